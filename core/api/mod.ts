@@ -1,0 +1,11 @@
+export type * from "./data.ts";
+export type * from "./ecosystem.ts";
+export type * from "./files.ts";
+export type * from "./host.ts";
+export type * from "./package.ts";
+export type * from "./plugin.ts";
+export type * from "./registry.ts";
+export type * from "./scan.ts";
+export type * from "./strategy.ts";
+export type * from "./tree.ts";
+export type * from "./versions.ts";

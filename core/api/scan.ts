@@ -1,0 +1,115 @@
+import type { Files } from "./files.ts";
+import type { Host } from "./host.ts";
+import type { Checksum, Package } from "./package.ts";
+import type { RegistryContext } from "./registry.ts";
+
+/** What a project needs a dependency for. */
+export type Category = "runtime" | "dev" | "build" | "peer" | "optional";
+
+/**
+ * The kinds of {@linkcode Finding}. Every scan warns of `unreadable`, `conflict`, `unresolved`, `newer-format`,
+ * `out-of-step` and `rival-locks`; the rest are shown by `check`.
+ */
+export type FindingCode =
+  | "unreadable"
+  | "conflict"
+  | "unresolved"
+  | "newer-format"
+  | "out-of-step"
+  | "rival-locks"
+  | "no-lock"
+  | "ignored-lock"
+  | "unpinned"
+  | "moving-branch"
+  | "unmet-peer"
+  | "override";
+
+/** Something wrong or worth knowing in a project's files. */
+export interface Finding {
+  /** Its kind. */
+  readonly code: FindingCode;
+  /** The file, relative to the project. */
+  readonly file: string;
+  /** The line, from 1. */
+  readonly line?: number;
+  /** What is the matter, in lower case, without the file's name in front. */
+  readonly message: string;
+  /** The package manager's own command that mends it, or else what to do. */
+  readonly fix?: string;
+}
+
+/** A project's files, as a plugin reads them. Read only through this and `host`, so that changes are noticed. */
+export interface Project extends Files {
+  /** The absolute folder that relative paths start from. */
+  readonly folder: string;
+  /** The engine's tools. */
+  readonly host: Host;
+  /** Whether {@linkcode Scan.graph} and the findings that need it are wanted. Without it, skip that work. */
+  readonly wantsGraph: boolean;
+  /** Set only when the command may use the network, for manifests that inherit from published ones. */
+  readonly registry?: RegistryContext;
+  /** Records a finding. */
+  report(finding: Finding): void;
+}
+
+/** One declaration of a direct, external dependency. The engine merges those of one name and version. */
+export interface Dependency extends Package {
+  /** Another ecosystem's id, where one file declares packages of several. */
+  readonly ecosystem?: string;
+  /** The locked version, else the exact pin, else `null`. */
+  readonly version: string | null;
+  /** The range that the manifest asks for, in a form that the ecosystem's version scheme reads. */
+  readonly constraint: string | null;
+  /** What it is needed for. */
+  readonly category: Category;
+  /** The declaring file, relative to the project. */
+  readonly manifest: string;
+  /** What the project calls it, if that differs from `name`. */
+  readonly alias?: string;
+  /** The installed copy's version. Look for it only where `version` is `null`. */
+  readonly installed?: string;
+  /** The lock's digests of its archives. */
+  readonly checksums?: readonly Checksum[];
+  /** Its {@linkcode LockedPackage.id}, when the graph is wanted. */
+  readonly node?: string;
+}
+
+/** One locked package's need for another. */
+export interface Edge {
+  /** The {@linkcode LockedPackage.id} that meets the need. */
+  readonly node: string;
+  /** The range asked for, where the lock keeps it. */
+  readonly constraint?: string;
+}
+
+/** An external package in a lock, direct or not. */
+export interface LockedPackage extends Package {
+  /** Unique within this scan. Several may share a name and version. */
+  readonly id: string;
+  /** Another ecosystem's id, where one lock holds packages of several. */
+  readonly ecosystem?: string;
+  /** The locked version; `null` for a git dependency that has only a commit. */
+  readonly version: string | null;
+  /** The lock's digests of its archives. */
+  readonly checksums?: readonly Checksum[];
+  /** What it depends on. */
+  readonly dependencies: readonly Edge[];
+}
+
+/** Every package that the project's files name. */
+export interface Graph {
+  /** The packages, direct ones included. */
+  readonly packages: readonly LockedPackage[];
+  /** Set when packages or edges are missing: a sentence that says which, and the command that would show them. */
+  readonly incomplete?: string;
+}
+
+/** What a plugin read in a project. */
+export interface Scan {
+  /** The direct dependencies of the root and its declared members. */
+  readonly dependencies: readonly Dependency[];
+  /** The lockfiles in force, readable or not, each with the command that writes it anew. */
+  readonly locks?: readonly { readonly file: string; readonly command: string }[];
+  /** The graph, when it is wanted. */
+  readonly graph?: Graph;
+}
