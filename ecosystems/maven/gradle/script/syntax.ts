@@ -1,0 +1,70 @@
+/** The part of Groovy and Kotlin that builds use to say what they depend on. Statements are expressions. */
+export type Node =
+  | { readonly kind: "literal"; readonly value: string | boolean | null }
+  | { readonly kind: "template"; readonly parts: readonly Node[] }
+  | { readonly kind: "name"; readonly name: string }
+  | { readonly kind: "member"; readonly target: Node; readonly key: Node }
+  | { readonly kind: "list"; readonly items: readonly Node[] }
+  | { readonly kind: "map"; readonly entries: readonly Entry[] }
+  | { readonly kind: "binary"; readonly operator: string; readonly left: Node; readonly right: Node }
+  | { readonly kind: "if"; readonly condition: Node; readonly then: Node; readonly otherwise?: Node }
+  | { readonly kind: "block"; readonly body: readonly Node[] }
+  | { readonly kind: "for"; readonly items: Node; readonly body: Lambda }
+  | { readonly kind: "jump"; readonly keyword: string; readonly value?: Node }
+  | { readonly kind: "assign"; readonly target: Node; readonly value: Node; readonly line: number }
+  | { readonly kind: "object"; readonly name: string; readonly body: readonly Node[] }
+  | { readonly kind: "function"; readonly name: string; readonly lambda: Lambda }
+  | { readonly kind: "unknown" }
+  | Variable
+  | Lambda
+  | CallNode;
+
+export type Entry = readonly [key: Node, value: Node];
+
+export interface Variable {
+  readonly kind: "variable";
+  /** Several when a value is taken apart. */
+  readonly names: readonly string[];
+  readonly value?: Node;
+  /** What follows Kotlin's `by`. */
+  readonly delegate?: Node;
+  readonly line: number;
+}
+
+export interface Parameter {
+  readonly name: string;
+  readonly fallback?: Node;
+  readonly isVariadic?: boolean;
+}
+
+export interface Lambda {
+  readonly kind: "lambda";
+  readonly parameters: readonly Parameter[];
+  readonly body: readonly Node[];
+  /** Whether it is a Kotlin extension function, which acts on its caller's receiver. */
+  readonly isExtension?: boolean;
+}
+
+export interface CallNode {
+  readonly kind: "call";
+  readonly callee: Node;
+  readonly args: readonly Node[];
+  readonly named: readonly Entry[];
+  /** The first type argument, as in `configure<PublishingExtension>`. */
+  readonly type?: string;
+  readonly line: number;
+}
+
+export const UNREADABLE: Node = { kind: "unknown" };
+
+export function literal(value: string | boolean | null): Node {
+  return { kind: "literal", value };
+}
+
+export function member(target: Node, name: string): Node {
+  return { kind: "member", target, key: literal(name) };
+}
+
+export function binary(operator: string, left: Node, right: Node): Node {
+  return { kind: "binary", operator, left, right };
+}
