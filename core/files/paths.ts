@@ -1,0 +1,26 @@
+/** Joins `/`-separated paths and resolves `.` and `..`. The top is `""`. */
+export function joinPath(...paths: readonly string[]): string {
+  const parts: string[] = [];
+  for (const part of paths.flatMap((path) => path.split("/"))) {
+    if (part === ".." && parts.length && parts.at(-1) !== "..") parts.pop();
+    else if (part && part !== ".") parts.push(part);
+  }
+  return (paths.find(Boolean)?.startsWith("/") ? "/" : "") + parts.join("/");
+}
+
+/** The folder of a `/`-separated path. */
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf("/")));
+}
+
+/** The last part of a `/`-separated path. */
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
+/** A stranger's relative path in its plain form, unless it leads out of the top or into git's own folder. */
+export function innerPath(path: string | undefined): string | undefined {
+  if (path === undefined) return undefined;
+  const plain = joinPath(path.replaceAll("\\", "/").replace(/^\/+/, ""));
+  return plain.split("/").some((part) => part === ".." || part.toLowerCase() === ".git") ? undefined : plain;
+}

@@ -1,0 +1,23 @@
+import type { Host, RegistryContext } from "../api/mod.ts";
+import { cached } from "../concurrency.ts";
+import { diskSource } from "../files/disk.ts";
+import { filesFrom } from "../files/files.ts";
+import type { HttpClient } from "../net/http.ts";
+
+/** The base URL that `STUDY_DEPS_REGISTRY_<ID>` gives a service. */
+export function registryOverride(host: Host, service: string): string | undefined {
+  return host.env(`STUDY_DEPS_REGISTRY_${service.toUpperCase().replaceAll("-", "_")}`)?.replace(/\/+$/, "");
+}
+
+export function createRegistryContext(id: string, folder: string, host: Host, http: HttpClient): RegistryContext {
+  const kept = new Map<string, Promise<unknown>>();
+  return {
+    host,
+    http,
+    folder,
+    project: filesFrom(diskSource(folder)),
+    override: registryOverride(host, id),
+    readArchive: async (archive, wanted) => (await import("../archive/read.ts")).readArchive(http, archive, wanted),
+    once: <T>(key: string, work: () => Promise<T>) => cached(kept, key, work) as Promise<T>,
+  };
+}
