@@ -1,0 +1,62 @@
+import { posix } from "node:path";
+import type { Project } from "../../mod.ts";
+import { type Manifest, parseManifest } from "./manifest.ts";
+
+/** A go.mod or go.work of the project. */
+export interface ManifestFile extends Manifest {
+  readonly file: string;
+}
+
+/** The project's own modules, and the go.work that joins them if there is one. */
+export interface Workspace {
+  readonly work?: ManifestFile;
+  readonly members: readonly ManifestFile[];
+}
+
+/** The folder of the nearest go.work above, if that uses the project's module. */
+export async function workspaceRoot(project: Project): Promise<string | undefined> {
+  if (!usesWorkspaces(project) || await project.exists("go.work")) return undefined;
+  const depth = project.folder.split("/").filter(Boolean).length;
+  for (let root = "..", level = 1; level <= depth; root += "/..", level++) {
+    const text = await project.text(`${root}/go.work`);
+    if (text === undefined) continue;
+    const isMember = parseManifest(text).uses.some((use) => fromProject(project, root, use.folder) === "");
+    return isMember ? root : undefined;
+  }
+  return undefined;
+}
+
+/** Reads the root module and those that go.work uses, and reports what is wrong in them. */
+export async function readWorkspace(project: Project): Promise<Workspace> {
+  const work = usesWorkspaces(project) ? await readManifest(project, "go.work") : undefined;
+  const lines = new Map<string, number | undefined>([["go.mod", undefined]]);
+  for (const use of work?.uses ?? []) lines.set(posix.join(fromProject(project, ".", use.folder), "go.mod"), use.line);
+  const members = await Promise.all([...lines].map(async ([file, line]) => {
+    const member = await readManifest(project, file);
+    if (!member && line !== undefined && !await project.exists(file)) {
+      const message = `a module is used, but there is no ${file}`;
+      project.report({ code: "unresolved", file: "go.work", line, message, fix: "go work use -r ." });
+    }
+    return member;
+  }));
+  return { work, members: members.filter((member) => member !== undefined) };
+}
+
+function usesWorkspaces(project: Project): boolean {
+  return project.host.env("GOWORK") !== "off";
+}
+
+function fromProject(project: Project, base: string, folder: string): string {
+  return posix.relative(project.folder, posix.resolve(project.folder, base, folder));
+}
+
+async function readManifest(project: Project, file: string): Promise<ManifestFile | undefined> {
+  const text = await project.text(file);
+  if (text === undefined) return undefined;
+  const manifest = parseManifest(text);
+  for (const { line, message } of manifest.problems.slice(0, 10)) {
+    const more = manifest.problems.length > 10 ? ` (one of ${manifest.problems.length} bad lines)` : "";
+    project.report({ code: "unreadable", file, line, message: message + more, fix: "correct the line" });
+  }
+  return { ...manifest, file };
+}
