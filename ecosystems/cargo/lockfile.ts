@@ -1,0 +1,87 @@
+import type { Checksum, Data, Source } from "../../mod.ts";
+import { lockedSource } from "./sources.ts";
+
+/** The newest format of Cargo.lock that is known here. */
+export const NEWEST_FORMAT = 4;
+
+/** One `[[package]]`. */
+export interface Crate {
+  readonly id: string;
+  readonly name: string;
+  readonly version: string;
+  /** Whether it is a folder on this machine: a member, a path dependency or a patch. */
+  readonly isLocal: boolean;
+  readonly source?: Source;
+  readonly checksums?: readonly Checksum[];
+  /** What it depends on, with `[replace]` applied. */
+  readonly dependencies: Crate[];
+}
+
+/** A Cargo.lock of any format. */
+export interface Lock {
+  readonly format: number;
+  /** The crates that are built, so none that `[replace]` displaces. */
+  readonly crates: readonly Crate[];
+  readonly byName: ReadonlyMap<string, readonly Crate[]>;
+  /** The names of the patches that nothing uses. */
+  readonly unusedPatches: ReadonlySet<string>;
+}
+
+/** Reads a parsed Cargo.lock. */
+export function readLock(lock: Data): Lock {
+  const tables = new Map<Crate, Data>();
+  // A reference is a name, followed by as much of ` <version> (<source>)` as tells crates apart.
+  const byReference = new Map<string, Crate>();
+  for (const table of [lock.at("root"), ...lock.at("package").items()]) {
+    const crate = readCrate(table, lock.at("metadata"));
+    if (!crate) continue;
+    tables.set(crate, table);
+    byReference.set(crate.id, crate);
+    for (const short of [crate.name, `${crate.name} ${crate.version}`]) {
+      if (!byReference.has(short)) byReference.set(short, crate);
+    }
+  }
+
+  const find = (reference: string | undefined): Crate | undefined =>
+    reference === undefined ? undefined : byReference.get(withoutCommit(reference));
+  const replacementOf = (crate: Crate): Crate | undefined => find(tables.get(crate)?.at("replace").string());
+  for (const [crate, table] of tables) {
+    for (const reference of table.at("dependencies").strings()) {
+      const target = find(reference);
+      if (target) crate.dependencies.push(replacementOf(target) ?? target);
+    }
+  }
+
+  const crates = [...tables.keys()].filter((crate) => !replacementOf(crate));
+  return {
+    format: lock.at("version").number() ?? 1,
+    crates,
+    byName: Map.groupBy(crates, (crate) => crate.name),
+    unusedPatches: new Set(lock.at("patch", "unused").items().flatMap((patch) => patch.at("name").strings())),
+  };
+}
+
+function readCrate(table: Data, metadata: Data): Crate | undefined {
+  const name = table.at("name").string();
+  const version = table.at("version").string();
+  if (!name || !version) return undefined;
+  const source = table.at("source").string();
+  const fullName = source ? `${name} ${version} (${source})` : `${name} ${version}`;
+  // The first format keeps its checksums apart, under [metadata].
+  const value = table.at("checksum").string() ?? metadata.at(`checksum ${fullName}`).string() ?? "";
+  return {
+    id: withoutCommit(fullName),
+    name,
+    version,
+    isLocal: !source,
+    source: source ? lockedSource(source) : undefined,
+    checksums: /^[0-9a-f]{64}$/.test(value) ? [{ algorithm: "sha256", value }] : undefined,
+    dependencies: [],
+  };
+}
+
+/** References to a git crate leave out its commit. Credentials go too, since ids are kept and shown. */
+function withoutCommit(reference: string): string {
+  if (!reference.endsWith(")")) return reference;
+  return `${reference.slice(0, -1).split("#")[0].replace(/:\/\/[^/]*@/, "://")})`;
+}

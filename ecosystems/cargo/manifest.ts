@@ -1,0 +1,94 @@
+import type { Category, Data, Source } from "../../mod.ts";
+import { gitSource, registrySource } from "./sources.ts";
+import { explicitRequirement } from "./versions.ts";
+
+/** What one entry of a dependency table, `[patch]` or `[replace]` asks for. */
+export interface Request {
+  /** The crate's own name. */
+  readonly name: string;
+  readonly requirement?: string;
+  readonly source?: Source;
+  /** Its folder, for a local crate. */
+  readonly path?: string;
+  /** Whether it follows a git branch. */
+  readonly isMoving: boolean;
+}
+
+/** An entry of one of a package's dependency tables. */
+export interface Entry {
+  /** What the package calls it. */
+  readonly key: string;
+  readonly category: Category;
+  /** What it asks for, or why that is not known. */
+  readonly request: Request | string;
+  /** Whether that comes from the workspace's table, whose paths start at the root. */
+  readonly isInherited: boolean;
+}
+
+/** An entry of `[patch]` or `[replace]`. */
+export interface Override {
+  readonly key: string;
+  readonly table: "patch" | "replace";
+  /** The name or address of the source that is patched, or the version that is replaced. */
+  readonly target: string;
+  readonly request: Request;
+}
+
+const TABLES: readonly (readonly [string, Category])[] = [
+  ["dependencies", "runtime"],
+  ["dev-dependencies", "dev"],
+  ["dev_dependencies", "dev"],
+  ["build-dependencies", "build"],
+  ["build_dependencies", "build"],
+];
+
+/** The `[package]` table, which was once called `[project]`. */
+export function packageTable(manifest: Data): Data {
+  return manifest.at(manifest.at("package").exists ? "package" : "project");
+}
+
+/** A package's dependencies for every target. `shared` is the root's `[workspace.dependencies]`. */
+export function dependencyEntries(manifest: Data, shared: Data): Entry[] {
+  const scopes = [manifest, ...manifest.at("target").entries().map(([, scope]) => scope)];
+  return scopes.flatMap((scope) =>
+    TABLES.flatMap(([table, category]) =>
+      scope.at(table).entries().map(([key, value]) => {
+        const isInherited = value.at("workspace").boolean() === true;
+        const request = isInherited && !shared.at(key).exists
+          ? "it is inherited, but no [workspace.dependencies] declares it"
+          : readRequest(key, isInherited ? shared.at(key) : value);
+        return { key, category, request, isInherited };
+      })
+    )
+  );
+}
+
+/** The `[patch]` and `[replace]` entries of a root manifest or a configuration file. */
+export function overridesIn(file: Data): Override[] {
+  const patches = file.at("patch").entries().flatMap(([target, table]) =>
+    table.entries().map(([key, value]) => ({ key, table: "patch" as const, target, request: readRequest(key, value) }))
+  );
+  const replacements = file.at("replace").entries().map(([key, value]) => {
+    const [name, target = ""] = key.slice(key.lastIndexOf("#") + 1).split(/[:@]/);
+    return { key, table: "replace" as const, target, request: readRequest(name, value) };
+  });
+  return [...patches, ...replacements].flatMap(({ request, ...rest }) =>
+    typeof request === "string" ? [] : [{ ...rest, request }]
+  );
+}
+
+function readRequest(key: string, value: Data): Request | string {
+  const field = (name: string): string | undefined => value.at(name).text();
+  const version = value.isTable ? value.at("version") : value;
+  const written = version.string();
+  if (version.exists && written === undefined) return "its version is not a string";
+  const git = field("git");
+  const registry = field("registry") ?? field("registry-index");
+  return {
+    name: field("package") ?? key,
+    requirement: written?.trim() ? explicitRequirement(written) : undefined,
+    source: git ? gitSource(git, field) : registry ? registrySource(registry) : undefined,
+    path: value.at("path").string()?.replaceAll("\\", "/"),
+    isMoving: git !== undefined && !field("rev") && !field("tag"),
+  };
+}

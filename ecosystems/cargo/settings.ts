@@ -1,0 +1,118 @@
+import { posix } from "node:path";
+import type { Host, Package, RegistryContext } from "../../mod.ts";
+import { cargoHome, type Config, readConfigs, readSettingsFile } from "./config.ts";
+import { CRATES_IO, indexId } from "./sources.ts";
+
+/** Where a package's registry is, after source replacement. */
+export interface Route {
+  /** The index, as {@linkcode indexId} spells it; `undefined` for a registry's name that nothing defines. */
+  readonly index: string | undefined;
+  /** The absolute folder of vendored crates that stands in for it. */
+  readonly vendor?: string;
+}
+
+/** A sparse index to ask. */
+export interface Registry {
+  readonly url: string;
+  /** The token for that address's host. */
+  readonly token?: string;
+}
+
+interface Settings {
+  readonly configs: readonly Config[];
+  readonly host: Host;
+}
+
+/** Follows the package's source through Cargo's configuration. */
+export function routeFor({ source }: Package, context: RegistryContext): Promise<Route> {
+  const registry = source?.kind === "registry" ? source.registry : CRATES_IO;
+  return context.once(`cargo:route:${registry}`, async () => {
+    const settings = await readSettings(context);
+    const index = registry.includes("://") ? indexId(registry) : namedIndex(registry, settings);
+    return index === undefined ? { index } : followReplacements(index, settings, context.folder);
+  });
+}
+
+/** The index to ask about this package. Throws if it is not one that HTTP can read. */
+export async function registryFor(pkg: Package, context: RegistryContext): Promise<Registry> {
+  if (context.override) return { url: context.override.replace(/^sparse\+/, "") };
+  const { index } = await routeFor(pkg, context);
+  if (index === undefined) {
+    throw context.host.error(
+      `the registry of ${pkg.name} is not defined in Cargo's configuration`,
+      "give its `index` under [registries] in .cargo/config.toml, or name the repository with `--repo`",
+    );
+  }
+  if (!/^sparse\+https?:\/\//.test(index)) {
+    throw context.host.error(
+      `${pkg.name} comes from ${index}, which is not a sparse index`,
+      "run `cargo fetch` so that Cargo's own copy can be read, or name the repository with `--repo`",
+    );
+  }
+  const token = await context.once(`cargo:token:${index}`, async () => tokenFor(index, await readSettings(context)));
+  return { url: index.slice("sparse+".length), token };
+}
+
+/** A mirror counts as private too, because companies serve their own crates through one. */
+export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
+  if (pkg.source && pkg.source.kind !== "registry") return true;
+  return (await routeFor(pkg, context)).index !== CRATES_IO;
+}
+
+function readSettings(context: RegistryContext): Promise<Settings> {
+  const { project, folder, host } = context;
+  return context.once("cargo:settings", async () => ({ configs: await readConfigs(project, folder, host), host }));
+}
+
+function setting(configs: readonly Config[], ...path: string[]): string | undefined {
+  return configs.map(({ data }) => data.at(...path).text()).find((value) => value !== undefined);
+}
+
+function namesIn(table: string, configs: readonly Config[]): string[] {
+  return configs.flatMap(({ data }) => data.at(table).entries().map(([name]) => name));
+}
+
+function variable(registry: string, key: string): string {
+  return `CARGO_REGISTRIES_${registry.toUpperCase().replaceAll("-", "_")}_${key}`;
+}
+
+function namedIndex(name: string, { configs, host }: Settings): string | undefined {
+  if (name === "crates-io") return CRATES_IO;
+  const address = host.env(variable(name, "INDEX")) ?? setting(configs, "registries", name, "index");
+  return address && indexId(address);
+}
+
+function followReplacements(original: string, settings: Settings, folder: string): Route {
+  const { configs } = settings;
+  const indexOf = (name: string): string | undefined => {
+    const address = name === "crates-io" ? undefined : setting(configs, "source", name, "registry");
+    return address ? indexId(address) : namedIndex(name, settings);
+  };
+  const replacementOf = (name: string): string | undefined => setting(configs, "source", name, "replace-with");
+  let name = namesIn("source", configs).find((each) => indexOf(each) === original && replacementOf(each));
+  if (name === undefined) return { index: original };
+  for (const seen = new Set<string>(); !seen.has(name); name = replacementOf(name) ?? name) seen.add(name);
+
+  for (const { file, data } of configs) {
+    const directory = data.at("source", name, "directory").text();
+    if (directory) return { index: original, vendor: posix.resolve(folder, file, "../..", directory) };
+  }
+  // Files on this machine are copies of the original registry's, which can still be asked.
+  return { index: setting(configs, "source", name, "local-registry") ? original : indexOf(name) };
+}
+
+async function tokenFor(index: string, settings: Settings): Promise<string | undefined> {
+  if (index === CRATES_IO) return undefined;
+  const { configs, host } = settings;
+  const credentials = await readSettingsFile(host.disk, `${cargoHome(host)}/credentials`);
+  const inEnvironment = Object.keys(host.envStartingWith("CARGO_REGISTRIES_"))
+    .flatMap((key) => /^CARGO_REGISTRIES_(.+)_INDEX$/.exec(key)?.[1].toLowerCase() ?? []);
+  const saved = credentials ? [{ ...credentials, isUsers: true }] : [];
+  const users = { host, configs: configs.filter(({ isUsers }) => isUsers) };
+  // A project may point a registry's name elsewhere, but not take along the token of one that the user defined.
+  const names = [...namesIn("registries", [...configs, ...saved]), ...inEnvironment]
+    .filter((name) => (namedIndex(name, users) ?? namedIndex(name, settings)) === index);
+  return names
+    .map((name) => host.env(variable(name, "TOKEN")) ?? setting([...saved, ...configs], "registries", name, "token"))
+    .find((token) => token !== undefined);
+}

@@ -1,0 +1,47 @@
+import type { GitSource, Source } from "../../mod.ts";
+
+/** The sparse index of crates.io. */
+export const CRATES_IO = "sparse+https://index.crates.io";
+
+/** The one spelling of an index: `sparse+<url>`, or a git index's bare URL; no credentials, no final slash. */
+export function indexId(address: string): string {
+  const id = withoutCredentials(address.replace(/^registry\+/, "")).replace(/\/$/, "");
+  return /^https:\/\/github\.com\/rust-lang\/crates\.io-index(?:\.git)?$/.test(id) ? CRATES_IO : id;
+}
+
+/** A registry by its name or its index's address. crates.io is the default, and so is no source at all. */
+export function registrySource(nameOrAddress: string): Source | undefined {
+  const registry = indexId(nameOrAddress);
+  return registry === CRATES_IO || registry === "crates-io" ? undefined : { kind: "registry", registry };
+}
+
+/** A git repository at a `rev`, `tag` or `branch`, and perhaps locked to a commit. */
+export function gitSource(url: string, wanted: (key: string) => string | undefined, locked?: string): GitSource {
+  const rev = wanted("rev");
+  const isCommit = rev !== undefined && /^[0-9a-f]{7,64}$/i.test(rev);
+  return {
+    kind: "git",
+    url: withoutCredentials(url),
+    commit: locked ?? (isCommit ? rev.toLowerCase() : undefined),
+    ref: wanted("tag") ?? wanted("branch") ?? (isCommit ? undefined : rev),
+  };
+}
+
+/** Reads a lock's `source`: `registry+<url>`, `sparse+<url>` or `git+<url>?branch=<name>#<commit>`. */
+export function lockedSource(source: string): Source | undefined {
+  if (!source.startsWith("git+")) return registrySource(source);
+  const [address, commit] = source.slice("git+".length).split("#");
+  const [url, query] = address.split("?");
+  const parameters = new URLSearchParams(query);
+  return gitSource(url, (key) => parameters.get(key) ?? undefined, commit || undefined);
+}
+
+/** Whether two addresses are one repository to Cargo. */
+export function isSameRepository(a: string, b: string): boolean {
+  const canonical = (url: string): string => url.toLowerCase().replace(/\/$/, "").replace(/\.git$/, "");
+  return canonical(a) === canonical(b);
+}
+
+function withoutCredentials(address: string): string {
+  return address.replace(/^((?:sparse\+)?https?:\/\/)[^/]*@/, "$1");
+}

@@ -1,0 +1,100 @@
+import { posix } from "node:path";
+import type { Data, Project } from "../../mod.ts";
+import { dependencyEntries, type Entry, packageTable } from "./manifest.ts";
+
+/** One package of the workspace. */
+export interface Member {
+  /** Its manifest, relative to the project. */
+  readonly file: string;
+  readonly name: string | undefined;
+  readonly version: string | undefined;
+  readonly entries: readonly Entry[];
+}
+
+/** A root manifest and the packages that it takes in. */
+export interface Workspace {
+  readonly root: Data;
+  readonly members: readonly Member[];
+  /** The folders that `members` names outright, but that hold no manifest. */
+  readonly missing: readonly string[];
+}
+
+/** The folder of the workspace that has this package as a member. */
+export async function workspaceRoot(project: Project): Promise<string | undefined> {
+  const own = await project.toml("Cargo.toml");
+  if (own?.at("workspace").exists) return undefined;
+  const named = own && packageTable(own).at("workspace").text();
+  const ancestors = project.folder.split("/").filter(Boolean).map((_, depth) => `..${"/..".repeat(depth)}`);
+  for (const folder of named ? [fromProject(project, named)] : ancestors) {
+    if (!(await project.toml(posix.join(folder, "Cargo.toml")))?.at("workspace").exists) continue;
+    const workspace = await readWorkspace(project, folder);
+    if (!own || workspace?.members.some(({ file }) => file === "Cargo.toml")) return folder;
+  }
+  return undefined;
+}
+
+/** Reads the root package, the listed members, and the path dependencies under the root, which are members too. */
+export async function readWorkspace(project: Project, folder = ""): Promise<Workspace | undefined> {
+  const rootFile = posix.join(folder, "Cargo.toml");
+  const root = await project.toml(rootFile);
+  if (!root) return undefined;
+  const table = root.at("workspace");
+  const inWorkspace = (path: string): string => posix.resolve(project.folder, folder, path.replaceAll("\\", "/"));
+  const [patterns, named] = [true, false].map((isGlob) =>
+    table.at("members").strings().filter((member) => /[*?[]/.test(member) === isGlob).map(inWorkspace)
+  );
+  const excluded = table.at("exclude").strings().map(inWorkspace);
+  const isExcluded = (path: string): boolean => isUnderAny(path, excluded) && !isUnderAny(path, named);
+  const manifestIn = (path: string): string => posix.join(fromProject(project, path), "Cargo.toml");
+
+  const matched = (await Promise.all(patterns.map((pattern) => expand(project, pattern)))).flat();
+  const seen = new Set<string>();
+  const members: Member[] = [];
+  let next = [inWorkspace(""), ...named, ...matched.filter((path) => !isExcluded(path))];
+  while (next.length > 0) {
+    const fresh = [...new Set(next)].filter((path) => !seen.has(path));
+    for (const path of fresh) seen.add(path);
+    const read = await Promise.all(fresh.map((path) => readMember(project, manifestIn(path), table)));
+    const found = read.filter((member) => member !== undefined);
+    for (const member of found) members.push(member);
+    next = found.flatMap((member) => table.exists ? pathDependencies(member, folder) : [])
+      .map((path) => posix.resolve(project.folder, path))
+      .filter((path) => isUnderAny(path, [inWorkspace("")]) && !isExcluded(path));
+  }
+  const present = await Promise.all(named.map((path) => project.exists(manifestIn(path))));
+  return { root, members, missing: named.filter((_, at) => !present[at]).map((path) => fromProject(project, path)) };
+}
+
+async function readMember(project: Project, file: string, workspace: Data): Promise<Member | undefined> {
+  const manifest = await project.toml(file);
+  if (!manifest) return undefined;
+  const table = packageTable(manifest);
+  const version = table.at("version").isTable ? workspace.at("package", "version") : table.at("version");
+  const entries = dependencyEntries(manifest, workspace.at("dependencies"));
+  return { file, name: table.at("name").string(), version: version.string(), entries };
+}
+
+function pathDependencies({ file, entries }: Member, rootFolder: string): string[] {
+  return entries.flatMap(({ request, isInherited }) => {
+    if (typeof request === "string" || request.path === undefined) return [];
+    const base = isInherited ? rootFolder : posix.dirname(file);
+    return [posix.isAbsolute(request.path) ? request.path : posix.join(base, request.path)];
+  });
+}
+
+/** The absolute folders that match an absolute pattern and hold a manifest. */
+async function expand(project: Project, pattern: string): Promise<string[]> {
+  const parts = fromProject(project, pattern).split("/");
+  const firstGlob = Math.max(0, parts.findIndex((part) => /[*?[]/.test(part)));
+  const glob = [...parts.slice(firstGlob), "Cargo.toml"].join("/");
+  const files = await project.glob([glob], parts.slice(0, firstGlob).join("/"));
+  return files.map((file) => posix.resolve(project.folder, posix.dirname(file)));
+}
+
+function fromProject(project: Project, path: string): string {
+  return posix.relative(project.folder, posix.resolve(project.folder, path));
+}
+
+function isUnderAny(path: string, folders: readonly string[]): boolean {
+  return folders.some((folder) => folder === "/" || `${path}/`.startsWith(`${folder}/`));
+}
