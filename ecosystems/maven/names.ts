@@ -1,0 +1,27 @@
+const ID = /^[\w-]+(?:\.[\w-]+)*$/;
+
+// Words for the platform or toolchain that one source was built for, with or without its number.
+const FLAVOUR =
+  /[.-](?:android|jakarta|javax|incubating|(?:jre|jdk|java|jvm)-?\d{0,2}|(?:groovy|scala|kotlin|hadoop|spark)[_-]?\d[\d.]{0,8})(?=$|-)/i;
+
+/** Why the text is no `group:artifact`, if it is not. */
+export function nameProblem(name: string): string | undefined {
+  const parts = name.split(":");
+  if (parts.length !== 2) return "a Maven name is group:artifact, such as com.google.guava:guava";
+  return parts.every((part) => ID.test(part))
+    ? undefined
+    : "a Maven group or artifact holds only letters, digits, `_`, `-` and single dots";
+}
+
+/** Cross-built artifacts carry a suffix (`_2.13`, `-jvm`) that their tags lack. */
+export function tagNames(name: string): string[] {
+  const artifact = name.slice(name.indexOf(":") + 1);
+  const plain = artifact.replace(/(?:_sjs\d|_native0\.\d)?_(?:2\.\d\d?|3)$|-jvm$/, "");
+  return [...new Set([name, artifact, plain])];
+}
+
+/** The version without its flavour, if it has one. */
+export function versionSpellings(version: string): string[] {
+  const plain = version.replace(FLAVOUR, "");
+  return plain === version || !plain ? [] : [plain];
+}
