@@ -1,6 +1,6 @@
-import { isNamed } from "./ownership.ts";
-import { readPrefix, Subject, Tie } from "./prefix.ts";
+import { isNamed, readPrefix, Tie } from "./prefix.ts";
 import { splitRef } from "./split.ts";
+import { Subject } from "./subject.ts";
 import type { TagQuery } from "./types.ts";
 import { parseVersion } from "./version.ts";
 import { BRANCH_WORDS, NEUTRAL_WORDS, wordsOf } from "./words.ts";
@@ -43,10 +43,12 @@ export function releaseBranches(
 }
 
 function readBranch(branch: string, subject: Subject): ReleaseBranch | undefined {
-  const split = splitRef(branch);
+  // `b1_3` and `branch5` glue a word to the number, which in a tag would be a name such as `sha2`.
+  const split = splitRef(branch.replace(/^(?:b|br|branch|maint)(?=\d)/i, ""));
   if (!split) return undefined;
   const { numbers } = split.version;
-  if (!wordsOf(split.spelling.replace(/^[\d._-]+/, "")).every(isFiller)) return undefined;
+  const rest = wordsOf(split.spelling.replace(/^[\d._-]+/, ""));
+  if (!rest.every(isFiller)) return undefined;
   return { branch, numbers, tie: subject.tieTo(readPrefix(split.prefix, isFiller)) };
 }
 

@@ -1,23 +1,23 @@
-import { type Subject, Tie } from "./prefix.ts";
-import { areRivals, continues, overlap, type Series, type Tag } from "./series.ts";
+import { isNamed, isPlain, Tie } from "./prefix.ts";
+import { areCompatible, areRivals, areSuccessive, continues, type Series, span, type Tag } from "./series.ts";
+import type { Subject } from "./subject.ts";
+import { compareVersions } from "./version.ts";
 
-/** Whether the tie is to the package itself, and not just to its repository. */
-export function isNamed(tie: Tie): boolean {
-  return tie <= Tie.Abbreviation;
-}
+/** Says why a tag may not be the package's; nothing if it is. */
+type Verdict = (tag: Tag) => string | undefined;
 
-/** Whether the tie is to the repository as a whole. */
-export function isPlain(tie: Tie): boolean {
-  return tie === Tie.Neutral || tie === Tie.Repository;
-}
+const TRUSTED: Verdict = () => undefined;
 
-/** Decides which of a repository's series are one package's, from how they stand to each other. */
+/** Fewer tags than this under one prefix are more likely a slip or an experiment than a scheme. */
+const SMALLEST_SCHEME = 3;
+
+/** Decides which of a repository's tags are one package's, from how their series stand to each other. */
 export class Ownership {
-  /** The tags of the series that names the package best. */
+  /** The tags whose prefix names the package best. */
   readonly ownTags: readonly Tag[];
   readonly #subject: Subject;
   readonly #ties = new Map<Series, Tie>();
-  readonly #doubts = new Map<Series, string | undefined>();
+  readonly #verdicts = new Map<Tie, Verdict>();
   readonly #closestTie: Tie = Tie.Stranger;
   readonly #tagCount: number = 0;
 
@@ -29,53 +29,77 @@ export class Ownership {
       this.#closestTie = Math.min(this.#closestTie, tie);
       this.#tagCount += series.tags.length;
     }
-    this.ownTags = this.#tagsWhere((tie) => isNamed(tie) && tie === this.#closestTie);
+    this.ownTags = isNamed(this.#closestTie) ? this.#tagsTied(this.#closestTie) : [];
   }
 
-  tieTo(series: Series): Tie {
-    return this.#ties.get(series) ?? Tie.Stranger;
+  tieTo({ series }: Tag): Tie {
+    return this.#ties.get(series) ?? this.#subject.tieTo(series.prefix);
   }
 
-  /** Why the series may not be this package's; nothing if it is. */
-  doubtAbout(series: Series): string | undefined {
-    if (!this.#doubts.has(series)) this.#doubts.set(series, this.#judge(series));
-    return this.#doubts.get(series);
+  /** Why the tag may not be this package's; nothing if it is. */
+  doubtAbout(tag: Tag): string | undefined {
+    const tie = this.tieTo(tag);
+    const verdict = this.#verdicts.get(tie) ?? this.#judge(tie);
+    this.#verdicts.set(tie, verdict);
+    return verdict(tag);
   }
 
-  #judge(series: Series): string | undefined {
-    const tie = this.tieTo(series);
-    if (isNamed(tie)) {
-      const isSiblings = tie > this.#closestTie && areRivals(this.ownTags, series.tags);
-      return isSiblings ? "the package has tags under a fuller name, so this is probably a sibling's" : undefined;
-    }
-    if (isPlain(tie)) return this.#judgePlain(series);
-    // A prefix that nearly all tags have is the repository's, say from before it was renamed.
-    const isUsual = series.tags.length >= 0.9 * this.#tagCount && !isNamed(this.#closestTie);
-    if (tie === Tie.Language) return isUsual ? undefined : "it may be the release for another language";
-    return isUsual && this.#subject.isMain && series.tags.length >= 3
-      ? undefined
+  #judge(tie: Tie): Verdict {
+    if (isNamed(tie)) return this.#judgeNamed(tie);
+    if (!isPlain(tie)) return this.#judgeUnknown(tie);
+    return this.ownTags.length > 0 ? this.#judgePlainBesideOwn(tie) : this.#judgePlainAlone();
+  }
+
+  #judgeNamed(tie: Tie): Verdict {
+    if (tie === this.#closestTie || !areRivals(this.ownTags, this.#tagsTied(tie))) return TRUSTED;
+    return () => "the package has tags under a fuller name, so this is probably a sibling's";
+  }
+
+  /** Plain tags are the package's too if it is the main one, or for the time before or after it had its own. */
+  #judgePlainBesideOwn(tie: Tie): Verdict {
+    const doubt = "the package has tags of its own, so this is probably a sibling's";
+    const [own, plain] = [this.ownTags, this.#tagsTied(tie)];
+    if (this.#subject.isMain) return areRivals(own, plain) ? () => doubt : TRUSTED;
+    if (!areCompatible(own, plain)) return () => doubt;
+    const { lowest, highest } = span(own);
+    const before = plain.filter(({ version }) => compareVersions(version, lowest) < 0);
+    const after = plain.filter(({ version }) => compareVersions(version, highest) > 0);
+    const shared = new Set([...continues(before, own) ? before : [], ...continues(own, after) ? after : []]);
+    return (tag) => shared.has(tag) ? undefined : doubt;
+  }
+
+  /** With no tags of its own a package is released with the rest, unless the habit here is to tag each by name. */
+  #judgePlainAlone(): Verdict {
+    if (this.#subject.isMain) return TRUSTED;
+    const siblings = this.#seriesTied(Tie.Stranger).filter(({ prefix }) => this.#subject.isKinOf(prefix));
+    const namesakeIsTaggedByName = countTags(this.#seriesTied(Tie.Repository)) >= SMALLEST_SCHEME;
+    const habitualShare = namesakeIsTaggedByName && siblings.length > 1 ? 0.2 : 0.5;
+    if (countTags(siblings) < habitualShare * this.#tagCount) return TRUSTED;
+    return () => "this repository tags its packages by name, so this is probably a sibling's";
+  }
+
+  /** Where all the tags make one count, an unknown prefix is the repository's, say from before it was renamed. */
+  #judgeUnknown(tie: Tie): Verdict {
+    const doubt = tie !== Tie.Stranger
+      ? "it may be the release for another language"
       : "its prefix names neither the package nor the repository";
+    const schemes = [...this.#ties.keys()].filter(({ tags }) => tags.length >= SMALLEST_SCHEME);
+    const isAboutPackage = this.#subject.isMain || tie !== Tie.Stranger ||
+      (schemes.length > 1 && schemes.every(({ prefix }) => this.#subject.isKinOf(prefix)));
+    const isOneCount = isAboutPackage && countTags(schemes) >= 0.9 * this.#tagCount && areSuccessive(schemes);
+    return ({ series }) =>
+      isOneCount && series.tags.length >= SMALLEST_SCHEME && !series.prefix.isScoped ? undefined : doubt;
   }
 
-  #judgePlain({ tags }: Series): string | undefined {
-    const own = this.ownTags;
-    if (own.length === 0) {
-      return !this.#subject.isMain && this.#tagsSiblingsByName()
-        ? "this repository tags its packages by name, so this is probably a sibling's"
-        : undefined;
-    }
-    const isOurs = this.#subject.isMain
-      ? !areRivals(own, tags)
-      : overlap(own, tags).clashing === 0 && (continues(tags, own) || continues(own, tags));
-    return isOurs ? undefined : "the package has tags of its own, so this is probably a sibling's";
+  #seriesTied(tie: Tie): Series[] {
+    return [...this.#ties.keys()].filter((series) => this.#ties.get(series) === tie);
   }
 
-  #tagsSiblingsByName(): boolean {
-    const siblings = this.#tagsWhere((tie, { prefix }) => tie === Tie.Stranger && this.#subject.isKinOf(prefix));
-    return siblings.length >= this.#tagCount / 2;
+  #tagsTied(tie: Tie): Tag[] {
+    return this.#seriesTied(tie).flatMap(({ tags }) => tags);
   }
+}
 
-  #tagsWhere(wanted: (tie: Tie, series: Series) => boolean): Tag[] {
-    return [...this.#ties].flatMap(([series, tie]) => wanted(tie, series) ? series.tags : []);
-  }
+function countTags(allSeries: readonly Series[]): number {
+  return allSeries.reduce((sum, { tags }) => sum + tags.length, 0);
 }

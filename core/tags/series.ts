@@ -1,11 +1,13 @@
 import { type Prefix, readPrefix } from "./prefix.ts";
-import type { SplitRef } from "./split.ts";
 import { compareVersions, type Version } from "./version.ts";
 
 /** A tag that has a version. */
-export interface Tag extends SplitRef {
+export interface Tag {
   name: string;
   commit: string;
+  /** The version as the tag writes it. */
+  spelling: string;
+  version: Version;
   series: Series;
 }
 
@@ -20,7 +22,7 @@ export class Series {
 }
 
 /** Of the versions that two sets of tags both have, how many are at one commit, and how many are not. */
-export function overlap(ours: readonly Tag[], theirs: readonly Tag[]): { agreeing: number; clashing: number } {
+function overlap(ours: readonly Tag[], theirs: readonly Tag[]): { agreeing: number; clashing: number } {
   const versions = new Set(ours.map(({ version }) => version.key));
   const releases = new Set(ours.map(({ version, commit }) => `${version.key} ${commit}`));
   const [shared, agreeing] = [new Set<string>(), new Set<string>()];
@@ -35,6 +37,18 @@ export function overlap(ours: readonly Tag[], theirs: readonly Tag[]): { agreein
 export function areRivals(ours: readonly Tag[], theirs: readonly Tag[]): boolean {
   const { agreeing, clashing } = overlap(ours, theirs);
   return clashing > 1 && clashing > agreeing;
+}
+
+/** Whether two sets of tags never give one number to two commits, but for a rare slip. */
+export function areCompatible(ours: readonly Tag[], theirs: readonly Tag[]): boolean {
+  return overlap(ours, theirs).clashing <= ours.length / 10;
+}
+
+/** Whether the series follow one another in a single count, so that no two were ever in use side by side. */
+export function areSuccessive(allSeries: readonly Series[]): boolean {
+  const ordered = allSeries.map(({ tags }) => ({ tags, lowest: span(tags).lowest }))
+    .sort((a, b) => compareVersions(a.lowest, b.lowest));
+  return ordered.slice(1).every(({ tags }, i) => continues(ordered[i].tags, tags));
 }
 
 /** Whether `later` takes up the count where `earlier` stops, as when a repository changes its scheme. */

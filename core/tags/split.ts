@@ -11,14 +11,12 @@ export interface SplitRef {
 /** No file system holds a longer name. The limit also bounds the work done on a stranger's ref. */
 const LONGEST_NAME = 255;
 
-/**
- * Names hold digits too (`sha-1-v0.9`, `log4j-2.17`, `oauth2_1_0`), so the surest start of a version is tried first.
- * Each pattern begins at the first digit of a number and looks no further than that number's end.
- */
+/** Names hold digits too (`sha-1-v0.9`, `log4j-2.17`, `oauth2_1_0`), so the surest start of a version is tried first. */
 const STARTS = [
-  /(?<=[-_]v)\d+\.\d/i,
-  /(?<=(?:^|[^a-z\d])[vr]?)\d+\.\d/i,
+  // After a name that ends in a version of its own: `jdbc-2.0-v1.4.0`.
+  /(?<=[a-z][-_]?\d{1,4}\.\d{1,4}[-_]v)\d+\.\d/i,
   /(?<!\d)\d+\.\d/,
+  // A number that is a word of its own, or follows a neutral one: `LANG_2_3`, `REL7_4`, `v5`.
   new RegExp(`(?<!\\d)(?=\\d)(?<=(?:^|[^a-z\\d])(?:${[...NEUTRAL_WORDS].join("|")})?)\\d`, "i"),
   /(?<!\d)\d+[_-]\d/,
 ];

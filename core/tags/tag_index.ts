@@ -1,81 +1,56 @@
+import { spellersOf } from "./candidates.ts";
+import { Catalog } from "./catalog.ts";
+import { matchTags } from "./match.ts";
 import { isNamesake } from "./namesake.ts";
-import { isNamed, isPlain, Ownership } from "./ownership.ts";
-import { Subject } from "./prefix.ts";
-import { Series, type Tag } from "./series.ts";
-import { splitRef } from "./split.ts";
+import { nearestTags } from "./nearest.ts";
+import { Ownership } from "./ownership.ts";
+import { isNamed, isPlain } from "./prefix.ts";
+import { Subject } from "./subject.ts";
 import type { TagMatch, TagQuery } from "./types.ts";
-import { compareVersions, isSame, numbersKey, parseVersion } from "./version.ts";
 
-const MOST_DOUBTED = 4;
-
-/** A repository's tags, parsed once to answer for any number of releases. */
+/**
+ * A repository's tags, parsed once to answer for any number of releases.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ *
+ * const index = new TagIndex(new Map([["v1.2.0", "a1"], ["cli-v1.2", "b2"]]));
+ * const query = { names: ["@lark/cli", "cli"], versions: ["1.2.0"], repository: { owner: "acme", name: "lark" } };
+ * assert.deepEqual(index.match(query)[0], { tag: "cli-v1.2", kind: "named" });
+ * assert(index.misleads(query, "b2"));
+ * ```
+ */
 export class TagIndex {
-  readonly #series = new Map<string, Series>();
-  readonly #byNumbers = new Map<string, Tag[]>();
+  readonly #catalog: Catalog;
 
   /** @param tags Tag name (without `refs/tags/`) to commit id. */
   constructor(tags: ReadonlyMap<string, string>) {
-    for (const [name, commit] of tags) {
-      const split = splitRef(name);
-      if (!split) continue;
-      const series = this.#series.get(split.prefix) ?? new Series(split.prefix);
-      const tag = { ...split, name, commit, series };
-      if (series.tags.push(tag) === 1) this.#series.set(split.prefix, series);
-      const key = numbersKey(split.version.numbers);
-      if (!this.#byNumbers.get(key)?.push(tag)) this.#byNumbers.set(key, [tag]);
-    }
+    this.#catalog = new Catalog(tags);
   }
 
   /** Tags that may be this release, best first; doubted ones last and at most a handful. */
   match(query: TagQuery): TagMatch[] {
-    const subject = new Subject(query);
-    const ownership = new Ownership(subject, this.#series.values());
-    const found = this.#spelling(query).map((tag) => ({
-      tag,
-      tie: ownership.tieTo(tag.series),
-      doubt: ownership.doubtAbout(tag.series),
-    }));
-    found.sort((a, b) =>
-      a.tie - b.tie || +!query.versions.includes(a.tag.spelling) - +!query.versions.includes(b.tag.spelling)
-    );
-    const all = found.map(({ tag, tie, doubt }): TagMatch => ({
-      tag: tag.name,
-      kind: isNamed(tie) ? "named" : "plain",
-      ...doubt && { doubt },
-    }));
-    return [...all.filter((m) => !m.doubt), ...all.filter((m) => m.doubt).slice(0, MOST_DOUBTED)];
+    return matchTags(query, this.#catalog);
   }
 
-  /** The tags of this package's series closest below and above the version, in version order. */
+  /**
+   * The tags of this package's series closest below and above the version, in version order, each with the version it
+   * spells. There are `count` in all at most, half on each side where both sides have enough.
+   */
   nearest(query: TagQuery, count = 4): { tag: string; version: string }[] {
-    const ownership = new Ownership(new Subject(query), this.#series.values());
-    const version = parseVersion(query.versions[0] ?? "");
-    const tags = [...this.#series.values()].filter((s) => !ownership.doubtAbout(s)).flatMap((s) => s.tags).sort((
-      a,
-      b,
-    ) => compareVersions(a.version, b.version));
-    const at = version ? tags.filter((t) => compareVersions(t.version, version) < 0).length : tags.length;
-    const start = Math.max(0, Math.min(at - Math.ceil(count / 2), tags.length - count));
-    return tags.slice(start, start + count).map((t) => ({ tag: t.name, version: t.spelling }));
+    return nearestTags(query, this.#catalog, count);
   }
 
-  /** Whether `<repo>-<version>` would mislead as the folder for this package at `commit`. */
+  /**
+   * Whether `<repo>-<version>` would mislead as the folder for this package at `commit`: the package is not the
+   * repository's namesake, another release has this number at another commit, and `commit` is not where the plain or
+   * namesake tag of that number points.
+   */
   misleads(query: TagQuery, commit: string): boolean {
     if (isNamesake(query)) return false;
-    const subject = new Subject(query);
-    const others = this.#spelling(query).filter((tag) => !isNamed(subject.tieTo(tag.series.prefix)));
-    if (others.some((tag) => tag.commit === commit && isPlain(subject.tieTo(tag.series.prefix)))) return false;
-    return others.some((tag) => tag.commit !== commit);
-  }
-
-  #spelling(query: TagQuery): Tag[] {
-    return [
-      ...new Set(query.versions.flatMap((text) => {
-        const version = parseVersion(text);
-        return version
-          ? this.#byNumbers.get(numbersKey(version.numbers))?.filter((t) => isSame(t.version, version)) ?? []
-          : [];
-      })),
-    ];
+    const ownership = new Ownership(new Subject(query), this.#catalog.series);
+    const tags = spellersOf(query.versions, this.#catalog).map(({ tag }) => tag);
+    if (tags.some((tag) => tag.commit === commit && isPlain(ownership.tieTo(tag)))) return false;
+    return tags.some((tag) => tag.commit !== commit && (!isNamed(ownership.tieTo(tag)) || ownership.doubtAbout(tag)));
   }
 }

@@ -24,7 +24,7 @@ export const GENERIC_REPOSITORIES = wordSet("core main framework sdk lib library
 
 /** Words around the number in the name of a release branch. */
 export const BRANCH_WORDS = wordSet(
-  "x b br branch branches maint maintenance support series line lts fixes bugfix patch patches updates dev develop " +
+  "x b br branch branches maint maintenance support series line lts fixes bugfix patches updates dev develop " +
     "latest main master",
 );
 
