@@ -11,7 +11,7 @@ export interface SplitRef {
 /** No file system holds a longer name. The limit also bounds the work done on a stranger's ref. */
 const LONGEST_NAME = 255;
 
-/** Names hold digits too (`sha-1-v0.9`, `log4j-2.17`, `oauth2_1_0`), so the surest start of a version is tried first. */
+/** Names hold digits too (`sha-1-v0.9`, `log4j-2.17`, `oauth2_1_0`), so the surest start is tried first. */
 const STARTS = [
   // After a name that ends in a version of its own: `jdbc-2.0-v1.4.0`.
   /(?<=[a-z][-_]?\d{1,4}\.\d{1,4}[-_]v)\d+\.\d/i,
