@@ -1,0 +1,89 @@
+import type { Archive, Data, Listing, Origin, Package, RegistryContext, Release } from "../../mod.ts";
+import { provenanceAt } from "./provenance.ts";
+import { servicesOf } from "./settings.ts";
+
+/** JSR answers with a web page when HTML is acceptable. */
+const AS_JSON = { headers: { accept: "application/json" } };
+
+/** The linked repository, and the commit in the release's provenance. */
+export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  const { http, host } = context;
+  const [scope, name] = release.name.slice(1).split("/").map(encodeURIComponent);
+  const url = `${servicesOf(context).api}/scopes/${scope}/packages/${name}`;
+  const [details, version] = await Promise.all([
+    http.json(url, AS_JSON),
+    http.json(`${url}/versions/${encodeURIComponent(release.version)}`, AS_JSON).catch(() => undefined),
+  ]);
+  // The API is an extra: the registry proper has the last word on whether the release exists.
+  if (!version?.exists && !await isPublished(release, context)) return undefined;
+
+  const logIndex = version?.at("rekorLogId").text();
+  const provenance = logIndex ? await provenanceAt(logIndex, context).catch(() => undefined) : undefined;
+  const [owner, project] = ["owner", "name"].map((key) => details?.at("githubRepository", key).text());
+  const linked = owner && project ? host.repository(`https://github.com/${owner}/${project}`)?.url : undefined;
+  // The link is today's; provenance names the repository that this release came from.
+  const repository = provenance?.repository ?? linked;
+  return {
+    ...repository && { repository },
+    ...provenance && { commits: [{ id: provenance.commit, source: "JSR's provenance" }] },
+  };
+}
+
+/** The release's files. deno.lock's digest is that of their list, which holds the digest of each. */
+export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
+  const { http, host } = context;
+  const base = `${packageUrl(release, context)}/${encodeURIComponent(release.version).replaceAll("%2B", "+")}`;
+  const reply = await http.request(`${base}_meta.json`, AS_JSON);
+  if (!reply) return undefined;
+  const subject = `JSR's list of files for ${release.name} ${release.version}`;
+  const locked = release.checksums?.find(({ algorithm }) => algorithm === "sha256");
+  if (locked && locked.value !== await sha256(reply.bytes)) {
+    throw host.error(
+      `${subject} does not match the lockfile's checksum`,
+      "the lockfile or the registry's copy has been altered; find out which before trusting either",
+    );
+  }
+  const list = await host.parse.json(host.parse.decode(reply.bytes)).catch(() => undefined);
+  const broken = (problem: string): Error => host.error(`${subject} ${problem}`, "try again later, or use --repo");
+  if (!list?.at("manifest").isTable) throw broken("cannot be read");
+  const files = list.at("manifest").entries().map(([name, file]) => {
+    const parts = name.replace(/^\//, "").split("/");
+    if (parts.some((part) => /^\.{0,2}$/.test(part))) throw broken("has a path that leads out of the package");
+    const value = /^sha256-([\da-f]{64})$/.exec(file.at("checksum").text() ?? "")?.[1];
+    if (!value) throw broken("has a file without a checksum");
+    const url = `${base}/${parts.map(encodeURIComponent).join("/")}`;
+    return { path: parts.join("/"), url, checksum: { algorithm: "sha256", value } };
+  });
+  return { kind: "loose", url: `${base}_meta.json`, checksumFrom: locked ? "lock" : "registry", files };
+}
+
+/** Every published version, with the yanked ones marked. */
+export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
+  const listing = await listingOf(pkg, context);
+  if (!listing?.at("versions").isTable) return undefined;
+  const latest = listing.at("latest").text();
+  return {
+    releases: listing.at("versions").entries().map(([version, details]) => {
+      const published = details.at("createdAt").text();
+      const isYanked = details.at("yanked").boolean();
+      return { version, ...published && { published }, ...isYanked && { withdrawn: { kind: "yanked" as const } } };
+    }),
+    labels: latest ? { latest } : {},
+  };
+}
+
+function packageUrl({ name }: Package, context: RegistryContext): string {
+  return `${servicesOf(context).registry}/@${name.slice(1).split("/").map(encodeURIComponent).join("/")}`;
+}
+
+function listingOf(pkg: Package, context: RegistryContext): Promise<Data | undefined> {
+  return context.http.json(`${packageUrl(pkg, context)}/meta.json`, AS_JSON);
+}
+
+async function isPublished(release: Release, context: RegistryContext): Promise<boolean> {
+  return (await listingOf(release, context))?.at("versions", release.version).exists === true;
+}
+
+async function sha256(bytes: Uint8Array): Promise<string> {
+  return new Uint8Array(await crypto.subtle.digest("SHA-256", Uint8Array.from(bytes))).toHex();
+}

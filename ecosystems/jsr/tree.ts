@@ -1,0 +1,15 @@
+import type { Declaration, Files } from "../../mod.ts";
+
+/** The package that a jsr.json or deno.json in an upstream tree declares. */
+export async function readTree(path: string, tree: Files): Promise<Declaration[]> {
+  const manifest = await tree.json(path);
+  const name = manifest?.at("name").text();
+  if (!manifest || !name) return [];
+  const version = manifest.at("version").text()?.replace(/^v/, "") ?? "";
+  const isReal = /^\d+\.\d+\.\d+(?:$|[-+])/.test(version) && !version.startsWith("0.0.0");
+  return [{
+    name,
+    version: isReal ? version : undefined,
+    ...manifest.at("publish").raw === false && { private: true },
+  }];
+}

@@ -1,0 +1,46 @@
+import type { Files, Origin, RegistryContext, Release } from "../../mod.ts";
+import { posix } from "node:path";
+import { originOf } from "./origin.ts";
+
+/** The folders in `node_modules` where pnpm, Deno and Bun keep each version. */
+const STORES = [".pnpm", ".deno", ".bun"];
+
+/** What an installed copy of this same release says of its source. */
+export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  for await (const [files, folder] of copiesOf(release, context)) {
+    const manifest = await files.json(`${folder}/package.json`);
+    if (manifest?.at("name").text() !== release.name || manifest.at("version").text() !== release.version) continue;
+    const origin = originOf(manifest, context.host);
+    return origin.repository ? origin : undefined;
+  }
+  return undefined;
+}
+
+async function* copiesOf(release: Release, context: RegistryContext): AsyncGenerator<[Files, string]> {
+  const { project, host } = context;
+  yield [project, `node_modules/${release.name}`];
+  const stored = await context.once("npm:stores", () => storeFolders(project));
+  const folder = stored.get(`${release.name.replace("/", "+")}@${release.version}`);
+  if (folder) yield [project, `${folder}/node_modules/${release.name}`];
+
+  if (!/^[\w.+-]+$/.test(release.version) || !await project.exists("deno.lock")) return;
+  const registry = await (await import("./settings.ts")).registryFor(release, context);
+  const { host: server, pathname } = new URL(registry.url);
+  const caches = [host.env("XDG_CACHE_HOME") ?? `${host.home}/.cache`, `${host.home}/Library/Caches`];
+  const own = host.env("DENO_DIR");
+  for (const cache of own ? [own] : caches.map((cache) => `${cache}/deno`)) {
+    yield [host.disk, posix.join(cache, "npm", server.replace(":", "_"), pathname, release.name, release.version)];
+  }
+}
+
+/** Each store's folders, by `name@version` without the peers that may follow it. */
+async function storeFolders(project: Files): Promise<Map<string, string>> {
+  const folders = new Map<string, string>();
+  for (const store of STORES) {
+    for (const { name } of await project.list(`node_modules/${store}`)) {
+      const id = /^@?[^@]+@[^_(+]+/.exec(name)?.[0];
+      if (id) folders.set(id, `node_modules/${store}/${name}`);
+    }
+  }
+  return folders;
+}

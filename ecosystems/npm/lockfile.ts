@@ -1,0 +1,107 @@
+import type { Data, Project } from "../../mod.ts";
+import { posix } from "node:path";
+import type { Lock, LockContext } from "./locks/types.ts";
+import type { Member } from "./workspace.ts";
+
+/** The package managers whose locks are read. */
+export type Manager = "npm" | "pnpm" | "yarn" | "bun" | "deno";
+
+/** A lock on disk. */
+export interface Lockfile {
+  readonly file: string;
+  readonly manager: Manager;
+  /** The folder that its members' paths start from. */
+  readonly folder: string;
+  /** Its content, if it can be read. */
+  readonly lock: Lock | undefined;
+}
+
+/** In order of preference, other things being equal. */
+const NODE_LOCKS: readonly (readonly [name: string, manager: Manager])[] = [
+  ["pnpm-lock.yaml", "pnpm"],
+  ["bun.lock", "bun"],
+  ["yarn.lock", "yarn"],
+  ["npm-shrinkwrap.json", "npm"],
+  ["package-lock.json", "npm"],
+  ["bun.lockb", "bun"],
+];
+
+/** The package manager that a package.json asks for. */
+export function declaredManager({ node }: Member): Manager | undefined {
+  const engines = node?.data.at("devEngines", "packageManager");
+  const text = node?.data.at("packageManager").text() ?? engines?.at("name").text() ?? engines?.at(0, "name").text();
+  return NODE_LOCKS.find(([, manager]) => manager === text?.split("@")[0])?.[1];
+}
+
+/** The locks of Node's package managers in a folder. */
+export async function readNodeLocks(project: Project, folder: string, context: LockContext): Promise<Lockfile[]> {
+  const found = await Promise.all(
+    NODE_LOCKS.map(([name, manager]) =>
+      readLockfile(project, { file: posix.join(folder, name), manager, folder }, context)
+    ),
+  );
+  const locks = found.filter((lockfile) => lockfile !== undefined);
+  // Bun itself prefers its text lock, and can write a yarn.lock as a copy of its binary one.
+  const hasText = locks.some(({ file }) => /(?:bun|yarn)\.lock$/.test(file));
+  return locks.filter(({ file }) => !(hasText && file.endsWith(".lockb")));
+}
+
+/** Deno's lock, wherever deno.json puts it. */
+export function readDenoLockfile(project: Project, root: Member, context: LockContext): Promise<Lockfile | undefined> {
+  const setting = root.deno?.data.at("lock");
+  if (setting?.raw === false) return Promise.resolve(undefined);
+  const file = posix.normalize(setting?.string() ?? setting?.at("path").string() ?? "deno.lock");
+  return readLockfile(project, { file, manager: "deno", folder: "" }, context);
+}
+
+async function readLockfile(
+  project: Project,
+  place: Omit<Lockfile, "lock">,
+  context: LockContext,
+): Promise<Lockfile | undefined> {
+  if (!await project.exists(place.file)) return undefined;
+  return { ...place, lock: await readLock(project, place.file, place.manager, context) };
+}
+
+async function readLock(
+  project: Project,
+  file: string,
+  manager: Manager,
+  context: LockContext,
+): Promise<Lock | undefined> {
+  if (manager === "yarn") return readYarnLock(project, file, context);
+  if (file.endsWith(".lockb")) return undefined;
+  const data = manager === "pnpm" ? lastDocument(await project.yaml(file)) : await project.json(file);
+  if (!data) return undefined;
+  if (!data.isTable) {
+    project.report({ code: "unreadable", file, line: 1, message: "this is no lockfile", fix: `${manager} install` });
+    return undefined;
+  }
+  if (manager === "pnpm") return (await import("./locks/pnpm.ts")).readPnpmLock(data, context);
+  if (manager === "bun") return (await import("./locks/bun.ts")).readBunLock(data);
+  if (manager === "deno") return (await import("./locks/deno.ts")).readDenoLock(data, context);
+  return (await import("./locks/npm.ts")).readNpmLock(data);
+}
+
+/** Where pnpm writes two documents, the first locks pnpm itself. */
+function lastDocument(documents: readonly Data[] | undefined): Data | undefined {
+  return documents?.findLast((document) => document.isTable) ?? documents?.[0];
+}
+
+async function readYarnLock(project: Project, file: string, context: LockContext): Promise<Lock | undefined> {
+  const [text, yarn] = await Promise.all([project.text(file), import("./locks/yarn.ts")]);
+  if (text === undefined) return undefined;
+  if (/^"?__metadata"?:/m.test(text)) {
+    const data = lastDocument(await project.yaml(file));
+    return data && yarn.readYarnBerry(data, context);
+  }
+  const records = (await import("./locks/yarn_syntax.ts")).parseYarnClassic(text);
+  if (Array.isArray(records)) return yarn.readYarnClassic(records, context);
+  project.report({
+    code: "unreadable",
+    file,
+    ...records,
+    fix: "restore it from git, or delete it and run `yarn install`",
+  });
+  return undefined;
+}

@@ -1,0 +1,46 @@
+import type { Data } from "../../../mod.ts";
+import { exactVersion, splitName } from "../names.ts";
+import { entryOf, keysOf, LOCAL, needsOf, newerThan, remembered } from "./entry.ts";
+import type { Entry, Lock } from "./types.ts";
+
+/** Reads bun.lock, whose keys are chains of names such as `parent/@scope/child`. */
+export function readBunLock(data: Data): Lock {
+  const records = new Map(data.at("packages").entries());
+
+  const entryAt = remembered((id): Entry => {
+    const record = records.get(id);
+    if (!record) return LOCAL;
+    const [name, resolution] = splitName(record.at(0).text() ?? "");
+    const version = exactVersion(resolution);
+    if (!version && !/^(?:[a-z+]+:|git@)/.test(resolution)) return LOCAL;
+    // A registry's package is [id, address, details, integrity]; any other is [id, details, …].
+    const address = record.at(1).string();
+    const entry = entryOf({
+      id,
+      name,
+      version,
+      resolved: version ? address : resolution,
+      integrity: record.at(version ? 3 : 2).string(),
+      needs: () => needsOf(record.at(version ? 2 : 1), (needed) => resolve(id, needed)),
+    });
+    const isBareRegistry = version && entry.source?.kind === "url" && !/\.tgz(?:$|\?)/.test(entry.source.url);
+    return isBareRegistry ? { ...entry, source: { kind: "registry", registry: entry.source.url } } : entry;
+  });
+
+  function resolve(from: string, name: string): Entry | undefined {
+    const chain = from.match(/(?:@[^/]*\/)?[^/]+/g) ?? [];
+    for (let length = chain.length; length >= 0; length--) {
+      const id = [...chain.slice(0, length), name].join("/");
+      if (records.has(id)) return entryAt(id);
+    }
+    return undefined;
+  }
+
+  return {
+    newerFormat: newerThan(2, data.at("lockfileVersion")),
+    placesPeers: true,
+    find: ({ folder, key }) => resolve(folder && (data.at("workspaces", folder, "name").text() ?? ""), key),
+    declaredKeys: remembered((folder) => keysOf(data.at("workspaces", folder))),
+    entries: () => records.keys().map(entryAt),
+  };
+}

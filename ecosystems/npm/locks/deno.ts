@@ -1,0 +1,101 @@
+import type { Data } from "../../../mod.ts";
+import { splitName } from "../names.ts";
+import { parseImport, type Specifier } from "../specifier.ts";
+import { canonicalRange } from "../versions.ts";
+import { append, highestIn } from "./descriptors.ts";
+import { entryOf, newerThan, remembered } from "./entry.ts";
+import type { Entry, Lock, LockContext, Need } from "./types.ts";
+
+/** Reads deno.lock, versions 1 to 5. The first holds only URLs, and so no package. */
+export function readDenoLock(data: Data, { semver }: LockContext): Lock {
+  const tables = tablesOf(data);
+  const entries = new Map<string, Entry>();
+  const byName = new Map<string, Entry[]>();
+  for (const registry of ["npm", "jsr"] as const) {
+    for (const [key, record] of tables[registry].entries()) {
+      const [name, rest] = splitName(key);
+      const id = `${registry}:${key}`;
+      const entry = entryOf({
+        id,
+        name,
+        version: rest.split("_")[0],
+        resolved: record.at("tarball").text(),
+        integrity: record.at("integrity").text(),
+        needs: () => registry === "npm" ? npmNeeds(record) : jsrNeeds(record),
+      });
+      entries.set(id, registry === "jsr" ? { ...entry, ecosystem: "jsr" } : entry);
+      append(byName, `${registry}:${name}`, entries.get(id) ?? entry);
+    }
+  }
+
+  const bySpecifier = new Map<string, Entry | undefined>();
+  for (const [key, value] of tables.specifiers.entries()) {
+    const text = /^(?:npm|jsr):/.test(key) ? key : `npm:${key}`;
+    const [registry, resolved] = [text.slice(0, 4), value.text() ?? ""];
+    // The value is `1.0.0` since version 4, `npm:name@1.0.0` in version 3, and `name@1.0.0` in version 2.
+    const ids = [`${registry}${splitName(text.slice(4))[0]}@${resolved}`, resolved, registry + resolved];
+    bySpecifier.set(specifierKey(parseImport(text)), ids.map((id) => entries.get(id)).find(Boolean));
+  }
+
+  /** Each is `name`, `name@version` where several are locked, or `alias@npm:name@version`. */
+  function npmNeeds(record: Data): Need[] {
+    const texts = ["dependencies", "optionalDependencies", "optionalPeers"].flatMap((section) => {
+      const list = record.at(section);
+      return list.isTable ? list.entries().map(([, id]) => id.text() ?? "") : list.strings();
+    });
+    return texts.map((text) => {
+      const [name, rest] = splitName(text);
+      const id = rest.startsWith("npm:") ? rest : `npm:${text}`;
+      return { name, target: entries.get(id) ?? byName.get(id)?.[0] };
+    });
+  }
+
+  /** Each is a specifier, without its range where only one is locked. */
+  function jsrNeeds(record: Data): Need[] {
+    return record.at("dependencies").strings().map((text) => {
+      const [name, range] = splitName(text.slice(4));
+      const target = bySpecifier.get(specifierKey(parseImport(text))) ?? byName.get(text)?.[0];
+      return { name, range: range || undefined, target };
+    });
+  }
+
+  const workspace = data.at("workspace");
+  const recorded = remembered((folder) => {
+    const member = folder ? workspace.at("members", folder) : workspace;
+    const texts = [...member.at("dependencies").strings(), ...member.at("packageJson", "dependencies").strings()];
+    return new Set(texts.map((text) => specifierKey(parseImport(text))));
+  });
+
+  return {
+    newerFormat: newerThan(5, data.at("version")),
+    find: ({ specifier }) => specifier.kind === "registry" ? bySpecifier.get(specifierKey(specifier)) : undefined,
+    nearest({ specifier, folder }) {
+      if (specifier.kind !== "registry") return undefined;
+      const name = `${specifier.ecosystem ?? "npm"}:${specifier.name}`;
+      const earlier = recorded(folder).values().find((key) => key.startsWith(`${name}@`));
+      return highestIn(specifier.range, byName.get(name) ?? [], semver) ?? bySpecifier.get(earlier ?? "");
+    },
+    // Deno may lock only the imports that the code uses, but it lists them all.
+    isStale({ specifier, folder, file }) {
+      if (!workspace.exists || specifier.kind !== "registry" || !/(?:^|\/)(?:deno|package)\.jsonc?$/.test(file)) {
+        return false;
+      }
+      const key = specifierKey(specifier);
+      return !recorded(folder).has(key) && !bySpecifier.has(key);
+    },
+    entries: () => entries.values(),
+  };
+}
+
+function tablesOf(data: Data): Record<"specifiers" | "npm" | "jsr", Data> {
+  if (data.at("version").number() === 2) {
+    return { specifiers: data.at("npm", "specifiers"), npm: data.at("npm", "packages"), jsr: data.at("jsr") };
+  }
+  const holder = data.at("packages").isTable ? data.at("packages") : data;
+  return { specifiers: holder.at("specifiers"), npm: holder.at("npm"), jsr: holder.at("jsr") };
+}
+
+function specifierKey(specifier: Specifier): string {
+  if (specifier.kind !== "registry") return "unknown";
+  return `${specifier.ecosystem ?? "npm"}:${specifier.name}@${canonicalRange(specifier.range)}`;
+}

@@ -1,0 +1,68 @@
+import type { Data } from "../../../mod.ts";
+import { SECTIONS } from "../manifest.ts";
+import { exactVersion, identify } from "../names.ts";
+import { resolvedSource } from "../sources.ts";
+import type { Entry, Need } from "./types.ts";
+
+const NEED_SECTIONS = ["peerDependencies", "requires", "dependencies", "optionalDependencies"];
+
+/** Stands for any workspace member or path. */
+export const LOCAL: Entry = { id: "", name: "", version: null, isLocal: true, needs: () => [] };
+
+/** What every format says of a package. */
+interface Facts extends Pick<Entry, "id" | "name" | "integrity" | "needs"> {
+  readonly version: string | undefined;
+  /** The address that it was fetched from. */
+  readonly resolved?: string;
+}
+
+/** The entry for an external package; {@linkcode LOCAL} for one that resolves to a path. */
+export function entryOf({ id, name, version, resolved, integrity, needs }: Facts): Entry {
+  if (resolved && /^(?:file|link|portal|workspace|exec|root|git\+file):/.test(resolved)) return LOCAL;
+  const identity = identify(name);
+  const common = { id, ...identity, version: exactVersion(version) ?? null, needs };
+  // The address and digest of a JSR package are those of a tarball made for npm clients, not of its source.
+  if (identity.ecosystem) return common;
+  const source = resolvedSource(resolved, name);
+  return { ...common, source, integrity: source?.kind === "git" ? undefined : integrity };
+}
+
+/** The needs in a record shaped like package.json. A peer that is also a dependency counts as the latter. */
+export function needsOf(
+  record: Data,
+  resolve: (name: string, range: string) => Entry | undefined,
+  sections = NEED_SECTIONS,
+): Need[] {
+  const needs = new Map<string, Need>();
+  const optionalPeers = new Set(record.at("optionalPeers").strings());
+  for (const section of sections) {
+    for (const [name, value] of record.at(section).entries()) {
+      if (value.isTable) continue;
+      const range = value.text() ?? "*";
+      const isOptional = optionalPeers.has(name) || record.at("peerDependenciesMeta", name, "optional").boolean();
+      const peer = section !== "peerDependencies" ? undefined : isOptional ? "optional" : "required";
+      needs.set(name, { name, range, peer, target: resolve(name, range) });
+    }
+  }
+  return [...needs.values()];
+}
+
+/** The names that a lock's copy of a manifest declares. */
+export function keysOf(record: Data | undefined): Set<string> | undefined {
+  if (!record?.isTable) return undefined;
+  return new Set(SECTIONS.flatMap(([section]) => record.at(section).entries().map(([key]) => key)));
+}
+
+/** The format's version, if it is above the newest that we know. */
+export function newerThan(known: number, version: Data): string | undefined {
+  return Math.floor(version.number() ?? 0) > known ? version.text() : undefined;
+}
+
+/** Keeps the result for each key. */
+export function remembered<T>(work: (key: string) => T): (key: string) => T {
+  const results = new Map<string, T>();
+  return (key) => {
+    if (!results.has(key)) results.set(key, work(key));
+    return results.get(key) as T;
+  };
+}

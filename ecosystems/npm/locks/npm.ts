@@ -1,0 +1,69 @@
+import type { Data } from "../../../mod.ts";
+import { splitName } from "../names.ts";
+import { entryOf, keysOf, LOCAL, needsOf, newerThan, remembered } from "./entry.ts";
+import type { Entry, Lock } from "./types.ts";
+
+const MODULES = "node_modules/";
+
+/** Reads package-lock.json or npm-shrinkwrap.json, versions 1 to 3. */
+export function readNpmLock(data: Data): Lock {
+  const isFlat = data.at("packages").isTable;
+  const records = isFlat ? new Map(data.at("packages").entries()) : flatten(data);
+
+  const entryAt = remembered((path): Entry => {
+    const record = records.get(path);
+    const start = path.lastIndexOf(MODULES);
+    if (!record || start < 0) return LOCAL;
+    if (record.at("link").boolean()) {
+      // A link into a store, as the linked install strategy makes, leads to an external package.
+      const target = record.at("resolved").text() ?? "";
+      return target.includes(MODULES) && !records.get(target)?.at("link").exists ? entryAt(target) : LOCAL;
+    }
+    return entryOf({
+      id: path,
+      ...identityOf(path.slice(start + MODULES.length), record),
+      integrity: record.at("integrity").text(),
+      needs: () => needsOf(record, (name) => resolve(path, name)),
+    });
+  });
+
+  /** Node's own search: each `node_modules` from the folder up to the root. */
+  function resolve(from: string, name: string): Entry | undefined {
+    for (let folder = from;; folder = folder.slice(0, Math.max(folder.lastIndexOf("/"), 0))) {
+      const path = `${folder}${folder && "/"}${MODULES}${name}`;
+      if (records.has(path)) return entryAt(path);
+      if (folder === "") return undefined;
+    }
+  }
+
+  return {
+    newerFormat: newerThan(3, data.at("lockfileVersion")),
+    placesPeers: isFlat,
+    find: ({ folder, key }) => resolve(folder, key),
+    declaredKeys: remembered((folder) => isFlat ? keysOf(records.get(folder)) : undefined),
+    entries: () => records.keys().map(entryAt),
+  };
+}
+
+/** Version 1 writes aliases, git addresses, URLs and paths in place of the version. */
+function identityOf(key: string, record: Data): { name: string; version: string | undefined; resolved?: string } {
+  const version = record.at("version").text();
+  const resolved = record.at("resolved").string();
+  if (version?.startsWith("npm:")) {
+    const [name, aliased] = splitName(version.slice("npm:".length));
+    return { name, version: aliased, resolved };
+  }
+  return { name: record.at("name").text() ?? key, version, resolved: version?.includes(":") ? version : resolved };
+}
+
+/** Gives version 1's nested records the paths that later versions use. */
+function flatten(root: Data): Map<string, Data> {
+  const records = new Map([["", root]]);
+  // A Map's iterator also visits what is added on the way.
+  for (const [path, record] of records) {
+    for (const [name, child] of record.at("dependencies").entries()) {
+      if (child.isTable) records.set(`${path}${path && "/"}${MODULES}${name}`, child);
+    }
+  }
+  return records;
+}

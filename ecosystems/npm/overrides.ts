@@ -1,0 +1,47 @@
+import type { Data } from "../../mod.ts";
+import { splitName } from "./names.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** A rule that forces a package to another version, or patches it. */
+export interface Override {
+  readonly file: string;
+  /** The keys that lead to it in the file. */
+  readonly keys: readonly string[];
+  readonly name: string;
+  /** The specifier that is forced, or the patch's file. */
+  readonly value: string;
+  readonly isPatch: boolean;
+}
+
+/** npm's and Bun's `overrides`, Yarn's `resolutions`, and pnpm's and Bun's own rules and patches. */
+export function overridesOf({ root, pnpm }: Workspace): Override[] {
+  const holders: [file: string, data: Data | undefined][] = [
+    ["package.json", root.node?.data],
+    ["package.json", root.node?.data.at("pnpm")],
+    ["pnpm-workspace.yaml", pnpm],
+  ];
+  const overrides: Override[] = [];
+  for (const [file, holder] of holders) {
+    for (const section of ["overrides", "resolutions", "patchedDependencies"]) {
+      const pending = holder ? [{ keys: [section], table: holder.at(section) }] : [];
+      for (const { keys, table } of pending) {
+        for (const [key, rule] of table.entries()) {
+          const value = rule.text();
+          // In npm's nested form, `.` is the enclosing package.
+          const name = targetOf(key === "." ? keys[keys.length - 1] : key);
+          if (rule.isTable) pending.push({ keys: [...keys, key], table: rule });
+          else if (value && !key.startsWith("//")) {
+            overrides.push({ file, keys: [...keys, key], name, value, isPatch: section === "patchedDependencies" });
+          }
+        }
+      }
+    }
+  }
+  return overrides;
+}
+
+/** The last package of a selector such as `a>b@^1` or `a/@scope/b`. */
+function targetOf(selector: string): string {
+  const parts = selector.split(/(?<![@\s|])>(?!=)/).at(-1)?.trim().split("/") ?? [];
+  return splitName(parts.slice(parts.at(-2)?.startsWith("@") ? -2 : -1).join("/"))[0];
+}

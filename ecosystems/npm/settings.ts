@@ -1,0 +1,67 @@
+import type { Package, RegistryContext } from "../../mod.ts";
+import { scopeOf } from "./names.ts";
+import { isPublicRegistry, publicRegistry } from "./public_registry.ts";
+import { readLayers } from "./settings/layers.ts";
+import { type Configured, headerFor, type Resolved, resolveLayers } from "./settings/trust.ts";
+
+/** The registry to ask about a package. */
+export interface Registry {
+  /** Its address, without a final slash. */
+  readonly url: string;
+  readonly isPublic: boolean;
+}
+
+/** The override, else the lock's registry, else the configured one, else the public one. */
+export async function registryFor(pkg: Package, context: RegistryContext): Promise<Registry> {
+  if (context.override) return { url: context.override, isPublic: false };
+  const configured = await configuredFor(pkg, context);
+  if (configured && !configured.url) {
+    // Falling back would send a private name to the public registry.
+    throw context.host.error(
+      `${configured.source} names a registry for ${pkg.name} that is not an http or https address`,
+      "write the address out, or set it in ~/.npmrc: a project's files may not put environment variables into one",
+    );
+  }
+  if (configured?.url && !await isPublicRegistry(configured.url)) return { url: configured.url, isPublic: false };
+  return { url: await publicRegistry(), isPublic: true };
+}
+
+/** Whether the lock or the settings take the package from anywhere but the public registry. */
+export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
+  if (pkg.source?.kind === "url") return !await isPublicRegistry(pkg.source.url);
+  const configured = await configuredFor(pkg, context);
+  return configured !== undefined && !await isPublicRegistry(configured.url ?? "");
+}
+
+/** The `Authorization` header that the settings hold for this address. */
+export async function authorizationFor(url: string, context: RegistryContext): Promise<string | undefined> {
+  return headerFor(url, await settingsOf(context));
+}
+
+/** What to do about a refusal, if it may be because a project's file was denied a secret. */
+export async function withheldHint(url: string, context: RegistryContext): Promise<string | undefined> {
+  const { host } = new URL(url);
+  const file = (await settingsOf(context)).withheld.get(host);
+  return file &&
+    `${file} takes the token for ${host} from the environment, which a project may not do for a host of its own ` +
+      "choosing; if you trust that host, copy the line to ~/.npmrc";
+}
+
+async function configuredFor({ name, source }: Package, context: RegistryContext): Promise<Configured | undefined> {
+  if (source?.kind === "registry" && !await isPublicRegistry(source.registry)) {
+    const url = /^https?:\/\//i.test(source.registry) && URL.canParse(source.registry) ? source.registry : undefined;
+    return { url: url?.replace(/\/$/, ""), source: "the lockfile" };
+  }
+  const { registries } = await settingsOf(context);
+  return registries.get(scopeOf(name) ?? "") ?? registries.get("");
+}
+
+function settingsOf(context: RegistryContext): Promise<Resolved> {
+  return context.once("npm:settings", async () => {
+    const layers = await readLayers(context);
+    // Only secrets need the public registry's address, which costs a library's loading.
+    const defaults = layers.some(({ secrets }) => secrets.size > 0) ? [await publicRegistry()] : [];
+    if (context.override) defaults.push(context.override);
+    return resolveLayers(layers, defaults, (name) => context.host.env(name));
+  });
+}

@@ -1,0 +1,94 @@
+import type { Data, Files, Project } from "../../mod.ts";
+import { posix } from "node:path";
+
+/** A parsed manifest. */
+export interface Manifest {
+  readonly file: string;
+  readonly data: Data;
+}
+
+/** A folder of the workspace, with its package.json and its deno.json. */
+export interface Member {
+  readonly folder: string;
+  readonly node?: Manifest;
+  readonly deno?: Manifest;
+}
+
+/** A root folder and the settings that shape its workspace. */
+export interface Workspace {
+  readonly root: Member;
+  /** pnpm-workspace.yaml. */
+  readonly pnpm?: Data;
+  /** .yarnrc.yml. */
+  readonly yarn?: Data;
+}
+
+const MANIFESTS = ["package.json", "deno.json", "deno.jsonc"];
+
+/** Reads the manifests in one folder. */
+export async function readMember(files: Files, folder: string): Promise<Member> {
+  const [node, json, jsonc] = await Promise.all(MANIFESTS.map(async (name) => {
+    const file = posix.join(folder, name);
+    const data = await files.json(file);
+    return data && { file, data };
+  }));
+  return { folder, node, deno: json ?? jsonc };
+}
+
+/** Reads the files at the root of a workspace. */
+export async function readWorkspace(files: Files, folder = ""): Promise<Workspace> {
+  const [root, pnpm, yarn] = await Promise.all([
+    readMember(files, folder),
+    files.yaml(posix.join(folder, "pnpm-workspace.yaml")),
+    files.yaml(posix.join(folder, ".yarnrc.yml")),
+  ]);
+  return { root, pnpm: pnpm?.[0], yarn: yarn?.[0] };
+}
+
+/** The root and its declared members. */
+export async function readMembers(files: Files, workspace: Workspace): Promise<Member[]> {
+  const members = new Map([["", workspace.root]]);
+  let folders = await memberFolders(files, workspace);
+  while (folders.length > 0) {
+    const added = await Promise.all(
+      [...new Set(folders)].filter((folder) => !members.has(folder)).map((folder) => readMember(files, folder)),
+    );
+    for (const member of added) members.set(member.folder, member);
+    // Only Yarn 2 and later let a member have members of its own.
+    const nested = workspace.yarn ? added.map((root) => memberFolders(files, { root })) : [];
+    folders = (await Promise.all(nested)).flat();
+  }
+  return [...members.values()];
+}
+
+/** The nearest folder above the project whose workspace includes it. */
+export async function workspaceRoot(project: Project): Promise<string | undefined> {
+  if (await project.exists("pnpm-workspace.yaml")) return undefined;
+  const depth = project.folder.split("/").filter(Boolean).length;
+  for (let level = 1, up = ".."; level <= depth; level++, up += "/..") {
+    const folders = await memberFolders(project, await readWorkspace(project, up));
+    if (folders.some((folder) => posix.resolve(project.folder, folder) === project.folder)) return up;
+  }
+  return undefined;
+}
+
+async function memberFolders(files: Files, { root, pnpm }: Workspace): Promise<string[]> {
+  const node = root.node?.data.at("workspaces");
+  const deno = root.deno?.data.at("workspace");
+  const lists = [
+    pnpm?.at("packages").exists ? pnpm.at("packages") : node?.isTable ? node.at("packages") : node,
+    deno?.isTable ? deno.at("members") : deno,
+    root.deno?.data.at("workspaces"),
+  ];
+  const found = await Promise.all(lists.map((list) => {
+    const patterns = list?.strings().flatMap(manifestPatterns) ?? [];
+    return patterns.length > 0 ? files.glob(patterns, root.folder) : [];
+  }));
+  return [...new Set(found.flat().map((file) => posix.dirname(file).replace(/^\.$/, "")))];
+}
+
+function manifestPatterns(pattern: string): string[] {
+  const negation = pattern.startsWith("!") ? "!" : "";
+  const folder = pattern.slice(negation.length).trim().replaceAll("\\", "/").replace(/^\//, "");
+  return MANIFESTS.map((name) => negation + posix.join(folder, name));
+}
