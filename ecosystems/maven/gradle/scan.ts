@@ -1,6 +1,115 @@
-import type { Project, Scan } from "../../../mod.ts";
+import { basename } from "node:path";
+import type { Dependency, Finding, Graph, LockedPackage, Project, Scan, Source } from "../../../mod.ts";
+import { categoriesOf } from "./configurations.ts";
+import type { Declared } from "./declarations.ts";
+import { lockFindings } from "./health.ts";
+import { lockedVersion } from "./lockfile.ts";
+import { VersionManager } from "./managed.ts";
+import { isUse, type Member, readMember } from "./member.ts";
+import { readBuild, unresolved } from "./model/build.ts";
+import type { Module } from "./notation.ts";
+import { pluginVersions } from "./plugin_versions.ts";
+import { knownText, type Site, UNKNOWN } from "./script/values.ts";
+import { parseSelector } from "./selector.ts";
 
-export function scanGradle(project: Project): Promise<Scan> {
-  project.report({ code: "unresolved", file: "build.gradle", message: "Gradle builds are not read yet" });
-  return Promise.resolve({ dependencies: [] });
+const NAMES_SHOWN = 3;
+
+/** A declaration's rows, and why they have no version if that is not the build's own choice. */
+interface Resolved {
+  readonly rows: Dependency[];
+  readonly site: Site;
+  readonly reason?: string;
+}
+
+/** The dependencies of a Gradle build and all its projects. */
+export async function scanGradle(project: Project): Promise<Scan> {
+  const build = await readBuild(project, { folder: "", name: basename(project.folder) });
+  const members = await Promise.all(build.root.family().map((member) => readMember(member, build, project)));
+  const manager = new VersionManager(
+    new Map(members.map((member) => [member.project, member])),
+    pluginVersions(build),
+    project,
+  );
+  const resolved = await Promise.all(
+    members.flatMap((member) =>
+      [...member.modules.values()].flat().filter(isUse).map((use) => resolve(use, member, manager))
+    ),
+  );
+  const findings = [...build.findings, ...members.flatMap(memberFindings), ...missingVersions(resolved)];
+  // A block under `subprojects` says the same thing once for each project.
+  for (const finding of new Map(findings.map((each) => [`${each.file}:${each.line} ${each.message}`, each])).values()) {
+    project.report(finding);
+  }
+  const dependencies = resolved.flatMap(({ rows }) => rows);
+  const locks = members.flatMap(({ lock }) => lock?.files.map((file) => ({ file, command: lock.command })) ?? []);
+  if (!project.wantsGraph) return { dependencies, locks };
+  const linked = dependencies.map((row) => row.version ? { ...row, node: `${row.name}:${row.version}` } : row);
+  return { dependencies: linked, locks, graph: graphOf(members, dependencies) };
+}
+
+async function resolve(use: Declared<Module>, member: Member, manager: VersionManager): Promise<Resolved> {
+  const { notation: { name, version: written }, configuration, site } = use;
+  const settled = (member.lock && lockedVersion(member.lock, name, configuration)) ?? member.overrides.forced.get(name);
+  const managed = settled || written ? undefined : await manager.versionOf(member, use);
+  const asked = knownText(written ?? managed?.version);
+  const selector = asked ? parseSelector(asked) : undefined;
+  const row = {
+    name,
+    version: settled ?? selector?.pin ?? null,
+    constraint: selector?.constraint ?? null,
+    manifest: site.file,
+    source: sourceOf(member),
+  };
+  const reason = managed && "reason" in managed ? managed.reason : "it is computed when the build runs";
+  const rows = categoriesOf(configuration, member.extenders).map((category) => ({ ...row, category }));
+  return { rows, site, reason: settled || asked ? undefined : reason };
+}
+
+function sourceOf({ repositories: { urls } }: Member): Source | undefined {
+  return urls.length > 0 ? { kind: "registry", registry: urls.join(" ") } : undefined;
+}
+
+function memberFindings(member: Member): Finding[] {
+  const unknown = member.declared.flatMap(({ notation, configuration, site, isConstraint }) => {
+    if (notation.kind !== "unknown" || isConstraint) return [];
+    const known = notation.text === UNKNOWN ? "" : ` "${notation.text.slice(0, 200).replaceAll(UNKNOWN, "…")}"`;
+    return unresolved(site, `cannot work out the ${configuration} dependency${known}`);
+  });
+  const repositories = member.repositories.unknown.map((site) => ({
+    ...unresolved(site, "cannot work out this repository's address, so it is not asked"),
+    fix: "set STUDY_DEPS_REGISTRY_MAVEN to its address",
+  }));
+  return [...unknown, ...repositories, ...member.overrides.findings, ...lockFindings(member)];
+}
+
+/** One finding for each file and cause, since one unread BOM leaves dozens without a version. */
+function missingVersions(resolved: readonly Resolved[]): Finding[] {
+  const groups = Map.groupBy(resolved.filter(({ reason }) => reason), ({ site, reason }) => `${site.file} ${reason}`);
+  return [...groups.values()].map((group) => {
+    const names = [...new Set(group.map(({ rows }) => rows[0].name))];
+    const rest = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "";
+    return unresolved(
+      group[0].site,
+      `no version for ${names.slice(0, NAMES_SHOWN).join(", ")}${rest}: ${group[0].reason}`,
+    );
+  });
+}
+
+function graphOf(members: readonly Member[], dependencies: readonly Dependency[]): Graph {
+  const packages = new Map<string, LockedPackage>();
+  const add = (name: string, version: string, source: Source | undefined): void => {
+    const id = `${name}:${version}`;
+    if (!packages.has(id)) packages.set(id, { id, name, version, source, dependencies: [] });
+  };
+  for (const { name, version, source } of dependencies) if (version) add(name, version, source);
+  for (const member of members) {
+    const source = sourceOf(member);
+    for (const entries of member.lock?.entries.values() ?? []) {
+      for (const { name, version } of entries) add(name, version, source);
+    }
+  }
+  const lacks = members.some(({ lock }) => lock)
+    ? "Gradle's locks do not say which package needs which"
+    : "A Gradle build without locks names only its direct dependencies";
+  return { packages: [...packages.values()], incomplete: `${lacks}; \`./gradlew dependencies\` shows the whole tree.` };
 }

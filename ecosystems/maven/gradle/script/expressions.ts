@@ -121,7 +121,8 @@ function parsePrimary(cursor: Cursor): Node {
         ? literal(CONSTANTS.get(token.text) ?? null)
         : { kind: "name", name: token.text };
     case "number":
-      return literal(token.text);
+      // A version such as 1.10 must keep its zero.
+      return literal(/^(?:0|[1-9]\d{0,14})$/.test(token.text) ? Number(token.text) : token.text);
     case "string":
       return parseString(token, cursor);
     case "group":

@@ -1,6 +1,6 @@
 /** The part of Groovy and Kotlin that builds use to say what they depend on. Statements are expressions. */
 export type Node =
-  | { readonly kind: "literal"; readonly value: string | boolean | null }
+  | { readonly kind: "literal"; readonly value: string | number | boolean | null }
   | { readonly kind: "template"; readonly parts: readonly Node[] }
   | { readonly kind: "name"; readonly name: string }
   | { readonly kind: "member"; readonly target: Node; readonly key: Node }
@@ -57,7 +57,7 @@ export interface CallNode {
 
 export const UNREADABLE: Node = { kind: "unknown" };
 
-export function literal(value: string | boolean | null): Node {
+export function literal(value: string | number | boolean | null): Node {
   return { kind: "literal", value };
 }
 

@@ -1,0 +1,107 @@
+import type { Finding, Project } from "../../../mod.ts";
+import { classpathsOf } from "./configurations.ts";
+import { joinPath, pathOf } from "./model/file.ts";
+import type { GradleProject } from "./model/project.ts";
+
+export interface LockEntry {
+  readonly name: string;
+  readonly version: string;
+  readonly configurations: readonly string[];
+}
+
+/** One project's dependency locks. */
+export interface Lock {
+  readonly files: readonly string[];
+  readonly entries: ReadonlyMap<string, readonly LockEntry[]>;
+  /** The configurations that are locked in full. */
+  readonly configurations: ReadonlySet<string>;
+  /** The command that writes it anew. */
+  readonly command: string;
+}
+
+interface ParsedLock {
+  readonly entries: LockEntry[];
+  readonly empty: string[];
+  /** The first line that is no entry. */
+  readonly badLine?: number;
+}
+
+/** Reads `group:name:version=configurations` lines. Before Gradle 7 each `configuration` had a file of its own. */
+export function parseLock(text: string, configuration?: string): ParsedLock {
+  const entries: LockEntry[] = [];
+  let empty: string[] = [];
+  let badLine: number | undefined;
+  const lists = new Map<string, string[]>();
+  text.split("\n").forEach((written, index) => {
+    const [module, list = configuration ?? ""] = written.split("#")[0].split("=").map((part) => part.trim());
+    const configurations = lists.get(list) ?? list.split(",").map((name) => name.trim()).filter(Boolean);
+    lists.set(list, configurations);
+    const [, name, version] = /^([^\s:]+:[^\s:]+):([^\s:]+)$/.exec(module) ?? [];
+    if (module === "empty") empty = configurations;
+    else if (name && list) entries.push({ name, version, configurations });
+    else if (module) badLine ??= index + 1;
+  });
+  return { entries, empty, badLine };
+}
+
+export function writeLocksCommand({ parent, path }: GradleProject): string {
+  const task = parent ? `${path}:dependencies` : "dependencies";
+  return `./gradlew ${/^[\w:.-]+$/.test(task) ? task : `'${task.replaceAll("'", "'\\''")}'`} --write-locks`;
+}
+
+export async function readLock(member: GradleProject, project: Project): Promise<Lock | undefined> {
+  const chosen = member.facts.findLast(({ name, path }) => name === "lockFile" && path.at(-1) === "dependencyLocking");
+  const file = pathOf(chosen?.args[0], member.folder) ?? joinPath(member.folder, "gradle.lockfile");
+  const oldFolder = joinPath(member.folder, "gradle/dependency-locks");
+  const [isCurrent, listed] = await Promise.all([project.exists(file), project.list(oldFolder)]);
+  const old = listed.filter(({ name }) => name.endsWith(".lockfile") && !name.startsWith("buildscript-"))
+    .map(({ name }) => ({ file: joinPath(oldFolder, name), configuration: name.slice(0, -".lockfile".length) }));
+  const command = writeLocksCommand(member);
+  if (isCurrent && old.length > 0) {
+    project.report({
+      code: "rival-locks",
+      file: old[0].file,
+      message: `${file} is used instead of this older lock`,
+      fix: `delete ${oldFolder}`,
+    });
+  }
+  const files = isCurrent ? [{ file, configuration: undefined }] : old;
+  if (files.length === 0) return undefined;
+  const parts = await Promise.all(files.map(async ({ file, configuration }) => {
+    const part = parseLock(await project.text(file) ?? "", configuration);
+    if (part.badLine) project.report(badEntry(file, part.badLine, command));
+    return part;
+  }));
+  const configurations = new Set<string>();
+  for (const { entries, empty, badLine } of parts) {
+    if (badLine) continue;
+    for (const list of new Set([empty, ...entries.map((entry) => entry.configurations)])) {
+      for (const name of list) configurations.add(name);
+    }
+  }
+  const entries = Map.groupBy(parts.flatMap((part) => part.entries), ({ name }) => name);
+  return { files: files.map(({ file }) => file), entries, configurations, command };
+}
+
+function badEntry(file: string, line: number, fix: string): Finding {
+  return { code: "unreadable", file, line, message: "expected group:name:version=configurations", fix };
+}
+
+/** The version locked for a module that is declared in `configuration`. */
+export function lockedVersion(lock: Lock, name: string, configuration: string): string | undefined {
+  const entries = lock.entries.get(name) ?? [];
+  const lockedIn = (test: (locked: string) => boolean): string | undefined =>
+    entries.find(({ configurations }) => configurations.some(test))?.version;
+  const classpaths = classpathsOf(configuration);
+  for (const classpath of classpaths) {
+    const version = lockedIn((locked) => locked === classpath);
+    if (version) return version;
+  }
+  // The lock knows the classpath, and the module is not on it: whatever else holds the module says nothing.
+  if (classpaths.some((classpath) => lock.configurations.has(classpath))) return undefined;
+  // Android and Kotlin Multiplatform lock each variant's or target's classpath instead.
+  const isTest = /test/i.test(configuration);
+  return lockedIn((locked) => !isTest && locked === "releaseRuntimeClasspath") ??
+    lockedIn((locked) => /classpath$/i.test(locked) && /test/i.test(locked) === isTest) ??
+    (entries.length === 1 ? entries[0].version : undefined);
+}

@@ -1,0 +1,142 @@
+import type { Data } from "../../../../mod.ts";
+import { richVersion } from "../selector.ts";
+import { type Call, flatten, type Table, textOf, Thing, UNKNOWN, type Value } from "../script/values.ts";
+import { type Fact, settingOf } from "./section.ts";
+
+const FINDERS = new Map([["findLibrary", ""], ["findDependency", ""], ["findBundle", "bundles."], [
+  "findVersion",
+  "versions.",
+], ["findPlugin", "plugins."]]);
+const VERSION_VIEWS = ["requiredVersion", "strictVersion", "preferredVersion", "displayName"];
+
+/** A version catalog. Entries are kept under their accessors, such as `versions.kotlin` or `junit.api`. */
+export class Catalog {
+  private readonly entries = new Map<string, () => Value>();
+
+  entry(accessor: string): Value | undefined {
+    return this.entries.get(normalize(accessor))?.();
+  }
+
+  /** Adds the entries of a `libs.versions.toml`. */
+  addToml(toml: Data): void {
+    for (const [alias, version] of dottedEntries(toml.at("versions"), ["strictly", "require", "prefer", "reject"])) {
+      this.add(`versions.${alias}`, () => tomlVersion(version) ?? UNKNOWN);
+    }
+    for (const [alias, library] of dottedEntries(toml.at("libraries"), ["module", "group"])) {
+      const module = library.string() ?? library.at("module").text() ??
+        `${library.at("group").text() ?? UNKNOWN}:${library.at("name").text() ?? UNKNOWN}`;
+      this.add(alias, () => libraryOf(module, this.versionIn(library)));
+    }
+    for (const [alias, plugin] of dottedEntries(toml.at("plugins"), ["id"])) {
+      const [id, version] = plugin.string()?.split(":") ?? [plugin.at("id").text() ?? UNKNOWN];
+      this.add(`plugins.${alias}`, () => pluginOf(id, version ?? this.versionIn(plugin)));
+    }
+    for (const [alias, members] of dottedEntries(toml.at("bundles"), [])) this.addBundle(alias, members.strings());
+  }
+
+  /** Adds what one statement of a catalog's block in the settings declares. */
+  addFact({ name, args, inner }: Fact): void {
+    const [alias, first, second] = args.map(textOf);
+    if (alias === undefined) return;
+    const version = (): string | undefined => {
+      const reference = settingOf(inner, "versionRef");
+      return reference === undefined ? declaredVersion(inner) : this.version(reference);
+    };
+    if (name === "version") this.add(`versions.${alias}`, () => first ?? blockVersion(inner) ?? UNKNOWN);
+    if (name === "library") {
+      this.add(alias, () => libraryOf(second ? `${first}:${second}` : first ?? UNKNOWN, version()));
+    }
+    if (name === "plugin") this.add(`plugins.${alias}`, () => pluginOf(first ?? UNKNOWN, version()));
+    if (name === "bundle") this.addBundle(alias, flatten(args.slice(1)).map(textOf));
+  }
+
+  private add(accessor: string, value: () => Value): void {
+    let known: Value | undefined;
+    this.entries.set(normalize(accessor), () => {
+      if (known !== undefined) return known;
+      // An entry that refers to itself finds this.
+      known = UNKNOWN;
+      return known = value();
+    });
+  }
+
+  private addBundle(alias: string, members: readonly string[]): void {
+    this.add(
+      `bundles.${alias}`,
+      () => members.map((member) => /^bundles\W/i.test(member) ? UNKNOWN : this.entry(member) ?? UNKNOWN),
+    );
+  }
+
+  private versionIn(entry: Data): string | undefined {
+    const reference = entry.at("version", "ref").text();
+    return reference === undefined ? tomlVersion(entry.at("version")) : this.version(reference);
+  }
+
+  private version(alias: string): string {
+    return textOf(this.entry(`versions.${alias}`));
+  }
+}
+
+/** `libs`, or a path into it. One accessor can be both an entry and the start of longer ones. */
+export class Accessor extends Thing {
+  constructor(private readonly catalog: Catalog, private readonly path = "") {
+    super();
+  }
+
+  override plain(): Value | undefined {
+    return this.catalog.entry(this.path);
+  }
+
+  override guess(name: string): Value {
+    const path = this.path ? `${this.path}.${name}` : name;
+    if (VERSION_VIEWS.includes(name) || name === "orNull") return this;
+    return path.length < 500 ? new Accessor(this.catalog, path) : UNKNOWN;
+  }
+
+  override call({ name, args }: Call): Value | undefined {
+    const prefix = FINDERS.get(name);
+    if (prefix !== undefined) return new Accessor(this.catalog, prefix + textOf(args[0]));
+    if (name !== "get") return undefined;
+    return this.path.startsWith("versions.") ? this : this.plain() ?? UNKNOWN;
+  }
+}
+
+/** The version that a declaration's block or `.version(…)` gives. */
+export function declaredVersion(inner: readonly Fact[]): string | undefined {
+  return blockVersion(inner.flatMap((fact) => fact.name === "version" ? fact.inner : [])) ??
+    settingOf(inner, "version");
+}
+
+function blockVersion(facts: readonly Fact[]): string | undefined {
+  return richVersion((part) => settingOf(facts, part));
+}
+
+function tomlVersion(version: Data): string | undefined {
+  return version.text() ?? richVersion((part) => version.at(part).text());
+}
+
+function normalize(accessor: string): string {
+  return accessor.replace(/[-_]/g, ".").toLowerCase();
+}
+
+/** A table's entries, with TOML's dotted keys joined again. A table that has one of `fields` is an entry. */
+function dottedEntries(table: Data, fields: readonly string[]): [string, Data][] {
+  return table.entries().flatMap(([key, value]): [string, Data][] =>
+    value.isTable && !fields.some((field) => value.at(field).exists)
+      ? dottedEntries(value, fields).map(([rest, entry]) => [`${key}.${rest}`, entry])
+      : [[key, value]]
+  );
+}
+
+function libraryOf(module: string, given: string | undefined): Table {
+  const [group, name = UNKNOWN, written] = module.split(":");
+  const version = given ?? written ?? null;
+  return new Map([["group", group], ["name", name], ["module", `${group}:${name}`], ["version", version], [
+    "versionConstraint",
+    version,
+  ]]);
+}
+
+function pluginOf(id: string, version: string | undefined): Table {
+  return new Map([["pluginId", id], ["version", version ?? null]]);
+}

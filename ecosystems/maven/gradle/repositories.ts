@@ -1,0 +1,49 @@
+import { type Fact, settingOf } from "./model/section.ts";
+import { knownText, type Site, textOf, UNKNOWN } from "./script/values.ts";
+
+const CENTRAL = "https://repo.maven.apache.org/maven2";
+const SHORTHANDS = new Map([
+  ["mavenCentral", CENTRAL],
+  ["jcenter", CENTRAL],
+  ["google", "https://dl.google.com/dl/android/maven2"],
+  ["gradlePluginPortal", "https://plugins.gradle.org/m2"],
+]);
+const WELL_KNOWN_HOSTS = new Set([
+  ...[...SHORTHANDS.values()].map((url) => new URL(url).host),
+  "repo1.maven.org",
+  "maven.google.com",
+  "jcenter.bintray.com",
+]);
+
+export interface Repositories {
+  /** Their addresses in order, without credentials; none if all are well-known public ones. */
+  readonly urls: string[];
+  /** Where one is declared whose address was not worked out. */
+  readonly unknown: Site[];
+}
+
+/** The repositories that dependencies come from, as opposed to plugins, and to those published to. */
+export function repositoriesIn(facts: readonly Fact[]): Repositories {
+  const urls = new Set<string>();
+  const unknown: Site[] = [];
+  for (const fact of facts) {
+    if (!isForDependencies(fact.path)) continue;
+    const address = fact.name === "maven" ? addressOf(fact) : SHORTHANDS.get(fact.name);
+    const url = URL.parse(knownText(address) ?? "");
+    if (url && /^https?:$/.test(url.protocol)) urls.add(url.origin + url.pathname.replace(/\/$/, ""));
+    else if (address?.includes(UNKNOWN)) unknown.push(fact.site);
+  }
+  return { urls: [...urls].every((url) => WELL_KNOWN_HOSTS.has(new URL(url).host)) ? [] : [...urls], unknown };
+}
+
+function isForDependencies(path: readonly string[]): boolean {
+  const start = path[0] === "dependencyResolutionManagement" ? 1 : 0;
+  return path[start] === "repositories" &&
+    path.slice(start + 1).every((name) => name === "exclusiveContent" || name === "forRepository");
+}
+
+function addressOf({ args, named, inner }: Fact): string {
+  const address = settingOf(inner, "url") ?? textOf(named.get("url") ?? args[0]);
+  // Credentials in the address often come from outside the build, and are dropped anyway.
+  return address.replace(/^(https?:\/\/)[^/]*@/, "$1");
+}

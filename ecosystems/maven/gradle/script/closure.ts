@@ -1,0 +1,57 @@
+import type { Evaluator } from "./evaluator.ts";
+import type { Scope } from "./scope.ts";
+import type { Lambda } from "./syntax.ts";
+import { Block, type Call, type RunOptions, type Thing, UNKNOWN, type Value } from "./values.ts";
+
+/** A lambda or function with the scope that it was written in. */
+export class Closure extends Block {
+  constructor(private readonly lambda: Lambda, private readonly home: Scope, private readonly evaluator: Evaluator) {
+    super();
+  }
+
+  get isExtension(): boolean {
+    return this.lambda.isExtension ?? false;
+  }
+
+  override run(args: readonly Value[], { receiver, inDoubt }: RunOptions = {}): Value {
+    const receivers = receiver ? [receiver, ...this.home.receivers] : this.home.receivers;
+    return this.evaluator.doubting(inDoubt ?? false, () => this.enter(args, new Map(), receivers));
+  }
+
+  override call(call: Call): Value | undefined {
+    return call.name === "call" || call.name === "invoke" ? this.invoke(call, []) : undefined;
+  }
+
+  /** Calls it by name. An extension function acts on `callers`, the receivers at the call. */
+  invoke({ args, named, block }: Call, callers: readonly Thing[]): Value {
+    const isByName = this.lambda.parameters.some(({ name }) => named.has(name));
+    // Groovy gathers named arguments into a leading map.
+    const values = [...(named.size > 0 && !isByName ? [named] : []), ...args, ...(block ? [block] : [])];
+    return this.enter(values, named, this.isExtension ? callers : this.home.receivers);
+  }
+
+  private enter(args: readonly Value[], named: Call["named"], receivers: readonly Thing[]): Value {
+    const scope = this.home.child({ doubt: this.evaluator.doubt }, receivers);
+    bindParameters(this.lambda, args, scope, this.evaluator, named);
+    const last = this.evaluator.sequence(this.lambda.body, scope);
+    const { returned, jump } = scope.frame;
+    return returned === undefined ? last : jump || returned === last ? returned : UNKNOWN;
+  }
+}
+
+/** Declares the parameters in `scope`. Several parameters take a lone pair apart. */
+export function bindParameters(
+  { parameters }: Lambda,
+  args: readonly Value[],
+  scope: Scope,
+  evaluator: Evaluator,
+  named?: Call["named"],
+): void {
+  const isPair = parameters.length > 1 && !parameters[1].fallback && args.length === 1;
+  const values = isPair && Array.isArray(args[0]) ? args[0] : args;
+  parameters.forEach(({ name, fallback, isVariadic }, index) => {
+    const given = isVariadic ? values.slice(index) : named?.has(name) ? named.get(name) : values[index];
+    if (given !== undefined) scope.declare(name, given, evaluator.doubt);
+    else if (name !== "it") scope.declare(name, fallback ? evaluator.value(fallback, scope) : UNKNOWN, evaluator.doubt);
+  });
+}
