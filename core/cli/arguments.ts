@@ -1,0 +1,79 @@
+import { parseArgs } from "node:util";
+import { UsageError } from "../errors.ts";
+import { nearNames } from "../suggest.ts";
+import type { Command, Flag, Flags } from "./command.ts";
+import { GLOBAL_FLAGS } from "./table/flags.ts";
+import { COMMANDS, DEFAULT_COMMAND } from "./table/mod.ts";
+
+export interface CommandLine {
+  readonly command: Command;
+  /** Whether the command's name was typed. */
+  readonly isNamed: boolean;
+  readonly args: readonly string[];
+  readonly rest: readonly string[];
+  readonly flags: Flags;
+}
+
+type Token = NonNullable<ReturnType<typeof parseArgs>["tokens"]>[number];
+
+export function parseCommandLine(words: readonly string[]): CommandLine {
+  // Flags may stand before the command, so finding it needs every command's flags.
+  const first = tokenize(words, [...GLOBAL_FLAGS, ...COMMANDS.flatMap((command) => command.flags)])
+    .find((token) => token.kind !== "option");
+  const word = first?.kind === "positional" ? first.value : undefined;
+  if (word === "help") return parseCommandLine([...words.toSpliced(first?.index ?? 0, 1), "--help"]);
+  const named = COMMANDS.find((command) => command.name === word);
+  const command = named ?? DEFAULT_COMMAND;
+  const known = [...GLOBAL_FLAGS, ...command.flags];
+
+  const args: string[] = [], rest: string[] = [], given: [string, string][] = [];
+  let into = args;
+  for (const token of tokenize(named && first ? words.toSpliced(first.index, 1) : words, known)) {
+    if (token.kind === "positional") into.push(token.value);
+    else if (token.kind === "option") given.push([token.name, valueOf(token, known, command)]);
+    else if (command.takesRest) into = rest;
+  }
+  const all = (name: string): string[] => given.filter(([flag]) => flag === name).map(([, value]) => value);
+  const count = (name: string): number => all(name).length;
+  const flags: Flags = { all, count, has: (name) => count(name) > 0, text: (name) => all(name).at(-1) };
+  if (!flags.has("help") && !flags.has("version")) checkArity(command, args);
+  return { command, isNamed: named !== undefined, args, rest, flags };
+}
+
+function tokenize(words: readonly string[], flags: readonly Flag[]): Token[] {
+  const options = Object.fromEntries(
+    flags.map((
+      { name, short, value },
+    ) => [name, { type: value ? "string" : "boolean", ...short && { short } } as const]),
+  );
+  return parseArgs({ args: [...words], options, strict: false, allowPositionals: true, tokens: true }).tokens;
+}
+
+function valueOf(token: Token & { kind: "option" }, known: readonly Flag[], command: Command): string {
+  const flag = known.find(({ name }) => name === token.name);
+  if (!flag) throw unknownFlag(token.rawName, known, command);
+  if (!flag.value) {
+    if (token.value === undefined) return "";
+    throw new UsageError(`\`--${flag.name}\` takes no value`, { hint: `write just \`--${flag.name}\`` });
+  }
+  if (token.value !== undefined && (token.inlineValue || !/^-\D/.test(token.value))) return token.value;
+  throw new UsageError(`\`${token.rawName}\` needs a value`, { hint: `write \`--${flag.name}=<${flag.value}>\`` });
+}
+
+function unknownFlag(typed: string, known: readonly Flag[], command: Command): UsageError {
+  const name = typed.replace(/^-+/, "");
+  const [near] = name.length > 1 ? nearNames(name, known.map((flag) => flag.name)) : [];
+  const owners = COMMANDS.filter(({ flags }) => flags.some((flag) => flag.name === name || flag.short === name));
+  const hint = owners.length
+    ? `it belongs to ${owners.map((owner) => `\`${owner.name}\``).join(", ")}`
+    : near
+    ? `did you mean \`--${near}\`?`
+    : `see \`study-deps ${command.name} --help\``;
+  return new UsageError(`\`${command.name}\` has no flag \`${typed}\``, { hint });
+}
+
+function checkArity({ name, usage, arity: [fewest, most] }: Command, args: readonly string[]): void {
+  if (args.length >= fewest && args.length <= most) return;
+  const problem = args.length < fewest ? "needs more arguments" : `does not expect \`${args[most]}\``;
+  throw new UsageError(`\`${name}\` ${problem}`, { hint: `usage: study-deps ${name} ${usage}`.trimEnd() });
+}

@@ -1,0 +1,51 @@
+import type { Command, Flag } from "./command.ts";
+import { wrap } from "./layout.ts";
+import { styled } from "./output.ts";
+import { GLOBAL_FLAGS } from "./table/flags.ts";
+import { COMMAND_GROUPS, DEFAULT_COMMAND } from "./table/mod.ts";
+
+const WIDTH = 80;
+
+export function programHelp(): string {
+  return [
+    "Put your dependencies' source on disk, at the exact versions you use.",
+    `${heading("Usage")} study-deps [<filter>...]\n       study-deps <command> [<argument>...]`,
+    examples(DEFAULT_COMMAND),
+    ...COMMAND_GROUPS.map(([title, commands]) => section(title, commands.map((c) => [c.name, c.summary]), 11)),
+    section("Flags of add", DEFAULT_COMMAND.flags.map(flagRow)),
+    section("Flags of every command", GLOBAL_FLAGS.map(flagRow)),
+    "Run `study-deps <command> --help` for a command's own flags and examples.",
+  ].join("\n\n");
+}
+
+export function commandHelp(command: Command): string {
+  const { name, usage, summary, details, flags } = command;
+  return [
+    `${summary[0].toUpperCase()}${summary.slice(1)}.`,
+    `${heading("Usage")} study-deps ${name} ${usage}`.trimEnd(),
+    details && wrap(details, WIDTH).join("\n"),
+    examples(command),
+    flags.length && section("Flags", flags.map(flagRow)),
+    section("Flags of every command", GLOBAL_FLAGS.map(flagRow)),
+  ].filter(Boolean).join("\n\n");
+}
+
+function heading(title: string): string {
+  return styled("bold", `${title}:`);
+}
+
+function examples(command: Command): string {
+  return section("Examples", command.examples.map(([args, effect]) => [`study-deps ${args}`, effect]));
+}
+
+function flagRow({ name, short, value, help }: Flag): [string, string] {
+  return [`${short ? `-${short}, ` : "    "}--${name}${value ? ` <${value}>` : ""}`, help];
+}
+
+function section(title: string, rows: readonly (readonly [string, string])[], narrowest = 0): string {
+  const width = Math.max(narrowest, ...rows.map(([term]) => term.length));
+  const lines = rows.flatMap(([term, text]) =>
+    wrap(text, WIDTH - width - 4).map((line, index) => `  ${(index ? "" : term).padEnd(width)}  ${line}`)
+  );
+  return [heading(title), ...lines].join("\n");
+}

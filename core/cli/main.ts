@@ -1,0 +1,64 @@
+import type { Plugin } from "../api/mod.ts";
+import { asStudyError, UsageError } from "../errors.ts";
+import { jobsFrom, openSession, type StudyOptions } from "../session.ts";
+import { VERSION } from "../version.ts";
+import { type CommandLine, parseCommandLine } from "./arguments.ts";
+import { Interrupted, watchForInterrupt } from "./interrupt.ts";
+import { note, print, printError, printJson } from "./output.ts";
+import { Progress } from "./progress.ts";
+
+/** Runs one command line and gives its exit status. */
+export async function main(words: readonly string[], builtIn: readonly Plugin[]): Promise<number> {
+  const signal = watchForInterrupt();
+  try {
+    const status = await run(parseCommandLine(words), builtIn, signal);
+    signal.throwIfAborted();
+    return status;
+  } catch (thrown) {
+    if (signal.aborted || thrown instanceof Interrupted) {
+      note("interrupted; nothing was left half made");
+      return 130;
+    }
+    const error = asStudyError(thrown);
+    printError(error);
+    if (words.includes("--json")) printJson({ error: error.message, hint: error.hint ?? null });
+    if (Deno.env.get("STUDY_DEPS_DEBUG")) console.error(thrown);
+    return error instanceof UsageError ? 2 : 1;
+  }
+}
+
+async function run(line: CommandLine, builtIn: readonly Plugin[], signal: AbortSignal): Promise<number> {
+  const { command, args, rest, flags } = line;
+  if (flags.has("version")) {
+    print(`study-deps ${VERSION}`);
+    return 0;
+  }
+  if (flags.has("help")) {
+    const { commandHelp, programHelp } = await import("./help.ts");
+    print(line.isNamed ? commandHelp(command) : programHelp());
+    return 0;
+  }
+
+  const progress = new Progress(flags.has("quiet"));
+  const options: StudyOptions = {
+    cwd: flags.text("directory"),
+    root: flags.text("root"),
+    offline: flags.has("offline"),
+    jobs: jobsFrom(flags.text("jobs"), "`--jobs`"),
+    plugins: flags.all("plugin"),
+    signal,
+  };
+  try {
+    const session = await openSession(builtIn, { ...options, onEvent: (event) => progress.show(event) });
+    const { run } = await command.load();
+    return await run({
+      args,
+      rest,
+      flags,
+      session,
+      reopen: (more) => openSession(builtIn, { ...options, ...more, cwd: more.cwd ?? options.cwd }),
+    });
+  } finally {
+    progress.stop();
+  }
+}

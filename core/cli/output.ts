@@ -1,0 +1,68 @@
+import type { StudyError } from "../errors.ts";
+import { escapeControls, printable } from "../text.ts";
+
+type Stream = typeof Deno.stdout;
+export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
+
+const CODES: Record<Style, number> = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+const encoder = new TextEncoder();
+
+/** Writes it all. A reader that has left, as `head` does, is no error. */
+export function write(stream: Stream, content: string | Uint8Array): void {
+  const bytes = typeof content === "string" ? encoder.encode(content) : content;
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += stream.writeSync(bytes.subarray(done));
+    } catch (error) {
+      if (error instanceof Deno.errors.BrokenPipe) return;
+      if (!(error instanceof Deno.errors.WouldBlock)) throw error;
+    }
+  }
+}
+
+export function hasColour(stream: Stream = Deno.stdout): boolean {
+  return stream.isTerminal() && !Deno.noColor && Deno.env.get("TERM") !== "dumb";
+}
+
+/** The text in a style, if the stream shows colour. Make a stranger's text printable first. */
+export function styled(style: Style, text: string, stream: Stream = Deno.stdout): string {
+  return text && hasColour(stream) ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
+}
+
+/** The terminal's width; `undefined` in a pipe, where nothing is cut or wrapped. */
+export function columns(stream: Stream = Deno.stdout): number | undefined {
+  try {
+    return stream.isTerminal() && Deno.consoleSize().columns || undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Data, on stdout. The caller has made it printable. */
+export function print(text: string): void {
+  write(Deno.stdout, `${text}\n`);
+}
+
+export function printJson(value: unknown): void {
+  print(escapeControls(JSON.stringify(value, null, 2), "\n"));
+}
+
+/** A remark, on stderr. */
+export function note(message: string): void {
+  write(Deno.stderr, `${printable(message)}\n`);
+}
+
+export function printWarning(message: string, hint?: string): void {
+  remark(styled("yellow", "warning:", Deno.stderr), message, hint);
+}
+
+export function printError({ message, hint }: Pick<StudyError, "message" | "hint">): void {
+  remark(styled("red", "error:", Deno.stderr), message, hint);
+}
+
+/** A message's later lines are indented, so that a stranger's line cannot pose as one of ours. */
+function remark(label: string, message: string, hint?: string): void {
+  const lines = message.split("\n").map(printable).join("\n  ");
+  const next = hint ? `  ${styled("cyan", "hint:", Deno.stderr)} ${printable(hint)}\n` : "";
+  write(Deno.stderr, `${label} ${lines}\n${next}`);
+}

@@ -1,0 +1,61 @@
+import { dirname, join, resolve } from "node:path";
+import type { Ecosystem, Files, Project } from "../api/mod.ts";
+import { matchesWildcard } from "../text.ts";
+
+/** The folder from which one ecosystem is scanned. */
+export interface ProjectPart {
+  readonly ecosystem: Ecosystem;
+  readonly folder: string;
+}
+
+export interface Surroundings {
+  readonly cwd: string;
+  readonly home: string;
+  readonly ecosystems: readonly Ecosystem[];
+  /** Files by absolute path. */
+  readonly disk: Files;
+  /** A project for `workspaceRoot` to look round from. */
+  open(folder: string): Project;
+}
+
+/**
+ * Each ecosystem's nearest manifest at or above the current folder, raised to its workspace root. In a git checkout the
+ * search runs to its top; elsewhere it ends at the first project, so that a stray manifest further up is not read.
+ */
+export async function discoverParts(around: Surroundings): Promise<ProjectPart[]> {
+  const folders = ancestors(around.cwd);
+  const inCheckout = await firstIndex(folders, (folder) => around.disk.exists(slashed(join(folder, ".git"))));
+  const top = folders[inCheckout] === around.home ? -1 : inCheckout;
+  const parts = new Map<Ecosystem, string>();
+  let highest = top;
+  for (const [height, folder] of folders.entries()) {
+    if (height > highest && (top >= 0 || parts.size) || height > 0 && folder === around.home) break;
+    const names = (await around.disk.list(slashed(folder))).filter((entry) => !entry.isFolder).map(({ name }) => name);
+    for (const ecosystem of around.ecosystems) {
+      if (parts.has(ecosystem) || !holdsManifest(ecosystem, names)) continue;
+      // A fault here shows again in the scan, which names it.
+      const up = await Promise.try(() => ecosystem.workspaceRoot?.(around.open(folder))).catch(() => undefined);
+      const root = resolve(folder, up ?? ".");
+      parts.set(ecosystem, root);
+      highest = Math.max(highest, folders.indexOf(root));
+    }
+  }
+  return [...parts].map(([ecosystem, folder]) => ({ ecosystem, folder }));
+}
+
+export function holdsManifest(ecosystem: Ecosystem, names: readonly string[]): boolean {
+  return ecosystem.manifests.some((pattern) => names.some((name) => matchesWildcard(pattern, name)));
+}
+
+export function slashed(path: string): string {
+  return Deno.build.os === "windows" ? path.replaceAll("\\", "/") : path;
+}
+
+function ancestors(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...ancestors(dirname(folder))];
+}
+
+async function firstIndex<T>(items: readonly T[], holds: (item: T) => Promise<boolean>): Promise<number> {
+  for (const [index, item] of items.entries()) if (await holds(item)) return index;
+  return -1;
+}
