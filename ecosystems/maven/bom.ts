@@ -3,7 +3,7 @@ import { type Coordinates, nameOf } from "./coordinates.ts";
 import { managementOf } from "./management.ts";
 import { Models } from "./models.ts";
 import { firstReference } from "./properties.ts";
-import { pomFetcher } from "./published.ts";
+import { PublishedPoms } from "./published.ts";
 
 /**
  * The versions that a published BOM manages, with its parents' and its imports', by `group:artifact`; `undefined` if
@@ -15,8 +15,8 @@ export async function managedVersions(
   repositories: readonly string[] = [],
 ): Promise<ReadonlyMap<string, string> | undefined> {
   const source = repositories.length ? { kind: "registry", registry: repositories.join(" ") } as const : undefined;
-  const fetch = pomFetcher(project);
-  const models = new Models((coordinates) => fetch(coordinates, source));
+  const published = new PublishedPoms(project);
+  const models = new Models((coordinates) => published.get(coordinates, source));
   const model = await models.named(bom, []);
   if (!model) return undefined;
   const versions = new Map<string, string>();

@@ -1,5 +1,5 @@
 import type { Host } from "../../mod.ts";
-import { type Coordinates, isPublishable, releaseFolder } from "./coordinates.ts";
+import { type Coordinates, isPublishable, packageFolder, releaseFolder } from "./coordinates.ts";
 import { type Pom, readPom } from "./manifest.ts";
 import { readSettings } from "./settings.ts";
 
@@ -8,7 +8,8 @@ export async function cachedPom(coordinates: Coordinates, host: Host): Promise<P
   if (!isPublishable(coordinates)) return undefined;
   const { group, artifact, version } = coordinates;
   const name = `${artifact}-${version}.pom`;
-  const fromMaven = readPom(await host.disk.xml(`${await mavenFolder(coordinates, host)}/${name}`));
+  const { localRepository } = await readSettings(host);
+  const fromMaven = readPom(await host.disk.xml(`${localRepository}/${releaseFolder(coordinates)}/${name}`));
   if (fromMaven) return fromMaven;
 
   const gradleHome = host.env("GRADLE_USER_HOME") ?? `${host.home}/.gradle`;
@@ -20,13 +21,12 @@ export async function cachedPom(coordinates: Coordinates, host: Host): Promise<P
   return undefined;
 }
 
-/** The ids of the repositories from which Maven downloaded a release. */
-export async function downloadedFrom(coordinates: Coordinates, host: Host): Promise<string[]> {
-  if (!isPublishable(coordinates)) return [];
-  const record = await host.disk.text(`${await mavenFolder(coordinates, host)}/_remote.repositories`) ?? "";
-  return [...record.matchAll(/^[^#>\n]+>([^=\n]+)=/gm)].map((match) => match[1]);
-}
-
-async function mavenFolder(coordinates: Coordinates, host: Host): Promise<string> {
-  return `${(await readSettings(host)).localRepository}/${releaseFolder(coordinates)}`;
+/** The ids of the repositories from which Maven has downloaded any version of a package. */
+export async function downloadedFrom(name: string, host: Host): Promise<string[]> {
+  const folder = `${(await readSettings(host)).localRepository}/${packageFolder(name)}`;
+  const versions = (await host.disk.list(folder)).filter(({ isFolder }) => isFolder);
+  const records = await Promise.all(
+    versions.map(({ name }) => host.disk.text(`${folder}/${name}/_remote.repositories`)),
+  );
+  return [...records.join("\n").matchAll(/^[^#>\n]+>([^=\n]+)=/gm)].map((match) => match[1]);
 }

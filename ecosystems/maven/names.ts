@@ -1,3 +1,6 @@
+/** The files that mark a Gradle build. */
+export const GRADLE_FILES = ["build.gradle", "build.gradle.kts", "settings.gradle", "settings.gradle.kts"];
+
 const ID = /^[\w-]+(?:\.[\w-]+)*$/;
 
 // Words for the platform or toolchain that one source was built for, with or without its number.

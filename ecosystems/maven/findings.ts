@@ -1,0 +1,124 @@
+import type { Finding, Project, XmlElement } from "../../mod.ts";
+import { isPublishable, labelOf } from "./coordinates.ts";
+import type { Gap } from "./management.ts";
+import type { Pom } from "./manifest.ts";
+import type { Model } from "./models.ts";
+import { nameProblem } from "./names.ts";
+import { firstReference } from "./properties.ts";
+import type { PublishedPoms } from "./published.ts";
+import type { Requirement } from "./requirements.ts";
+import { isSnapshot, mavenVersions, pinnedVersion } from "./versions.ts";
+import type { Reactor } from "./workspace.ts";
+
+type Place = Pick<Finding, "file" | "line">;
+type Problem = Omit<Finding, keyof Place>;
+
+const KNOWN_MODEL = "4.1.0";
+const NAMES_SHOWN = 3;
+
+/** Words the findings of a POM scan. Modules inherit their parents' faults, and each is told once. */
+export class Findings {
+  readonly #project: Project;
+  readonly #published: PublishedPoms;
+  readonly #told = new Set<string>();
+  readonly #gaps = new Map<string, { gap: Gap; place: Place; names: Set<string> }>();
+
+  constructor(project: Project, published: PublishedPoms) {
+    this.#project = project;
+    this.#published = published;
+  }
+
+  add(finding: Finding): void {
+    const key = `${finding.file}:${finding.line}:${finding.message}`;
+    if (!this.#told.has(key)) this.#project.report(finding);
+    this.#told.add(key);
+  }
+
+  notAPom(file: string): void {
+    const message = "is not a POM: its top element is not <project>";
+    this.add({ code: "unreadable", file, line: 1, message, fix: "mend the file, or restore it from git" });
+  }
+
+  ofReactor({ members, missing }: Reactor): void {
+    for (const { pom, element } of missing) {
+      const message = `the module ${element.text} has no POM, so its dependencies are not listed`;
+      const fix = "check the module out, or take it off the list";
+      this.add({ code: "unresolved", ...placeOf(pom, element, pom), message, fix });
+    }
+    for (const pom of members) {
+      const element = pom.root.at("modelVersion");
+      if (!element || mavenVersions.compare(element.text, KNOWN_MODEL) <= 0) continue;
+      const message = `has model version ${element.text}, newer than ${KNOWN_MODEL}, so some of it may be misread`;
+      this.add({ code: "newer-format", ...placeOf(pom, element, pom), message, fix: "update study-deps" });
+    }
+  }
+
+  /** A version that a missing parent or BOM may hold is told with that POM, and any other fault where it is. */
+  ofModule({ lineage: [module] }: Model, gaps: readonly Gap[], requirements: readonly Requirement[]): void {
+    const open = gaps.map((gap) =>
+      this.#gaps.getOrInsertComputed(labelOf(gap.coordinates), () => ({
+        gap,
+        place: placeOf(gap.pom, gap.element, module),
+        names: new Set(),
+      }))
+    );
+    const parents = open.filter(({ gap }) => gap.role === "parent");
+    for (const requirement of requirements) {
+      const problem = problemOf(requirement);
+      if (!problem) continue;
+      const { name, version, pom, entry } = requirement;
+      const suspects = nameProblem(name) ? [] : version === undefined ? open : firstReference(version) ? parents : [];
+      for (const { names } of suspects) names.add(name);
+      if (!suspects.length) this.add({ ...problem, ...placeOf(pom, entry.element, module) });
+    }
+  }
+
+  /** Tells of the missing parents and BOMs, now that all that they leave open is known. */
+  finish(): void {
+    for (const { gap: { role, coordinates }, place, names } of this.#gaps.values()) {
+      const isNamed = isPublishable(coordinates);
+      const why = isNamed ? this.#published.whyMissing(coordinates) : "does not name one release";
+      const effect = names.size
+        ? `so no version is known for ${listOf([...names])}`
+        : "so what it declares is left out";
+      const fix = isNamed && !this.#project.registry
+        ? "run `mvn validate` to download it; `study-deps add` fetches it by itself"
+        : "check its coordinates and the repositories with `mvn validate`";
+      this.add({ code: "unresolved", ...place, message: `the ${role} ${labelOf(coordinates)} ${why}, ${effect}`, fix });
+    }
+  }
+}
+
+/** Where to point for an element of `pom`. A published POM has no file, so that is the module that inherits it. */
+export function placeOf(pom: Pom, element: XmlElement, module: Pom): Place {
+  if (pom.file !== undefined) return { file: pom.file, line: element.line };
+  return { file: module.file ?? "pom.xml", line: (module.parent?.element ?? module.root).line };
+}
+
+function problemOf({ name, version }: Requirement): Problem | undefined {
+  const unresolved = (message: string, fix: string): Problem => ({ code: "unresolved", message, fix });
+  const reference = firstReference(`${name} ${version}`);
+  if (reference) {
+    const fix = "define it in <properties> or in .mvn/maven.config";
+    return unresolved(`the dependency ${name} uses ${reference}, which has no value here`, fix);
+  }
+  if (nameProblem(name)) {
+    return unresolved(`the dependency "${name}" is not named rightly`, "mend its groupId and artifactId");
+  }
+  if (version === undefined) {
+    return unresolved(`nothing gives ${name} a version`, "add a <version>, or an entry in <dependencyManagement>");
+  }
+  if (mavenVersions.satisfies("0", version) === undefined) {
+    return unresolved(`${name} asks for "${version}", which is no version or range`, "mend its <version>");
+  }
+  const pinned = pinnedVersion(version);
+  if (pinned && !isSnapshot(pinned)) return undefined;
+  const message = `${name} asks for ${version}, which can mean other code at each build`;
+  const goal = pinned ? "lock-snapshots" : /^[[(]/.test(version) ? "resolve-ranges" : "use-latest-releases";
+  return { code: "unpinned", message, fix: `mvn versions:${goal}` };
+}
+
+function listOf(names: readonly string[]): string {
+  const rest = names.length - NAMES_SHOWN;
+  return names.slice(0, NAMES_SHOWN).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
+}

@@ -1,0 +1,95 @@
+import type { Package, RegistryContext } from "../../mod.ts";
+import { cachedPom, downloadedFrom } from "./installed.ts";
+import { LocalPoms } from "./lineage.ts";
+import type { DeclaredRepository } from "./manifest.ts";
+import { Models, repositoriesIn } from "./models.ts";
+import { configuredProperties } from "./properties.ts";
+import { CENTRAL, isReachable, listedIn, type Remote, remoteAt, remotesFor } from "./repositories.ts";
+import { readSettings, type Settings } from "./settings.ts";
+
+type Wanted = Package & { readonly version?: string };
+type Question<T> = (remote: Remote) => Promise<T | undefined>;
+
+/** A package that any private repository could hold is private, unless Maven once got it from a public one. */
+export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
+  const remotes = await configuredRemotes(pkg, context);
+  if (remotes.every(({ isPublic }) => isPublic)) return false;
+  const ids = await downloadedFrom(pkg.name, context.host);
+  return !remotes.some(({ id, isPublic }) => isPublic && ids.includes(id));
+}
+
+/** The answer of the first repository that has one. */
+export async function firstAnswer<T>(pkg: Wanted, context: RegistryContext, ask: Question<T>): Promise<T | undefined> {
+  return (await answersInRounds(pkg, context, ask, (tier) => tier.map((remote) => [remote])))[0];
+}
+
+/** The answers of the private repositories, else of the public ones. */
+export function allAnswers<T>(pkg: Wanted, context: RegistryContext, ask: Question<T>): Promise<T[]> {
+  return answersInRounds(pkg, context, ask, (tier) => [tier]);
+}
+
+/**
+ * Private repositories go first, so that no public one hears the name of what they hold. When one fails, the name
+ * goes only to the public ones that the build itself asks before it.
+ */
+async function answersInRounds<T>(
+  pkg: Wanted,
+  context: RegistryContext,
+  ask: Question<T>,
+  roundsOf: (tier: Remote[]) => Remote[][],
+): Promise<T[]> {
+  const remotes = context.override
+    ? [remoteAt({ id: "", url: context.override }, await settingsOf(context))]
+    : (await configuredRemotes(pkg, context)).filter(isReachable);
+  const tierOf = ({ isPublic, isLongShot }: Remote): number => !isPublic ? 0 : isLongShot ? 2 : 1;
+  const rounds = [0, 1, 2].flatMap((tier) => roundsOf(remotes.filter((remote) => tierOf(remote) === tier)));
+  const failures = new Map<Remote, unknown>();
+
+  async function attempt(remote: Remote): Promise<T | undefined> {
+    const isBehindFailure = remote.isPublic &&
+      remotes.slice(0, remotes.indexOf(remote)).some((earlier) => !earlier.isPublic && failures.has(earlier));
+    if (isBehindFailure && await isPrivate(pkg, context)) return undefined;
+    return await ask(remote).catch((error) => void failures.set(remote, error));
+  }
+
+  for (const round of rounds) {
+    const answers = (await Promise.all(round.map(attempt))).filter((answer) => answer !== undefined);
+    if (answers.length) return answers;
+  }
+  const [failure] = [...failures].filter(([remote]) => !remote.isLongShot);
+  if (failure) throw explained(...failure, context);
+  return [];
+}
+
+function explained(remote: Remote, error: unknown, { host, override }: RegistryContext): unknown {
+  if (override || remote.isPublic || !(error instanceof Error)) return error;
+  const isRefusal = "status" in error && (error.status === 401 || error.status === 403);
+  return host.error(
+    error.message,
+    isRefusal
+      ? "give this repository a login: in ~/.m2/settings.xml, a <server> with the id of a mirror or of a profile's " +
+        "repository at its address; or an entry in ~/.netrc"
+      : "try again when this repository answers, or name another with STUDY_DEPS_REGISTRY_MAVEN",
+  );
+}
+
+async function configuredRemotes(pkg: Wanted, context: RegistryContext): Promise<Remote[]> {
+  const [settings, own] = await Promise.all([
+    settingsOf(context),
+    context.once("repositories", () => projectRepositories(context)),
+  ]);
+  const declared = pkg.source?.kind === "registry" ? listedIn(pkg.source.registry, own) : [...own, CENTRAL];
+  return remotesFor(pkg, declared, settings);
+}
+
+function settingsOf(context: RegistryContext): Promise<Settings> {
+  return context.once("settings", () => readSettings(context.host));
+}
+
+async function projectRepositories({ project, host }: RegistryContext): Promise<DeclaredRepository[]> {
+  const local = new LocalPoms(project);
+  const root = await local.at("pom.xml");
+  if (!root) return [];
+  const build = { local, poms: [], defined: await configuredProperties(project, "") };
+  return repositoriesIn(await new Models((coordinates) => cachedPom(coordinates, host), build).of(root));
+}

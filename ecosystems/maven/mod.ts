@@ -1,0 +1,51 @@
+import type { Packaging, PluginApi } from "../../mod.ts";
+import { GRADLE_FILES, nameProblem, tagNames, versionSpellings } from "./names.ts";
+
+const EMBEDDED_POM = /^META-INF\/maven\/.+\/pom\.xml$/;
+const GENERATED =
+  /^META-INF\/(?:MANIFEST\.MF|INDEX\.LIST|DEPENDENCIES|(?:LICEN[CS]E|NOTICE)[^/]*|[^/]+\.(?:SF|RSA|DSA|EC)|maven\/.+)$/;
+const SOURCE_KINDS = ["java", "kotlin", "scala", "groovy", "resources"];
+
+/** A sources jar holds its source folders' contents side by side; Kotlin's puts each source set in a folder. */
+const packaging: Packaging = {
+  classify(path) {
+    if (EMBEDDED_POM.test(path)) return "rewritten";
+    if (GENERATED.test(path)) return "generated";
+    return path.endsWith(".class") ? "built" : undefined;
+  },
+  sourcePaths(path) {
+    if (EMBEDDED_POM.test(path)) return ["pom.xml"];
+    const [, set, inSet] = /^(main|\w+Main)\/(.+)/.exec(path) ?? [];
+    return [
+      ...SOURCE_KINDS.map((kind) => `src/main/${kind}/${path}`),
+      ...set ? SOURCE_KINDS.map((kind) => `src/${set}/${kind}/${inSet}`) : [],
+      ...["src", "src/java", "src/main", "java"].map((folder) => `${folder}/${path}`),
+    ];
+  },
+};
+
+/** Maven repositories, for projects built with Maven or Gradle. */
+export default function maven(api: PluginApi): void {
+  api.registerEcosystem({
+    id: "maven",
+    language: "java",
+    manifests: ["pom.xml", ...GRADLE_FILES],
+    external: { purl: "maven", purlSeparator: ":", osv: "Maven", depsDev: "maven" },
+    tree: {
+      manifests: ["pom.xml", "build.gradle", "build.gradle.kts", "*.gradle.kts", "*.gradle"],
+      read: async (manifest, tree, host, wanted) => (await import("./tree.ts")).read(manifest, tree, host, wanted),
+    },
+    packaging,
+    nameProblem,
+    tagNames,
+    versionSpellings,
+    versions: async () => (await import("./versions.ts")).mavenVersions,
+    workspaceRoot: async (project) => (await import("./scan.ts")).workspaceRoot(project),
+    scan: async (project) => (await import("./scan.ts")).scan(project),
+    locateInstalled: async (release, context) => (await import("./registry.ts")).locateInstalled(release, context),
+    locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
+    archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
+    releases: async (pkg, context) => (await import("./listing.ts")).releases(pkg, context),
+    isPrivate: async (pkg, context) => (await import("./lookup.ts")).isPrivate(pkg, context),
+  });
+}

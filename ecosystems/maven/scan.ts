@@ -1,0 +1,33 @@
+import type { Graph, Project, Scan } from "../../mod.ts";
+import { GRADLE_FILES } from "./names.ts";
+
+/** Reads the folder's Maven build, its Gradle build, or both. */
+export async function scan(project: Project): Promise<Scan> {
+  const { hasMaven, hasGradle } = await buildsIn(project);
+  const scans = await Promise.all([
+    ...hasMaven ? [(await import("./pom_scan.ts")).scanPoms(project)] : [],
+    ...hasGradle ? [(await import("./gradle/scan.ts")).scanGradle(project)] : [],
+  ]);
+  const graphs = scans.flatMap(({ graph }) => graph ?? []);
+  return {
+    dependencies: scans.flatMap(({ dependencies }) => dependencies),
+    locks: scans.flatMap(({ locks }) => locks ?? []),
+    ...(graphs.length > 0 && { graph: joined(graphs) }),
+  };
+}
+
+export async function workspaceRoot(project: Project): Promise<string | undefined> {
+  const { hasMaven, hasGradle } = await buildsIn(project);
+  const root = hasMaven ? await (await import("./workspace.ts")).mavenRoot(project) : undefined;
+  return root ?? (hasGradle ? await (await import("./gradle/workspace.ts")).gradleRoot(project) : undefined);
+}
+
+async function buildsIn(project: Project): Promise<{ hasMaven: boolean; hasGradle: boolean }> {
+  const [hasMaven, ...gradle] = await Promise.all(["pom.xml", ...GRADLE_FILES].map((file) => project.exists(file)));
+  return { hasMaven, hasGradle: gradle.includes(true) };
+}
+
+function joined(graphs: readonly Graph[]): Graph {
+  const incomplete = graphs.flatMap((graph) => graph.incomplete ?? []).join("; ");
+  return { packages: graphs.flatMap(({ packages }) => packages), ...(incomplete && { incomplete }) };
+}

@@ -1,0 +1,72 @@
+import { posix } from "node:path";
+import type { Project, XmlElement } from "../../mod.ts";
+import { LocalPoms, pomPath } from "./lineage.ts";
+import { modulesOf, type Pom } from "./manifest.ts";
+
+/** The POMs of one build. */
+export interface Reactor {
+  /** The root, and the modules that a plain `mvn` builds. */
+  readonly members: readonly Pom[];
+  /** Modules that only a profile brings in. */
+  readonly extras: readonly Pom[];
+  /** The `<module>` elements that lead to no file. */
+  readonly missing: readonly { readonly pom: Pom; readonly element: XmlElement }[];
+}
+
+const MAX_MODULES = 50_000;
+const MAX_NESTING = 64;
+
+export async function readReactor(root: Pom, project: Project, local: LocalPoms): Promise<Reactor> {
+  const seen = new Set([root.file]);
+  const missing: { pom: Pom; element: XmlElement }[] = [];
+
+  async function modulesIn(pom: Pom, withProfiles: boolean): Promise<Pom[]> {
+    const listed = withProfiles ? [pom.root, ...pom.root.all("profiles", "profile")].flatMap(modulesOf) : pom.modules;
+    const paths = listed.length ? listed.map(({ text }) => text) : await discoveredModules(pom, project);
+    const found = await Promise.all(paths.map(async (path, index) => {
+      const file = plainPath(project, pomPath(pom.file ?? "", path));
+      if (seen.has(file) || seen.size > MAX_MODULES) return undefined;
+      seen.add(file);
+      if (await project.exists(file)) return await local.at(file);
+      if (!withProfiles && listed[index]) missing.push({ pom, element: listed[index] });
+    }));
+    return found.filter((module) => module !== undefined);
+  }
+
+  async function below(poms: readonly Pom[], withProfiles: boolean, depth = 0): Promise<Pom[]> {
+    if (!poms.length || depth > MAX_NESTING) return [];
+    const modules = (await Promise.all(poms.map((pom) => modulesIn(pom, withProfiles)))).flat();
+    return [...modules, ...await below(modules, withProfiles, depth + 1)];
+  }
+
+  const members = [root, ...await below([root], false)];
+  return { members, extras: await below(members, true), missing };
+}
+
+/** From model 4.1 on, an aggregator that lists no modules has all those in its subfolders. */
+async function discoveredModules({ root, file = "" }: Pom, project: Project): Promise<string[]> {
+  const isImplicit = root.textAt("packaging") === "pom" && /^4\.[1-9]/.test(root.textAt("modelVersion") ?? "") &&
+    !root.at("modules") && !root.at("subprojects");
+  if (!isImplicit) return [];
+  return (await project.list(posix.dirname(file))).filter(({ isFolder }) => isFolder).map(({ name }) => name);
+}
+
+/** One spelling for each file, even by way of `../`. */
+function plainPath({ folder }: Project, path: string): string {
+  return posix.relative(folder, posix.resolve(folder, path));
+}
+
+/** The outermost build that has this folder's POM as a module: a folder above, or the parent's beside it. */
+export async function mavenRoot(project: Project): Promise<string | undefined> {
+  const local = new LocalPoms(project);
+  const own = await local.at("pom.xml");
+  const above = project.folder.split("/").filter(Boolean).map((_, index) => `${"../".repeat(index + 1)}pom.xml`);
+  const parent = own && await local.parentOf(own);
+  for (const file of new Set([...above.reverse(), ...parent?.file ? [parent.file] : []])) {
+    const root = posix.basename(file) === "pom.xml" ? await local.at(file) : undefined;
+    if (!root || root === own) continue;
+    const { members } = await readReactor(root, project, local);
+    if (members.some((member) => member === own)) return posix.dirname(file);
+  }
+  return undefined;
+}
