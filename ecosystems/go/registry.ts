@@ -20,7 +20,6 @@ export async function locate({ name, version }: Release, context: RegistryContex
   const location = locationByPath(name) ?? await locationByHost(name, context).catch(note);
   const repository = location && context.host.repository(location.repository)?.url;
   if (repository) return { repository, directory: location.directory };
-  // An empty origin would be remembered, and a host that was only down would never be asked again.
-  if (failures.length > 0) throw failures[0];
+  if (!info && failures.length > 0) throw failures[0];
   return info && {};
 }

@@ -54,6 +54,7 @@ async function readManifest(project: Project, file: string): Promise<ManifestFil
   const text = await project.text(file);
   if (text === undefined) return undefined;
   const manifest = parseManifest(text);
+  if (text.trim() === "") project.report({ code: "unreadable", file, message: "is empty", fix: "restore it from git" });
   for (const { line, message } of manifest.problems.slice(0, 10)) {
     const more = manifest.problems.length > 10 ? ` (one of ${manifest.problems.length} bad lines)` : "";
     project.report({ code: "unreadable", file, line, message: message + more, fix: "correct the line" });
