@@ -9,7 +9,10 @@ import type { Workspace } from "./workspace.ts";
 export type Unplaced = Finding & { readonly about?: string };
 
 /** Members that are not there, and entries that cannot be read. */
-export function workspaceFindings({ members, missing }: Workspace): Unplaced[] {
+export function workspaceFindings({ root, members, missing }: Workspace): Unplaced[] {
+  if (root.entries().length === 0) {
+    return [{ code: "unreadable", file: "Cargo.toml", message: "is empty", fix: "restore it from git" }];
+  }
   const absent = missing.map((folder): Unplaced => ({
     code: "unresolved",
     file: "Cargo.toml",

@@ -1,4 +1,5 @@
 import type { Category, Data, Source } from "../../mod.ts";
+import { nameProblem } from "./names.ts";
 import { gitSource, registrySource } from "./sources.ts";
 import { explicitRequirement } from "./versions.ts";
 
@@ -82,10 +83,13 @@ function readRequest(key: string, value: Data): Request | string {
   const version = value.isTable ? value.at("version") : value;
   const written = version.string();
   if (version.exists && written === undefined) return "its version is not a string";
+  const name = field("package") ?? key;
+  const problem = nameProblem(name);
+  if (problem) return problem;
   const git = field("git");
   const registry = field("registry") ?? field("registry-index");
   return {
-    name: field("package") ?? key,
+    name,
     requirement: written?.trim() ? explicitRequirement(written) : undefined,
     source: git ? gitSource(git, field) : registry ? registrySource(registry) : undefined,
     path: value.at("path").string()?.replaceAll("\\", "/"),

@@ -9,7 +9,7 @@ import {
   workspaceFindings,
 } from "./findings.ts";
 import { type Crate, type Lock, readLock } from "./lockfile.ts";
-import { overridesIn } from "./manifest.ts";
+import { type Override, overridesIn } from "./manifest.ts";
 import { ownCrate, type Resolved, resolveMember } from "./resolve.ts";
 import { pinnedVersion, versionScheme } from "./versions.ts";
 import { type Member, readWorkspace } from "./workspace.ts";
@@ -43,12 +43,15 @@ export async function scan(project: Project): Promise<Scan> {
   const resolved = results.flatMap((result) => result.resolved);
   const dependencies = resolved.filter(isExternal).map((each) => toDependency(each, project.wantsGraph));
 
+  // Patching a member's name to its own folder only ties the workspace together.
+  const memberNames = new Set(workspace.members.map(({ name }) => name));
+  const isNotable = ({ request }: Override): boolean => request.path === undefined || !memberNames.has(request.name);
   const findings = [
     ...workspaceFindings(workspace),
     ...lock ? lockFindings(lock, results.flatMap((result) => result.disagreements)) : [],
     ...!hasLock && dependencies.length > 0 ? [NO_LOCK] : [],
     ...resolved.flatMap(dependencyFindings),
-    ...overriding.flatMap(({ file, overrides }) => overrideFindings(file, overrides, lock)),
+    ...overriding.flatMap(({ file, overrides }) => overrideFindings(file, overrides.filter(isNotable), lock)),
   ];
   for (const finding of await place(findings, project)) project.report(finding);
   return {

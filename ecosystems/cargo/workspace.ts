@@ -15,6 +15,8 @@ export interface Member {
 export interface Workspace {
   readonly root: Data;
   readonly members: readonly Member[];
+  /** The members' absolute folders, also where the manifest is broken. */
+  readonly folders: ReadonlySet<string>;
   /** The folders that `members` names outright, but that hold no manifest. */
   readonly missing: readonly string[];
 }
@@ -27,8 +29,7 @@ export async function workspaceRoot(project: Project): Promise<string | undefine
   const ancestors = project.folder.split("/").filter(Boolean).map((_, depth) => `..${"/..".repeat(depth)}`);
   for (const folder of named ? [fromProject(project, named)] : ancestors) {
     if (!(await project.toml(posix.join(folder, "Cargo.toml")))?.at("workspace").exists) continue;
-    const workspace = await readWorkspace(project, folder);
-    if (!own || workspace?.members.some(({ file }) => file === "Cargo.toml")) return folder;
+    if ((await readWorkspace(project, folder))?.folders.has(project.folder)) return folder;
   }
   return undefined;
 }
@@ -62,7 +63,8 @@ export async function readWorkspace(project: Project, folder = ""): Promise<Work
       .filter((path) => isUnderAny(path, [inWorkspace("")]) && !isExcluded(path));
   }
   const present = await Promise.all(named.map((path) => project.exists(manifestIn(path))));
-  return { root, members, missing: named.filter((_, at) => !present[at]).map((path) => fromProject(project, path)) };
+  const missing = named.filter((_, at) => !present[at]).map((path) => fromProject(project, path));
+  return { root, members, folders: seen, missing };
 }
 
 async function readMember(project: Project, file: string, workspace: Data): Promise<Member | undefined> {
