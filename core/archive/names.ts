@@ -10,15 +10,15 @@ const IGNORED = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 const encoder = new TextEncoder();
 
 /** An entry's path less `strip` folders, or `undefined` if it leads out. As in tar, a leading `./` counts as a folder. */
-export function innerPath(name: string, strip: number): string | undefined {
+export function strippedPath(name: string, strip: number): string | undefined {
   const parts = name.split(/[/\\]/).filter(Boolean);
   if (ABSOLUTE.test(name) || parts.includes("..")) return undefined;
   return parts.slice(strip).filter((part) => part !== ".").join("/");
 }
 
-/** As {@linkcode innerPath}, but a name that leads out refuses the archive. */
+/** As {@linkcode strippedPath}, but a name that leads out refuses the archive. */
 export function entryPath(name: string, strip: number, label: string): string {
-  const path = innerPath(name, strip);
+  const path = strippedPath(name, strip);
   if (path === undefined) throw badArchive(label, `has an entry that leads outside its folder: ${name.slice(0, 200)}`);
   return path;
 }

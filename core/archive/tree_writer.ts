@@ -1,7 +1,7 @@
 import { folderOf } from "../files/paths.ts";
 import { escapeControls } from "../text.ts";
 import { Allowance, type Entry } from "./entry.ts";
-import { innerPath, staysInside, unwritablePart } from "./names.ts";
+import { staysInside, strippedPath, unwritablePart } from "./names.ts";
 import { writeAll } from "./spool.ts";
 import { hashOf } from "./walk.ts";
 
@@ -66,7 +66,7 @@ export class TreeWriter {
 
   /** A hard link becomes a copy, and only of a file that this archive brought. */
   async #copy(path: string, { target = "", isExecutable }: Entry): Promise<void> {
-    const source = innerPath(target, this.#strip);
+    const source = strippedPath(target, this.#strip);
     if (source === undefined || !this.files.has(source)) return this.#skip(path);
     if (source === path) return;
     using file = Deno.openSync(this.#at(source));

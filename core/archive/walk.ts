@@ -3,7 +3,7 @@ import { shortAddress } from "../net/failures.ts";
 import { confirm, download, isCheckable, type Transfer } from "./download.ts";
 import { badArchive, type Entry } from "./entry.ts";
 import { Hasher } from "./hasher.ts";
-import { entryPath, innerPath } from "./names.ts";
+import { entryPath, strippedPath } from "./names.ts";
 import { Spool } from "./spool.ts";
 
 /** Takes one entry at its stripped path. It gives the SHA-256 of a file whose content it has read. */
@@ -50,7 +50,7 @@ export async function hashOf({ content }: Pick<Entry, "content">, take?: (chunk:
 
 async function extract(outer: Spool, name: string, into: Spool, label: string): Promise<void> {
   for await (const entry of await entriesOf(outer, label)) {
-    if (entry.kind !== "file" || innerPath(entry.name, 0) !== name) continue;
+    if (entry.kind !== "file" || strippedPath(entry.name, 0) !== name) continue;
     for await (const chunk of entry.content) into.write(chunk);
     return;
   }

@@ -17,7 +17,8 @@ export function parseRepository(address: string): Repository | undefined {
   // An `@` after the name starts a ref.
   const spelled = place.parts.with(-1, place.parts.at(-1)!.split("@")[0]);
   const parts = withoutGitSuffix(spelled);
-  if (!parts.length || parts[0].startsWith("-") || parts.some(isUnfit)) return undefined;
+  if (!parts.length || parts[0].startsWith("-") || [...spelled, ...parts].some(isUnfit)) return undefined;
+  if (isPublicHost(place.host) && parts.length < spelled.length) return undefined;
   const folder = folderOf(place);
   const directory = folder.some(isUnfit) ? "" : folder.join("/");
   // A host's ssh port says nothing of which web address it goes with.
@@ -63,10 +64,11 @@ function localRepository(path: string, cwd: string): Repository | undefined {
 /** The decoded parts of the path, with gitweb's `?p=` in its place. */
 function pathParts({ path, query }: Remote): string[] | undefined {
   const project = /(?:^|[;&])p=([^;&]+)/.exec(query)?.[1];
-  const text = decoded(project ? `${path.replace(/\/gitweb(?:\.cgi)?\/?$/, "")}/${project}` : path);
-  if (text === undefined || hasControls(text) || !text.isWellFormed()) return undefined;
-  const parts = text.split("/").filter((part) => part !== "" && part !== ".");
-  return parts.includes("..") ? undefined : parts;
+  const script = path.replace(/\/gitweb(?:\.cgi)?\/?$/, "");
+  const parts = (project ? `${script}/${project.replace(/%2f/gi, "/")}` : path).split("/").map(decoded);
+  const isSound = (part?: string): part is string =>
+    part !== undefined && part !== ".." && part.isWellFormed() && !hasControls(part);
+  return parts.every(isSound) ? parts.filter((part) => part !== "" && part !== ".") : undefined;
 }
 
 function decoded(text: string): string | undefined {

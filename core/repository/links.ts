@@ -6,10 +6,10 @@ import { isPublicHost } from "./forges.ts";
 const ROLES = ["source", "home", "tracker", "other"] as const;
 type Role = typeof ROLES[number];
 
-const UNWANTED_LABEL = /fund|sponsor|donat|tidelift|patreon|badge|conduct|^docs?|docs?(?:ur[il])?$|documentation/;
-const TRACKER_LABEL = /issue|bug|track|change|release|history|news|download/;
+const UNWANTED_LABEL = /fund|sponsor|donat|tidelift|patreon|badge|conduct|^docs|docs?(?:ur[il])?$|documentation/;
+const TRACKER_LABEL = /issue|bug|track|change|release|history|news|download|action|discuss/;
 const SOURCE_LABEL =
-  /source(?!forge)|repo(?!rt)|^(?:code|src|scm|vcs|git|github|gitlab|bitbucket|codeberg|(?:developer)?connection)(?:ur[il])?$|^scm/;
+  /source(?!forge)|repo(?!rt)|^(?:git|bitbucket|codeberg|scm|vcs|src)|(?:code|connection)(?:ur[il])?$/;
 const NOT_A_FORGE =
   /^(?:docs?|badges?|img)\.|(?:^|\.)(?:readthedocs|rtfd|shields|opencollective|patreon|liberapay|tidelift|ko-fi|paypal)\./;
 const IMAGE = /\.(?:svg|png|gif|jpe?g)(?:[?#]|$)/i;

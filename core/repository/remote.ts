@@ -62,7 +62,10 @@ function fromUrl(text: string): Location | undefined {
   const at = groups.authority.lastIndexOf("@");
   const user = at < 0 ? undefined : groups.authority.slice(0, at);
   const [, host, afterColon] = /^(\[[^\]]*\]|[^:]*):?(.*)$/.exec(groups.authority.slice(at + 1))!;
-  if (/^\d*$/.test(afterColon)) return { scheme, user, host, port: Number(afterColon) || undefined, path: groups.path };
+  // A password with a bare `/`, `?` or `#` in it makes `user:password` look like a host and what follows it.
+  const hasPort = /^\d*$/.test(afterColon);
+  if (afterColon && !user && !/[.[]/.test(host) && (!hasPort || groups.path.includes("@"))) return undefined;
+  if (hasPort) return { scheme, user, host, port: Number(afterColon) || undefined, path: groups.path };
   // `ssh://git@host:owner/name` mixes the two forms, and is common.
   return { scheme: scheme === "ssh" ? "scp" : scheme, user, host, path: afterColon + groups.path };
 }
