@@ -1,3 +1,4 @@
+import { sourceSetOf } from "./configurations.ts";
 import { declaredVersion } from "./model/catalog.ts";
 import type { Fact } from "./model/section.ts";
 import { makesNotation, type Notation, notationsIn } from "./notation.ts";
@@ -16,14 +17,14 @@ const ADDERS = words("add addProvider addProviderConvertible");
 const NO_CONFIGURATIONS = words(
   "println print constraints components modules attributesSchema artifactTypes registerTransform exclude",
 );
-/** Android's and Kotlin's blocks pass `dependencies` on to the project. Other plugins' blocks have their own. */
+/** Android's and Kotlin's blocks pass `dependencies` on to the project. Elsewhere only a standard configuration tells. */
 const PASSING_ON = /^(?:android|kotlin|java$|sourceSets$|configurations$|Kotlin|Library|Application|Common|Base)/;
 
 /** What a project's `dependencies` blocks declare, those of source sets and test suites included. */
 export function declarationsIn(facts: readonly Fact[]): Declared[] {
   return facts.flatMap((fact) => {
     const isConstraint = fact.path.at(-1) === "constraints";
-    const sourceSet = sourceSetAt(isConstraint ? fact.path.slice(0, -1) : fact.path);
+    const sourceSet = sourceSetAt(isConstraint ? fact.path.slice(0, -1) : fact.path, fact.name);
     if (sourceSet === undefined || !isDeclaration(fact)) return [];
     const isAdder = ADDERS.has(fact.name);
     const name = (isAdder ? knownText(fact.args[0]) : knownText(fact.name)) ?? "unknown";
@@ -33,11 +34,11 @@ export function declarationsIn(facts: readonly Fact[]): Declared[] {
 }
 
 /** The source set whose `dependencies` block is at `path`: empty for the project's own, else `undefined`. */
-function sourceSetAt(path: readonly string[]): string | undefined {
+function sourceSetAt(path: readonly string[], configuration: string): string | undefined {
   if (path.at(-1) !== "dependencies" || path.includes("buildscript")) return undefined;
   const owners = path.slice(0, -1).filter((name) => !["configure", "invoke", "dependencies"].includes(name));
   if (owners.includes("suites")) return "test";
-  if (owners.length > 0 && !PASSING_ON.test(owners[0])) return undefined;
+  if (owners.length > 0 && !PASSING_ON.test(owners[0]) && sourceSetOf(configuration) === undefined) return undefined;
   const last = owners.at(-1) ?? "";
   return owners.slice(0, -1).includes("sourceSets") || /(?:Main|Test)$/.test(last) ? last.replace(/^main$/, "") : "";
 }

@@ -32,12 +32,13 @@ export class VersionManager {
   constructor(
     private readonly members: ReadonlyMap<GradleProject, Member>,
     private readonly plugins: PluginVersions,
+    private readonly listed: ReadonlyMap<string, string>,
     private readonly project: Project,
   ) {}
 
   async versionOf(member: Member, { notation: { name }, configuration }: Declared<Module>): Promise<Managed> {
     const { versioned, platforms, spring } = this.around(member, configuration);
-    const stated = spring.versions.get(name);
+    const stated = spring.versions.get(name) ?? this.listed.get(name);
     if (stated) return { version: stated };
     const isKotlin = name.startsWith("org.jetbrains.kotlin:kotlin-");
     if (isKotlin && this.plugins.kotlin && !versioned.has(name)) return { version: this.plugins.kotlin };

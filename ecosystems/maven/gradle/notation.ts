@@ -24,6 +24,8 @@ const NOT_MODULES = words(
 );
 const LOCAL_FILES = words("sourceSets configurations tasks");
 const PLATFORMS = new Map<string, Module["platform"]>([["platform", "plain"], ["enforcedPlatform", "enforced"]]);
+/** refreshVersions' mark for a version that is kept elsewhere. */
+const PLACEHOLDER = "_";
 const NAME_PART = /^[\w.+-]+$/;
 
 /** Whether a call of this name makes a notation, and so declares nothing by itself. */
@@ -97,6 +99,8 @@ function moduleOf(group: string, artifact: string, version: Value | undefined): 
   return {
     kind: "module",
     name,
-    version: version === undefined || version === null || version === "" ? undefined : textOf(version),
+    version: version === undefined || version === null || version === "" || version === PLACEHOLDER
+      ? undefined
+      : textOf(version),
   };
 }

@@ -1,6 +1,6 @@
 import type { GradleProject } from "./model/project.ts";
 import { type Fact, settingOf } from "./model/section.ts";
-import { textOf } from "./script/values.ts";
+import { textOf, UNKNOWN } from "./script/values.ts";
 
 /** Coordinates that a project may be published under. Each part may be, or hold, something unknown. */
 export interface Publication {
@@ -23,10 +23,10 @@ export function publicationsOf(project: GradleProject): Publication[] {
     return value === undefined ? undefined : textOf(value);
   };
   // The capitalised names are the convention of the common publishing plugins and scripts for Android and Kotlin.
-  const group = property("GROUP") ?? textOf(project.property("group"));
-  const version = property("VERSION_NAME") ?? textOf(project.property("version"));
-  const archiveName = settingOf(project.facts, "archivesName") ?? property("archivesBaseName");
-  const names = [property("POM_ARTIFACT_ID") ?? [project.name, archiveName ?? []]].flat(2);
+  const groups = [...new Set([property("GROUP") ?? [], property("group") ?? []].flat())];
+  const versions = new Set([property("VERSION_NAME") ?? [], property("version") ?? []].flat());
+  const version = versions.size === 1 ? [...versions][0] : UNKNOWN;
+  const names = [property("POM_ARTIFACT_ID") ?? [project.name, project.archivesName()]].flat();
   const facts = project.facts.filter(({ path }) =>
     PUBLISHING.test(path[0] ?? "") && !path.some((name) => OTHER_COORDINATES.has(name))
   );
@@ -34,11 +34,9 @@ export function publicationsOf(project: GradleProject): Publication[] {
     parts.some(Boolean)
   );
   return (stated.length > 0 ? stated : [[]]).flatMap(([ownGroup, artifact, ownVersion]) =>
-    (artifact ? [artifact] : names).map((name) => ({
-      group: ownGroup ?? group,
-      artifact: name,
-      version: ownVersion ?? version,
-    }))
+    (ownGroup ? [ownGroup] : groups.length > 0 ? groups : [UNKNOWN]).flatMap((group) =>
+      (artifact ? [artifact] : names).map((name) => ({ group, artifact: name, version: ownVersion ?? version }))
+    )
   );
 }
 

@@ -1,3 +1,4 @@
+import { TOP } from "./model/file.ts";
 import { type Fact, settingOf } from "./model/section.ts";
 import { knownText, type Site, textOf, UNKNOWN } from "./script/values.ts";
 
@@ -15,6 +16,9 @@ const WELL_KNOWN_HOSTS = new Set([
   "jcenter.bintray.com",
 ]);
 
+/** Stands for an address that was not worked out: it is never asked, and its packages count as private. */
+const UNKNOWN_ADDRESS = "${unknown}";
+
 export interface Repositories {
   /** Their addresses in order, without credentials; none if all are well-known public ones. */
   readonly urls: string[];
@@ -30,10 +34,13 @@ export function repositoriesIn(facts: readonly Fact[]): Repositories {
     if (!isForDependencies(fact.path)) continue;
     const address = fact.name === "maven" ? addressOf(fact) : SHORTHANDS.get(fact.name);
     const url = URL.parse(knownText(address) ?? "");
-    if (url && /^https?:$/.test(url.protocol)) urls.add(url.origin + url.pathname.replace(/\/$/, ""));
-    else if (address?.includes(UNKNOWN)) unknown.push(fact.site);
+    if (url?.host) urls.add(`${url.protocol}//${url.host}${url.pathname.replace(/\/$/, "")}`);
+    else if (address?.includes(UNKNOWN) && !address.startsWith("file:") && !address.startsWith(TOP)) {
+      unknown.push(fact.site);
+      urls.add(UNKNOWN_ADDRESS);
+    }
   }
-  return { urls: [...urls].every((url) => WELL_KNOWN_HOSTS.has(new URL(url).host)) ? [] : [...urls], unknown };
+  return { urls: [...urls].every((url) => WELL_KNOWN_HOSTS.has(URL.parse(url)?.host ?? "")) ? [] : [...urls], unknown };
 }
 
 function isForDependencies(path: readonly string[]): boolean {

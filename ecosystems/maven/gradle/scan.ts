@@ -6,11 +6,12 @@ import { lockFindings } from "./health.ts";
 import { lockedVersion } from "./lockfile.ts";
 import { VersionManager } from "./managed.ts";
 import { isUse, type Member, readMember } from "./member.ts";
-import { readBuild, unresolved } from "./model/build.ts";
+import { type Build, readBuild, unresolved } from "./model/build.ts";
 import type { Module } from "./notation.ts";
 import { pluginVersions } from "./plugin_versions.ts";
-import { knownText, type Site, UNKNOWN } from "./script/values.ts";
+import { knownText, type Site, textOf, UNKNOWN } from "./script/values.ts";
 import { parseSelector } from "./selector.ts";
+import { readVersionFiles } from "./version_files.ts";
 
 const NAMES_SHOWN = 3;
 
@@ -28,11 +29,14 @@ export async function scanGradle(project: Project): Promise<Scan> {
   const manager = new VersionManager(
     new Map(members.map((member) => [member.project, member])),
     pluginVersions(build),
+    await readVersionFiles(project),
     project,
   );
+  const internal = await includedModules(build, project);
+  const isExternal = (use: Declared<Module>): boolean => isUse(use) && !internal.has(use.notation.name);
   const resolved = await Promise.all(
     members.flatMap((member) =>
-      [...member.modules.values()].flat().filter(isUse).map((use) => resolve(use, member, manager))
+      [...member.modules.values()].flat().filter(isExternal).map((use) => resolve(use, member, manager))
     ),
   );
   const findings = [...build.findings, ...members.flatMap(memberFindings), ...missingVersions(resolved)];
@@ -45,6 +49,14 @@ export async function scanGradle(project: Project): Promise<Scan> {
   if (!project.wantsGraph) return { dependencies, locks };
   const linked = dependencies.map((row) => row.version ? { ...row, node: `${row.name}:${row.version}` } : row);
   return { dependencies: linked, locks, graph: graphOf(members, dependencies) };
+}
+
+/** The modules that Gradle takes from an included build instead of a repository. */
+async function includedModules({ settings }: Build, project: Project): Promise<Set<string>> {
+  const builds = await Promise.all(settings.includedBuilds().map((folder) => readBuild(project, { folder })));
+  return new Set(
+    builds.flatMap(({ root }) => root.family()).map((member) => `${textOf(member.property("group"))}:${member.name}`),
+  );
 }
 
 async function resolve(use: Declared<Module>, member: Member, manager: VersionManager): Promise<Resolved> {
@@ -76,7 +88,10 @@ function memberFindings(member: Member): Finding[] {
     return unresolved(site, `cannot work out the ${configuration} dependency${known}`);
   });
   const repositories = member.repositories.unknown.map((site) => ({
-    ...unresolved(site, "cannot work out this repository's address, so it is not asked"),
+    ...unresolved(
+      site,
+      "cannot work out this repository's address, so it is not asked and the packages count as private",
+    ),
     fix: "set STUDY_DEPS_REGISTRY_MAVEN to its address",
   }));
   return [...unknown, ...repositories, ...member.overrides.findings, ...lockFindings(member)];

@@ -26,10 +26,8 @@ export async function readGradleProject(
       declarations(manifest, tree, wanted, { folder, skipsLogic });
     const quick = await read(true);
     if (!quick) continue;
-    // The build's own plugins are many files, so they are read only if they could add something.
-    return quick.every(({ name, version }) => name && (version || name !== wanted)) && quick.length > 0
-      ? quick
-      : await read(false) ?? [];
+    // The build's own plugins are many files, so they are read only if the scripts leave the question open.
+    return quick.some(({ name, version }) => name === wanted && version) ? quick : await read(false) ?? [];
   }
   return [];
 }
@@ -40,28 +38,33 @@ async function declarations(
   wanted: string,
   options: BuildOptions,
 ): Promise<Declaration[] | undefined> {
-  const projectIn = ({ root }: Build): GradleProject | undefined =>
-    root.family().find(({ buildFiles }) => buildFiles.includes(manifest));
-  const build = await readBuild(tree, {
-    ...options,
-    hasUnknownOptions: true,
-    select: (build) => lineage(projectIn(build)),
-  });
-  const project = projectIn(build);
-  if (!project) return undefined;
+  const select = (build: Build): GradleProject[] => [...new Set(projectsOf(manifest, build).flatMap(lineage))];
+  const projects = projectsOf(manifest, await readBuild(tree, { ...options, hasUnknownOptions: true, select }));
+  if (projects.length === 0) return undefined;
+  const found = projects.flatMap((project, index) =>
+    declarationsOf(project, wanted).map((each) => index === 0 ? each : { ...each, directory: project.folder })
+  );
+  const exact = found.filter(({ name }) => name === wanted);
+  return [...new Map((exact.length > 0 ? exact : found).map((each) => [JSON.stringify(each), each])).values()];
+}
+
+/** The project of this build file. The root's also speaks for the projects that have no file of their own. */
+function projectsOf(manifest: string, { root, sources }: Build): GradleProject[] {
+  const project = root.family().find(({ buildFiles }) => buildFiles.includes(manifest));
+  if (project !== root) return project ? [project] : [];
+  return root.family().filter((member) =>
+    member === root || member.buildFiles.map((file) => sources.exists(file)).every((exists) => exists === false)
+  );
+}
+
+function declarationsOf(project: GradleProject, wanted: string): Declaration[] {
   const wantedArtifact = wanted.slice(wanted.indexOf(":") + 1);
-  const found = publicationsOf(project).flatMap(({ group, artifact: base, version }): Declaration[] => {
+  return publicationsOf(project).flatMap(({ group, artifact: base, version }) => {
     const artifact = isVariantOf(wantedArtifact, base, project) ? wantedArtifact : base;
     const name = knownText(`${group || UNKNOWN}:${artifact}`);
-    if (!name && artifact !== wantedArtifact && !(artifact.includes(UNKNOWN) && wanted.startsWith(`${group}:`))) {
-      return [];
-    }
+    if (!name && (knownText(artifact) ?? project.name) !== wantedArtifact) return [];
     return [{ name, version: version === "unspecified" ? undefined : knownText(version) || undefined }];
   });
-  const exact = found.filter(({ name }) => name === wanted);
-  return [
-    ...new Map((exact.length > 0 ? exact : found).map((each) => [`${each.name} ${each.version}`, each])).values(),
-  ];
 }
 
 /** The project and those above it, root first. */

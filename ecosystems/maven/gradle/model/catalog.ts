@@ -1,6 +1,6 @@
 import type { Data } from "../../../../mod.ts";
 import { richVersion } from "../selector.ts";
-import { type Call, flatten, type Table, textOf, Thing, UNKNOWN, type Value } from "../script/values.ts";
+import { type Call, flatten, plain, type Table, textOf, Thing, UNKNOWN, type Value } from "../script/values.ts";
 import { type Fact, settingOf } from "./section.ts";
 
 const FINDERS = new Map([["findLibrary", ""], ["findDependency", ""], ["findBundle", "bundles."], [
@@ -77,6 +77,22 @@ export class Catalog {
   }
 }
 
+class Library extends Thing {
+  constructor(private readonly group: string, private readonly name: string, private readonly version?: string) {
+    super();
+  }
+
+  override plain(): string {
+    return `${this.group}:${this.name}${this.version ? `:${this.version}` : ""}`;
+  }
+
+  override get(name: string): Value | undefined {
+    if (name === "module") return new Library(this.group, this.name);
+    if (name === "version" || name === "versionConstraint") return this.version ?? null;
+    return name === "group" || name === "name" ? this[name] : undefined;
+  }
+}
+
 /** `libs`, or a path into it. One accessor can be both an entry and the start of longer ones. */
 export class Accessor extends Thing {
   constructor(private readonly catalog: Catalog, private readonly path = "") {
@@ -84,7 +100,7 @@ export class Accessor extends Thing {
   }
 
   override plain(): Value | undefined {
-    return this.catalog.entry(this.path);
+    return plain(this.catalog.entry(this.path));
   }
 
   override guess(name: string): Value {
@@ -97,7 +113,7 @@ export class Accessor extends Thing {
     const prefix = FINDERS.get(name);
     if (prefix !== undefined) return new Accessor(this.catalog, prefix + textOf(args[0]));
     if (name !== "get") return undefined;
-    return this.path.startsWith("versions.") ? this : this.plain() ?? UNKNOWN;
+    return this.path.startsWith("versions.") ? this : this.catalog.entry(this.path) ?? UNKNOWN;
   }
 }
 
@@ -128,13 +144,9 @@ function dottedEntries(table: Data, fields: readonly string[]): [string, Data][]
   );
 }
 
-function libraryOf(module: string, given: string | undefined): Table {
+function libraryOf(module: string, version: string | undefined): Library {
   const [group, name = UNKNOWN, written] = module.split(":");
-  const version = given ?? written ?? null;
-  return new Map([["group", group], ["name", name], ["module", `${group}:${name}`], ["version", version], [
-    "versionConstraint",
-    version,
-  ]]);
+  return new Library(group, name, version ?? written);
 }
 
 function pluginOf(id: string, version: string | undefined): Table {

@@ -5,7 +5,7 @@ import { type Call, knownText, Thing, UNKNOWN, type Value } from "../script/valu
 import type { Sources } from "../sources.ts";
 
 /** Stands for the top folder's absolute path in a script's strings. */
-const TOP = "\x01";
+export const TOP = "\x01";
 const SAME_FILE = words(
   "asFile absoluteFile canonicalFile toFile toPath inputStream newInputStream newDataInputStream reader newReader bufferedReader",
 );

@@ -68,6 +68,14 @@ export class GradleProject extends Target {
     }, this);
   }
 
+  /** What its jars are called. */
+  archivesName(): string {
+    const stated = this.facts.findLast(({ name }) => name === "archivesName" || name === "archivesBaseName")?.args[0] ??
+      this.extras.get("archivesBaseName");
+    // Another section's value could lead back here.
+    return stated === undefined ? this.name : stated instanceof Section ? UNKNOWN : textOf(stated);
+  }
+
   override plain(): string {
     return `project '${this.path}'`;
   }

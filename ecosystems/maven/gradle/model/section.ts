@@ -18,6 +18,7 @@ export interface Fact {
 export interface FactHolder {
   readonly facts: Fact[];
   hasExtra(name: string): boolean;
+  archivesName?(): string;
   catalogNamed(name: string): Value | undefined;
 }
 
@@ -33,8 +34,17 @@ export class Section extends Thing {
     super();
   }
 
+  override plain(): string | undefined {
+    return /^archives(?:Base)?Name$/.test(this.path.at(-1) ?? "") ? this.holder.archivesName?.() : undefined;
+  }
+
   override guess(name: string): Value {
-    if (name === "extensions") return this;
+    if (name === "extensions") return new Section(this.holder, []);
+    if (this.path[0] === "plugins" && this.fact?.name === "plugins") {
+      // Kotlin applies a plugin by its bare name, which may be dotted.
+      const id = [...this.path.slice(1), name].join(".");
+      this.fact.inner.push({ ...this.fact, path: ["plugins"], name: "id", args: [id], inner: [] });
+    }
     return this.path.length < MAX_PATH ? new Section(this.holder, [...this.path, name], this.fact) : UNKNOWN;
   }
 
@@ -45,7 +55,8 @@ export class Section extends Thing {
   }
 
   override guessCall({ name: written, args, named, block, type, site }: Call): Value {
-    if (this.path.length >= MAX_PATH || SKIPPED.has(written) || SKIPPED.has(this.path[0])) return UNKNOWN;
+    if (this.path.length >= MAX_PATH) return UNKNOWN;
+    if (SKIPPED.has(written) || SKIPPED.has(this.path[0])) return new Section(this.holder, ["tasks"]);
     // Convention plugins reach a catalog as `the<VersionCatalogsExtension>().named("libs")` or `the<LibrariesForLibs>()`.
     const catalogName = /^versionCatalogs/i.test(this.path.at(-1) ?? "")
       ? textOf(args[0])

@@ -51,8 +51,9 @@ export abstract class Target extends Thing implements FactHolder {
       case "ext":
       case "extra":
       case "extraProperties":
-      case "properties":
         return new Extras(this, this.build.absent);
+      case "properties":
+        return new Properties(this, this.build.absent);
       case "providers":
       case "layout":
         return this;
@@ -136,12 +137,12 @@ export abstract class Target extends Thing implements FactHolder {
 
 /** `ext` or `extra`. */
 class Extras extends Thing {
-  constructor(private readonly target: Target, private readonly absent: Value) {
+  constructor(protected readonly target: Target, protected readonly absent: Value) {
     super();
   }
 
   override get(name: string): Value | undefined {
-    return name === "properties" ? this : this.target.property(name);
+    return name === "properties" ? new Properties(this.target, this.absent) : this.target.property(name);
   }
 
   override set(name: string, value: Value, site: Site): boolean {
@@ -154,6 +155,13 @@ class Extras extends Thing {
     if (name === "set" && args.length === 2) return this.set(textOf(args[0]), args[1], site);
     if (name === "has" || name === "containsKey") return known !== undefined || (this.absent ?? false);
     return name === "get" || name === "getOrDefault" ? known ?? this.absent ?? args[1] ?? null : undefined;
+  }
+}
+
+/** `properties`, in which a missing name is no error. */
+class Properties extends Extras {
+  override guess(name: string): Value {
+    return name.includes(UNKNOWN) ? UNKNOWN : this.target.get(name) ?? this.absent;
   }
 }
 

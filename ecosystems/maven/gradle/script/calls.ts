@@ -3,7 +3,7 @@ import type { Evaluator } from "./evaluator.ts";
 import { libraryFunction, libraryMethod, propertyOf } from "./methods.ts";
 import { Scope } from "./scope.ts";
 import { type CallNode, literal, member, type Node, type Variable } from "./syntax.ts";
-import { Block, type Call, textOf, Thing, UNKNOWN, type Value } from "./values.ts";
+import { Block, type Call, firstAnswer, flatten, textOf, Thing, UNKNOWN, type Value } from "./values.ts";
 
 export function evaluateCall(node: CallNode, scope: Scope, evaluator: Evaluator): Value {
   const { callee } = node;
@@ -23,7 +23,7 @@ export function evaluateCall(node: CallNode, scope: Scope, evaluator: Evaluator)
     type: node.type,
     site: evaluator.site(scope, node.line),
   };
-  evaluator.spendOn(target, ...args);
+  evaluator.spendOn(target, flatten(args));
   const result = target === undefined
     ? callFunction(call, scope, evaluator)
     : callMethod(target, call, scope, evaluator);
@@ -34,7 +34,8 @@ export function evaluateCall(node: CallNode, scope: Scope, evaluator: Evaluator)
 
 function callFunction(call: Call, scope: Scope, evaluator: Evaluator): Value | undefined {
   const local = scope.variable(call.name);
-  if (local instanceof Closure) return local.invoke(call, scope.receivers);
+  // Inside a plugin class's `apply`, that name means Gradle's.
+  if (local instanceof Closure && call.name !== "apply") return local.invoke(call, scope.receivers);
   return firstAnswer(
     () => scope.ask((receiver) => receiver.call?.(call)),
     () => libraryFunction(call),
@@ -64,15 +65,6 @@ function invoke(callee: Value | undefined, call: Call, callers: readonly Thing[]
   if (callee instanceof Closure) return callee.invoke(call, callers);
   // A class's constructor: its constants are the instance's too.
   return callee instanceof Scope ? callee : undefined;
-}
-
-/** Like a chain of `??`, but `null` is an answer. */
-export function firstAnswer(...questions: (() => Value | undefined)[]): Value | undefined {
-  for (const question of questions) {
-    const answer = question();
-    if (answer !== undefined) return answer;
-  }
-  return undefined;
 }
 
 /** The value of Kotlin's `val name by …`. */

@@ -1,10 +1,13 @@
 import type { Evaluator } from "./evaluator.ts";
 import type { Scope } from "./scope.ts";
 import type { Lambda } from "./syntax.ts";
-import { Block, type Call, type RunOptions, type Thing, UNKNOWN, type Value } from "./values.ts";
+import { Block, type Call, type RunOptions, Thing, UNKNOWN, type Value } from "./values.ts";
 
 /** A lambda or function with the scope that it was written in. */
 export class Closure extends Block {
+  /** How many undecided conditions were open when its latest unfinished run began. */
+  private runningAt?: number;
+
   constructor(private readonly lambda: Lambda, private readonly home: Scope, private readonly evaluator: Evaluator) {
     super();
   }
@@ -23,7 +26,7 @@ export class Closure extends Block {
   }
 
   /** Calls it by name. An extension function acts on `callers`, the receivers at the call. */
-  invoke({ args, named, block }: Call, callers: readonly Thing[]): Value {
+  invoke({ args, named, block }: Pick<Call, "args" | "named" | "block">, callers: readonly Thing[]): Value {
     const isByName = this.lambda.parameters.some(({ name }) => named.has(name));
     // Groovy gathers named arguments into a leading map.
     const values = [...(named.size > 0 && !isByName ? [named] : []), ...args, ...(block ? [block] : [])];
@@ -31,11 +34,27 @@ export class Closure extends Block {
   }
 
   private enter(args: readonly Value[], named: Call["named"], receivers: readonly Thing[]): Value {
-    const scope = this.home.child({ doubt: this.evaluator.doubt }, receivers);
+    const { runningAt, evaluator: { doubt } } = this;
+    // Recursion under a condition that cannot be decided would never end.
+    if (runningAt !== undefined && doubt > runningAt) return UNKNOWN;
+    const scope = this.home.child({ doubt }, receivers);
+    this.runningAt = doubt;
     bindParameters(this.lambda, args, scope, this.evaluator, named);
     const last = this.evaluator.sequence(this.lambda.body, scope);
+    this.runningAt = runningAt;
     const { returned, jump } = scope.frame;
     return returned === undefined ? last : jump || returned === last ? returned : UNKNOWN;
+  }
+}
+
+/** Kotlin's `val Project.name get() = …`. */
+export class ExtensionProperty extends Thing {
+  constructor(private readonly getter: Closure) {
+    super();
+  }
+
+  of(receivers: readonly Thing[]): Value {
+    return this.getter.invoke({ args: [], named: new Map() }, receivers);
   }
 }
 

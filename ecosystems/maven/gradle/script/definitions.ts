@@ -1,7 +1,7 @@
 import type { Cursor } from "./cursor.ts";
 import { parseCommand, parseExpression } from "./expressions.ts";
 import { parseStatements } from "./statements.ts";
-import { type Node, type Parameter, UNREADABLE } from "./syntax.ts";
+import { type FunctionNode, type Node, type Parameter, UNREADABLE } from "./syntax.ts";
 
 const MODIFIERS = new Set(
   "abstract companion const data enum final infix inline internal lateinit open operator override private protected public sealed static"
@@ -56,7 +56,8 @@ function parseKotlin(cursor: Cursor): Node | undefined {
   if (head) return parseFunction(cursor, name, head, path.length > 1);
   const names = parts ? parseParameters(parts).map(({ name }) => name) : [name];
   if (cursor.eat("by")) return { kind: "variable", names, delegate: parseExpression(cursor), line };
-  if (cursor.sees("get") && cursor.sees("(", 1)) cursor.at += 2;
+  const getter = cursor.sees("(", 1) && cursor.eat("get") ? cursor.group("(") : undefined;
+  if (getter) return { ...parseFunction(cursor, name, getter, path.length > 1), isGetter: true };
   return { kind: "variable", names, value: cursor.eat("=") ? parseExpression(cursor) : undefined, line };
 }
 
@@ -82,7 +83,7 @@ function parseGroovy(cursor: Cursor, hasModifiers: boolean): Node | undefined {
   return hasKeyword || !cursor.continues ? { kind: "variable", names, line } : undefined;
 }
 
-function parseFunction(cursor: Cursor, name: string, head: Cursor, isExtension: boolean): Node {
+function parseFunction(cursor: Cursor, name: string, head: Cursor, isExtension: boolean): FunctionNode {
   const body = cursor.eat("=") ? [parseExpression(cursor)] : parseStatements(cursor.group("{") ?? cursor.over([]));
   return { kind: "function", name, lambda: { kind: "lambda", parameters: parseParameters(head), body, isExtension } };
 }

@@ -1,11 +1,12 @@
-import { evaluateCall, evaluateDelegate, firstAnswer } from "./calls.ts";
-import { bindParameters, Closure } from "./closure.ts";
+import { evaluateCall, evaluateDelegate } from "./calls.ts";
+import { bindParameters, Closure, ExtensionProperty } from "./closure.ts";
 import { TooComplex } from "./cursor.ts";
 import { propertyOf } from "./methods.ts";
 import { isOpaque, operate } from "./operators.ts";
 import { Scope } from "./scope.ts";
 import type { Entry, Node, Variable } from "./syntax.ts";
 import {
+  firstAnswer,
   itemsOf,
   joinText,
   settled,
@@ -48,7 +49,13 @@ export class Evaluator {
   /** Declares a source file's or class's members in `owner`, each to be worked out at first use. */
   define(body: readonly Node[], home: Scope, owner: Scope): void {
     for (const node of body) {
-      if (node.kind === "function") owner.declare(node.name, new Closure(node.lambda, home, this));
+      if (node.kind === "function") {
+        const closure = new Closure(node.lambda, home, this);
+        owner.declare(
+          node.name,
+          node.isGetter ? node.lambda.isExtension ? new ExtensionProperty(closure) : () => closure.run([]) : closure,
+        );
+      }
       if (node.kind === "variable") owner.declare(node.names[0], () => this.initialValue(node, home));
       if (node.kind !== "object") continue;
       const members = home.child();
@@ -121,6 +128,8 @@ export class Evaluator {
         return this.branch(node, scope);
       case "block":
         return this.sequence(node.body, scope.child());
+      case "try":
+        return this.attempt(node, scope);
       case "for":
         return this.loop(node, scope);
       case "jump":
@@ -146,6 +155,7 @@ export class Evaluator {
       () => this.globals.get(name),
       () => scope.ask((receiver) => receiver.guess?.(name)),
     );
+    if (found instanceof ExtensionProperty) return found.of(scope.receivers);
     return found === undefined ? UNKNOWN : found;
   }
 
@@ -169,6 +179,12 @@ export class Evaluator {
     const truth = truthOf(this.value(condition, scope));
     if (truth !== undefined) return follow(truth ? then : otherwise);
     return this.doubting(true, () => settled(follow(then), follow(otherwise), false));
+  }
+
+  private attempt({ body, cleanUp }: NodeOf<"try">, scope: Scope): Value {
+    const result = this.value(body, scope);
+    this.value(cleanUp, scope.child({ doubt: this.doubt }));
+    return result;
   }
 
   private loop({ items, body }: NodeOf<"for">, scope: Scope): Value {

@@ -78,7 +78,7 @@ function parseBinary(cursor: Cursor, lowest: number): Node {
 function parseUnary(cursor: Cursor): Node {
   const operand = (): Node => cursor.nested(() => parseUnary(cursor));
   if (cursor.eat("!")) return { kind: "if", condition: operand(), then: literal(false), otherwise: literal(true) };
-  if (cursor.eat("*") || cursor.eat("new")) return operand();
+  if (cursor.eat("!!") || cursor.eat("*") || cursor.eat("new")) return operand();
   if (cursor.eat("-") || cursor.eat("+") || cursor.eat("~")) return binary("sign", UNREADABLE, operand());
   return parseSuffixes(cursor, parsePrimary(cursor));
 }

@@ -3,6 +3,7 @@ import { textMethod } from "./text_methods.ts";
 import {
   type Block,
   type Call,
+  firstAnswer,
   flatten,
   itemsOf,
   joinText,
@@ -23,10 +24,11 @@ export function words(text: string): ReadonlySet<string> {
 }
 
 const UNWRAPPING = words(
-  "get getOrNull orNull asProvider toList toSet toMutableList toTypedArray toMap asSequence unique distinct sorted sort asImmutable entrySet entries forUseAtConfigurationTime",
+  "get getOrNull orNull asProvider toList toSet toMutableList toTypedArray toMap asSequence unique distinct sorted sort asImmutable entrySet entries forUseAtConfigurationTime requiredVersion",
 );
 const LOOPS = words("each forEach onEach eachWithIndex map collect mapNotNull flatMap collectMany");
 const FILTERS = words("filter findAll matching filterNot");
+const FINDERS = words("find first firstOrNull single");
 const LISTS = words(
   "listOf setOf arrayOf mutableListOf mutableSetOf arrayListOf listOfNotNull sequenceOf emptyList Pair ArrayList",
 );
@@ -51,7 +53,10 @@ function entriesOf(value: Value): [string, Value][] {
 /** `target.key` or `target[key]`. */
 export function propertyOf(target: Value, key: Value): Value {
   const name = textOf(key);
-  if (target instanceof Thing) return target.get?.(name) ?? target.guess?.(name) ?? UNKNOWN;
+  if (target instanceof Thing) {
+    const found = firstAnswer(() => target.get?.(name), () => target.guess?.(name));
+    return found === undefined ? UNKNOWN : found;
+  }
   if (target instanceof Map) {
     return name === "values" && !target.has(name) ? [...target.values()] : lookUp(target, name);
   }
@@ -90,6 +95,11 @@ function blockMethod(target: Value, name: string, block: Block): Value | undefin
   }
   const items = itemsOf(target);
   if (FILTERS.has(name) && items) return items.filter((item) => truthOf(block.run([item])) !== (name === "filterNot"));
+  if (FINDERS.has(name) && items) {
+    const answers = items.map((item) => truthOf(block.run([item])));
+    const found = answers.findIndex((answer) => answer !== false);
+    return found < 0 ? null : answers[found] ? items[found] : UNKNOWN;
+  }
   if (!LOOPS.has(name)) return undefined;
   // What is not a collection is a provider, or a collection that was not worked out.
   if (!items) return block.run([name === "map" ? target : UNKNOWN], { inDoubt: isOpaque(target) });

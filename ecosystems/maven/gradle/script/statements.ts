@@ -103,11 +103,11 @@ function parseFor(cursor: Cursor, head: Cursor): Node {
 
 function parseTry(cursor: Cursor): Node {
   const body = parseBody(cursor);
-  while (cursor.eat("catch") || cursor.eat("finally")) {
+  while (cursor.eat("catch")) {
     cursor.group("(");
     cursor.group("{");
   }
-  return body;
+  return cursor.eat("finally") ? { kind: "try", body, cleanUp: parseBody(cursor) } : body;
 }
 
 function parseWhen(cursor: Cursor, head: Cursor): Node {

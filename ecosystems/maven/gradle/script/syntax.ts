@@ -9,11 +9,12 @@ export type Node =
   | { readonly kind: "binary"; readonly operator: string; readonly left: Node; readonly right: Node }
   | { readonly kind: "if"; readonly condition: Node; readonly then: Node; readonly otherwise?: Node }
   | { readonly kind: "block"; readonly body: readonly Node[] }
+  | { readonly kind: "try"; readonly body: Node; readonly cleanUp: Node }
   | { readonly kind: "for"; readonly items: Node; readonly body: Lambda }
   | { readonly kind: "jump"; readonly keyword: string; readonly value?: Node }
   | { readonly kind: "assign"; readonly target: Node; readonly value: Node; readonly line: number }
   | { readonly kind: "object"; readonly name: string; readonly body: readonly Node[] }
-  | { readonly kind: "function"; readonly name: string; readonly lambda: Lambda }
+  | FunctionNode
   | { readonly kind: "unknown" }
   | Variable
   | Lambda
@@ -29,6 +30,14 @@ export interface Variable {
   /** What follows Kotlin's `by`. */
   readonly delegate?: Node;
   readonly line: number;
+}
+
+export interface FunctionNode {
+  readonly kind: "function";
+  readonly name: string;
+  readonly lambda: Lambda;
+  /** Whether it is a Kotlin property's `get()`. */
+  readonly isGetter?: boolean;
 }
 
 export interface Parameter {

@@ -119,3 +119,12 @@ export function itemsOf(value: Value): Value[] | undefined {
   if (simple instanceof Map) return [...simple].map(([key, item]) => [key, item]);
   return Array.isArray(simple) ? [...simple] : undefined;
 }
+
+/** Like a chain of `??`, but `null` is an answer. */
+export function firstAnswer(...questions: (() => Value | undefined)[]): Value | undefined {
+  for (const question of questions) {
+    const answer = question();
+    if (answer !== undefined) return answer;
+  }
+  return undefined;
+}
