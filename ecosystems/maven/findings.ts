@@ -13,6 +13,13 @@ import type { Reactor } from "./workspace.ts";
 type Place = Pick<Finding, "file" | "line">;
 type Problem = Omit<Finding, keyof Place>;
 
+/** A missing POM, with the dependencies whose versions it may hold. */
+interface OpenGap {
+  readonly gap: Gap;
+  readonly place: Place;
+  readonly names: Set<string>;
+}
+
 const KNOWN_MODEL = "4.1.0";
 const NAMES_SHOWN = 3;
 
@@ -21,7 +28,7 @@ export class Findings {
   readonly #project: Project;
   readonly #published: PublishedPoms;
   readonly #told = new Set<string>();
-  readonly #gaps = new Map<string, { gap: Gap; place: Place; names: Set<string> }>();
+  readonly #gaps = new Map<string, OpenGap>();
 
   constructor(project: Project, published: PublishedPoms) {
     this.#project = project;
@@ -67,7 +74,13 @@ export class Findings {
       const problem = problemOf(requirement);
       if (!problem) continue;
       const { name, version, pom, entry } = requirement;
-      const suspects = nameProblem(name) ? [] : version === undefined ? open : firstReference(version) ? parents : [];
+      const suspects = nameProblem(name)
+        ? []
+        : version === undefined
+        ? likeliest(open, name)
+        : firstReference(version)
+        ? parents
+        : [];
       for (const { names } of suspects) names.add(name);
       if (!suspects.length) this.add({ ...problem, ...placeOf(pom, entry.element, module) });
     }
@@ -75,12 +88,16 @@ export class Findings {
 
   /** Tells of the missing parents and BOMs, now that all that they leave open is known. */
   finish(): void {
-    for (const { gap: { role, coordinates }, place, names } of this.#gaps.values()) {
-      const isNamed = isPublishable(coordinates);
-      const why = isNamed ? this.#published.whyMissing(coordinates) : "does not name one release";
+    for (const { gap: { role, coordinates, isCircular }, place, names } of this.#gaps.values()) {
+      const isNamed = isPublishable(coordinates) && !isCircular;
+      const why = isNamed
+        ? this.#published.whyMissing(coordinates)
+        : isCircular
+        ? "inherits from itself"
+        : "does not name one release";
       const effect = names.size
         ? `so no version is known for ${listOf([...names])}`
-        : "so what it declares is left out";
+        : "so any versions or dependencies that it sets are missed";
       const fix = isNamed && !this.#project.registry
         ? "run `mvn validate` to download it; `study-deps add` fetches it by itself"
         : "check its coordinates and the repositories with `mvn validate`";
@@ -95,7 +112,7 @@ export function placeOf(pom: Pom, element: XmlElement, module: Pom): Place {
   return { file: module.file ?? "pom.xml", line: (module.parent?.element ?? module.root).line };
 }
 
-function problemOf({ name, version }: Requirement): Problem | undefined {
+function problemOf({ name, version, elsewhere }: Requirement): Problem | undefined {
   const unresolved = (message: string, fix: string): Problem => ({ code: "unresolved", message, fix });
   const reference = firstReference(`${name} ${version}`);
   if (reference) {
@@ -111,11 +128,23 @@ function problemOf({ name, version }: Requirement): Problem | undefined {
   if (mavenVersions.satisfies("0", version) === undefined) {
     return unresolved(`${name} asks for "${version}", which is no version or range`, "mend its <version>");
   }
+  if (elsewhere) {
+    return unresolved(
+      `${name} is taken at ${version}, but is ${elsewhere.version} where the profile ${elsewhere.profile} is active`,
+      "see `mvn help:active-profiles`, and name the other version if it is yours",
+    );
+  }
   const pinned = pinnedVersion(version);
   if (pinned && !isSnapshot(pinned)) return undefined;
   const message = `${name} asks for ${version}, which can mean other code at each build`;
   const goal = pinned ? "lock-snapshots" : /^[[(]/.test(version) ? "resolve-ranges" : "use-latest-releases";
   return { code: "unpinned", message, fix: `mvn versions:${goal}` };
+}
+
+/** The missing POMs of the dependency's own group, if there are any; else all of them. */
+function likeliest(open: readonly OpenGap[], name: string): readonly OpenGap[] {
+  const related = open.filter(({ gap }) => name.replace(":", ".").startsWith(`${gap.coordinates.group}.`));
+  return related.length ? related : open;
 }
 
 function listOf(names: readonly string[]): string {

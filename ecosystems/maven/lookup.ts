@@ -20,7 +20,9 @@ export async function isPrivate(pkg: Package, context: RegistryContext): Promise
 
 /** The answer of the first repository that has one. */
 export async function firstAnswer<T>(pkg: Wanted, context: RegistryContext, ask: Question<T>): Promise<T | undefined> {
-  return (await answersInRounds(pkg, context, ask, (tier) => tier.map((remote) => [remote])))[0];
+  const oneByOne = (tier: Remote[]): Remote[][] =>
+    tier.toSorted((a, b) => Number(b.odds === "likely") - Number(a.odds === "likely")).map((remote) => [remote]);
+  return (await answersInRounds(pkg, context, ask, oneByOne))[0];
 }
 
 /** The answers of the private repositories, else of the public ones. */
@@ -40,8 +42,8 @@ async function answersInRounds<T>(
 ): Promise<T[]> {
   const remotes = context.override
     ? [remoteAt({ id: "", url: context.override }, await settingsOf(context))]
-    : (await configuredRemotes(pkg, context)).filter(isReachable);
-  const tierOf = ({ isPublic, isLongShot }: Remote): number => !isPublic ? 0 : isLongShot ? 2 : 1;
+    : (await configuredRemotes(pkg, context)).filter(({ url }) => !url.startsWith("file:"));
+  const tierOf = ({ isPublic, odds }: Remote): number => !isPublic ? 0 : odds === "unlikely" ? 2 : 1;
   const rounds = [0, 1, 2].flatMap((tier) => roundsOf(remotes.filter((remote) => tierOf(remote) === tier)));
   const failures = new Map<Remote, unknown>();
 
@@ -49,14 +51,17 @@ async function answersInRounds<T>(
     const isBehindFailure = remote.isPublic &&
       remotes.slice(0, remotes.indexOf(remote)).some((earlier) => !earlier.isPublic && failures.has(earlier));
     if (isBehindFailure && await isPrivate(pkg, context)) return undefined;
-    return await ask(remote).catch((error) => void failures.set(remote, error));
+    const answer = isReachable(remote)
+      ? ask(remote)
+      : Promise.reject(context.host.error(`the repository ${remote.url} has no http or https address`));
+    return await answer.catch((error) => void failures.set(remote, error));
   }
 
   for (const round of rounds) {
     const answers = (await Promise.all(round.map(attempt))).filter((answer) => answer !== undefined);
     if (answers.length) return answers;
   }
-  const [failure] = [...failures].filter(([remote]) => !remote.isLongShot);
+  const [failure] = [...failures].filter(([remote]) => tierOf(remote) < 2);
   if (failure) throw explained(...failure, context);
   return [];
 }
@@ -64,13 +69,10 @@ async function answersInRounds<T>(
 function explained(remote: Remote, error: unknown, { host, override }: RegistryContext): unknown {
   if (override || remote.isPublic || !(error instanceof Error)) return error;
   const isRefusal = "status" in error && (error.status === 401 || error.status === 403);
-  return host.error(
-    error.message,
-    isRefusal
-      ? "give this repository a login: in ~/.m2/settings.xml, a <server> with the id of a mirror or of a profile's " +
-        "repository at its address; or an entry in ~/.netrc"
-      : "try again when this repository answers, or name another with STUDY_DEPS_REGISTRY_MAVEN",
-  );
+  const remedy = isRefusal
+    ? "give it a login in ~/.netrc, or in ~/.m2/settings.xml as a <server> with the id of a mirror or repository there"
+    : "try again when it answers, or give it a mirror in ~/.m2/settings.xml";
+  return host.error(error.message, `${remedy}; or name the one repository to ask with STUDY_DEPS_REGISTRY_MAVEN`);
 }
 
 async function configuredRemotes(pkg: Wanted, context: RegistryContext): Promise<Remote[]> {

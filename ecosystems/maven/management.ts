@@ -8,6 +8,8 @@ import { expandCoordinates } from "./properties.ts";
 export interface Gap {
   readonly role: "parent" | "BOM";
   readonly coordinates: Coordinates;
+  /** Whether it was found, but inherits from itself. */
+  readonly isCircular?: boolean;
   /** The POM and the element that name it. */
   readonly pom: Pom;
   readonly element: XmlElement;
@@ -63,7 +65,9 @@ export async function managementOf(model: Model, models: Models): Promise<Manage
 function missingParent({ lineage, expand }: Model): Gap[] {
   const pom = lineage[lineage.length - 1];
   if (!pom.parent) return [];
-  return [{ role: "parent", coordinates: expandCoordinates(pom.parent, expand), pom, element: pom.parent.element }];
+  const coordinates = expandCoordinates(pom.parent, expand);
+  const isCircular = lineage.some((ancestor) => labelOf(ancestor) === labelOf(coordinates));
+  return [{ role: "parent", coordinates, isCircular, pom, element: pom.parent.element }];
 }
 
 /** What is said of the dependency with this {@linkcode keyOf}, strongest first. */

@@ -33,6 +33,8 @@ export interface Pom extends Coordinates {
   readonly root: XmlElement;
   readonly parent: Parent | undefined;
   readonly properties: ReadonlyMap<string, XmlElement>;
+  /** The profiles that the JDK, the system or a file turns on. */
+  readonly machineProfiles: readonly XmlElement[];
   readonly modules: readonly XmlElement[];
   /** Those of profiles never count. */
   readonly dependencies: readonly Entry[];
@@ -58,6 +60,9 @@ export function readPom(root: XmlElement | undefined, file?: string): Pom | unde
     artifact: root.textAt("artifactId") ?? "",
     version: root.textAt("version") ?? parent?.version ?? "",
     properties: new Map(all("properties").flatMap(({ children }) => children).map((child) => [child.name, child])),
+    machineProfiles: root.all("profiles", "profile").filter((profile) =>
+      !sections.includes(profile) && ["jdk", "os", "file"].some((condition) => profile.at("activation", condition))
+    ),
     modules: sections.flatMap(modulesOf),
     dependencies: root.all("dependencies", "dependency").map(readEntry),
     managed: Map.groupBy(

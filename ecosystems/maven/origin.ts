@@ -3,7 +3,9 @@ import type { Coordinates } from "./coordinates.ts";
 import type { Pom } from "./manifest.ts";
 import { type Expand, firstReference, pomExpander } from "./properties.ts";
 
-const OTHER_SYSTEM = /^scm[:|](?:svn|hg|cvs|bazaar|perforce)[:|]/i;
+/** Other version control systems, by prefix or by host, and Google Code, which has closed. */
+const OTHER_SYSTEM =
+  /^scm[:|](?:svn|hg|cvs|bazaar|perforce)[:|]|\.(?:cvs|svn)\.|\bcode\.google\.com\/|\.googlecode\.com\b/i;
 const SCM_FIELDS = ["connection", "developerConnection", "url"];
 
 /** What a published POM and its ancestors say of its source: `scm`, then the home page, then the issue tracker. */
@@ -75,7 +77,7 @@ function isSameBuild(child: Pom, parent: Pom, lineage: readonly Pom[]): boolean 
 
 function scmRepository(scm: XmlElement, expand: Expand, host: Host): Repository | undefined {
   const [connection, developerConnection, url] = SCM_FIELDS.map((field) => expand(scm.textAt(field) ?? ""));
-  const isGit = ![connection, developerConnection].some((address) => OTHER_SYSTEM.test(address));
+  const isGit = ![connection, developerConnection, url].some((address) => OTHER_SYSTEM.test(address));
   const page = { label: isGit ? "source" : "homepage", url };
   const repository = host.repositoryAmong([
     ...[connection, developerConnection].filter((address) => !OTHER_SYSTEM.test(address))

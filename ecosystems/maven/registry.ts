@@ -45,7 +45,7 @@ export async function archive(release: Release, context: RegistryContext): Promi
   return {
     kind: "packed",
     url: urlOf(found.remote, path),
-    authorization: found.remote.authorization,
+    authorization: await found.remote.authorization(),
     netrc: true,
     ...(checksum && { checksum, checksumFrom: locked ? "lock" : "registry" }),
   };

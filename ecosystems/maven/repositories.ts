@@ -8,10 +8,10 @@ export interface Remote {
   readonly id: string;
   /** Its root, without credentials or a final slash. */
   readonly url: string;
-  readonly authorization: string | undefined;
+  authorization(): Promise<string | undefined>;
   readonly isPublic: boolean;
-  /** Google's repository, for a group that is seldom there. */
-  readonly isLongShot: boolean;
+  /** How likely it is to have the package: Central or Google's for their own groups, Google's for others, or neither. */
+  readonly odds: "likely" | "unlikely" | "unknown";
 }
 
 export const CENTRAL = { id: "central", url: "https://repo.maven.apache.org/maven2", hasReleases: true };
@@ -22,6 +22,7 @@ const KNOWN = new Map([
   ["repo.maven.apache.org", CENTRAL],
   ["repo1.maven.org", CENTRAL],
   ["central.maven.org", CENTRAL],
+  ["jcenter.bintray.com", CENTRAL],
   ["dl.google.com", GOOGLE],
   ["maven.google.com", GOOGLE],
 ]);
@@ -32,7 +33,7 @@ const PUBLIC_HOSTS = new Set([
   ...`central.sonatype.com oss.sonatype.org s01.oss.sonatype.org maven-central.storage.googleapis.com
     maven-central.storage-download.googleapis.com maven.aliyun.com repo.huaweicloud.com cache-redirector.jetbrains.com
     repository.apache.org repo.eclipse.org repo.spring.io repository.jboss.org maven.repository.redhat.com
-    maven.java.net plugins.gradle.org repo.gradle.org jcenter.bintray.com jitpack.io www.jitpack.io clojars.org
+    maven.java.net plugins.gradle.org repo.gradle.org jitpack.io www.jitpack.io clojars.org
     repo.clojars.org repo.jenkins-ci.org packages.confluent.io`.split(/\s+/),
 ]);
 
@@ -65,17 +66,17 @@ export function remotesFor(
     .filter(({ hasReleases }) => hasReleases || isSnapshot(pkg.version ?? ""));
 
   const mirrored = (repository: DeclaredRepository): Remote[] => {
-    // Central and Google have left some of their old addresses, and plain http.
+    // Old addresses of Central and Google, and plain http, no longer answer.
     const current = { id: repository.id, url: knownAs(repository.url)?.url ?? repository.url };
     const mirror = mirrorOf(current, settings.mirrors);
     if (mirror?.isBlocked) return [];
-    return [{ ...remoteAt(mirror ?? current, settings), isLongShot: current.url === GOOGLE.url && !isGoogles }];
+    const isUsual = current.url === (isGoogles ? GOOGLE : CENTRAL).url;
+    const odds = isUsual ? "likely" : current.url === GOOGLE.url ? "unlikely" : "unknown";
+    return [{ ...remoteAt(mirror ?? current, settings), odds }];
   };
   const own = wanted.flatMap(mirrored);
-  const isOpen = own.every(({ isPublic }) => isPublic);
-  const google = isGoogles || isOpen ? mirrored(GOOGLE) : [];
-  const all = isGoogles && isOpen ? [...google, ...own] : [...own, ...google];
-  return [...Map.groupBy(all, ({ url }) => url).values()].map(([first]) => first);
+  const google = isGoogles || own.every(({ isPublic }) => isPublic) ? mirrored(GOOGLE) : [];
+  return [...Map.groupBy([...own, ...google], ({ url }) => url).values()].map(([first]) => first);
 }
 
 /** A login goes only to the origin that the user's settings give it, never to one that a POM gives the same id. */
@@ -87,13 +88,13 @@ export function remoteAt({ id, url }: { id: string; url: string }, { logins }: S
   return {
     id,
     url: root,
-    authorization: (address?.username ? basicAuthorization(address) : undefined) ?? login?.authorization,
+    authorization: async () => address?.username ? basicAuthorization(address) : await login?.authorization(),
     isPublic: PUBLIC_HOSTS.has(address?.host ?? ""),
-    isLongShot: false,
+    odds: "unknown",
   };
 }
 
-/** Whether we can send it requests, as opposed to `file:`, `s3:` or an address with an unset property. */
+/** Whether we can send it requests, as opposed to `s3:` or an address with an unset property. */
 export function isReachable({ url }: Remote): boolean {
   return /^https?:\/\//i.test(url) && !url.includes("${") && URL.canParse(url);
 }

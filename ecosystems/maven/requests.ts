@@ -19,8 +19,8 @@ export function urlOf(remote: Remote, path: string): string {
   return `${remote.url}/${path.split("/").map(encodeURIComponent).join("/")}`;
 }
 
-export function request(remote: Remote, path: string, { http }: RegistryContext): Promise<Reply | undefined> {
-  return http.request(urlOf(remote, path), { authorization: remote.authorization, netrc: true });
+export async function request(remote: Remote, path: string, { http }: RegistryContext): Promise<Reply | undefined> {
+  return http.request(urlOf(remote, path), { authorization: await remote.authorization(), netrc: true });
 }
 
 /** The `maven-metadata.xml` of a package's or a snapshot's folder. */

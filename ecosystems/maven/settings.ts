@@ -1,6 +1,7 @@
 import type { Host, XmlElement } from "../../mod.ts";
 import { type DeclaredRepository, repositoriesOf } from "./manifest.ts";
-import { definedProperties, type Expand, expander } from "./properties.ts";
+import { clearPassword } from "./passwords.ts";
+import { definedProperties, type Expand, expander, firstReference } from "./properties.ts";
 
 /** A `<mirror>`. */
 export interface Mirror {
@@ -10,6 +11,13 @@ export interface Mirror {
   readonly isBlocked: boolean;
 }
 
+/** A `<server>`, at the address of the mirror or repository with its id. */
+export interface Login {
+  readonly url: string;
+  /** The `Authorization` header. A password is decrypted only when it is needed. */
+  authorization(): Promise<string | undefined>;
+}
+
 /** The user's and the installation's `settings.xml`, merged. */
 export interface Settings {
   /** The folder of Maven's cache. */
@@ -17,8 +25,8 @@ export interface Settings {
   readonly mirrors: readonly Mirror[];
   /** Those of the active profiles. */
   readonly repositories: readonly DeclaredRepository[];
-  /** The `Authorization` header for each address that the settings themselves tie to a `<server>`. */
-  readonly logins: readonly { readonly url: string; readonly authorization: string }[];
+  /** The addresses that the settings themselves tie to a `<server>`. */
+  readonly logins: readonly Login[];
 }
 
 export async function readSettings(host: Host): Promise<Settings> {
@@ -49,8 +57,7 @@ export async function readSettings(host: Host): Promise<Settings> {
   }));
   const logins = [...mirrors, ...repositoriesIn(profiles)].flatMap(({ id, url }) => {
     const server = all("servers", "server").find((server) => server.textAt("id") === id);
-    const authorization = server && authorizationOf(server, expand);
-    return authorization ? [{ url, authorization }] : [];
+    return server ? [{ url, authorization: () => authorizationOf(server, expand, host) }] : [];
   });
   const cache = defined.get("maven.repo.local") ?? all("localRepository").find(({ text }) => text)?.text;
   return {
@@ -61,13 +68,13 @@ export async function readSettings(host: Host): Promise<Settings> {
   };
 }
 
-function authorizationOf(server: XmlElement, expand: Expand): string | undefined {
+async function authorizationOf(server: XmlElement, expand: Expand, host: Host): Promise<string | undefined> {
   const header = server.all("configuration", "httpHeaders", "property")
     .find((property) => property.textAt("name")?.toLowerCase() === "authorization")?.textAt("value");
   if (header) return expand(header);
-  const [user, password] = ["username", "password"].map((name) => expand(server.textAt(name) ?? ""));
-  // Braces hold an encrypted password, or a variable that is not set.
-  if (!user || /^\$?\{.*\}$/.test(password)) return undefined;
+  const [user, written] = ["username", "password"].map((name) => expand(server.textAt(name) ?? ""));
+  const password = await clearPassword(written, host);
+  if (!user || password === undefined || firstReference(user + written)) return undefined;
   return `Basic ${new TextEncoder().encode(`${user}:${password}`).toBase64()}`;
 }
 

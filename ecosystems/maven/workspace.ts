@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import type { Project, XmlElement } from "../../mod.ts";
 import { LocalPoms, pomPath } from "./lineage.ts";
 import { modulesOf, type Pom } from "./manifest.ts";
+import { pomExpander } from "./properties.ts";
 
 /** The POMs of one build. */
 export interface Reactor {
@@ -9,7 +10,7 @@ export interface Reactor {
   readonly members: readonly Pom[];
   /** Modules that only a profile brings in. */
   readonly extras: readonly Pom[];
-  /** The `<module>` elements that lead to no file. */
+  /** The `<module>` elements that lead to no POM. */
   readonly missing: readonly { readonly pom: Pom; readonly element: XmlElement }[];
 }
 
@@ -22,13 +23,17 @@ export async function readReactor(root: Pom, project: Project, local: LocalPoms)
 
   async function modulesIn(pom: Pom, withProfiles: boolean): Promise<Pom[]> {
     const listed = withProfiles ? [pom.root, ...pom.root.all("profiles", "profile")].flatMap(modulesOf) : pom.modules;
-    const paths = listed.length ? listed.map(({ text }) => text) : await discoveredModules(pom, project);
+    const expand = pomExpander([pom]);
+    const paths = listed.length ? listed.map(({ text }) => expand(text)) : await discoveredModules(pom, project);
     const found = await Promise.all(paths.map(async (path, index) => {
       const file = plainPath(project, pomPath(pom.file ?? "", path));
       if (seen.has(file) || seen.size > MAX_MODULES) return undefined;
       seen.add(file);
-      if (await project.exists(file)) return await local.at(file);
-      if (!withProfiles && listed[index]) missing.push({ pom, element: listed[index] });
+      const module = await local.at(file);
+      // A file that does not parse has been reported already.
+      const isBroken = await project.exists(file) && !await project.xml(file);
+      if (!module && !isBroken && !withProfiles && listed[index]) missing.push({ pom, element: listed[index] });
+      return module;
     }));
     return found.filter((module) => module !== undefined);
   }
