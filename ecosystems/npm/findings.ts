@@ -1,9 +1,9 @@
 import type { Locked } from "./lock_choice.ts";
-import { declaredManager, type Lockfile, type Manager } from "./lockfile.ts";
+import { addCommand, declaredManager, type Lockfile, type Manager } from "./lockfile.ts";
 import type { Match } from "./matching.ts";
 import { exactVersion } from "./names.ts";
 import type { Override } from "./overrides.ts";
-import { listed, type Reporter } from "./reporter.ts";
+import { listed, quoted, type Reporter } from "./reporter.ts";
 import { withoutCredentials } from "./sources.ts";
 import type { Member, Workspace } from "./workspace.ts";
 
@@ -39,8 +39,12 @@ export function reportLocks(locked: Locked, members: readonly Member[], manager:
   }
 }
 
-function driftsOf({ lock, folder: top }: Lockfile, matches: readonly Match[], members: readonly Member[]): string[][] {
-  const drifts = matches.flatMap(({ declared, drift }) => drift ? [[declared.file, drift]] : []);
+function driftsOf(
+  { lock, folder: top }: Lockfile,
+  matches: readonly Match[],
+  members: readonly Member[],
+): [manifest: string, drift: string][] {
+  const drifts = matches.flatMap(({ declared, drift }): [string, string][] => drift ? [[declared.file, drift]] : []);
   const declared = new Set(matches.map(({ declared }) => `${declared.folder}\0${declared.key}`));
   for (const { folder, node } of members) {
     if (!node || (top && folder !== top)) continue;
@@ -59,7 +63,7 @@ export function reportDeclarations(matches: readonly Match[], manager: Manager, 
     if (isInternal) continue;
     const { file, key, section, specifier, text, category } = declared;
     const keys = [section, key];
-    const add = section === "imports" ? "deno add" : manager === "npm" ? "npm install" : `${manager} add`;
+    const add = addCommand(section === "imports" ? "deno" : manager);
     if (specifier.kind === "unknown" && !entry) {
       const message = `${key} is left out: ${specifier.problem}`;
       report({ code: "unresolved", file, message, fix: "correct the entry" }, keys);
@@ -86,11 +90,6 @@ function isRelease(ref: string | undefined, text: string): boolean {
 
 function isOpenEnded(range: string): boolean {
   return !exactVersion(range) && (/^>[^<]*$/.test(range) || !/^[\s^~<>=v]*\d/.test(range));
-}
-
-/** Makes a stranger's text one harmless word of a command that the user may paste. */
-export function quoted(word: string): string {
-  return /^[\w@][\w@/.:+-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /** Reports each override and patch. */

@@ -1,18 +1,22 @@
 import type { Edge, Graph, LockedPackage } from "../../mod.ts";
-import { quoted } from "./findings.ts";
+
 import type { Locked } from "./lock_choice.ts";
-import type { Lockfile, Manager } from "./lockfile.ts";
+import { addCommand, type Lockfile, type Manager } from "./lockfile.ts";
 import type { Entry, LockContext, Need } from "./locks/types.ts";
-import type { Reporter } from "./reporter.ts";
+import { quoted, type Reporter } from "./reporter.ts";
 import { describe, nodeId } from "./rows.ts";
 import { parseSpecifier } from "./specifier.ts";
 import { admits } from "./versions.ts";
+
+interface GraphContext extends LockContext {
+  readonly excusedPeers: readonly string[];
+}
 
 /** Every external package of the locks in force. Unmet peer ranges are reported on the way. */
 export async function graphOf(
   locked: Locked,
   manager: Manager,
-  context: LockContext,
+  context: GraphContext,
   report: Reporter,
 ): Promise<Graph> {
   const packages: LockedPackage[] = [];
@@ -56,14 +60,17 @@ function rangeOf({ name, range }: Need): string | undefined {
   return specifier.kind === "registry" ? specifier.range : undefined;
 }
 
-function peerChecker(lockfile: Lockfile, context: LockContext, report: Reporter): (entry: Entry, need: Need) => void {
+function peerChecker(lockfile: Lockfile, context: GraphContext, report: Reporter): (entry: Entry, need: Need) => void {
   const seen = new Set<string>();
-  const add = lockfile.manager === "npm" ? "npm install" : `${lockfile.manager} add`;
+  const add = addCommand(lockfile.manager);
   return (entry, need) => {
     const { name, target, peer } = need;
     const range = peer && rangeOf(need);
     if (!range || context.overrides.has(name)) return;
     if (target ? admits(context.semver, range, target.version) : peer === "optional") return;
+    if (context.excusedPeers.some((text) => text.endsWith("*") ? name.startsWith(text.slice(0, -1)) : text === name)) {
+      return;
+    }
     const found = target ? `${target.version} is locked` : "none is locked";
     const message = `${entry.name} ${entry.version ?? "from git"} needs the peer ${name} ${range}, but ${found}`;
     if (seen.has(message)) return;

@@ -2,7 +2,7 @@ import type { Project } from "../../mod.ts";
 import { declaredManager, type Lockfile, readDenoLockfile, readNodeLocks } from "./lockfile.ts";
 import type { Declared } from "./manifest.ts";
 import { type Match, matchAll, type MatchContext } from "./matching.ts";
-import type { Reporter } from "./reporter.ts";
+import { quoted, type Reporter } from "./reporter.ts";
 import type { Member } from "./workspace.ts";
 
 /** Every declaration with its lock's answer, and the locks in force. */
@@ -22,10 +22,9 @@ export async function applyLocks(
   const [root] = members;
   const imports = declarations.filter(({ section }) => section === "imports");
   const packages = declarations.filter(({ section }) => section !== "imports");
-  const [atRoot, deno] = await Promise.all([
-    root.node || members.length > 1 ? readNodeLocks(project, "", context) : [],
-    readDenoLockfile(project, root, context),
-  ]);
+  const atRoot = root.node || members.length > 1 ? await readNodeLocks(project, "", context) : [];
+  const usesDeno = root.deno !== undefined || imports.length > 0;
+  const deno = usesDeno || atRoot.length === 0 ? await readDenoLockfile(project, root, context) : undefined;
 
   const parts: Locked[] = [];
   const apply = (declared: readonly Declared[], lockfile: Lockfile | undefined): Locked => (
@@ -41,7 +40,7 @@ export async function applyLocks(
       parts.push(choose(declared, folder ? await readNodeLocks(project, folder, context) : []));
     }
   }
-  if (root.deno || imports.length > 0) parts.push(apply(imports, deno));
+  if (usesDeno) parts.push(apply(imports, deno));
   return {
     matches: parts.flatMap(({ matches }) => matches),
     lockfiles: [...new Set(parts.flatMap(({ lockfiles }) => lockfiles))],
@@ -66,7 +65,7 @@ function chooseAmong(options: readonly Locked[], root: Member, report: Reporter)
       code: "rival-locks",
       file: fileOf(chosen),
       message: `this lock is used, but the project also has ${others.join(" and ")}`,
-      fix: `keep one lock: git rm ${others.join(" ")}`,
+      fix: `keep one lock: git rm ${others.map(quoted).join(" ")}`,
     });
   }
   return chosen;

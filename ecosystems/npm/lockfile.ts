@@ -41,8 +41,10 @@ export async function readNodeLocks(project: Project, folder: string, context: L
     ),
   );
   const locks = found.filter((lockfile) => lockfile !== undefined);
-  // Bun itself prefers its text lock, and can write a yarn.lock as a copy of its binary one.
-  const hasText = locks.some(({ file }) => /(?:bun|yarn)\.lock$/.test(file));
+  if (!locks.some(({ file }) => file.endsWith(".lockb"))) return locks;
+  // Bun prefers its text lock to the binary one, of which it can also write a copy as yarn.lock.
+  const hasText = locks.some(({ file }) => file.endsWith("bun.lock")) ||
+    (await project.text(posix.join(folder, "yarn.lock")))?.includes("\n# bun ./bun.lockb");
   return locks.filter(({ file }) => !(hasText && file.endsWith(".lockb")));
 }
 
@@ -71,10 +73,17 @@ async function readLock(
 ): Promise<Lock | undefined> {
   if (manager === "yarn") return readYarnLock(project, file, context);
   if (file.endsWith(".lockb")) return undefined;
-  const data = manager === "pnpm" ? lastDocument(await project.yaml(file)) : await project.json(file);
-  if (!data) return undefined;
-  if (!data.isTable) {
-    project.report({ code: "unreadable", file, line: 1, message: "this is no lockfile", fix: `${manager} install` });
+  const documents = manager === "pnpm" ? await project.yaml(file) : await project.json(file);
+  if (!documents) return undefined;
+  const data = Array.isArray(documents) ? lastDocument(documents) : documents;
+  if (!data?.isTable) {
+    project.report({
+      code: "unreadable",
+      file,
+      line: 1,
+      message: "it is empty, or no lockfile",
+      fix: `${manager} install`,
+    });
     return undefined;
   }
   if (manager === "pnpm") return (await import("./locks/pnpm.ts")).readPnpmLock(data, context);
@@ -85,12 +94,17 @@ async function readLock(
 
 /** Where pnpm writes two documents, the first locks pnpm itself. */
 function lastDocument(documents: readonly Data[] | undefined): Data | undefined {
-  return documents?.findLast((document) => document.isTable) ?? documents?.[0];
+  return documents?.findLast((document) => document.isTable);
 }
 
 async function readYarnLock(project: Project, file: string, context: LockContext): Promise<Lock | undefined> {
   const [text, yarn] = await Promise.all([project.text(file), import("./locks/yarn.ts")]);
   if (text === undefined) return undefined;
+  if (/^\s*\{/.test(text) && text.includes("__metadata")) {
+    const message = "it is in JSON, a format newer than we know, and was not read";
+    project.report({ code: "newer-format", file, message, fix: "upgrade study-deps" });
+    return undefined;
+  }
   if (/^"?__metadata"?:/m.test(text)) {
     const data = lastDocument(await project.yaml(file));
     return data && yarn.readYarnBerry(data, context);
@@ -104,4 +118,9 @@ async function readYarnLock(project: Project, file: string, context: LockContext
     fix: "restore it from git, or delete it and run `yarn install`",
   });
   return undefined;
+}
+
+/** The command that adds a dependency, or changes its range. */
+export function addCommand(manager: Manager): string {
+  return manager === "npm" ? "npm install" : `${manager} add`;
 }

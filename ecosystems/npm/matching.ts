@@ -1,4 +1,5 @@
 import type { Lockfile } from "./lockfile.ts";
+import { LOCAL } from "./locks/entry.ts";
 import type { Entry, LockContext } from "./locks/types.ts";
 import type { Declared } from "./manifest.ts";
 import { admits } from "./versions.ts";
@@ -46,13 +47,15 @@ function matchOne(
   context: MatchContext,
 ): Pick<Match, "entry" | "isInternal" | "drift"> {
   const { specifier, key, category } = declared;
-  if (specifier.kind === "local") return { isInternal: true };
+  if (specifier.kind === "local") return { entry: LOCAL, isInternal: true };
   const lock = lockfile?.lock;
   const relative = lockfile?.folder ? { ...declared, folder: "" } : declared;
   let found = lock?.find(relative);
   if (found?.isLocal) return { entry: found, isInternal: true };
   // Deno prefers a member to what it has locked; the others say in the lock which they chose.
-  if ((!found || lockfile?.manager === "deno") && isMember(declared, context)) return { isInternal: true };
+  if ((!found || lockfile?.manager === "deno") && isMember(declared, context)) {
+    return { entry: LOCAL, isInternal: true };
+  }
   if (!lock) return { isInternal: false };
   if (category === "peer" || specifier.kind === "unknown") return { entry: found, isInternal: false };
 
@@ -87,9 +90,9 @@ function fits({ specifier }: Declared, entry: Entry, { semver }: MatchContext): 
   return asked.startsWith(locked) || locked.startsWith(asked);
 }
 
-function isMember({ specifier, key, section }: Declared, { internal, semver }: MatchContext): boolean {
+function isMember({ specifier, key, section, category }: Declared, { internal, semver }: MatchContext): boolean {
   // An alias in package.json always means the registry.
   if (specifier.kind !== "registry" || (section !== "imports" && specifier.name !== key)) return false;
   const version = internal.get(`${specifier.ecosystem ?? "npm"}:${specifier.name}`);
-  return version !== undefined && admits(semver, specifier.range, version);
+  return version !== undefined && (category === "peer" || admits(semver, specifier.range, version));
 }

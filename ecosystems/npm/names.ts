@@ -30,3 +30,8 @@ export function identify(name: string): { readonly name: string; readonly ecosys
   const split = name.startsWith("@jsr/") ? name.indexOf("__") : -1;
   return split < 0 ? { name } : { name: `@${name.slice(5, split)}/${name.slice(split + 2)}`, ecosystem: "jsr" };
 }
+
+/** The name under which JSR publishes `@scope/name` to npm clients. */
+export function npmNameOfJsr(name: string): string {
+  return `@jsr/${name.slice(1).replace("/", "__")}`;
+}

@@ -45,3 +45,13 @@ function targetOf(selector: string): string {
   const parts = selector.split(/(?<![@\s|])>(?!=)/).at(-1)?.trim().split("/") ?? [];
   return splitName(parts.slice(parts.at(-2)?.startsWith("@") ? -2 : -1).join("/"))[0];
 }
+
+/** The names whose peer ranges pnpm is told not to mind. They may end in `*`. */
+export function excusedPeers({ root, pnpm }: Workspace): string[] {
+  return [root.node?.data.at("pnpm"), pnpm].flatMap((holder) => {
+    const rules = holder?.at("peerDependencyRules");
+    if (!rules) return [];
+    const allowed = rules.at("allowedVersions").entries().map(([selector]) => targetOf(selector));
+    return [...rules.at("ignoreMissing").strings(), ...rules.at("allowAny").strings(), ...allowed];
+  });
+}

@@ -10,7 +10,7 @@ import type {
 } from "../../mod.ts";
 import { checksumOf } from "./checksums.ts";
 import { originOf } from "./origin.ts";
-import { readProvenance } from "./provenance.ts";
+import { type Provenance, readProvenance } from "./provenance.ts";
 import { isPublicRegistry } from "./public_registry.ts";
 import { authorizationFor, type Registry, registryFor, withheldHint } from "./settings.ts";
 import { registryOfTarball } from "./sources.ts";
@@ -38,18 +38,25 @@ export async function locate(release: Release, context: RegistryContext): Promis
 
 /** The published tarball, to be held against the lock's digest, else the registry's. */
 export async function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
-  if (release.source?.kind === "url") return tarball(release.source.url, release, undefined, context);
+  if (release.source?.kind === "url") {
+    return tarball(release.source.url, release, await authorizationFor(release.source.url, context));
+  }
   const registry = await registryFor(release, context);
   const dist = (await manifestOf(release, registry, context))?.at("dist");
   const address = dist?.at("tarball").text();
   const url = address && URL.parse(address, `${registry.url}/`);
   if (!url) return undefined;
-  return tarball(await onRegistry(url, release.name, registry, context), release, dist, context);
+  const target = await onRegistry(url, release.name, registry, context);
+  // Some registries keep tarballs outside their own path, under the same login.
+  const login = new URL(target).origin === new URL(registry.url).origin ? registry.url : target;
+  const authorization = await authorizationFor(target, context) ?? await authorizationFor(login, context);
+  return tarball(target, release, authorization, dist);
 }
 
 /** Every published version, with its date and any deprecation. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  if (pkg.source?.kind === "url") return undefined;
+  // Whatever a registry has under the name of a git or URL dependency may be another package.
+  if (pkg.source && pkg.source.kind !== "registry") return undefined;
   const listing = await ask(packageUrl(pkg, await registryFor(pkg, context)), context);
   if (!listing?.at("versions").isTable) return undefined;
   const labels = listing.at("dist-tags").entries().flatMap(([label, value]) => {
@@ -101,7 +108,7 @@ async function provenanceOf(
   manifest: Data,
   registry: Registry,
   context: RegistryContext,
-): ReturnType<typeof readProvenance> {
+): Promise<Provenance | undefined> {
   const path = URL.parse(manifest.at("dist", "attestations", "url").text() ?? "")?.pathname;
   const reply = path && await ask(registry.url + path.slice(Math.max(path.indexOf("/-/npm/"), 0)), context);
   return reply ? readProvenance(reply, context.host) : undefined;
@@ -116,15 +123,9 @@ async function onRegistry(url: URL, name: string, registry: Registry, context: R
   return isMirrored ? registry.url + path : url.href;
 }
 
-async function tarball(
-  url: string,
-  release: Release,
-  dist: Data | undefined,
-  context: RegistryContext,
-): Promise<PackedArchive> {
+function tarball(url: string, release: Release, authorization: string | undefined, dist?: Data): PackedArchive {
   const locked = release.checksums?.[0];
   const checksum = locked ?? checksumOf(dist?.at("integrity").text()) ?? checksumOf(dist?.at("shasum").text());
-  const authorization = await authorizationFor(url, context);
   return {
     kind: "packed",
     url,

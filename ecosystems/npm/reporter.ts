@@ -1,4 +1,5 @@
 import type { Finding, Project } from "../../mod.ts";
+import { append } from "./collections.ts";
 
 /** Records a finding. `keys` leads to its line: each is sought from the line of the one before. */
 export type Reporter = (finding: Finding, keys?: readonly string[]) => void;
@@ -24,9 +25,7 @@ function linesOfKeys(text: string): Map<string, number[]> {
   const lines = new Map<string, number[]>();
   text.split("\n").forEach((content, index) => {
     for (const [, double, single, bare, colon] of content.matchAll(/(?:"([^"]*)"|'([^']*)'|([^\s"':{,]+))\s?(:)?/g)) {
-      if (!colon) continue;
-      const key = double ?? single ?? bare;
-      lines.get(key)?.push(index + 1) ?? lines.set(key, [index + 1]);
+      if (colon) append(lines, double ?? single ?? bare, index + 1);
     }
   });
   return lines;
@@ -35,4 +34,9 @@ function linesOfKeys(text: string): Map<string, number[]> {
 /** The first few items, and how many more there are. */
 export function listed(items: readonly string[], separator = ", "): string {
   return items.slice(0, 3).join(separator) + (items.length > 3 ? `${separator}and ${items.length - 3} more` : "");
+}
+
+/** Makes a stranger's text one harmless word of a command that the user may paste. */
+export function quoted(word: string): string {
+  return /^[\w@][\w@/.:+-]*$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

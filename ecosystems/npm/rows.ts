@@ -5,7 +5,7 @@ import type { Lockfile } from "./lockfile.ts";
 import type { Entry } from "./locks/types.ts";
 import type { Declared } from "./manifest.ts";
 import type { Match } from "./matching.ts";
-import { exactVersion, nameProblem } from "./names.ts";
+import { exactVersion, identify, nameProblem } from "./names.ts";
 import { isPublicRegistry } from "./public_registry.ts";
 
 /** The public facts of a lock's entry, shared by rows and graph nodes. */
@@ -73,6 +73,9 @@ async function installedVersion(
   if (nameProblem(name)) return undefined;
   for (const parts = folder.split("/").filter(Boolean);; parts.pop()) {
     const manifest = await files.json(posix.join(...parts, "node_modules", name, "package.json"));
-    if (manifest || parts.length === 0) return exactVersion(manifest?.at("version").text());
+    if (!manifest && parts.length > 0) continue;
+    const isSame = specifier.kind === "registry" &&
+      identify(manifest?.at("name").text() ?? name).name === specifier.name;
+    return isSame ? exactVersion(manifest?.at("version").text()) : undefined;
   }
 }

@@ -5,7 +5,7 @@ import { managerOf, reportDeclarations, reportLocks, reportOverrides } from "./f
 import { applyLocks } from "./lock_choice.ts";
 import { importDeclarations, packageDeclarations } from "./manifest.ts";
 import { exactVersion } from "./names.ts";
-import { type Override, overridesOf } from "./overrides.ts";
+import { excusedPeers, type Override, overridesOf } from "./overrides.ts";
 import { type Reporter, withReporter } from "./reporter.ts";
 import { rowOf } from "./rows.ts";
 import { type Member, readMember, readMembers, readWorkspace } from "./workspace.ts";
@@ -20,7 +20,12 @@ export function scan(project: Project): Promise<Scan> {
     const declarations = members.flatMap((member) => packageDeclarations(member, catalogs, report));
     const imports = await Promise.all(members.map((member) => importDeclarations(member, project, report)));
     const linked = await readLinked(project, workspace.root, report);
-    const context = { semver, overrides: forcedRanges(overrides), internal: versionsOf([...members, ...linked]) };
+    const context = {
+      semver,
+      excusedPeers: excusedPeers(workspace),
+      overrides: forcedRanges(overrides),
+      internal: versionsOf([...members, ...linked]),
+    };
 
     const locked = await applyLocks(project, members, [...declarations, ...imports.flat()], context, report);
     const manager = managerOf(workspace, locked);

@@ -18,8 +18,9 @@ export async function registryFor(pkg: Package, context: RegistryContext): Promi
   if (configured && !configured.url) {
     // Falling back would send a private name to the public registry.
     throw context.host.error(
-      `${configured.source} names a registry for ${pkg.name} that is not an http or https address`,
-      "write the address out, or set it in ~/.npmrc: a project's files may not put environment variables into one",
+      `cannot tell from ${configured.source} which registry has ${pkg.name}`,
+      "the file must be readable and give an http or https address; only your own settings, such as ~/.npmrc, " +
+        "may build one from environment variables",
     );
   }
   if (configured?.url && !await isPublicRegistry(configured.url)) return { url: configured.url, isPublic: false };
@@ -28,6 +29,7 @@ export async function registryFor(pkg: Package, context: RegistryContext): Promi
 
 /** Whether the lock or the settings take the package from anywhere but the public registry. */
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
+  if (pkg.source?.kind === "git") return true;
   if (pkg.source?.kind === "url") return !await isPublicRegistry(pkg.source.url);
   const configured = await configuredFor(pkg, context);
   return configured !== undefined && !await isPublicRegistry(configured.url ?? "");

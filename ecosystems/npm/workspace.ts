@@ -61,15 +61,20 @@ export async function readMembers(files: Files, workspace: Workspace): Promise<M
   return [...members.values()];
 }
 
-/** The nearest folder above the project whose workspace includes it. */
+/** The nearest folder above the project whose workspace includes it, or with Yarn the one that includes that. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   if (await project.exists("pnpm-workspace.yaml")) return undefined;
   const depth = project.folder.split("/").filter(Boolean).length;
+  let root: string | undefined;
   for (let level = 1, up = ".."; level <= depth; level++, up += "/..") {
-    const folders = await memberFolders(project, await readWorkspace(project, up));
-    if (folders.some((folder) => posix.resolve(project.folder, folder) === project.folder)) return up;
+    const workspace = await readWorkspace(project, up);
+    if (root && !workspace.yarn) continue;
+    const member = posix.resolve(project.folder, root ?? ".");
+    const folders = await memberFolders(project, workspace);
+    if (folders.some((folder) => posix.resolve(project.folder, folder) === member)) root = up;
+    if (root && (workspace.yarn || workspace.pnpm)) break;
   }
-  return undefined;
+  return root;
 }
 
 async function memberFolders(files: Files, { root, pnpm }: Workspace): Promise<string[]> {

@@ -1,7 +1,10 @@
 import type { Data } from "../../../mod.ts";
+import { remembered } from "../collections.ts";
 import { exactVersion, splitName } from "../names.ts";
-import { entryOf, keysOf, LOCAL, needsOf, newerThan, remembered } from "./entry.ts";
+import { entryOf, hasMoved, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";
 import type { Entry, Lock } from "./types.ts";
+
+const DEEPEST_CHAIN = 100;
 
 /** Reads bun.lock, whose keys are chains of names such as `parent/@scope/child`. */
 export function readBunLock(data: Data): Lock {
@@ -29,7 +32,7 @@ export function readBunLock(data: Data): Lock {
 
   function resolve(from: string, name: string): Entry | undefined {
     const chain = from.match(/(?:@[^/]*\/)?[^/]+/g) ?? [];
-    for (let length = chain.length; length >= 0; length--) {
+    for (let length = Math.min(chain.length, DEEPEST_CHAIN); length >= 0; length--) {
       const id = [...chain.slice(0, length), name].join("/");
       if (records.has(id)) return entryAt(id);
     }
@@ -41,6 +44,7 @@ export function readBunLock(data: Data): Lock {
     placesPeers: true,
     find: ({ folder, key }) => resolve(folder && (data.at("workspaces", folder, "name").text() ?? ""), key),
     declaredKeys: remembered((folder) => keysOf(data.at("workspaces", folder))),
+    isStale: (declared) => hasMoved(declared, data.at("workspaces", declared.folder)),
     entries: () => records.keys().map(entryAt),
   };
 }

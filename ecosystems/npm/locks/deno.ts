@@ -1,9 +1,9 @@
 import type { Data } from "../../../mod.ts";
+import { append, remembered } from "../collections.ts";
 import { splitName } from "../names.ts";
 import { parseImport, type Specifier } from "../specifier.ts";
 import { canonicalRange } from "../versions.ts";
-import { append, highestIn } from "./descriptors.ts";
-import { entryOf, newerThan, remembered } from "./entry.ts";
+import { entryOf, highestIn, newerThan } from "./entry.ts";
 import type { Entry, Lock, LockContext, Need } from "./types.ts";
 
 /** Reads deno.lock, versions 1 to 5. The first holds only URLs, and so no package. */
@@ -76,10 +76,9 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
       return highestIn(specifier.range, byName.get(name) ?? [], semver) ?? bySpecifier.get(earlier ?? "");
     },
     // Deno may lock only the imports that the code uses, but it lists them all.
-    isStale({ specifier, folder, file }) {
-      if (!workspace.exists || specifier.kind !== "registry" || !/(?:^|\/)(?:deno|package)\.jsonc?$/.test(file)) {
-        return false;
-      }
+    isStale({ specifier, folder, file, category }) {
+      const isListed = workspace.exists && category !== "optional" && /(?:^|\/)(?:deno|package)\.jsonc?$/.test(file);
+      if (!isListed || specifier.kind !== "registry") return false;
       const key = specifierKey(specifier);
       return !recorded(folder).has(key) && !bySpecifier.has(key);
     },

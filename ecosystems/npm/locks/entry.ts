@@ -1,7 +1,9 @@
-import type { Data } from "../../../mod.ts";
-import { SECTIONS } from "../manifest.ts";
+import type { Data, VersionScheme } from "../../../mod.ts";
+import { type Declared, SECTIONS } from "../manifest.ts";
 import { exactVersion, identify } from "../names.ts";
 import { resolvedSource } from "../sources.ts";
+import { parseSpecifier } from "../specifier.ts";
+import { admits } from "../versions.ts";
 import type { Entry, Need } from "./types.ts";
 
 const NEED_SECTIONS = ["peerDependencies", "requires", "dependencies", "optionalDependencies"];
@@ -58,11 +60,17 @@ export function newerThan(known: number, version: Data): string | undefined {
   return Math.floor(version.number() ?? 0) > known ? version.text() : undefined;
 }
 
-/** Keeps the result for each key. */
-export function remembered<T>(work: (key: string) => T): (key: string) => T {
-  const results = new Map<string, T>();
-  return (key) => {
-    if (!results.has(key)) results.set(key, work(key));
-    return results.get(key) as T;
-  };
+/** True if a git or URL dependency differs from the lock's copy of the manifest, which no range would show. */
+export function hasMoved({ key, section, specifier }: Declared, record: Data | undefined): true | undefined {
+  const text = record?.at(section, key).text();
+  if (!text) return undefined;
+  const before = parseSpecifier(key, text);
+  if (specifier.kind === "git" && before.kind === "git") return specifier.ref !== before.ref || undefined;
+  return specifier.kind === "url" && (before.kind !== "url" || before.url !== specifier.url) || undefined;
+}
+
+/** The highest of the entries that the range allows. */
+export function highestIn(range: string, entries: readonly Entry[], semver: VersionScheme): Entry | undefined {
+  return entries.filter(({ version }) => version !== null && admits(semver, range, version))
+    .sort((a, b) => semver.compare(b.version ?? "", a.version ?? ""))[0];
 }

@@ -1,9 +1,12 @@
 import type { Data } from "../../../mod.ts";
+import { remembered } from "../collections.ts";
 import { splitName } from "../names.ts";
-import { entryOf, keysOf, LOCAL, needsOf, newerThan, remembered } from "./entry.ts";
+import { entryOf, hasMoved, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";
 import type { Entry, Lock } from "./types.ts";
 
 const MODULES = "node_modules/";
+/** No file system holds a longer path. */
+const LONGEST_PATH = 4096;
 
 /** Reads package-lock.json or npm-shrinkwrap.json, versions 1 to 3. */
 export function readNpmLock(data: Data): Lock {
@@ -29,7 +32,7 @@ export function readNpmLock(data: Data): Lock {
 
   /** Node's own search: each `node_modules` from the folder up to the root. */
   function resolve(from: string, name: string): Entry | undefined {
-    for (let folder = from;; folder = folder.slice(0, Math.max(folder.lastIndexOf("/"), 0))) {
+    for (let folder = from.slice(0, LONGEST_PATH);; folder = folder.slice(0, Math.max(folder.lastIndexOf("/"), 0))) {
       const path = `${folder}${folder && "/"}${MODULES}${name}`;
       if (records.has(path)) return entryAt(path);
       if (folder === "") return undefined;
@@ -41,6 +44,7 @@ export function readNpmLock(data: Data): Lock {
     placesPeers: isFlat,
     find: ({ folder, key }) => resolve(folder, key),
     declaredKeys: remembered((folder) => isFlat ? keysOf(records.get(folder)) : undefined),
+    isStale: (declared) => hasMoved(declared, records.get(declared.folder)),
     entries: () => records.keys().map(entryAt),
   };
 }

@@ -1,7 +1,8 @@
 import type { Data } from "../../../mod.ts";
+import { remembered } from "../collections.ts";
 import type { Declared } from "../manifest.ts";
 import { splitName } from "../names.ts";
-import { entryOf, keysOf, LOCAL, needsOf, newerThan, remembered } from "./entry.ts";
+import { entryOf, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";
 import type { Entry, Lock, LockContext, Need } from "./types.ts";
 
 const INSTALLED_SECTIONS = ["dependencies", "devDependencies", "optionalDependencies"];

@@ -1,10 +1,10 @@
 import type { Data } from "../../../mod.ts";
+import { append, remembered } from "../collections.ts";
 import type { Declared } from "../manifest.ts";
-import { splitName } from "../names.ts";
+import { npmNameOfJsr, splitName } from "../names.ts";
 import { decoded } from "../sources.ts";
 import { parseSpecifier, withoutPatch } from "../specifier.ts";
-import { append, highestIn } from "./descriptors.ts";
-import { entryOf, keysOf, LOCAL, needsOf, newerThan, remembered } from "./entry.ts";
+import { entryOf, highestIn, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";
 import type { Entry, Lock, LockContext, Need } from "./types.ts";
 import type { YarnRecord } from "./yarn_syntax.ts";
 
@@ -88,7 +88,7 @@ export function readYarnBerry(data: Data, context: LockContext): Lock {
   // A patched package is its original again, which is listed too.
   const byLocator = new Map<string, Entry>();
   const records = data.entries().filter(([key]) => key !== "__metadata");
-  const isPatched = ([, record]: [string, Data]): number => Number(record.at("resolution").text()?.includes("@patch:"));
+  const isPatched = ([, record]: [string, Data]): number => record.at("resolution").text()?.includes("@patch:") ? 1 : 0;
   for (const [key, record] of records.sort((a, b) => isPatched(a) - isPatched(b))) {
     const [name, patched] = splitName(record.at("resolution").text() ?? key);
     const reference = withoutPatch(patched);
@@ -96,7 +96,7 @@ export function readYarnBerry(data: Data, context: LockContext): Lock {
     const id = `${name}@${reference}`;
     const entry = byLocator.get(id) ?? entryOf({
       id,
-      name,
+      name: reference.startsWith("jsr:") ? npmNameOfJsr(name) : name,
       version: record.at("version").text(),
       resolved: addressOf(reference),
       // Peers are met by whoever depends on the package, so the lock does not place them.
@@ -123,7 +123,7 @@ function lockOf(index: Descriptors): Lock {
     find({ key, text, specifier }) {
       const entry = index.find(key, text);
       if (entry || specifier.kind !== "registry" || !text.startsWith("jsr:")) return entry;
-      return index.find(key, `@jsr/${specifier.name.slice(1).replace("/", "__")}@${specifier.range}`);
+      return index.find(key, `${npmNameOfJsr(specifier.name)}@${specifier.range}`);
     },
     nearest: (declared) => index.nearest(declared),
     entries: () => index.all(),

@@ -56,8 +56,10 @@ async function enclosingProjects(host: Host, folder: string): Promise<string[]> 
 }
 
 async function readLayer(files: Files, path: string, isTrusted: boolean): Promise<Layer | undefined> {
-  const settings = await readSettings(files, path);
-  return settings && { ...settings, source: path, isTrusted };
+  if (!await files.exists(path)) return undefined;
+  // A broken file may name a private registry, so it counts as naming one that can't be worked out.
+  const settings = await readSettings(files, path) ?? fromNpmKeys([["registry", "unreadable"]]);
+  return { ...settings, source: path, isTrusted };
 }
 
 async function readSettings(files: Files, path: string): Promise<Settings | undefined> {
@@ -66,8 +68,9 @@ async function readSettings(files: Files, path: string): Promise<Settings | unde
     return data && fromBun(data);
   }
   if (/\.ya?ml$/.test(path)) {
-    const [data] = await files.yaml(path) ?? [];
-    return data && (path.endsWith(".yarnrc.yml") ? fromYarn(data) : fromPnpm(data));
+    const documents = await files.yaml(path);
+    if (documents?.length === 0) return fromNpmKeys([]);
+    return documents && (path.endsWith(".yarnrc.yml") ? fromYarn : fromPnpm)(documents[0]);
   }
   const text = await files.text(path);
   return text === undefined ? undefined : fromNpmKeys(path.endsWith(".yarnrc") ? parseYarnrc(text) : parseNpmrc(text));

@@ -1,8 +1,6 @@
 import { decoded } from "../sources.ts";
-import type { Layer, Secret } from "./types.ts";
-
-/** Looks up an environment variable. */
-type Environment = (name: string) => string | undefined;
+import { basic, expand, headerOf } from "./secrets.ts";
+import type { Environment, Layer, Secret } from "./types.ts";
 
 /** A registry as a source of settings names it. */
 export interface Configured {
@@ -12,7 +10,7 @@ export interface Configured {
 }
 
 /** An `Authorization` header, and the addresses that it is for. */
-export interface Credential {
+interface Credential {
   /** `host/path/`. */
   readonly prefix: string;
   readonly header: string;
@@ -31,43 +29,45 @@ export interface Resolved {
   readonly withheld: ReadonlyMap<string, string>;
 }
 
-const VARIABLE = /\$\{([^${}:?-]+)(\?|:?-[^${}]*)?\}/g;
+/** A registry that a layer names for `""` or a `@scope`. */
+interface Named {
+  readonly layer: Layer;
+  readonly owner: string;
+  readonly url: URL | undefined;
+}
+
+/** A layer's secret, and the address that it is for. */
+interface Placed {
+  readonly layer: Layer;
+  readonly secret: Secret;
+  readonly url: URL;
+}
+
 const NO_VARIABLES: Environment = () => undefined;
 
 /**
  * Merges the layers. A project's file is a stranger's text, so it may read the environment only for a registry that
- * the user chose: `defaults`, or one in the user's own settings. `defaults[0]` is the public registry.
+ * the user chose: one of `defaults`, or one in the user's own settings. `defaults[0]` is the public registry.
  */
 export function resolveLayers(layers: readonly Layer[], defaults: readonly string[], env: Environment): Resolved {
   const named = layers.flatMap((layer) =>
     [...layer.registries].map(([owner, text]) => ({ layer, owner, url: registryUrl(text, layer, env) }))
   );
-  const registries = new Map<string, Configured>();
-  for (const { layer, owner, url } of named.toReversed()) {
-    registries.set(owner, { url: url && `${url.protocol}//${prefixOf(url)}`.slice(0, -1), source: layer.source });
-  }
+  const registries = new Map(
+    named.toReversed().map((
+      { layer, owner, url },
+    ) => [owner, { url: url && `${url.protocol}//${prefixOf(url)}`.slice(0, -1), source: layer.source }]),
+  );
+  const placed = layers.flatMap((layer) => placeSecrets(layer, named, defaults[0], env));
+  const usersOwn = (items: readonly (Named | Placed)[]): URL[] =>
+    items.flatMap(({ layer, url }) => layer.isTrusted && url ? [url] : []);
+  const own = [...defaults.flatMap((url) => URL.parse(url) ?? []), ...usersOwn(named)];
+  const ownHosts = new Set([...own, ...usersOwn(placed)].map(({ host }) => host));
 
-  const secrets = layers.flatMap((layer) => {
-    // A secret without an address is for the registry that its author named: a project can't redirect the user's.
-    const visible = named.filter((other) => layer.isTrusted ? other.layer.isTrusted : true)
-      .sort((a, b) => Number(b.layer === layer) - Number(a.layer === layer));
-    return [...layer.secrets].map(([owner, secret]) => {
-      if (owner.includes("/")) return { layer, secret, url: addressOf(owner, layer.isTrusted ? env : NO_VARIABLES) };
-      const registry = visible.find((other) => other.owner === owner) ?? visible.find((other) => other.owner === "");
-      if (registry) return { layer, secret, url: registry.url };
-      // Where only a project names the registry, the secret is probably not for the public one either.
-      return { layer, secret, url: registries.has(owner) ? undefined : new URL(defaults[0]) };
-    });
-  });
-
-  const own = [...defaults.map((url) => URL.parse(url)), ...named.map(({ layer, url }) => layer.isTrusted && url)]
-    .flatMap((url) => url || []);
-  const ownHosts = new Set([...own, ...secrets.flatMap(({ layer, url }) => layer.isTrusted && url || [])].map(hostOf));
   const credentials: Credential[] = [];
   const withheld = new Map<string, string>();
-  for (const { layer, secret, url } of secrets) {
-    if (!url) continue;
-    const mayRead = layer.isTrusted || ownHosts.has(url.host);
+  for (const { layer, secret, url } of placed) {
+    const mayRead = ownHosts.has(url.host);
     const hasVariable = Object.values(secret).some((text) => text?.includes("${"));
     const header = headerOf(secret, mayRead ? env : NO_VARIABLES);
     if (header) credentials.push({ prefix: prefixOf(url), header, isUsers: layer.isTrusted || mayRead && hasVariable });
@@ -82,6 +82,21 @@ export function resolveLayers(layers: readonly Layer[], defaults: readonly strin
   return { registries, credentials, ownOrigins: new Set(own.map(({ origin }) => origin)), withheld };
 }
 
+/** A secret without an address is for the registry that its author named, so a project can't redirect the user's. */
+function placeSecrets(layer: Layer, named: readonly Named[], publicUrl: string, env: Environment): Placed[] {
+  const byOwner = Map.groupBy(named, ({ owner }) => owner);
+  const registryOf = (owner: string): URL | undefined => {
+    const all = byOwner.get(owner);
+    if (!all) return owner ? registryOf("") : new URL(publicUrl);
+    const visible = all.filter((other) => other.layer.isTrusted || !layer.isTrusted);
+    return (visible.find((other) => other.layer === layer) ?? visible.at(0))?.url;
+  };
+  return [...layer.secrets].flatMap(([owner, secret]) => {
+    const url = /^(?:@[^/]*)?$/.test(owner) ? registryOf(owner) : addressOf(owner, layer.isTrusted ? env : NO_VARIABLES);
+    return url ? [{ layer, secret, url }] : [];
+  });
+}
+
 /** The header for an address. The user's secret goes over plain HTTP only on loopback, or where they chose it. */
 export function headerFor(address: string, { credentials, ownOrigins }: Resolved): string | undefined {
   const url = URL.parse(address);
@@ -90,10 +105,6 @@ export function headerFor(address: string, { credentials, ownOrigins }: Resolved
     ["localhost", "127.0.0.1", "[::1]"].includes(url.hostname);
   const target = prefixOf(url);
   return credentials.find(({ prefix, isUsers }) => target.startsWith(prefix) && (isSafe || !isUsers))?.header;
-}
-
-function hostOf({ host }: URL): string {
-  return host;
 }
 
 function prefixOf({ host, pathname }: URL): string {
@@ -109,39 +120,4 @@ function registryUrl(text: string, layer: Layer, env: Environment): URL | undefi
 function addressOf(text: string, env: Environment): URL | undefined {
   const url = URL.parse(expand(text, env)?.replace(/^\/\//, "https://") ?? "");
   return url && /^https?:$/.test(url.protocol) ? url : undefined;
-}
-
-/** Fills in `${NAME}`, npm's `${NAME?}` and Yarn's `${NAME:-fallback}`; `undefined` if a variable is missing. */
-function expand(text: string | undefined, env: Environment): string | undefined {
-  let isComplete = true;
-  const filled = text?.replace(VARIABLE, (_, name: string, fallback: string | undefined) => {
-    const value = env(name) ?? fallback?.replace(/^(?:\?|:?-)/, "");
-    isComplete &&= value !== undefined;
-    return value ?? "";
-  });
-  return isComplete ? filled : undefined;
-}
-
-function headerOf(secret: Secret, env: Environment): string | undefined {
-  const [token, auth, username] = [secret.token, secret.auth, secret.username].map((text) => expand(text, env)?.trim());
-  const password = expand(secret.password, env) ?? fromBase64(expand(secret.encodedPassword, env));
-  const header = token
-    ? `Bearer ${token}`
-    : auth
-    ? auth.includes(":") ? basic(auth) : `Basic ${auth}`
-    : username && password && basic(`${username}:${password}`);
-  // An invalid header would be quoted in the error that refuses it.
-  return header && /^[ -~]+$/.test(header) ? header : undefined;
-}
-
-function basic(pair: string): string {
-  return `Basic ${new TextEncoder().encode(pair).toBase64()}`;
-}
-
-function fromBase64(text: string | undefined): string | undefined {
-  try {
-    return text && new TextDecoder().decode(Uint8Array.fromBase64(text));
-  } catch {
-    return undefined;
-  }
 }

@@ -24,3 +24,6 @@ export interface Layer extends Settings {
   /** Whether they are the user's own, as opposed to a project's. */
   readonly isTrusted: boolean;
 }
+
+/** Looks up an environment variable. */
+export type Environment = (name: string) => string | undefined;
