@@ -40,7 +40,9 @@ function compare(a: string, b: string): number {
 }
 
 function isPrerelease(version: string): boolean {
-  return tokensOf(baseVersion(version)).some(({ kind, text }) => kind === "word" && EARLY_WORDS.has(text));
+  return tokensOf(baseVersion(version).replace(/[+_]/g, "-")).some(({ kind, text }) =>
+    kind === "word" && EARLY_WORDS.has(text)
+  );
 }
 
 /** Gradle writes a strict range as `range!!preferred`. */
