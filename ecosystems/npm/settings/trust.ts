@@ -92,7 +92,9 @@ function placeSecrets(layer: Layer, named: readonly Named[], publicUrl: string, 
     return (visible.find((other) => other.layer === layer) ?? visible.at(0))?.url;
   };
   return [...layer.secrets].flatMap(([owner, secret]) => {
-    const url = /^(?:@[^/]*)?$/.test(owner) ? registryOf(owner) : addressOf(owner, layer.isTrusted ? env : NO_VARIABLES);
+    const url = /^(?:@[^/]*)?$/.test(owner)
+      ? registryOf(owner)
+      : addressOf(owner, layer.isTrusted ? env : NO_VARIABLES);
     return url ? [{ layer, secret, url }] : [];
   });
 }
