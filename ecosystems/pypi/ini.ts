@@ -1,0 +1,40 @@
+export interface IniValue {
+  /** The value, with a line for each continuation line. */
+  text: string;
+  readonly line: number;
+}
+
+export type Ini = ReadonlyMap<string, ReadonlyMap<string, IniValue>>;
+
+/** Reads configparser's format. Keys are in lower case with `_` for `-`. `onStray` hears of each line that fits nowhere. */
+export function parseIni(text: string, onStray: (line: number) => void = () => {}): Ini {
+  const sections = new Map<string, Map<string, IniValue>>();
+  let section: Map<string, IniValue> | undefined;
+  let open: { value: IniValue; indent: number } | undefined;
+  for (const [index, raw] of text.split("\n").entries()) {
+    const line = raw.trim();
+    const indent = raw.length - raw.trimStart().length;
+    if (!line || /^[#;]/.test(line)) {
+      if (open) open.value.text += "\n";
+    } else if (open && indent > open.indent) {
+      open.value.text += `\n${line}`;
+    } else if (line.startsWith("[") && line.includes("]")) {
+      const name = line.slice(1, line.indexOf("]")).trim();
+      sections.set(name, section = sections.get(name) ?? new Map());
+      open = undefined;
+    } else {
+      const split = line.search(/[=:]/);
+      if (split <= 0 || !section) {
+        onStray(index + 1);
+        continue;
+      }
+      open = { value: { text: line.slice(split + 1).trim(), line: index + 1 }, indent };
+      section.set(line.slice(0, split).trim().toLowerCase().replaceAll("-", "_"), open.value);
+    }
+  }
+  return sections;
+}
+
+export function iniText(ini: Ini, section: string, key: string): string | undefined {
+  return ini.get(section)?.get(key)?.text.trim() || undefined;
+}

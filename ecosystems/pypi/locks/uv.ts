@@ -1,0 +1,57 @@
+import type { Data } from "../../../mod.ts";
+import { checksumsIn, fileNameOf, gitSource, LOCAL, type Place, placeOf, registrySource } from "../addresses.ts";
+import { normalizeName } from "../names.ts";
+import { isResolvedBy, type LockContent, type LockEntry, type Need, newerThan, studyChecksums } from "./lock.ts";
+
+function placeIn(source: Data): Place | undefined {
+  // Before its first stable format, uv wrote a source as `<kind>+<address>`.
+  const [, oldKind, oldAddress] = /^(\w+)\+(.*)$/.exec(source.string() ?? "") ?? [];
+  const address = (kind: string): string | undefined => kind === oldKind ? oldAddress : source.at(kind).text();
+  const [registry, git, url] = [address("registry"), address("git"), address("url")];
+  if (registry) return registrySource(registry);
+  if (url) return placeOf(url);
+  if (!git) return source.exists ? LOCAL : undefined;
+  const [base, commit] = git.split("#");
+  const query = new URLSearchParams(base.split("?")[1]);
+  const revision = query.get("rev") ?? query.get("tag") ?? query.get("branch") ?? undefined;
+  return git.startsWith("file:")
+    ? LOCAL
+    : gitSource(base.split("?")[0], revision, query.get("subdirectory") ?? undefined, commit);
+}
+
+function needsIn(list: Data, groups: Data): Need[] {
+  return [list, ...groups.entries().map(([, group]) => group)].flatMap((each) => each.items()).map((need) => ({
+    name: normalizeName(need.at("name").text() ?? ""),
+    version: need.at("version").text(),
+    range: need.at("specifier").text(),
+  }));
+}
+
+function entryOf(pkg: Data): LockEntry {
+  const checksums = [pkg.at("sdist"), ...pkg.at("wheels").items()].flatMap((file) =>
+    checksumsIn(file.at("hash").text(), fileNameOf(file.at("url").text() ?? file.at("filename").text() ?? ""))
+  );
+  return {
+    name: normalizeName(pkg.at("name").text() ?? ""),
+    version: pkg.at("version").text() ?? null,
+    place: placeIn(pkg.at("source")),
+    checksums: studyChecksums(checksums),
+    needs: needsIn(pkg.at("dependencies"), pkg.at("optional-dependencies")),
+  };
+}
+
+export function readUvLock(lock: Data): LockContent {
+  const packages = [...lock.at("package").items(), ...lock.at("distribution").items()];
+  const asked = packages.filter((pkg) => pkg.at("metadata").exists).map((pkg) =>
+    [
+      normalizeName(pkg.at("name").text() ?? ""),
+      needsIn(pkg.at("metadata", "requires-dist"), pkg.at("metadata", "requires-dev")),
+    ] as const
+  );
+  return {
+    entries: packages.map(entryOf),
+    covers: (declared) => isResolvedBy("uv", declared),
+    newerFormat: newerThan(1, lock.at("version").text()),
+    asked: new Map(asked),
+  };
+}

@@ -1,0 +1,106 @@
+import { posix } from "node:path";
+import type { Project } from "../../../mod.ts";
+import { registrySource } from "../addresses.ts";
+import { parseRequirement } from "../requirement.ts";
+import { Collector, type Declared, type Site } from "./declared.ts";
+import { parseRequirementsFile, type RequirementsFile } from "./requirements_file.ts";
+
+/** All that one requirements file reaches through `-r` and `-c`. */
+export interface Reached {
+  readonly declared: Declared[];
+  readonly constraints: Declared[];
+}
+
+const MAX_FILES = 500;
+
+/** A project's requirements files, each parsed once. */
+export class RequirementsGraph {
+  readonly #parsed = new Map<string, RequirementsFile | undefined>();
+  readonly #declared = new Map<string, Declared[]>();
+  /** The files that have given requirements. */
+  readonly required = new Set<string>();
+
+  constructor(private readonly project: Project) {}
+
+  async parse(file: string): Promise<RequirementsFile | undefined> {
+    if (!this.#parsed.has(file)) {
+      const text = await this.project.text(file);
+      this.#parsed.set(file, text === undefined ? undefined : parseRequirementsFile(text));
+    }
+    return this.#parsed.get(file);
+  }
+
+  #declaredIn(manifest: string, parsed: RequirementsFile): Declared[] {
+    const known = this.#declared.get(manifest);
+    if (known) return known;
+    const into = new Collector(this.project, "");
+    for (const { text, line, checksums } of parsed.lines) {
+      const site = { manifest, line, category: "runtime" } as const;
+      const requirement = checksums.length > 0 ? parseRequirement(text) : undefined;
+      if (requirement) into.add({ ...requirement, checksums }, site);
+      else into.addText(text, site);
+    }
+    this.#declared.set(manifest, into.declared);
+    return into.declared;
+  }
+
+  async #reportMissing(file: string, from: Pick<Site, "manifest" | "line">): Promise<void> {
+    const isRemote = file.includes("://");
+    if (!isRemote && await this.project.exists(file)) return;
+    const message = isRemote
+      ? "refers to a file on the network, which is not read"
+      : `refers to ${file}, which is missing`;
+    const fix = isRemote ? "keep a copy of that file in the project" : "restore the file, or mend the path";
+    this.project.report({ code: "unresolved", file: from.manifest, line: from.line, message, fix });
+  }
+
+  /**
+   * Follows a file's references. A file that an earlier call took requirements from is passed over, so that
+   * `-r requirements.txt` in a file for development does not make all of those development requirements too.
+   */
+  async reach(start: string, site: Site): Promise<Reached> {
+    const reached: Reached = { declared: [], constraints: [] };
+    const queue = [{ file: start, constrains: false, from: site }];
+    const seen = new Set<string>();
+    let index: string | undefined;
+    let hasExtras = false;
+    for (const { file, constrains, from } of queue) {
+      const key = `${constrains} ${file}`;
+      if (seen.has(key) || (!constrains && file !== start && this.required.has(file))) continue;
+      if (seen.add(key).size > MAX_FILES) {
+        const message = `reaches over ${MAX_FILES} other files, and the rest were not read`;
+        this.project.report({ code: "unresolved", file: start, message, fix: "look for a loop of links" });
+        break;
+      }
+      const parsed = file.includes("://") ? undefined : await this.parse(file);
+      if (!parsed) {
+        await this.#reportMissing(file, from);
+        continue;
+      }
+      if (!constrains) this.required.add(file);
+      index ??= parsed.index;
+      hasExtras ||= parsed.extraIndexes.length > 0;
+      for (const each of this.#declaredIn(file, parsed)) {
+        (constrains ? reached.constraints : reached.declared).push({
+          ...each,
+          category: site.category,
+          group: site.group,
+        });
+      }
+      for (const reference of parsed.references) {
+        const { path, line } = reference;
+        const isAbsolute = path.includes("://") || posix.isAbsolute(path);
+        const next = isAbsolute ? path : posix.join(posix.dirname(file), path.replaceAll("\\", "/"));
+        queue.push({
+          file: next,
+          constrains: constrains || reference.constrains,
+          from: { ...site, manifest: file, line },
+        });
+      }
+    }
+    const place = hasExtras ? undefined : registrySource(index);
+    return place
+      ? { ...reached, declared: reached.declared.map((each) => each.place ? each : { ...each, place }) }
+      : reached;
+  }
+}

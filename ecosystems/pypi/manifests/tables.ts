@@ -1,0 +1,47 @@
+import type { Data } from "../../../mod.ts";
+import { gitSource, LOCAL, pipGitSource, placeOf, registrySource } from "../addresses.ts";
+import { normalizeName } from "../names.ts";
+import { type Requirement, requirementAt } from "../requirement.ts";
+
+/** The addresses of a list of `{ name, url }` tables, by name. */
+export function namedIndexes(list: Data): Map<string, string> {
+  return new Map(
+    list.items().flatMap((index) => {
+      const [name, url] = [index.at("name").text(), index.at("url").text()];
+      return name && url ? [[name, url] as const] : [];
+    }),
+  );
+}
+
+function gitRequirement(name: string, address: string, table: Data): Requirement {
+  const written = pipGitSource(address);
+  const [branch, tag] = [table.at("branch").text(), table.at("tag").text()];
+  const revision = table.at("rev").text() ?? table.at("ref").text() ?? tag ?? branch ?? written.commit ?? written.ref;
+  const source = gitSource(written.url, revision, table.at("subdirectory").text() ?? written.directory);
+  const place = /^(file:|[./])/.test(source.url) ? LOCAL : source;
+  return { name, range: null, place, follows: tag ? "tag" : branch ? "branch" : undefined };
+}
+
+/** A requirement as Poetry, Pipenv and uv's sources write it: a range, or a table that may name a source. */
+export function tableRequirement(written: string, value: Data, indexes: ReadonlyMap<string, string>): Requirement {
+  const name = normalizeName(written.split("[", 1)[0]);
+  if (!value.isTable) {
+    const text = value.text() ?? "";
+    return text.includes("://") ? requirementAt(text, name) : { name, range: text || null };
+  }
+  const conditional = value.entries().some(([key]) => /^(markers?$|python|platform|sys_platform$|os_name$)/.test(key));
+  const git = value.at("git").text();
+  if (git) return { ...gitRequirement(name, git, value), conditional };
+  const address = value.at("url").text() ?? value.at("file").text() ?? value.at("path").text();
+  if (address) return { ...requirementAt(address, name), conditional };
+  const system = ["hg", "svn", "bzr"].find((key) => value.at(key).exists);
+  if (system) return { name, range: null, place: placeOf(`${system}+`) };
+  if (value.at("workspace").boolean()) return { name, range: null, place: LOCAL };
+  const index = value.at("source").text() ?? value.at("index").text() ?? "";
+  return { name, range: value.at("version").text() ?? null, conditional, place: registrySource(indexes.get(index)) };
+}
+
+/** The members of a list, or the value itself: a dependency may have one table for each environment. */
+export function variantsOf(value: Data): Data[] {
+  return Array.isArray(value.raw) ? value.items() : [value];
+}

@@ -1,0 +1,55 @@
+import type { Packaging, PluginApi } from "../../mod.ts";
+import { isName, normalizeName, normalizeVersion } from "./names.ts";
+
+const GENERATED = /^PKG-INFO$|\.(egg|dist)-info\/|(^|\/)(_version|_scm_version|_version_generated)\.py$/;
+const REWRITTEN = /^(setup\.cfg|pyproject\.toml(\.orig)?)$|(^|\/)Cargo\.(toml|lock)$/;
+const BUILT = /\.(so(\.\d+){0,4}|pyd|dylib|dll|exe|pyc|mo)$|\.(libs|dylibs)\/|^(docs?\/)?_?build\//;
+
+const packaging: Packaging = {
+  classify: (path) =>
+    GENERATED.test(path) ? "generated" : REWRITTEN.test(path) ? "rewritten" : BUILT.test(path) ? "built" : undefined,
+  // A wheel holds the import packages without the folder that they are kept in.
+  sourcePaths(path) {
+    const installed = path.replace(/^[^/]+\.data\/(purelib|platlib|scripts|data)\//, "");
+    return ["", "src/", "lib/", "python/", "bin/", "scripts/"].map((top) => top + installed).filter((p) => p !== path);
+  },
+};
+
+/** Python packages, from PyPI or any index with the simple API. */
+export default function pypi(api: PluginApi): void {
+  api.registerEcosystem({
+    id: "pypi",
+    language: "python",
+    manifests: [
+      "pyproject.toml",
+      "requirements*.txt",
+      "requirements*.in",
+      "*requirements.txt",
+      "*requirements.in",
+      "Pipfile",
+      "setup.cfg",
+      "setup.py",
+      "pylock.toml",
+    ],
+    external: { purl: "pypi", osv: "PyPI", depsDev: "pypi" },
+    tree: {
+      manifests: ["pyproject.toml", "setup.cfg", "setup.py"],
+      read: async (manifest, tree, _host, wanted) => (await import("./tree.ts")).read(manifest, tree, wanted),
+    },
+    packaging,
+    normalizeName,
+    normalizeVersion,
+    nameProblem: (name) =>
+      isName(name) ? undefined : "a Python package's name is letters and digits, with `-`, `_` or `.` between them",
+    // A label for the hardware marks a build of the same source. Any other local label may mark a patched one.
+    versionSpellings: (version) => /^([^+]+)\+(?:cpu|cu\d+|cuda\d+|rocm[\d.]+|xpu)$/.exec(version)?.slice(1) ?? [],
+    versions: async () => (await import("./versions.ts")).scheme,
+    workspaceRoot: async (project) => (await import("./workspace.ts")).workspaceRoot(project),
+    scan: async (project) => (await import("./scan.ts")).scan(project),
+    locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
+    locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
+    archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
+    releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
+    isPrivate: async (pkg, context) => (await import("./settings.ts")).isPrivate(pkg, context),
+  });
+}

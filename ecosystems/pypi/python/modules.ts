@@ -1,0 +1,64 @@
+import { posix } from "node:path";
+import type { Files } from "../../../mod.ts";
+import { opaque } from "./library.ts";
+import { joinPaths } from "./operators.ts";
+import { Script } from "./script.ts";
+import { either, type Imported, UNKNOWN, type Value } from "./values.ts";
+
+const MAX_SOURCE_LENGTH = 1_000_000;
+const MAX_IMPORTS = 40;
+
+/** The Python files of one package's folder, each read at most once, and only when a value leads to it. */
+export class Modules {
+  readonly #scripts = new Map<string, Script | undefined>();
+  #imports = 0;
+  /** Where modules are looked for, relative to the folder. */
+  readonly roots = ["", "src", "lib", "python"];
+
+  constructor(readonly files: Files, readonly folder: string) {}
+
+  async script(path: string): Promise<Script | undefined> {
+    if (!this.#scripts.has(path)) {
+      const source = await this.files.text(path);
+      const script = source === undefined
+        ? undefined
+        : new Script(source.slice(0, MAX_SOURCE_LENGTH), path, this.folder);
+      this.roots.unshift(...script?.searchPaths.slice(0, 5) ?? []);
+      this.#scripts.set(path, script);
+    }
+    return this.#scripts.get(path);
+  }
+
+  /** Follows imports to the values that they stand for. */
+  async resolve(value: Value): Promise<Value> {
+    if (value.kind === "import") return ++this.#imports > MAX_IMPORTS ? UNKNOWN : this.resolve(await this.#load(value));
+    if (value.kind !== "either") return value;
+    const options: Value[] = [];
+    for (const option of value.options) options.push(await this.resolve(option));
+    return either(options);
+  }
+
+  async #find(parts: readonly string[], base: string | undefined): Promise<string | undefined> {
+    const folders = base === undefined
+      ? this.roots.map((root) => joinPaths([this.folder, root]).replace(/^\//, ""))
+      : [base];
+    for (const module of folders.map((folder) => posix.join(folder, ...parts))) {
+      for (const path of [posix.join(module, "__init__.py"), `${module}.py`]) {
+        if (await this.files.exists(path)) return path;
+      }
+    }
+    return undefined;
+  }
+
+  async #load({ parts, base, args }: Imported): Promise<Value> {
+    const path = await this.#find(parts.slice(0, -1), base);
+    const script = path && (parts.length > 1 || base !== undefined) ? await this.script(path) : undefined;
+    if (!script) return args ? opaque({ args, folder: this.folder }) : UNKNOWN;
+    const found = script.globals.get(parts[parts.length - 1]);
+    if (found.kind === "import") return { ...found, args: args ?? found.args };
+    const resolved: Value[] = [];
+    for (const arg of args ?? []) resolved.push(await this.resolve(arg));
+    const value = found.kind === "function" ? script.invoke(found.definition, resolved) : args ? UNKNOWN : found;
+    return script.isSpent ? UNKNOWN : value;
+  }
+}

@@ -1,0 +1,178 @@
+import { posix } from "node:path";
+import { Folder } from "./fold.ts";
+import { callFunction, callMethod, type Invocation } from "./library.ts";
+import { attribute } from "./operators.ts";
+import { Scope } from "./scope.ts";
+import { parseStatements } from "./statements.ts";
+import type { Block, Call, Definition, Statement } from "./syntax.ts";
+import { tokenize } from "./tokens.ts";
+import {
+  type Dict,
+  each,
+  either,
+  itemsOf,
+  listOf,
+  NONE,
+  textOf,
+  truthOf,
+  UNKNOWN,
+  type Value,
+  valueOf,
+} from "./values.ts";
+
+/** Modules whose functions are modelled by name, or known to give nothing that a tree holds. */
+const LIBRARY =
+  /^(os|posixpath|io|codecs|re|ast|sys|pathlib|json|toml|tomli|tomllib|imp|importlib\w*|runpy|itertools|collections|copy|textwrap|subprocess|packaging|distutils|setuptools|pkg_resources)$/;
+const FROM_VERSION_CONTROL = /^(versioneer|setuptools_scm|versioningit|dunamai|pbr|miniver|vcversioner)$/;
+
+/** What a Python file binds and passes to `setup()`, found by following its source. Nothing is run or read. */
+export class Script extends Folder {
+  readonly globals = new Scope();
+  readonly setups: { readonly keywords: Dict; readonly line: number }[] = [];
+  /** The folders that it adds to `sys.path`. */
+  readonly searchPaths: string[] = [];
+  /** The last line on which each word stands, as a name or a whole string. */
+  readonly mentions = new Map<string, number>();
+  /** The line from which it is no Python. */
+  readonly brokenAt: number | undefined;
+
+  /** `folder` is where the build runs. */
+  constructor(source: string, private readonly path: string, private readonly folder: string) {
+    super();
+    const { lines, brokenAt } = tokenize(source);
+    this.brokenAt = brokenAt;
+    for (const { tokens } of lines) for (const { text, line } of tokens) this.mentions.set(text, line);
+    this.globals.own.set("__file__", valueOf(posix.join("/", path)));
+    this.globals.own.set("__name__", valueOf(posix.basename(path) === "setup.py" ? "__main__" : "module"));
+    this.#run(parseStatements(lines), this.globals, []);
+  }
+
+  /** What one of its functions returns. */
+  invoke({ signature, body }: Definition, args: readonly Value[], keywords?: Dict): Value {
+    const scope = new Scope(this.globals);
+    const given = (name: string, position: number): Value | undefined => keywords?.entries.get(name) ?? args[position];
+    for (const [i, parameter] of signature.args.entries()) {
+      if (parameter.kind === "name") scope.own.set(parameter.name, given(parameter.name, i) ?? UNKNOWN);
+      else if (parameter.kind === "spread") this.bind(parameter.of, listOf(args.slice(i)), scope);
+    }
+    const hasRest = signature.args.some(({ kind }) => kind === "spread");
+    for (const [i, [key, value]] of signature.keywords.entries()) {
+      const name = key && textOf(this.fold(key, scope));
+      if (name) {
+        scope.own.set(name, given(name, hasRest ? Infinity : signature.args.length + i) ?? this.fold(value, scope));
+      } else this.bind(value, keywords ?? this.dict([], scope), scope);
+    }
+    const returned: Value[] = [];
+    return this.#run(body, scope, returned) ? either(returned) : either([...returned, NONE]);
+  }
+
+  /** Follows a block, and says whether it is sure to leave its function. */
+  #run(block: Block, scope: Scope, returned: Value[]): boolean {
+    return block.some((statement) => this.step(() => this.#follow(statement, scope, returned), this.isSpent));
+  }
+
+  #branch(blocks: readonly Block[], scope: Scope, returned: Value[]): boolean {
+    const through = blocks.flatMap((block) => {
+      const branch = new Scope(scope);
+      return this.maybe(() => this.#run(block, branch, returned)) ? [] : [branch];
+    });
+    scope.join(through);
+    return through.length === 0;
+  }
+
+  #follow(statement: Statement, scope: Scope, returned: Value[]): boolean {
+    switch (statement.kind) {
+      case "assign": {
+        const value = this.fold(statement.value, scope);
+        for (const target of statement.targets) this.bind(target, value, scope);
+        return false;
+      }
+      case "if": {
+        const { test, yes, no } = statement;
+        const truth = truthOf(this.fold(test, scope));
+        return truth === undefined
+          ? this.#branch([yes, no], scope, returned)
+          : this.#run(truth ? yes : no, scope, returned);
+      }
+      case "for": {
+        const { items, isLoose } = itemsOf(this.fold(statement.source, scope));
+        return [...items].some((item) => {
+          this.bind(statement.target, item, scope);
+          return this.isSpent || this.maybe(() => this.#run(statement.body, scope, returned), isLoose ?? false);
+        });
+      }
+      case "except": {
+        // A handler's bindings are stand-ins, such as a version of "unknown"; only what it adds to a list counts.
+        const handler = new Scope(scope);
+        this.maybe(() => this.#run(statement.body, handler, []));
+        for (const [name, value] of handler.own) {
+          if (value.kind === "list") scope.own.set(name, either([scope.bound(name) ?? NONE, value]));
+        }
+        return false;
+      }
+      case "return":
+        returned.push(this.fold(statement.value, scope));
+        return true;
+      case "raise":
+        return true;
+      case "global":
+        for (const name of statement.names) this.globals.own.set(name, UNKNOWN);
+        return false;
+      case "import":
+        if (statement.alias !== "*") scope.own.set(statement.alias, this.#imported(statement.dotted));
+        else if (!LIBRARY.test(statement.dotted.split(".")[0])) scope.fallback = this.#imported(statement.dotted);
+        return false;
+      case "def":
+        scope.own.set(statement.name, { kind: "function", definition: statement });
+        return false;
+    }
+  }
+
+  #imported(dotted: string): Value {
+    const parts = dotted.split(".").filter(Boolean).slice(0, 12);
+    const dots = /^\.*/.exec(dotted)?.[0].length ?? 0;
+    if (dots > 0) return { kind: "import", parts, base: posix.join(this.path, "../".repeat(dots), ".") };
+    return FROM_VERSION_CONTROL.test(parts[0]) ? UNKNOWN : { kind: "import", parts };
+  }
+
+  protected override call({ callee, line, ...written }: Call, scope: Scope): Value {
+    const owner = callee.kind === "attribute" ? this.fold(callee.of, scope) : undefined;
+    const name = callee.kind === "attribute" || callee.kind === "name" ? callee.name : "";
+    const { items: args } = itemsOf(this.list(written.args, scope));
+    const keywords = this.dict(written.keywords, scope);
+    const call: Invocation = { name, args, keywords, folder: this.folder, isUncertain: this.uncertainty > 0 };
+    const apply = (target: Value | undefined): Value => {
+      if (target?.kind === "function") return this.invoke(target.definition, args, keywords);
+      const last = target?.kind === "import" ? target.parts[target.parts.length - 1] : name;
+      if (last === "setup" && (!owner || keywords.entries.size > 0 || keywords.rest || args.length === 0)) {
+        this.setups.push({ keywords, line });
+        return NONE;
+      }
+      if (target?.kind !== "import") return this.#builtin(call, scope);
+      if (target.base !== undefined || !LIBRARY.test(target.parts[0])) return { ...target, args };
+      if (/^sys\.path\.(insert|append)$/.test(target.parts.join("."))) this.searchPaths.push(textOf(args.at(-1)) ?? "");
+      return this.#builtin({ ...call, name: last }, scope);
+    };
+    if (!owner) return callee.kind === "name" && scope.bound(name) ? each(scope.get(name), apply) : apply(undefined);
+    return each(owner, (of) => {
+      if (of.kind !== "import") return callMethod(of, { ...call, isUncertain: call.isUncertain || owner !== of });
+      return /^(strip|decode|read|splitlines)$/.test(name) && (of.args || of.parts.length > 1)
+        ? of
+        : apply(attribute(of, name));
+    });
+  }
+
+  #builtin(call: Invocation, scope: Scope): Value {
+    const { name, args } = call;
+    if (name !== "exec" && name !== "execfile") {
+      return args[0]?.kind === "either"
+        ? each(args[0], (first) => callFunction({ ...call, args: args.with(0, first) }))
+        : callFunction(call);
+    }
+    const code = name === "exec" ? args[0] : callFunction({ ...call, name: "open" });
+    const names = args.findLast((arg) => arg.kind === "dict");
+    if (names) names.rest = code?.kind === "content" ? code : UNKNOWN;
+    else if (code?.kind === "content") scope.fallback = this.globals.fallback = code;
+    return NONE;
+  }
+}

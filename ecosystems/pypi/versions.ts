@@ -1,0 +1,156 @@
+import { clean, compare as compareValid, explain } from "@renovatebot/pep440";
+import type { VersionScheme } from "../../mod.ts";
+
+interface Version {
+  readonly epoch: number;
+  readonly release: readonly number[];
+  readonly public: string;
+  readonly base_version: string;
+  readonly local?: unknown;
+  readonly is_prerelease: boolean;
+  readonly is_postrelease: boolean;
+}
+
+interface Clause {
+  readonly operator: string;
+  readonly text: string;
+  /** Whether `.*` followed the version. */
+  readonly wild: boolean;
+}
+
+const MAX_VERSION_LENGTH = 200;
+const CLAUSE = /[\s,]*(===|==|~=|!=|<=|>=|<|>|\^|~|=)?\s*([\w.!+*-]+)[\s,]*/y;
+
+function parse(text: string): Version | undefined {
+  return text.length > MAX_VERSION_LENGTH ? undefined : explain(text.trim()) as Version | null ?? undefined;
+}
+
+/** The version in PEP 440's normal form, if it is one. */
+export function canonical(text: string): string | undefined {
+  return text.length > MAX_VERSION_LENGTH ? undefined : clean(text) ?? undefined;
+}
+
+function compare(a: string, b: string): number {
+  const [left, right] = [canonical(a), canonical(b)];
+  if (left && right) return left === right ? 0 : compareValid(left, right);
+  return left ? 1 : right ? -1 : Number(a > b) - Number(a < b);
+}
+
+export function sameVersion(a: string, b: string): boolean {
+  return a === b || compare(a, b) === 0;
+}
+
+/** The version whose release part at `index` is one higher, with nothing after it. */
+function bumped({ epoch, release }: Version, index: number): string {
+  return `${epoch}!${[...release.slice(0, index), release[index] + 1].join(".")}`;
+}
+
+/** One written clause as plain comparisons. `^`, `~`, `=` and a bare version are Poetry's. */
+function expand(operator: string, written: string): Clause[] | undefined {
+  if (written === "*") return [];
+  if (operator === "===") return [{ operator, text: written, wild: false }];
+  const text = written.replace(/(\.[*x]){1,3}$/, "");
+  const version = parse(text);
+  if (!version) return undefined;
+  const { release } = version;
+  const upTo = (index: number): Clause[] => [
+    { operator: ">=", text, wild: false },
+    { operator: "<", text: bumped(version, index), wild: false },
+  ];
+  if (operator === "~=") return upTo(Math.max(release.length - 2, 0));
+  if (operator === "~") return upTo(Math.min(release.length - 1, 1));
+  if (operator === "^") {
+    const significant = release.findIndex((part) => part > 0);
+    return upTo(Math.min(significant < 0 ? release.length - 1 : significant, 2));
+  }
+  return [{ operator: operator === "=" ? "==" : operator, text, wild: text !== written }];
+}
+
+function parseClauses(text: string): Clause[] | undefined {
+  const clauses: Clause[] = [];
+  const pattern = new RegExp(CLAUSE);
+  while (pattern.lastIndex < text.length) {
+    const match = pattern.exec(text);
+    const expanded = match && expand(match[1] ?? "==", match[2]);
+    if (!expanded) return undefined;
+    clauses.push(...expanded);
+  }
+  return clauses;
+}
+
+/** A range's alternatives, each a list of clauses that must all hold. */
+function parseRange(range: string): Clause[][] | undefined {
+  if (range.length > 2000) return undefined;
+  const alternatives = range.split(/\|\|?/).map((part) => parseClauses(part.replace(/[()\s]+/g, " ").trim()));
+  return alternatives.every((clauses) => clauses !== undefined) ? alternatives : undefined;
+}
+
+// The library's own range test refuses `1.0rc1` for `>1.0b1` and `1` for `==1.0.*`, so only its order is used.
+function holds(text: string, version: Version, clause: Clause): boolean {
+  const bound = parse(clause.text);
+  if (clause.operator === "===" || !bound) return text.toLowerCase() === clause.text.toLowerCase();
+  const order = compare(bound.local ? text : version.public, clause.text);
+  const sameBase = (): boolean => compare(version.base_version, bound.base_version) === 0;
+  const equal = clause.wild
+    ? version.epoch === bound.epoch && bound.release.every((part, i) => (version.release[i] ?? 0) === part)
+    : order === 0;
+  switch (clause.operator) {
+    case "==":
+      return equal;
+    case "!=":
+      return !equal;
+    case ">=":
+      return order >= 0;
+    case "<=":
+      return order <= 0;
+    case "<":
+      return order < 0 && !(version.is_prerelease && !bound.is_prerelease && sameBase());
+    default:
+      return order > 0 && !(version.is_postrelease && !bound.is_postrelease && !bound.is_prerelease && sameBase());
+  }
+}
+
+function test(text: string, range: string, prereleases: boolean): boolean | undefined {
+  const [version, alternatives] = [parse(text), parseRange(range)];
+  if (!version || !alternatives) return undefined;
+  const invites = (clause: Clause): boolean => clause.operator !== "!=" && parse(clause.text)?.is_prerelease === true;
+  return alternatives.some((clauses) =>
+    (prereleases || !version.is_prerelease || clauses.some(invites)) &&
+    clauses.every((clause) => holds(text, version, clause))
+  );
+}
+
+/** Whether the range rules out a version that has already been chosen, which may be a pre-release. */
+export function excludes(range: string | null | undefined, version: string | null): boolean {
+  return !!range && range !== "*" && version !== null && test(version, range, true) === false;
+}
+
+export function isRange(text: string): boolean {
+  return parseRange(text) !== undefined;
+}
+
+/** The one version that a range allows, as it is written there. */
+export function pinOf(range: string | null): string | undefined {
+  const alternatives = range ? parseRange(range) : undefined;
+  if (alternatives?.length !== 1) return undefined;
+  return alternatives[0].find(({ operator, wild }) => operator.startsWith("==") && !wild)?.text.replace(
+    /^v(?=\d)/i,
+    "",
+  );
+}
+
+function lowest(range: string): string | undefined {
+  const floors = parseRange(range)?.map((clauses) =>
+    clauses.filter(({ operator }) => /^[=>]/.test(operator)).map(({ text }) => text).sort(compare).at(-1)
+  );
+  return floors?.every((floor) => floor !== undefined) ? floors.sort(compare)[0] : undefined;
+}
+
+/** PEP 440, with Poetry's range syntax as well. */
+export const scheme: VersionScheme = {
+  isExact: (text) => parse(text) !== undefined,
+  compare,
+  isPrerelease: (version) => parse(version)?.is_prerelease ?? false,
+  satisfies: (version, range) => test(version, range, false),
+  lowest,
+};

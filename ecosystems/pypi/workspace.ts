@@ -1,0 +1,28 @@
+import { posix } from "node:path";
+import type { Data, Project } from "../../mod.ts";
+
+const MAX_DEPTH = 12;
+
+/** The folders of the workspace members that the pyproject.toml in `root` declares. */
+export async function memberFolders(project: Project, pyproject: Data | undefined, root = ""): Promise<string[]> {
+  const workspace = ["uv", "pdm", "rye"].map((tool) => pyproject?.at("tool", tool, "workspace")).find((at) =>
+    at?.exists
+  );
+  const manifestsOf = (key: string): string[] =>
+    workspace?.at(key).strings().map((pattern) => posix.join(pattern, "pyproject.toml")) ?? [];
+  const members = manifestsOf("members");
+  if (members.length === 0) return [];
+  const manifests = await project.glob([...members, ...manifestsOf("exclude").map((pattern) => `!${pattern}`)], root);
+  return manifests.map((manifest) => posix.dirname(manifest)).filter((folder) => folder !== (root || "."));
+}
+
+/** The nearest folder above whose workspace has this project as a member. */
+export async function workspaceRoot(project: Project): Promise<string | undefined> {
+  const own = posix.resolve(project.folder);
+  for (let depth = 1; depth <= Math.min(MAX_DEPTH, own.split("/").length - 1); depth++) {
+    const root = Array(depth).fill("..").join("/");
+    const folders = await memberFolders(project, await project.toml(`${root}/pyproject.toml`), root);
+    if (folders.some((folder) => posix.resolve(own, folder) === own)) return root;
+  }
+  return undefined;
+}
