@@ -20,7 +20,9 @@ export async function walkArchive(
 ): Promise<{ checked: boolean } | undefined> {
   const { url, checksum, digest, inner, strip = 0 } = archive;
   const label = shortAddress(url);
-  using outer = await download(digest ? { ...archive, checksum: undefined } : archive, transfer);
+  // The decompressor loads while the request is on its way.
+  const loading = import("./inflate.ts");
+  using outer = await download(digest ? { ...archive, checksum: undefined } : archive, transfer).finally(() => loading);
   if (!outer) return undefined;
   using nested = new Spool(transfer.folder);
   if (inner !== undefined) await extract(outer, inner, nested, label);

@@ -18,12 +18,13 @@ export function parseRepository(address: string): Repository | undefined {
   const spelled = place.parts.with(-1, place.parts.at(-1)!.split("@")[0]);
   const parts = withoutGitSuffix(spelled);
   if (!parts.length || parts[0].startsWith("-") || [...spelled, ...parts].some(isUnfit)) return undefined;
-  if (isPublicHost(place.host) && parts.length < spelled.length) return undefined;
+  const isPublic = isPublicHost(place.host);
+  // A public host's URL is written without `.git`, and must still name the same repository.
+  if (isPublic && (parts.length < spelled.length || GIT_SUFFIX.test(parts.at(-1)!))) return undefined;
   const folder = folderOf(place);
   const directory = folder.some(isUnfit) ? "" : folder.join("/");
   // A host's ssh port says nothing of which web address it goes with.
   const port = remote.port && remote.scheme !== "ssh" ? `:${remote.port}` : "";
-  const isPublic = isPublicHost(place.host);
   return {
     id: `${place.host}${isPublic ? "" : port}/${parts.join("/")}`.toLowerCase(),
     url: isPublic ? `https://${place.host}/${encodeURI(parts.join("/"))}` : ownUrl(remote, spelled),
@@ -87,7 +88,7 @@ function isOtherSystem({ scheme, host }: Remote, parts: readonly string[]): bool
 }
 
 function isUnfit(part: string): boolean {
-  return part === "" || part === "." || part === ".." || UNFIT.test(part);
+  return ["", ".", "..", "-"].includes(part) || UNFIT.test(part);
 }
 
 function withoutGitSuffix(parts: readonly string[]): string[] {

@@ -44,6 +44,8 @@ export function parseRemote(address: string): Remote | undefined {
   if (!remote) return undefined;
   const host = remote.host.toLowerCase().replace(/\.$/, "");
   const user = remote.scheme === "ssh" || remote.scheme === "scp" ? remote.user?.split(":")[0] : undefined;
+  // Git does not decode the scp form, so an escape in it names nothing that we could spell again.
+  if (remote.scheme === "scp" && remote.path.includes("%")) return undefined;
   if (!HOST.test(host) || (user && !/^\w[\w.+-]*$/.test(user)) || (remote.port ?? 0) > 65535) return undefined;
   return { ...remote, host, user, query, port: remote.port === USUAL_PORTS[remote.scheme] ? undefined : remote.port };
 }
@@ -84,6 +86,6 @@ function fromSchemeless(text: string): Location | undefined {
   // Without a user or a dot, the word is a scheme, a drive or a folder rather than a host.
   if (!host || (!user && !host.includes("."))) return undefined;
   if (!scp) return { scheme: user ? "ssh" : "https", user, host, path };
-  const port = user ? undefined : /^(\d+)(\/.*\/.*)$/.exec(path);
+  const port = user ? undefined : /^(\d{2,5})(\/.*)$/.exec(path);
   return port ? { scheme: "https", host, port: Number(port[1]), path: port[2] } : { scheme: "scp", user, host, path };
 }

@@ -74,6 +74,7 @@ for (
     ["me@x.test:a/b.git", "x.test/a/b", "me@x.test:a/b.git"],
     ["me@work:/srv/b", "work/srv/b", "me@work:/srv/b"],
     ["git://x.test:9418/b", "x.test/b", "git://x.test/b"],
+    ["x.test:3000/b", "x.test:3000/b"],
     ["x.test:3000/a/b", "x.test:3000/a/b"],
     ["http://127.0.0.1:8080/a/b.git", "127.0.0.1:8080/a/b", "http://127.0.0.1:8080/a/b.git"],
     ["http://[::1]:8080/b/.git", "[::1]:8080/b", "http://[::1]:8080/b/.git"],
@@ -111,7 +112,15 @@ for (
 
 for (
   const address of [
-    ...["", "lark", "UNKNOWN", "https://x.test", "https://github.com/a", "https://github.com/sponsors/a"],
+    ...[
+      "",
+      "lark",
+      "UNKNOWN",
+      "https://x.test",
+      "https://github.com/a",
+      "https://github.com/a/.git.git",
+      "https://github.com/sponsors/a",
+    ],
     ...["--upload-pack=x", "-a/b", "ssh://-oX=y/a/b", "ssh://-u@x.test/a", "git@x.test:-a/b", "git@-x.test:a/b"],
     ...["file:///srv/a", "git+file:///srv/a", "file:a/b", "scm:git:file:///a", "ext::sh -c x", "ext::x", "a.b::x"],
     ...[
