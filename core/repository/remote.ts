@@ -25,7 +25,7 @@ const SHORTHAND_HOSTS = new Map([
   ["gist", "gist.github.com"],
 ]);
 
-const HOST = /^(?:[a-z0-9][a-z0-9._-]*|\[[0-9a-f:.]+\])$/;
+const HOST = /^(?:[a-z0-9][\w-]*(?:\.[\w-]+)*|\[[0-9a-f:.]+\])$/;
 const URL_FORM = /^(?:git\+)?(?<scheme>https?|ssh|git)(?:\+git)?:\/\/(?<authority>[^/]*)(?<path>.*)$/i;
 const SCP_FORM = /^(?:(?<user>[^@/]+)@)?(?<host>[^@:/[]+|\[[^\]]+\]):(?<path>[^:].*)$/;
 const BARE_FORM = /^(?:(?<user>[\w.-]+)@)?(?<host>[^@:/.][^@:/]*)\/(?<path>.+)$/;

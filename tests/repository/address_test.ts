@@ -136,7 +136,12 @@ for (
       "C:/a",
     ],
     ...["https://x.test/a/../b", "https://x.test/a/%2e%2e/b", "https://x.test/a%2f..%2fb", "https://x.test/a/...git"],
-    ...["https://github.com/a/b/tree/main/../../c", "https://x.test/?p=../b.git", "https://x.test:99999/a"],
+    ...[
+      "https://github.com/a/b/tree/main/../../c",
+      "https://x.test/?p=../b.git",
+      "https://x.test:99999/a",
+      "https://x..test/a",
+    ],
     ...["https://x.test/a\nb", "https://x.test/a%0ab", "https://x.test/\x1b[2J", "https://x.test/a\u202eb"],
     ...["scm:svn:https://x.test/a", "svn+ssh://x.test/a", "hg+https://x.test/a", "https://svn.x.test/repos/a"],
     ...["https://github.com/a/${name}", "https://a.github.io/b", "https://x.test/%zz", "https://x.test\\@y.test/a"],
