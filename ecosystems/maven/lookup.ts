@@ -12,6 +12,7 @@ type Question<T> = (remote: Remote) => Promise<T | undefined>;
 
 /** A package that any private repository could hold is private, unless Maven once got it from a public one. */
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
+  if ((await settingsOf(context)).broken) return true;
   const remotes = await configuredRemotes(pkg, context);
   if (remotes.every(({ isPublic }) => isPublic)) return false;
   const ids = await downloadedFrom(pkg.name, context.host);
@@ -80,6 +81,13 @@ async function configuredRemotes(pkg: Wanted, context: RegistryContext): Promise
     settingsOf(context),
     context.once("repositories", () => projectRepositories(context)),
   ]);
+  // Going on without its mirrors would send private names to Central.
+  if (settings.broken) {
+    throw context.host.error(
+      `${settings.broken} cannot be read as XML`,
+      "mend it; `mvn validate` shows the faulty line",
+    );
+  }
   const declared = pkg.source?.kind === "registry" ? listedIn(pkg.source.registry, own) : [...own, CENTRAL];
   return remotesFor(pkg, declared, settings);
 }

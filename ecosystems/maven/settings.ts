@@ -20,6 +20,8 @@ export interface Login {
 
 /** The user's and the installation's `settings.xml`, merged. */
 export interface Settings {
+  /** A settings file that is there but does not parse. */
+  readonly broken: string | undefined;
   /** The folder of Maven's cache. */
   readonly localRepository: string;
   readonly mirrors: readonly Mirror[];
@@ -33,6 +35,7 @@ export async function readSettings(host: Host): Promise<Settings> {
   const installation = host.env("MAVEN_HOME") ?? host.env("M2_HOME");
   const files = [`${host.home}/.m2/settings.xml`, ...installation ? [`${installation}/conf/settings.xml`] : []];
   const roots = await Promise.all(files.map((file) => host.disk.xml(file)));
+  const present = await Promise.all(files.map((file) => host.disk.exists(file)));
   const all = (...path: string[]): XmlElement[] => roots.flatMap((root) => root?.all(...path) ?? []);
 
   const activeIds = new Set(all("activeProfiles", "activeProfile").map(({ text }) => text));
@@ -61,6 +64,7 @@ export async function readSettings(host: Host): Promise<Settings> {
   });
   const cache = defined.get("maven.repo.local") ?? all("localRepository").find(({ text }) => text)?.text;
   return {
+    broken: files.find((_, index) => present[index] && !roots[index]),
     localRepository: expand(cache ?? "~/.m2/repository").replace(/^~(?=\/)/, () => host.home),
     mirrors,
     repositories: repositoriesIn(active),

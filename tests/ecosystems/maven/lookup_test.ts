@@ -58,6 +58,7 @@ for (
     ]],
     ["no public one after a private one fails", from(CORP, CENTRAL), { isDown: true }, [CORP, "error"]],
     ["no public one after a private one that cannot be asked", from("s3://bucket/m2", CENTRAL), {}, ["error"]],
+    ["nothing when the settings are broken", WIRE, { home: settings("<mirrors>") }, ["error"]],
     ["a public one that the build asks first", from(CENTRAL, CORP), { isDown: true }, [CORP, CENTRAL, "error"]],
     ["a public one that Maven got it from", from(CORP, CENTRAL), { isDown: true, home: FROM_CENTRAL }, [
       CORP,
@@ -75,6 +76,7 @@ for (
     ["a well-known public repository's", from("https://jitpack.io", CENTRAL), {}, false],
     ["a company repository's", from(CORP, CENTRAL), {}, true],
     ["a company mirror's", WIRE, { home: settings(mirror(CORP, "central")) }, true],
+    ["any, when the settings are broken", WIRE, { home: settings("<mirrors>") }, true],
     ["one that Maven got from Central", from(CORP, CENTRAL), { home: FROM_CENTRAL }, false],
   ]
 ) {
