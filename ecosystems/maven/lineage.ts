@@ -4,7 +4,7 @@ import { type Parent, type Pom, readPom } from "./manifest.ts";
 import { mavenVersions } from "./versions.ts";
 
 /** Finds the parent of the last of these POMs, each of which is the parent of the one before. */
-export type ParentFinder = (parent: Parent, lineage: readonly Pom[]) => Promise<Pom | undefined>;
+type ParentFinder = (parent: Parent, lineage: readonly Pom[]) => Promise<Pom | undefined>;
 
 const MAX_ANCESTORS = 32;
 

@@ -11,7 +11,7 @@ export interface Model {
 }
 
 /** Gives a published POM. `repositories` are those that the project declares. */
-export type PomFetcher = (
+type PomFetcher = (
   coordinates: Coordinates,
   repositories: readonly DeclaredRepository[],
 ) => Promise<Pom | undefined>;

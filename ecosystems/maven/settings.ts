@@ -4,7 +4,7 @@ import { clearPassword } from "./passwords.ts";
 import { definedProperties, type Expand, expander, firstReference } from "./properties.ts";
 
 /** A `<mirror>`. */
-export interface Mirror {
+interface Mirror {
   readonly id: string;
   readonly url: string;
   readonly of: readonly string[];
@@ -12,7 +12,7 @@ export interface Mirror {
 }
 
 /** A `<server>`, at the address of the mirror or repository with its id. */
-export interface Login {
+interface Login {
   readonly url: string;
   /** The `Authorization` header. A password is decrypted only when it is needed. */
   authorization(): Promise<string | undefined>;
