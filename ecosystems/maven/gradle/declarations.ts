@@ -23,8 +23,12 @@ const PASSING_ON = /^(?:android|kotlin|java$|sourceSets$|configurations$|Kotlin|
 /** What a project's `dependencies` blocks declare, those of source sets and test suites included. */
 export function declarationsIn(facts: readonly Fact[]): Declared[] {
   return facts.flatMap((fact) => {
-    const isConstraint = fact.path.at(-1) === "constraints";
-    const sourceSet = sourceSetAt(isConstraint ? fact.path.slice(0, -1) : fact.path, fact.name);
+    const end = fact.path.lastIndexOf("dependencies");
+    const below = fact.path.slice(end + 1);
+    const isConstraint = below[0] === "constraints";
+    // A declaration in another's block still reaches the `dependencies` around both.
+    if (end < 0 || (below.length > Number(isConstraint) && sourceSetOf(fact.name) === undefined)) return [];
+    const sourceSet = sourceSetAt(fact.path.slice(0, end), fact.name);
     if (sourceSet === undefined || !isDeclaration(fact)) return [];
     const isAdder = ADDERS.has(fact.name);
     const name = (isAdder ? knownText(fact.args[0]) : knownText(fact.name)) ?? "unknown";
@@ -33,10 +37,10 @@ export function declarationsIn(facts: readonly Fact[]): Declared[] {
   });
 }
 
-/** The source set whose `dependencies` block is at `path`: empty for the project's own, else `undefined`. */
+/** The source set whose `dependencies` block is under `path`: empty for the project's own, else `undefined`. */
 function sourceSetAt(path: readonly string[], configuration: string): string | undefined {
-  if (path.at(-1) !== "dependencies" || path.includes("buildscript")) return undefined;
-  const owners = path.slice(0, -1).filter((name) => !["configure", "invoke", "dependencies"].includes(name));
+  if (path.includes("buildscript")) return undefined;
+  const owners = path.filter((name) => !["configure", "invoke", "dependencies"].includes(name));
   if (owners.includes("suites")) return "test";
   if (owners.length > 0 && !PASSING_ON.test(owners[0]) && sourceSetOf(configuration) === undefined) return undefined;
   const last = owners.at(-1) ?? "";

@@ -32,7 +32,10 @@ function unpinnedFinding(
   { lock, overrides, project }: Member,
   { notation: { name, version }, configuration, site }: Declared<Module>,
 ): Finding | undefined {
-  if (!version || !knownText(version) || parseSelector(version).pin || overrides.forced.has(name)) return undefined;
+  if (
+    !version || !knownText(version) || parseSelector(version).pin ||
+    mavenVersions.satisfies("1", version) === undefined || overrides.forced.has(name)
+  ) return undefined;
   if (lock && lockedVersion(lock, name, configuration)) return undefined;
   const message = `${name} has the dynamic version ${version}, and no lock settles it`;
   return { code: "unpinned", file: site.file, line: site.line, message, fix: writeLocksCommand(project) };

@@ -3,7 +3,7 @@ import { classpathsOf } from "./configurations.ts";
 import { joinPath, pathOf } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";
 
-export interface LockEntry {
+interface LockEntry {
   readonly name: string;
   readonly version: string;
   readonly configurations: readonly string[];

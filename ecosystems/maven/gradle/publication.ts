@@ -3,7 +3,7 @@ import { type Fact, settingOf } from "./model/section.ts";
 import { textOf, UNKNOWN } from "./script/values.ts";
 
 /** Coordinates that a project may be published under. Each part may be, or hold, something unknown. */
-export interface Publication {
+interface Publication {
   readonly group: string;
   readonly artifact: string;
   readonly version: string;

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { Dependency, Finding, Graph, LockedPackage, Project, Scan, Source } from "../../../mod.ts";
+import { mavenVersions } from "../versions.ts";
 import { categoriesOf } from "./configurations.ts";
 import type { Declared } from "./declarations.ts";
 import { lockFindings } from "./health.ts";
@@ -65,6 +66,7 @@ async function resolve(use: Declared<Module>, member: Member, manager: VersionMa
   const managed = settled || written ? undefined : await manager.versionOf(member, use);
   const asked = knownText(written ?? managed?.version);
   const selector = asked ? parseSelector(asked) : undefined;
+  const isReadable = selector && mavenVersions.satisfies("1", selector.constraint) !== undefined;
   const row = {
     name,
     version: settled ?? selector?.pin ?? null,
@@ -72,9 +74,13 @@ async function resolve(use: Declared<Module>, member: Member, manager: VersionMa
     manifest: site.file,
     source: sourceOf(member),
   };
-  const reason = managed && "reason" in managed ? managed.reason : "it is computed when the build runs";
+  const reason = managed && "reason" in managed
+    ? managed.reason
+    : asked
+    ? `${asked.slice(0, 100)} is no version or range`
+    : "it is computed when the build runs";
   const rows = categoriesOf(configuration, member.extenders).map((category) => ({ ...row, category }));
-  return { rows, site, reason: settled || asked ? undefined : reason };
+  return { rows, site, reason: settled || isReadable ? undefined : reason };
 }
 
 function sourceOf({ repositories: { urls } }: Member): Source | undefined {

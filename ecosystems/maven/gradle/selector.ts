@@ -1,5 +1,7 @@
+import { mavenVersions, pinnedVersion } from "../versions.ts";
+
 /** What a declaration's version asks for. */
-export interface Selector {
+interface Selector {
   /** The one version that it names or prefers. */
   readonly pin?: string;
   /** The version or range. */
@@ -12,16 +14,13 @@ export function richVersion(part: (name: string) => string | undefined): string 
   const [strictly, required, preferred] = [part("strictly"), part("require"), part("prefer")];
   const range = strictly ?? required;
   if (range === undefined) return preferred;
-  return strictly !== undefined || (preferred && isDynamic(range)) ? `${range}!!${preferred ?? ""}` : range;
+  return strictly !== undefined || (preferred && !mavenVersions.isExact(range))
+    ? `${range}!!${preferred ?? ""}`
+    : range;
 }
 
 export function parseSelector(text: string): Selector {
   const [wanted, preferred] = text.split("!!").map((part) => part.trim());
-  const exact = /^\[([^,]+)\]$/.exec(wanted)?.[1];
-  const pin = exact ?? [wanted, preferred].find((part) => part && !isDynamic(part));
+  const pin = pinnedVersion(wanted) ?? pinnedVersion(preferred ?? "");
   return { pin, constraint: wanted, isStrict: preferred !== undefined };
-}
-
-function isDynamic(version: string): boolean {
-  return /^[[\](]|\+$|^latest\./.test(version);
 }

@@ -40,7 +40,7 @@ export class Closure extends Block {
     const scope = this.home.child({ doubt }, receivers);
     this.runningAt = doubt;
     bindParameters(this.lambda, args, scope, this.evaluator, named);
-    const last = this.evaluator.sequence(this.lambda.body, scope);
+    const last = this.evaluator.frame(this.lambda.body, scope);
     this.runningAt = runningAt;
     const { returned, jump } = scope.frame;
     return returned === undefined ? last : jump || returned === last ? returned : UNKNOWN;

@@ -43,7 +43,15 @@ export class Evaluator {
   script(file: string, body: readonly Node[], target: Thing): void {
     const scope = new Scope(file, [target], { doubt: this.doubt });
     this.define(body.filter(({ kind }) => kind === "function" || kind === "object"), scope, scope);
-    this.sequence(body, scope);
+    this.frame(body, scope);
+  }
+
+  /** Follows the whole body of a script, function or closure. */
+  frame(body: readonly Node[], scope: Scope): Value {
+    const { doubt } = this;
+    const last = this.sequence(body, scope);
+    this.doubt = doubt;
+    return last;
   }
 
   /** Declares a source file's or class's members in `owner`, each to be worked out at first use. */
@@ -64,7 +72,7 @@ export class Evaluator {
     }
   }
 
-  sequence(body: readonly Node[], scope: Scope): Value {
+  private sequence(body: readonly Node[], scope: Scope): Value {
     let last: Value = null;
     for (const node of body) if (!scope.frame.jump) last = this.value(node, scope);
     return last;
@@ -207,6 +215,11 @@ export class Evaluator {
     const result = value ? this.value(value, scope) : null;
     if (keyword === "return") frame.returned = settled(frame.returned, result, false);
     if (this.doubt === frame.doubt) frame.jump = keyword;
+    else if (keyword === "return") {
+      // The rest of the frame may not run.
+      frame.doubt++;
+      this.doubt++;
+    }
     return result;
   }
 

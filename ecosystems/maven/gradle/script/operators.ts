@@ -29,7 +29,7 @@ export function operate(operator: string, left: Value, right: Value): Value {
   }
 }
 
-export function negate(value: Value): Value {
+function negate(value: Value): Value {
   return typeof value === "boolean" ? !value : UNKNOWN;
 }
 

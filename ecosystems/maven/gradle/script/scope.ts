@@ -1,9 +1,9 @@
 import { settled, type Site, Thing, UNKNOWN, type Value } from "./values.ts";
 
 /** One run of a function, closure or script. */
-export interface Frame {
-  /** How many undecided conditions were open when it began. */
-  readonly doubt: number;
+interface Frame {
+  /** How many undecided conditions are open in its own statements. */
+  doubt: number;
   /** The jump that is being carried out. */
   jump?: string;
   returned?: Value;

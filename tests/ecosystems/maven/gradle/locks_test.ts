@@ -48,6 +48,7 @@ Deno.test("the graph holds every locked package, and says that it has no edges",
 for (
   const [script, files, findings] of [
     [`dependencies { api 'g:a:1.0' }`, {}, []],
+    [`if (os.mac) return\ndependencies { api 'g:new:1' }`, { "gradle.lockfile": LOCK }, []],
     [`dependencies { api 'g:a:latest.release' }`, {}, ["unpinned build.gradle:1", "no-lock build.gradle"]],
     [`dependencyLocking { lockAllConfigurations() }\ndependencies { api 'g:a:1' }`, {}, ["no-lock build.gradle"]],
     [`dependencies { api 'g:new:1' }`, { "gradle.lockfile": LOCK }, ["out-of-step gradle.lockfile"]],
