@@ -91,7 +91,7 @@ Deno.test("a withheld token is explained", async () => {
   assert.match(await withheldHint(OTHER, made.context), /copy the line to ~\/\.npmrc/);
 });
 
-Deno.test("the public registry and Yarn's mirror are not private; a lock's own registry is, even under the override", async () => {
+Deno.test("only the public registry and its mirror are public, whatever the override", async () => {
   using made = machine(npm, { files: { ".yarnrc": 'registry "https://registry.yarnpkg.com"' }, override: OTHER });
   assert.equal(await isPrivate(FERN, made.context), false);
   assert.equal(await isPrivate({ ...FERN, source: { kind: "registry", registry: OWN } }, made.context), true);
