@@ -1,0 +1,56 @@
+import { basename, dirname, join, resolve } from "node:path/posix";
+import type { Files, Host, Origin, RegistryContext, Release } from "../../mod.ts";
+import { readSpecs } from "./gemspec.ts";
+import { originFrom } from "./links.ts";
+import { stringOf } from "./ruby/values.ts";
+import { readSettings } from "./settings.ts";
+
+/** Where RubyGems and the usual Ruby version managers keep gems, under the home folder. */
+const USER_GEMS = [
+  ".gem/*/*",
+  ".local/share/gem/*/*",
+  ".rbenv/versions/*/lib/ruby/gems/*",
+  ".asdf/installs/ruby/*/lib/ruby/gems/*",
+  ".local/share/mise/installs/ruby/*/lib/ruby/gems/*",
+  ".rvm/gems/*",
+];
+
+/** For each installed gem, the path of each version's specification. The project's own copies win. */
+async function installedGems(project: Files, folder: string, host: Host): Promise<Map<string, Map<string, string>>> {
+  const bundle = resolve(folder, (await readSettings(project, host)).get("BUNDLE_PATH") ?? "vendor/bundle");
+  const homes = [host.env("GEM_HOME"), ...host.env("GEM_PATH")?.split(":") ?? []];
+  const specifications = "specifications/*.gemspec";
+  const found = await Promise.all([
+    host.disk.glob([`*/*/${specifications}`], bundle),
+    ...homes.map((home) => home ? host.disk.glob([specifications], resolve(folder, home)) : []),
+    host.disk.glob(USER_GEMS.map((pattern) => join(pattern, specifications)), host.home),
+  ]);
+  const gems = new Map<string, Map<string, string>>();
+  for (const path of found.flat().reverse()) {
+    const [, name, version] = /^(.+?)-(\d+\.[\w.]+|\d+$)(?:-|$)/.exec(basename(path, ".gemspec")) ?? [];
+    if (name) gems.set(name, (gems.get(name) ?? new Map()).set(version, path));
+  }
+  return gems;
+}
+
+export async function installedVersions(project: Files, folder: string, host: Host): Promise<Map<string, string[]>> {
+  return new Map([...await installedGems(project, folder, host)].map(([name, paths]) => [name, [...paths.keys()]]));
+}
+
+export async function locateInstalled(
+  { name, version }: Release,
+  context: RegistryContext,
+): Promise<Origin | undefined> {
+  const { project, folder, host } = context;
+  const path = (await context.once("installed", () => installedGems(project, folder, host))).get(name)?.get(version);
+  if (!path) return undefined;
+  const beside: Files = { ...host.disk, text: (file) => host.disk.text(join(dirname(path), file)) };
+  const [fields] = await readSpecs(beside, basename(path), () => true);
+  const metadata = fields?.get("metadata");
+  const origin = originFrom(
+    (key) => stringOf(metadata instanceof Map && metadata.get(key) || fields?.get(key)),
+    version,
+    host,
+  );
+  return origin.repository ? origin : undefined;
+}

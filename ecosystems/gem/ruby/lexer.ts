@@ -1,0 +1,162 @@
+import { MAX_DEPTH, SyntaxProblem, type Token } from "./syntax.ts";
+
+const BLANK = /(?:[^\S\n]|\\\n|#[^\n]*)+/y;
+const WORD = /(?:@@?|\$)?[\p{L}_][\p{L}\p{N}_]*(?:[?!](?!=[^>~]))?|\$(?:\d+|-\w|[^\s\w])/uy;
+const NUMBER = /\d\w*(?:\.\d\w*)?/y;
+const SYMBOL = /:(?:[@$]{0,2}[\p{L}_][\p{L}\p{N}_]*(?:[?!]|=(?![>~=]))?|\[\]=?|<=>|<<|===?|=~|[+*/<>|-](?=[),]))/uy;
+const HEREDOC = /<<[~-]?(?:[A-Za-z_]\w*|"[^"\n]+"|'[^'\n]+')/y;
+const PERCENT = /%[qQwWiIrsx]?[^\w\s=]/y;
+const CHARACTER = /\?\\?\S(?!\w)/y;
+const MARK = /<=>|===|\.\.\.?|&\.|::|->|=>|=~|!~|(?:\|\||&&|<<|>>|\*\*|[-+*/%|&^<>=!])=?|[^]/y;
+const CONTINUATION = /(?:[^\S\n]*#[^\n]*\n){0,50}[^\S\n]*&?\.(?!\.)/y;
+const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}", "<": ">" };
+const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", s: " ", "\n": "" };
+const BEFORE_VALUE = new Set("if elsif unless while until when case and or not then else do return".split(" "));
+
+type Piece = Pick<Token, "kind" | "text" | "parts">;
+
+/** Splits Ruby source into tokens. Throws a {@linkcode SyntaxProblem} where a literal is never closed. */
+export function tokenize(source: string): Token[] {
+  return new Lexer(source).tokens(0);
+}
+
+class Lexer {
+  #at = 0;
+  #line = 1;
+  #heredocs: Token[] = [];
+
+  constructor(readonly source: string) {}
+
+  /** Up to the end of the source or, within a string, of the interpolation. */
+  tokens(depth: number): Token[] {
+    if (depth > MAX_DEPTH) throw new SyntaxProblem("strings are nested too deeply", this.#line);
+    const tokens: Token[] = [];
+    for (let braces = 0;;) {
+      if (this.#at === 0 || this.source[this.#at - 1] === "\n") this.#skipDocumentation();
+      const spaced = this.#take(BLANK) !== undefined;
+      const line = this.#line;
+      const next = this.source[this.#at];
+      if (next === undefined || (depth > 0 && next === "}" && braces === 0)) {
+        tokens.push({ kind: "end", text: "", line, spaced });
+        return tokens;
+      }
+      if (next === "\n") {
+        this.#restOfLine();
+        for (const heredoc of this.#heredocs.splice(0)) this.#fill(heredoc);
+        if (!this.#sees(CONTINUATION)) tokens.push({ kind: "newline", text: "\n", line, spaced });
+        continue;
+      }
+      if (next === "{" || next === "}") braces += next === "{" ? 1 : -1;
+      const previous = tokens.at(-1);
+      const heredoc = next === "<" && this.#startsValue(previous, spaced) && this.#take(HEREDOC);
+      const { kind, text, parts }: Piece = heredoc
+        ? { kind: "opaque", text: heredoc.replace(/^<<[~-]?|["']/g, "") }
+        : this.#piece(previous, spaced, depth);
+      tokens.push({ kind, text, parts, line, spaced });
+      if (heredoc) this.#heredocs.push(tokens.at(-1)!);
+    }
+  }
+
+  #piece(previous: Token | undefined, spaced: boolean, depth: number): Piece {
+    const next = this.source[this.#at];
+    const word = this.#take(WORD);
+    if (word) return { kind: this.#takesColon(previous) ? "label" : "word", text: word };
+    if (next === '"' || next === "'" || next === "`") {
+      const quoted = this.#quoted(this.source[this.#at++], next !== "'", depth);
+      return { ...quoted, kind: next === "`" ? "opaque" : this.#takesColon(previous) ? "label" : "string" };
+    }
+    const number = this.#take(NUMBER);
+    if (number) return { kind: "number", text: number };
+    if (this.#sees(/:["']/y)) return this.#quoted(this.#take(/../y)![1], true, depth);
+    const symbol = this.#take(SYMBOL);
+    if (symbol) return { kind: "string", text: symbol.slice(1) };
+    if ("/%?".includes(next) && this.#startsValue(previous, spaced)) {
+      const opener = this.#take(PERCENT) ?? this.#take(/\//y);
+      if (opener) return this.#delimited(opener, depth);
+      const character = this.#take(CHARACTER);
+      if (character) return { kind: "string", text: character.slice(1) };
+    }
+    return { kind: next === ";" ? "newline" : "mark", text: this.#take(MARK)! };
+  }
+
+  /** A regular expression, or a literal that starts with `%`. */
+  #delimited(opener: string, depth: number): Piece {
+    const type = opener === "/" ? "r" : opener.slice(1, -1);
+    const quoted = this.#quoted(opener.at(-1)!, !/[qwis]/.test(type), depth, type === "r");
+    if (type === "r") this.#take(/[a-z]+/y);
+    return {
+      ...quoted,
+      kind: type === "r" ? "regexp" : /[wi]/i.test(type) ? "words" : type === "x" ? "opaque" : "string",
+    };
+  }
+
+  #quoted(opener: string, interpolates: boolean, depth: number, keepsEscapes = false): Piece {
+    const closer = CLOSERS[opener] ?? opener;
+    const line = this.#line;
+    const parts: (string | Token[])[] = [];
+    let text = "";
+    for (let open = 1;;) {
+      let next = this.source[this.#at++];
+      if (next === undefined) throw new SyntaxProblem(`the text that starts with ${opener} is never closed`, line);
+      if (next === closer && --open === 0) break;
+      if (next === opener) open++;
+      if (interpolates && next === "#" && this.#take(/\{/y)) {
+        parts.push(text, this.tokens(depth + 1));
+        text = "";
+        this.#at++;
+        continue;
+      }
+      const isEscaped = next === "\\";
+      if (isEscaped) next = this.source[this.#at++] ?? "";
+      if (next === "\n") this.#line++;
+      text += !isEscaped ? next : keepsEscapes ? `\\${next}` : interpolates ? ESCAPES[next] ?? next : next;
+    }
+    return { kind: "string", text, parts: parts.length ? [...parts, text] : undefined };
+  }
+
+  /** Whether `/`, `%`, `?` or `<<` opens a literal here, as opposed to being an operator. */
+  #startsValue(previous: Token | undefined, spaced: boolean): boolean {
+    if (!previous || previous.kind === "newline" || previous.kind === "label") return true;
+    if (previous.kind === "mark") return !")]}.".includes(previous.text);
+    if (previous.kind !== "word" || previous.text === "def") return false;
+    return BEFORE_VALUE.has(previous.text) || (spaced && !this.#sees(/.[\s=]/y));
+  }
+
+  #takesColon(previous: Token | undefined): boolean {
+    const isChoice = previous?.kind === "mark" && (previous.text === "?" || previous.text === ".");
+    return !isChoice && this.#take(/:(?!:)/y) !== undefined;
+  }
+
+  #fill(heredoc: Token): void {
+    const lines: string[] = [];
+    for (let line = this.#restOfLine(); line?.trim() !== heredoc.text; line = this.#restOfLine()) {
+      if (line === undefined) throw new SyntaxProblem(`the heredoc ${heredoc.text} is never closed`, heredoc.line);
+      lines.push(line);
+    }
+    heredoc.text = lines.join("\n");
+    if (!heredoc.text.includes("#{")) heredoc.kind = "string";
+  }
+
+  #skipDocumentation(): void {
+    if (this.#sees(/__END__[^\S\n]*(?:\n|$)/y)) this.#at = this.source.length;
+    if (!this.#sees(/=begin\b/y)) return;
+    while (this.#at < this.source.length && !this.#take(/=end\b[^\n]*/y)) this.#restOfLine();
+  }
+
+  #restOfLine(): string | undefined {
+    return this.#take(/[^\n]*\n|[^\n]+/y)?.replace("\n", "");
+  }
+
+  #sees(pattern: RegExp): boolean {
+    pattern.lastIndex = this.#at;
+    return pattern.test(this.source);
+  }
+
+  #take(pattern: RegExp): string | undefined {
+    if (!this.#sees(pattern)) return undefined;
+    const text = this.source.slice(this.#at, pattern.lastIndex);
+    this.#at = pattern.lastIndex;
+    for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.#line++;
+    return text;
+  }
+}
