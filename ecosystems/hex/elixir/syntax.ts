@@ -1,0 +1,55 @@
+/** How deep brackets, blocks and calls may nest. */
+export const MAX_DEPTH = 200;
+
+/** Text that is not the Elixir or Erlang it should be. */
+export class InvalidSyntax extends Error {
+  constructor(message: string, readonly line: number) {
+    super(message);
+  }
+}
+
+export interface Token {
+  /** A `key` is the `only:` of a keyword list. */
+  readonly kind: "name" | "alias" | "atom" | "key" | "string" | "sigil" | "number" | "mark" | "newline" | "end";
+  /** For a sigil: its letters, a space, and its modifiers. */
+  readonly text: string;
+  readonly line: number;
+  /** Whether white space comes before it, which tells `deps [a]` from `deps[a]`. */
+  readonly spaced: boolean;
+  /** The text of a quoted token, and its interpolations. */
+  readonly parts?: readonly (string | readonly Token[])[];
+}
+
+export interface Clause {
+  readonly patterns: readonly Node[];
+  readonly guard?: Node;
+  readonly body: Node;
+}
+
+/** Operators and special forms are calls too. A `do` block is a final keyword list, and a remote call's name is `Mix.env`. */
+export interface Call {
+  readonly type: "call";
+  readonly name: string;
+  readonly args: readonly Node[];
+  readonly line: number;
+}
+
+/** A `name` is a variable, or a call without parentheses. */
+export type Node =
+  | Call
+  | { readonly type: "literal"; readonly value: string | number | boolean | null; readonly line: number }
+  | { readonly type: "atom" | "name"; readonly name: string; readonly line: number }
+  | { readonly type: "list" | "tuple" | "block" | "template"; readonly items: readonly Node[]; readonly line: number }
+  | { readonly type: "clauses"; readonly clauses: readonly Clause[]; readonly line: number };
+
+/** The arguments of a call by that name, if the node is one. */
+export function argumentsOf(node: Node | undefined, name: string): readonly Node[] | undefined {
+  return node?.type === "call" && node.name === name ? node.args : undefined;
+}
+
+/** The value of a keyword, such as `do:`, among a call's arguments. */
+export function option(call: Call, key: string): Node | undefined {
+  for (const pair of call.args.slice(-2).flatMap((arg) => arg.type === "list" ? arg.items : [])) {
+    if (pair.type === "tuple" && pair.items[0]?.type === "atom" && pair.items[0].name === key) return pair.items[1];
+  }
+}

@@ -1,0 +1,52 @@
+import { join } from "node:path/posix";
+import type { Files, Origin, RegistryContext, Release } from "../../mod.ts";
+import { parseLock } from "./lockfile.ts";
+import { type Metadata, originOf, parseMetadata } from "./metadata.ts";
+import { hexHomes, repositoryOf } from "./settings.ts";
+
+const TAR_BLOCK = 512;
+
+/** The metadata of the package that Mix unpacked into a folder. */
+export async function installedMetadata(project: Files, folder: string): Promise<Metadata | undefined> {
+  const text = await project.text(join(folder, "hex_metadata.config"));
+  return text === undefined ? undefined : parseMetadata(text);
+}
+
+/** The application that the project's lock knows a package as. */
+export async function lockedApp(name: string, context: RegistryContext): Promise<string | undefined> {
+  const apps = await context.once("apps", async () => {
+    const { entries } = parseLock(await context.project.text("mix.lock") ?? "");
+    return new Map([...entries].map(([app, locked]) => [locked.name, app]));
+  });
+  return apps.get(name);
+}
+
+export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  const { name, version } = release;
+  const fits = (metadata: Metadata | undefined): boolean => metadata?.name === name && metadata.version === version;
+  const unpacked = await installedMetadata(context.project, join("deps", await lockedApp(name, context) ?? name));
+  const metadata = fits(unpacked) ? unpacked : await cachedMetadata(release, context);
+  const origin = metadata && fits(metadata) ? originOf(metadata, release, context.host) : undefined;
+  return origin?.repository ? origin : undefined;
+}
+
+async function cachedMetadata(release: Release, { host }: RegistryContext): Promise<Metadata | undefined> {
+  const file = `${repositoryOf(release)}/${release.name}-${release.version}.tar`;
+  for (const home of file.split("/").length === 2 ? hexHomes(host, "cache") : []) {
+    const tar = await host.disk.bytes(join(home, "packages", file));
+    const entry = tar && tarEntry(tar, "metadata.config");
+    if (entry) return parseMetadata(host.parse.decode(entry));
+  }
+}
+
+/** A file of Hex's outer tar, which is plain and has four short names. */
+function tarEntry(tar: Uint8Array, name: string): Uint8Array | undefined {
+  const field = (from: number, length: number): string =>
+    new TextDecoder().decode(tar.subarray(from, from + length)).split("\0")[0];
+  for (let at = 0; at + TAR_BLOCK <= tar.length;) {
+    const size = parseInt(field(at + 124, 12), 8);
+    if (!(size >= 0)) return undefined;
+    if (field(at, 100) === name) return tar.subarray(at + TAR_BLOCK, at + TAR_BLOCK + size);
+    at += TAR_BLOCK * (1 + Math.ceil(size / TAR_BLOCK));
+  }
+}

@@ -1,0 +1,150 @@
+import type { Finding, GitSource, Project, RegistrySource } from "../../mod.ts";
+import { InvalidSyntax } from "./elixir/syntax.ts";
+import { Atom, Choice, isList, keyword, likely, nameOf, Tuple, Unknown, type Value } from "./elixir/values.ts";
+import { Mixfile } from "./mixfile.ts";
+import { nameProblem } from "./names.ts";
+import { gitSource, registrySource } from "./sources.ts";
+
+const ENVIRONMENTS = ["prod", "dev", "test"];
+const MAX_ITEMS = 200_000;
+
+/** One entry of `deps`. */
+export interface Dep {
+  readonly app: string;
+  /** Its name on Hex. */
+  readonly name: string;
+  readonly kind: "hex" | "git" | "path";
+  /** Absent for the public repository, and for a git address that cannot be worked out. */
+  readonly source: GitSource | RegistrySource | undefined;
+  readonly constraint: string | null;
+  readonly isDev: boolean;
+  readonly isMoving: boolean;
+  readonly isOverride: boolean;
+  /** Whether it is declared, and in this way, on every machine. */
+  readonly isSure: boolean;
+  /** Whether its requirement or options could not be worked out. */
+  readonly isVague: boolean;
+  readonly file: string;
+  readonly line: number;
+}
+
+export interface Manifest {
+  readonly file: string;
+  readonly app: string | undefined;
+  readonly deps: readonly Dep[];
+  /** An umbrella's folder of applications, and those of them that it uses if not all. */
+  readonly appsPath: string | undefined;
+  readonly apps: readonly (string | undefined)[] | undefined;
+  readonly lockfile: string;
+  readonly depsPath: string;
+  readonly findings: readonly Finding[];
+}
+
+/** Reads a mix.exs as each of the usual environments sees it, since `deps` may depend on `Mix.env()`. */
+export async function readManifest(project: Project, file: string): Promise<Manifest> {
+  const mixfile = await Mixfile.read(project, project.folder, file);
+  const findings = new Map<number, Finding>();
+  const unresolved = (line: number, message: string): void =>
+    void findings.set(line, {
+      code: "unresolved",
+      file,
+      line,
+      message,
+      fix: "name the package as hex:<name>@<version>",
+    });
+  if (mixfile instanceof InvalidSyntax) {
+    const { line, message } = mixfile;
+    findings.set(line, {
+      code: "unreadable",
+      file,
+      line,
+      message: `not valid Elixir: ${message}`,
+      fix: "mend the file, or restore it from git",
+    });
+  }
+  const deps = new Map<string, Dep>();
+  let settings: Value | undefined;
+  for (const env of mixfile instanceof Mixfile ? ENVIRONMENTS : []) {
+    settings = await (mixfile as Mixfile).project(env, (value) => {
+      const { deps, gaps } = depsOf(value, file);
+      return !gaps.length && deps.every(({ isVague, isSure }) => isSure && !isVague);
+    });
+    if (settings === undefined) unresolved(1, "has no `project` function that could be read");
+    const found = depsOf(settings, file);
+    for (const line of found.gaps) unresolved(line, "dependencies are computed here, so they could not be read");
+    for (const dep of found.deps) {
+      if (!deps.has(dep.app)) deps.set(dep.app, env === "prod" ? dep : { ...dep, isDev: true });
+    }
+  }
+  const setting = (key: string): string | undefined => nameOf(likely(keyword(settings, key)));
+  const apps = likely(keyword(settings, "apps"));
+  return {
+    file,
+    app: setting("app"),
+    deps: [...deps.values()],
+    appsPath: setting("apps_path"),
+    apps: isList(apps) && apps.every(nameOf) ? apps.map(nameOf) : undefined,
+    lockfile: setting("lockfile") ?? "mix.lock",
+    depsPath: setting("deps_path") ?? "deps",
+    findings: [...findings.values()],
+  };
+}
+
+/** The entries of `deps`, likeliest first, and the lines of those that cannot be read. */
+function depsOf(project: Value | undefined, file: string): { deps: Dep[]; gaps: number[] } {
+  const [deps, gaps]: [Dep[], number[]] = [[], []];
+  const pending = [{ value: keyword(project, "deps") ?? null, isSure: true, isLikely: true }];
+  for (let steps = 0; pending.length; steps++) {
+    if (steps + pending.length > MAX_ITEMS) return { deps, gaps: [...gaps, 1] };
+    const { value, isSure, isLikely } = pending.pop()!;
+    if (value instanceof Choice) {
+      pending.push({ value: value.other, isSure: false, isLikely: false }, {
+        value: value.likely,
+        isSure: false,
+        isLikely,
+      });
+    } else if (isList(value)) {
+      for (const item of value.toReversed()) pending.push({ value: item, isSure, isLikely });
+    } else if (value instanceof Tuple || value instanceof Unknown) {
+      const dep = value instanceof Tuple ? depOf(value, file, isSure) : undefined;
+      if (dep) deps.push(dep);
+      else if (isLikely) gaps.push(value.line);
+    }
+  }
+  return { deps, gaps };
+}
+
+function depOf({ items, line }: Tuple, file: string, isSure: boolean): Dep | undefined {
+  const [first, second, third] = items.map(likely);
+  if (!(first instanceof Atom) || nameProblem(first.name)) return undefined;
+  const options = third ?? (isList(second) ? second : []);
+  const option = (key: string): Value | undefined => {
+    const value = keyword(options, key);
+    // An unknown tail of the list stands for any key, and says nothing of this one.
+    return value === keyword(options, "") ? undefined : likely(value) ?? undefined;
+  };
+  const text = (key: string): string | undefined => nameOf(option(key));
+  const kind = option("path") || option("in_umbrella") ? "path" : option("git") || option("github") ? "git" : "hex";
+  const address = text("git") ?? (text("github") && `https://github.com/${text("github")}.git`);
+  const organization = option("organization") && `hexpm:${text("organization") ?? ""}`;
+  const repository = organization || (option("repo") && (text("repo") ?? "unknown"));
+  const only = [option("only") ?? []].flat().map(nameOf);
+  const name = kind === "hex" ? text("hex") ?? first.name : first.name;
+  if (nameProblem(name)) return undefined;
+  return {
+    app: first.name,
+    name,
+    kind,
+    source: kind === "git"
+      ? address ? gitSource(address, undefined, text) : undefined
+      : registrySource(nameOf(repository)),
+    constraint: typeof second === "string" ? second.trim() : null,
+    isDev: only.length > 0 && !only.includes("prod") && !only.includes(undefined),
+    isMoving: kind === "git" && !option("ref") && !option("tag"),
+    isOverride: option("override") === true,
+    isSure: isSure && !items.some((item) => item instanceof Choice),
+    isVague: second instanceof Unknown || keyword(options, "") !== undefined || (kind === "git" && !address),
+    file,
+    line,
+  };
+}

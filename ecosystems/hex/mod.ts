@@ -1,0 +1,36 @@
+import type { PluginApi } from "../../mod.ts";
+import { nameProblem, PUBLIC_REPOSITORY } from "./names.ts";
+
+/** Elixir: Mix's projects, and Hex's packages in Elixir, Erlang and Gleam. */
+export default function hex(api: PluginApi): void {
+  api.registerEcosystem({
+    id: "hex",
+    language: "elixir",
+    manifests: ["mix.exs"],
+    external: { purl: "hex", osv: "Hex" },
+    tree: {
+      manifests: ["mix.exs", "gleam.toml", "*.app.src", "*.app", "Makefile"],
+      read: async (manifest, tree, _host, wanted) => (await import("./tree.ts")).read(manifest, tree, wanted),
+    },
+    packaging: {
+      classify(path) {
+        if (/^(?:hex_metadata\.config|checksum-.*\.exs)$/.test(path)) return "generated";
+        if (/^src\/[^/]*\.app\.src$/.test(path)) return "rewritten";
+        // Gleam ships the Erlang that it compiles to, and names a nested module `a@b`.
+        return /^(?:ebin\/.*|(?:src|include)\/[^/]*@[^/]*\.[eh]rl|.*\.(?:beam|so|dll))$/.test(path)
+          ? "built"
+          : undefined;
+      },
+    },
+    nameProblem,
+    normalizeVersion: (version) => version.replace(/^v(?=\d)/, ""),
+    versions: async () => (await import("./versions.ts")).hexVersions,
+    workspaceRoot: async (project) => (await import("./workspace.ts")).workspaceRoot(project),
+    scan: async (project) => (await import("./scan.ts")).scan(project),
+    locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
+    locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
+    archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
+    releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
+    isPrivate: ({ source }) => Promise.resolve(source?.kind === "registry" && source.registry !== PUBLIC_REPOSITORY),
+  });
+}

@@ -1,0 +1,124 @@
+import { createHash } from "node:crypto";
+import type {
+  Checksum,
+  Data,
+  ListedRelease,
+  Listing,
+  Origin,
+  Package,
+  PackedArchive,
+  RegistryContext,
+  Release,
+} from "../../mod.ts";
+import { lockedApp } from "./installed.ts";
+import { INNER_CHECKSUM } from "./lockfile.ts";
+import { originOf, parseMetadata } from "./metadata.ts";
+import { type Endpoint, endpointsFor } from "./settings.ts";
+
+const INNER_PARTS = ["VERSION", "metadata.config", "contents.tar.gz"];
+
+export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  const { api, tarballs } = await endpointsFor(release, context);
+  const fromTarball = async (): Promise<Origin | undefined> => {
+    const checksum = release.checksums?.find(({ algorithm }) => algorithm === "sha256");
+    const files = await context.readArchive(
+      { ...tarball(release, tarballs), checksum },
+      (path) => path === "metadata.config",
+    );
+    return files && originOf(parseMetadata(await files.text("metadata.config") ?? ""), release, context.host);
+  };
+  if (!api) return await fromTarball();
+  let pkg: Data | undefined;
+  try {
+    pkg = await ask(api, [release.name], context);
+  } catch (error) {
+    // The tarball has the links too, and is served without the API's limit, its key, or a route to it.
+    const origin = await fromTarball().catch(() => undefined);
+    if (origin) return origin;
+    throw error;
+  }
+  // An organisation's packages are hidden from the API without a key of its own.
+  if (!pkg) return tarballs.authorization ? await fromTarball() : undefined;
+  const versions = pkg.at("releases").items().map((item) => item.at("version").text());
+  if (versions.length && !versions.includes(release.version)) return undefined;
+  const links = pkg.at("meta", "links").entries().map(([label, url]) => ({ label, url: url.text() }));
+  const app = pkg.at("configs", "mix.exs").text()?.match(/^\{:(\w+)/)?.[1] ?? await lockedApp(release.name, context);
+  return originOf({ links, app }, release, context.host);
+}
+
+export async function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
+  const { api, tarballs } = await endpointsFor(release, context);
+  const file = tarball(release, tarballs);
+  const inner = "contents.tar.gz";
+  const [locked] = release.checksums ?? [];
+  if (locked) {
+    const checksum = locked.algorithm === INNER_CHECKSUM ? await outerChecksum(file, locked, context) : locked;
+    return checksum && { ...file, inner, checksum, checksumFrom: "lock" };
+  }
+  const value = (api && await ask(api, [release.name, "releases", release.version], context))?.at("checksum").text()
+    ?.toLowerCase();
+  return value
+    ? { ...file, inner, checksum: { algorithm: "sha256", value }, checksumFrom: "registry" }
+    : { ...file, inner };
+}
+
+export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
+  const { api } = await endpointsFor(pkg, context);
+  if (!api) {
+    throw context.host.error(
+      `the repository of ${pkg.name} has no API that lists versions`,
+      `name one, as hex:${pkg.name}@<version>`,
+    );
+  }
+  const data = await ask(api, [pkg.name], context);
+  const listed = data?.at("releases").items().flatMap((item): ListedRelease[] => {
+    const version = item.at("version").text();
+    if (!version) return [];
+    const retirement = data.at("retirements", version);
+    const reason = [retirement.at("reason").text(), retirement.at("message").text()].filter(Boolean).join(": ") ||
+      undefined;
+    return [{
+      version,
+      published: item.at("inserted_at").text(),
+      ...retirement.exists && { withdrawn: { kind: "retired", reason } },
+    }];
+  });
+  const latest = data?.at("latest_stable_version").text() ?? data?.at("latest_version").text();
+  return listed && { releases: listed, labels: latest ? { latest } : {} };
+}
+
+function ask(
+  { url, authorization }: Endpoint,
+  path: readonly string[],
+  { http }: RegistryContext,
+): Promise<Data | undefined> {
+  const rate = { requests: authorization ? 500 : 100, seconds: 60 };
+  return http.json(`${url}/packages/${path.map(encodeURIComponent).join("/")}`, { authorization, rate });
+}
+
+function tarball({ name, version }: Release, { url, authorization }: Endpoint): PackedArchive {
+  return {
+    kind: "packed",
+    url: `${url}/tarballs/${encodeURIComponent(`${name}-${version}`).replace("%2B", "+")}.tar`,
+    authorization,
+  };
+}
+
+/** The whole tarball's digest, once its parts have been held against an older lock's inner checksum. */
+async function outerChecksum(
+  file: PackedArchive,
+  inner: Checksum,
+  context: RegistryContext,
+): Promise<Checksum | undefined> {
+  const sha256 = (parts: readonly (Uint8Array | undefined)[]): string =>
+    parts.reduce((hash, part) => hash.update(part ?? ""), createHash("sha256")).digest("hex");
+  const reply = await context.http.request(file.url, { authorization: file.authorization });
+  const checksum = reply && { algorithm: "sha256", value: sha256([reply.bytes]) };
+  const files = checksum && await context.readArchive({ ...file, checksum }, (path) => INNER_PARTS.includes(path));
+  if (!files) return undefined;
+  if (sha256(await Promise.all(INNER_PARTS.map((path) => files.bytes(path)))) === inner.value) return checksum;
+  throw context.host.error(
+    `the checksum of ${reply?.url} does not match the lock's`,
+    "do not trust this archive; check the lock and any mirror",
+  );
+}

@@ -1,0 +1,23 @@
+import type { GitSource, RegistrySource } from "../../mod.ts";
+import { PUBLIC_REPOSITORY } from "./names.ts";
+
+/** A git dependency's source. `option` reads Mix's options, from the manifest or the lock. */
+export function gitSource(
+  address: string,
+  locked: string | undefined,
+  option: (key: string) => string | undefined,
+): GitSource {
+  const pinned = option("ref")?.match(/^[0-9a-f]{7,40}$/)?.[0];
+  const commit = locked ?? pinned;
+  const ref = option("tag") ?? option("branch") ?? (pinned ? undefined : option("ref"));
+  const directory = [option("sparse"), option("subdir")].findLast(Boolean);
+  const url = address.replace(/^(https?:\/\/)[^/]*@/i, "$1");
+  return { kind: "git", url, ...commit && { commit }, ...ref && { ref }, ...directory && { directory } };
+}
+
+/** A package's source by Hex's name for its repository; none for the public one. */
+export function registrySource(repository: string | undefined): RegistrySource | undefined {
+  const isPublic = !repository || repository === PUBLIC_REPOSITORY ||
+    repository === `${PUBLIC_REPOSITORY}:${PUBLIC_REPOSITORY}`;
+  return isPublic ? undefined : { kind: "registry", registry: repository };
+}

@@ -1,0 +1,80 @@
+import { basename, dirname, join } from "node:path/posix";
+import type { Declaration, Files } from "../../mod.ts";
+import { keyword, likely, nameOf, type Value } from "./elixir/values.ts";
+import { Mixfile } from "./mixfile.ts";
+import { erlangTerms, itemsOf, lookUp, textOf } from "./terms.ts";
+import { hexVersions } from "./versions.ts";
+
+/** Paths in a script are absolute, so the tree needs a place. */
+const TREE_TOP = "/tree";
+
+/** What a mix.exs, a gleam.toml, an OTP application file or erlang.mk's Makefile declares. */
+export async function read(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
+  const file = basename(manifest);
+  const reader = file === "mix.exs"
+    ? readMix
+    : file === "gleam.toml"
+    ? readGleam
+    : file === "Makefile"
+    ? readMakefile
+    : readApplication;
+  return (await reader(manifest, tree, wanted)).map((declaration) => {
+    const version = declaration.version?.trim().replace(/^v(?=\d)/, "");
+    return { ...declaration, version: version && hexVersions.isExact(version) ? version : undefined };
+  });
+}
+
+/** A release is sought by its package's name, or by its application's where the registry gives that. */
+function nameFor(app: string | undefined, pkg: string | undefined, wanted: string): string | undefined {
+  return app === wanted ? app : pkg ?? app;
+}
+
+async function readMix(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
+  const declared = (project: Value): Declaration => {
+    const name = nameOf(likely(keyword(keyword(project, "package"), "name")));
+    const version = keyword(project, "version");
+    return {
+      name: nameFor(nameOf(likely(keyword(project, "app"))), name, wanted),
+      version: typeof version === "string" ? version : undefined,
+    };
+  };
+  const mixfile = await Mixfile.read(tree, TREE_TOP, manifest);
+  if (!(mixfile instanceof Mixfile)) return [];
+  const project = await mixfile.project("prod", (value) => {
+    const { name, version } = declared(value);
+    return name !== undefined && (name !== wanted || version !== undefined);
+  });
+  const isPackage = project !== undefined && keyword(project, "app") !== undefined;
+  return isPackage ? [declared(project)] : [];
+}
+
+async function readGleam(manifest: string, tree: Files): Promise<Declaration[]> {
+  const data = await tree.toml(manifest);
+  const name = data?.at("name").text();
+  return name ? [{ name, version: data?.at("version").text() }] : [];
+}
+
+async function readApplication(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
+  const [kind, app, properties] = itemsOf(erlangTerms(await tree.text(manifest))[0]);
+  if (kind !== "application") return [];
+  const folder = dirname(manifest);
+  const directory = (/^(?:src|ebin)$/.test(basename(folder)) ? dirname(folder) : folder).replace(/^\.$/, "");
+  const name = nameFor(textOf(app), textOf(lookUp(properties, "pkg_name")), wanted);
+  const vsn = lookUp(properties, "vsn");
+  const [source, file] = itemsOf(vsn);
+  const isInFile = name === wanted && source === "file" && typeof file === "string";
+  return [{ name, version: isInFile ? await tree.text(join(directory, file)) : textOf(vsn), directory }];
+}
+
+async function readMakefile(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
+  const beside = await tree.list(dirname(manifest));
+  if (!beside.some(({ name }) => name === "erlang.mk")) return [];
+  const text = await tree.text(manifest) ?? "";
+  const variable = (name: string): string | undefined =>
+    new RegExp(`^${name}[ \\t]*[:?]?=[ \\t]*([^\\s#]+)`, "m").exec(text)?.[1];
+  const [name, version] = [variable("PROJECT"), variable("PROJECT_VERSION")];
+  if (!name) return [];
+  // erlang.mk takes the version from the Makefile only where it has no application file to start from.
+  const template = join(dirname(manifest), "src", `${name}.app.src`);
+  return await tree.exists(template) ? await readApplication(template, tree, wanted) : [{ name, version }];
+}
