@@ -8,7 +8,7 @@ import { normalizeName } from "./names.ts";
 import { parseRequirement } from "./requirement.ts";
 import type { Resolved } from "./resolve.ts";
 import type { Layout, Unit } from "./units.ts";
-import { excludes } from "./versions.ts";
+import { excludes, sameRange } from "./versions.ts";
 
 /** The packages whose declared ranges the root's pyproject.toml sets aside, each with the setting and its tool's command. */
 function overridesIn(pyproject: Data | undefined): { name: string; what: string; setting: string; command: string }[] {
@@ -44,16 +44,20 @@ function changedSince({ name, pyproject, declared }: Member, lock: Lock): string
   const asked = lock.asked?.get(name ?? "");
   if (!asked || !pyproject?.at("project").exists) return [];
   if (isDynamic(pyproject, "dependencies") || isDynamic(pyproject, "optional-dependencies")) return [];
-  const before = new Set(asked.map((need) => need.name));
-  const now = new Set(declared.filter((each) => lock.covers(each)).map((each) => each.name));
-  const added = declared.filter((each) => lock.covers(each) && !each.conditional && !before.has(each.name));
-  return [
-    ...[...before].filter((each) => !now.has(each) && each !== name).map((each) =>
-      `${each} is locked, but ${name} no longer asks for it`
-    ),
-    ...added.filter((each) => each.name !== name && lock.byName.has(each.name))
-      .map((each) => `${each.name} was added to ${each.manifest} after the lock was written`),
-  ];
+  const before = Map.groupBy(asked, (need) => need.name);
+  const now = Map.groupBy(declared.filter((each) => lock.covers(each)), (each) => each.name);
+  return [...new Set([...before.keys(), ...now.keys()])].filter((each) => each !== name).flatMap((each) => {
+    const [was, is] = [before.get(each), now.get(each)];
+    if (!is) return [`${each} is locked, but ${name} no longer asks for it`];
+    const [{ range, manifest, conditional, place }] = is;
+    // What the lock lacks or cannot meet is reported as a disagreement.
+    if (conditional || !lock.byName.has(each) || disagreement(is[0], lock)) return [];
+    if (!was) return [`${each} was added to ${manifest} after the lock was written`];
+    const isComparable = was.length === 1 && is.length === 1 && !place;
+    return isComparable && !sameRange(was[0].range ?? "", range ?? "")
+      ? [`the range of ${each} has changed in ${manifest}`]
+      : [];
+  });
 }
 
 function outOfStep(unit: Unit, members: readonly Member[], exempt: ReadonlySet<string | undefined>): Finding[] {

@@ -7,7 +7,7 @@ import { readPylock } from "./locks/pylock.ts";
 import { readUvLock } from "./locks/uv.ts";
 
 /** A lockfile that is there, readable or not. */
-export interface LockFile {
+interface LockFile {
   readonly file: string;
   readonly command: string;
   readonly read: (data: Data) => LockContent;
@@ -22,12 +22,19 @@ const BY_TOOL: ReadonlyMap<string, LockFile> = new Map([
 export const PIPFILE_LOCK: LockFile = { file: "Pipfile.lock", command: "pipenv lock", read: readPipfileLock };
 
 /** The tools' locks, that of the tool which the pyproject.toml is written for first. */
-export function toolLocks(pyproject: Data | undefined): LockFile[] {
+function toolLocks(pyproject: Data | undefined): LockFile[] {
   const weight = (tool: string): number => {
     const table = pyproject?.at("tool", tool);
     return Number(table?.exists ?? false) + Number(table?.at("dependencies").exists ?? false);
   };
   return [...BY_TOOL].sort(([a], [b]) => weight(b) - weight(a)).map(([, lock]) => lock);
+}
+
+/** The command that would give a project with these manifests its first lock. */
+export function lockingCommand(pyproject: Data | undefined, manifests: readonly string[]): string {
+  const isModern = pyproject?.at("project").exists || pyproject?.at("tool", "poetry").exists;
+  const legacy = manifests.find((name) => name.startsWith("setup."));
+  return isModern || !legacy ? toolLocks(pyproject)[0].command : `pip-compile ${legacy}`;
 }
 
 /** The locks in force for a pyproject.toml. A pylock.toml beside a tool's own lock is an export of it, not a rival. */
@@ -44,7 +51,7 @@ export function chooseLocks(project: Project, names: ReadonlySet<string>, pyproj
     .map((file) => ({ file, command: `${writer} ${file}${writer.startsWith("pip") ? " ." : ""}`, read: readPylock }));
 }
 
-export async function readLock(project: Project, { file, command, read }: LockFile): Promise<Lock | undefined> {
+async function readLock(project: Project, { file, command, read }: LockFile): Promise<Lock | undefined> {
   const data = await (file === PIPFILE_LOCK.file ? project.json(file) : project.toml(file));
   if (!data) return undefined;
   const content = read(data);
@@ -57,4 +64,9 @@ export async function readLock(project: Project, { file, command, read }: LockFi
     project.report({ code: "unresolved", file, message: "holds a package that has no name", fix: command });
   }
   return makeLock(file, command, { ...content, entries });
+}
+
+/** Those of the locks that can be read. */
+export async function readLocks(project: Project, files: readonly LockFile[]): Promise<Lock[]> {
+  return (await Promise.all(files.map((file) => readLock(project, file)))).filter((lock) => lock !== undefined);
 }

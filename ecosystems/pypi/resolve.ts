@@ -27,8 +27,7 @@ function asEntry({ name, range, place, checksums = [] }: Declared): LockEntry {
 }
 
 function pinsIn(declared: readonly Declared[]): Map<string, LockEntry[]> {
-  const pins = declared.filter(({ category }) => category !== "build").map(asEntry);
-  const settled = pins.filter(({ version, place }) => version !== null || place?.kind === "git");
+  const settled = declared.map(asEntry).filter(({ version, place }) => version !== null || place?.kind === "git");
   return Map.groupBy(settled, ({ name }) => name);
 }
 
@@ -42,10 +41,11 @@ export function resolve(layout: Layout): Resolved[] {
   const internal = new Set(layout.members.map(({ name }) => name));
   for (const { name, place } of all) if (place?.kind === "local") internal.add(name);
   const locks = locksIn(layout);
-  const pins = pinsIn(all);
+  // An extra or a build has an environment of its own, so its pins say nothing of the rest.
+  const pins = pinsIn(all.filter(({ category }) => category === "runtime" || category === "dev"));
 
   return layout.units.flatMap((unit) => {
-    const constraints = pinsIn(unit.constraints?.map((each) => ({ ...each, category: "runtime" })) ?? []);
+    const constraints = pinsIn(unit.constraints ?? []);
     return unit.declared.flatMap((declared): Resolved[] => {
       const { name, range, place, category } = declared;
       const settled = (entries: readonly LockEntry[], isLocked: boolean): Resolved[] => {

@@ -19,13 +19,15 @@ interface Settings {
 }
 
 /**
- * Expands a variable that stands for the address's whole beginning. One that stands for a password is left out: a
+ * Expands a project's variable that stands for an index's address. One that stands for a password is left out: a
  * project could otherwise send any of the user's secrets to a host of its choosing.
  */
 function expanded(url: string, host: Host): string {
-  const [lead, name] = /^\$\{?(\w+)\}?(?=\/|$)/.exec(url) ?? [];
-  if (lead) return (host.env(name ?? "") ?? lead) + url.slice(lead.length);
-  return /^https?:\/\/[^/]*\$[^/]*@/.test(url.slice(0, 2000)) ? withoutCredentials(url) : url;
+  const [lead, name = ""] = /^\$\{?(\w+)\}?(?=\/|$)/.exec(url) ?? [];
+  const value = /INDEX|PYPI|PIP|REPO|REGISTRY|ARTIFACT|NEXUS|MIRROR/i.test(name) ? host.env(name) : undefined;
+  if (lead && value && /^https?:\/\//.test(value)) return value + url.slice(lead.length);
+  const authority = url.split("/", 3)[2] ?? "";
+  return authority.includes("$") ? withoutCredentials(url) : url;
 }
 
 function originOf(url: string): string | undefined {
@@ -60,7 +62,9 @@ function plain(url: string): string {
 function settingsOf(context: RegistryContext): Promise<Settings> {
   return context.once("settings", async () => {
     const { host } = context;
-    const written = (await configuredIndexes(context)).map((index) => ({ ...index, url: expanded(index.url, host) }));
+    const written = (await configuredIndexes(context)).map((index) =>
+      index.inProject ? { ...index, url: expanded(index.url, host) } : index
+    );
     const logins = await Promise.all(written.map(async (index) => {
       const authorization = await loginOf(index, written, host);
       return authorization ? [{ url: plain(index.url), authorization }] : [];

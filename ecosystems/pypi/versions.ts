@@ -125,6 +125,15 @@ export function excludes(range: string | null | undefined, version: string | nul
   return !!range && range !== "*" && version !== null && test(version, range, true) === false;
 }
 
+/** Whether two ranges have the same clauses, however they are spelled and ordered. */
+export function sameRange(a: string, b: string): boolean {
+  const spelled = (range: string): string | undefined =>
+    parseRange(range)?.flat().map(({ operator, text, wild }) => {
+      return `${operator}${canonical(text)?.replace(/(\.0)+$/, "")}${wild ? "*" : ""}`;
+    }).sort().join();
+  return spelled(a) === spelled(b);
+}
+
 export function isRange(text: string): boolean {
   return parseRange(text) !== undefined;
 }

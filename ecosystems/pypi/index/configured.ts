@@ -80,6 +80,7 @@ async function fromProject(project: Files): Promise<Configured[]> {
     ...fromPoetry(tool?.at("poetry", "source")),
     ...tables(tool?.at("pdm", "source"), (table) => table.at("name").text() === "pypi" ? "default" : "extra"),
     ...tables(pipfile?.at("source"), (_, position) => position === 0 ? "default" : "explicit"),
+    ...fromPdm(await project.toml("pdm.toml")),
     ...await fromRequirements(project),
   ].map((index) => ({ ...index, inProject: true }));
 }
@@ -102,14 +103,27 @@ async function fromPip({ host, project }: RegistryContext): Promise<Configured[]
   return [...listed(setting("index_url"), "default"), ...listed(setting("extra_index_url"), "extra")];
 }
 
+/** PDM's own settings: `[pypi]` for the default index, and `[pypi.<name>]` for others. */
+function fromPdm(settings: Data | undefined): Configured[] {
+  const pypi = settings?.at("pypi");
+  return (pypi ? [["pypi", pypi] as const, ...pypi.entries()] : []).flatMap(([name, table]): Configured[] => {
+    const url = URL.parse(table.at("url").text() ?? "");
+    if (!url) return [];
+    url.username ||= encodeURIComponent(table.at("username").text() ?? "");
+    url.password ||= encodeURIComponent(table.at("password").text() ?? "");
+    return [{ name, url: url.href, role: name === "pypi" ? "default" : "extra" }];
+  });
+}
+
 /** Every index that the environment, the project and the user's files name, in order of precedence. */
 export async function configuredIndexes(context: RegistryContext): Promise<Configured[]> {
   const { host } = context;
   const variables = (role: Configured["role"], ...names: string[]): Configured[] =>
     names.flatMap((name) => listed(host.env(name), role));
-  const [project, uv, pip] = await Promise.all([
+  const [project, uv, pdm, pip] = await Promise.all([
     fromProject(context.project),
     host.disk.toml(host.env("UV_CONFIG_FILE") ?? posix.join(configHome(host), "uv/uv.toml")),
+    host.disk.toml(posix.join(configHome(host), "pdm/config.toml")),
     fromPip(context),
   ]);
   return [
@@ -118,5 +132,6 @@ export async function configuredIndexes(context: RegistryContext): Promise<Confi
     ...project,
     ...fromUv(uv),
     ...pip,
+    ...fromPdm(pdm),
   ];
 }

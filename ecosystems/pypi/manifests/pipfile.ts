@@ -11,7 +11,9 @@ export function readPipfile(manifest: string, pipfile: Data, into: Collector): v
     if (SETTINGS.has(group)) continue;
     const category = group === "packages" ? "runtime" : "dev";
     for (const [name, value] of packages.entries()) {
-      into.add(tableRequirement(name, value, indexes), { manifest, category, group });
+      // Early Pipfiles have a path or address in the name's place.
+      if (/^(-e |\.)|:\/\//.test(name)) into.addText(name, { manifest, category, group });
+      else into.add(tableRequirement(name, value, indexes), { manifest, category, group });
     }
   }
 }

@@ -155,7 +155,7 @@ export abstract class Folder {
 
   /** Assigns to a name, a key or a tuple of them. */
   protected bind(target: Expression, value: Value, scope: Scope): void {
-    if (target.kind === "name") scope.own.set(target.name, value);
+    if (target.kind === "name") scope.set(target.name, value, this.uncertainty > 0);
     else if (target.kind === "list") {
       for (const [i, item] of target.items.entries()) {
         this.step(() => this.bind(item, each(value, (option) => index(option, valueOf(i))), scope), undefined);

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { fill, index, joinPaths, merge } from "./operators.ts";
+import { addRest, fill, index, joinPaths, merge } from "./operators.ts";
 import {
   type Dict,
   either,
@@ -30,7 +30,8 @@ export interface Invocation {
 }
 
 const FILE = /\.(py|txt|in|pip|toml|json|cfg)$|(^|\/)\.?VERSION$/i;
-const SAME_VALUE = /^(str|unicode|Path|PurePath|normpath|fspath|compile|dedent|convert_path|copy|deepcopy|Version)$/;
+const SAME_VALUE =
+  /^(str|unicode|Path|PurePath|normpath|fspath|compile|dedent|convert_path|copy|deepcopy|(Strict|Loose)?Version)$/;
 const COLLECTION = /^(list|tuple|set|frozenset|sorted)$/;
 
 function contentAt(path: string, folder: string): Value {
@@ -41,7 +42,7 @@ function contentAt(path: string, folder: string): Value {
 export function opaque({ args, folder }: Pick<Invocation, "args" | "folder">): Value {
   const content = args.find((arg) => arg.kind === "content");
   if (content) return withHints(content, args);
-  const file = args.find((arg) => arg.kind === "text" && FILE.test(arg.text));
+  const file = args.findLast((arg) => arg.kind === "text" && FILE.test(arg.text));
   return file?.kind === "text" ? contentAt(file.text, folder) : UNKNOWN;
 }
 
@@ -108,7 +109,9 @@ function textMethod(text: string, call: Invocation): Value {
 
 /** Sets a key, keeping the old value as a possibility where the change may not happen. */
 export function setEntry(dict: Dict, key: string | undefined, value: Value, isUncertain = false): void {
-  if (key === undefined || dict.entries.size > MAX_ITEMS) return void (dict.rest = UNKNOWN);
+  if (key === undefined || dict.entries.size > MAX_ITEMS) {
+    return addRest(dict, value.kind === "content" ? value : UNKNOWN);
+  }
   const old = isUncertain ? dict.entries.get(key) : undefined;
   dict.entries.set(key, old ? either([old, value]) : value);
 }

@@ -32,6 +32,7 @@ export function index(of: Value, at: Value): Value {
     return of.entries.get(key) ?? (of.rest ? attribute(of.rest, key) : UNKNOWN);
   }
   if (typeof key !== "number") return UNKNOWN;
+  if (of.kind === "import" && key === 0 && of.parts.join(".") === "sys.argv") return valueOf("setup.py");
   if (of.kind === "text") return valueOf(of.text.at(key));
   return of.kind === "list" && !of.isLoose ? of.items.at(key) ?? UNKNOWN : UNKNOWN;
 }
@@ -57,15 +58,28 @@ export function fill(template: string, pattern: RegExp, stray: RegExp, args: rea
   return joined(parts, "");
 }
 
-/** Copies another dictionary's entries in. */
+/** Notes that a dictionary has further keys. They can be looked up only while all come from one file or module. */
+export function addRest(dict: Dict, rest: Value): void {
+  const isSameFile = dict.rest?.kind === "content" && rest.kind === "content" && dict.rest.path === rest.path;
+  if (!isSameFile) dict.rest = dict.rest || (rest.kind !== "content" && rest.kind !== "import") ? UNKNOWN : rest;
+}
+
+/** Copies in another dictionary's entries, or a list of pairs. */
 export function merge(
   into: Dict,
   from: Value,
   set = (key: string, value: Value): unknown => into.entries.set(key, value),
 ): void {
-  if (from.kind === "dict") { for (const [key, value] of [...from.entries]) set(key, value); }
-  const rest = from.kind === "dict" ? from.rest : from.kind === "content" || from.kind === "import" ? from : UNKNOWN;
-  if (rest) into.rest = into.rest ? UNKNOWN : rest;
+  if (from.kind === "dict") {
+    for (const [key, value] of [...from.entries]) set(key, value);
+    if (from.rest) addRest(into, from.rest);
+    return;
+  }
+  for (const pair of itemsOf(from).items) {
+    const [key, value = UNKNOWN] = pair.kind === "list" ? pair.items : [UNKNOWN, pair];
+    if (key?.kind === "text") set(key.text, value);
+    else addRest(into, value);
+  }
 }
 
 function compare(operator: string, left: Value, right: Value): boolean | undefined {

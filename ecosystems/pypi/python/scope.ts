@@ -7,7 +7,24 @@ export class Scope {
   /** Where other names may come from: a file given to `exec`, or a module imported with `*`. */
   fallback?: Value;
 
+  /** The names that a `global` statement has handed to the module. */
+  readonly shared = new Set<string>();
+
   constructor(readonly parent?: Scope) {}
+
+  set(name: string, value: Value, isUncertain: boolean): void {
+    if (!this.#isShared(name)) return void this.own.set(name, value);
+    const module = this.#module();
+    module.own.set(name, isUncertain ? either([module.bound(name) ?? NONE, value]) : value);
+  }
+
+  #isShared(name: string): boolean {
+    return this.shared.has(name) || (this.parent !== undefined && this.parent.#isShared(name));
+  }
+
+  #module(): Scope {
+    return this.parent ? this.parent.#module() : this;
+  }
 
   bound(name: string): Value | undefined {
     return this.own.get(name) ?? this.parent?.bound(name);

@@ -116,7 +116,7 @@ export class Script extends Folder {
       case "raise":
         return true;
       case "global":
-        for (const name of statement.names) this.globals.own.set(name, UNKNOWN);
+        for (const name of statement.names) scope.shared.add(name);
         return false;
       case "import":
         if (statement.alias !== "*") scope.own.set(statement.alias, this.#imported(statement.dotted));
