@@ -66,3 +66,8 @@ function remark(label: string, message: string, hint?: string): void {
   const next = hint ? `  ${styled("cyan", "hint:", Deno.stderr)} ${printable(hint)}\n` : "";
   write(Deno.stderr, `${label} ${lines}\n${next}`);
 }
+
+/** Whether there is someone to ask. */
+export function canPrompt(): boolean {
+  return Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+}

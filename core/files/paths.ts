@@ -24,3 +24,8 @@ export function innerPath(path: string | undefined): string | undefined {
   const plain = joinPath(path.replaceAll("\\", "/").replace(/^\/+/, ""));
   return plain.split("/").some((part) => part === ".." || part.toLowerCase() === ".git") ? undefined : plain;
 }
+
+/** A path of this system with `/` between its parts. */
+export function slashed(path: string): string {
+  return Deno.build.os === "windows" ? path.replaceAll("\\", "/") : path;
+}

@@ -1,3 +1,5 @@
+import { lazy } from "../concurrency.ts";
+
 /** The one decoder of every file and reply: UTF-8, UTF-16 or UTF-32 with or without a mark, else Windows Latin-1. */
 export function decode(bytes: Uint8Array): string {
   let text = decodeCharacters(bytes);
@@ -31,16 +33,23 @@ function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
   return text;
 }
 
-/** The line, from 1, that holds this offset. */
-export function lineAt(text: string, offset: number): number {
-  let line = 1;
-  for (let at = text.indexOf("\n"); at >= 0 && at < offset; at = text.indexOf("\n", at + 1)) line++;
-  return line;
+/** Finds the line, from 1, that holds an offset. The text is indexed on first use. */
+export function lineFinder(text: string): (offset: number) => number {
+  const ends = lazy(() => Array.from(text.matchAll(/\n/g), ({ index }) => index));
+  return (offset) => {
+    let [low, high] = [0, ends().length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (ends()[middle] < offset) low = middle + 1;
+      else high = middle;
+    }
+    return low + 1;
+  };
 }
 
 /** The line of the first merge-conflict marker, if the text holds a whole conflict. */
 export function conflictLine(text: string): number | undefined {
   if (!text.includes("<<<<<<<")) return undefined;
   const start = /^<{7}(?: |$)/m.exec(text);
-  return start && /^(?:={7}$|>{7}(?: |$))/m.test(text.slice(start.index)) ? lineAt(text, start.index) : undefined;
+  return start && /^(?:={7}$|>{7}(?: |$))/m.test(text.slice(start.index)) ? lineFinder(text)(start.index) : undefined;
 }

@@ -1,6 +1,6 @@
 import { StudyError } from "../errors.ts";
 import { LIMITS, overLimit } from "../limits.ts";
-import { lineAt } from "./decode.ts";
+import { lineFinder } from "./decode.ts";
 
 export async function parseJson(text: string): Promise<unknown> {
   checkNesting(text);
@@ -19,7 +19,7 @@ async function parseWithComments(text: string): Promise<unknown> {
   const value: unknown = parse(text, errors, { allowTrailingComma: true });
   if (!errors.length) return value;
   const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&").toLowerCase();
-  throw new StudyError(`not valid JSON: ${cause}`, { line: lineAt(text, errors[0].offset) });
+  throw new StudyError(`not valid JSON: ${cause}`, { line: lineFinder(text)(errors[0].offset) });
 }
 
 function checkNesting(text: string): void {

@@ -2,29 +2,29 @@ import { parseXml as parseDocument, XmlElement as Node, XmlError, XmlText } from
 import type { XmlElement } from "../api/mod.ts";
 import { StudyError } from "../errors.ts";
 import { LIMITS, overLimit } from "../limits.ts";
-import { lineAt } from "./decode.ts";
+import { lineFinder } from "./decode.ts";
 
 class Element implements XmlElement {
   readonly name: string;
   readonly text: string;
   readonly attributes: Readonly<Record<string, string>>;
   readonly children: readonly XmlElement[];
-  readonly #source: string;
+  readonly #lineAt: (offset: number) => number;
   readonly #start: number;
 
-  constructor(node: Node, source: string, depth: number) {
+  constructor(node: Node, lineAt: (offset: number) => number, depth: number) {
     if (depth > LIMITS.nesting) throw tooDeep();
     this.name = node.name.slice(node.name.indexOf(":") + 1);
     this.text = node.children.map((child) => child instanceof XmlText ? child.text : "").join("").trim();
     this.attributes = node.attributes;
     this.children = node.children.filter((child) => child instanceof Node)
-      .map((child) => new Element(child, source, depth + 1));
-    this.#source = source;
+      .map((child) => new Element(child, lineAt, depth + 1));
+    this.#lineAt = lineAt;
     this.#start = node.start;
   }
 
   get line(): number {
-    return lineAt(this.#source, this.#start);
+    return this.#lineAt(this.#start);
   }
 
   all(...path: readonly string[]): XmlElement[] {
@@ -53,7 +53,7 @@ export function parseXml(text: string): XmlElement {
   const source = text.replace(/^(\s*)<\?xml\s[^>\n]*\?>/, "$1");
   try {
     const { root } = parseDocument(source, { includeOffsets: true, ignoreUndefinedEntities: true });
-    return new Element(root as Node, source, 1);
+    return new Element(root as Node, lineFinder(source), 1);
   } catch (error) {
     if (error instanceof RangeError) throw tooDeep();
     if (!(error instanceof XmlError)) throw error;

@@ -35,6 +35,15 @@ export class PluginRegistry {
     }
   }
 
+  /** Runs a plugin's method, so that whatever it throws is fit to show. */
+  async call<T>(item: Ecosystem | RefStrategy, method: () => T | Promise<T>): Promise<T> {
+    try {
+      return await method();
+    } catch (thrown) {
+      throw this.blame(item, thrown);
+    }
+  }
+
   /** What a plugin's method threw, with the plugin named unless it was a deliberate, explained failure. */
   blame(item: Ecosystem | RefStrategy, thrown: unknown): StudyError {
     if (thrown instanceof StudyError) return thrown;

@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from "node:path";
 import type { Ecosystem, Files, Project } from "../api/mod.ts";
+import { slashed } from "../files/paths.ts";
 import { matchesWildcard } from "../text.ts";
 
 /** The folder from which one ecosystem is scanned. */
@@ -43,12 +44,8 @@ export async function discoverParts(around: Surroundings): Promise<ProjectPart[]
   return [...parts].map(([ecosystem, folder]) => ({ ecosystem, folder }));
 }
 
-export function holdsManifest(ecosystem: Ecosystem, names: readonly string[]): boolean {
+function holdsManifest(ecosystem: Ecosystem, names: readonly string[]): boolean {
   return ecosystem.manifests.some((pattern) => names.some((name) => matchesWildcard(pattern, name)));
-}
-
-export function slashed(path: string): string {
-  return Deno.build.os === "windows" ? path.replaceAll("\\", "/") : path;
 }
 
 function ancestors(folder: string): string[] {

@@ -1,13 +1,14 @@
 import { relative, resolve } from "node:path";
-import type { Finding, Host, Project, Scan } from "../api/mod.ts";
+import type { Ecosystem, Finding, Http, Project, RegistryContext, Scan } from "../api/mod.ts";
 import { diskSource, type Watcher } from "../files/disk.ts";
 import { filesFrom, type FileSource } from "../files/files.ts";
+import { slashed } from "../files/paths.ts";
 import { stamp, type Stamps } from "../files/stamps.ts";
 import { createHost } from "../plugins/host.ts";
 import { createRegistryContext } from "../plugins/registry_context.ts";
 import type { Session } from "../session.ts";
 import { redact } from "../text.ts";
-import { discoverParts, type ProjectPart, slashed } from "./discover.ts";
+import { discoverParts, type ProjectPart } from "./discover.ts";
 import { type Row, rowsOf, type ScannedPart } from "./rows.ts";
 
 export interface ScanOptions {
@@ -29,6 +30,8 @@ export interface ProjectScan {
   readonly findings: readonly Finding[];
   /** All that the result depends on. */
   readonly stamps: Stamps;
+  /** False if the registry was wanted and something stayed unresolved, so that another try may do better. */
+  readonly isSettled: boolean;
 }
 
 /** Finds the project and reads it. A broken file or plugin becomes a finding, and the rest is still read. */
@@ -47,13 +50,26 @@ export async function scanProject(session: Session, options: ScanOptions = {}): 
   const top = found.map((part) => part.folder).sort((a, b) => a.length - b.length)[0];
   const findings = new Map<string, Finding>();
 
+  let wantedRegistry = false;
+  const registryFor = ({ ecosystem, folder }: ProjectPart): RegistryContext | undefined => {
+    if (!options.online) return undefined;
+    const context = createRegistryContext(ecosystem.id, folder, host, session.http);
+    return {
+      ...context,
+      get http(): Http {
+        wantedRegistry = true;
+        return context.http;
+      },
+    };
+  };
+
   const parts = await Promise.all(found.map(async (part): Promise<ScannedPart> => {
     const fromTop = (file: string): string => slashed(relative(top, resolve(part.folder, file))) || ".";
     const report = (finding: Finding): void => {
       const clean = { ...finding, file: fromTop(finding.file), message: redact(finding.message) };
       findings.set(`${clean.file}:${clean.line}:${clean.message}`, { ...clean, fix: clean.fix && redact(clean.fix) });
     };
-    const scan = await scanPart(session, part, open(part.folder, report), host, options);
+    const scan = await scanPart(session, part.ecosystem, { ...open(part.folder, report), registry: registryFor(part) });
     const moved = part.folder !== top;
     return {
       ecosystem: part.ecosystem.id,
@@ -63,21 +79,14 @@ export async function scanProject(session: Session, options: ScanOptions = {}): 
       locks: scan.locks?.map((lock) => ({ ...lock, file: fromTop(lock.file) })),
     };
   }));
-  return { folder: top, parts, rows: rowsOf(parts), findings: withLockCommands([...findings.values()], parts), stamps };
+  const all = withLockCommands([...findings.values()], parts);
+  const isSettled = !wantedRegistry || !all.some(({ code }) => code === "unresolved");
+  return { folder: top, parts, rows: rowsOf(parts), findings: all, stamps, isSettled };
 }
 
-async function scanPart(
-  session: Session,
-  { ecosystem, folder }: ProjectPart,
-  project: Project,
-  host: Host,
-  { online }: ScanOptions,
-): Promise<Scan> {
-  const registry = online && !session.offline
-    ? createRegistryContext(ecosystem.id, folder, host, session.http)
-    : undefined;
+async function scanPart(session: Session, ecosystem: Ecosystem, project: Project): Promise<Scan> {
   try {
-    const scan = await ecosystem.scan({ ...project, registry });
+    const scan = await ecosystem.scan(project);
     return { ...scan, dependencies: [...scan.dependencies] };
   } catch (thrown) {
     session.signal.throwIfAborted();

@@ -1,15 +1,23 @@
-import { affectsRows, describeFinding } from "../../scan/findings.ts";
-import { publicRow } from "../../scan/rows.ts";
-import { scanProject } from "../../scan/scan.ts";
+import { scanDependencies } from "../../scan/report.ts";
 import type { Invocation } from "../command.ts";
-import { printJson } from "../output.ts";
+import { type Cell, table } from "../layout.ts";
+import { note, print, printJson } from "../output.ts";
 
-export async function run({ flags, session }: Invocation): Promise<number> {
-  const scan = await scanProject(session, { graph: flags.has("transitive") });
-  for (const f of scan.findings.filter(affectsRows)) session.warn(describeFinding(f), f.fix);
-  printJson({
-    dependencies: scan.rows.map(publicRow),
-    warnings: scan.findings.filter(affectsRows).map(describeFinding),
-  });
-  return 0;
+export async function run({ args, flags, session }: Invocation): Promise<number> {
+  const report = await scanDependencies(session, args, { transitive: flags.has("transitive") });
+  const verbose = flags.has("verbose");
+  const rows = report.dependencies.map((
+    { ecosystem, name, version, constraint, categories, direct, manifests },
+  ): Cell[] => [
+    ecosystem,
+    name,
+    version ?? { text: `not locked: ${constraint ?? "any"}`, style: "yellow" },
+    [...categories, ...direct ? [] : ["indirect"]].join(", "),
+    ...verbose ? [constraint ?? "-", manifests.join(", ") || "-"] : [],
+  ]);
+  if (flags.has("json")) printJson(report);
+  else if (rows.length) {
+    print(table(["Ecosystem", "Package", "Version", "For", ...verbose ? ["Range", "Declared in"] : []], rows));
+  } else note(`no ${args.length ? "such " : ""}dependencies in ${report.project}`);
+  return report.complete ? 0 : 1;
 }

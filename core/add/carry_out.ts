@@ -1,0 +1,97 @@
+import { dirname } from "node:path";
+import type { Clone } from "../clone/clone.ts";
+import type { Clones } from "../clone/clones.ts";
+import { reachesDepth, readCloneState } from "../clone/state.ts";
+import { asStudyError, StudyError } from "../errors.ts";
+import { RemoteError } from "../git/failure.ts";
+import { NoMatch } from "../match/match.ts";
+import type { Sought } from "../match/sought.ts";
+import { parseUserRepository } from "../repository/address.ts";
+import { needsAdjusting } from "./checkout.ts";
+import { checkOutRelease, cloneOnly, keepUp, takeDefaultBranch } from "./from_repository.ts";
+import { type Held, isPresent, outcomeOf } from "./holdings.ts";
+import type { Planning, Step } from "./plan.ts";
+import { type ArchiveReason, findArchive, placeArchive } from "./published.ts";
+import type { Outcome } from "./types.ts";
+
+export interface Work extends Planning {
+  readonly clones: Clones;
+}
+
+/** Does what a step needs, down the ladder: the repository, the published archive, then the default branch. */
+export async function carryOut(work: Work, step: Step): Promise<Outcome> {
+  const { choices } = work;
+  const { held, located, failure } = step;
+  if (!located) return held ? useHeld(work, held) : Promise.reject(failure);
+
+  let reason: ArchiveReason | undefined = located.problem && { problem: located.problem, repository: null };
+  for (const sought of located.places) {
+    try {
+      if (choices.noWorktree && sought.needsConfirming) break;
+      return await withClone(
+        work,
+        step,
+        sought,
+        (clone) =>
+          choices.noWorktree ? cloneOnly(clone, choices) : checkOutRelease(clone, sought, step.identity, choices),
+      );
+    } catch (error) {
+      if (!(error instanceof NoMatch || error instanceof RemoteError)) throw error;
+      if (!sought.needsConfirming) reason = { problem: error, repository: sought.repository.url };
+    }
+  }
+  if (held) return useHeld(work, held);
+  const { problem } = reason as ArchiveReason;
+  try {
+    const archived = choices.noArchive || choices.noWorktree
+      ? undefined
+      : await useArchive(work, step, reason as ArchiveReason);
+    if (archived) return archived;
+  } catch (thrown) {
+    const error = asStudyError(thrown);
+    const message = `${problem.message}\nits published archive could not be used: ${error.message}`;
+    if (!(problem instanceof NoMatch)) {
+      throw new StudyError(message, { hint: work.session.offline ? problem.hint : error.hint ?? problem.hint });
+    }
+    if (!choices.defaultBranch) throw new NoMatch(message, problem.hint ?? "", problem.refused);
+  }
+  if (!choices.defaultBranch || !(problem instanceof NoMatch)) throw problem;
+  return useDefaultBranch(work, step);
+}
+
+/** For a step that failed with {@linkcode NoMatch}. */
+export function useDefaultBranch(work: Work, step: Step): Promise<Outcome> {
+  const sought = step.located?.places[0] as Sought;
+  return withClone(work, step, sought, (clone) => takeDefaultBranch(clone, sought, work.choices));
+}
+
+function withClone(work: Work, step: Step, sought: Sought, job: (clone: Clone) => Promise<Outcome>): Promise<Outcome> {
+  const { depth, sparse } = work.choices;
+  // A guess is tried at the price of one commit, and deepened only once its tree has confirmed it.
+  const request = { parent: step.parent, depth: sought.needsConfirming ? "shallow" : depth, fewFiles: sparse };
+  return work.clones.use(sought.repository, request, job);
+}
+
+function useHeld({ clones, choices }: Work, held: Held): Promise<Outcome> {
+  const { clone, worktree, record } = held;
+  const recorded = parseUserRepository(record.repository ?? "", "");
+  const remotes = [...clone?.remotes ?? []];
+  const [remote, repository] = remotes.find(([, each]) => each.id === recorded?.id) ?? remotes[0] ?? [];
+  const isReady = !clone || !worktree || !remote || isPresent(held) && !choices.refresh &&
+      !needsAdjusting(worktree, record, choices) && reachesDepth(readCloneState(clone.folder, remote), choices.depth);
+  if (isReady && isPresent(held)) return Promise.resolve(outcomeOf(held, "exists"));
+  if (!clone || !repository) {
+    throw new StudyError(`${held.folder} is gone, and its clone has no remote`, {
+      hint: "run `study-deps prune`, then this again",
+    });
+  }
+  const request = { parent: dirname(clone.folder), folder: clone.folder, depth: choices.depth };
+  return clones.use(repository, request, (opened) => keepUp(opened, held, choices));
+}
+
+async function useArchive({ session, clones }: Work, step: Step, reason: ArchiveReason): Promise<Outcome | undefined> {
+  const { wanted, identity, parent } = step;
+  const archive = await findArchive(session, wanted, identity.version);
+  const admit = <T>(job: () => Promise<T>): Promise<T> => clones.admit(`registry ${wanted.ecosystem}`, job);
+  return archive && placeArchive(session, { archive, identity, parent, reason, admit });
+}

@@ -1,0 +1,131 @@
+import { dirname, join } from "node:path";
+import type { Repository } from "../api/mod.ts";
+import type { Override } from "../config/config.ts";
+import { statOf } from "../files/stamps.ts";
+import { shortId } from "../git/refs.ts";
+import type { MatchLabel } from "../match/types.ts";
+import { parseRepository, parseUserRepository } from "../repository/address.ts";
+import type { Wanted } from "../select/select.ts";
+import { releaseKey, type ReleaseRecord } from "../shelf/records.ts";
+import type { Shelf, ShelvedClone, ShelvedWorktree } from "../shelf/survey.ts";
+import type { Outcome } from "./types.ts";
+
+/** A release that the study folder has a record of. */
+export interface Held {
+  readonly record: ReleaseRecord;
+  readonly folder: string;
+  /** Both absent for a published archive. */
+  readonly clone?: ShelvedClone;
+  readonly worktree?: ShelvedWorktree;
+}
+
+/** The fields of a record that say which release it is. */
+export type Identity = Pick<
+  ReleaseRecord,
+  "ecosystem" | "name" | "version" | "pin" | "digests" | "override" | "project"
+>;
+
+const SUREST_FIRST: readonly MatchLabel[] = ["verified", "tag", "inferred", "archive", "approximate"];
+
+/** The study folder's records, by package. */
+export class Holdings {
+  readonly #byPackage: Map<string, Held[]>;
+
+  constructor({ clones, archives }: Shelf) {
+    const held: Held[] = [
+      ...clones.flatMap((clone) =>
+        clone.worktrees.flatMap((worktree) =>
+          worktree.records.map((record) => ({ record, folder: worktree.folder, clone, worktree }))
+        )
+      ),
+      ...archives.flatMap(({ folder, records }) => records.map((record) => ({ record, folder }))),
+    ];
+    const rank = (each: Held): number => SUREST_FIRST.indexOf(each.record.match) * 2 + Number(!isPresent(each));
+    this.#byPackage = Map.groupBy(
+      held.sort((a, b) => rank(a) - rank(b)),
+      ({ record }) => `${record.ecosystem}:${record.name}`,
+    );
+  }
+
+  /** Every release of the package that came by way of a registry, surest first. */
+  of({ ecosystem, name }: Pick<Wanted, "ecosystem" | "name">): Held[] {
+    return this.#byPackage.get(`${ecosystem}:${name}`)?.filter(({ record }) => !record.pin) ?? [];
+  }
+
+  /** The records of this very release, surest first. `parent` and `repository` narrow them to the user's choice. */
+  find(identity: Identity, { parent, repository }: { parent?: string; repository?: Repository } = {}): Held[] {
+    return (this.#byPackage.get(`${identity.ecosystem}:${identity.name}`) ?? []).filter(({ record, clone, folder }) =>
+      releaseKey(record) === releaseKey(identity) && record.override === identity.override &&
+      mayShareDigests(record.digests, identity.digests) &&
+      (!parent || dirname(clone?.folder ?? folder) === parent) &&
+      (!repository || parseUserRepository(record.repository ?? "", "")?.id === repository.id)
+    );
+  }
+}
+
+export function identityOf(wanted: Wanted, version: string | null, override?: Override): Identity {
+  const { ecosystem, name, source, checksums, project } = wanted;
+  const pin = source?.kind === "git"
+    ? `${parseRepository(source.url)?.id ?? source.url}#${source.commit?.slice(0, 12) ?? source.ref ?? "HEAD"}`
+    : source?.kind === "url"
+    ? source.url
+    : undefined;
+  const digests = checksums?.map(({ algorithm, value }) => `${algorithm}:${value.slice(0, 12)}`);
+  const overridden = override?.directory !== undefined || override?.tag !== undefined;
+  return {
+    ecosystem,
+    name,
+    version,
+    pin,
+    digests,
+    project,
+    override: overridden ? JSON.stringify([override.directory, override.tag]) : undefined,
+  };
+}
+
+export function isPresent({ worktree }: Held): boolean {
+  return !worktree || worktree.state === "present";
+}
+
+/** A record as a result, with the doubts that it remembers and those that the folder's state raises. */
+export function outcomeOf({ record, folder, worktree }: Held, status: Outcome["status"]): Outcome {
+  const { repository, commit, tag, branch, match, evidence, directory, tagMovedTo } = record;
+  const path = join(folder, directory);
+  const warnings = [
+    ...record.warnings,
+    tagMovedTo && movedTagWarning(record),
+    worktree && worktree.head !== commit &&
+    `${folder} was moved off the release: it is at ${shortId(worktree.head ?? "no commit")}, not ${
+      shortId(commit ?? "")
+    }`,
+    worktree && statOf(join(folder, ".gitmodules"))?.size && !statOf(join(worktree.admin, "modules")) &&
+    "its tree has submodules, which were not fetched; `--submodules` fetches them",
+    !statOf(path) && `its folder ${path} has been deleted; \`git restore\` there brings it back`,
+  ].filter((warning) => typeof warning === "string");
+  return {
+    status,
+    repository,
+    commit,
+    match,
+    evidence,
+    path,
+    warnings,
+    ref: tag ?? branch ?? commit,
+    worktree: folder,
+  };
+}
+
+export function movedTagWarning(
+  { tag, commit, tagMovedTo }: Pick<ReleaseRecord, "tag" | "commit" | "tagMovedTo">,
+): string {
+  return `upstream has moved the tag ${tag} to ${shortId(tagMovedTo ?? "")}; the worktree stays at ${
+    shortId(commit ?? "")
+  }`;
+}
+
+/** False only if both locks give digests of one kind, and none is the same. */
+function mayShareDigests(first: readonly string[] = [], second: readonly string[] = []): boolean {
+  const kinds = new Set(first.map((digest) => digest.split(":")[0]));
+  const comparable = second.filter((digest) => kinds.has(digest.split(":")[0]));
+  return !comparable.length || comparable.some((digest) => first.includes(digest));
+}

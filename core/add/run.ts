@@ -1,0 +1,161 @@
+import { Clones } from "../clone/clones.ts";
+import { asStudyError, UsageError } from "../errors.ts";
+import { isRefName } from "../git/refs.ts";
+import { Locator } from "../locate/locate.ts";
+import { NoMatch } from "../match/match.ts";
+import { Snapshots } from "../scan/snapshot.ts";
+import { isGroupFilter, select, type Wanted } from "../select/select.ts";
+import type { Session } from "../session.ts";
+import { isFolderName } from "../shelf/folder_names.ts";
+import { updateIndex } from "../shelf/index_file.ts";
+import { releaseKey } from "../shelf/records.ts";
+import { type Shelf, survey } from "../shelf/survey.ts";
+import { carryOut, useDefaultBranch, type Work } from "./carry_out.ts";
+import type { Choices } from "./from_repository.ts";
+import { Holdings, identityOf, isPresent } from "./holdings.ts";
+import { prepareStep, type Step } from "./plan.ts";
+import { failed, resultOf } from "./result.ts";
+import type { Action, AddOptions, AddResult, Outcome } from "./types.ts";
+
+/** One `add` or `path`, from filters to results. Nothing is written until a step is carried out. */
+export class AddRun {
+  readonly project: Snapshots;
+  readonly #work: Work;
+  readonly #shelf: Shelf;
+  readonly #steps = new Map<string, Promise<Step>>();
+  readonly #done = new Map<Step, Promise<AddResult>>();
+  readonly #created = new Set<string | null>();
+  readonly #unmatched = new Set<Step>();
+
+  constructor(session: Session, options: AddOptions & Pick<Choices, "isLookup">) {
+    checkOptions(options);
+    this.project = new Snapshots(session);
+    this.#shelf = survey(session.root);
+    this.#work = {
+      session,
+      choices: { ...options, depth: options.depth ?? session.depth },
+      holdings: new Holdings(this.#shelf),
+      locator: new Locator(session, options),
+      clones: new Clones(session),
+    };
+  }
+
+  /** The packages that each filter stands for. It warns of what is wrong in the project's files, as far as that matters. */
+  async select(filters: readonly string[]): Promise<Wanted[][]> {
+    const { session, choices } = this.#work;
+    let chosen: Wanted[][];
+    try {
+      chosen = await select(session, filters, this.project.read, choices);
+    } catch (error) {
+      this.project.warn();
+      throw error;
+    }
+    const isByName = !filters.some(isGroupFilter);
+    const names = chosen.flat().filter(({ project }) => project).map(({ name }) => name);
+    if (!isByName || names.length) this.project.warn(isByName ? names : undefined);
+    return chosen;
+  }
+
+  /** Whether the study folder has this very release. */
+  isOnDisk(wanted: Wanted): boolean {
+    const { holdings, locator } = this.#work;
+    return holdings.find(
+      identityOf(wanted, wanted.version ?? wanted.installed ?? null, locator.userChoice(wanted).override),
+    ).some(isPresent);
+  }
+
+  /** The step for a package. A package that is asked for twice has one step. */
+  prepare(wanted: Wanted): Promise<Step> {
+    const key = releaseKey(identityOf(wanted, wanted.version ?? wanted.typed ?? null));
+    if (!this.#steps.has(key)) this.#steps.set(key, prepareStep(this.#work, wanted));
+    return this.#steps.get(key) as Promise<Step>;
+  }
+
+  async prepareAll(packages: readonly Wanted[]): Promise<Step[]> {
+    const steps = await Promise.all(packages.map((wanted) => this.prepare(wanted)));
+    this.#work.session.signal.throwIfAborted();
+    return [...new Set(steps)];
+  }
+
+  /** The plan, as far as the registries tell it. */
+  async outline(steps: readonly Step[]): Promise<AddResult[]> {
+    return (await import("./preview.ts")).outline(this.#work, steps);
+  }
+
+  /** The plan, with the refs that it would take. */
+  async preview(steps: readonly Step[]): Promise<AddResult[]> {
+    return (await import("./preview.ts")).preview(this.#work, this.#work.clones, steps);
+  }
+
+  /** Lays the packages out, in their order. Each goes its own way, so one is checked out while another is still located. */
+  async fetch(packages: readonly Wanted[]): Promise<AddResult[]> {
+    const results = await Promise.all(packages.map(async (wanted) => this.#carryOut(await this.prepare(wanted))));
+    this.#work.session.signal.throwIfAborted();
+    await this.#keepBooks(packages, results);
+    return results;
+  }
+
+  /** Whether the package failed for want of a matching commit, in a repository that was reached. */
+  async canTakeDefaultBranch(wanted: Wanted): Promise<boolean> {
+    return this.#unmatched.has(await this.prepare(wanted));
+  }
+
+  async takeDefaultBranch(wanted: Wanted): Promise<AddResult> {
+    const step = await this.prepare(wanted);
+    return resultOf(step, await useDefaultBranch(this.#work, step).catch((thrown) => failed(asStudyError(thrown))));
+  }
+
+  #carryOut(step: Step): Promise<AddResult> {
+    const attempt = async (): Promise<AddResult> => {
+      try {
+        const outcome = await carryOut(this.#work, step);
+        if (outcome.status === "created") this.#created.add(outcome.worktree ?? outcome.path ?? null);
+        const status = this.#created.has(outcome.worktree ?? outcome.path ?? null) ? "created" : outcome.status;
+        return resultOf(step, { ...outcome, status, action: actionTaken(outcome) });
+      } catch (thrown) {
+        if (thrown instanceof NoMatch) this.#unmatched.add(step);
+        if (this.#work.session.env.STUDY_DEPS_DEBUG && thrown instanceof Error) {
+          this.#work.session.warn(thrown.stack ?? "");
+        }
+        return resultOf(step, failed(asStudyError(thrown)));
+      }
+    };
+    if (!this.#done.has(step)) this.#done.set(step, attempt());
+    return this.#done.get(step) as Promise<AddResult>;
+  }
+
+  async #keepBooks(packages: readonly Wanted[], results: readonly AddResult[]): Promise<void> {
+    const { session, locator } = this.#work;
+    if (results.every(({ status }) => status === "failed")) return;
+    locator.save();
+    this.project.save();
+    const { folder } = packages.some(({ project }) => project) ? await this.project.read(false) : {};
+    const folders = results.flatMap(({ worktree, evidence }) => evidence?.rung !== "default-branch" && worktree || []);
+    // The source is there, and git has the record: a study folder that cannot be written to is no reason to fail now.
+    await updateIndex(session, this.#shelf, (index) => ({
+      projects: [...index.projects, ...folder ? [folder] : []],
+      folders: [...index.folders, ...folders],
+    })).catch(() => session.signal.throwIfAborted());
+  }
+}
+
+function actionTaken({ status, match, worktree, action }: Outcome): Action {
+  return status === "exists" ? "exists" : action ?? (match === "archive" ? "archive" : worktree ? "worktree" : "clone");
+}
+
+function checkOptions({ language, branch, noWorktree, sparse, submodules, lock, depth }: AddOptions): void {
+  if (language !== undefined && !isFolderName(language)) {
+    throw new UsageError(`\`--lang\` must be one folder's name, not \`${language}\``, { hint: "try `--lang js`" });
+  }
+  if (branch !== undefined && !isRefName(branch)) {
+    throw new UsageError(`\`${branch}\` cannot be a branch's name`, { hint: "try `--branch experiment`" });
+  }
+  if (noWorktree && (sparse || submodules || branch !== undefined || lock !== undefined || depth === "shallow")) {
+    throw new UsageError(
+      "`--no-worktree` leaves nothing for `--sparse`, `--submodules`, `--branch`, `--lock` or `--shallow` to act on",
+      {
+        hint: "leave out one or the other",
+      },
+    );
+  }
+}

@@ -1,0 +1,102 @@
+import { basename, dirname, join } from "node:path";
+import type { Clone } from "../clone/clone.ts";
+import { StudyError } from "../errors.ts";
+import { listFolder } from "../files/disk.ts";
+import { adminOf, isStrayOf, linkWorktree } from "../git/on_disk.ts";
+import { versionLabel } from "../shelf/folder_names.ts";
+import { TakenNames } from "../shelf/layout.ts";
+import { type ReleaseRecord, saveRecord, worktreeRecordFile } from "../shelf/records.ts";
+import { makeStaging } from "../shelf/staging.ts";
+import { removeOurs } from "../shelf/stored.ts";
+import { readClone, type ShelvedWorktree } from "../shelf/survey.ts";
+import { dropWorktreeRecord } from "../shelf/vanished.ts";
+import { startSparse } from "./checkout.ts";
+
+export interface WorktreeOrder {
+  readonly record: ReleaseRecord & { readonly commit: string };
+  /** The names that it may have, best first. */
+  readonly names: readonly string[];
+  readonly sparse: boolean;
+}
+
+/** Gives the release a worktree: one that is already at its commit, or a new one. */
+export async function placeWorktree(clone: Clone, order: WorktreeOrder): Promise<{ admin: string; isNew: boolean }> {
+  const { record } = order;
+  const names = new Set(order.names.map((name) => name.toLowerCase()));
+  const isNamed = ({ folder }: ShelvedWorktree): boolean =>
+    dirname(folder) === dirname(clone.folder) && names.has(basename(folder).toLowerCase());
+  const holdsRelease = ({ records }: ShelvedWorktree): boolean =>
+    records.some((other) => other.commit === record.commit && labelOf(other) === labelOf(record));
+
+  const worktrees = worktreesOf(clone);
+  const ready = worktrees.find((each) =>
+    each.state === "present" && each.head === record.commit && (holdsRelease(each) || isNamed(each))
+  );
+  if (ready) {
+    saveRecord(worktreeRecordFile(ready.admin), record);
+    return { admin: ready.admin, isNew: false };
+  }
+
+  const vanished = worktrees.filter((each) => each.state !== "present" && (holdsRelease(each) || isNamed(each)));
+  const locked = vanished.find((each) => each.locked !== undefined);
+  if (locked) {
+    throw new StudyError(`${locked.folder} is locked${locked.locked && ` (${locked.locked})`}, and is not there now`, {
+      hint: "put it back; or run `study-deps unlock` on it, and it will be made anew",
+    });
+  }
+  const folder = new TakenNames(dirname(clone.folder)).claim(order.names);
+  const siblings = vanished.flatMap(({ records }) => records).filter(({ commit }) => commit === record.commit);
+  for (const each of vanished) await dropWorktreeRecord(clone.session, clone.folder, each);
+  const admin = await create(clone, folder, [...order.sparse ? [] : siblings, record], order, vanished.length > 0);
+  return { admin, isNew: true };
+}
+
+/** The clone's worktrees, after mending the links of those that were renamed beside it, or moved along with it. */
+export function worktreesOf(clone: Clone): readonly ShelvedWorktree[] {
+  const worktrees = readClone(clone.folder)?.worktrees ?? [];
+  const lost = worktrees.filter(({ state }) => state !== "present");
+  if (!lost.length) return worktrees;
+  const parent = dirname(clone.folder);
+  const neighbours = listFolder(parent).map(({ name }) => join(parent, name));
+  for (const { admin, folder } of lost) {
+    const found = [folder, ...neighbours].find((candidate) => isStrayOf(candidate, admin));
+    if (found) linkWorktree(admin, found);
+  }
+  return readClone(clone.folder)?.worktrees ?? [];
+}
+
+async function create(
+  clone: Clone,
+  folder: string,
+  records: readonly ReleaseRecord[],
+  { record, sparse }: WorktreeOrder,
+  replacesOne: boolean,
+): Promise<string> {
+  const { git } = clone.session;
+  const staging = makeStaging(dirname(folder), clone.lock);
+  // Git names its record after this folder. The one replaced may still exist elsewhere, and must not claim the new record.
+  const draft = join(staging, basename(folder) + (replacesOne ? `-${staging.slice(-8)}` : ""));
+  let admin: string | undefined;
+  try {
+    const options = { ...clone.remote.options(), onProgress: undefined, config: ["core.sparseCheckout=false"] };
+    if (!sparse) await clone.needFilesOf([record.commit]);
+    const how = ["--quiet", "--detach", ...sparse ? ["--no-checkout"] : []];
+    await git.text(["worktree", "add", ...how, "--", draft, record.commit], { ...options, cwd: clone.folder });
+    admin = adminOf(draft) as string;
+    if (sparse) await startSparse(clone, draft, record.directory);
+    for (const each of records) saveRecord(worktreeRecordFile(admin), each);
+    linkWorktree(admin, folder, draft);
+    Deno.renameSync(draft, folder);
+    return admin;
+  } catch (error) {
+    admin ??= adminOf(draft);
+    if (admin) removeOurs(admin);
+    throw error;
+  } finally {
+    removeOurs(staging);
+  }
+}
+
+function labelOf({ version }: ReleaseRecord): string | null {
+  return version && versionLabel(version);
+}

@@ -1,0 +1,27 @@
+import type { AddOptions } from "../add/types.ts";
+import { UsageError } from "../errors.ts";
+import type { Flags } from "./command.ts";
+
+/** The flags of `add` and `path`, as the engine's options. */
+export function addOptionsFrom(flags: Flags): AddOptions {
+  if (flags.has("shallow") && flags.has("full")) {
+    throw new UsageError("`--shallow` and `--full` contradict each other", { hint: "leave out one of them" });
+  }
+  if (flags.has("reason") && !flags.has("lock")) {
+    throw new UsageError("`--reason` is for a lock", { hint: "add `--lock`" });
+  }
+  return {
+    depth: flags.has("shallow") ? "shallow" : flags.has("full") ? "full" : undefined,
+    language: flags.text("lang"),
+    repository: flags.text("repo"),
+    transitive: flags.has("transitive"),
+    noWorktree: flags.has("no-worktree"),
+    noArchive: flags.has("no-archive"),
+    defaultBranch: flags.has("default-branch"),
+    sparse: flags.has("sparse"),
+    submodules: flags.has("submodules"),
+    branch: flags.text("branch"),
+    lock: flags.has("lock") ? flags.text("reason") ?? "" : undefined,
+    refresh: flags.has("refresh"),
+  };
+}

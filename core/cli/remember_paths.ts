@@ -1,0 +1,85 @@
+import { dirname, join } from "node:path";
+import type { AddRun } from "../add/run.ts";
+import type { AddResult } from "../add/types.ts";
+import { configFile } from "../config/locations.ts";
+import { stamp, type StampKind, type Stamps, stampsHold } from "../files/stamps.ts";
+import { adminOf } from "../git/on_disk.ts";
+import { describeFinding } from "../scan/findings.ts";
+import { isGroupFilter, type Wanted } from "../select/select.ts";
+import { formatSpec } from "../select/spec.ts";
+import { archiveRecordFile, worktreeRecordFile } from "../shelf/records.ts";
+import { readStored, readText, writeCache } from "../shelf/stored.ts";
+import type { Invocation } from "./command.ts";
+import { type Answer, type KnownPaths, knownPathsFile } from "./known_paths.ts";
+import { warningsOf } from "./results.ts";
+
+/** With these, a result need not be what a plain `path` would give. */
+const PARTICULAR_FLAGS = ["repo", "lang", "plugin", "no-worktree", "no-archive", "default-branch", "transitive"];
+
+/**
+ * Keeps the results for a later `path`, under each package's full spec and under the arguments that gave `groups`.
+ * `results` are in the order of `packages`.
+ */
+export function rememberPaths(
+  { args, flags, session }: Invocation,
+  adding: AddRun,
+  packages: readonly Wanted[],
+  results: readonly AddResult[],
+  groups: readonly (readonly Wanted[])[] = [],
+): void {
+  if (PARTICULAR_FLAGS.some((name) => flags.has(name))) return;
+  const resultOf = new Map(packages.map((wanted, index) => [wanted, results[index]]));
+  const answers = new Map<string, Answer>();
+  const remember = (argument: string, group: readonly Wanted[]): void => {
+    const found = group.map((wanted) => resultOf.get(wanted) as AddResult);
+    const stamps = found.map((result, index) => isSettled(group[index], result) ? stampsOf(result) : undefined);
+    if (!found.length || stamps.includes(undefined)) return;
+    const names = group.filter(({ project }) => project).map(({ name }) => name);
+    answers.set(argument, {
+      paths: found.map(({ path }) => path as string),
+      warnings: found.flatMap(warningsOf),
+      stamps: Object.assign({}, ...stamps),
+      findings: names.length
+        ? adding.project.findingsAbout(names).map((each) => [describeFinding(each), each.fix])
+        : [],
+    });
+  };
+  for (const [index, wanted] of packages.entries()) {
+    if (wanted.version ?? wanted.typed) remember(formatSpec(results[index]), [wanted]);
+  }
+  for (const [index, group] of groups.entries()) if (!isGroupFilter(args[index])) remember(args[index], group);
+  if (!answers.size) return;
+
+  const file = knownPathsFile(session.root, session.cwd);
+  const { stamps: before, answers: earlier } = readStored<KnownPaths>(file).value ?? {};
+  const kept = before && stampsHold(before, session.env) ? { stamps: before, answers: earlier } : {};
+  const stamps = { ...kept.stamps, ...adding.project.stamps, ...stamped("content", configFile(session.env)) };
+  writeCache(file, { stamps, answers: { ...kept.answers, ...Object.fromEntries(answers) } });
+}
+
+/** The newest version, or the newest in a range, can change without any file changing. */
+function isSettled({ version, installed, source, typed }: Wanted, result: AddResult): boolean {
+  return version !== null || installed !== undefined || typed === result.version || source?.kind === "git";
+}
+
+/** What shows that a worktree is still there, at the release, with the same record. */
+function stampsOf({ worktree, path, commit, match }: AddResult): Stamps | undefined {
+  if (!worktree || !path) return undefined;
+  const present = stamped("presence", path);
+  // A later `add` that finds something surer puts it beside this one.
+  const neighbours = match === "verified" || match === "tag" ? {} : stamped("content", dirname(worktree));
+  if (match === "archive") return { ...present, ...neighbours, ...stamped("content", archiveRecordFile(worktree)) };
+  const admin = adminOf(worktree);
+  if (!admin || readText(join(admin, "HEAD"))?.trim() !== commit) return undefined;
+  const files = [
+    join(worktree, ".git"),
+    join(admin, "HEAD"),
+    worktreeRecordFile(admin),
+    join(admin, "info", "sparse-checkout"),
+  ];
+  return { ...present, ...neighbours, ...stamped("content", ...files), ...stamped("presence", join(admin, "modules")) };
+}
+
+function stamped(kind: StampKind, ...paths: string[]): Stamps {
+  return Object.fromEntries(paths.map((path) => [`${kind} ${path}`, stamp(kind, path, {})]));
+}

@@ -1,0 +1,228 @@
+import { basename, dirname, join } from "node:path";
+import type { Depth } from "../config/config.ts";
+import { RemoteError } from "../git/failure.ts";
+import { isCommitId, isFullId, isRefName, localRefs, type Refs } from "../git/refs.ts";
+import type { Session } from "../session.ts";
+import { cloneNames, findClone, TakenNames } from "../shelf/layout.ts";
+import type { Lock } from "../shelf/lock.ts";
+import { makeStaging, sweepClone, sweepStaging } from "../shelf/staging.ts";
+import { readText, removeOurs } from "../shelf/stored.ts";
+import { CloneObjects } from "./objects.ts";
+import type { Remote } from "./remote.ts";
+import { type CloneState, noteProgress, readCloneState } from "./state.ts";
+
+export interface CloneRequest {
+  /** The language folder. */
+  readonly parent: string;
+  /** The clone, if it is already known. The user may have renamed it. */
+  readonly folder?: string;
+  readonly depth: Depth;
+  /** Leave blobs out even of a one-commit fetch, as few will be read. */
+  readonly fewFiles?: boolean;
+}
+
+const BLOBLESS = "--filter=blob:none";
+const FETCH = ["fetch", "--progress", "--no-write-fetch-head", "--no-prune", "--no-recurse-submodules"];
+/** Files are laid down as upstream has them, whatever the user's own setting. */
+const AS_UPSTREAM = "autocrlf=false";
+
+/** A repository's clone, for as long as its lock is held. It is made on first need, and appears only on `publish`. */
+export class Clone {
+  /** Where it is, or will be. */
+  readonly folder: string;
+  readonly objects: CloneObjects;
+  /** The name of the remote that leads to the repository. */
+  readonly remoteName: string;
+  readonly existed: boolean;
+  readonly #request: CloneRequest;
+  #address: string;
+  #staging: string | undefined;
+  #isMade: boolean;
+
+  constructor(readonly session: Session, readonly remote: Remote, readonly lock: Lock, request: CloneRequest) {
+    sweepStaging(request.parent, lock);
+    const taken = new TakenNames(request.parent);
+    const found = findClone(taken, remote.repository, request.folder);
+    this.folder = found?.clone.folder ?? taken.claim(cloneNames(remote.repository));
+    this.existed = this.#isMade = found !== undefined;
+    this.remoteName = this.#address = found?.remote ?? "origin";
+    this.#request = request;
+    this.objects = new CloneObjects(session, { folder: () => this.cwd, fetchBlobs: (ids) => this.#fetchBlobs(ids) });
+    if (found) sweepClone(this.folder, lock);
+  }
+
+  /** Where to run git now. */
+  get cwd(): string {
+    return this.#staging ? join(this.#staging, basename(this.folder)) : this.folder;
+  }
+
+  get state(): CloneState {
+    return readCloneState(this.cwd, this.remoteName);
+  }
+
+  /** Whether anything has been fetched. */
+  get isMade(): boolean {
+    return this.#isMade;
+  }
+
+  get isPublished(): boolean {
+    return this.#isMade && !this.#staging;
+  }
+
+  /** Upstream's refs as they are now; or, when it cannot be reached, as the clone last saw them, with the reason. */
+  async refs(): Promise<Refs & { readonly stale?: RemoteError }> {
+    const { remote } = this;
+    if (!this.#isMade && this.#request.depth !== "shallow") await this.needHistory();
+    if (remote.refs) return remote.refs;
+    if (!this.#isMade) return (await remote.list([remote.repository.url])).refs;
+    if (remote.updated.has(this.folder)) return remote.refs = await this.localRefs();
+    try {
+      // The user's remote may need a login that the public address does not. Only the remote may leave blobs out.
+      const { isOurs, isBlobless } = this.state;
+      const listed = await remote.list(
+        [this.remoteName, ...isOurs || isBlobless ? [] : [remote.repository.url]],
+        this.cwd,
+      );
+      this.#address = listed.address;
+      return listed.refs;
+    } catch (error) {
+      if (!(error instanceof RemoteError)) throw error;
+      return { ...await this.localRefs(), stale: error };
+    }
+  }
+
+  localRefs(): Promise<Refs> {
+    return localRefs(this.session.git, this.cwd, this.remoteName);
+  }
+
+  /** Makes sure that the clone has a commit, and gives its full id; `undefined` if upstream has no such commit. */
+  async needCommit(id: string, tag?: string): Promise<string | undefined> {
+    if (!isCommitId(id)) return undefined;
+    const present = await this.#wholeCommit(id);
+    if (present) return present;
+    if (this.#mayFetchOneCommit()) {
+      if (isFullId(id) && await this.#fetchById(id, tag, ["--depth=1"])) return this.#wholeCommit(id);
+      // A short id can only be looked up in history, and an old server serves only what its refs name.
+      if (isFullId(id) && !this.remote.refusesIds) return undefined;
+    }
+    // Tags would bring the whole history into a clone that the user made shallow.
+    if (!this.#isMade || this.state.isOurs || !this.state.isShallow) await this.needHistory({ current: true });
+    return await this.#wholeCommit(id) ??
+      (isFullId(id) && await this.#fetchById(id, tag, []) ? this.#wholeCommit(id) : undefined);
+  }
+
+  /** Makes sure that the clone has every branch and tag with its history; with `current`, as upstream has them now. */
+  async needHistory({ current = false } = {}): Promise<void> {
+    const { remote } = this;
+    const filter = this.#request.depth === "full" ? [] : [BLOBLESS];
+    if (!this.#isMade) {
+      const options = ["--progress", "--no-checkout", "--template=", "--origin=origin", `--config=core.${AS_UPSTREAM}`];
+      await remote.transfer(
+        "cloning",
+        ["clone", ...options, ...filter, "--", remote.repository.url, this.#stage()],
+        {},
+      );
+    } else if (!this.state.hasHistory) {
+      await this.#fetch("fetching history", ["--tags", ...this.state.isShallow ? ["--unshallow"] : [], ...filter]);
+    } else {
+      if (current && !remote.updated.has(this.folder)) await this.#fetch("fetching new tags", ["--tags"]);
+      if (current) remote.updated.add(this.folder);
+      return;
+    }
+    noteProgress(this.cwd, { hasHistory: true });
+    this.#isMade = true;
+    remote.updated.add(this.folder);
+  }
+
+  /** Fetches every blob that was left out, and leaves none out from now on. */
+  async needAllBlobs(): Promise<void> {
+    if (!this.state.isBlobless) return;
+    await this.#fetch("fetching every file", ["--refetch", "--no-filter", "--tags"]);
+    await this.session.git.text(["config", "--unset", `remote.${this.remoteName}.partialclonefilter`], {
+      cwd: this.cwd,
+    });
+  }
+
+  /** Fetches in one request the files that checking out these commits will need. */
+  async needFilesOf(commits: readonly string[]): Promise<void> {
+    if (!this.state.isBlobless) return;
+    const args = ["rev-list", "--objects", "--no-walk", "--quiet", "--missing=print", ...commits, "--"];
+    const missing = (await this.session.git.text(args, { cwd: this.cwd })).match(/(?<=^\?)\w+/gm);
+    if (missing) await this.#fetchBlobs(missing);
+  }
+
+  /** Moves a new clone into its place. */
+  async publish(): Promise<void> {
+    if (!this.#staging || !this.#isMade) return;
+    await this.objects.close();
+    Deno.renameSync(this.cwd, this.folder);
+    removeOurs(this.#staging);
+    this.#staging = undefined;
+  }
+
+  /** Ends the work, and drops a clone that was not published. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.objects.close();
+    if (!this.#staging) return;
+    removeOurs(this.#staging);
+    this.remote.updated.delete(this.folder);
+  }
+
+  #stage(): string {
+    if (this.#staging) removeOurs(this.#staging);
+    this.#staging = makeStaging(dirname(this.folder), this.lock);
+    return this.cwd;
+  }
+
+  /** A depth would cut the history of any clone but one that we keep shallow. */
+  #mayFetchOneCommit(): boolean {
+    if (!this.#isMade) return this.#request.depth === "shallow";
+    const { isOurs, hasHistory, isShallow } = this.state;
+    return isOurs && !hasHistory && isShallow;
+  }
+
+  /** A fetch that was killed can leave a commit without its parents or the mark that excuses them. */
+  async #wholeCommit(id: string): Promise<string | undefined> {
+    const commit = this.#isMade ? await this.objects.commitId(id) : undefined;
+    if (!commit || this.state.hasHistory || readText(join(this.cwd, ".git", "shallow"))?.includes(commit)) {
+      return commit;
+    }
+    const { code } = await this.session.git.attempt(["rev-list", "--quiet", commit, "--"], { cwd: this.cwd });
+    return code === 0 ? commit : undefined;
+  }
+
+  /** The ref that it leaves keeps the commit, and lets a later fetch get only what differs from it. */
+  async #fetchById(id: string, tag: string | undefined, depth: readonly string[]): Promise<boolean> {
+    if (!this.#isMade) await this.#init();
+    const tagObject = tag && isRefName(tag) && !this.state.hasHistory && this.remote.refs?.tagObjects.get(tag);
+    const refspec = tagObject ? `+${tagObject}:refs/tags/${tag}` : `+${id}:refs/study-deps/${id}`;
+    const filter = this.#request.fewFiles && depth.length ? [BLOBLESS] : [];
+    const served = await this.#fetch(`fetching ${tag ?? id.slice(0, 7)}`, ["--no-tags", ...depth, ...filter], [
+      refspec,
+    ]);
+    this.#isMade ||= served;
+    return served;
+  }
+
+  async #init(): Promise<void> {
+    await this.session.git.text(["init", "--quiet", "--template=", "--", this.#stage()]);
+    const quoted = `"${this.remote.repository.url.replace(/["\\]/g, "\\$&")}"`;
+    const settings =
+      `[core]\n\t${AS_UPSTREAM}\n[remote "origin"]\n\turl = ${quoted}\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n`;
+    Deno.writeTextFileSync(join(this.cwd, ".git", "config"), settings, { append: true });
+    noteProgress(this.cwd, {});
+  }
+
+  async #fetchBlobs(ids: readonly string[]): Promise<void> {
+    if (!this.state.isBlobless) return;
+    await this.remote.transfer("fetching files", [...FETCH, "--no-tags", BLOBLESS, "--stdin", "--", this.remoteName], {
+      cwd: this.cwd,
+      config: ["fetch.negotiationAlgorithm=noop"],
+      input: `${ids.join("\n")}\n`,
+    });
+  }
+
+  #fetch(step: string, options: readonly string[], refspecs: readonly string[] = []): Promise<boolean> {
+    return this.remote.transfer(step, [...FETCH, ...options, "--", this.#address, ...refspecs], { cwd: this.cwd });
+  }
+}

@@ -1,0 +1,103 @@
+import { basename, dirname, join, resolve } from "node:path";
+import { listFolder } from "../files/disk.ts";
+import { slashed } from "../files/paths.ts";
+import { statOf } from "../files/stamps.ts";
+import { readText, writeAtomically } from "../shelf/stored.ts";
+import { isFullId } from "./refs.ts";
+
+// Git's own files are read directly here, as a process for each of 500 worktrees would take seconds.
+
+export interface CloneConfig {
+  /** Each remote's URL. */
+  readonly remotes: ReadonlyMap<string, string>;
+  /** Every setting by its dotted name, with section and key in lower case. */
+  readonly values: ReadonlyMap<string, string>;
+}
+
+/** The settings of the clone in this folder, if it is one. */
+export function readCloneConfig(clone: string): CloneConfig | undefined {
+  const text = readText(join(clone, ".git", "config"));
+  if (text === undefined) return undefined;
+  const [remotes, values] = [new Map<string, string>(), new Map<string, string>()];
+  let section = "", subsection: string | undefined;
+  for (const line of text.split("\n")) {
+    const header = /^\s*\[([\w.-]+)(?:\s+"(.*)")?\]/.exec(line);
+    if (header) [section, subsection] = [header[1].toLowerCase(), header[2]];
+    const [, key, raw] = /^\s*([\w-]+)\s*=(.*)/.exec(line.trimEnd()) ?? [];
+    if (!key) continue;
+    const value = raw.replace(/"((?:\\.|[^"\\])*)"|[#;].*/g, "$1").replace(/\\(.)/g, "$1").trim();
+    values.set([section, subsection, key.toLowerCase()].filter(Boolean).join("."), value);
+    if (section === "remote" && subsection && key.toLowerCase() === "url" && !remotes.has(subsection)) {
+      remotes.set(subsection, value);
+    }
+  }
+  return { remotes, values };
+}
+
+/** Git's record of a linked worktree. */
+export interface WorktreeLink {
+  /** The folder under `.git/worktrees/` that holds the record. */
+  readonly admin: string;
+  /** Where git last knew the worktree to be. */
+  readonly folder: string;
+  /** `present`: the two point at each other. `missing`: nothing is there. `unlinked`: something else is. */
+  readonly state: "present" | "missing" | "unlinked";
+  /** The commit that it is at; `undefined` on a branch that has none yet. */
+  readonly head?: string;
+  /** The branch, unless HEAD is detached. */
+  readonly branch?: string;
+  /** The lock's reason, `""` for none; `undefined` if it is not locked. */
+  readonly locked?: string;
+}
+
+export function readWorktreeLinks(clone: string): WorktreeLink[] {
+  const admins = join(clone, ".git", "worktrees");
+  return listFolder(admins).flatMap(({ name }): WorktreeLink[] => {
+    const admin = join(admins, name);
+    const gitFile = readText(join(admin, "gitdir"))?.replace(/\r?\n$/, "");
+    if (!gitFile) return [];
+    const folder = dirname(resolve(admin, gitFile));
+    const head = readText(join(admin, "HEAD"))?.trim() ?? "";
+    const branch = /^ref: refs\/heads\/(.+)/.exec(head)?.[1];
+    return [{
+      admin,
+      folder,
+      state: isSameFolder(adminOf(folder), admin) ? "present" : statOf(folder) ? "unlinked" : "missing",
+      head: branch ? branchTip(clone, branch) : isFullId(head) ? head : undefined,
+      branch,
+      locked: readText(join(admin, "locked"))?.replace(/\n$/, ""),
+    }];
+  });
+}
+
+/** The record that a worktree's `.git` file points at, whether it is there or not. */
+export function adminOf(worktree: string): string | undefined {
+  const target = /^gitdir: (.+?)\r?\n?$/s.exec(readText(join(worktree, ".git")) ?? "")?.[1];
+  return target && resolve(worktree, target);
+}
+
+function isSameFolder(a: string | undefined, b: string): boolean {
+  if (a === undefined || basename(a) !== basename(b)) return false;
+  return a === b || statOf(a) !== undefined && Deno.realPathSync(a) === Deno.realPathSync(b);
+}
+
+function branchTip(clone: string, branch: string): string | undefined {
+  const ref = `refs/heads/${branch}`;
+  const packed = (): string | undefined =>
+    readText(join(clone, ".git", "packed-refs"))?.split("\n").find((line) => line.endsWith(` ${ref}`))?.split(" ")[0];
+  return readText(join(clone, ".git", ref))?.trim() ?? packed();
+}
+
+/** Points a worktree and git's record of it at each other. `now` is where it is, if it is about to move. */
+export function linkWorktree(admin: string, worktree: string, now: string = worktree): void {
+  writeAtomically(join(admin, "gitdir"), `${slashed(join(worktree, ".git"))}\n`);
+  if (adminOf(now) !== admin) writeAtomically(join(now, ".git"), `gitdir: ${slashed(admin)}\n`);
+}
+
+/** Whether a folder is a worktree that has lost its record, and `admin` is that record, by the names on its way. */
+export function isStrayOf(worktree: string, admin: string): boolean {
+  const claimed = adminOf(worktree);
+  const tail = (path: string): string => path.split(/[\\/]/).slice(-4).join("/");
+  if (claimed === undefined || tail(claimed) !== tail(admin)) return false;
+  return readText(join(claimed, "gitdir"))?.trim() !== slashed(join(worktree, ".git"));
+}
