@@ -15,7 +15,7 @@ export interface Resolved {
 }
 
 /** What a workspace's dependencies are resolved against. */
-export interface Resolver {
+interface Resolver {
   readonly lock: Lock | undefined;
   readonly overrides: ReadonlyMap<string, readonly Override[]>;
   readonly versions: VersionScheme;

@@ -4,7 +4,7 @@ import { cargoHome, type Config, readConfigs, readSettingsFile } from "./config.
 import { CRATES_IO, indexId } from "./sources.ts";
 
 /** Where a package's registry is, after source replacement. */
-export interface Route {
+interface Route {
   /** The index, as {@linkcode indexId} spells it; `undefined` for a registry's name that nothing defines. */
   readonly index: string | undefined;
   /** The absolute folder of vendored crates that stands in for it. */

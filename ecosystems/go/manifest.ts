@@ -1,7 +1,7 @@
 import { type Directive, parseDirectives, type Problem } from "./syntax.ts";
 
 /** A module at a version, and the line that says so. */
-export interface ModuleVersion {
+interface ModuleVersion {
   readonly path: string;
   readonly version: string;
   readonly line: number;
@@ -23,7 +23,7 @@ export interface Replacement {
 }
 
 /** A `retract` line: a closed range of versions. */
-export interface Retraction {
+interface Retraction {
   readonly low: string;
   readonly high: string;
   readonly reason?: string;

@@ -42,7 +42,7 @@ export default function go(api: PluginApi): void {
     ecosystems: ["go"],
     // A go.mod holds no version, so there is no history to search.
     replaces: ["named-tag", "plain-tag", "history"],
-    propose: async (search) => (await import("./refs.ts")).tagInOwnRepository(search),
+    propose: async (search) => (await import("./refs.ts")).namedByVersion(search),
   });
   api.registerRefStrategy({
     id: "go-inferred-tag",

@@ -20,10 +20,10 @@ export function commitInVersion(search: RefSearch): Candidate[] {
 
 /**
  * The module's tag in the repository that Go itself would use. There it is the release even if go.mod gives
- * another path, as that of a fork does.
+ * another path, as that of a fork does. So is the commit in a pseudo-version, which the rung above refuses then.
  */
-export function tagInOwnRepository(search: RefSearch): Candidate[] {
-  return isOwnRepository(search) ? moduleTag(search) : [];
+export function namedByVersion(search: RefSearch): Candidate[] {
+  return [...commitInVersion(search), ...isOwnRepository(search) ? moduleTag(search) : []];
 }
 
 /** The module's tag in a repository that was named or searched for, where a go.mod of another path refutes it. */
@@ -71,5 +71,8 @@ function inferFolder({ release, repository, tags }: RefSearch): string {
     if (last > 0 && isVersion(tag.slice(last + 1))) topFolders.add(tag.slice(0, tag.indexOf("/")));
   }
   const start = parts.findIndex((part) => topFolders.has(part));
-  return start < 0 ? "" : parts.slice(start).join("/");
+  if (start >= 0) return parts.slice(start).join("/");
+  // Among several modules, a long path whose end is nothing like the repository's name is one that has no tags.
+  const mayBeRoot = topFolders.size === 0 || repository.name.toLowerCase().includes(parts.at(-1)?.toLowerCase() ?? "");
+  return mayBeRoot ? "" : parts.slice(1).join("/");
 }

@@ -1,14 +1,14 @@
 import type { Host, Package, RegistryContext } from "../../mod.ts";
 
 /** One entry of GOPROXY. */
-export interface Proxy {
+interface Proxy {
   readonly url: string;
   /** Whether a `|` follows it, so that any failure leads on to the next. */
   readonly isOptional: boolean;
 }
 
 /** A variable as `go env` would give it. */
-export type GoEnv = (name: string) => string | undefined;
+type GoEnv = (name: string) => string | undefined;
 
 const PUBLIC_PROXY = "https://proxy.golang.org";
 const PUBLIC_SUMDB = "sum.golang.org";

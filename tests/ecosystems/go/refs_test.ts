@@ -47,15 +47,22 @@ for (
     ["acme.test/lib/sdk/conf@v1.1.0", "plain-tag at sdk/conf/v1.1.0 in /sdk/conf", unlike],
     ["acme.test/lib/sdk/conf@v1.3.0", undefined, unlike],
     ["acme.test/lib/sdk/untagged@v1.3.0", undefined, unlike],
+    ["acme.test/lib/untagged@v1.3.0", undefined, unlike],
+    ["acme.test/x/kit@v1.3.0", "plain-tag at v1.3.0 in /", unlike],
     [`acme.test/kit/conf@${PSEUDO}`, "recorded 0123456789ab in /conf"],
     [`acme.test/kit@${PSEUDO}`, `recorded ${FULL} in /`, { branches: [["main", FULL]] }],
     ["acme.test/kit@0123456", `recorded ${FULL} in /`, { origin: { commits: [{ id: FULL }] } }],
   ]
 ) {
   Deno.test(`go refs: ${spec} gives ${expected}`, async () => {
-    assert.deepEqual(await proposals(spec, options), expected ? [expected] : []);
+    assert.equal((await proposals(spec, options))[0], expected);
   });
 }
+
+Deno.test("go refs: a pseudo-version is offered again on the rung that takes a fork's go.mod", async () => {
+  const expected = ["recorded 0123456789ab in /", "named-tag 0123456789ab in /"];
+  assert.deepEqual(await proposals(`github.com/acme/kit@${PSEUDO}`), expected);
+});
 
 Deno.test("go tree: a module, its major version in a subfolder, and a file that names none", async () => {
   const tree = treeOf({ "go.mod": 'module "a.test/kit" // x', "v2/go.mod": "module a.test/kit/v2", "docs/go.mod": "" });
