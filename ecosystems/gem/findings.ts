@@ -1,6 +1,7 @@
-import type { Finding } from "../../mod.ts";
+import type { Dependency, Finding } from "../../mod.ts";
 import type { Lock } from "./lockfile.ts";
 import type { Declared } from "./manifest.ts";
+import { keyOf } from "./settings.ts";
 import { gemVersions } from "./versions.ts";
 
 /** Where a lock and its manifests disagree. Only what is declared whatever the environment is held against it. */
@@ -69,4 +70,16 @@ export function gapsIn({ name, constraint, provider, file, line }: Declared): Fi
   if (!lacksAddress && constraint !== undefined) return [];
   const message = `the ${lacksAddress ? "source" : "version"} of ${name} is computed, so it could not be read`;
   return [{ code: "unresolved", file, line, message, fix: "bundle lock" }];
+}
+
+/** The git gems for which Bundler has been told to use a local checkout. */
+export function localOverrides(rows: readonly Dependency[], settings: ReadonlyMap<string, string>): Finding[] {
+  return rows.filter(({ name, source }) => source?.kind === "git" && settings.has(keyOf(`local.${name}`))).map((
+    { name, manifest },
+  ) => ({
+    code: "override",
+    file: manifest,
+    message: `${name} is replaced by a local checkout`,
+    fix: `bundle config unset local.${name}`,
+  }));
 }

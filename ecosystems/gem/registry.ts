@@ -100,7 +100,7 @@ async function apiOrIndex<T>(
 function api(path: string, server: Server, context: RegistryContext): Promise<Data | undefined> {
   const options: RequestOptions = {
     authorization: server.authorization,
-    rate: server.isOfficial ? API_RATE : undefined,
+    rate: server.isOfficial || context.override ? API_RATE : undefined,
   };
   return context.http.json(`${server.url}/api/${path}`, options);
 }

@@ -1,10 +1,11 @@
 import type { Dependency, Graph, Project, Scan, Source } from "../../mod.ts";
-import { gapsIn, notesOn, outOfStep } from "./findings.ts";
+import { gapsIn, localOverrides, notesOn, outOfStep } from "./findings.ts";
 import { installedVersions } from "./installed.ts";
 import { type Lock, type LockedGem, parseLock } from "./lockfile.ts";
 import type { Declared, Manifests } from "./manifest.ts";
 import { registrySource } from "./remotes.ts";
 import { CERTAINTIES } from "./ruby/frame.ts";
+import { readSettings } from "./settings.ts";
 import { gemVersions, pinnedVersion } from "./versions.ts";
 import { layoutsIn, lockAbove, readManifests } from "./workspace.ts";
 
@@ -67,6 +68,9 @@ export async function scan(project: Project): Promise<Scan> {
   if (rival && await project.exists(rival.lock)) {
     const message = `is not used, as Bundler prefers ${layout.gemfile}`;
     findings.push({ code: "rival-locks", file: rival.lock, message, fix: `git rm ${rival.gemfile} ${rival.lock}` });
+  }
+  if (rows.some(({ source }) => source?.kind === "git")) {
+    findings.push(...localOverrides(rows, await readSettings(project, project.host)));
   }
   for (const finding of findings) project.report(finding);
   return {

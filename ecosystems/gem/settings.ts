@@ -29,7 +29,8 @@ function entriesOf(text = ""): [string, string][] {
   });
 }
 
-function keyOf(name: string): string {
+/** A setting's key, by the name that `bundle config` takes. */
+export function keyOf(name: string): string {
   return `BUNDLE_${name.replaceAll(".", "__").replaceAll("-", "___").toUpperCase()}`;
 }
 

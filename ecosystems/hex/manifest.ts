@@ -63,6 +63,7 @@ export async function readManifest(project: Project, file: string): Promise<Mani
     });
   }
   const deps = new Map<string, Dep>();
+  let fetched = new Map<string, Dep>();
   let settings: Value | undefined;
   for (const env of mixfile instanceof Mixfile ? ENVIRONMENTS : []) {
     settings = await (mixfile as Mixfile).project(env, (value) => {
@@ -71,6 +72,7 @@ export async function readManifest(project: Project, file: string): Promise<Mani
     });
     if (settings === undefined) unresolved(1, "has no `project` function that could be read");
     const found = depsOf(settings, file);
+    if (env === "dev") fetched = new Map(found.deps.toReversed().map((dep) => [dep.app, dep]));
     for (const line of found.gaps) unresolved(line, "dependencies are computed here, so they could not be read");
     for (const dep of found.deps) {
       if (!deps.has(dep.app)) deps.set(dep.app, env === "prod" ? dep : { ...dep, isDev: true });
@@ -81,7 +83,8 @@ export async function readManifest(project: Project, file: string): Promise<Mani
   return {
     file,
     app: setting("app"),
-    deps: [...deps.values()],
+    // Locks are written in `dev`, so they need not hold what only another environment declares.
+    deps: [...deps.values()].map((dep) => fetched.get(dep.app)?.line === dep.line ? dep : { ...dep, isSure: false }),
     appsPath: setting("apps_path"),
     apps: isList(apps) && apps.every(nameOf) ? apps.map(nameOf) : undefined,
     lockfile: setting("lockfile") ?? "mix.lock",
@@ -109,9 +112,19 @@ function depsOf(project: Value | undefined, file: string): { deps: Dep[]; gaps: 
       const dep = value instanceof Tuple ? depOf(value, file, isSure) : undefined;
       if (dep) deps.push(dep);
       else if (isLikely) gaps.push(value.line);
+      // A list that passes through a function which is not understood mostly comes out again.
+      for (const input of value instanceof Unknown ? value.inputs.flat() : []) {
+        if (looksLikeDep(input)) pending.push({ value: input, isSure: false, isLikely: false });
+      }
     }
   }
   return { deps, gaps };
+}
+
+function looksLikeDep(value: Value): boolean {
+  const second = value instanceof Tuple ? value.items[1] : undefined;
+  if (typeof second === "string") return /^[~<>=]/.test(second);
+  return isList(second) && ["git", "github"].some((key) => typeof keyword(second, key) === "string");
 }
 
 function depOf({ items, line }: Tuple, file: string, isSure: boolean): Dep | undefined {

@@ -7,7 +7,7 @@ const QUOTED = String.raw`"[^"\\]*(?:\\[^][^"\\]*)*"|'[^'\\]*(?:\\[^][^'\\]*)*'`
 /** Each finds the next token: a mark, or else a quoted or bare text with a colon after it if it is a key. */
 const TOKENS = {
   elixir: String.raw`\s+|#.*|(%?\{|[[\]},]|=>)|:?(?:(${QUOTED})|([\w.@?!-]+))(:(?=\s))?`,
-  erlang: String.raw`\s+|%.*|<<|>>|/utf8|(#?\{|[[\]},.]|=>)|(${QUOTED})|([\p{L}\d_@-]+(?:\.\d+)?|\$.)`,
+  erlang: String.raw`\s+|%.*|<<(?!>>)|>>|/utf8|(#?\{|[[\]},.]|=>)|(${QUOTED})|([\p{L}\d_@-]+(?:\.\d+|#\w+)?|\$.|<<>>)`,
 };
 
 interface Open {
@@ -19,9 +19,7 @@ interface Open {
 }
 
 /** The terms in a mix.lock or an Erlang data file. Throws {@linkcode InvalidSyntax} for anything else. */
-export function parseTerms(source: string, dialect: keyof typeof TOKENS): Term[] {
-  // An empty binary is the only term that has no token of its own.
-  const text = dialect === "erlang" ? source.replaceAll("<<>>", "<<empty>>") : source;
+export function parseTerms(text: string, dialect: keyof typeof TOKENS): Term[] {
   const pattern = new RegExp(TOKENS[dialect], "uy");
   const stack: Open[] = [{ items: [], closer: "", at: 0 }];
   const fail = (message: string, at: number): never => {
@@ -39,7 +37,7 @@ export function parseTerms(source: string, dialect: keyof typeof TOKENS): Term[]
   for (let at = 0; at < text.length; at = pattern.lastIndex) {
     const [, mark, quoted, bare, colon] = pattern.exec(text) ?? fail(`unexpected \`${text[at]}\``, at);
     const open = stack.at(-1)!;
-    const word = quoted ? quoted.slice(1, -1).replace(/\\(.)/g, "$1") : text.startsWith("empty>>", at) ? "" : bare;
+    const word = quoted ? quoted.slice(1, -1).replace(/\\(.)/g, "$1") : bare === "<<>>" ? "" : bare;
     if (word !== undefined && colon) open.key = word;
     else if (word !== undefined) add(word, at);
     else if (mark === "," || mark === ".") open.isAfterValue = false;

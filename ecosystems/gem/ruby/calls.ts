@@ -28,6 +28,12 @@ export function evaluateCall(call: Call, frame: Frame, evaluator: Evaluator): Va
   const subject = isOwn || isBuiltIn ? undefined : evaluator.value(receiver, frame);
   const args = evaluator.values(call.args, frame);
   const invocation = { call, args, frame, assumed: evaluator.assumptions > before };
+  if (/^(?:public_)?send$/.test(name) && evaluator.vocabulary.words.has(stringOf(args[0]) ?? "")) {
+    return evaluator.vocabulary.answer(
+      { ...invocation, call: { ...call, name: String(args[0]) }, args: args.slice(1) },
+      evaluator,
+    );
+  }
   if (isBuiltIn) return builtIn(owner, invocation, evaluator);
   return isOwn ? ownCall(invocation, evaluator) : methodCall(subject, invocation, evaluator);
 }
@@ -37,9 +43,10 @@ function ownCall(invocation: Invocation, evaluator: Evaluator): Value {
   const { library, vocabulary } = evaluator;
   if (vocabulary.words.has(name) && !frame.isLibrary) return vocabulary.answer(invocation, evaluator);
   const method = library.methods.get(`${frame.modules[0]}.${name}`) ?? library.methods.get(`.${name}`);
-  if (method && !block) return callMethod(method, invocation, evaluator);
+  if (method) return callMethod(method, invocation, evaluator);
   if (name === "__FILE__") return frame.file;
   if (name === "__dir__") return dirname(frame.file);
+  if (name === "defined?") return args[0] === undefined ? undefined : true;
   if (name === "Pathname" || name === "String") return args[0];
   if (name === "Array") return args[0] === null ? [] : [args[0]].flat();
   if (block && (name === "lambda" || name === "proc")) return { kind: "lambda", block };
@@ -47,11 +54,13 @@ function ownCall(invocation: Invocation, evaluator: Evaluator): Value {
   if (EVALUATORS.has(name) && !block) return evaluateText(invocation, evaluator);
   if (name === "raise" || name === "abort") return null;
   if (frame.isLibrary) return undefined;
-  const required = block || /^(?:puts|warn|binding|defined\?)$/.test(name) ? undefined : library.method("", name);
+  const required = block || /^(?:puts|warn|binding)$/.test(name) ? undefined : library.method("", name);
   return required ? callMethod(required, invocation, evaluator) : followBlock(invocation, evaluator);
 }
 
-function callMethod(method: Method, { args, frame, assumed }: Invocation, evaluator: Evaluator): Value {
+function callMethod(method: Method, invocation: Invocation, evaluator: Evaluator): Value {
+  const { args, frame, assumed } = invocation;
+  followBlock(invocation, evaluator);
   const certainty = lessCertain(frame.certainty, assumed ? "likely" : "sure");
   const { file, modules } = method.frame;
   return evaluator.invoke(method.block, args, { ...frame, file, modules, certainty, variables: new Map() });
@@ -106,6 +115,8 @@ function builtIn(owner: string, invocation: Invocation, evaluator: Evaluator): V
   if (/^Gem::(?:Version|Requirement)$/.test(owner)) return args.length > 1 ? [...args] : args[0];
   if (!FILE_CLASSES.has(owner) && name !== "read_file") return followBlock(invocation, evaluator);
   const value = evaluator.fileCalls.apply(name === "read_file" ? "read" : name, args, frame.folder);
+  // A file that is missing here may be there where the lock was written.
+  if (value === false) evaluator.assumptions++;
   if (!block) return value;
   return name === "open" ? evaluator.invoke(block, [value], frame) : iterate(value, invocation, evaluator);
 }

@@ -68,7 +68,7 @@ export function operand(cursor: Cursor, takesDo = true): Node {
     } else if (cursor.accept(".") || cursor.accept("&.") || cursor.accept("::")) {
       cursor.skipNewlines();
       const name = cursor.symbol === "(" ? { ...token, text: "call" } : cursor.next();
-      if (token.text !== "::" || !/^[A-Z]/.test(name.text)) node = call(cursor, node, name, takesDo);
+      if (token.text !== "::" || !isConstant(name, cursor)) node = call(cursor, node, name, takesDo);
       else if (node.type === "constant") node = { type: "constant", path: `${node.path}::${name.text}` };
       else node = binaryCall(node, "const_get", { type: "literal", value: name.text }, name.line);
     } else return node;
@@ -114,14 +114,21 @@ function word(cursor: Cursor, token: Token, takesDo: boolean): Node {
   if (text === "not") return { type: "call", receiver: expression(cursor, takesDo), name: "!", args: [], line };
   if (text === "return" || text === "next" || text === "break") {
     const hasValue = !cursor.atLineEnd && !RESERVED.has(cursor.symbol) && cursor.symbol !== "}";
-    return { type: "jump", value: hasValue ? expression(cursor, takesDo) : NIL };
+    const items = hasValue ? listOf(cursor) : [NIL];
+    return { type: "jump", value: items.length === 1 ? items[0] : { type: "list", items } };
   }
   const construct = compound(cursor, token);
   if (construct) return construct;
   if (RESERVED.has(text)) throw cursor.unexpected(token);
   if (/^[@$]/.test(text)) return { type: "call", name: text, args: [], line };
-  if (/^[A-Z]/.test(text) && cursor.symbol !== "(") return { type: "constant", path: text };
+  if (isConstant(token, cursor)) return { type: "constant", path: text };
   return call(cursor, undefined, token, takesDo);
+}
+
+/** A capitalised name is a method's where arguments follow, as in `Array(list)`. */
+function isConstant({ text }: Token, cursor: Cursor): boolean {
+  const { kind } = cursor.peek();
+  return /^[A-Z]/.test(text) && cursor.symbol !== "(" && !["string", "regexp", "label"].includes(kind);
 }
 
 function marked(cursor: Cursor, token: Token, takesDo: boolean): Node {
@@ -138,7 +145,7 @@ function marked(cursor: Cursor, token: Token, takesDo: boolean): Node {
     case "->":
       return { type: "lambda", block: block(cursor, parameters(cursor)) };
     case "::":
-      return primary(cursor, takesDo);
+      return operand(cursor, takesDo);
     case "*":
       return { type: "splat", value: operand(cursor, takesDo) };
     case "!":
@@ -199,6 +206,7 @@ export function listOf(cursor: Cursor, closer?: string): Node[] {
   while (cursor.symbol !== closer && cursor.peek().kind !== "end") {
     if (cursor.peek().kind === "label") {
       const { text: name, line } = cursor.next();
+      if (closer) cursor.skipNewlines();
       const isShorthand = cursor.symbol === "," || cursor.symbol === closer;
       pairs.push([{ type: "literal", value: name }, isShorthand ? { type: "call", name, args: [], line } : value()]);
     } else if (cursor.accept("**")) pairs.push([undefined, value()]);

@@ -1,9 +1,10 @@
 import { MAX_DEPTH, SyntaxProblem, type Token } from "./syntax.ts";
 
-const BLANK = /(?:[^\S\n]|\\\n|#[^\n]*)+/y;
+const BLANK = /(?:[^\S\n]+|\\\n|#[^\n]*)+/y;
 const WORD = /(?:@@?|\$)?[\p{L}_][\p{L}\p{N}_]*(?:[?!](?!=[^>~]))?|\$(?:\d+|-\w|[^\s\w])/uy;
 const NUMBER = /\d\w*(?:\.\d\w*)?/y;
-const SYMBOL = /:(?:[@$]{0,2}[\p{L}_][\p{L}\p{N}_]*(?:[?!]|=(?![>~=]))?|\[\]=?|<=>|<<|===?|=~|[+*/<>|-](?=[),]))/uy;
+const SYMBOL =
+  /:(?:[@$]{0,2}[\p{L}_][\p{L}\p{N}_]*(?:[?!]|=(?![>~=]))?|\[\]=?|<=>|<<|===?|=~|[<>!]=|[+*/<>|`!&%-](?=[),\]]))/uy;
 const HEREDOC = /<<[~-]?(?:[A-Za-z_]\w*|"[^"\n]+"|'[^'\n]+')/y;
 const PERCENT = /%[qQwWiIrsx]?[^\w\s=]/y;
 const CHARACTER = /\?\\?\S(?!\w)/y;

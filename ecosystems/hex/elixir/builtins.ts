@@ -35,6 +35,8 @@ export function applyBuiltIn(
       return new Choice(second, new Unknown(line));
     case "System.fetch_env":
       return new Choice(new Atom("error"), new Unknown(line));
+    case "File.dir?":
+      return new Choice(false, new Unknown(line));
     case "__DIR__":
       return around.folder;
     case "raise":
@@ -53,6 +55,8 @@ function logic(name: string, first: Value, second: Value): Value | undefined {
   if (name === "!=" || name === "!==") return negated(same(first, second));
   if (name === "is_nil") return first === null;
   if (name === "is_binary") return typeof first === "string";
+  if (name === "is_atom") return first instanceof Atom;
+  if (name === "is_tuple") return first instanceof Tuple;
   if (name === "is_list") return isList(first);
   if (name === "List.wrap") return isList(first) ? first : first === null ? [] : [first];
   if ((name !== "in" && name !== "not in") || !isList(second)) return undefined;
@@ -63,6 +67,9 @@ function logic(name: string, first: Value, second: Value): Value | undefined {
 
 function accessor(name: string, [first = null, second = null, fallback = null]: readonly Value[]): Value | undefined {
   if (name === "elem" && first instanceof Tuple && typeof second === "number") return first.items[second];
+  if (name === "put_elem" && first instanceof Tuple) {
+    return new Tuple(first.items.map((item, index) => index === second ? fallback : item), first.line);
+  }
   const key = nameOf(second);
   if (!/^(?:Access|Keyword|Map)\.(?:get|fetch!)$/.test(name) || key === undefined) return undefined;
   return keyword(first, key) ?? fallback;
@@ -74,7 +81,7 @@ function listFunction(name: string, list: readonly Value[], [second, third]: rea
       return concatenated(list, nameOf(second));
     case "List.flatten":
     case "Enum.concat":
-      return second === undefined ? list : [list, second];
+      return list.flat();
     case "Enum.sort":
     case "Enum.uniq":
     case "Enum.into":
@@ -86,10 +93,10 @@ function listFunction(name: string, list: readonly Value[], [second, third]: rea
       return list[0];
     case "Keyword.merge":
     case "Map.merge":
-      return second === undefined ? undefined : [second, list];
+      return second === undefined ? undefined : [second, list].flat();
     case "Keyword.put":
     case "Map.put":
-      return third === undefined ? undefined : [new Tuple([second, third], 0), list];
+      return third === undefined ? undefined : [new Tuple([second, third], 0), ...list];
   }
 }
 
@@ -122,8 +129,8 @@ function fileFunction(
   if (name === "Path.expand" || name === "Path.absname") return resolve(folder, paths[1] ?? "", paths[0]);
   if (name === "Path.dirname") return dirname(paths[0]);
   const text = /^File\.(?:read!?|exists\?)$/.test(name) ? read(resolve(folder, paths[0])) : undefined;
-  if (text === undefined || name === "File.read!") return text ?? undefined;
   // Only files are looked for, so a folder may be there all the same.
-  if (name === "File.exists?") return text !== null || new Choice(false, new Unknown(line));
+  if (name === "File.exists?") return typeof text === "string" || new Choice(false, new Unknown(line));
+  if (text === undefined || name === "File.read!") return text ?? undefined;
   return new Tuple(text === null ? [new Atom("error"), new Atom("enoent")] : [new Atom("ok"), text], line);
 }

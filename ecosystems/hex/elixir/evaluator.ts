@@ -131,7 +131,7 @@ export class Evaluator {
     const module = dot > 0 ? this.#modules.get(name.slice(0, dot)) : this.#module;
     const clauses = module?.functions.get(`${name.slice(dot + 1)}/${args.length}`);
     if (module && clauses) return this.#within(module, () => this.choose(clauses, args, new Map(), line));
-    if (name === "++" || name === "|") return args.flat();
+    if (name === "++" || name === "|" || (name === "Enum.concat" && args.length > 1)) return args.flat();
     return guessed(args, line, (plain) => applyBuiltIn(name, plain, line, this.around));
   }
 
@@ -168,6 +168,6 @@ export class Evaluator {
 /** Computes with the likely values. If any was a guess, so is the result. */
 function guessed(args: readonly Value[], line: number, compute: (plain: Value[]) => Value | undefined): Value {
   const result = compute(args.map(likely));
-  if (result === undefined) return new Unknown(line);
+  if (result === undefined) return new Unknown(line, args.filter(isList));
   return args.some((arg) => arg instanceof Choice) ? new Choice(result, new Unknown(line)) : result;
 }

@@ -3,6 +3,8 @@ import { match } from "./patterns.ts";
 import { argumentsOf, type Call, type Node, option } from "./syntax.ts";
 import { Choice, Closure, isList, isTruthy, likely, Unknown, type Value, type Variables } from "./values.ts";
 
+const MAX_CHOICES = 6;
+
 /** The value of a call whose arguments are not simply evaluated first; `undefined` for any other call. */
 export function specialForm(call: Call, variables: Variables, evaluator: Evaluator): Value | undefined {
   const { name, args: [first, second], line } = call;
@@ -74,11 +76,17 @@ function branch(condition: Value, yes: () => Value, no: () => Value): Value {
 }
 
 /** The lists that `expand` gives for a list's items, joined. */
-function each(source: Value, line: number, expand: (item: Value) => Value): Value {
-  const list = likely(source);
-  if (!isList(list)) return new Unknown(line);
-  const result = list.flatMap(expand);
-  return source instanceof Choice ? new Choice(result, []) : result;
+function each(source: Value, line: number, expand: (item: Value) => Value, depth = 0): Value {
+  if (source instanceof Choice && depth < MAX_CHOICES) {
+    const [first, other] = [source.likely, source.other].map((one) =>
+      each(isList(one) ? one : [one], line, expand, depth + 1)
+    );
+    return new Choice(first, other);
+  }
+  if (!isList(source)) return source instanceof Unknown ? source : new Unknown(line);
+  return source.flatMap((item) =>
+    item instanceof Choice || item instanceof Unknown ? each(item, line, expand, depth) : expand(item)
+  );
 }
 
 function comprehension(call: Call, outer: Variables, evaluator: Evaluator): Value {

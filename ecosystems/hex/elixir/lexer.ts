@@ -1,6 +1,6 @@
 import { InvalidSyntax, MAX_DEPTH, type Token } from "./syntax.ts";
 
-const SPACE = /(?:[^\S\n]|\\\n|#[^\n]*)+/y;
+const SPACE = /(?:[^\S\n]+|\\\n|#[^\n]*)+/y;
 const QUOTE = /"""|'''|["']/y;
 const SIGIL = /~(?:[a-z]|[A-Z][A-Z0-9]*)(?="""|'''|["'/|([{<])/y;
 const KEY_END = /:(?=\s)/y;
@@ -9,7 +9,9 @@ const PLAIN: readonly (readonly [Token["kind"], RegExp])[] = [
   ["name", /[\p{Ll}\p{Lo}_][\p{L}\p{N}_]*[?!]?/uy],
   ["alias", /[A-Z]\w*/y],
   ["number", /\d\w*(?:\.\d\w*)?|\?\\?[^]/y],
-  ["atom", /:(?:[\p{L}_][\p{L}\p{N}_@]*[?!]?|[-+*/<>=!&|^~]{1,3}|%?\{\}|\.\.?)/uy],
+  ["atom", /:(?:[\p{L}_][\p{L}\p{N}_@]*[?!]?|<<>>|\.\.\/\/|[-+*/<>=!&|^~.]{1,3}|%?\{\}|[%@]|\\\\)/uy],
+  ["key", /(?:<<>>|[-+*/<>=!&|^~.@]{1,3}|%?\{\}):(?=\s)/y],
+  ["name", /(?<=&)[-+*/<>=!|]{1,3}\/\d/y],
   [
     "mark",
     /<<<|>>>|===|!==|&&&|\|\|\||\^\^\^|~~~|<\|>|<<~|~>>|<~>|\+\+\+?|---?|\.\.\.?|<[-<>=~]|[-=|~>]>|[=!>]=|=~|&&|\|\||\*\*|\/\/|::|\\\\|[^]/y,
@@ -56,7 +58,7 @@ export function tokensOf(source: string): Token[] {
     const sigil = take(SIGIL)?.slice(1);
     if (sigil) {
       const parts = quoted(take(QUOTE) ?? source[at++], /[a-z]/.test(sigil), depth);
-      return { kind: "sigil", text: `${sigil} ${take(/[a-zA-Z]*/y)}`, parts };
+      return { kind: "sigil", text: `${sigil} ${take(/[a-zA-Z\d]*/y)}`, parts };
     }
     const isAtom = take(/:(?=["'])/y) !== undefined;
     const quote = take(QUOTE);

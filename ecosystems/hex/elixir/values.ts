@@ -8,9 +8,9 @@ export class Tuple {
   constructor(readonly items: readonly Value[], readonly line: number) {}
 }
 
-/** A value that cannot be known without running the code. */
+/** A value that cannot be known without running the code. `inputs` are the lists that it was computed from. */
 export class Unknown {
-  constructor(readonly line: number) {}
+  constructor(readonly line: number, readonly inputs: readonly Value[] = []) {}
 }
 
 /** A value that depends on the machine. `likely` is what it is with no environment variable set. */
