@@ -1,0 +1,92 @@
+import { UsageError } from "../errors.ts";
+import type { Wanted } from "../select/select.ts";
+import { parseChanges } from "./changed_files.ts";
+import type { GitCommand } from "./git_output.ts";
+import type { ReleaseFinder } from "./release_finder.ts";
+import { type Side, sidesOf } from "./sides.ts";
+import type { SourceChange } from "./types.ts";
+import type { Workbench } from "./workbench.ts";
+
+/** Two releases side by side on a workbench, with every file that differs at hand. No lock is held any more. */
+export interface Comparison extends Pick<SourceChange, "from" | "to" | "warnings"> {
+  /** `git diff` between them. */
+  readonly command: GitCommand;
+  measure(): Promise<SourceChange>;
+}
+
+/** The user's settings may neither run a program on a stranger's file nor make a patch that does not apply. */
+const PLAIN_DIFF = ["--no-ext-diff", "--no-textconv", "--src-prefix=a/", "--dst-prefix=b/", "--submodule=short"];
+const RAW = ["--raw", "-z", "--no-abbrev", "--no-color"];
+
+/** `paths` are git's pathspecs, from the package's folder. */
+export async function compare(
+  finder: ReleaseFinder,
+  bench: Workbench,
+  range: readonly [Wanted, Wanted],
+  paths: readonly string[] = [],
+): Promise<Comparison> {
+  checkPaths(paths);
+  const { git } = finder.session;
+  const [from, to] = await sidesOf(finder, bench, range);
+  const args = [...PLAIN_DIFF, from.tree, to.tree, "--", ...paths];
+  const differing = parseChanges(await git.text(["diff", ...RAW, "--no-renames", ...args], bench.options));
+  await fetchBlobs(finder, bench, [from, to], differing.map(({ blobs }) => blobs));
+
+  const sides = { from: from.release, to: to.release };
+  const warnings = doubtsOf(from, to);
+  if (!differing.length && paths.length && !await matchesAnyFile(bench, [from, to], paths)) {
+    warnings.push(`neither release has ${paths.join(" or ")}; paths start from the package's own folder`);
+  }
+  const measure = async (): Promise<SourceChange> => {
+    const files = parseChanges(await git.text(["diff", ...RAW, "--numstat", ...args], bench.options))
+      .map(({ blobs: _, ...file }) => file);
+    const total = (key: "additions" | "deletions"): number => files.reduce((sum, file) => sum + (file[key] ?? 0), 0);
+    return { ...sides, files, additions: total("additions"), deletions: total("deletions"), warnings };
+  };
+  return { ...sides, warnings, measure, command: { args: ["diff", ...args], options: bench.options } };
+}
+
+function checkPaths(paths: readonly string[]): void {
+  const outside = paths.find((path) => !path || path.startsWith("/") || path.split("/").includes(".."));
+  if (outside === undefined) return;
+  throw new UsageError(`\`${outside}\` is no path inside the package`, {
+    hint: "give paths from the package's own folder, as in `-- src`",
+  });
+}
+
+/** One request for each clone. */
+async function fetchBlobs(
+  finder: ReleaseFinder,
+  bench: Workbench,
+  sides: readonly Side[],
+  pairs: readonly (readonly (string | undefined)[])[],
+): Promise<void> {
+  const input = pairs.flat().flatMap((id) => id ? `${id}\n` : []).join("");
+  if (!input || !sides.some(({ found }) => found)) return;
+  const report = await finder.session.git.text(["cat-file", "--batch-check"], { ...bench.options, input });
+  const missing = new Set(report.match(/^\w+(?= missing$)/gm));
+  for (const [, [{ found }]] of Map.groupBy(sides, ({ found }) => found?.folder)) {
+    const isHere = (_: unknown, index: number): boolean => sides[index].found?.folder === found?.folder;
+    const ids = pairs.flatMap((pair) => pair.filter(isHere)).filter((id): id is string => missing.has(id ?? ""));
+    if (found && ids.length) {
+      await finder.inClone(found, (clone) => clone.needFilesOf(sides.filter(isHere).map(({ tree }) => tree)));
+    }
+  }
+}
+
+async function matchesAnyFile(bench: Workbench, sides: readonly Side[], paths: readonly string[]): Promise<boolean> {
+  const { session: { git }, options } = bench;
+  const empty = (await git.text(["mktree"], options)).trim();
+  const list = ({ tree }: Side): Promise<string> =>
+    git.text(["diff-tree", "-r", "--name-only", empty, tree, "--", ...paths], options);
+  return (await Promise.all(sides.map(list))).some(Boolean);
+}
+
+function doubtsOf({ found: from }: Side, { found: to }: Side): string[] {
+  if (!from !== !to) {
+    return ["a published archive is compared with a repository, so what packaging adds or leaves out shows as changed"];
+  }
+  return from && to && from.repository.id !== to.repository.id
+    ? [`the releases are in different repositories: ${from.repository.url} and ${to.repository.url}`]
+    : [];
+}
