@@ -53,7 +53,9 @@ export function resolve(layout: Layout): Resolved[] {
         return external.length > 0 ? [{ declared, unit, entries: external, isLocked }] : [];
       };
       if (place?.kind === "local") return [];
-      const locked = unit.locks.flatMap((lock) => forksFor(lock.byName.get(name) ?? [], range));
+      const locked = unit.locks.flatMap((lock) => forksFor(lock.byName.get(name) ?? [], range)).filter((entry) =>
+        entry.version !== null || (entry.place?.kind ?? "registry") !== "registry"
+      );
       if (locked.length > 0) return settled(locked, true);
       if (internal.has(name) && (place?.kind ?? "registry") === "registry") return [];
       const own = asEntry(declared);

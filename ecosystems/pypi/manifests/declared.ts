@@ -16,7 +16,7 @@ export interface Site {
 export interface Declared extends Requirement, Site {}
 
 /** A requirements file that a manifest takes its requirements from. */
-export interface Inclusion {
+interface Inclusion {
   readonly file: string;
   readonly site: Site;
 }

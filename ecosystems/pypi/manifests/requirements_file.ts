@@ -1,7 +1,7 @@
 import type { Checksum } from "../../../mod.ts";
 import { checksumsIn } from "../addresses.ts";
 
-export interface RequirementLine {
+interface RequirementLine {
   readonly text: string;
   readonly line: number;
   readonly checksums: readonly Checksum[];

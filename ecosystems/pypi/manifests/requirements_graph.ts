@@ -6,7 +6,7 @@ import { Collector, type Declared, type Site } from "./declared.ts";
 import { parseRequirementsFile, type RequirementsFile } from "./requirements_file.ts";
 
 /** All that one requirements file reaches through `-r` and `-c`. */
-export interface Reached {
+interface Reached {
   readonly declared: Declared[];
   readonly constraints: Declared[];
 }

@@ -55,7 +55,11 @@ export class Modules {
     const script = path && (parts.length > 1 || base !== undefined) ? await this.script(path) : undefined;
     if (!script) return args ? opaque({ args, folder: this.folder }) : UNKNOWN;
     const found = script.globals.get(parts[parts.length - 1]);
-    if (found.kind === "import") return { ...found, args: args ?? found.args };
+    if (found.kind === "import") {
+      // Python 2 also looks beside the importing module.
+      this.roots.push(posix.relative(posix.join("/", this.folder), posix.join("/", path ?? "", "..")));
+      return { ...found, args: args ?? found.args };
+    }
     const resolved: Value[] = [];
     for (const arg of args ?? []) resolved.push(await this.resolve(arg));
     const value = found.kind === "function" ? script.invoke(found.definition, resolved) : args ? UNKNOWN : found;

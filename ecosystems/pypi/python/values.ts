@@ -1,7 +1,7 @@
 import type { Definition, Literal } from "./syntax.ts";
 
 /** `isLoose` says that some of the items are there only under conditions. */
-export interface List {
+interface List {
   readonly kind: "list";
   readonly items: Value[];
   isLoose?: boolean;

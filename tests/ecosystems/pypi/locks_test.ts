@@ -128,6 +128,7 @@ for (
     ["a newer format", pyproject(["a"]), { "uv.lock": `version = 2\n${A}` }, ["a@1.5 runtime"], [
       "newer-format uv.lock",
     ]],
+    ["no version for a pin", pyproject(["a==2"]), { "uv.lock": locked("a", "") }, ["a@2 runtime"], []],
     ["a conflict", pyproject(["a"]), { "uv.lock": `<<<<<<< HEAD\n${A}=======\n>>>>>>> b\n` }, ["a@null runtime"], [
       "conflict uv.lock:1",
     ]],

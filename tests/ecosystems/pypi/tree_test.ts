@@ -72,6 +72,11 @@ const CASES = {
       ...INIT,
     },
     "an import": { "setup.py": script("import ink", "ink.__version__"), ...INIT },
+    "Python 2's implicit relative import": {
+      "setup.py": script("import ink", "ink.__version__"),
+      "ink/__init__.py": "from core import __version__",
+      "ink/core.py": "__version__ = '1.2'",
+    },
     "a loaded module": {
       "setup.py": script(`from imp import load_source`, `load_source("version", "ink/__init__.py").__version__`),
       ...INIT,
