@@ -156,7 +156,8 @@ function depOf({ items, line }: Tuple, file: string, isSure: boolean): Dep | und
     isMoving: kind === "git" && !option("ref") && !option("tag"),
     isOverride: option("override") === true,
     isSure: isSure && !items.some((item) => item instanceof Choice),
-    isVague: second instanceof Unknown || keyword(options, "") !== undefined || (kind === "git" && !address),
+    isVague: second instanceof Unknown || option("hex") instanceof Unknown || keyword(options, "") !== undefined ||
+      (kind === "git" && !address),
     file,
     line,
   };

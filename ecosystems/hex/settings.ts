@@ -13,7 +13,7 @@ export interface Endpoint {
 }
 
 /** Where a repository's packages are asked for. A self-hosted one has no API. */
-export interface Endpoints {
+interface Endpoints {
   readonly api: Endpoint | undefined;
   readonly tarballs: Endpoint;
 }

@@ -8,7 +8,7 @@ import type { Sources } from "./sources.ts";
 import { type Block, type Call, MAX_DEPTH, NIL, type Node, SyntaxProblem } from "./syntax.ts";
 import { joined, type Table, textOf, thing, truth, type Value, weight } from "./values.ts";
 
-const MAX_STEPS = 2_000_000;
+const MAX_STEPS = 400_000;
 
 /** A call whose arguments have been worked out. */
 export interface Invocation {

@@ -126,9 +126,12 @@ function listMethod(list: Value[], name: string, args: readonly Value[]): Value 
     }
     case "<<":
     case "push":
-    case "unshift":
     case "concat":
-      for (const item of name === "concat" ? args.flat() : args) list[name === "unshift" ? name : "push"](item);
+      for (const item of name === "concat" ? args.flat() : args) list.push(item);
+      return list;
+    case "unshift":
+      if (args.length > 100) return undefined;
+      list.unshift(...args);
       return list;
   }
 }

@@ -41,7 +41,7 @@ export interface Call {
   readonly line: number;
 }
 
-export interface Branch {
+interface Branch {
   readonly type: "if";
   readonly condition: Node;
   readonly yes: Node;

@@ -9,7 +9,7 @@ export type Value = undefined | null | boolean | number | string | Value[] | Tab
 export type Table = Map<string, Value>;
 
 /** `spec` is a `Gem::Specification` being filled in. */
-export type Thing =
+type Thing =
   | { readonly kind: "regexp"; readonly source: string }
   | { readonly kind: "range"; readonly from: number; readonly before: number | undefined }
   | { readonly kind: "module"; readonly path: string }

@@ -15,7 +15,7 @@ import {
   type Variables,
 } from "./values.ts";
 
-const STEP_LIMIT = 1_000_000;
+const STEP_LIMIT = 400_000;
 
 /** What `project/0` in a mix.exs returns, worked out without running it; `undefined` if there is no such function. */
 export function evaluateProject(program: Node, around: Surroundings): Value | undefined {

@@ -24,6 +24,7 @@ export function specialForm(call: Call, variables: Variables, evaluator: Evaluat
     case "||":
     case "or": {
       const left = value(first);
+      if (left instanceof Unknown) return new Choice(value(second), left);
       return branch(
         left,
         () => left instanceof Choice && !isTruthy(likely(left)) ? left.other : left,

@@ -49,6 +49,7 @@ for (
     ["an open condition", `[{:a, "~> 1.0"}] ++ if(old?(), do: [{:b, "1.0.0"}], else: [])`, "", [A, "b 1.0.0 runtime"]],
     ["a pipeline", `[:a]\n|> Enum.map(&{&1, "~> 1.0"})\n|> Enum.reject(fn {n, _} -> n == :b end)`, "", [A]],
     ["a comprehension", `(for d <- [{:a, "0.0.0"}], do: put_elem(d, 1, "~> 1.0"))`, "", [A]],
+    ["a default for the unknown", `[{:a, Other.v() || "~> 1.0"}, {:b, Other.v() || [path: "b"]}]`, "", [A]],
     ["paths", `[{:a, path: "../a"}, {:b, in_umbrella: true}]`, "", []],
     [
       "operators as atoms and keys",
