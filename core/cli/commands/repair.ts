@@ -1,0 +1,19 @@
+import { printable } from "../../text.ts";
+import { repair } from "../../upkeep/repair.ts";
+import type { Invocation } from "../command.ts";
+import { tilde } from "../layout.ts";
+import { note, print, printError, printJson, printWarning } from "../output.ts";
+
+export async function run({ args, flags, session }: Invocation): Promise<number> {
+  const report = await repair(session, args);
+  if (flags.has("json")) printJson(report);
+  for (const { worktree, status, problem, hint } of report.results) {
+    const folder = tilde(worktree, session.home);
+    if (status === "failed") printError({ message: `${folder}: ${problem}`, hint: hint ?? undefined });
+    else if (status !== "repaired") printWarning(`${folder}: ${problem}`, hint ?? undefined);
+    else if (!flags.has("json")) print(printable(`repaired: ${folder}${flags.has("verbose") ? ` (${problem})` : ""}`));
+  }
+  if (report.index === "rebuilt") note("rebuilt the index");
+  else if (!report.results.length) note("nothing to repair");
+  return report.results.some(({ status }) => status === "failed") ? 1 : 0;
+}

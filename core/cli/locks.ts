@@ -1,0 +1,18 @@
+import { printable } from "../text.ts";
+import type { LockReport } from "../upkeep/locking.ts";
+import type { Invocation } from "./command.ts";
+import { tilde } from "./layout.ts";
+import { print, printError, printJson } from "./output.ts";
+
+/** Shows what `lock` or `unlock` did, and gives the exit status. */
+export function showLocks({ flags, session }: Invocation, report: LockReport): number {
+  if (flags.has("json")) printJson(report);
+  for (const { worktree, status, locked, error, hint } of report.results) {
+    const word = status !== "unchanged" ? status : locked === null ? "not locked" : "already locked";
+    if (error !== null) printError({ message: error, hint: hint ?? undefined });
+    else if (!flags.has("json")) {
+      print(printable(`${word}: ${tilde(worktree, session.home)}${locked ? ` (${locked})` : ""}`));
+    }
+  }
+  return report.results.some(({ status }) => status === "failed") ? 1 : 0;
+}

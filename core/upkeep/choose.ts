@@ -1,0 +1,134 @@
+import { basename, dirname, isAbsolute, resolve } from "node:path";
+import { expandHome } from "../config/locations.ts";
+import { UsageError } from "../errors.ts";
+import { namesPackage } from "../select/select.ts";
+import { parseSpec, type Spec } from "../select/spec.ts";
+import { realPath, type Session } from "../session.ts";
+import { versionLabel } from "../shelf/folder_names.ts";
+import type { ReleaseRecord } from "../shelf/records.ts";
+import type { ShelvedClone } from "../shelf/survey.ts";
+import { nearNames } from "../suggest.ts";
+import { matchesWildcard } from "../text.ts";
+import { formerClone, type Inventory, type Place } from "./places.ts";
+import { isWithin } from "./walk.ts";
+
+/** What the user's words stand for. */
+export interface Choice {
+  /** Each place with those of its packages that were named; naming its folder names them all. */
+  readonly places: ReadonlyMap<Place, readonly ReleaseRecord[]>;
+  /** The clones that were themselves named. */
+  readonly clones: readonly ShelvedClone[];
+  /** The words that stand for no place, each with the clones that it does name. */
+  readonly unmatched: ReadonlyMap<string, readonly ShelvedClone[]>;
+}
+
+interface Matches {
+  readonly places: readonly (readonly [Place, readonly ReleaseRecord[]])[];
+  readonly clones: readonly ShelvedClone[];
+}
+
+/** Reads each word as a path if it looks like one; else as a package's name, spec or glob; else as a folder's name. */
+export async function choose(session: Session, inventory: Inventory, words: readonly string[]): Promise<Choice> {
+  const named = new Map<Place, Set<ReleaseRecord>>();
+  const clones = new Set<ShelvedClone>();
+  const unmatched = new Map<string, readonly ShelvedClone[]>();
+  for (const word of words) {
+    const matches = looksLikePath(word)
+      ? atPath(inventory, userPath(session, word))
+      : await byName(session, inventory, word === "all" ? "*" : word);
+    for (const [place, records] of matches.places) named.set(place, new Set([...named.get(place) ?? [], ...records]));
+    for (const clone of matches.clones) clones.add(clone);
+    if (!matches.places.length) unmatched.set(word, matches.clones);
+  }
+  const places = inventory.places.filter((place) => named.has(place));
+  return {
+    places: new Map(places.map((place) => [place, [...named.get(place) ?? []]])),
+    clones: [...clones],
+    unmatched,
+  };
+}
+
+/** Like {@linkcode choose}, but a word that stands for nothing is an error. A clone counts only with `takesClones`. */
+export async function chooseAll(
+  session: Session,
+  inventory: Inventory,
+  words: readonly string[],
+  { takesClones = false } = {},
+): Promise<Choice> {
+  const choice = await choose(session, inventory, words);
+  for (const [word, [clone]] of choice.unmatched) {
+    if (clone && takesClones) continue;
+    if (clone) {
+      throw new UsageError(`\`${word}\` is the clone ${clone.folder}, not a worktree`, {
+        hint: "`study-deps list` shows the worktrees; `study-deps remove --clone` removes a clone",
+      });
+    }
+    const names = inventory.places.flatMap(({ records }) => records).flatMap(({ name, version }) =>
+      word.includes("@", 1) ? `${name}@${version}` : name
+    );
+    const near = nearNames(word, names).map((name) => `\`${name}\``).join(" or ");
+    throw new UsageError(`nothing in ${session.root} matches \`${word}\``, {
+      hint: `${near && `did you mean ${near}? `}\`study-deps list\` shows what is there`,
+    });
+  }
+  return choice;
+}
+
+/** A path as the user typed it, made absolute and real. */
+export function userPath({ cwd, env }: Session, typed: string): string {
+  return realPath(resolve(cwd, expandHome(typed, env)));
+}
+
+function looksLikePath(word: string): boolean {
+  return isAbsolute(word) || /^(?:\.\.?|~)(?:[\\/]|$)/.test(word);
+}
+
+/** A path inside a worktree, such as `path` prints, stands for the worktree. */
+function atPath({ places, shelf }: Inventory, path: string): Matches {
+  const around = [...places, ...shelf.clones].map((each) => ({ each, real: realPath(each.folder) }))
+    .filter(({ real }) => isWithin(path, real));
+  const deepest = Math.max(...around.map(({ real }) => real.length));
+  const innermost = new Set(around.filter(({ real }) => real.length === deepest).map(({ each }) => each));
+  return {
+    places: places.filter((place) => innermost.has(place)).map((place) => [place, place.records]),
+    clones: shelf.clones.filter((clone) => innermost.has(clone)),
+  };
+}
+
+async function byName(session: Session, { places, shelf }: Inventory, word: string): Promise<Matches> {
+  const spec = /\s/.test(word) ? undefined : await parseSpec(word, session.plugins.ecosystems);
+  const paths = [session.cwd, session.root].map((base) => resolve(base, word));
+  const isFolder = ({ folder }: { folder: string }): boolean =>
+    paths.includes(folder) ||
+    isWithin(folder, session.root) && matchesWildcard(word.toLowerCase(), basename(folder).toLowerCase());
+  const packages = places.flatMap((place): Matches["places"] => {
+    const records = place.records.filter((record) => spec && namesRelease(session, spec, record));
+    return records.length || spec && namesHandMade(session, spec, place) ? [[place, records]] : [];
+  });
+  return {
+    places: packages.length ? packages : places.filter(isFolder).map((place) => [place, place.records]),
+    clones: shelf.clones.filter(isFolder),
+  };
+}
+
+function namesRelease(session: Session, spec: Spec, record: ReleaseRecord): boolean {
+  if (!namesPackage(session, spec, record)) return false;
+  if (spec.version === undefined) return true;
+  const normal = session.plugins.ecosystems.get(record.ecosystem)?.normalizeVersion?.(spec.version);
+  return [spec.version, normal ?? spec.version].some((typed) => namesVersion(typed, record.version ?? "")) ||
+    spec.version.length >= 7 && (record.commit?.startsWith(spec.version) ?? false);
+}
+
+/** A worktree without records goes by the layout's `<language>/<repo>-<version>`, and only inside the study folder. */
+function namesHandMade(session: Session, spec: Spec, { records, folder, clone }: Place): boolean {
+  if (records.length || !isWithin(folder, session.root)) return false;
+  if (spec.ecosystem && session.ecosystem(spec.ecosystem).language !== basename(dirname(folder))) return false;
+  const repository = basename(clone?.folder ?? formerClone(folder) ?? "");
+  if (!basename(folder).startsWith(`${repository}-`)) return false;
+  return matchesWildcard(spec.name.toLowerCase(), repository.toLowerCase()) &&
+    namesVersion(spec.version ?? "*", basename(folder).slice(repository.length + 1));
+}
+
+function namesVersion(typed: string, version: string): boolean {
+  return matchesWildcard(versionLabel(typed), versionLabel(version));
+}

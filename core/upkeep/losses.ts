@@ -1,0 +1,75 @@
+import { dirname, join, relative } from "node:path";
+import { statOf } from "../files/stamps.ts";
+import { adminOf } from "../git/on_disk.ts";
+import { realPath, type Session } from "../session.ts";
+import type { ShelvedClone } from "../shelf/survey.ts";
+import { describeChanges, describeCloneChanges, orUnchecked, someOf } from "./changes.ts";
+import { OwnCommits, submoduleCommits } from "./commits.ts";
+import type { Place } from "./places.ts";
+import { submoduleRepositories } from "./submodules.ts";
+import { isWithin, walk } from "./walk.ts";
+
+/** What git keeps in its record while something is under way. */
+const UNDER_WAY = new Map([
+  ["rebase-merge", "a rebase"],
+  ["rebase-apply", "a rebase"],
+  ["MERGE_HEAD", "a merge"],
+  ["CHERRY_PICK_HEAD", "a cherry-pick"],
+  ["REVERT_HEAD", "a revert"],
+  ["sequencer", "a series of picks"],
+  ["BISECT_LOG", "a bisection"],
+]);
+
+/** Finds, in words, all of the user's that would go with a folder. */
+export class Losses {
+  readonly #session: Session;
+  readonly #commits: OwnCommits;
+
+  constructor(session: Session) {
+    this.#session = session;
+    this.#commits = new OwnCommits(session);
+  }
+
+  of(place: Place): Promise<string[]> {
+    const session = this.#session;
+    return orUnchecked(session, async () => {
+      if (place.kind === "orphan") return [`${place.problem}, so your files cannot be told from upstream's`];
+      if (!place.link) return await describeChanges(session, place);
+      // The commits of a vanished worktree are given a branch, but its submodules' have nowhere to go.
+      if (place.kind === "vanished") return await this.#inSubmodules(place.link.admin);
+      const commits = await this.#commits.inWorktree(place);
+      const unseen = await this.#unseenByStatus(place.folder, place.link.admin);
+      // The files come last, as close to their removal as can be.
+      return [...await describeChanges(session, place), ...commits, ...unseen];
+    });
+  }
+
+  ofClone(clone: ShelvedClone): Promise<string[]> {
+    return orUnchecked(this.#session, async () => {
+      const commits = await this.#commits.inClone(clone);
+      const unseen = await this.#unseenByStatus(clone.folder, join(clone.folder, ".git"));
+      return [...await describeCloneChanges(this.#session, clone.folder), ...commits, ...unseen];
+    });
+  }
+
+  async #unseenByStatus(folder: string, gitDir: string): Promise<string[]> {
+    const underWay = [...UNDER_WAY].find(([file]) => statOf(join(gitDir, file)));
+    const modules = realPath(join(gitDir, "modules"));
+    const nested = [...walk(folder)].filter(({ path }) => path.endsWith("/.git")).map(({ path }) => dirname(path))
+      .filter((path) => !isWithin(realPath(adminOf(join(folder, path)) ?? folder), modules));
+    return [
+      ...underWay ? [`${underWay[1]} in progress`] : [],
+      ...someOf(nested, "repository inside it", "repositories inside it"),
+      ...await this.#inSubmodules(gitDir),
+    ];
+  }
+
+  async #inSubmodules(gitDir: string): Promise<string[]> {
+    const names: string[] = [];
+    for (const repository of submoduleRepositories(gitDir)) {
+      const own = await submoduleCommits(this.#session, repository);
+      if (own.length) names.push(relative(join(gitDir, "modules"), repository));
+    }
+    return someOf(names, "submodule with commits of yours", "submodules with commits of yours");
+  }
+}

@@ -1,0 +1,151 @@
+import { basename, dirname, resolve } from "node:path";
+import { cached } from "../concurrency.ts";
+import { statOf } from "../files/stamps.ts";
+import { realPath, type Session } from "../session.ts";
+import { lockNameOf } from "../shelf/lock.ts";
+import { archiveRecordFile, type ReleaseRecord } from "../shelf/records.ts";
+import { readStored } from "../shelf/stored.ts";
+import {
+  readArchive,
+  readClone,
+  type Shelf,
+  type ShelvedArchive,
+  type ShelvedClone,
+  type ShelvedWorktree,
+  survey,
+} from "../shelf/survey.ts";
+import { byText } from "../text.ts";
+import { claimOf, recordedFolder, traceLostLinks } from "./lost_links.ts";
+import { findCheckouts } from "./search.ts";
+import { isWithin } from "./walk.ts";
+
+interface Folder {
+  /** Where it is now; for a vanished one, where it was. */
+  readonly folder: string;
+  readonly records: readonly ReleaseRecord[];
+  readonly lockName: string;
+  /** The lock's reason, `""` for none. */
+  readonly locked?: string;
+  /** What is wrong with it, if anything. */
+  readonly problem?: string;
+}
+
+/** A worktree that git has a record of. An `unlinked` one was moved by hand, and `repair` mends it. */
+export interface LinkedPlace extends Folder {
+  readonly kind: "worktree" | "unlinked" | "vanished";
+  readonly clone: ShelvedClone;
+  readonly link: ShelvedWorktree;
+  /** Set if several folders could each be this vanished one. */
+  readonly isContested?: boolean;
+}
+
+/** A published archive, or an `orphan`: a worktree's files that no record belongs to. */
+interface LonePlace extends Folder {
+  readonly kind: "archive" | "orphan";
+  readonly clone?: undefined;
+  readonly link?: undefined;
+}
+
+/** One entry of the study folder. */
+export type Place = LinkedPlace | LonePlace;
+
+export interface Inventory {
+  readonly shelf: Shelf;
+  readonly places: readonly Place[];
+}
+
+/**
+ * Everything in the study folder, with worktrees that were moved by hand matched to their records. Given `named`, it
+ * looks in those folders too, and through the whole study folder whether or not anything is missing.
+ */
+export async function takeInventory(session: Session, named?: readonly string[]): Promise<Inventory> {
+  const { root } = session;
+  const shelf = survey(root);
+  const lost = shelf.clones.flatMap(({ worktrees }) => worktrees).filter(({ state }) => state !== "present");
+  const formerParents = new Set(lost.map(({ folder }) => dirname(folder)).filter((parent) => !isWithin(parent, root)));
+  const inReach = named || lost.length ? [root, ...named ?? []].flatMap((top) => findCheckouts(top)) : [];
+  const nearby = [...formerParents].flatMap((parent) => findCheckouts(parent, 1));
+  const shelved = new Set(shelf.clones.map(({ folder }) => realPath(folder)));
+  const moved = named ? [...new Set(inReach)].flatMap((folder) => !shelved.has(folder) && readClone(folder) || []) : [];
+  const clones = [...shelf.clones, ...moved.filter((clone) => mayBeOurs(clone, root))];
+  const traced = await traceLostLinks(session, clones, [...shelf.strays, ...inReach, ...nearby], named ?? []);
+
+  const places: Place[] = clones.flatMap((clone) =>
+    clone.worktrees.map((link) => linkedPlace(clone, link, traced.get(link.admin)))
+  );
+  const lone = [...shelf.archives.map(({ folder }) => folder), ...shelf.strays, ...named ? inReach : []];
+  const seen = new Set(lone.length ? places.flatMap((each) => hasFiles(each) ? realPath(each.folder) : []) : []);
+  const elsewhere = new Map<string, ShelvedClone | undefined>();
+  for (const folder of new Set(lone.map(realPath))) {
+    const place = seen.has(folder) ? undefined : unrecordedPlace(folder, root, elsewhere);
+    if (place) places.push(place);
+  }
+  return { shelf, places: places.sort((a, b) => byText(a.folder, b.folder)) };
+}
+
+/** Whether there is a folder to look into. */
+export function hasFiles({ kind }: Place): boolean {
+  return kind !== "vanished";
+}
+
+/** The folder that the clone of an orphan had. */
+export function formerClone(folder: string): string | undefined {
+  const claim = claimOf(folder);
+  return claim && resolve(claim, "../../..");
+}
+
+export function linkedPlace(clone: ShelvedClone, link: ShelvedWorktree, found: readonly string[] = []): LinkedPlace {
+  const place = {
+    clone,
+    link,
+    folder: link.folder,
+    records: link.records,
+    lockName: clone.lockName,
+    locked: link.locked,
+  };
+  if (link.state === "present") return { ...place, kind: "worktree" };
+  if (found.length === 1) {
+    const problem = found[0] === link.folder ? "its link to its clone is broken" : `git last saw it at ${link.folder}`;
+    return { ...place, kind: "unlinked", folder: found[0], problem };
+  }
+  const problem = found.length
+    ? `it was moved, and could be any of ${found.join(", ")}`
+    : link.state === "missing"
+    ? "its folder is gone"
+    : "the folder at its path is no longer this worktree";
+  return { ...place, kind: "vanished", problem, isContested: found.length > 0 };
+}
+
+export function archivePlace(archive: ShelvedArchive): Place {
+  const locked = readStored<{ locked: unknown }>(archiveRecordFile(archive.folder)).value?.locked;
+  return { ...archive, kind: "archive", locked: typeof locked === "string" ? locked : undefined };
+}
+
+/** A clone out of its place may be any repository of the user's, which is none of our business. */
+function mayBeOurs({ worktrees }: ShelvedClone, root: string): boolean {
+  return worktrees.some(({ records, folder }) => records.length || isWithin(folder, root));
+}
+
+function unrecordedPlace(
+  folder: string,
+  root: string,
+  clones: Map<string, ShelvedClone | undefined>,
+): Place | undefined {
+  const archive = readArchive(folder);
+  if (archive) return archivePlace(archive);
+  const [claim, home] = [claimOf(folder), formerClone(folder)];
+  if (!claim || !home) return undefined;
+  const recorded = recordedFolder(claim);
+  if (recorded === folder) {
+    // Its clone is kept outside the study folder. If it is outside too, it is another study folder's.
+    const clone = isWithin(folder, root) ? cached(clones, home, () => readClone(home)) : undefined;
+    const link = clone?.worktrees.find(({ admin }) => basename(admin) === basename(claim));
+    return clone && link && linkedPlace(clone, link);
+  }
+  const problem = recorded
+    ? `it is a copy of ${recorded}`
+    : statOf(resolve(home, ".git"))
+    ? `its clone ${home} has no record of it`
+    : `its clone ${home} is gone`;
+  return { kind: "orphan", folder, records: [], lockName: lockNameOf(basename(home)), problem };
+}
