@@ -1,6 +1,7 @@
 import { UsageError } from "../errors.ts";
 import type { Wanted } from "../select/select.ts";
-import { parseChanges } from "./changed_files.ts";
+import { needBlobs } from "./blobs.ts";
+import { parseChanges, type RawChange } from "./changed_files.ts";
 import type { GitCommand } from "./git_output.ts";
 import type { ReleaseFinder } from "./release_finder.ts";
 import { type Side, sidesOf } from "./sides.ts";
@@ -11,6 +12,7 @@ import type { Workbench } from "./workbench.ts";
 export interface Comparison extends Pick<SourceChange, "from" | "to" | "warnings"> {
   /** `git diff` between them. */
   readonly command: GitCommand;
+  readonly isEmpty: boolean;
   measure(): Promise<SourceChange>;
 }
 
@@ -30,7 +32,7 @@ export async function compare(
   const [from, to] = await sidesOf(finder, bench, range);
   const args = [...PLAIN_DIFF, from.tree, to.tree, "--", ...paths];
   const differing = parseChanges(await git.text(["diff", ...RAW, "--no-renames", ...args], bench.options));
-  await fetchBlobs(finder, bench, [from, to], differing.map(({ blobs }) => blobs));
+  await fetchBlobs(finder, bench, [from, to], differing);
 
   const sides = { from: from.release, to: to.release };
   const warnings = doubtsOf(from, to);
@@ -43,7 +45,8 @@ export async function compare(
     const total = (key: "additions" | "deletions"): number => files.reduce((sum, file) => sum + (file[key] ?? 0), 0);
     return { ...sides, files, additions: total("additions"), deletions: total("deletions"), warnings };
   };
-  return { ...sides, warnings, measure, command: { args: ["diff", ...args], options: bench.options } };
+  const command: GitCommand = { args: ["diff", ...args], options: bench.options };
+  return { ...sides, warnings, measure, command, isEmpty: !differing.length };
 }
 
 function checkPaths(paths: readonly string[]): void {
@@ -54,24 +57,16 @@ function checkPaths(paths: readonly string[]): void {
   });
 }
 
-/** One request for each clone. */
 async function fetchBlobs(
   finder: ReleaseFinder,
   bench: Workbench,
-  sides: readonly Side[],
-  pairs: readonly (readonly (string | undefined)[])[],
+  [{ found: from }, { found: to }]: readonly Side[],
+  changes: readonly RawChange[],
 ): Promise<void> {
-  const input = pairs.flat().flatMap((id) => id ? `${id}\n` : []).join("");
-  if (!input || !sides.some(({ found }) => found)) return;
-  const report = await finder.session.git.text(["cat-file", "--batch-check"], { ...bench.options, input });
-  const missing = new Set(report.match(/^\w+(?= missing$)/gm));
-  for (const [, [{ found }]] of Map.groupBy(sides, ({ found }) => found?.folder)) {
-    const isHere = (_: unknown, index: number): boolean => sides[index].found?.folder === found?.folder;
-    const ids = pairs.flatMap((pair) => pair.filter(isHere)).filter((id): id is string => missing.has(id ?? ""));
-    if (found && ids.length) {
-      await finder.inClone(found, (clone) => clone.needFilesOf(sides.filter(isHere).map(({ tree }) => tree)));
-    }
-  }
+  const [before, after] = [0, 1].map((side) => changes.flatMap(({ blobs }) => blobs[side] ?? []));
+  const isOneClone = from?.folder === to?.folder;
+  if (from) await needBlobs(finder, bench, from, isOneClone ? [...before, ...after] : before);
+  if (to && !isOneClone) await needBlobs(finder, bench, to, after);
 }
 
 async function matchesAnyFile(bench: Workbench, sides: readonly Side[], paths: readonly string[]): Promise<boolean> {

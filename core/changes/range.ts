@@ -38,7 +38,7 @@ export async function parseOneSpec(session: Session, text: string): Promise<Spec
 }
 
 /** Of several locked versions, the oldest is taken, with a warning. */
-async function selectOne(session: Session, project: Snapshots, spec: Spec): Promise<Wanted> {
+export async function selectOne(session: Session, project: Snapshots, spec: Spec): Promise<Wanted> {
   const [found] = await select(session, [formatSpec(spec)], project.read).catch((error) => {
     project.warn();
     throw error;
@@ -56,8 +56,8 @@ async function selectOne(session: Session, project: Snapshots, spec: Spec): Prom
   const locked = found.filter(({ version }) => version).sort((a, b) => compare(a.version ?? "", b.version ?? ""));
   if (locked.length > 1) {
     session.warn(
-      `the project has ${name} at ${locked.map(({ version }) => version).join(" and ")}; starting from the oldest`,
-      "name another version after the package",
+      `the project has ${name} at ${locked.map(({ version }) => version).join(" and ")}; taking the oldest`,
+      `name another, as in \`${formatSpec(locked[locked.length - 1])}\``,
     );
   }
   return locked[0] ?? found[0];

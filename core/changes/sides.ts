@@ -1,6 +1,7 @@
 import { asStudyError, StudyError } from "../errors.ts";
 import { NoMatch } from "../match/match.ts";
 import type { Wanted } from "../select/select.ts";
+import { allEnded } from "./all_ended.ts";
 import { importTree } from "./import_tree.ts";
 import { fetchPublished, heldPublished, type Published } from "./published_files.ts";
 import type { Found, InClone, ReleaseFinder } from "./release_finder.ts";
@@ -36,12 +37,6 @@ export async function sidesOf(
       "its published archive is compared, as the other release has no commit",
     );
   }));
-}
-
-/** Like `Promise.all`, but nothing is still at work when a failure is reported. */
-export async function allEnded<T>(jobs: readonly Promise<T>[]): Promise<T[]> {
-  await Promise.allSettled(jobs);
-  return Promise.all(jobs);
 }
 
 async function fromClone(finder: ReleaseFinder, bench: Workbench, found: InClone): Promise<Side> {

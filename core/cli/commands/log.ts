@@ -1,0 +1,26 @@
+import { logReleases, openLog, type ReleaseLog } from "../../changes/log.ts";
+import type { Flags, Invocation } from "../command.ts";
+import { printSides, rangeOptionsFrom } from "../compared.ts";
+import { note, printJson } from "../output.ts";
+import { showGitOutput } from "../pager.ts";
+
+export async function run(invocation: Invocation): Promise<number> {
+  const { args: [spec], flags, session } = invocation;
+  const options = rangeOptionsFrom(invocation);
+  if (flags.has("json")) {
+    const log = await logReleases(session, spec, options);
+    introduce(log, flags);
+    printJson(log);
+    return 0;
+  }
+  const { log, command } = await openLog(session, spec, options);
+  introduce(log, flags);
+  if (command) await showGitOutput(invocation, command, flags.has("oneline") ? ["--oneline"] : []);
+  else note("no commit between them touches the package");
+  return 0;
+}
+
+function introduce(log: Omit<ReleaseLog, "commits">, flags: Flags): void {
+  printSides(log.name, log, flags);
+  if (log.reversed) note("the first is the newer, so these are the commits that going back gives up");
+}
