@@ -12,6 +12,8 @@ export const LIMITS = {
   unpackedBytes: 2048 * MB,
   archiveEntries: 200_000,
   globFolders: 100_000,
+  submodules: 1000,
+  submoduleDepth: 8,
 } as const;
 
 /** The refusal for input past a limit. Without a unit, the limit is in bytes. */

@@ -10,7 +10,7 @@ import { makeStaging } from "../shelf/staging.ts";
 import { removeOurs } from "../shelf/stored.ts";
 import { readClone, type ShelvedWorktree } from "../shelf/survey.ts";
 import { dropWorktreeRecord } from "../shelf/vanished.ts";
-import { startSparse } from "./checkout.ts";
+import { startSparse } from "./sparse.ts";
 
 export interface WorktreeOrder {
   readonly record: ReleaseRecord & { readonly commit: string };
@@ -83,7 +83,7 @@ async function create(
     const how = ["--quiet", "--detach", ...sparse ? ["--no-checkout"] : []];
     await git.text(["worktree", "add", ...how, "--", draft, record.commit], { ...options, cwd: clone.folder });
     admin = adminOf(draft) as string;
-    if (sparse) await startSparse(clone, draft, record.directory);
+    if (sparse) await startSparse(clone, draft, record.commit, record.directory);
     for (const each of records) saveRecord(worktreeRecordFile(admin), each);
     linkWorktree(admin, folder, draft);
     Deno.renameSync(draft, folder);

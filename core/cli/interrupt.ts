@@ -7,7 +7,10 @@ const GRACE_MS = 5000;
 /** A signal that fires on the first Ctrl-C or request to end, so that work can clean up. A second one exits at once. */
 export function watchForInterrupt(): AbortSignal {
   const controller = new AbortController();
-  const signals: Deno.Signal[] = Deno.build.os === "windows" ? ["SIGINT"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  const isWindows = Deno.build.os === "windows";
+  const signals: Deno.Signal[] = isWindows ? ["SIGINT", "SIGBREAK"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  // With a listener, a write past `ulimit -f` fails as on a full disk; without one, it kills the process.
+  if (!isWindows) Deno.addSignalListener("SIGXFSZ", () => {});
   let firstAt = 0;
   for (const name of signals) {
     Deno.addSignalListener(name, () => {

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
-import { listFolder } from "../files/disk.ts";
+import { statOf } from "../files/stamps.ts";
 import { readText, removeOurs } from "../shelf/stored.ts";
-import { makeStaging } from "../shelf/staging.ts";
+import { makeStaging, moveMissing } from "../shelf/staging.ts";
 import type { Refs } from "../git/refs.ts";
 import type { Clone } from "./clone.ts";
 import { noteProgress } from "./state.ts";
@@ -12,7 +12,14 @@ export async function defaultBranch(clone: Clone): Promise<Refs["head"]> {
   if (known || !clone.state.isOurs) return known;
   // Only `git clone` notes it; a clone that began as one commit has to ask.
   const options = { ...clone.remote.options(), cwd: clone.cwd };
-  await clone.session.git.attempt(["remote", "set-head", "--auto", "--", clone.remoteName], options);
+  const { code, stderr } = await clone.session.git.attempt(
+    ["remote", "set-head", "--auto", "--", clone.remoteName],
+    options,
+  );
+  // A guess is for a repository that names none, not for a connection that failed.
+  if (code !== 0 && !/Cannot determine remote HEAD|Multiple remote HEAD|Not a valid ref/.test(stderr)) {
+    throw clone.session.git.failure("remote", stderr, options);
+  }
   const { head, branches } = await clone.localRefs();
   const [first] = [...branches].sort(([a], [b]) =>
     Number(/^(?:main|master)$/.test(b)) - Number(/^(?:main|master)$/.test(a))
@@ -36,7 +43,7 @@ export async function checkOutDefaultBranch(clone: Clone): Promise<void> {
 
 /** Whether the user has checked something out in a clone that we left empty. */
 async function hasOwnCheckout(clone: Clone, commit: string): Promise<boolean> {
-  if (!clone.isPublished || readText(join(clone.cwd, ".git", "index")) === undefined) return false;
+  if (!clone.isPublished || !statOf(join(clone.cwd, ".git", "index"))) return false;
   const { code, stdout } = await clone.session.git.attempt(["rev-parse", "--verify", "--quiet", "HEAD"], {
     cwd: clone.cwd,
   });
@@ -47,10 +54,7 @@ async function fillFolder(clone: Clone, commit: string): Promise<void> {
   const staging = makeStaging(dirname(clone.folder), clone.lock);
   try {
     await readTree(clone, commit, staging);
-    const present = new Set(listFolder(clone.folder).map(({ name }) => name.toLowerCase()));
-    for (const { name } of listFolder(staging)) {
-      if (!present.has(name.toLowerCase())) Deno.renameSync(join(staging, name), join(clone.folder, name));
-    }
+    moveMissing(staging, clone.folder);
   } finally {
     removeOurs(staging);
   }

@@ -22,6 +22,8 @@ const REPOSITORY_VARIABLES = new Set([
   "GIT_OBJECT_DIRECTORY",
   "GIT_PREFIX",
   "GIT_QUARANTINE_PATH",
+  "GIT_REDIRECT_STDERR",
+  "GIT_REDIRECT_STDOUT",
   "GIT_REPLACE_REF_BASE",
   "GIT_SHALLOW_FILE",
   "GIT_TEMPLATE_DIR",
@@ -33,6 +35,9 @@ const FIXED_SETTINGS = [
   "core.hooksPath=/dev/null",
   "core.fsmonitor=false",
   "core.longpaths=true",
+  "core.attributesFile=/dev/null",
+  "core.eol=lf",
+  "color.remote=false",
   "gc.auto=0",
   "maintenance.auto=false",
   "fetch.writeCommitGraph=false",
@@ -53,6 +58,23 @@ const FIXED_SETTINGS = [
 
 export const FIXED_OPTIONS: readonly string[] = FIXED_SETTINGS.flatMap((setting) => ["-c", setting]);
 
+/** The commands that write a tree's files. Its `.gitattributes` would choose which of the user's filters they run. */
+export const CHECKOUT_COMMANDS: ReadonlySet<string> = new Set(["worktree", "read-tree", "checkout-index"]);
+
+/** Settings that turn off each filter in a list of settings' names. As variables, they can carry any name. */
+export function withoutFilters(names: readonly string[], env: Env): Record<string, string> {
+  const filters = new Set(names.flatMap((name) => /^filter\..+\./s.exec(name) ?? []));
+  const keys = [...filters].flatMap((filter) => ["smudge", "clean", "process", "required"].map((key) => filter + key));
+  const first = Number(env.GIT_CONFIG_COUNT) || 0;
+  return Object.fromEntries([
+    ["GIT_CONFIG_COUNT", `${first + keys.length}`],
+    ...keys.flatMap((key, index) => [
+      [`GIT_CONFIG_KEY_${first + index}`, key],
+      [`GIT_CONFIG_VALUE_${first + index}`, ""],
+    ]),
+  ]);
+}
+
 /** The transports that a stranger's URL may use. */
 export const REMOTE_PROTOCOLS = "https:http:ssh:git";
 
@@ -71,6 +93,7 @@ export function gitEnvironment(env: Env, stallSeconds: number): Record<string, s
     // This stops ssh from asking on the terminal, whatever command the user runs it with.
     SSH_ASKPASS: "false",
     SSH_ASKPASS_REQUIRE: "force",
+    GIT_ATTR_NOSYSTEM: "1",
     GIT_LFS_SKIP_SMUDGE: "1",
     GIT_NO_REPLACE_OBJECTS: "1",
     GIT_OPTIONAL_LOCKS: "0",

@@ -1,8 +1,9 @@
 import { StudyError } from "../errors.ts";
 import type { Env } from "../files/stamps.ts";
-import { FIXED_OPTIONS, gitEnvironment, REMOTE_PROTOCOLS } from "./environment.ts";
-import { gitFailure, RemoteError } from "./failure.ts";
-import { endProcessTree } from "./process_tree.ts";
+import { sweepPartialPacks } from "../shelf/staging.ts";
+import { CHECKOUT_COMMANDS, FIXED_OPTIONS, gitEnvironment, REMOTE_PROTOCOLS, withoutFilters } from "./environment.ts";
+import { gitFailure, killedGit, RemoteError } from "./failure.ts";
+import { endProcessTree, RUN_SETTING } from "./process_tree.ts";
 
 export interface GitOptions {
   /** The folder to run in. */
@@ -13,8 +14,6 @@ export interface GitOptions {
   readonly input?: string;
   /** The repository that the command may talk to. Without it, git may use no transport, so nothing is fetched. */
   readonly remote?: string;
-  /** Set where git reads addresses that we have not checked, as in `.gitmodules`: they may not be local. */
-  readonly uncheckedAddresses?: boolean;
   /** Hears each line of `--progress`. With it, a command that falls silent is ended as stalled. */
   readonly onProgress?: (line: string) => void;
 }
@@ -27,6 +26,10 @@ export interface GitResult {
 
 const OLDEST = [2, 36];
 const INSTALL_HINT = `install git ${OLDEST.join(".")} or later, and put it on the PATH`;
+/** A day: twice as long still fits in a timer. */
+const LONGEST_STALL_SECONDS = 86_400;
+/** How long stderr is read after git has ended. A helper that lives on, such as ssh's shared connection, keeps it open. */
+const LAST_WORDS_MS = 1000;
 const decoder = new TextDecoder();
 
 /** The one place that runs the system's git. */
@@ -36,9 +39,11 @@ export class Git {
   readonly #signal: AbortSignal;
   readonly #stallSeconds: number;
   #versionCheck: Promise<void> | undefined;
+  #filtersOff: Promise<Record<string, string>> | undefined;
 
   constructor({ env, offline, signal }: { env: Env; offline: boolean; signal: AbortSignal }) {
-    this.#stallSeconds = Number(env.STUDY_DEPS_TIMEOUT) > 0 ? Number(env.STUDY_DEPS_TIMEOUT) : 60;
+    const seconds = Number(env.STUDY_DEPS_TIMEOUT);
+    this.#stallSeconds = seconds > 0 ? Math.min(seconds, LONGEST_STALL_SECONDS) : 60;
     this.#env = gitEnvironment(env, this.#stallSeconds);
     this.#offline = offline;
     this.#signal = signal;
@@ -46,7 +51,8 @@ export class Git {
 
   /** Throws unless a git that is new enough is installed. */
   checkVersion(): Promise<void> {
-    return this.#versionCheck ??= this.#collect(["version"], {}).then(({ stdout }) => {
+    return this.#versionCheck ??= this.#collect(["version"], {}).then(({ code, stdout, stderr }) => {
+      if (code !== 0) throw gitFailure("version", stderr);
       const [version = "of an unknown version", major, minor] = /(\d+)\.(\d+)[.\d]*/.exec(decoder.decode(stdout)) ?? [];
       if (Number(major) > OLDEST[0] || Number(major) === OLDEST[0] && Number(minor) >= OLDEST[1]) return;
       throw new StudyError(`git ${version} is too old: ${OLDEST.join(".")} or later is needed`, { hint: INSTALL_HINT });
@@ -60,10 +66,12 @@ export class Git {
     throw this.failure(args[0], stderr, options);
   }
 
-  /** Runs git, whatever its exit status. */
+  /** Runs git, whatever its exit status. A git that was killed has given no answer, so that throws. */
   async attempt(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
     await this.checkVersion();
-    return this.#collect(args, options);
+    if (!CHECKOUT_COMMANDS.has(args[0])) return this.#collect(args, options);
+    const env = await (this.#filtersOff ??= this.#findFilters());
+    return this.#collect(args, { ...options, env: { ...env, ...options.env } });
   }
 
   /** The error for a command that failed with this stderr. */
@@ -82,14 +90,13 @@ export class Git {
     this.#signal.throwIfAborted();
     const { cwd, config = [], remote } = options;
     // A checked address is local only by the user's word: `--repo`, or `insteadOf`.
-    const protocols = remote
-      ? [!options.uncheckedAddresses && "file", !this.#offline && REMOTE_PROTOCOLS].filter(Boolean)
-      : [];
+    const protocols = !remote ? "none" : this.#offline ? "file" : `file:${REMOTE_PROTOCOLS}`;
+    const settings = [RUN_SETTING, ...config].flatMap((setting) => ["-c", setting]);
     let child: Deno.ChildProcess;
     try {
       child = new Deno.Command("git", {
-        args: [...cwd ? ["-C", cwd] : [], ...FIXED_OPTIONS, ...config.flatMap((setting) => ["-c", setting]), ...args],
-        env: { ...this.#env, GIT_ALLOW_PROTOCOL: protocols.join(":") || "none", ...options.env },
+        args: [...cwd ? ["-C", cwd] : [], ...FIXED_OPTIONS, ...settings, ...args],
+        env: { ...this.#env, GIT_ALLOW_PROTOCOL: protocols, ...options.env },
         clearEnv: true,
         ...streams,
       }).spawn();
@@ -103,37 +110,58 @@ export class Git {
     return child;
   }
 
+  async #findFilters(): Promise<Record<string, string>> {
+    const outside = { env: { GIT_DIR: "/dev/null/none" } };
+    const { stdout } = await this.#collect(["config", "--null", "--name-only", "--get-regexp", "^filter\\."], outside);
+    return withoutFilters(decoder.decode(stdout).split("\0"), this.#env);
+  }
+
   async #collect(args: readonly string[], options: GitOptions): Promise<GitResult> {
-    const { input, onProgress } = options;
+    const { cwd, input, remote, onProgress } = options;
     const stdin = input === undefined ? "null" : "piped";
+    const started = Date.now();
     const child = this.spawn(args, options, { stdin, stdout: "piped", stderr: "piped" });
-    let stderr = "", timer: ReturnType<typeof setTimeout> | undefined;
+    let stderr = "", isStalled = false, timer: ReturnType<typeof setTimeout> | undefined;
     const watchForStall = (): void => {
       clearTimeout(timer);
       // Git gives up on a silent HTTP server by itself; this is for the other transports.
       timer = onProgress && setTimeout(() => {
-        stderr += "\nfatal: timed out";
+        isStalled = true;
         endProcessTree(child);
       }, this.#stallSeconds * 2000);
     };
-    const listen = async (): Promise<void> => {
-      for await (const chunk of child.stderr) {
-        const text = decoder.decode(chunk);
-        stderr = (stderr + text).slice(-65536);
-        watchForStall();
-        onProgress?.(text.split(/[\r\n]+/).findLast((line) => line.trim()) ?? "");
-      }
+    const hear = (text: string): void => {
+      stderr = (stderr + text).slice(-65536);
+      watchForStall();
+      onProgress?.(text.split(/[\r\n]+/).findLast((line) => line.trim()) ?? "");
     };
     watchForStall();
-    const [stdout, { code }] = await Promise.all([
+    const [stdout, { code, signal }] = await Promise.all([
       new Response(child.stdout).bytes(),
       child.status,
-      listen(),
+      listen(child, hear),
       input === undefined || feed(child.stdin, input),
     ]).finally(() => clearTimeout(timer));
+    if (code !== 0 && remote && cwd) sweepPartialPacks(cwd, started);
     this.#signal.throwIfAborted();
+    if (isStalled && code !== 0) return { code, stdout, stderr: `${stderr}\nfatal: timed out` };
+    if (signal) throw killedGit(args[0], signal);
     return { code, stdout, stderr };
   }
+}
+
+async function listen(child: Deno.ChildProcess, hear: (text: string) => void): Promise<void> {
+  const reader = child.stderr.getReader();
+  const streamDecoder = new TextDecoder();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  // Two steps, so that a process that was itself held up still reads what is waiting.
+  const giveUp = (): void => void (timer = setTimeout(() => reader.cancel(), LAST_WORDS_MS / 2));
+  const ended = child.status.then(() => timer = setTimeout(giveUp, LAST_WORDS_MS / 2));
+  for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
+    hear(streamDecoder.decode(piece.value, { stream: true }));
+  }
+  await ended;
+  clearTimeout(timer);
 }
 
 /** If git leaves before it has read everything, its exit status tells why. */

@@ -10,9 +10,10 @@ export function folderName(text: string): string {
   return short.replace(/\.$/, "").replace(RESERVED_ON_WINDOWS, "$&_") || "_";
 }
 
-/** Whether a name that the user chose is one folder, and a visible one. */
+/** Whether a name that the user chose is one folder, a visible one, and valid on every system. */
 export function isFolderName(text: string): boolean {
-  return /^[^\p{Cc}\\/:*?"<>|.][^\p{Cc}\\/:*?"<>|]*$/u.test(text) && !/[. ]$/.test(text);
+  return /^[^\p{Cc}\\/:*?"<>|.][^\p{Cc}\\/:*?"<>|]*$/u.test(text) && !/[. ]$/.test(text) &&
+    !RESERVED_ON_WINDOWS.test(text);
 }
 
 /** A version as it stands in a folder's name. */

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { cached, Semaphore } from "../concurrency.ts";
+import { RUN_ID } from "../git/process_tree.ts";
 import type { Session } from "../session.ts";
 import { folderName } from "./folder_names.ts";
 import { stateFolder } from "./stored.ts";
@@ -7,12 +8,20 @@ import { stateFolder } from "./stored.ts";
 /** Proof that a lock is held. */
 export interface Lock {
   readonly name: string;
-  /** When the last holder took it, if that run died without letting go. */
-  readonly abandonedSince?: Date;
+}
+
+/** A run that died while it held a lock. */
+export interface DeadHolder {
+  /** Absent if the disk had no room for it. */
+  readonly runId?: string;
+  /** When it took the lock, and when it was last known to be alive, in milliseconds. */
+  readonly since: number;
+  readonly until: number;
 }
 
 const queues = new Map<string, Semaphore>();
 const POLL_MS = 25;
+const HEARTBEAT_MS = 5000;
 
 /**
  * The lock for everything named after a repository or an archive. Repositories of one name share it, as they compete
@@ -23,8 +32,8 @@ export function lockNameOf(name: string): string {
 }
 
 /**
- * Runs `work` under a lock that the system frees if this process dies. `admit` wraps the part that comes after this
- * process's own queue, so that a limit on jobs is not used up by waiting there.
+ * Runs `work` under a lock that the system frees if this process dies; what a dead holder left is cleared first.
+ * `admit` wraps the part that comes after this process's own queue, so that a limit on jobs is not used up by waiting there.
  */
 export function withLock<T>(
   session: Session,
@@ -42,20 +51,45 @@ export function withLock<T>(
       session.signal.throwIfAborted();
       Deno.mkdirSync(folder, { recursive: true });
       using file = Deno.openSync(path, { read: true, write: true, create: true });
-      for (let tries = 0; !file.tryLockSync(true); tries++) {
-        if (tries === 0 && task) session.emit({ type: "waiting", task });
-        await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-        session.signal.throwIfAborted();
-      }
-      // The file has a size while it is held. Setting one needs no free space, so a full disk can still be cleared.
-      const { size, mtime } = file.statSync();
-      if (!size) file.truncateSync(1);
       try {
-        return await work({ name, abandonedSince: size && mtime ? mtime : undefined });
+        for (let tries = 0; !file.tryLockSync(true); tries++) {
+          if (tries === 0 && task) session.emit({ type: "waiting", task });
+          await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+          session.signal.throwIfAborted();
+        }
+        const dead = lastHolder(file);
+        if (dead) await (await import("./recovery.ts")).recover(session.root, { name }, dead);
+        using _held = markAsHeld(file);
+        return await work({ name });
       } finally {
-        file.truncateSync(0);
         if (task) session.emit({ type: "done", task });
       }
     })
   );
+}
+
+/** The file has a size for as long as it is held, and its time is kept fresh. */
+function markAsHeld(file: Deno.FsFile): Disposable {
+  const ifPossible = (change: () => unknown): void => void Promise.try(change).catch(() => {});
+  // Setting a size needs no free space, so a full disk can still be cleared.
+  file.truncateSync(1);
+  file.seekSync(0, Deno.SeekMode.Start);
+  ifPossible(() => file.writeSync(new TextEncoder().encode(`${RUN_ID} ${Date.now()}\n`)));
+  const heartbeat = setInterval(() => ifPossible(() => file.utimeSync(new Date(), new Date())), HEARTBEAT_MS);
+  return {
+    [Symbol.dispose](): void {
+      clearInterval(heartbeat);
+      file.truncateSync(0);
+    },
+  };
+}
+
+function lastHolder(file: Deno.FsFile): DeadHolder | undefined {
+  const { size, mtime } = file.statSync();
+  if (!size) return undefined;
+  const bytes = new Uint8Array(64);
+  file.readSync(bytes);
+  const [, runId, since] = /^([0-9a-f-]{36}) (\d+)\n/.exec(new TextDecoder().decode(bytes)) ?? [];
+  const until = mtime?.getTime() ?? Date.now();
+  return { runId, since: Math.min(Number(since ?? until), until), until };
 }

@@ -7,6 +7,8 @@ import { readText, removeOurs } from "./stored.ts";
 // Things are made in a hidden folder beside their place, on the same disk, and renamed into it when whole.
 
 const STAGING = /^\.study-deps-partial\.(.+)\.[0-9a-f]{8}$/;
+/** A file's time comes from a coarser clock than ours. */
+const CLOCK_TICK_MS = 20;
 
 /** A new, empty staging folder in `parent`. It belongs to whoever holds this lock. */
 export function makeStaging(parent: string, lock: Lock): string {
@@ -25,28 +27,38 @@ export function sweepStaging(parent: string, lock: Lock): void {
   for (const { name } of listFolder(parent)) if (stagingOwner(name) === lock.name) removeOurs(join(parent, name));
 }
 
-/** Clears from a clone the records of half-made worktrees and, after a crash, the lock files that git left. */
+/** Clears from a clone the records of half-made worktrees. */
 export function sweepClone(clone: string, lock: Lock): void {
-  const gitDir = join(clone, ".git");
-  const isFromCrash = (path: string): boolean =>
-    lock.abandonedSince !== undefined && (statOf(path)?.mtime ?? 0) >= lock.abandonedSince;
-  for (const { name } of listFolder(join(gitDir, "worktrees"))) {
-    const admin = join(gitDir, "worktrees", name);
-    const gitFile = readText(join(admin, "gitdir"))?.trim();
-    if (gitFile ? stagingOwner(dirname(dirname(gitFile))) === lock.name : isFromCrash(admin)) removeOurs(admin);
+  const admins = join(clone, ".git", "worktrees");
+  for (const { name } of listFolder(admins)) {
+    const gitFile = readText(join(admins, name, "gitdir"))?.trim();
+    if (gitFile && stagingOwner(dirname(dirname(gitFile))) === lock.name) removeOurs(join(admins, name));
   }
-  if (!lock.abandonedSince) return;
-  const sweep = (folder: string): void => {
-    for (const { name, isFolder, isLink } of listFolder(folder)) {
-      const path = join(folder, name);
-      if (isFolder && !isLink) sweep(path);
-      else if (isGitLeftover(folder, name) && isFromCrash(path)) removeOurs(path);
-    }
-  };
-  sweep(gitDir);
 }
 
-function isGitLeftover(folder: string, name: string): boolean {
-  return name.endsWith(".lock") || name === "packed-refs.new" ||
-    basename(folder) === "pack" && /^tmp_|\.keep$/.test(name);
+/** Clears the part of a pack that a fetch, begun at `since`, had received when it failed. Git leaves it for weeks. */
+export function sweepPartialPacks(clone: string, since: number): void {
+  const packs = join(clone, ".git", "objects", "pack");
+  for (const { name } of listFolder(packs)) {
+    const time = name.startsWith("tmp_") && statOf(join(packs, name))?.mtime?.getTime();
+    if (time && time >= since - CLOCK_TICK_MS) removeOurs(join(packs, name));
+  }
+}
+
+/** Moves staged files into a folder that is in use. Nothing there is replaced, and no link is followed. */
+export function moveMissing(from: string, to: string): void {
+  for (const { name, isFolder, isLink } of listFolder(from)) {
+    const present = entryAt(join(to, name));
+    if (!present) Deno.renameSync(join(from, name), join(to, name));
+    else if (present.isDirectory && isFolder && !isLink) moveMissing(join(from, name), join(to, name));
+  }
+}
+
+function entryAt(path: string): Deno.FileInfo | undefined {
+  try {
+    return Deno.lstatSync(path);
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return undefined;
+    throw error;
+  }
 }

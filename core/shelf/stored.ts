@@ -12,9 +12,10 @@ export function stateFolder(root: string): string {
   return `${root}/.study-deps`;
 }
 
+/** A plain file's text. An upstream tree may hold a link to a device or a pipe, which would never end. */
 export function readText(file: string): string | undefined {
   try {
-    return Deno.readTextFileSync(file);
+    return Deno.statSync(file).isFile ? Deno.readTextFileSync(file) : undefined;
   } catch {
     return undefined;
   }
@@ -50,10 +51,11 @@ export function writeCache(file: string, value: object): void {
 
 /** Readers see the old content or the new, never a part. */
 export function writeAtomically(file: string, text: string): void {
-  const draft = `${file}.${Deno.pid}.tmp`;
+  // Containers share process ids, and an upstream tree could hold a link under any name that can be foreseen.
+  const draft = `${file}.${Math.floor(Math.random() * 1e12)}.tmp`;
   Deno.mkdirSync(file.replace(/[\\/][^\\/]*$/, ""), { recursive: true });
   try {
-    Deno.writeTextFileSync(draft, text);
+    Deno.writeTextFileSync(draft, text, { createNew: true });
     Deno.renameSync(draft, file);
   } catch (error) {
     removeOurs(draft);

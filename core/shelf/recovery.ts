@@ -1,0 +1,56 @@
+import { basename, join } from "node:path";
+import { listFolder } from "../files/disk.ts";
+import { statOf } from "../files/stamps.ts";
+import { endOrphansOf } from "../git/process_tree.ts";
+import type { DeadHolder, Lock } from "./lock.ts";
+import { stagingOwner, sweepClone } from "./staging.ts";
+import { readText, removeOurs } from "./stored.ts";
+import { survey } from "./survey.ts";
+
+/** Some disks keep times to two seconds. */
+const COARSEST_TIME_MS = 2000;
+/** A busy run is late in showing that it is alive. */
+const LONGEST_SILENCE_MS = 60_000;
+
+/**
+ * Clears what a run left when it died with this lock, in every language folder. Git's own lock files go only if they
+ * date from that run: the user's git may be at work in the clone now.
+ */
+export async function recover(root: string, lock: Lock, { runId, since, until }: DeadHolder): Promise<void> {
+  if (runId) await endOrphansOf(runId);
+  const isFromRun = (path: string): boolean => {
+    const time = statOf(path)?.mtime?.getTime() ?? 0;
+    return time >= since - COARSEST_TIME_MS && time <= until + LONGEST_SILENCE_MS;
+  };
+  const { clones, staging } = survey(root);
+  for (const { folder } of clones.filter(({ lockName }) => lockName === lock.name)) {
+    sweepClone(folder, lock);
+    const gitDir = join(folder, ".git");
+    [...unfinishedRecords(gitDir), ...leftoversIn(gitDir)].filter(isFromRun).forEach(removeOurs);
+  }
+  staging.filter((folder) => stagingOwner(folder) === lock.name).forEach(removeOurs);
+}
+
+/** Records that git had begun, and that name no worktree yet. */
+function unfinishedRecords(gitDir: string): string[] {
+  return listFolder(join(gitDir, "worktrees"))
+    .map(({ name }) => join(gitDir, "worktrees", name))
+    .filter((admin) => !statOf(join(admin, "gitdir"))?.size);
+}
+
+function leftoversIn(folder: string): string[] {
+  return listFolder(folder).flatMap(({ name, isFolder, isLink }) => {
+    const path = join(folder, name);
+    if (isFolder) return isLink ? [] : leftoversIn(path);
+    const isOfFetch = basename(folder) === "pack" &&
+      (name.startsWith("tmp_") || name.endsWith(".keep") && /^(?:fetch-pack |$)/.test(readText(path) ?? "?"));
+    return isOfFetch || /\.lock$|^packed-refs\.new$|^shallow_|\.\d+\.tmp$/.test(name) && !isRef(path, name)
+      ? [path]
+      : [];
+  });
+}
+
+/** A tag or a branch may have any of those names, but never ends in `.lock`. */
+function isRef(path: string, name: string): boolean {
+  return !name.endsWith(".lock") && /[\\/]\.git[\\/](?:logs[\\/])?refs[\\/]/.test(path);
+}
