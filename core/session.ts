@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import type { Ecosystem, Host, Plugin, RegistryContext } from "./api/mod.ts";
 import { cached } from "./concurrency.ts";
 import { type Config, type Depth, DEPTHS, readConfig } from "./config/config.ts";
-import { expandHome, homeFolder } from "./config/locations.ts";
+import { configFile, expandHome, homeFolder } from "./config/locations.ts";
 import { asStudyError, UsageError } from "./errors.ts";
 import type { StudyEvent } from "./events.ts";
 import { type Env, statOf } from "./files/stamps.ts";
@@ -11,6 +11,7 @@ import { HttpClient } from "./net/http.ts";
 import { createHost } from "./plugins/host.ts";
 import { PluginRegistry } from "./plugins/registry.ts";
 import { createRegistryContext } from "./plugins/registry_context.ts";
+import { nearNames } from "./suggest.ts";
 
 /** How to run. Each option beats the environment, which beats the config file. */
 export interface StudyOptions {
@@ -84,6 +85,7 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   const asked = (options.plugins ?? []).map((p) => typeof p === "string" ? resolve(expandHome(p, env)) : p);
   const extra = [...new Set([...config.plugins, ...asked])];
   const plugins = await registerPlugins(builtIn, extra, warn);
+  checkLanguages(config, plugins, env);
   const host = createHost({ env, home });
   const http = new HttpClient({ env: host.env, home, offline, signal });
   const contexts = new Map<string, RegistryContext>();
@@ -124,6 +126,19 @@ async function registerPlugins(
     }
   }
   return registry;
+}
+
+/** Only the plugins know which languages there are. A name unlike any may be for a plugin that is not loaded now. */
+function checkLanguages({ languages }: Config, { ecosystems }: PluginRegistry, env: Env): void {
+  const known = [...ecosystems.values()].flatMap(({ id, language }) => [language, id]);
+  for (const name of languages.keys()) {
+    const [near] = known.includes(name) ? [] : nearNames(name, known);
+    if (near) {
+      throw new UsageError(`${configFile(env)}: unknown key \`languages.${name}\``, {
+        hint: `did you mean \`${near}\`?`,
+      });
+    }
+  }
 }
 
 /** The path with its links resolved, as far as it exists. */

@@ -49,9 +49,7 @@ export async function checkOutRelease(
 
   const { commit, tag, branch, directory, evidence } = match;
   const warnings = [...match.warnings, ...await tagDoubts(clone, match)];
-  if (sought.needsConfirming) {
-    warnings.push(`its metadata names no repository; ${sought.repository.url} was found by search`);
-  }
+  if (sought.caveat) warnings.push(sought.caveat);
   const record = { ...identity, repository: sought.repository.url, commit, tag, branch, directory, evidence, warnings };
   const names = namesFor(basename(clone.folder), sought, match, refs);
   return layDown(clone, { ...record, match: match.label ?? "approximate" }, names, choices);

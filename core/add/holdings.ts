@@ -8,6 +8,7 @@ import { parseRepository, parseUserRepository } from "../repository/address.ts";
 import type { Wanted } from "../select/select.ts";
 import { releaseKey, type ReleaseRecord } from "../shelf/records.ts";
 import type { Shelf, ShelvedClone, ShelvedWorktree } from "../shelf/survey.ts";
+import { shortHash } from "../text.ts";
 import type { Outcome } from "./types.ts";
 
 /** A release that the study folder has a record of. */
@@ -40,7 +41,8 @@ export class Holdings {
       ),
       ...archives.flatMap(({ folder, records }) => records.map((record) => ({ record, folder }))),
     ];
-    const rank = (each: Held): number => SUREST_FIRST.indexOf(each.record.match) * 2 + Number(!isPresent(each));
+    const rank = (each: Held): number =>
+      SUREST_FIRST.indexOf(each.record.match) * 4 + (each.record.warnings.length ? 2 : 0) + Number(!isPresent(each));
     this.#byPackage = Map.groupBy(
       held.sort((a, b) => rank(a) - rank(b)),
       ({ record }) => `${record.ecosystem}:${record.name}`,
@@ -71,7 +73,6 @@ export function identityOf(wanted: Wanted, version: string | null, override?: Ov
     ? source.url
     : undefined;
   const digests = checksums?.map(({ algorithm, value }) => `${algorithm}:${value.slice(0, 12)}`);
-  const overridden = override?.directory !== undefined || override?.tag !== undefined;
   return {
     ecosystem,
     name,
@@ -79,7 +80,7 @@ export function identityOf(wanted: Wanted, version: string | null, override?: Ov
     pin,
     digests,
     project,
-    override: overridden ? JSON.stringify([override.directory, override.tag]) : undefined,
+    override: override && shortHash(JSON.stringify([override.repository, override.directory, override.tag])),
   };
 }
 

@@ -26,7 +26,7 @@ export interface Ecosystem {
   readonly id: string;
   /** The folder under the study root. */
   readonly language: string;
-  /** File names that mark a project's folder. A name may hold one `*`. */
+  /** File names that mark a project's folder. A name may hold `*`, and be one folder down: `deps/main.txt`. */
   readonly manifests: readonly string[];
   /** Its names elsewhere. */
   readonly external?: ExternalNames;

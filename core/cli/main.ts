@@ -9,6 +9,8 @@ import { Progress } from "./progress.ts";
 
 /** Runs one command line and gives its exit status. */
 export async function main(words: readonly string[], builtIn: readonly Plugin[]): Promise<number> {
+  // Stdout is for data, and a plugin may log.
+  console.log = console.info = console.debug = console.error;
   const signal = watchForInterrupt();
   try {
     const status = await run(parseCommandLine(words), builtIn, signal);

@@ -47,7 +47,7 @@ export class Clone {
     this.existed = this.#isMade = found !== undefined;
     this.remoteName = this.#address = found?.remote ?? "origin";
     this.#request = request;
-    this.objects = new CloneObjects(session, { folder: () => this.cwd, fetchBlobs: (ids) => this.#fetchBlobs(ids) });
+    this.objects = new CloneObjects(session, { folder: () => this.cwd, fetchBlobs: (ids) => this.needBlobs(ids) });
     if (found) sweepClone(this.folder, lock);
   }
 
@@ -148,7 +148,17 @@ export class Clone {
     if (!this.state.isBlobless) return;
     const args = ["rev-list", "--objects", "--no-walk", "--quiet", "--missing=print", ...commits, "--"];
     const missing = (await this.session.git.text(args, { cwd: this.cwd })).match(/(?<=^\?)\w+/gm);
-    if (missing) await this.#fetchBlobs(missing);
+    if (missing) await this.needBlobs(missing);
+  }
+
+  /** Fetches in one request blobs that were left out. */
+  async needBlobs(ids: readonly string[]): Promise<void> {
+    if (!ids.length || !this.state.isBlobless) return;
+    await this.remote.transfer("fetching files", [...FETCH, "--no-tags", BLOBLESS, "--stdin", "--", this.remoteName], {
+      cwd: this.cwd,
+      config: ["fetch.negotiationAlgorithm=noop"],
+      input: `${ids.join("\n")}\n`,
+    });
   }
 
   /** Moves a new clone into its place. */
@@ -211,15 +221,6 @@ export class Clone {
       `[core]\n\t${AS_UPSTREAM}\n[remote "origin"]\n\turl = ${quoted}\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n`;
     Deno.writeTextFileSync(join(this.cwd, ".git", "config"), settings, { append: true });
     noteProgress(this.cwd, {});
-  }
-
-  async #fetchBlobs(ids: readonly string[]): Promise<void> {
-    if (!this.state.isBlobless) return;
-    await this.remote.transfer("fetching files", [...FETCH, "--no-tags", BLOBLESS, "--stdin", "--", this.remoteName], {
-      cwd: this.cwd,
-      config: ["fetch.negotiationAlgorithm=noop"],
-      input: `${ids.join("\n")}\n`,
-    });
   }
 
   #fetch(step: string, options: readonly string[], refspecs: readonly string[] = []): Promise<boolean> {

@@ -5,7 +5,12 @@ import { type Refs, remoteRefs } from "../git/refs.ts";
 import type { Session } from "../session.ts";
 
 /** The server lacks what was asked for, or will not serve it by id. */
-const NOT_SERVED = /not our ref|couldn't find remote ref|unadvertised object|no such remote ref|not a valid object/i;
+const NOT_SERVED = /not our ref|couldn't find remote ref|no such remote ref|not a valid object/i;
+
+/** The server serves only whole histories of what its refs name. */
+const ONLY_WHOLE_REFS = /unadvertised object|does not support shallow/;
+/** The objects arrived, and one of the clone's refs was kept: upstream moved a tag, or replaced the branch `a` by `a/b`. */
+const KEPT_REF = /would clobber existing tag|exists; cannot create|some local refs could not be updated/;
 
 /** One run's dealings with a repository. Its refs are listed once, and a failure to reach it is not repeated. */
 export class Remote {
@@ -46,10 +51,10 @@ export class Remote {
     this.step(step);
     const all = { ...this.options(), ...options };
     const { code, stderr } = await this.#session.git.attempt(args, all);
-    // A tag that upstream has moved stays where the clone has it.
-    if (code === 0 || stderr.includes("would clobber existing tag") && !/^(?:fatal|error):/m.test(stderr)) return true;
-    this.refusesIds ||= stderr.includes("unadvertised object");
-    if (NOT_SERVED.test(stderr)) return false;
+    const faults = stderr.match(/^(?:fatal|error):.*/gm) ?? [];
+    if (code === 0 || KEPT_REF.test(stderr) && faults.every((line) => KEPT_REF.test(line))) return true;
+    this.refusesIds ||= ONLY_WHOLE_REFS.test(stderr);
+    if (NOT_SERVED.test(stderr) || ONLY_WHOLE_REFS.test(stderr)) return false;
     const error = this.#session.git.failure(args[0], stderr, all);
     if (error instanceof RemoteError) this.#unreachable = error;
     throw error;

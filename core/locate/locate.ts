@@ -80,7 +80,16 @@ export class Locator {
     const context = this.#session.registry(ecosystem.id, wanted.folder);
     const fromRegistry = lazy(() => this.#askRegistry(ecosystem, release, wanted.folder));
     const orNothing = (): Promise<Origin | undefined> => fromRegistry().catch(() => undefined);
-    if (chosen) return { places: [at(chosen, forRepository(await orNothing() ?? {}, chosen))], foundBy: "user" };
+    if (chosen) {
+      const origin = await orNothing() ?? {};
+      const named = repositoryOf(origin);
+      // A flag is forgotten, while its worktree goes on answering for the release.
+      const caveat = named && named.id !== chosen.id && this.#options.repository
+        ? `this is from ${chosen.url}, which was named with \`--repo\`; its metadata names ${named.url}`
+        : undefined;
+      const directory = named?.id === chosen.id ? origin.directory ?? named.directory : undefined;
+      return { places: [at(chosen, { ...origin, directory }, { caveat })], foundBy: "user" };
+    }
 
     const installed = await Promise.try(() => ecosystem.locateInstalled?.(release, context)).catch(() => undefined);
     const nearby = repositoryOf(installed);
@@ -114,9 +123,9 @@ export class Locator {
     for (const guess of guesses) {
       const found = repositoryOf(guess);
       const commits = [...origin.commits ?? [], ...guess.commits ?? []];
-      if (found && !places.has(found.id)) {
-        places.set(found.id, at(found, { ...origin, commits }, { needsConfirming: true }));
-      }
+      if (!found || places.has(found.id)) continue;
+      const caveat = `its metadata names no repository; ${found.url} was found by search`;
+      places.set(found.id, at(found, { ...origin, commits }, { needsConfirming: true, caveat }));
     }
     return { places: [...places.values()], foundBy: places.size ? "search" : undefined, problem };
   }
@@ -165,12 +174,6 @@ export function checkRelease(ecosystem: Ecosystem, name: string, version: string
 
 function repositoryOf(origin: Origin | undefined): Repository | undefined {
   return typeof origin?.repository === "string" ? parseRepository(origin.repository) : undefined;
-}
-
-/** The registry's folder is of no use in a repository other than the one that it names. */
-function forRepository(origin: Origin, chosen: Repository): Origin {
-  const named = repositoryOf(origin);
-  return { ...origin, directory: named?.id === chosen.id ? origin.directory ?? named.directory : undefined };
 }
 
 function unusable(name: string, address: string | undefined): Located {

@@ -19,11 +19,14 @@ const LABELS: Readonly<Record<Rung, { readonly confirmed: MatchLabel; readonly u
   "branch": { confirmed: "approximate", unconfirmed: "approximate" },
 };
 
-export function judge(rung: Rung, candidate: Pick<Candidate, "doubt">, word: TreeWord): Verdict {
+export function judge(rung: Rung, candidate: Pick<Candidate, "doubt" | "directory">, word: TreeWord): Verdict {
   const isTag = rung === "named-tag" || rung === "plain-tag";
   // A fixture of the same name is weak evidence: it counts only where the ref itself names the package.
   if (word.declared?.isAside && rung !== "named-tag" && rung !== "recorded") {
     return { kind: "refuse", reason: `only ${word.declared.manifest}, a fixture or example, has that name` };
+  }
+  if (isTag && word.says === "silent" && !isAt(word.declared.directory, candidate.directory)) {
+    return { kind: "refuse", reason: `the tag is not for the folder of ${word.declared.manifest}` };
   }
   if (word.says === "confirms") return { kind: "accept", label: LABELS[rung].confirmed };
   const reason = describeWord(word);
@@ -47,6 +50,11 @@ export function describeWord(word: TreeWord): string {
   if (word.says === "others") return `its tree declares ${word.declared?.name ?? word.example}, not this package`;
   const { manifest, name, version } = word.declared;
   return `${manifest} declares ${name} ${version ?? "without a fixed version"}`;
+}
+
+/** Whether the package is where the strategy expects it, or in a major version's folder there. */
+function isAt(directory: string, expected: string | undefined): boolean {
+  return expected === undefined || directory === expected || directory.replace(/(?:^|\/)v\d+$/, "") === expected;
 }
 
 /** A version that a tree carries while it is worked on, and that release tools replace. */

@@ -106,7 +106,7 @@ export class Ladder {
     const word = await this.#word(proposal);
     if (!word) return this.#byNameAlone(proposal);
     const doubt = candidate.doubt ?? (this.#sought.needsConfirming ? "the repository is a guess" : undefined);
-    const verdict = judge(strategy.rung, { doubt }, word);
+    const verdict = judge(strategy.rung, { ...candidate, doubt }, word);
     if (verdict.kind === "accept") {
       const warning = verdict.warning ?? (strategy.rung === "recorded" ? candidate.doubt : undefined);
       return this.#match(proposal, verdict.label, word, warning);

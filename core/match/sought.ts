@@ -16,6 +16,8 @@ export interface Sought {
   readonly override?: Override;
   /** Set when only the tree can vouch for the repository, as when a search found it. */
   readonly needsConfirming?: boolean;
+  /** A doubt about the repository, to show with whatever is found in it. */
+  readonly caveat?: string;
   /** Asks the registry, where `origin` came from an installed copy that records no commits. */
   readonly fullerOrigin?: () => Promise<Origin | undefined>;
 }
@@ -38,7 +40,7 @@ export function tagQuery(sought: Sought, directory: string | undefined = directo
   const { ecosystem, repository } = sought;
   const { name, version } = declaredAs(sought);
   return {
-    names: tagNamesOf(ecosystem, name),
+    names: [...new Set([sought.name, name].flatMap((each) => tagNamesOf(ecosystem, each)))],
     versions: version === null ? [] : [...new Set([version, ...ecosystem.versionSpellings?.(version) ?? []])],
     repository,
     directory,

@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import type { Ecosystem, Files, Project } from "../api/mod.ts";
+import type { Ecosystem, Files, FolderEntry, Project } from "../api/mod.ts";
 import { slashed } from "../files/paths.ts";
 import { matchesWildcard } from "../text.ts";
 
@@ -31,9 +31,11 @@ export async function discoverParts(around: Surroundings): Promise<ProjectPart[]
   let highest = top;
   for (const [height, folder] of folders.entries()) {
     if (height > highest && (top >= 0 || parts.size) || height > 0 && folder === around.home) break;
-    const names = (await around.disk.list(slashed(folder))).filter((entry) => !entry.isFolder).map(({ name }) => name);
+    const entries = await around.disk.list(slashed(folder));
     for (const ecosystem of around.ecosystems) {
-      if (parts.has(ecosystem) || !holdsManifest(ecosystem, names)) continue;
+      if (parts.has(ecosystem) || !await holdsManifest(ecosystem.manifests, slashed(folder), entries, around.disk)) {
+        continue;
+      }
       // A fault here shows again in the scan, which names it.
       const up = await Promise.try(() => ecosystem.workspaceRoot?.(around.open(folder))).catch(() => undefined);
       const root = resolve(folder, up ?? ".");
@@ -44,8 +46,20 @@ export async function discoverParts(around: Surroundings): Promise<ProjectPart[]
   return [...parts].map(([ecosystem, folder]) => ({ ecosystem, folder }));
 }
 
-function holdsManifest(ecosystem: Ecosystem, names: readonly string[]): boolean {
-  return ecosystem.manifests.some((pattern) => names.some((name) => matchesWildcard(pattern, name)));
+async function holdsManifest(
+  patterns: readonly string[],
+  folder: string,
+  entries: readonly FolderEntry[],
+  disk: Files,
+): Promise<boolean> {
+  for (const pattern of patterns) {
+    const [first, inner] = pattern.split("/");
+    const found = entries.find(({ name, isFolder }) =>
+      isFolder === (inner !== undefined) && matchesWildcard(first, name)
+    );
+    if (found && (inner === undefined || (await disk.glob([inner], `${folder}/${found.name}`)).length)) return true;
+  }
+  return false;
 }
 
 function ancestors(folder: string): string[] {

@@ -16,7 +16,7 @@ export interface ReleaseRecord {
   readonly pin?: string;
   /** Short digests from the lock, which tell two registries' packages of one name and version apart. */
   readonly digests?: readonly string[];
-  /** The user's override of its folder or tag, if there was one. */
+  /** A digest of the config file's override for it, if there was one. */
   readonly override?: string;
   readonly repository: string | null;
   readonly commit: string | null;

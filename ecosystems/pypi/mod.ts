@@ -30,6 +30,8 @@ export default function pypi(api: PluginApi): void {
       "setup.cfg",
       "setup.py",
       "pylock.toml",
+      "requirements/*.txt",
+      "requirements/*.in",
     ],
     external: { purl: "pypi", osv: "PyPI", depsDev: "pypi" },
     tree: {
