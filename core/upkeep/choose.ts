@@ -1,4 +1,4 @@
-import { basename, dirname, isAbsolute, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { expandHome } from "../config/locations.ts";
 import { UsageError } from "../errors.ts";
 import { namesPackage } from "../select/select.ts";
@@ -83,15 +83,15 @@ function looksLikePath(word: string): boolean {
   return isAbsolute(word) || /^(?:\.\.?|~)(?:[\\/]|$)/.test(word);
 }
 
-/** A path inside a worktree, such as `path` prints, stands for the worktree. */
+/** A worktree's folder, or a package's as `path` prints it. Any other path inside is not taken for the whole. */
 function atPath({ places, shelf }: Inventory, path: string): Matches {
-  const around = [...places, ...shelf.clones].map((each) => ({ each, real: realPath(each.folder) }))
-    .filter(({ real }) => isWithin(path, real));
-  const deepest = Math.max(...around.map(({ real }) => real.length));
-  const innermost = new Set(around.filter(({ real }) => real.length === deepest).map(({ each }) => each));
   return {
-    places: places.filter((place) => innermost.has(place)).map((place) => [place, place.records]),
-    clones: shelf.clones.filter((clone) => innermost.has(clone)),
+    places: places.flatMap((place): Matches["places"] => {
+      const folder = realPath(place.folder);
+      const records = place.records.filter(({ directory }) => join(folder, directory) === path);
+      return folder === path ? [[place, place.records]] : records.length ? [[place, records]] : [];
+    }),
+    clones: shelf.clones.filter(({ folder }) => realPath(folder) === path),
   };
 }
 

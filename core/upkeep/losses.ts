@@ -1,13 +1,12 @@
-import { dirname, join, relative } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { statOf } from "../files/stamps.ts";
-import { adminOf } from "../git/on_disk.ts";
-import { realPath, type Session } from "../session.ts";
+import type { Session } from "../session.ts";
 import type { ShelvedClone } from "../shelf/survey.ts";
 import { describeChanges, describeCloneChanges, orUnchecked, someOf } from "./changes.ts";
-import { OwnCommits, submoduleCommits } from "./commits.ts";
+import { hasOwnWork, OwnCommits } from "./commits.ts";
 import type { Place } from "./places.ts";
-import { submoduleRepositories } from "./submodules.ts";
-import { isWithin, walk } from "./walk.ts";
+import { submoduleFolders, submoduleRepositories } from "./submodules.ts";
+import { walk } from "./walk.ts";
 
 /** What git keeps in its record while something is under way. */
 const UNDER_WAY = new Map([
@@ -36,7 +35,7 @@ export class Losses {
       if (place.kind === "orphan") return [`${place.problem}, so your files cannot be told from upstream's`];
       if (!place.link) return await describeChanges(session, place);
       // The commits of a vanished worktree are given a branch, but its submodules' have nowhere to go.
-      if (place.kind === "vanished") return await this.#inSubmodules(place.link.admin);
+      if (place.kind === "vanished") return await this.#inSubmodules(submoduleRepositories(place.link.admin));
       const commits = await this.#commits.inWorktree(place);
       const unseen = await this.#unseenByStatus(place.folder, place.link.admin);
       // The files come last, as close to their removal as can be.
@@ -54,22 +53,23 @@ export class Losses {
 
   async #unseenByStatus(folder: string, gitDir: string): Promise<string[]> {
     const underWay = [...UNDER_WAY].find(([file]) => statOf(join(gitDir, file)));
-    const modules = realPath(join(gitDir, "modules"));
-    const nested = [...walk(folder)].filter(({ path }) => path.endsWith("/.git")).map(({ path }) => dirname(path))
-      .filter((path) => !isWithin(realPath(adminOf(join(folder, path)) ?? folder), modules));
+    const inner = [...walk(folder)].filter(({ path }) => path.endsWith("/.git")).map(({ path }) => dirname(path));
+    const submodules = new Set(inner.length ? await Array.fromAsync(submoduleFolders(this.#session, folder)) : []);
+    const nested = inner.filter((path) => !submodules.has(join(folder, path)));
+    const embedded = [...submodules].map((each) => join(each, ".git")).filter((each) => statOf(each)?.isDirectory);
     return [
       ...underWay ? [`${underWay[1]} in progress`] : [],
       ...someOf(nested, "repository inside it", "repositories inside it"),
-      ...await this.#inSubmodules(gitDir),
+      ...await this.#inSubmodules([...embedded, ...submoduleRepositories(gitDir)]),
     ];
   }
 
-  async #inSubmodules(gitDir: string): Promise<string[]> {
+  async #inSubmodules(repositories: readonly string[]): Promise<string[]> {
     const names: string[] = [];
-    for (const repository of submoduleRepositories(gitDir)) {
-      const own = await submoduleCommits(this.#session, repository);
-      if (own.length) names.push(relative(join(gitDir, "modules"), repository));
+    for (const gitDir of repositories) {
+      const name = basename(basename(gitDir) === ".git" ? dirname(gitDir) : gitDir);
+      if (await hasOwnWork(this.#session, gitDir)) names.push(name);
     }
-    return someOf(names, "submodule with commits of yours", "submodules with commits of yours");
+    return someOf(names, "submodule with commits or branches of yours", "submodules with commits or branches of yours");
   }
 }

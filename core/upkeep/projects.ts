@@ -25,7 +25,11 @@ export interface KnownProject {
 
 /** Reads, offline, the projects that have used the study folder and the current one. Those that are gone are left out. */
 export async function readProjects(session: Session, shelf: Shelf): Promise<KnownProject[]> {
-  const known = [...readIndex(session.root).projects, ...indexOf(shelf).projects];
+  const index = readIndex(session.root);
+  if (index.state === "torn" || index.state === "newer") {
+    session.warn("the index cannot be read, so only the first project to ask for each release is known");
+  }
+  const known = [...index.projects, ...indexOf(shelf).projects];
   // The source of a dependency is not a project of the user's.
   const current = isWithin(session.cwd, session.root) ? [] : [session.cwd];
   const projects: KnownProject[] = [];

@@ -8,12 +8,12 @@ import { writeStored } from "../shelf/stored.ts";
 import { readClone, type ShelvedClone } from "../shelf/survey.ts";
 import { dropWorktreeRecord } from "../shelf/vanished.ts";
 import { someOf } from "./changes.ts";
-import { rescueStranded } from "./commits.ts";
 import { discard } from "./discard.ts";
 import { changePlaces, holding, inParallel } from "./hold.ts";
 import { Losses } from "./losses.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Place } from "./places.ts";
+import { rescueStranded } from "./stranded.ts";
 import { diskUse } from "./walk.ts";
 
 /** What became of one thing that was to go, or would. */
@@ -148,7 +148,7 @@ export class Removal {
 
   async #delete(place: Place, lock: Lock, isCloneDoomed: boolean): Promise<void> {
     const session = this.#session;
-    if (place.link && !isCloneDoomed) await rescueStranded(session, place);
+    if (place.link && !isCloneDoomed) await rescueStranded(session, place.clone.folder, place.link);
     if (hasFiles(place)) discard(session, place.folder, lock);
     if (!place.link) return;
     await dropWorktreeRecord(

@@ -1,13 +1,12 @@
 import { join, relative } from "node:path";
 import { listFolder } from "../files/disk.ts";
 import { slashed } from "../files/paths.ts";
-import { statOf } from "../files/stamps.ts";
 import type { Session } from "../session.ts";
 import { readText, writeAtomically } from "../shelf/stored.ts";
 import { unwatchedEntries } from "./index_entries.ts";
 import { lstatOf } from "./walk.ts";
 
-/** The repositories of a checkout's submodules, which git keeps inside its record of that checkout. */
+/** The repositories that `git submodule` keeps inside git's record of a checkout. */
 export function submoduleRepositories(gitDir: string): string[] {
   const found: string[] = [];
   const queue = [join(gitDir, "modules")];
@@ -21,22 +20,29 @@ export function submoduleRepositories(gitDir: string): string[] {
   return found;
 }
 
-/** Points a worktree's submodules and their repositories at each other again. Git links them by relative paths. */
-export async function relinkSubmodules(session: Session, worktree: string, admin: string): Promise<void> {
-  if (!statOf(join(admin, "modules"))) return;
-  const repositories = new Set(submoduleRepositories(admin));
-  const checkouts = [worktree];
-  for (const checkout of checkouts) {
-    for (const { kind, path } of await unwatchedEntries(session, { cwd: checkout })) {
-      const folder = join(checkout, path);
-      if (kind !== "submodule" || !lstatOf(folder)?.isDirectory) continue;
-      const inside = /\/worktrees\/[^/]+\/(modules\/.+?)\r?\n?$/.exec(readText(join(folder, ".git")) ?? "")?.[1];
-      const gitDir = join(admin, inside ?? "");
-      if (!repositories.delete(gitDir)) continue;
-      const setting = ["core.worktree", slashed(relative(gitDir, folder))];
-      await session.git.text(["config", `--file=${join(gitDir, "config")}`, ...setting], { cwd: worktree });
-      writeAtomically(join(folder, ".git"), `gitdir: ${slashed(relative(folder, gitDir))}\n`);
-      checkouts.push(folder);
+/** The folders of a checkout's fetched submodules and of theirs, each given before its own index is read. */
+export async function* submoduleFolders(session: Session, checkout: string): AsyncGenerator<string> {
+  const parents = [checkout];
+  for (const parent of parents) {
+    for (const { kind, path } of await unwatchedEntries(session, { cwd: parent })) {
+      const folder = join(parent, path);
+      if (kind !== "submodule" || !lstatOf(folder)?.isDirectory || !lstatOf(join(folder, ".git"))) continue;
+      yield folder;
+      parents.push(folder);
     }
+  }
+}
+
+/** Points the submodules that `git submodule` fetched, and their repositories, at each other again after a move. */
+export async function relinkSubmodules(session: Session, worktree: string, admin: string): Promise<void> {
+  const repositories = new Set(submoduleRepositories(admin));
+  if (!repositories.size) return;
+  for await (const folder of submoduleFolders(session, worktree)) {
+    const inside = /\/worktrees\/[^/]+\/(modules\/.+?)\r?\n?$/.exec(readText(join(folder, ".git")) ?? "")?.[1];
+    const gitDir = join(admin, inside ?? "");
+    if (!repositories.has(gitDir)) continue;
+    const setting = ["core.worktree", slashed(relative(gitDir, folder))];
+    await session.git.text(["config", `--file=${join(gitDir, "config")}`, ...setting], { cwd: worktree });
+    writeAtomically(join(folder, ".git"), `gitdir: ${slashed(relative(folder, gitDir))}\n`);
   }
 }
