@@ -2,9 +2,9 @@ import type { VersionScheme } from "../api/mod.ts";
 import type { Session } from "../session.ts";
 import { dependentsOf } from "./model.ts";
 import { pickNodes, readGraph, warnOfGaps } from "./project.ts";
+import { schemeOf } from "./scheme.ts";
 import { reversed } from "./search.ts";
 import type { Declaration, Dependent, GraphReport } from "./types.ts";
-import { schemeOf } from "./scheme.ts";
 
 /** One of a package's locked versions, and who asks for it. */
 export interface DuplicateVersion {

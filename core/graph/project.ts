@@ -11,7 +11,7 @@ import type { GraphReport } from "./types.ts";
 
 /** A project read with its graph. */
 export interface GraphedProject {
-  readonly scan: ProjectScan;
+  readonly scan: Pick<ProjectScan, "rows" | "findings">;
   readonly graph: PackageGraph;
   readonly footing: GraphReport;
 }
@@ -39,7 +39,7 @@ export async function readGraph(session: Session, { online = false } = {}): Prom
     warnings: doubts.map(describeFinding),
     complete: !doubts.some(isUnread),
   };
-  return { scan, graph: buildGraph(scan.parts), footing };
+  return { scan: { rows: scan.rows, findings: scan.findings }, graph: buildGraph(scan.parts), footing };
 }
 
 export function warnOfGaps(session: Session, { gaps }: GraphReport): void {

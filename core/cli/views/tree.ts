@@ -72,7 +72,7 @@ function sourceRemark({ source }: TreePackage): string | false {
 }
 
 function hiddenRemark({ hidden }: TreePackage): string | false {
-  return hidden > 0 && `${hidden} more below`;
+  return hidden > 0 && `needs ${hidden} more`;
 }
 
 function repeatRemark({ cycle }: TreeEdge): string {
