@@ -70,10 +70,10 @@ export async function diffSince(session: Session, ref: string, options: SinceOpt
   for (const each of then.findings.filter(affectsRows)) warn(`at ${shortId(commit)}, ${describeFinding(each)}`);
   for (const each of now.findings.filter(affectsRows)) warn(describeFinding(each), each.fix);
   const pairs = await changedRows(session, then, now, options.filters ?? []);
-  const unknown = new Set(pairs.filter(({ before, after }) => before && after && ![before, after].every(isLocked)));
+  const unknown = new Set(pairs.filter((pair) => !isKnown(pair, then, now)));
   if (unknown.size) {
-    const names = [...unknown].slice(0, 3).map(({ after }) => after?.name).join(", ");
-    warn(`left out, as only one side has a locked version: ${count(unknown.size, "package")}, such as ${names}`);
+    const names = [...unknown].slice(0, 3).map(({ before, after }) => (after ?? before)?.name).join(", ");
+    warn(`left out for want of a lock on one side: ${count(unknown.size, "package")}, such as ${names}`);
   }
 
   const finder = new ReleaseFinder(session, options);
@@ -106,6 +106,17 @@ async function changedRows(
     changes.push(...pairRows(old, current));
   }
   return changes;
+}
+
+/** Without a lock, a version says nothing; nor does an indirect dependency's absence. */
+function isKnown({ before, after }: RowChange, then: ProjectScan, now: ProjectScan): boolean {
+  if (before && after) return isLocked(before) && isLocked(after);
+  const [row, { parts, findings }] = after ? [after, then] : [before as Row, now];
+  const locks = parts.flatMap((part) =>
+    part.folder === row.folder && part.ecosystem === row.ecosystem && part.locks || []
+  );
+  return row.direct ||
+    !findings.some((finding) => isUnread(finding) && locks.some(({ file }) => file === finding.file));
 }
 
 async function describe(

@@ -27,5 +27,5 @@ export function counterpartsAt(tree: ReleaseTree, places: readonly string[], dir
 
 /** Where a file that the commit lacks would be: the first place whose folder is there. */
 export function homeOf(tree: ReleaseTree, places: readonly string[]): string {
-  return places.find((place) => tree.hasFolder(folderOf(place))) ?? places[0];
+  return places.find((place) => tree.hasFolder(folderOf(place))) ?? places[0] ?? "";
 }

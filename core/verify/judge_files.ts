@@ -1,6 +1,7 @@
 import type { Packaging } from "../api/mod.ts";
 import { contentOf, type Published, type PublishedFile } from "../changes/published_files.ts";
 import type { Workbench } from "../changes/workbench.ts";
+import { innerPath } from "../files/paths.ts";
 import { BuildOutput } from "./build_output.ts";
 import { agreement, blobId } from "./content.ts";
 import { type Counterpart, counterpartsAt, homeOf, placesOf } from "./counterparts.ts";
@@ -27,7 +28,7 @@ interface Open {
 /** Gives each file of the archive its verdict. Ids settle most, so only the files that differ are read. */
 export async function judgeFiles(
   bench: Workbench,
-  { folder, files }: Published,
+  { folder, files, skipped }: Published,
   committed: Committed,
   packaging: Packaging | undefined,
 ): Promise<VerifiedFile[]> {
@@ -43,11 +44,21 @@ export async function judgeFiles(
     if (equal || twin) settled.push(verdict(file, equal && !equal.isBorrowed ? "same" : "copied", equal ?? twin));
     else open.push({ file, counterparts, home: homeOf(tree, places) });
   }
+  // An entry that could not be unpacked is still only in the archive if the commit lacks it.
+  for (const file of skipped.map((path) => ({ path, isLink: false }))) {
+    const places = placesOf(file.path, directory, packaging);
+    const [source] = counterpartsAt(tree, places, directory);
+    if (source) settled.push(verdict(file, "skipped", source));
+    else open.push({ file, counterparts: [], home: homeOf(tree, places) });
+  }
 
   const readable = open.flatMap(({ counterparts }) => counterparts).filter(({ kind }) => kind === "file");
   const contents = await committed.read(readable);
   const templates = await rules.templates(readable.map(({ path }) => path));
-  const ignored = await rules.ignored(open.map(({ home }) => home), directory);
+  const ignored = await rules.ignored(
+    open.map(({ home }) => home).filter((home) => innerPath(home) === home),
+    directory,
+  );
   const output = new BuildOutput(tree, directory, packaging);
 
   const judge = ({ file, counterparts, home }: Open): VerifiedFile => {

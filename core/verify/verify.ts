@@ -10,7 +10,7 @@ import type { Session } from "../session.ts";
 import { byText } from "../text.ts";
 import { type Committed, judgeFiles } from "./judge_files.ts";
 import { parseListing, type TreeFile } from "./release_tree.ts";
-import type { FileVerdict, Verification, VerifiedFile } from "./types.ts";
+import type { FileVerdict, Verification } from "./types.ts";
 
 /** Where {@linkcode verifyRelease} looks for the commit. */
 export type VerifyOptions = Omit<SourceOptions, "noArchive">;
@@ -46,10 +46,8 @@ export async function verifyRelease(
   }
 
   const committed = await commitOf(finder, bench, found);
-  const files = [
-    ...await judgeFiles(bench, published, committed, session.ecosystem(ecosystem).packaging),
-    ...published.skipped.map((path): VerifiedFile => ({ path, status: "skipped", source: null, reason: null })),
-  ].sort((a, b) => byText(a.path, b.path));
+  const files = await judgeFiles(bench, published, committed, session.ecosystem(ecosystem).packaging);
+  files.sort((a, b) => byText(a.path, b.path));
   const isBlind = !files.some(({ status }) => COMPARED.includes(status));
   return {
     ecosystem,
