@@ -1,3 +1,32 @@
 import type { Command } from "../command.ts";
 
-export const INTEGRATION_COMMANDS: readonly Command[] = [];
+export const INTEGRATION_COMMANDS: readonly Command[] = [
+  {
+    name: "mcp",
+    usage: "",
+    arity: [0, 0],
+    summary: "serve dependencies' source to an agent, over MCP on stdio",
+    details: "Its tools list dependencies, get a package's path, list, search and read its files, and diff releases. " +
+      "Each call reads the project afresh. It ends when stdin closes.",
+    flags: [],
+    examples: [["mcp", "for the project in this folder"], ["mcp -C ~/app --offline", "only what is on disk"]],
+    load: () => import("../commands/mcp.ts"),
+  },
+  {
+    name: "completions",
+    usage: "<shell>",
+    arity: [0, 1],
+    summary: "print the completion script for bash, zsh or fish",
+    details: 'In ~/.bashrc or ~/.zshrc, write `eval "$(study-deps completions <shell>)"`. ' +
+      "In fish's config.fish, write `study-deps completions fish | source`.",
+    flags: [{
+      name: "names",
+      value: "kind",
+      help: "for the scripts: list the dependencies, worktrees, languages or refs that fit the word after `--`",
+    }],
+    examples: [["completions zsh", "the script for zsh"]],
+    completes: ["bash", "zsh", "fish"],
+    takesRest: true,
+    load: () => import("../commands/completions.ts"),
+  },
+];

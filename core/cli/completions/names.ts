@@ -1,0 +1,55 @@
+import { basename } from "node:path";
+import { CATEGORIES, type DependencyRow } from "../../scan/rows.ts";
+import { scanProject } from "../../scan/scan.ts";
+import { formatSpec, splitSpec } from "../../select/spec.ts";
+import type { Session } from "../../session.ts";
+import { survey } from "../../shelf/survey.ts";
+import { byText, escapeControls } from "../../text.ts";
+import { COMMANDS } from "../table/mod.ts";
+import type { NameKind } from "./grammar.ts";
+
+const LISTERS: Record<NameKind, (session: Session, typed: string) => string[] | Promise<string[]>> = {
+  dependencies,
+  worktrees,
+  languages,
+  refs,
+};
+
+/** The names that start with what was typed. It makes no request and writes nothing. */
+export async function namesToOffer(session: Session, kind: NameKind, typed: string): Promise<string[]> {
+  const names = new Set(await LISTERS[kind](session, typed));
+  // A name goes to the shell as one line, and must not turn into a flag or a home folder there.
+  return [...names].filter((name) => name.startsWith(typed) && escapeControls(name) === name && !/^[-~]/.test(name))
+    .sort(byText);
+}
+
+/** Indirect dependencies are many, so they are offered only when no direct one fits. */
+async function dependencies(session: Session, typed: string): Promise<string[]> {
+  const { ecosystem, version } = splitSpec(typed, (id) => session.plugins.ecosystems.has(id));
+  const taken = new Set(["all", "help", ...CATEGORIES, ...COMMANDS.map(({ name }) => name)]);
+  const spell = (row: DependencyRow): string =>
+    formatSpec({
+      ecosystem: ecosystem || taken.has(row.name) || /^[-~]/.test(row.name) ? row.ecosystem : undefined,
+      name: row.name,
+      version: version === undefined ? undefined : row.version,
+    });
+  const fitting = async (graph: boolean): Promise<string[]> =>
+    (await scanProject(session, { graph })).rows.map(spell).filter((name) => name.startsWith(typed));
+  const direct = await fitting(false);
+  return direct.length ? direct : fitting(true);
+}
+
+function worktrees({ root }: Session): string[] {
+  const { clones, archives } = survey(root);
+  return [...clones.flatMap((clone) => clone.worktrees), ...archives].map(({ folder }) => basename(folder));
+}
+
+function languages({ plugins, config }: Session): string[] {
+  return [...[...plugins.ecosystems.values()].map(({ language }) => language), ...config.languages.values()];
+}
+
+async function refs({ git, cwd }: Session): Promise<string[]> {
+  const listing = ["for-each-ref", "--format=%(refname:short)", "refs/heads", "refs/remotes", "refs/tags"];
+  const { code, stdout } = await git.attempt(listing, { cwd });
+  return code === 0 ? ["HEAD", ...new TextDecoder().decode(stdout).split("\n").filter(Boolean)] : [];
+}

@@ -1,0 +1,90 @@
+import { StudyError } from "../../errors.ts";
+import type { Session } from "../../session.ts";
+import { type FileChoice, listSource } from "../../source/list.ts";
+import { fetchSource } from "../../source/package_source.ts";
+import { readSource } from "../../source/read.ts";
+import { type LineMatch, type SearchQuery, searchSource } from "../../source/search.ts";
+import { count } from "../../text.ts";
+import { about, type Answer, LINE_CHARACTERS, page } from "./answer.ts";
+
+const EXCERPT_CHARACTERS = 300;
+const UNSHOWN = { binary: "is binary", huge: "is too large to read here", special: "is no plain file" };
+
+export async function listFiles(
+  session: Session,
+  input: FileChoice & { package: string; offset: number; limit: number },
+): Promise<Answer> {
+  const source = await fetchSource(session, input.package);
+  const files = await listSource(source, input, session.signal);
+  const { heading, warnings } = about(source);
+  return {
+    heading: [...heading, `${count(files.length, "file")}, from ${source.path}`],
+    warnings,
+    ...page(files.map(({ path, isLink }) => isLink ? `${path} (link)` : path), input, "files"),
+  };
+}
+
+export async function searchFiles(
+  session: Session,
+  input: Omit<SearchQuery, "from"> & { package: string; cursor?: string },
+): Promise<Answer> {
+  const source = await fetchSource(session, input.package);
+  const [file, line] = (input.cursor ?? "0:1").split(":").map(Number);
+  const { matches, files, tooLarge, next } = await searchSource(
+    source,
+    { ...input, from: { file, line } },
+    session.signal,
+  );
+  const { heading, warnings } = about(source);
+  const found = matches.length ? "lines that match" : `no match${next ? " so far" : ""}`;
+  return {
+    heading: [...heading, `${found} in ${count(files, "file")}, from ${source.path}`],
+    warnings: [...warnings, ...tooLarge.length ? [`too large to search: ${tooLarge.join(", ")}`] : []],
+    body: matches.map(describeMatch),
+    next(shown) {
+      const rest = matches.at(shown) ?? next;
+      return rest && `the search is not finished; call again with cursor="${rest.file}:${rest.line}"`;
+    },
+  };
+}
+
+export async function readFile(
+  session: Session,
+  input: { package: string; path: string; line: number; column?: number; limit: number },
+): Promise<Answer> {
+  const { path, line, column } = input;
+  const source = await fetchSource(session, input.package);
+  const content = await readSource(source, path);
+  const { heading, warnings } = about(source);
+  if (content.kind !== "text") {
+    return { heading: [...heading, `${path} ${UNSHOWN[content.kind]} (${count(content.bytes, "byte")})`], warnings };
+  }
+  const { lines } = content;
+  const size = count(lines.length, "line");
+  if (line > Math.max(1, lines.length)) {
+    throw new StudyError(`\`${path}\` has only ${size}`, { hint: "ask for an earlier line" });
+  }
+  const chosen = lines.slice(line - 1, line - 1 + (column ? 1 : input.limit));
+  return {
+    heading: [...heading, `${path}, ${size}`],
+    warnings,
+    body: chosen.map((text, index) => describeLine(text, line + index, column)),
+    next: (shown) =>
+      !column && line + shown <= lines.length
+        ? `lines ${line} to ${line + shown - 1} of ${lines.length}; call again with line=${line + shown}`
+        : undefined,
+  };
+}
+
+function describeLine(text: string, line: number, column = 1): string {
+  const end = column - 1 + LINE_CHARACTERS;
+  const rest = end < text.length ? ` [cut: call again with line=${line} column=${end + 1}]` : "";
+  return `${line}\t${text.slice(column - 1, end)}${rest}`;
+}
+
+/** Of a long line, the part round the match. */
+function describeMatch({ path, line, column, text }: LineMatch): string {
+  if (text.length <= EXCERPT_CHARACTERS) return `${path}:${line}: ${text}`;
+  const start = Math.max(0, column - EXCERPT_CHARACTERS / 3);
+  return `${path}:${line}: ${text.slice(start, start + EXCERPT_CHARACTERS)} [cut: the match is at column ${column}]`;
+}
