@@ -1,5 +1,6 @@
 // deno-lint-ignore no-control-regex
 const CONTROL = /[\u0000-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
+const CONTROL_BEYOND_JSON = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 
 /** Takes the credentials out of every URL in the text. An ssh user without a password is no secret. */
 export function redact(text: string): string {
@@ -18,7 +19,16 @@ export function printable(text: string): string {
 
 /** Spells out each control character as `\uXXXX`, except those in `keep`. */
 export function escapeControls(text: string, keep = ""): string {
-  return text.replace(CONTROL, (c) => keep.includes(c) ? c : `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(CONTROL, (c) => keep.includes(c) ? c : spelledOut(c));
+}
+
+/** Indented JSON in which the control characters that JSON allows are escaped too. */
+export function printableJson(value: unknown): string {
+  return JSON.stringify(value, null, 2).replace(CONTROL_BEYOND_JSON, spelledOut);
+}
+
+function spelledOut(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
 /** Whether the text matches a pattern in which `*` is any run of characters and `?` any one. */

@@ -1,4 +1,4 @@
-import { configFile, expandHome, homeFolder } from "../config/locations.ts";
+import { configFile, expandHome, homeFolder, isAbsolute } from "../config/locations.ts";
 import { type Env, type Stamps, stampsHold } from "../files/stamps.ts";
 import { readStored, readText, stateFolder } from "../shelf/stored.ts";
 import { escapeControls, shortHash } from "../text.ts";
@@ -72,5 +72,5 @@ async function configuredRoot(env: Env): Promise<string | undefined> {
   const text = readText(file);
   if (!text?.includes("root")) return undefined;
   const { root } = (await import("../formats/toml.ts")).parseToml(text) as { root?: string };
-  return root && /^(?:[~/\\]|\w:)/.test(root) ? root : root && file.replace(/[^/]+$/, () => root);
+  return root && (isAbsolute(expandHome(root, env)) ? root : file.replace(/[^/]+$/, () => root));
 }

@@ -1,5 +1,5 @@
 import type { StudyError } from "../errors.ts";
-import { escapeControls, printable } from "../text.ts";
+import { printable, printableJson } from "../text.ts";
 
 type Stream = typeof Deno.stdout;
 export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
@@ -44,7 +44,8 @@ export function print(text: string): void {
 }
 
 export function printJson(value: unknown): void {
-  print(escapeControls(JSON.stringify(value, null, 2), "\n"));
+  write(Deno.stdout, printableJson(value));
+  write(Deno.stdout, "\n");
 }
 
 /** A remark, on stderr. */

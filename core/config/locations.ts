@@ -4,8 +4,14 @@ export function homeFolder(env: Env): string {
   return (Deno.build.os === "windows" && env.USERPROFILE) || env.HOME || env.USERPROFILE || "";
 }
 
+/** A relative setting is passed over: it would make the project's own files the user's config. */
 export function configFile(env: Env): string {
-  return `${env.XDG_CONFIG_HOME || `${homeFolder(env)}/.config`}/study-deps/config.toml`;
+  const folder = [env.XDG_CONFIG_HOME ?? "", `${homeFolder(env)}/.config`].find(isAbsolute) ?? "/.config";
+  return `${folder}/study-deps/config.toml`;
+}
+
+export function isAbsolute(path: string): boolean {
+  return /^(?:[\\/]|[a-z]:[\\/])/i.test(path);
 }
 
 /** Shells leave `~` alone after `=` and in quotes, and no shell reads a config file. */

@@ -1,4 +1,4 @@
-import type { Ecosystem, RefStrategy, Rung } from "../api/mod.ts";
+import type { Dependency, Ecosystem, LockedPackage, RefStrategy, Rung, Scan } from "../api/mod.ts";
 import { isFolderName } from "../shelf/folder_names.ts";
 
 /** The rungs, strongest first. */
@@ -33,4 +33,21 @@ export function strategyProblem(given: Partial<RefStrategy> | undefined): string
     return `the strategy \`${given.id}\` needs a \`rung\`: ${RUNGS.join(", ")}`;
   }
   return typeof given.propose === "function" ? undefined : `the strategy \`${given.id}\` needs a \`propose\` method`;
+}
+
+/** What keeps this from being a scan. */
+export function scanProblem(given: Partial<Scan> | undefined): string | undefined {
+  const isPackage = (item: Partial<Dependency | LockedPackage> | null): boolean =>
+    typeof item?.name === "string" && (item.version === null || typeof item.version === "string");
+  const allOf = <T>(list: readonly T[] | undefined, holds: (item: T) => boolean): boolean =>
+    Array.isArray(list) && list.every(holds);
+  if (!allOf(given?.dependencies, (each) => isPackage(each) && typeof each.manifest === "string")) {
+    return "its scan needs `dependencies`, each with a `name`, a `version` and a `manifest`";
+  }
+  if (given?.graph && !allOf(given.graph.packages, (each) => isPackage(each) && allOf(each.dependencies, Boolean))) {
+    return "its graph needs `packages`, each with a `name`, a `version` and `dependencies`";
+  }
+  return allOf(given?.locks ?? [], (lock) => typeof lock?.file === "string")
+    ? undefined
+    : "its `locks` each need a `file`";
 }

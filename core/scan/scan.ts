@@ -6,6 +6,7 @@ import { slashed } from "../files/paths.ts";
 import { stamp, type Stamps } from "../files/stamps.ts";
 import { createHost } from "../plugins/host.ts";
 import { createRegistryContext } from "../plugins/registry_context.ts";
+import { scanProblem } from "../plugins/shape.ts";
 import type { Session } from "../session.ts";
 import { redact } from "../text.ts";
 import { discoverParts, type ProjectPart } from "./discover.ts";
@@ -87,7 +88,9 @@ export async function scanProject(session: Session, options: ScanOptions = {}): 
 async function scanPart(session: Session, ecosystem: Ecosystem, project: Project): Promise<Scan> {
   try {
     const scan = await ecosystem.scan(project);
-    return { ...scan, dependencies: [...scan.dependencies] };
+    const problem = scanProblem(scan);
+    if (problem) throw new TypeError(problem);
+    return scan;
   } catch (thrown) {
     session.signal.throwIfAborted();
     const { message, hint } = session.plugins.blame(ecosystem, thrown);

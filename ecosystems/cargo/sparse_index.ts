@@ -34,7 +34,9 @@ export async function indexEntries(
   const text = await context.http.text(address, { authorization: token, missing: [451] });
   // A popular crate's file runs to megabytes, so lines are picked before they are parsed.
   const lines = text?.split("\n").filter((line) => line.includes(`"${withoutBuild(version)}`));
-  return lines?.flatMap((line) => readEntry(line, name) ?? []);
+  const entries = lines?.flatMap((line) => readEntry(line, name) ?? []);
+  // Where an index that is only appended to has a version twice, the later line stands.
+  return entries && [...new Map(entries.map((entry) => [entry.version, entry])).values()];
 }
 
 /** Cargo, too, passes over a line that it cannot read. */

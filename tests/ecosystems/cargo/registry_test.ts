@@ -193,3 +193,9 @@ Deno.test("cargo locateInstalled: the same version from the same registry, cache
     undefined,
   ]);
 });
+
+Deno.test("cargo locate: of two lines for one version, the later stands", async () => {
+  await using w = await world();
+  w.server.route(INDEX, lines(...["0".repeat(64), w.cksum].map((cksum) => ({ name: "ember", vers: "1.0.0", cksum }))));
+  assert.equal((await w.ask("locate")).repository, REPOSITORY);
+});
