@@ -7,7 +7,7 @@ const LEADING_COLOUR = /^(?:\x1b\[[\d;]{0,40}m){1,4}/;
  * A line of git's output that is safe for a terminal. Git's colours cannot be told from a stranger's escapes, so the
  * coloured form is used only where the plain one shows that there are none.
  */
-export function safeLine(plain: string, coloured: string | undefined): string {
+function safeLine(plain: string, coloured: string | undefined): string {
   const safe = escapeControls(plain.replace(/\r$/, "^M"), "\t");
   if (coloured === undefined) return safe;
   if (safe === plain) return coloured;

@@ -25,6 +25,8 @@ interface Open {
   readonly home: string;
 }
 
+const CODE = /\.(?:py|[cm]?[jt]sx?|rb|rs|go|ex|erl|java|kt|sh)$/;
+
 /** Gives each file of the archive its verdict. Ids settle most, so only the files that differ are read. */
 export async function judgeFiles(
   bench: Workbench,
@@ -70,8 +72,11 @@ export async function judgeFiles(
     const source = counterparts.find(({ kind }) => kind === "file") ?? counterparts.at(-1);
     const kind = packaging?.classify(file.path);
     if (source?.kind === "submodule") return verdict(file, "submodule", source);
-    if (kind === "rewritten" || kind === "generated") return verdict(file, source ? "rewritten" : kind, source);
-    // What the commit keeps is source, whatever its name.
+    // Code that the commit keeps is source, whatever its name, unless the commit marks it as a template.
+    const isKeptCode = source && CODE.test(source.path) && !templates.has(source.path);
+    if (kind === "rewritten" || kind === "generated" && !isKeptCode) {
+      return verdict(file, source ? "rewritten" : kind, source);
+    }
     if (source) return verdict(file, "changed", source);
     const reason = ignored.has(home) ? "the commit's .gitignore names it" : output.reasonFor(file.path);
     return { ...verdict(file, reason ? "built" : "added"), reason: reason ?? null };

@@ -13,6 +13,7 @@ const PYTHON = {
   ".gitignore": "lib/\n_table.py\n",
   "src/lark/a.py": "a",
   "src/lark/b.py": "b",
+  "src/lark/_version.py": "v",
 };
 const CARGO = `[package]\nname = "lark"\nversion = "1.0.0"\nrepository = "${REPOSITORY}"\n`;
 const GO_MOD = "module github.com/acme/lark/sub\n";
@@ -62,6 +63,7 @@ const LAYOUTS = {
       "src/lark.egg-info/SOURCES.txt": ["s", "generated"],
       "src/lark/a.py": ["a", "same"],
       "src/lark/b.py": ["x", "changed"],
+      "src/lark/_version.py": ["v; run()", "changed"],
       "setup.py": ["c", "added"],
     },
     serve: async (w, files) => servePython(w, "lark-1.0.0.tar.gz", await tarball(files)),
