@@ -88,13 +88,9 @@ export class Findings {
 
   /** Tells of the missing parents and BOMs, now that all that they leave open is known. */
   finish(): void {
-    for (const { gap: { role, coordinates, isCircular }, place, names } of this.#gaps.values()) {
-      const isNamed = isPublishable(coordinates) && !isCircular;
-      const why = isNamed
-        ? this.#published.whyMissing(coordinates)
-        : isCircular
-        ? "inherits from itself"
-        : "does not name one release";
+    for (const { gap: { role, coordinates, refusal }, place, names } of this.#gaps.values()) {
+      const isNamed = isPublishable(coordinates) && !refusal;
+      const why = isNamed ? this.#published.whyMissing(coordinates) : refusal ?? "does not name one release";
       const effect = names.size
         ? `so no version is known for ${listOf([...names])}`
         : "so any versions or dependencies that it sets are missed";

@@ -6,7 +6,7 @@ import { mavenVersions } from "./versions.ts";
 /** Finds the parent of the last of these POMs, each of which is the parent of the one before. */
 type ParentFinder = (parent: Parent, lineage: readonly Pom[]) => Promise<Pom | undefined>;
 
-const MAX_ANCESTORS = 32;
+export const MAX_ANCESTORS = 32;
 
 /** A POM and its ancestors, nearest first: as many as can be found, or until they are `enough`. */
 export async function lineageOf(

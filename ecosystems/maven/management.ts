@@ -1,5 +1,6 @@
 import type { XmlElement } from "../../mod.ts";
 import { type Coordinates, labelOf } from "./coordinates.ts";
+import { MAX_ANCESTORS } from "./lineage.ts";
 import type { Entry, Pom } from "./manifest.ts";
 import { inherited, keyOf, type Model, type Models, repositoriesIn } from "./models.ts";
 import { expandCoordinates } from "./properties.ts";
@@ -8,8 +9,8 @@ import { expandCoordinates } from "./properties.ts";
 export interface Gap {
   readonly role: "parent" | "BOM";
   readonly coordinates: Coordinates;
-  /** Whether it was found, but inherits from itself. */
-  readonly isCircular?: boolean;
+  /** Why it was not followed, if it is not simply missing. It ends a sentence that starts with its name. */
+  readonly refusal?: string;
   /** The POM and the element that name it. */
   readonly pom: Pom;
   readonly element: XmlElement;
@@ -41,9 +42,10 @@ export async function managementOf(model: Model, models: Models): Promise<Manage
     imports.set(importer, []);
     const boms = inherited(importer, "imports").map(async ({ entry, pom }): Promise<Model | Gap> => {
       const coordinates = expandCoordinates(entry, importer.expand);
-      const bom = imports.size > MAX_BOMS ? undefined : await models.named(coordinates, repositories);
+      const refusal = imports.size > MAX_BOMS ? `is over the limit of ${MAX_BOMS} BOMs` : undefined;
+      const bom = refusal ? undefined : await models.named(coordinates, repositories);
       if (bom) await load(bom);
-      return bom ?? { role: "BOM", coordinates, pom, element: entry.element };
+      return bom ?? { role: "BOM", coordinates, refusal, pom, element: entry.element };
     });
     imports.set(importer, await Promise.all(boms));
   }
@@ -67,7 +69,9 @@ function missingParent({ lineage, expand }: Model): Gap[] {
   if (!pom.parent) return [];
   const coordinates = expandCoordinates(pom.parent, expand);
   const isCircular = lineage.some((ancestor) => labelOf(ancestor) === labelOf(coordinates));
-  return [{ role: "parent", coordinates, isCircular, pom, element: pom.parent.element }];
+  const tooFar = lineage.length > MAX_ANCESTORS ? `is over the limit of ${MAX_ANCESTORS} ancestors` : undefined;
+  const refusal = isCircular ? "inherits from itself" : tooFar;
+  return [{ role: "parent", coordinates, refusal, pom, element: pom.parent.element }];
 }
 
 /** What is said of the dependency with this {@linkcode keyOf}, strongest first. */
