@@ -24,7 +24,9 @@ export async function runRemoval(
   verb: (approval: Approval) => Promise<RemovalReport>,
 ): Promise<number> {
   let answer: "yes" | "no" | "nobody" | undefined;
+  let asked: RemovalReport | undefined;
   const approve = async (plan: RemovalReport): Promise<boolean> => {
+    asked = plan;
     answer = canPrompt() ? await ask(session, plan, manner) : "nobody";
     return answer === "yes";
   };
@@ -36,22 +38,23 @@ export async function runRemoval(
   }
   const going = report.results.filter(goes);
   if (going.length && !flags.has("json") && answer !== "yes") print(removalTable(session, going, Deno.stdout));
-  printStaying(session, report, manner);
+  const told = new Set(answer === "yes" ? asked?.results.filter((each) => !goes(each)).map(({ path }) => path) : []);
+  printStaying(session, report.results.filter(({ path }) => !told.has(path)), manner);
+  note(going.length ? summary(going, report.freed) : manner.idle);
   if (answer === "nobody") {
     printError({
-      message: `nothing was changed: there is no terminal to ask for approval to free ${sizeInWords(report.freed)}`,
+      message: "nothing was changed: there is no terminal to ask for approval",
       hint: "run this again with `--yes`",
     });
     return 2;
   }
-  note(going.length ? summary(going, report.freed) : manner.idle);
   return report.results.some((result) => isError(result, manner)) ? 1 : 0;
 }
 
 async function ask(session: Session, plan: RemovalReport, manner: Manner): Promise<"yes" | "no"> {
   const going = plan.results.filter(goes);
   write(Deno.stderr, `${removalTable(session, going, Deno.stderr)}\n`);
-  printStaying(session, plan, { ...manner, isKeepingAnError: false });
+  printStaying(session, plan.results, manner);
   const question = `Remove ${tally(going)}, and free ${sizeInWords(plan.freed)}?`;
   return await (await import("./prompts.ts")).askYesNo(question) ? "yes" : "no";
 }
@@ -78,7 +81,7 @@ function removalTable(session: Session, going: readonly RemovalResult[], stream:
   return table([action, "Packages", "Size", pathHeading(session), ...notes], rows, stream);
 }
 
-function printStaying({ home }: Session, { results }: RemovalReport, manner: Manner): void {
+function printStaying({ home }: Session, results: readonly RemovalResult[], manner: Manner): void {
   for (const result of results.filter((each) => !goes(each))) {
     const heading = `${tilde(result.path, home)} ${result.status === "kept" ? "is kept" : "could not be removed"}:`;
     const [message, hint] = [[heading, ...result.reasons].join("\n"), result.hint ?? undefined];

@@ -35,8 +35,8 @@ export interface LinkedPlace extends Folder {
   readonly kind: "worktree" | "unlinked" | "vanished";
   readonly clone: ShelvedClone;
   readonly link: ShelvedWorktree;
-  /** Set if several folders could each be this vanished one. */
-  readonly isContested?: boolean;
+  /** For a vanished one that may well still exist: what the user can do to settle that. */
+  readonly toSettle?: string;
 }
 
 /** A published archive, or an `orphan`: a worktree's files that no record belongs to. */
@@ -108,12 +108,32 @@ export function linkedPlace(clone: ShelvedClone, link: ShelvedWorktree, found: r
     const problem = found[0] === link.folder ? "its link to its clone is broken" : `git last saw it at ${link.folder}`;
     return { ...place, kind: "unlinked", folder: found[0], problem };
   }
-  const problem = found.length
-    ? `it was moved, and could be any of ${found.join(", ")}`
-    : link.state === "missing"
-    ? "its folder is gone"
-    : "the folder at its path is no longer this worktree";
-  return { ...place, kind: "vanished", problem, isContested: found.length > 0 };
+  return { ...place, kind: "vanished", ...whyVanished(link, found) };
+}
+
+function whyVanished(
+  { folder, state }: ShelvedWorktree,
+  found: readonly string[],
+): Pick<LinkedPlace, "problem" | "toSettle"> {
+  if (found.length) {
+    return {
+      problem: `it was moved, and could be any of ${found.join(", ")}`,
+      toSettle: "say which with `study-deps repair <path>`",
+    };
+  }
+  if (isForbidden(resolve(folder, ".git"))) {
+    return { problem: "its folder cannot be read", toSettle: "check its permissions, and its parents'" };
+  }
+  return { problem: state === "missing" ? "its folder is gone" : "the folder at its path is no longer this worktree" };
+}
+
+function isForbidden(path: string): boolean {
+  try {
+    Deno.lstatSync(path);
+    return false;
+  } catch (error) {
+    return error instanceof Deno.errors.PermissionDenied;
+  }
 }
 
 export function archivePlace(archive: ShelvedArchive): Place {

@@ -75,7 +75,7 @@ async function findUnused(session: Session, { shelf, places }: Inventory): Promi
     const doubt = doubtAbout(projects, place.records);
     const wasLocked = place.records.some(({ project }) => project);
     return [place, {
-      reason: wasLocked ? "no project locks it any more" : "it was added by spec, and no project locks it",
+      reason: wasLocked ? "no project locks it any more" : "added by spec; no project locks it",
       spared: doubt ? { reasons: [doubt], hint: "mend the project, or `study-deps remove` this by name" } : undefined,
     }];
   }));

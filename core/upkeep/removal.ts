@@ -120,8 +120,8 @@ export class Removal {
 
   async #judge(place: Place, named: readonly ReleaseRecord[]): Promise<Verdict> {
     if (place.kind === "unlinked") return kept([place.problem ?? ""], "run `study-deps repair` first");
-    if (place.kind === "vanished" && place.isContested) {
-      return kept([place.problem ?? ""], "say which with `study-deps repair <path>`");
+    if (place.kind === "vanished" && place.toSettle) {
+      return kept([place.problem ?? ""], place.toSettle);
     }
     const siblings = siblingsOf(place, named).map(({ name }) => name);
     const losses = siblings.length ? [] : await this.#losses.of(place);

@@ -84,8 +84,8 @@ export async function repair(session: Session, paths: readonly string[] = []): P
 }
 
 function unmendable(place: Place, isNamed: boolean): RepairResult[] {
-  if (place.kind === "vanished" && place.isContested) {
-    return [resultOf(place, "failed", "say which with `study-deps repair <path>`")];
+  if (place.kind === "vanished" && place.toSettle) {
+    return [resultOf(place, "failed", place.toSettle)];
   }
   const status = place.kind === "vanished" ? "missing" : place.kind === "orphan" ? "orphaned" : undefined;
   return status ? [resultOf(place, isNamed ? "failed" : status, HINTS[status])] : [];

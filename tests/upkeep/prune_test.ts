@@ -98,3 +98,11 @@ Deno.test("prune --unused: an unread project may lock anything, and one that is 
   deleteByHand(w.project);
   assert.deepEqual(outcomes(await prune(session, { unused: true })), ["fern-1.0.0 removed"]);
 });
+
+Deno.test("prune: a folder that may not be read is not taken for gone", { ignore: !Deno.uid() }, async () => {
+  await using w = new World();
+  const { trees: [tree] } = await ferns(w, "1.0.0");
+  Deno.chmodSync(tree, 0);
+  const report = await prune(await w.session()).finally(() => Deno.chmodSync(tree, 0o755));
+  assert.deepEqual(outcomes(report), ["fern-1.0.0 kept"]);
+});
