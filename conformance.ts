@@ -1,0 +1,17 @@
+/**
+ * Checks that a plugin's author can run under any test runner.
+ *
+ * @example
+ * ```ts
+ * import type { Plugin } from "@studydeps/cli";
+ * import { conformanceChecks, type Samples } from "@studydeps/cli/conformance";
+ *
+ * export function testPlugin(plugin: Plugin, samples: Samples): void {
+ *   for (const { name, run } of conformanceChecks(plugin, samples)) Deno.test(name, run);
+ * }
+ * ```
+ *
+ * @module
+ */
+export { conformanceChecks } from "./core/conformance/checks.ts";
+export type { ConformanceCheck, ProjectSample, RangeSample, Samples } from "./core/conformance/types.ts";

@@ -1,0 +1,77 @@
+import assert from "node:assert/strict";
+import type { Ecosystem, RegistryContext } from "../api/mod.ts";
+import { StudyError } from "../errors.ts";
+import { HttpClient } from "../net/http.ts";
+import { createRegistryContext } from "../plugins/registry_context.ts";
+import { bareHost, filesOf, given, NOWHERE } from "./surroundings.ts";
+import type { Samples } from "./types.ts";
+
+const GARBLED = ["", "null", "[]", "{}", "[null]", '"text"', '{"versions": [', "<html>Sign in</html>", "\0\x01\xff"];
+
+export async function checkMissingPackage(ecosystem: Ecosystem, { release }: Samples): Promise<void> {
+  await withRegistry(ecosystem, () => new Response("not found", { status: 404 }), async (context, asked) => {
+    assert.equal(await ecosystem.releases(release, context), undefined, "`releases` must give undefined");
+    assert.ok(asked.some((url) => url.startsWith(`${context.override}/`)), "`releases` must ask `context.override`");
+    assert.equal(await ecosystem.locate(release, context), undefined, "`locate` must give undefined");
+    await unlessExplained(() => ecosystem.archive?.(release, context));
+
+    asked.length = 0;
+    const installed = await ecosystem.locateInstalled?.(release, context);
+    assert.equal(installed, undefined, "`locateInstalled` must give undefined where nothing is installed");
+    await ecosystem.isPrivate?.(release, context);
+    assert.equal(asked.length, 0, "`locateInstalled` and `isPrivate` must make no request");
+  });
+}
+
+export async function checkGarbledReplies(ecosystem: Ecosystem, { release }: Samples): Promise<void> {
+  for (const body of GARBLED) {
+    await withRegistry(
+      ecosystem,
+      () => new Response(body),
+      (context) =>
+        given(`the reply ${JSON.stringify(body)}`, async () => {
+          const listing = await unlessExplained(() => ecosystem.releases(release, context));
+          assert.deepEqual(listing?.releases ?? [], [], "`releases` lists versions that the reply does not have");
+          await unlessExplained(() => ecosystem.locate(release, context));
+          await unlessExplained(() => ecosystem.archive?.(release, context));
+        }),
+    );
+  }
+}
+
+/** Errors from `http` and `host.error` are fit to show. Any other is the plugin's own fault. */
+async function unlessExplained<T>(call: () => T | Promise<T>): Promise<T | undefined> {
+  try {
+    return await call();
+  } catch (error) {
+    if (error instanceof StudyError) return undefined;
+    throw error;
+  }
+}
+
+/** Runs `work` with a registry that gives one reply to everything. `asked` are the addresses that the plugin named. */
+async function withRegistry(
+  { id }: Ecosystem,
+  reply: () => Response,
+  work: (context: RegistryContext, asked: string[]) => Promise<void>,
+): Promise<void> {
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, reply);
+  const override = `http://127.0.0.1:${server.addr.port}`;
+  const asked: string[] = [];
+  const toLoopback = (url: string): string => {
+    asked.push(url);
+    return `${override}/${asked.length}`;
+  };
+  class LoopbackClient extends HttpClient {
+    override request: HttpClient["request"] = (url, options) => super.request(toLoopback(url), options);
+    override stream: HttpClient["stream"] = (url, options) => super.stream(toLoopback(url), options);
+  }
+  const host = bareHost({ [`STUDY_DEPS_REGISTRY_${id.toUpperCase().replaceAll("-", "_")}`]: override });
+  const http = new LoopbackClient({
+    env: host.env,
+    home: NOWHERE,
+    offline: false,
+    signal: new AbortController().signal,
+  });
+  await work({ ...createRegistryContext(id, NOWHERE, host, http), project: filesOf({}) }, asked);
+}
