@@ -15,7 +15,7 @@ export interface FileChoice {
   readonly glob?: string;
 }
 
-export interface SourceFile {
+interface SourceFile {
   /** From the package's folder, with `/`. */
   readonly path: string;
   readonly absolute: string;
@@ -44,7 +44,9 @@ export async function listSource(
   const folders = info.isDirectory ? [target] : [];
   for (const folder of folders) {
     signal.throwIfAborted();
-    for await (const { name, isDirectory, isSymlink } of Deno.readDir(folder)) {
+    // A folder that cannot be opened, as one whose name is not UTF-8, is listed itself, so that it is not lost.
+    const entries = await Promise.try(() => Array.fromAsync(Deno.readDir(folder))).catch(() => take(folder, false));
+    for (const { name, isDirectory, isSymlink } of entries ?? []) {
       if (name.toLowerCase() === ".git") continue;
       if (isDirectory) folders.push(join(folder, name));
       else take(join(folder, name), isSymlink);

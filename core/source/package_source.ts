@@ -13,7 +13,7 @@ export interface SourceFolders {
   readonly worktree: string;
 }
 
-export type PackageSource = AddResult & SourceFolders;
+type PackageSource = AddResult & SourceFolders;
 
 /** Each release that a spec stands for, fetched as `path` does: several if the project locks several. */
 export async function fetchSources(session: Session, spec: string): Promise<PackageSource[]> {

@@ -5,7 +5,7 @@ import { resolveInside } from "./confine.ts";
 import type { SourceFolders } from "./package_source.ts";
 
 /** A file's lines, or why it has none to show. */
-export type Content =
+type Content =
   | { readonly kind: "text"; readonly lines: readonly string[] }
   | { readonly kind: "binary" | "huge" | "special"; readonly bytes: number };
 

@@ -4,7 +4,7 @@ import type { SourceFolders } from "./package_source.ts";
 import { contentOf } from "./read.ts";
 
 /** A place in a search: a file's position among those chosen, from 0, and a line in it, from 1. */
-export interface Position {
+interface Position {
   readonly file: number;
   readonly line: number;
 }
@@ -21,12 +21,12 @@ export interface LineMatch extends Position {
   readonly text: string;
 }
 
-export interface SearchResult {
+interface SearchResult {
   readonly matches: readonly LineMatch[];
   /** How many files were chosen. */
   readonly files: number;
-  /** The files that were too large to search. Binary files and links are passed over without a word. */
-  readonly tooLarge: readonly string[];
+  /** The files that are too large or cannot be opened. Binary files and links are passed over without a word. */
+  readonly unread: readonly string[];
   /** Where to go on, if the limit or the time ran out. */
   readonly next?: Position;
 }
@@ -43,16 +43,16 @@ export async function searchSource(
   const find = lineMatcher(query);
   const files = await listSource(source, query, signal);
   const deadline = Date.now() + SEARCH_MS;
-  const matches: LineMatch[] = [], tooLarge: string[] = [];
-  const upTo = (next?: Position): SearchResult => ({ matches, files: files.length, tooLarge, next });
+  const matches: LineMatch[] = [], unread: string[] = [];
+  const upTo = (next?: Position): SearchResult => ({ matches, files: files.length, unread, next });
 
   for (let file = from.file; file < files.length; file++) {
     signal.throwIfAborted();
     if (Date.now() > deadline) return upTo({ file, line: 1 });
     const { path, absolute } = files[file];
-    const content = await contentOf(absolute);
-    if (content.kind === "huge") tooLarge.push(path);
-    if (content.kind !== "text") continue;
+    const content = await contentOf(absolute).catch(() => undefined);
+    if (!content || content.kind === "huge") unread.push(path);
+    if (content?.kind !== "text") continue;
     const start = file === from.file ? from.line - 1 : 0;
     for (const { index, column } of find(content.lines, start, limit - matches.length + 1)) {
       if (matches.length === limit) return upTo({ file, line: index + 1 });

@@ -22,6 +22,7 @@ const LINES = [
   ["why --dry", "--dry"],
   ["add --reason runt", "runt"],
   ["-C my", "my app/"],
+  ["--plugin=./my\\ app/po", "--plugin=./my app/pom.xml"],
   ["--lang=pyt", "--lang=python"],
   ["-C 'my app' scan lark runt", "runtime"],
   ["path -C my\\ app npm:@acme/w", "npm:@acme/wren"],

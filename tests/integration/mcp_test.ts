@@ -150,8 +150,9 @@ Deno.test("mcp, in the newest protocol, drops the request of a call that is canc
   assert.match(await mcp.call("list_dependencies", {}), /npm:lark@1.0.0/);
 });
 
-Deno.test("mcp ends when stdin closes, having printed nothing", async () => {
+Deno.test("mcp ends when stdin closes, and keeps a plugin's logging off stdout", async () => {
   await using w = new World();
-  const { code, stdout, stderr } = await w.run(["mcp"]);
-  assert.deepEqual([code, stdout, stderr], [0, "", ""]);
+  writeFiles(w.base, { "noisy.js": 'console.log("loaded"); export default () => {};' });
+  const { code, stdout, stderr } = await w.run(["mcp", "--plugin", join(w.base, "noisy.js")]);
+  assert.deepEqual([code, stdout, stderr], [0, "", "loaded\n"]);
 });

@@ -69,7 +69,7 @@ Deno.test("a search reads any encoding, goes on where it stopped, and names what
     "sub/wide.txt",
     1,
   ]]);
-  assert.deepEqual([second.next, second.tooLarge], [undefined, ["z.sql"]]);
+  assert.deepEqual([second.next, second.unread], [undefined, ["z.sql"]]);
   assert.equal((await readSource(source, "z.sql")).kind, "huge");
 });
 

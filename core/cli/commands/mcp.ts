@@ -3,8 +3,6 @@ import { serve } from "../mcp/server.ts";
 import { note } from "../output.ts";
 
 export async function run(invocation: Invocation): Promise<number> {
-  // Stdout is the protocol's, whatever a plugin logs.
-  console.log = console.info = console.debug = console.error;
   if (Deno.stdin.isTerminal()) note("waiting for an MCP client on stdin; Ctrl-D ends it");
   await serve(invocation);
   return 0;

@@ -69,11 +69,12 @@ ${printed(grammar.commands, " ".repeat(8))}
     end
 
     set -l choices (__study_deps_place $subcommand $position); or return
+    set -l written (commandline -ct | string replace -r -- '^--[^=]*=' '')
     switch $choices[1]
         case dir
-            set -a choices (__fish_complete_directories (string escape -n -- "$current" | string replace -r '^\\\\\\\\~' '~'))
+            set -a choices (__fish_complete_directories "$written")
         case file
-            set -a choices (__fish_complete_path "$current")
+            set -a choices (complete -C "__study_deps_any_file $written")
         case none
         case '*'
             set -l program (string replace -r '^~' -- $HOME $typed[1])

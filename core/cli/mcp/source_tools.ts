@@ -30,7 +30,7 @@ export async function searchFiles(
 ): Promise<Answer> {
   const source = await fetchSource(session, input.package);
   const [file, line] = (input.cursor ?? "0:1").split(":").map(Number);
-  const { matches, files, tooLarge, next } = await searchSource(
+  const { matches, files, unread, next } = await searchSource(
     source,
     { ...input, from: { file, line } },
     session.signal,
@@ -39,7 +39,10 @@ export async function searchFiles(
   const found = matches.length ? "lines that match" : `no match${next ? " so far" : ""}`;
   return {
     heading: [...heading, `${found} in ${count(files, "file")}, from ${source.path}`],
-    warnings: [...warnings, ...tooLarge.length ? [`too large to search: ${tooLarge.join(", ")}`] : []],
+    warnings: [
+      ...warnings,
+      ...unread.length ? [`not searched, being too large or unreadable: ${unread.join(", ")}`] : [],
+    ],
     body: matches.map(describeMatch),
     next(shown) {
       const rest = matches.at(shown) ?? next;
