@@ -5,7 +5,7 @@ export function nameProblem(name: string): string | undefined {
   return /^[a-z0-9][\w.-]*\/[a-z0-9][\w.-]*$/i.test(name) ? undefined : "Composer's names are `<vendor>/<package>`";
 }
 
-/** Whether a requirement is on PHP itself, an extension, a system library or Composer, and so has no source to fetch. */
+/** Whether a requirement is on PHP itself, an extension, a system library or Composer, which have no source here. */
 export function isPlatform(name: string): boolean {
   return /^(?:(?:php|composer)(?:-[a-z0-9-]+)?|hhvm|(?:ext|lib)-[^/]+)$/i.test(name);
 }
