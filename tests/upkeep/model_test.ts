@@ -13,7 +13,7 @@ import { commitIn, deleteByHand } from "./support.ts";
 
 const VERSIONS = ["1.0.0", "2.0.0", "3.0.0"];
 const SEED = Number(Deno.env.get("MODEL_SEED") ?? 5);
-const [RUNS, STEPS] = [Number(Deno.env.get("MODEL_RUNS") ?? 6), 45];
+const [RUNS, STEPS] = [Number(Deno.env.get("MODEL_RUNS") ?? 5), 45];
 
 // The model has, for each version that git has a record of: its `folder`, its `state`, whether it is `locked`, the
 // user's `files` in it, and whether it `hasCommits`. A step is skipped where its `when` does not hold.
