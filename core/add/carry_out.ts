@@ -7,6 +7,8 @@ import { RemoteError } from "../git/failure.ts";
 import { NoMatch } from "../match/match.ts";
 import type { Sought } from "../match/sought.ts";
 import { parseUserRepository } from "../repository/address.ts";
+import { lockNameOf, withLock } from "../shelf/lock.ts";
+import { saveArchiveLock } from "../shelf/records.ts";
 import { needsAdjusting } from "./checkout.ts";
 import { checkOutRelease, cloneOnly, keepUp, takeDefaultBranch } from "./from_repository.ts";
 import { type Held, isPresent, outcomeOf } from "./holdings.ts";
@@ -20,6 +22,12 @@ export interface Work extends Planning {
 
 /** Does what a step needs, down the ladder: the repository, the published archive, then the default branch. */
 export async function carryOut(work: Work, step: Step): Promise<Outcome> {
+  const outcome = await obtain(work, step);
+  if (outcome.match === "archive" && outcome.worktree) await adjustArchive(work, outcome.worktree, step);
+  return outcome;
+}
+
+async function obtain(work: Work, step: Step): Promise<Outcome> {
   const { choices } = work;
   const { held, located, failure } = step;
   if (!located) return held ? useHeld(work, held) : Promise.reject(failure);
@@ -87,6 +95,17 @@ function useHeld({ clones, choices }: Work, held: Held): Promise<Outcome> {
   }
   const request = { parent: dirname(clone.folder), folder: clone.folder, depth: choices.depth };
   return clones.use(repository, request, (opened) => keepUp(opened, held, choices));
+}
+
+/** Of the options for a worktree, only the lock applies to an archive. */
+async function adjustArchive(
+  { session, choices: { lock, branch } }: Work,
+  folder: string,
+  { identity }: Step,
+): Promise<void> {
+  if (branch !== undefined) session.warn(`${folder} is a published archive, so no branch was started there`);
+  if (lock === undefined) return;
+  await withLock(session, { name: lockNameOf(identity.name) }, () => Promise.resolve(saveArchiveLock(folder, lock)));
 }
 
 async function useArchive({ session, clones }: Work, step: Step, reason: ArchiveReason): Promise<Outcome | undefined> {

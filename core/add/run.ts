@@ -95,6 +95,11 @@ export class AddRun {
     return results;
   }
 
+  /** Selects and fetches, with no one to ask. A package that several filters take has one result. */
+  async add(filters: readonly string[]): Promise<AddResult[]> {
+    return [...new Set(await this.fetch((await this.select(filters)).flat()))];
+  }
+
   /** Whether the package failed for want of a matching commit, in a repository that was reached. */
   async canTakeDefaultBranch(wanted: Wanted): Promise<boolean> {
     return this.#unmatched.has(await this.prepare(wanted));
@@ -129,11 +134,11 @@ export class AddRun {
     if (results.every(({ status }) => status === "failed")) return;
     locator.save();
     this.project.save();
-    const { folder } = packages.some(({ project }) => project) ? await this.project.read(false) : {};
+    const parts = packages.some(({ project }) => project) ? (await this.project.read(false)).ecosystems : [];
     const folders = results.flatMap(({ worktree, evidence }) => evidence?.rung !== "default-branch" && worktree || []);
     // The source is there, and git has the record: a study folder that cannot be written to is no reason to fail now.
     await updateIndex(session, this.#shelf, (index) => ({
-      projects: [...index.projects, ...folder ? [folder] : []],
+      projects: [...index.projects, ...parts.map(({ folder }) => folder)],
       folders: [...index.folders, ...folders],
     })).catch(() => session.signal.throwIfAborted());
   }

@@ -24,15 +24,20 @@ const SCHEMA = FAILSAFE_SCHEMA.withTags(
       ...PLAIN,
       create: () => Object.create(null),
       addPair: (table, key, value) => {
-        table[String(key)] = value;
+        table[nameOf(key)] = value;
         return "";
       },
-      has: (table, key) => String(key) in table,
+      has: (table, key) => nameOf(key) in table,
       keys: (table) => Object.keys(table),
-      get: (table, key) => table[String(key)],
+      get: (table, key) => table[nameOf(key)],
     }),
   ]),
 );
+
+/** A key that is a list could, through aliases, be huge once it is spelled out. */
+function nameOf(key: unknown): string {
+  return typeof key === "string" ? key : "";
+}
 
 export function parseYaml(text: string): unknown[] {
   try {

@@ -4,14 +4,14 @@ import { dependentsOf } from "./model.ts";
 import { pickNodes, readGraph, warnOfGaps } from "./project.ts";
 import { schemeOf } from "./scheme.ts";
 import { reversed } from "./search.ts";
-import type { Declaration, Dependent, GraphReport } from "./types.ts";
+import type { Dependent, DirectDeclaration, GraphReport } from "./types.ts";
 
 /** One of a package's locked versions, and who asks for it. */
 export interface DuplicateVersion {
   /** The locked version. */
   readonly version: string;
   /** The manifests that ask for it. */
-  readonly declarations: readonly Declaration[];
+  readonly declarations: readonly DirectDeclaration[];
   /** The locked packages that ask for it. */
   readonly dependents: readonly Dependent[];
 }

@@ -3,7 +3,7 @@ import { cached } from "../concurrency.ts";
 import type { ScannedPart } from "../scan/rows.ts";
 import { byText, redact } from "../text.ts";
 import { componentsOf, type Links } from "./components.ts";
-import type { ChainStep, Declaration, Dependent, UsedPackage } from "./types.ts";
+import type { ChainStep, Dependent, DirectDeclaration, UsedPackage } from "./types.ts";
 
 /** A release in one place of the graph. It has several only where its copies need different things. */
 export interface GraphNode extends UsedPackage {
@@ -13,7 +13,7 @@ export interface GraphNode extends UsedPackage {
   /** The folder whose settings apply to it. */
   readonly folder: string;
   /** Empty for an indirect dependency. */
-  readonly declarations: Declaration[];
+  readonly declarations: DirectDeclaration[];
   /** The nodes that it needs, in order, each with the range asked for. */
   readonly needs: ReadonlyMap<number, string | null>;
 }

@@ -4,7 +4,7 @@ import type { PackageGraph } from "./model.ts";
 import { pickNodes, readGraph, warnOfGaps } from "./project.ts";
 import { reachCounts } from "./reach.ts";
 import { search, strayStarts } from "./search.ts";
-import type { Declaration, GraphReport, UsedPackage } from "./types.ts";
+import type { DirectDeclaration, GraphReport, UsedPackage } from "./types.ts";
 
 /** One package's need for another. */
 export interface TreeEdge {
@@ -23,7 +23,7 @@ export interface TreePackage extends UsedPackage {
   /** Where it comes from. */
   readonly source: "registry" | "git" | "url";
   /** The manifests' requests for it; none for an indirect dependency. */
-  readonly declarations: readonly Declaration[];
+  readonly declarations: readonly DirectDeclaration[];
   /** The package under which it is nearest to the top; `null` at the top. */
   readonly parent: number | null;
   /** At the top, how many other releases it leads to at any depth, as far as the files tell; else `null`. */

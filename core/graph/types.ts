@@ -11,7 +11,7 @@ export interface UsedPackage {
 }
 
 /** A manifest's request for a direct dependency. */
-export interface Declaration {
+export interface DirectDeclaration {
   /** The declaring file, relative to the project. */
   readonly manifest: string;
   /** What the package is needed for. */

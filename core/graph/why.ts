@@ -2,13 +2,13 @@ import type { Session } from "../session.ts";
 import { chainOf, dependentsOf, usedPackage } from "./model.ts";
 import { pickNodes, readGraph, warnOfGaps } from "./project.ts";
 import { reversed } from "./search.ts";
-import type { ChainStep, Declaration, Dependent, GraphReport, UsedPackage } from "./types.ts";
+import type { ChainStep, Dependent, DirectDeclaration, GraphReport, UsedPackage } from "./types.ts";
 import { waysTo } from "./ways.ts";
 
 /** One way in which the project comes to need a package. */
 export interface Chain {
   /** The manifests' requests for the first step. */
-  readonly declarations: readonly Declaration[];
+  readonly declarations: readonly DirectDeclaration[];
   /** From a direct dependency to the package, both included. */
   readonly steps: readonly ChainStep[];
 }

@@ -82,7 +82,12 @@ export class HttpClient implements Http {
     const hint = "check the registry's address, and whether a proxy or a login page is in the way";
     if (!text.trim()) throw new StudyError(`${shortAddress(url)} sent an empty reply`, { hint });
     return await parsers.json(text).catch((cause) => {
-      throw new StudyError(`${shortAddress(url)} sent a reply that cannot be read as JSON`, { hint, cause });
+      throw new StudyError(
+        `${shortAddress(url)} sent a reply that cannot be read as JSON: ${
+          cause.message.replace(/^not valid JSON: /, "")
+        }`,
+        { hint, cause },
+      );
     });
   }
 

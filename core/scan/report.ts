@@ -4,6 +4,12 @@ import { affectsRows, describeFinding, isUnread } from "./findings.ts";
 import { type DependencyRow, publicRow } from "./rows.ts";
 import { scanProject } from "./scan.ts";
 
+/** How to scan. */
+export interface ScanOptions {
+  /** Include indirect dependencies. */
+  readonly transitive?: boolean;
+}
+
 /** A project's dependencies. */
 export interface ScanReport {
   /** The project's top folder. */
@@ -20,7 +26,7 @@ export interface ScanReport {
 export async function scanDependencies(
   session: Session,
   filters: readonly string[] = [],
-  { transitive = false }: { readonly transitive?: boolean } = {},
+  { transitive = false }: ScanOptions = {},
 ): Promise<ScanReport> {
   const { folder, rows, parts, findings } = await scanProject(session, { graph: transitive });
   if (folder === undefined) throw noProject(session);

@@ -12,7 +12,7 @@ import { redact } from "../text.ts";
 import { discoverParts, type ProjectPart } from "./discover.ts";
 import { type Row, rowsOf, type ScannedPart } from "./rows.ts";
 
-export interface ScanOptions {
+export interface ReadingOptions {
   /** Where to start looking; by default the session's folder. */
   readonly cwd?: string;
   /** Read the locks' graphs too, so that rows include indirect dependencies. */
@@ -36,7 +36,7 @@ export interface ProjectScan {
 }
 
 /** Finds the project and reads it. A broken file or plugin becomes a finding, and the rest is still read. */
-export async function scanProject(session: Session, options: ScanOptions = {}): Promise<ProjectScan> {
+export async function scanProject(session: Session, options: ReadingOptions = {}): Promise<ProjectScan> {
   const stamps: Stamps = {};
   const watch: Watcher = (kind, subject) => void (stamps[`${kind} ${subject}`] ??= stamp(kind, subject, session.env));
   const host = createHost(session, watch);

@@ -38,6 +38,8 @@ interface RecordFile {
   readonly releases: readonly ReleaseRecord[];
   /** For an archive: each file's SHA-256 as it was unpacked. */
   readonly files?: Readonly<Record<string, string>>;
+  /** For an archive that is locked: the reason. */
+  readonly locked?: string;
 }
 
 export const ARCHIVE_SUFFIX = ".published";
@@ -61,11 +63,16 @@ export function readArchiveFiles(folder: string): Map<string, string> {
   return new Map(Object.entries(readStored<RecordFile>(archiveRecordFile(folder)).value?.files ?? {}));
 }
 
+/** Locks an archive with this reason, or unlocks it. Call it under the folder's lock. */
+export function saveArchiveLock(folder: string, reason: string | undefined): void {
+  writeStored(archiveRecordFile(folder), { ...readStored(archiveRecordFile(folder)).value, locked: reason });
+}
+
 /** Adds the record, or replaces that of the same release. Call it under the folder's lock. */
 export function saveRecord(file: string, record: ReleaseRecord, files?: ReadonlyMap<string, string>): void {
   const others = readRecords(file).filter((other) => releaseKey(other) !== releaseKey(record));
-  const digests = files ? Object.fromEntries(files) : readStored<RecordFile>(file).value?.files;
-  if (writeStored(file, { releases: [...others, record], files: digests })) return;
+  const digests = files && { files: Object.fromEntries(files) };
+  if (writeStored(file, { ...readStored<RecordFile>(file).value, releases: [...others, record], ...digests })) return;
   throw new StudyError(`${file} was written by a newer study-deps`, { hint: "upgrade study-deps" });
 }
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { AddRun } from "../../core/add/run.ts";
+import { list } from "../../mod.ts";
 import { exists, namesIn, writeFiles } from "../support/folder.ts";
 import { git } from "../support/git.ts";
 import { npmPackage, World } from "../support/world.ts";
@@ -184,4 +185,11 @@ Deno.test("add: an unlocked git dependency is its tag, or else approximate", asy
   writeFiles(w.project, { "package.json": { dependencies: { fern: "github:acme/fern" } } });
   const [moving] = await w.add("fern", { depth: "shallow" });
   assert.deepEqual([head(moving), moving.match, moving.ref], [repo.git("rev-parse", "HEAD"), "approximate", "trunk"]);
+});
+
+Deno.test("add: a lock holds for an archive too", async () => {
+  await using w = new World();
+  w.publish("husk", "1.0.0", undefined, { dist: await w.dist("husk", "1.0.0", { "index.js": "" }) });
+  await w.add("husk@1.0.0", { lock: "notes" });
+  assert.equal((await list([], w.options())).worktrees[0].locked, "notes");
 });

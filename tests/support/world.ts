@@ -121,8 +121,7 @@ export class World {
 
   /** `add --yes`, in this process. `options` may hold a session's options too. */
   async add(filters, options = {}) {
-    const adding = new AddRun(await this.session(options), options);
-    return [...new Set(await adding.fetch((await adding.select([filters].flat())).flat()))];
+    return new AddRun(await this.session(options), options).add([filters].flat());
   }
 
   /** Starts the real command, with no terminal. */

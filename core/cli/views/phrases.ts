@@ -1,4 +1,4 @@
-import type { ChainStep, Declaration, UsedPackage } from "../../graph/types.ts";
+import type { ChainStep, DirectDeclaration, UsedPackage } from "../../graph/types.ts";
 import { printable } from "../../text.ts";
 import { wrap } from "../layout.ts";
 import { columns } from "../output.ts";
@@ -27,7 +27,7 @@ export function chainText(steps: readonly ChainStep[], inFull: boolean): string 
   return [...start.map(label), `(${middle} more)`, ...end.map(label)].join(" > ");
 }
 
-export function categoriesOf(declarations: readonly Declaration[]): string {
+export function categoriesOf(declarations: readonly DirectDeclaration[]): string {
   return [...new Set(declarations.map(({ category }) => category))].join(", ");
 }
 

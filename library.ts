@@ -1,0 +1,252 @@
+import type { AddOptions, AddResult } from "./core/add/types.ts";
+import type { Ecosystem, Plugin, RefStrategy } from "./core/api/mod.ts";
+import type { DiffOptions, ReleaseDiff } from "./core/changes/diff.ts";
+import type { ReleaseLog } from "./core/changes/log.ts";
+import type { SinceOptions, SinceReport } from "./core/changes/since.ts";
+import type { RangeOptions } from "./core/changes/types.ts";
+import type { DuplicatesReport } from "./core/graph/duplicates.ts";
+import type { TreeOptions, TreeReport } from "./core/graph/tree.ts";
+import type { WhyOptions, WhyReport } from "./core/graph/why.ts";
+import type { AuditOptions, AuditReport } from "./core/health/audit.ts";
+import type { CheckOptions, CheckReport } from "./core/health/check.ts";
+import type { OutdatedOptions, OutdatedReport } from "./core/health/outdated.ts";
+import type { ScanOptions, ScanReport } from "./core/scan/report.ts";
+import type { Session, StudyOptions } from "./core/session.ts";
+import type { ListOptions, ListReport } from "./core/upkeep/list.ts";
+import type { LockOptions, LockReport } from "./core/upkeep/locking.ts";
+import type { MoveOptions, MoveReport } from "./core/upkeep/move.ts";
+import type { PruneOptions } from "./core/upkeep/prune.ts";
+import type { RemovalReport, RemoveOptions } from "./core/upkeep/remove.ts";
+import type { RepairReport } from "./core/upkeep/repair.ts";
+import type { Verification } from "./core/verify/types.ts";
+import type { VerifyOptions } from "./core/verify/verify.ts";
+
+// The engine's verbs, joined to the built-in plugins. Each loads its code when it is first called.
+
+const registered: Plugin[] = [];
+
+async function open(options: StudyOptions): Promise<Session> {
+  const [{ openSession }, { BUILT_IN }] = await Promise.all([
+    import("./core/session.ts"),
+    import("./ecosystems/mod.ts"),
+  ]);
+  return openSession(BUILT_IN, { ...options, plugins: [...registered, ...options.plugins ?? []] });
+}
+
+/** Adds an ecosystem to every later call in this program. For one call only, pass a plugin in `plugins`. */
+export function registerEcosystem(ecosystem: Ecosystem): void {
+  registered.push((api) => api.registerEcosystem(ecosystem));
+}
+
+/**
+ * Adds a strategy to every later call in this program.
+ *
+ * ```ts
+ * import { registerRefStrategy } from "@studydeps/cli";
+ *
+ * registerRefStrategy({
+ *   id: "shipped-tags",
+ *   rung: "named-tag",
+ *   propose({ release, tags }) {
+ *     const tag = `shipped/${release.name}/${release.version}`;
+ *     const commit = tags.get(tag);
+ *     return commit ? [{ commit, tag, reason: `the tag ${tag}` }] : [];
+ *   },
+ * });
+ * ```
+ */
+export function registerRefStrategy(strategy: RefStrategy): void {
+  registered.push((api) => api.registerRefStrategy(strategy));
+}
+
+/**
+ * Lists the project's dependencies that the filters take, or all of them. It makes no request.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { scan } from "@studydeps/cli";
+ *
+ * const cwd = await Deno.makeTempDir();
+ * await Deno.writeTextFile(`${cwd}/requirements.txt`, "Flask==3.1.2\n");
+ * const { dependencies } = await scan([], { cwd, env: { HOME: cwd } });
+ * assert.deepEqual(dependencies.map(({ name, version }) => [name, version]), [["flask", "3.1.2"]]);
+ * await Deno.remove(cwd, { recursive: true });
+ * ```
+ */
+export async function scan(
+  filters: readonly string[] = [],
+  options: StudyOptions & ScanOptions = {},
+): Promise<ScanReport> {
+  return (await import("./core/scan/report.ts")).scanDependencies(await open(options), filters, options);
+}
+
+/** What {@linkcode add} would do, with the refs that it would take. It reads remotes and writes nothing. */
+export async function plan(
+  filters: readonly string[],
+  options: StudyOptions & AddOptions = {},
+): Promise<{ results: AddResult[] }> {
+  const adding = new (await import("./core/add/run.ts")).AddRun(await open(options), options);
+  return { results: await adding.preview(await adding.prepareAll((await adding.select(filters)).flat())) };
+}
+
+/**
+ * Lays releases out in the study folder, without asking. A package that fails has `status: "failed"`; only a wrong
+ * request throws.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { add } from "@studydeps/cli";
+ *
+ * const home = await Deno.makeTempDir();
+ * const { results } = await add(["cargo:serde@1.0.228"], { cwd: home, env: { HOME: home }, offline: true });
+ * assert.equal(results[0].status, "failed");
+ * assert.match(results[0].error ?? "", /offline/);
+ * await Deno.remove(home, { recursive: true });
+ * ```
+ */
+export async function add(
+  filters: readonly string[],
+  options: StudyOptions & AddOptions = {},
+): Promise<{ results: AddResult[] }> {
+  return { results: await new (await import("./core/add/run.ts")).AddRun(await open(options), options).add(filters) };
+}
+
+/** Finds each package's folder, fetching one commit if it is not on disk. */
+export function path(
+  specs: readonly string[],
+  options: StudyOptions & Omit<AddOptions, "depth"> = {},
+): Promise<{ results: AddResult[] }> {
+  const lookup = { ...options, depth: "shallow", isLookup: true } as const;
+  return add(specs, lookup);
+}
+
+/**
+ * Lists the worktrees and published archives that the filters take, or all of them.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { list } from "@studydeps/cli";
+ *
+ * const home = await Deno.makeTempDir();
+ * assert.deepEqual((await list([], { env: { HOME: home } })).worktrees, []);
+ * await Deno.remove(home, { recursive: true });
+ * ```
+ */
+export async function list(
+  filters: readonly string[] = [],
+  options: StudyOptions & ListOptions = {},
+): Promise<ListReport> {
+  return (await import("./core/upkeep/list.ts")).list(await open(options), filters, options);
+}
+
+/** Removes worktrees and archives, except those that hold the user's work. */
+export async function remove(
+  filters: readonly string[],
+  options: StudyOptions & RemoveOptions = {},
+): Promise<RemovalReport> {
+  return (await import("./core/upkeep/remove.ts")).remove(await open(options), filters, options);
+}
+
+/** Drops the records of vanished worktrees, and what interrupted runs left. */
+export async function prune(options: StudyOptions & PruneOptions = {}): Promise<RemovalReport> {
+  return (await import("./core/upkeep/prune.ts")).prune(await open(options), options);
+}
+
+/** Locks worktrees and archives against removal. */
+export async function lock(filters: readonly string[], options: StudyOptions & LockOptions = {}): Promise<LockReport> {
+  return (await import("./core/upkeep/locking.ts")).lock(await open(options), filters, options);
+}
+
+/** Undoes {@linkcode lock}. */
+export async function unlock(filters: readonly string[], options: StudyOptions = {}): Promise<LockReport> {
+  return (await import("./core/upkeep/locking.ts")).unlock(await open(options), filters);
+}
+
+/** Moves one worktree or archive. It is still found afterwards. */
+export async function move(
+  filter: string,
+  destination: string,
+  options: StudyOptions & MoveOptions = {},
+): Promise<MoveReport> {
+  return (await import("./core/upkeep/move.ts")).move(await open(options), filter, destination, options);
+}
+
+/** Mends the links of what was moved by hand, and rebuilds the index. `paths` are worktrees outside the study folder. */
+export async function repair(paths: readonly string[] = [], options: StudyOptions = {}): Promise<RepairReport> {
+  return (await import("./core/upkeep/repair.ts")).repair(await open(options), paths);
+}
+
+/** The source diff between two releases of a package; by default from the locked one to the newest. */
+export async function diff(spec: string, options: StudyOptions & DiffOptions = {}): Promise<ReleaseDiff> {
+  return (await import("./core/changes/diff.ts")).diffReleases(await open(options), spec, options);
+}
+
+/** The dependencies whose locked versions changed since a commit of the project, each with the size of its change. */
+export async function diffSince(ref: string, options: StudyOptions & SinceOptions = {}): Promise<SinceReport> {
+  return (await import("./core/changes/since.ts")).diffSince(await open(options), ref, options);
+}
+
+/** The commits between two releases that touch the package. */
+export async function log(spec: string, options: StudyOptions & RangeOptions = {}): Promise<ReleaseLog> {
+  return (await import("./core/changes/log.ts")).logReleases(await open(options), spec, options);
+}
+
+/** Compares a release's published archive with its commit, file by file. */
+export async function verify(spec: string, options: StudyOptions & VerifyOptions = {}): Promise<Verification> {
+  return (await import("./core/verify/verify.ts")).verifyRelease(await open(options), spec, options);
+}
+
+/** The transitive tree of the project, or of the packages that the filters take. */
+export async function tree(
+  filters: readonly string[] = [],
+  options: StudyOptions & TreeOptions = {},
+): Promise<TreeReport> {
+  return (await import("./core/graph/tree.ts")).dependencyTree(await open(options), filters, options);
+}
+
+/** The packages that are locked at several versions, and who asks for each. */
+export async function duplicates(
+  filters: readonly string[] = [],
+  options: StudyOptions = {},
+): Promise<DuplicatesReport> {
+  return (await import("./core/graph/duplicates.ts")).findDuplicates(await open(options), filters);
+}
+
+/** The chains from direct dependencies to a package. */
+export async function why(spec: string, options: StudyOptions & WhyOptions = {}): Promise<WhyReport> {
+  return (await import("./core/graph/why.ts")).explainDependency(await open(options), spec, options);
+}
+
+/**
+ * What is wrong or worth knowing in the project's manifests and locks. It makes no request.
+ *
+ * ```ts
+ * import assert from "node:assert/strict";
+ * import { check } from "@studydeps/cli";
+ *
+ * const cwd = await Deno.makeTempDir();
+ * await Deno.writeTextFile(`${cwd}/package.json`, '{ "dependencies": { "zod": "^3.0.0" } }');
+ * const { findings } = await check({ cwd, env: { HOME: cwd } });
+ * assert.deepEqual(findings.map(({ code }) => code), ["no-lock"]);
+ * await Deno.remove(cwd, { recursive: true });
+ * ```
+ */
+export async function check(options: StudyOptions & CheckOptions = {}): Promise<CheckReport> {
+  return (await import("./core/health/check.ts")).checkProject(await open(options), options);
+}
+
+/** How far each dependency is behind its registry. */
+export async function outdated(
+  filters: readonly string[] = [],
+  options: StudyOptions & OutdatedOptions = {},
+): Promise<OutdatedReport> {
+  return (await import("./core/health/outdated.ts")).findOutdated(await open(options), filters, options);
+}
+
+/** The known vulnerabilities of the locked versions, by OSV. A service that cannot be reached throws. */
+export async function audit(
+  filters: readonly string[] = [],
+  options: StudyOptions & AuditOptions = {},
+): Promise<AuditReport> {
+  return (await import("./core/health/audit.ts")).auditDependencies(await open(options), filters, options);
+}

@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { writeFiles } from "../support/folder.ts";
+import { CHECKOUT, denoDir, World } from "../support/world.ts";
+
+const CONFIG = join(CHECKOUT, "deno.json");
+const DENO = Deno.execPath();
+
+/** Runs Deno with the real settings, for the tools that it may have to download. */
+async function tool(...args) {
+  const { success, stdout, stderr } = await new Deno.Command(DENO, { args, cwd: CHECKOUT, env: { NO_COLOR: "1" } })
+    .output();
+  const output = new TextDecoder().decode(stdout) + new TextDecoder().decode(stderr);
+  assert(success, output);
+  return output;
+}
+
+Deno.test("package: its main export runs as the command", async () => {
+  await using w = new World();
+  w.library("fern", "1.0.0");
+  const entry = join(CHECKOUT, JSON.parse(Deno.readTextFileSync(CONFIG)).exports["."]);
+  const { code, stdout } = await w.run(["path", "fern@1.0.0"], {
+    command: [DENO, "run", "-A", "--config", CONFIG, entry],
+  });
+  assert.deepEqual([code, stdout], [0, `${join(w.study, "typescript/fern-1.0.0")}\n`]);
+});
+
+Deno.test("package: imported by name from another project, it starts nothing and needs no permission", async () => {
+  await using w = new World();
+  const program =
+    'import * as library from "@studydeps/cli";\nimport "@studydeps/cli/conformance";\nconsole.log(Object.keys(library).join(" "));';
+  writeFiles(w.project, { "deno.json": { links: [CHECKOUT], lock: false }, "main.ts": program });
+  const { code, stdout, stderr } = await w.run(["--help"], { command: [DENO, "run", "--quiet", "main.ts"] });
+  assert.deepEqual([code, stderr], [0, ""]);
+  // What has been released stays: this list may only grow.
+  assert.equal(
+    stdout.trim(),
+    "StudyError UsageError add audit check diff diffSince duplicates list lock log move outdated path plan prune " +
+      "registerEcosystem registerRefStrategy remove repair scan tree unlock verify why",
+  );
+});
+
+Deno.test("package: the verbs work through the library, with a registered strategy", async () => {
+  await using w = new World();
+  const { add, path, plan, registerRefStrategy } = await import(pathToFileURL(join(CHECKOUT, "mod.ts")).href);
+  const repo = w.upstream("acme/fern");
+  const commit = repo.commit({ README: "" }, "first-frost");
+  w.publish("fern", "1.0.0", repo.url);
+  const propose = ({ tags }) => [{ commit: tags.get("first-frost"), tag: "first-frost", reason: "its code name" }];
+  registerRefStrategy({ id: "code-names", rung: "named-tag", propose });
+  const seen = [];
+  for (const verb of [plan, path, add]) seen.push((await verb(["fern@1.0.0"], w.options())).results[0]);
+  assert.deepEqual(seen.map((result) => [result.status, result.commit]), [["planned", commit], ["created", commit], [
+    "exists",
+    commit,
+  ]]);
+});
+
+Deno.test("package: it can be published, with no slow types and no tests, and its public symbols are documented", async () => {
+  const output = await tool("publish", "--dry-run", "--allow-dirty");
+  assert.match(output, /\/cli\.ts/);
+  assert.doesNotMatch(output, /\/(?:tests|docs|tools|examples)\//);
+  await tool("doc", "--lint", "mod.ts", "conformance.ts");
+});
+
+Deno.test("bundle: the end-to-end tests pass on the one file, with an empty module cache", async () => {
+  await using w = new World();
+  const bundle = join(w.base, "study-deps.js");
+  await tool("bundle", "--quiet", "--output", bundle, "cli.ts");
+  w.library("fern", "1.0.0");
+  const command = [DENO, "run", "-A", "--no-config", bundle];
+  const alone = await w.run(["fern@^1", "--yes", "--json"], { command, env: { DENO_DIR: join(w.base, "empty") } });
+  assert.equal(alone.json.results[0].match, "verified", alone.stderr);
+
+  const { success, stdout } = await new Deno.Command(DENO, {
+    args: [
+      "test",
+      "-A",
+      "--no-check",
+      "tests/release/main_job_test.ts",
+      "tests/cli/command_test.ts",
+      "tests/plugins/php_command_test.ts",
+    ],
+    cwd: CHECKOUT,
+    env: { STUDY_DEPS_COMMAND: JSON.stringify(command), DENO_DIR: denoDir() },
+  }).output();
+  assert(success, new TextDecoder().decode(stdout));
+});

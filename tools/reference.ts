@@ -1,0 +1,41 @@
+import type { Command, Flag } from "../core/cli/command.ts";
+import { wrap } from "../core/cli/layout.ts";
+import { GLOBAL_FLAGS } from "../core/cli/table/flags.ts";
+import { COMMAND_GROUPS } from "../core/cli/table/mod.ts";
+
+export const REFERENCE_FILE = new URL("../docs/commands.md", import.meta.url);
+
+/** The command reference, from the table that `--help` reads. */
+export function reference(): string {
+  return [
+    "# Commands",
+    "<!-- Written by `deno task reference` from core/cli/table/. -->",
+    "Data goes to stdout, and all else to stderr. The exit status is 0 when done, 1 when something failed (the rest still\n" +
+    "finished), 2 for wrong usage or a plan that was not approved, and 130 when interrupted. A package named like a command\n" +
+    "or a category is reached with its ecosystem in front, as in `npm:diff`.",
+    "Every command takes these flags:",
+    flagList(GLOBAL_FLAGS),
+    ...COMMAND_GROUPS.flatMap(([title, commands]) => [`## ${title}`, ...commands.flatMap(section)]),
+  ].join("\n\n") + "\n";
+}
+
+function section({ name, usage, summary, details = "", flags, examples }: Command): string[] {
+  const width = Math.max(...examples.map(([args]) => args.length));
+  const lines = examples.map(([args, effect]) => `study-deps ${args.padEnd(width)}  # ${effect}`);
+  const prose = `${summary[0].toUpperCase()}${summary.slice(1)}. ${details}`.trim();
+  return [
+    `### ${name}`,
+    `\`${`study-deps ${name} ${usage}`.trim()}\``,
+    wrap(prose.replace(/(`[^`]*`)|</g, (_, code) => code ?? "\\<"), 120).join("\n"),
+    ...flags.length ? [flagList(flags)] : [],
+    ["```sh", ...lines, "```"].join("\n"),
+  ];
+}
+
+function flagList(flags: readonly Flag[]): string {
+  return flags.map(({ name, short, value, help }) =>
+    `- ${short ? `\`-${short}\`, ` : ""}\`--${name}${value ? ` <${value}>` : ""}\`: ${help}`
+  ).join("\n");
+}
+
+if (import.meta.main) Deno.writeTextFileSync(REFERENCE_FILE, reference());
