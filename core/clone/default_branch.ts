@@ -72,7 +72,12 @@ async function pointHeadAt(clone: Clone, { branch, commit }: NonNullable<Refs["h
   // `git clone` has done this already.
   if (!clone.isPublished && readText(join(clone.cwd, ".git", ref))?.trim() === commit) return;
   const created = await git.attempt(["update-ref", ref, commit, ""], options);
-  if (created.code !== 0 && (await git.text(["rev-parse", ref], options)).trim() !== commit) {
+  if (created.code !== 0 && !/already exists|exists; cannot create/.test(created.stderr)) {
+    throw git.failure("update-ref", created.stderr, options);
+  }
+  if (
+    created.code !== 0 && (await git.text(["for-each-ref", "--format=%(objectname)", ref], options)).trim() !== commit
+  ) {
     // The user has a branch of that name, with other commits.
     await git.text(["update-ref", "--no-deref", "HEAD", commit], options);
     return;

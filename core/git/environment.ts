@@ -58,8 +58,15 @@ const FIXED_SETTINGS = [
 
 export const FIXED_OPTIONS: readonly string[] = FIXED_SETTINGS.flatMap((setting) => ["-c", setting]);
 
-/** The commands that write a tree's files. Its `.gitattributes` would choose which of the user's filters they run. */
-export const CHECKOUT_COMMANDS: ReadonlySet<string> = new Set(["worktree", "read-tree", "checkout-index"]);
+/** The commands that write or compare a tree's files. Its `.gitattributes` would choose which of the user's filters they run. */
+export const FILTERING_COMMANDS: ReadonlySet<string> = new Set([
+  "worktree",
+  "read-tree",
+  "checkout-index",
+  "sparse-checkout",
+  "switch",
+  "status",
+]);
 
 /** Settings that turn off each filter in a list of settings' names. As variables, they can carry any name. */
 export function withoutFilters(names: readonly string[], env: Env): Record<string, string> {

@@ -21,7 +21,14 @@ const LOCAL_CAUSES: readonly [RegExp, string][] = [
   ],
   [/bad (?:\w+ )?config (?:line|value|variable)|bogus .*GIT_CONFIG/, "mend that git setting, then run this again"],
   [/is corrupt|bad packed object|object file .* is empty/, "the clone is damaged: move it aside, and run this again"],
+  [
+    /(?:unable to|failed to|could ?n[o']t) write (?:file|new|loose|index|to '|')/,
+    "free some disk space, or make that folder writable, then run this again",
+  ],
 ];
+
+/** Any other command talks to a host only to fetch what a partial clone lacks, and says so if that fails. */
+const NETWORK_COMMANDS = new Set(["clone", "fetch", "ls-remote", "remote"]);
 
 /** What a server, ssh or the network said. It must not pass for the state of this machine. */
 const FROM_AFAR =
@@ -62,13 +69,14 @@ const REMOTE_CAUSES: readonly [RegExp, string, string][] = [
 export function gitFailure(command: string, stderr: string, remote?: string): GitError {
   const lines = stderr.replace(/died of signal 25\b/, "failed: File too large")
     .split(/[\r\n]+/).map((line) => line.trim().slice(0, 1000)).filter(Boolean);
-  const local = lines.find((line) => !FROM_AFAR.test(line) && localHint(line));
+  const near = lines.filter((line) => !FROM_AFAR.test(line));
+  const local = near.find(diskHint) ?? near.find(localHint);
   const telling = local ?? lines.find((line) => /^(?:fatal|error|ssh):/.test(line)) ?? lines.at(-1) ??
     "no reason given";
   const bare = telling.replace(/^(?:fatal|error): /, "").replace(/^unable to access '\w+:\/[^']*': /, "");
   // A password that is cut short would no longer be known for one.
   const said = redact(bare).slice(0, 300);
-  if (local || !remote) {
+  if (local || !remote || !NETWORK_COMMANDS.has(command) && !stderr.includes("promisor remote")) {
     const hint = local ? localHint(local) : "mend what git reports, then run this again";
     return new GitError(`git ${command} failed: ${said}`, hint, stderr);
   }

@@ -1,7 +1,7 @@
 import { StudyError } from "../errors.ts";
 import type { Env } from "../files/stamps.ts";
 import { sweepPartialPacks } from "../shelf/staging.ts";
-import { CHECKOUT_COMMANDS, FIXED_OPTIONS, gitEnvironment, REMOTE_PROTOCOLS, withoutFilters } from "./environment.ts";
+import { FILTERING_COMMANDS, FIXED_OPTIONS, gitEnvironment, REMOTE_PROTOCOLS, withoutFilters } from "./environment.ts";
 import { gitFailure, killedGit, RemoteError } from "./failure.ts";
 import { endProcessTree, RUN_SETTING } from "./process_tree.ts";
 
@@ -69,7 +69,7 @@ export class Git {
   /** Runs git, whatever its exit status. A git that was killed has given no answer, so that throws. */
   async attempt(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
     await this.checkVersion();
-    if (!CHECKOUT_COMMANDS.has(args[0])) return this.#collect(args, options);
+    if (!FILTERING_COMMANDS.has(args[0])) return this.#collect(args, options);
     const env = await (this.#filtersOff ??= this.#findFilters());
     return this.#collect(args, { ...options, env: { ...env, ...options.env } });
   }

@@ -1,10 +1,10 @@
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { listFolder } from "../files/disk.ts";
 import { statOf } from "../files/stamps.ts";
 import { endOrphansOf } from "../git/process_tree.ts";
 import type { DeadHolder, Lock } from "./lock.ts";
-import { stagingOwner, sweepClone } from "./staging.ts";
-import { readText, removeOurs } from "./stored.ts";
+import { isLeftByFetch, stagingOwner, sweepClone } from "./staging.ts";
+import { removeOurs } from "./stored.ts";
 import { survey } from "./survey.ts";
 
 /** Some disks keep times to two seconds. */
@@ -42,15 +42,9 @@ function leftoversIn(folder: string): string[] {
   return listFolder(folder).flatMap(({ name, isFolder, isLink }) => {
     const path = join(folder, name);
     if (isFolder) return isLink ? [] : leftoversIn(path);
-    const isOfFetch = basename(folder) === "pack" &&
-      (name.startsWith("tmp_") || name.endsWith(".keep") && /^(?:fetch-pack |$)/.test(readText(path) ?? "?"));
-    return isOfFetch || /\.lock$|^packed-refs\.new$|^shallow_|\.\d+\.tmp$/.test(name) && !isRef(path, name)
-      ? [path]
-      : [];
+    // A tag or a branch may be named like a draft, but never ends in `.lock`.
+    const isDraft = /^packed-refs\.new$|^shallow_|\.\d+\.tmp$/.test(name) &&
+      !/[\\/]\.git[\\/](?:logs[\\/])?refs[\\/]/.test(path);
+    return name.endsWith(".lock") || isDraft || isLeftByFetch(path) ? [path] : [];
   });
-}
-
-/** A tag or a branch may have any of those names, but never ends in `.lock`. */
-function isRef(path: string, name: string): boolean {
-  return !name.endsWith(".lock") && /[\\/]\.git[\\/](?:logs[\\/])?refs[\\/]/.test(path);
 }

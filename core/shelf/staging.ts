@@ -40,9 +40,16 @@ export function sweepClone(clone: string, lock: Lock): void {
 export function sweepPartialPacks(clone: string, since: number): void {
   const packs = join(clone, ".git", "objects", "pack");
   for (const { name } of listFolder(packs)) {
-    const time = name.startsWith("tmp_") && statOf(join(packs, name))?.mtime?.getTime();
+    const time = isLeftByFetch(join(packs, name)) && statOf(join(packs, name))?.mtime?.getTime();
     if (time && time >= since - CLOCK_TICK_MS) removeOurs(join(packs, name));
   }
+}
+
+/** Whether this is a pack that is still arriving, or the mark that guards one until its refs are written. */
+export function isLeftByFetch(path: string): boolean {
+  if (basename(dirname(path)) !== "pack") return false;
+  return basename(path).startsWith("tmp_") ||
+    path.endsWith(".keep") && /^(?:fetch-pack |$)/.test(readText(path) ?? "?");
 }
 
 /** Moves staged files into a folder that is in use. Nothing there is replaced, and no link is followed. */
