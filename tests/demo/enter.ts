@@ -1,0 +1,6 @@
+// Starts the command on the demo's machine. Deno itself has started with the user's environment, so that it finds its
+// libraries by way of their cache, registry and proxy.
+const world = JSON.parse(Deno.env.get("DEMO_ENVIRONMENT"));
+for (const name of Object.keys(Deno.env.toObject())) if (name && !name.includes("=")) Deno.env.delete(name);
+for (const [name, value] of Object.entries(world)) Deno.env.set(name, value);
+await import("../../cli.ts");
