@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { StudyError } from "../errors.ts";
 import type { Session } from "../session.ts";
-import { archiveRecordFile } from "../shelf/records.ts";
-import { readStored, writeAtomically, writeStored } from "../shelf/stored.ts";
+import { saveArchiveLock } from "../shelf/records.ts";
+import { writeAtomically } from "../shelf/stored.ts";
 import { chooseAll } from "./choose.ts";
 import { changePlaces } from "./hold.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
@@ -66,10 +66,8 @@ function writeLock({ kind, folder, link, problem }: Place, reason: string | unde
   if (kind === "orphan") {
     throw new StudyError(`${folder} cannot be locked: ${problem}`, { hint: "only `remove --force` would delete it" });
   }
-  if (!link) {
-    const file = archiveRecordFile(folder);
-    writeStored(file, { ...readStored(file).value, locked: reason });
-  } else if (reason === undefined) Deno.removeSync(join(link.admin, "locked"));
+  if (!link) saveArchiveLock(folder, reason);
+  else if (reason === undefined) Deno.removeSync(join(link.admin, "locked"));
   else writeAtomically(join(link.admin, "locked"), reason && `${reason}\n`);
 }
 
