@@ -1,5 +1,5 @@
 import type { Command, Flag } from "../core/cli/command.ts";
-import { wrap } from "../core/cli/layout.ts";
+import { wrap } from "../core/cli/wrap.ts";
 import { GLOBAL_FLAGS } from "../core/cli/table/flags.ts";
 import { COMMAND_GROUPS } from "../core/cli/table/mod.ts";
 

@@ -1,35 +1,39 @@
 import { join } from "node:path";
-import { type Clones, hostOf } from "../clone/clones.ts";
+import { hostOf } from "../clone/clones.ts";
 import { cached } from "../concurrency.ts";
 import { asStudyError, type StudyError } from "../errors.ts";
 import { RemoteError } from "../git/failure.ts";
 import { localRefs, type Refs } from "../git/refs.ts";
 import { matchRelease, NoMatch } from "../match/match.ts";
-import type { Sought } from "../match/sought.ts";
+import { type Sought, tagQuery } from "../match/sought.ts";
 import type { Match } from "../match/types.ts";
 import { findClone, TakenNames } from "../shelf/layout.ts";
+import { isNamesake } from "../tags/mod.ts";
+import type { Work } from "./carry_out.ts";
 import { namesFor } from "./from_repository.ts";
 import { isPresent, outcomeOf } from "./holdings.ts";
-import { Forecast, type Planning, type Step } from "./plan.ts";
+import { Forecast, type Step } from "./plan.ts";
 import { findArchive } from "./published.ts";
 import { failed, resultOf } from "./result.ts";
 import type { AddResult, Outcome } from "./types.ts";
 
-/** What the list of refs says: a match, or why there is none. */
-type Glance = { sought: Sought; refs: Refs; match: Match } | { problem: StudyError; hasArchive: boolean };
+/** What a repository's refs say: a match; that history would have to be searched; or that it cannot be used. */
+type Glance =
+  | { readonly sought: Sought; readonly refs: Refs; readonly match: Match }
+  | { readonly unmatched: NoMatch }
+  | { readonly problem: StudyError; readonly hasArchive: boolean };
 
-/** The plan as far as the registries tell it. No repository is asked. */
-export function outline({ choices }: Planning, steps: readonly Step[]): AddResult[] {
-  const forecast = new Forecast(choices);
-  return steps.map((step) => resultOf(step, planned(step, forecast)));
-}
-
-/** The plan with the ref that each step would take, by the names of upstream's refs. It writes nothing. */
-export async function preview(planning: Planning, clones: Clones, steps: readonly Step[]): Promise<AddResult[]> {
+/**
+ * The plan. It writes nothing. With `everyRef`, each repository is asked for the ref that would be taken; without, only
+ * those where the tags decide a folder's name, so that the plan is quick to show.
+ */
+export async function preview(work: Work, steps: readonly Step[], everyRef: boolean): Promise<AddResult[]> {
   const lists = new Map<string, Promise<Refs>>();
-  const glances = await Promise.all(steps.map((step) => glanceAt(planning, clones, lists, step)));
-  planning.session.signal.throwIfAborted();
-  const forecast = new Forecast(planning.choices);
+  const isAsked = ({ located }: Step): boolean =>
+    everyRef || (located?.places ?? []).some((place) => !isNamesake(tagQuery(place)));
+  const glances = await Promise.all(steps.map((step) => isAsked(step) ? glanceAt(work, lists, step) : undefined));
+  work.session.signal.throwIfAborted();
+  const forecast = new Forecast(work.choices);
   return steps.map((step, index) => resultOf(step, planned(step, forecast, glances[index])));
 }
 
@@ -52,6 +56,12 @@ function planned(step: Step, forecast: Forecast, glance?: Glance): Outcome {
         ...place,
       };
     }
+    if (glance && "unmatched" in glance) {
+      const { action, target } = forecast.of(step);
+      const { message, refused } = glance.unmatched;
+      const warnings = [`no tag fits, so its history would be searched; ${message.split("\n").at(-1)}`];
+      return { status: "planned", action, worktree: target, path: target, warnings, refused };
+    }
     if (glance && !glance.hasArchive && !step.held) return failed(glance.problem);
     const { action, target } = glance ? forecast.archive(step) : forecast.of(step);
     const problem = glance?.problem ?? step.located?.problem;
@@ -73,8 +83,7 @@ function planned(step: Step, forecast: Forecast, glance?: Glance): Outcome {
 }
 
 async function glanceAt(
-  { session, choices }: Planning,
-  clones: Clones,
+  { session, choices, clones }: Work,
   lists: Map<string, Promise<Refs>>,
   { located, held, parent, wanted, identity }: Step,
 ): Promise<Glance | undefined> {
@@ -101,14 +110,8 @@ async function glanceAt(
     }
   } catch (thrown) {
     problem = asStudyError(thrown);
-    if (!(thrown instanceof NoMatch || thrown instanceof RemoteError)) return { problem, hasArchive: false };
-    if (thrown instanceof NoMatch) {
-      problem = new NoMatch(
-        `${problem.message}\na real run would also search its history`,
-        problem.hint ?? "",
-        thrown.refused,
-      );
-    }
+    if (thrown instanceof NoMatch && !place.pin) return { unmatched: thrown };
+    if (!(thrown instanceof RemoteError)) return { problem, hasArchive: false };
   }
   const archive = choices.noArchive
     ? undefined

@@ -77,14 +77,9 @@ export class AddRun {
     return [...new Set(steps)];
   }
 
-  /** The plan, as far as the registries tell it. */
-  async outline(steps: readonly Step[]): Promise<AddResult[]> {
-    return (await import("./preview.ts")).outline(this.#work, steps);
-  }
-
-  /** The plan, with the refs that it would take. */
-  async preview(steps: readonly Step[]): Promise<AddResult[]> {
-    return (await import("./preview.ts")).preview(this.#work, this.#work.clones, steps);
+  /** The plan; with `everyRef`, with the ref that each step would take. */
+  async preview(steps: readonly Step[], { everyRef = true } = {}): Promise<AddResult[]> {
+    return (await import("./preview.ts")).preview(this.#work, steps, everyRef);
   }
 
   /** Lays the packages out, in their order. Each goes its own way, so one is checked out while another is still located. */

@@ -1,5 +1,5 @@
 import type { Command, Flag } from "./command.ts";
-import { wrap } from "./layout.ts";
+import { wrap } from "./wrap.ts";
 import { styled } from "./output.ts";
 import { GLOBAL_FLAGS } from "./table/flags.ts";
 import { COMMAND_GROUPS, DEFAULT_COMMAND } from "./table/mod.ts";

@@ -5,7 +5,7 @@ import { columns, type Style, styled } from "./output.ts";
 export type Cell = string | { readonly text: string; readonly style?: Style };
 
 /**
- * Aligned columns under a header, with every cell made printable. On a terminal too narrow for a row, the row folds
+ * Aligned columns under a header, with every cell made printable. A row that is too long for the terminal folds
  * onto indented lines, as a cut path or name would be of no use.
  */
 export function table(header: readonly string[], rows: readonly (readonly Cell[])[], stream = Deno.stdout): string {
@@ -16,33 +16,35 @@ export function table(header: readonly string[], rows: readonly (readonly Cell[]
     })
   );
   const widths = header.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.width ?? 0), 0));
-  const lines = foldColumns(widths, columns(stream) ?? Infinity);
-  return cells.flatMap((row) =>
-    lines.map((line, index) =>
-      (index ? FOLD_INDENT : "") + line.map((column) => {
-        const { text = "", width = 0, style } = row[column] ?? {};
-        return (style ? styled(style, text, stream) : text) + " ".repeat(widths[column] - width);
-      }).join(GAP)
-    ).map((line) => line.trimEnd()).filter(Boolean)
-  ).join("\n");
+  const room = columns(stream) ?? Infinity;
+  const paint = ({ text, style }: Measured): string => style ? styled(style, text, stream) : text;
+  return cells.map((row) => layOutRow(row, widths, room, paint)).join("\n");
 }
 
-const GAP = "  ";
-const FOLD_INDENT = "    ";
+interface Measured {
+  readonly text: string;
+  readonly width: number;
+  readonly style?: Style;
+}
 
-/** Which columns go on each line of a row. */
-function foldColumns(widths: readonly number[], room: number): number[][] {
-  const lines: number[][] = [[]];
-  let used = 0;
-  for (const [column, width] of widths.entries()) {
-    if (column && used + width > room) {
-      lines.push([]);
-      used = FOLD_INDENT.length;
-    }
-    lines[lines.length - 1].push(column);
-    used += width + GAP.length;
+const GAP = 2;
+const FOLD_INDENT = 4;
+
+function layOutRow(
+  row: readonly Measured[],
+  widths: readonly number[],
+  room: number,
+  paint: (cell: Measured) => string,
+): string {
+  let line = "", used = 0, start = 0;
+  for (const [column, cell] of row.entries()) {
+    if (column && cell.width && used + GAP + cell.width > room) [line, used, start] = [`${line}\n`, 0, FOLD_INDENT];
+    // A cell that would pass the edge gives up its alignment before it takes a line of its own.
+    const at = used ? Math.max(used + GAP, Math.min(start, room - cell.width)) : start;
+    if (cell.width) [line, used] = [line + " ".repeat(at - used) + paint(cell), at + cell.width];
+    start += widths[column] + GAP;
   }
-  return lines;
+  return line;
 }
 
 /** One line cut to a width. */
@@ -51,17 +53,6 @@ export function clip(text: string, width: number): string {
   const characters = [...text].slice(0, width);
   while (characters.length && widthOf(characters.join("")) >= width) characters.pop();
   return `${characters.join("")}…`;
-}
-
-/** Our own prose, broken at spaces. */
-export function wrap(text: string, width: number): string[] {
-  const lines = [""];
-  for (const word of text.split(" ")) {
-    const last = lines[lines.length - 1];
-    if (last && last.length + word.length >= width) lines.push(word);
-    else lines[lines.length - 1] = last ? `${last} ${word}` : word;
-  }
-  return lines;
 }
 
 /** A path with the home folder as `~`. */

@@ -1,5 +1,6 @@
 import type { StudyError } from "../errors.ts";
 import { printable, printableJson } from "../text.ts";
+import { wrap } from "./wrap.ts";
 
 type Stream = typeof Deno.stdout;
 export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
@@ -54,18 +55,26 @@ export function note(message: string): void {
 }
 
 export function printWarning(message: string, hint?: string): void {
-  remark(styled("yellow", "warning:", Deno.stderr), message, hint);
+  remark("warning:", "yellow", message, hint);
 }
 
 export function printError({ message, hint }: Pick<StudyError, "message" | "hint">): void {
-  remark(styled("red", "error:", Deno.stderr), message, hint);
+  remark("error:", "red", message, hint);
 }
 
 /** A message's later lines are indented, so that a stranger's line cannot pose as one of ours. */
-function remark(label: string, message: string, hint?: string): void {
-  const lines = message.split("\n").map(printable).join("\n  ");
-  const next = hint ? `  ${styled("cyan", "hint:", Deno.stderr)} ${printable(hint)}\n` : "";
-  write(Deno.stderr, `${label} ${lines}\n${next}`);
+function remark(label: string, style: Style, message: string, hint?: string): void {
+  const room = columns(Deno.stderr);
+  const block = (label: string, style: Style, text: string, indent: string): string => {
+    const lines = `${label} ${text}`.split("\n").map(printable).flatMap((line) =>
+      room ? wrap(line, room - indent.length) : line
+    );
+    return styled(style, label, Deno.stderr) + lines.join(`\n${indent}`).slice(label.length);
+  };
+  write(
+    Deno.stderr,
+    `${block(label, style, message, "  ")}\n${hint ? `  ${block("hint:", "cyan", hint, "    ")}\n` : ""}`,
+  );
 }
 
 /** Whether there is someone to ask. */

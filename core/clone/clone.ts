@@ -122,6 +122,8 @@ export class Clone {
         ["clone", ...options, ...filter, "--", remote.repository.url, this.#stage()],
         {},
       );
+      // The clone's own list is newer, and names the default branch.
+      remote.refs = undefined;
     } else if (!this.state.hasHistory) {
       await this.#fetch("fetching history", ["--tags", ...this.state.isShallow ? ["--unshallow"] : [], ...filter]);
     } else {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { AddRun } from "../../core/add/run.ts";
 import { list } from "../../mod.ts";
 import { exists, namesIn, writeFiles } from "../support/folder.ts";
@@ -192,4 +192,26 @@ Deno.test("add: a lock holds for an archive too", async () => {
   w.publish("husk", "1.0.0", undefined, { dist: await w.dist("husk", "1.0.0", { "index.js": "" }) });
   await w.add("husk@1.0.0", { lock: "notes" });
   assert.equal((await list([], w.options())).worktrees[0].locked, "notes");
+});
+
+Deno.test("add: the plan for approval has siblings' real folders, and an untagged release is still planned", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/bolt");
+  repo.commit(npmPackage("bolt", "6.1.0", "bolt"), "v6.1.0");
+  repo.commit(npmPackage("create-bolt", "6.1.0", "create"), "create-bolt@6.1.0");
+  for (const [name, version] of [["bolt", "6.1.0"], ["create-bolt", "6.1.0"], ["create-bolt", "7.0.0"]]) {
+    w.publish(name, version, repo.url);
+  }
+  const adding = new AddRun(await w.session(), {});
+  const steps = await adding.prepareAll(
+    (await adding.select(["create-bolt@6.1.0", "bolt@6.1.0", "create-bolt@7.0.0"])).flat(),
+  );
+  const plan = await adding.preview(steps, { everyRef: false });
+  assert.deepEqual(plan.map(({ worktree }) => basename(worktree)), [
+    "bolt-create-bolt-6.1.0",
+    "bolt-6.1.0",
+    "bolt-7.0.0",
+  ]);
+  assert.deepEqual([plan[2].status, plan[2].commit], ["planned", null]);
+  assert.match(plan[2].warnings[0], /history would be searched; nearest tags: create-bolt@6.1.0/);
 });

@@ -60,7 +60,7 @@ function show({ flags }: Invocation, results: readonly AddResult[], summary: () 
 async function seekApproval(invocation: Invocation, adding: AddRun, packages: Wanted[]): Promise<Wanted[] | number> {
   const { flags, session } = invocation;
   const steps = await whileLocating(invocation, packages, () => adding.prepareAll(packages));
-  const plan = await adding.outline(steps);
+  const plan = await whileLocating(invocation, packages, () => adding.preview(steps, { everyRef: false }));
   if (!canPrompt()) {
     show(invocation, plan, () => planTable(session, plan, false, Deno.stdout));
     printError({

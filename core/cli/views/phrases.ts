@@ -1,6 +1,6 @@
 import type { ChainStep, DirectDeclaration, UsedPackage } from "../../graph/types.ts";
 import { printable } from "../../text.ts";
-import { wrap } from "../layout.ts";
+import { wrap } from "../wrap.ts";
 import { columns } from "../output.ts";
 
 const STEPS_AT_EACH_END = 10;

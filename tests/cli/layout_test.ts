@@ -1,0 +1,21 @@
+import assert from "node:assert/strict";
+import { clip, table } from "../../core/cli/layout.ts";
+import { wrap } from "../../core/cli/wrap.ts";
+
+const PIPE = { isTerminal: () => false };
+
+Deno.test("table: columns align by the width shown, and control characters are spelled out", () => {
+  const text = table(["Name", "Mark", "Path"], [["日本", "", "a"], ["\x07", "x", ""]], PIPE);
+  assert.equal(text, ["Name    Mark  Path", "日本          a", "\\u0007  x"].join("\n"));
+});
+
+Deno.test("wrap: a command in backticks stays on one line", () => {
+  assert.deepEqual(wrap("first run `git fetch --all`, then wait", 20), [
+    "first run",
+    "`git fetch --all`,",
+    "then wait",
+  ]);
+});
+
+Deno.test("clip: a line is cut to the width shown", () =>
+  assert.deepEqual([clip("日本語", 5), clip("abc", 3)], ["日本…", "abc"]));
