@@ -1,103 +1,122 @@
 import { defaultBranch } from "../clone/default_branch.ts";
-import type { TagContext } from "./never_bumped.ts";
+import { type Change, commitsChanging, parentsOfDeletions } from "./history_log.ts";
+import { likelyStretches, sampleOf } from "./history_sample.ts";
+import type { Surroundings } from "./surroundings.ts";
+import type { Declared } from "./tree_word.ts";
 
 export interface HistoryFinding {
   /** The commit that set the manifest to the version. */
   readonly setAt?: { readonly commit: string; readonly directory: string };
-  /** Every version that the package was seen to declare. */
+  /** The versions that the package was seen to declare: all of them, if the one sought is not among them. */
   readonly versions: ReadonlySet<string>;
+  /** The folders that it was seen in. */
+  readonly folders: ReadonlySet<string>;
 }
 
 /** How many times the package may have moved, or changed where its version is kept. */
 const MOST_ROUNDS = 12;
-const MOST_COMMITS = 20_000;
-const COMMITS_AT_ONCE = 2500;
+/** Whole trees searched in one round. */
+const MOST_PROBES = 8;
+/** Each such slice is about one request, and all its manifests are in memory together. */
+const COMMITS_AT_ONCE = 1500;
 
 /** Finds the commit that set a package's version, following its manifest back through moves. */
-export async function searchHistory(context: TagContext, manifestNames: readonly string[]): Promise<HistoryFinding> {
-  const { clone, refs } = context;
+export async function searchHistory(around: Surroundings, manifestNames: readonly string[]): Promise<HistoryFinding> {
+  const { clone, refs, index, query, trees } = around;
   await clone.needHistory({ current: true });
   const head = (await defaultBranch(clone))?.commit;
-  const walk = new HistoryWalk(context);
-  const everywhere = [...new Set([head ?? [], ...refs.branches.values(), ...refs.tags.values()].flat())];
+  const tips = [...new Set([head ?? [], ...refs.branches.values(), ...refs.tags.values()].flat())];
+  const walk = new HistoryWalk(around);
 
-  await walk.probe([head, ...context.index.nearest(context.query, 2).map(({ tag }) => refs.tags.get(tag))]);
-  if (!walk.manifests.size) await walk.probe(await walk.beforeDeletions(everywhere, manifestNames));
-  const setAt = (head && await walk.search([head])) || await walk.search(everywhere);
-  return { setAt, versions: walk.versions };
+  await walk.probe([head, ...index.nearest(query, 2).map(({ tag }) => refs.tags.get(tag))]);
+  if (!walk.folders.size) {
+    const isLikely = (path: string): boolean => !path.includes("/") || trees.wanted.isLikelyAt(path);
+    await walk.probe((await parentsOfDeletions(clone, tips, manifestNames, isLikely)).slice(0, MOST_PROBES));
+  }
+  // A bump on the default branch beats its draft on another, and is the cheaper to look for.
+  const setAt = (head && await walk.search([head], false)) || await walk.search(tips, true);
+  return { setAt, versions: walk.versions, folders: walk.folders };
 }
 
 class HistoryWalk {
-  /** Where the package's manifest has been seen. */
-  readonly manifests = new Set<string>();
   readonly versions = new Set<string>();
-  readonly #context: TagContext;
+  readonly folders = new Set<string>();
+  readonly #around: Surroundings;
+  /** Where the package's manifest has been seen. */
+  readonly #manifests = new Set<string>();
   readonly #probed = new Set<string>();
 
-  constructor(context: TagContext) {
-    this.#context = context;
+  constructor(around: Surroundings) {
+    this.#around = around;
   }
 
   /** Searches these commits' whole trees for the package. */
   async probe(commits: readonly (string | undefined)[]): Promise<void> {
-    const { clone, trees } = this.#context;
+    const { clone, trees } = this.#around;
     await Promise.all(commits.map(async (commit) => {
       if (!commit || this.#probed.has(commit)) return;
       this.#probed.add(commit);
       if (!await clone.objects.commitId(commit)) return;
       const { declared } = await trees.word(commit);
-      if (declared && trees.isOurs(declared) && !declared.isAside) this.manifests.add(declared.manifest);
+      if (!declared || declared.isAside || !trees.wanted.isNamedBy(declared)) return;
+      this.#manifests.add(declared.manifest);
+      this.folders.add(declared.directory);
     }));
   }
 
-  /** The last commits to hold manifests that are gone, and whose paths suggest the package. */
-  async beforeDeletions(tips: readonly string[], manifestNames: readonly string[]): Promise<string[]> {
-    const options = ["--format=%x01%P", "--diff-filter=D", "--name-only", "--no-renames"];
-    const log = await this.#log(options, tips, manifestNames.map((name) => `:(glob)**/${name}`));
-    const isLikely = (path: string): boolean =>
-      path !== "" && (!path.includes("/") || this.#context.trees.isLikely(path));
-    return log.split("\x01").map((entry) => entry.split("\n"))
-      .filter(([, ...paths]) => paths.some(isLikely)).map(([parents]) => parents.split(" ")[0]).slice(0, 8);
-  }
-
-  /** The oldest commit behind the tips that declares the version. */
-  async search(tips: readonly string[]): Promise<HistoryFinding["setAt"]> {
-    const { trees } = this.#context;
+  /** The oldest commit behind the tips that declares the version. Each round follows the files that the last found. */
+  async search(tips: readonly string[], throughMerges: boolean): Promise<HistoryFinding["setAt"]> {
     let found: HistoryFinding["setAt"];
-    for (let round = 0, known = 0; round < MOST_ROUNDS && this.#reach() > known; round++) {
-      known = this.#reach();
-      const paths = [...new Set([...this.manifests, ...trees.versionFiles])].map((path) => `:(literal)${path}`);
-      const log = await this.#log(["--format=%H %P", "--date-order", `--max-count=${MOST_COMMITS}`], tips, paths);
-      const commits = log.split("\n").filter(Boolean).map((line) => line.trim().split(" ")).reverse();
-      const states = await this.#statesAt(commits.map(([commit]) => commit));
-      const first = states.findIndex((state) => state.directory !== undefined);
-      found = first < 0 ? undefined : { commit: commits[first][0], directory: states[first].directory ?? "" };
-      // Where a version first shows, or stops showing, the package may have been somewhere else just before or after.
-      const edges = states.flatMap((state, index) => {
-        if (state.hasVersion === (states[index - 1]?.hasVersion ?? false)) return [];
-        return state.hasVersion ? commits[index].slice(1, 2) : [commits[index][0]];
-      });
-      const before = first < 0 ? [] : commits[first].slice(1, 2);
-      if (
-        found && (await this.#statesAt(before)).every((state) => state.hasVersion && state.directory === undefined) &&
-        this.#reach() === known
-      ) break;
-      await this.probe([...before, ...edges.slice(0, 6)]);
+    for (let round = 0, known = 0; round < MOST_ROUNDS && this.#files().length > known; round++) {
+      known = this.#files().length;
+      const changes = await commitsChanging(this.#around.clone, tips, this.#files(), throughMerges);
+      const sampled = await this.#bySample(changes);
+      if (sampled) return sampled;
+
+      const states = await this.#declaredAt(changes.map(({ commit }) => commit));
+      const first = states.findIndex((state) => this.#isSought(state));
+      found = first < 0 ? undefined : { commit: changes[first].commit, directory: states[first]?.directory ?? "" };
+      if (found && await this.#isBump(changes[first]) && this.#files().length === known) break;
+      await this.probe([changes[first]?.parent, ...edgesOf(changes, states).slice(0, MOST_PROBES)]);
     }
     return found;
   }
 
-  #reach(): number {
-    return this.manifests.size && this.manifests.size + this.#context.trees.versionFiles.size;
+  /** Versions mostly rise, so in a long history a sample shows where to look, and most manifests are never fetched. */
+  async #bySample(changes: readonly Change[]): Promise<HistoryFinding["setAt"]> {
+    const sample = sampleOf(changes.length);
+    const versions = (await this.#declaredAt(sample.map((at) => changes[at].commit))).map((state) => state?.version);
+    const likely = likelyStretches(sample, versions, this.#around.query.versions[0]).map((at) => changes[at]);
+    const states = await this.#declaredAt(likely.map(({ commit }) => commit));
+    const first = states.findIndex((state) => this.#isSought(state));
+    if (first < 0 || !await this.#isBump(likely[first])) return undefined;
+    return { commit: likely[first].commit, directory: states[first]?.directory ?? "" };
   }
 
-  /** For each commit: whether the package declares any version there, and its folder if that is the one sought. */
-  async #statesAt(commits: readonly string[]): Promise<{ hasVersion: boolean; directory?: string }[]> {
-    const { trees } = this.#context;
-    const stateAt = async (commit: string): Promise<{ hasVersion: boolean; directory?: string }> => {
-      const ours = (await trees.read(commit, [...this.manifests])).filter((each) => trees.isOurs(each) && each.version);
+  /** Whether the commit's parent declares another version, so that the package has not just come from elsewhere. */
+  async #isBump({ parent }: Change): Promise<boolean> {
+    if (!parent) return true;
+    const [before] = await this.#declaredAt([parent]);
+    return before !== undefined && !this.#isSought(before);
+  }
+
+  #isSought(state: Declared | undefined): boolean {
+    return state !== undefined && this.#around.trees.wanted.hasVersionOf(state);
+  }
+
+  /** The files that may hold the version. */
+  #files(): string[] {
+    return this.#manifests.size ? [...new Set([...this.#manifests, ...this.#around.trees.versionFiles])] : [];
+  }
+
+  /** For each commit, the package's declaration in the known manifests, if it has a version there. */
+  async #declaredAt(commits: readonly string[]): Promise<(Declared | undefined)[]> {
+    const { trees } = this.#around;
+    const stateAt = async (commit: string): Promise<Declared | undefined> => {
+      const ours = (await trees.read(commit, [...this.#manifests]))
+        .filter((each) => trees.wanted.isNamedBy(each) && each.version);
       for (const { version = "" } of ours) this.versions.add(version);
-      return { hasVersion: ours.length > 0, directory: ours.find((each) => trees.confirms(each))?.directory };
+      return ours.find((each) => this.#isSought(each)) ?? ours[0];
     };
     const states = [];
     for (let start = 0; start < commits.length; start += COMMITS_AT_ONCE) {
@@ -105,11 +124,12 @@ class HistoryWalk {
     }
     return states;
   }
+}
 
-  #log(options: readonly string[], tips: readonly string[], paths: readonly string[]): Promise<string> {
-    const { clone } = this.#context;
-    const config = ["log.follow=false", "log.showSignature=false", "log.mailmap=false", "core.quotePath=false"];
-    const args = ["log", "--no-color", "--no-notes", "--ignore-missing", ...options, "--stdin", "--", ...paths];
-    return clone.session.git.text(args, { cwd: clone.cwd, config, input: `${tips.join("\n")}\n` });
-  }
+/** Where a version starts or stops showing, the package may have been somewhere else just before or after. */
+function edgesOf(changes: readonly Change[], states: readonly (Declared | undefined)[]): string[] {
+  return changes.flatMap(({ commit, parent }, at) => {
+    if (Boolean(states[at]) === Boolean(states[at - 1])) return [];
+    return states[at] ? parent ?? [] : commit;
+  });
 }

@@ -1,14 +1,13 @@
 import type { Candidate, Rung } from "../api/mod.ts";
+import { sameMajor } from "../tags/mod.ts";
+import { describeWord, type TreeWord } from "./tree_word.ts";
 import type { MatchLabel } from "./types.ts";
-import type { TreeWord } from "./tree_search.ts";
 
 /** A candidate's fate, once its tree has spoken. */
-export type Verdict =
+type Verdict =
   | { readonly kind: "accept"; readonly label: MatchLabel; readonly warning?: string }
-  /** Refused for now, but taken as a mere tag, with this warning, if history holds nothing better. */
-  | { readonly kind: "reserve"; readonly reason: string }
-  /** Refused, unless the project turns out never to raise the version in its tree. */
-  | { readonly kind: "stale"; readonly reason: string }
+  /** A tag that its tree does not bear out. The rest of the repository may yet speak for it. */
+  | { readonly kind: "appeal"; readonly reason: string }
   | { readonly kind: "refuse"; readonly reason: string };
 
 const LABELS: Readonly<Record<Rung, { readonly confirmed: MatchLabel; readonly unconfirmed: MatchLabel }>> = {
@@ -19,10 +18,16 @@ const LABELS: Readonly<Record<Rung, { readonly confirmed: MatchLabel; readonly u
   "branch": { confirmed: "approximate", unconfirmed: "approximate" },
 };
 
-export function judge(rung: Rung, candidate: Pick<Candidate, "doubt" | "directory">, word: TreeWord): Verdict {
+/** Holds a candidate for `version` against its own tree. */
+export function judge(
+  rung: Rung,
+  candidate: Pick<Candidate, "doubt" | "directory">,
+  word: TreeWord,
+  version: string,
+): Verdict {
   const isTag = rung === "named-tag" || rung === "plain-tag";
-  // A fixture of the same name is weak evidence: it counts only where the ref itself names the package.
-  if (word.declared?.isAside && rung !== "named-tag" && rung !== "recorded") {
+  // A fixture of the same name is weak evidence: it counts only where the tag itself names the package.
+  if (word.declared?.isAside && rung !== "named-tag") {
     return { kind: "refuse", reason: `only ${word.declared.manifest}, a fixture or example, has that name` };
   }
   if (isTag && word.says === "silent" && !isAt(word.declared.directory, candidate.directory)) {
@@ -35,29 +40,20 @@ export function judge(rung: Rung, candidate: Pick<Candidate, "doubt" | "director
     case "silent":
     case "nothing":
       return { kind: "accept", label: LABELS[rung].unconfirmed };
+    case "bare":
+      return rung === "plain-tag" ? { kind: "appeal", reason } : { kind: "accept", label: LABELS[rung].unconfirmed };
     case "contradicts":
-      if (rung === "branch") return { kind: "accept", label: "approximate", warning: reason };
-      if (!isTag) return { kind: "refuse", reason };
-      return { kind: isBetweenReleases(word.declared.version) ? "reserve" : "stale", reason };
+      // A branch's tip has moved on within its line. In another line, the branch is a sibling's.
+      if (rung === "branch" && sameMajor(word.declared.version ?? "", version)) {
+        return { kind: "accept", label: "approximate", warning: reason };
+      }
+      return { kind: isTag ? "appeal" : "refuse", reason };
     case "others":
-      return { kind: rung === "named-tag" || isTag && word.declared ? "reserve" : "refuse", reason };
+      return { kind: rung === "named-tag" || isTag && word.declared ? "appeal" : "refuse", reason };
   }
-}
-
-/** What the tree says, as a clause. */
-export function describeWord(word: TreeWord): string {
-  if (word.says === "nothing") return "its tree has no manifest that names the package";
-  if (word.says === "others") return `its tree declares ${word.declared?.name ?? word.example}, not this package`;
-  const { manifest, name, version } = word.declared;
-  return `${manifest} declares ${name} ${version ?? "without a fixed version"}`;
 }
 
 /** Whether the package is where the strategy expects it, or in a major version's folder there. */
 function isAt(directory: string, expected: string | undefined): boolean {
   return expected === undefined || directory === expected || directory.replace(/(?:^|\/)v\d+$/, "") === expected;
-}
-
-/** A version that a tree carries while it is worked on, and that release tools replace. */
-function isBetweenReleases(version = ""): boolean {
-  return /[-.+](?:snapshot|dev(?:elop(?:ment)?)?\.?0?|pre|git|master|main|unreleased)$/i.test(version);
 }

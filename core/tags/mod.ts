@@ -11,4 +11,4 @@ export { releaseBranches } from "./branches.ts";
 export { isNamesake } from "./namesake.ts";
 export { TagIndex } from "./tag_index.ts";
 export type { TagMatch, TagQuery } from "./types.ts";
-export { sameVersion } from "./version.ts";
+export { isOlder, sameMajor, sameRelease, sameVersion } from "./version.ts";

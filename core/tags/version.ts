@@ -57,6 +57,22 @@ export function sameVersion(a: string, b: string): boolean {
   return left && right ? isSame(left, right) : a.toLowerCase() === b.toLowerCase();
 }
 
+/** As {@linkcode sameVersion}, for two manifests' versions: there `1.0.0-beta` and `1.0.0-beta.0` are two releases. */
+export function sameRelease(a: string, b: string): boolean {
+  const [left, right] = [a, b].map((text) => /^\d+\.\d+\.\d+(?:-([^+]+))?(?:\+|$)/.exec(text));
+  return sameVersion(a, b) && (!left || !right || left[1]?.toLowerCase() === right[1]?.toLowerCase());
+}
+
+/** Whether both are versions, and the first comes before the second. */
+export function isOlder(a: string, b: string): boolean {
+  const [left, right] = [parseVersion(a), parseVersion(b)];
+  return left !== undefined && right !== undefined && compareVersions(left, right) < 0;
+}
+
+export function sameMajor(a: string, b: string): boolean {
+  return parseVersion(a)?.numbers[0] === parseVersion(b)?.numbers[0];
+}
+
 /** Build metadata may be left out, but two different builds are two releases. */
 export function isSame(a: Version, b: Version): boolean {
   return a.key === b.key && (a.build === b.build || !a.build || !b.build);
