@@ -9,7 +9,7 @@ import { type ReleaseRecord, saveRecord, worktreeRecordFile } from "../shelf/rec
 import { makeStaging } from "../shelf/staging.ts";
 import { removeOurs } from "../shelf/stored.ts";
 import { readClone, type ShelvedWorktree } from "../shelf/survey.ts";
-import { dropWorktreeRecord } from "../shelf/vanished.ts";
+import { rescueCommits } from "../shelf/vanished.ts";
 import { startSparse } from "./sparse.ts";
 
 export interface WorktreeOrder {
@@ -46,7 +46,10 @@ export async function placeWorktree(clone: Clone, order: WorktreeOrder): Promise
   }
   const folder = new TakenNames(dirname(clone.folder)).claim(order.names);
   const siblings = vanished.flatMap(({ records }) => records).filter(({ commit }) => commit === record.commit);
-  for (const each of vanished) await dropWorktreeRecord(clone.session, clone.folder, each);
+  for (const each of vanished) {
+    await rescueCommits(clone.session, clone.folder, each);
+    Deno.removeSync(each.admin, { recursive: true });
+  }
   const admin = await create(clone, folder, [...order.sparse ? [] : siblings, record], order, vanished.length > 0);
   return { admin, isNew: true };
 }

@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import type { Session } from "../session.ts";
 import type { HeldPackage } from "../upkeep/packages.ts";
-import { isWithin } from "../upkeep/walk.ts";
+import { isWithin } from "../files/walk.ts";
 import { tilde } from "./layout.ts";
 
 const UNITS = ["B", "kB", "MB", "GB", "TB"];

@@ -3,7 +3,7 @@ import { Hasher } from "../archive/hasher.ts";
 import { staysInside } from "../archive/names.ts";
 import { ARCHIVE_RECORD, archiveRecordFile, readArchiveFiles } from "../shelf/records.ts";
 import type { Change } from "./changes.ts";
-import { lstatOf, walk } from "./walk.ts";
+import { lstatOf, walk } from "../files/walk.ts";
 
 const CHUNK_BYTES = 1024 * 1024;
 

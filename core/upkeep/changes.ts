@@ -8,7 +8,7 @@ import { count } from "../text.ts";
 import { isPlainIndex, unwatchedEntries, type UnwatchedEntry } from "./index_entries.ts";
 import type { Place } from "./places.ts";
 import { gitQuoted } from "./quote.ts";
-import { lstatOf, walk } from "./walk.ts";
+import { lstatOf, walk } from "../files/walk.ts";
 
 /** A file that is not as upstream has it. */
 export interface Change {

@@ -10,7 +10,7 @@ import type { ShelvedClone } from "../shelf/survey.ts";
 import { nearNames } from "../suggest.ts";
 import { matchesWildcard } from "../text.ts";
 import { formerClone, type Inventory, type Place } from "./places.ts";
-import { isWithin } from "./walk.ts";
+import { isWithin } from "../files/walk.ts";
 
 /** What the user's words stand for. */
 export interface Choice {

@@ -7,8 +7,8 @@ import type { Session } from "../session.ts";
 import type { ShelvedClone } from "../shelf/survey.ts";
 import { someOf } from "./changes.ts";
 import type { LinkedPlace } from "./places.ts";
-import { commitsBeyond, idsIn, inGitDir } from "./reachability.ts";
-import { strandedTips } from "./stranded.ts";
+import { commitsBeyond, idsIn, inGitDir } from "../git/reachability.ts";
+import { strandedTips } from "../shelf/vanished.ts";
 
 /** Refs that only a fetch writes. */
 const FETCHED = ["--remotes", "--glob=refs/study-deps/*"];

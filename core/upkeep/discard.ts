@@ -4,7 +4,7 @@ import type { Session } from "../session.ts";
 import type { Lock } from "../shelf/lock.ts";
 import { makeStaging } from "../shelf/staging.ts";
 import { removeOurs } from "../shelf/stored.ts";
-import { walk } from "./walk.ts";
+import { walk } from "../files/walk.ts";
 
 /** Takes a folder out of its place in one step, and then deletes it. After a kill, only a staging folder is left. */
 export function discard(session: Session, folder: string, lock: Lock): void {

@@ -10,7 +10,7 @@ import { deleteTree } from "./discard.ts";
 import { holding } from "./hold.ts";
 import type { Inventory } from "./places.ts";
 import { failure, type RemovalResult } from "./removal.ts";
-import { diskUse, lstatOf, walk } from "./walk.ts";
+import { diskUse, lstatOf, walk } from "../files/walk.ts";
 
 /** Something of ours that a run left when it died. */
 export interface Leftover {

@@ -6,7 +6,7 @@ import { choose } from "./choose.ts";
 import { inParallel } from "./hold.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Place, takeInventory } from "./places.ts";
-import { diskUse } from "./walk.ts";
+import { diskUse } from "../files/walk.ts";
 
 /** What to work out besides the marks. */
 export interface ListOptions {

@@ -6,7 +6,7 @@ import { describeChanges, describeCloneChanges, orUnchecked, someOf } from "./ch
 import { hasOwnWork, OwnCommits } from "./commits.ts";
 import type { Place } from "./places.ts";
 import { submoduleFolders, submoduleRepositories } from "./submodules.ts";
-import { walk } from "./walk.ts";
+import { walk } from "../files/walk.ts";
 
 /** What git keeps in its record while something is under way. */
 const UNDER_WAY = new Map([

@@ -12,7 +12,7 @@ import { changePlaces } from "./hold.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Inventory, type Place, takeInventory } from "./places.ts";
 import { relinkSubmodules } from "./submodules.ts";
-import { isWithin, lstatOf } from "./walk.ts";
+import { isWithin, lstatOf } from "../files/walk.ts";
 
 /** How to move. */
 export interface MoveOptions {

@@ -17,7 +17,7 @@ import {
 import { byText } from "../text.ts";
 import { claimOf, recordedFolder, traceLostLinks } from "./lost_links.ts";
 import { findCheckouts } from "./search.ts";
-import { isWithin } from "./walk.ts";
+import { isWithin } from "../files/walk.ts";
 
 interface Folder {
   /** Where it is now; for a vanished one, where it was. */

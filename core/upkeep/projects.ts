@@ -8,7 +8,7 @@ import type { Session } from "../session.ts";
 import { indexOf, readIndex } from "../shelf/index_file.ts";
 import type { ReleaseRecord } from "../shelf/records.ts";
 import type { Shelf } from "../shelf/survey.ts";
-import { isWithin } from "./walk.ts";
+import { isWithin } from "../files/walk.ts";
 
 /** A project as it is now. */
 export interface KnownProject {

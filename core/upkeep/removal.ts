@@ -6,15 +6,14 @@ import { releaseKey, type ReleaseRecord, worktreeRecordFile } from "../shelf/rec
 import { sweepClone } from "../shelf/staging.ts";
 import { writeStored } from "../shelf/stored.ts";
 import { readClone, type ShelvedClone } from "../shelf/survey.ts";
-import { dropWorktreeRecord } from "../shelf/vanished.ts";
+import { rescueCommits } from "../shelf/vanished.ts";
 import { someOf } from "./changes.ts";
 import { discard } from "./discard.ts";
 import { changePlaces, holding, inParallel } from "./hold.ts";
 import { Losses } from "./losses.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Place } from "./places.ts";
-import { rescueStranded } from "./stranded.ts";
-import { diskUse } from "./walk.ts";
+import { diskUse } from "../files/walk.ts";
 
 /** What became of one thing that was to go, or would. */
 export interface RemovalResult {
@@ -148,14 +147,9 @@ export class Removal {
 
   async #delete(place: Place, lock: Lock, isCloneDoomed: boolean): Promise<void> {
     const session = this.#session;
-    if (place.link && !isCloneDoomed) await rescueStranded(session, place.clone.folder, place.link);
+    if (place.link && !isCloneDoomed) await rescueCommits(session, place.clone.folder, place.link);
     if (hasFiles(place)) discard(session, place.folder, lock);
-    if (!place.link) return;
-    await dropWorktreeRecord(
-      session,
-      place.clone.folder,
-      isCloneDoomed ? { ...place.link, head: undefined } : place.link,
-    );
+    if (place.link) Deno.removeSync(place.link.admin, { recursive: true });
   }
 }
 

@@ -9,7 +9,7 @@ import { changePlaces } from "./hold.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type LinkedPlace, type Place, takeInventory } from "./places.ts";
 import { relinkSubmodules } from "./submodules.ts";
-import { isWithin } from "./walk.ts";
+import { isWithin } from "../files/walk.ts";
 
 /** A worktree or an archive that was not in order. */
 export interface RepairResult {

@@ -4,7 +4,7 @@ import { slashed } from "../files/paths.ts";
 import type { Session } from "../session.ts";
 import { readText, writeAtomically } from "../shelf/stored.ts";
 import { unwatchedEntries } from "./index_entries.ts";
-import { lstatOf } from "./walk.ts";
+import { lstatOf } from "../files/walk.ts";
 
 /** The repositories that `git submodule` keeps inside git's record of a checkout. */
 export function submoduleRepositories(gitDir: string): string[] {

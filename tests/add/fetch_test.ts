@@ -215,3 +215,15 @@ Deno.test("add: the plan for approval has siblings' real folders, and an untagge
   assert.deepEqual([plan[2].status, plan[2].commit], ["planned", null]);
   assert.match(plan[2].warnings[0], /history would be searched; nearest tags: create-bolt@6.1.0/);
 });
+
+Deno.test("add: remaking a deleted worktree keeps commits that only its reflog held", async () => {
+  await using w = new World();
+  w.library("fern", "1.0.0");
+  const [{ worktree, commit }] = await w.add("fern@1.0.0");
+  git(worktree, "commit", "-q", "--allow-empty", "-m", "mine");
+  const mine = git(worktree, "rev-parse", "HEAD");
+  git(worktree, "checkout", "-q", commit);
+  Deno.removeSync(worktree, { recursive: true });
+  await w.add("fern@1.0.0");
+  assert.equal(git(worktree, "rev-parse", "HEAD", `rescued/fern-1.0.0-${mine.slice(0, 7)}`), `${commit}\n${mine}`);
+});

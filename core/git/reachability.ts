@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import type { GitOptions } from "../git/git.ts";
-import { isFullId } from "../git/refs.ts";
+import type { GitOptions } from "./git.ts";
+import { isFullId } from "./refs.ts";
 import type { Session } from "../session.ts";
 import { readText } from "../shelf/stored.ts";
 
