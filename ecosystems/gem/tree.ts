@@ -11,7 +11,7 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
   const folder = dirname(manifest);
   if (!isGemspec && (await tree.list(folder)).some(({ name }) => name.endsWith(".gemspec"))) return [];
   const text = await tree.text(manifest) ?? "";
-  if (!isGemspec && !/Gem::Specification|Hoe\./.test(text)) return [];
+  if (!isGemspec && !/Gem::Specification|Hoe\.|Jeweler::Tasks/.test(text)) return [];
   if (text.startsWith("--- !ruby/object")) return [await fromYaml(manifest, tree)];
 
   const nameOf = (fields: Table): string | undefined => stringOf(fields.get("name"));
@@ -25,7 +25,8 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
   return await Promise.all(specs.map(async (fields) => {
     const name = nameOf(fields) ?? fileName;
     const version = textOf(fields.get("version")) ??
-      (searches && name === wanted ? await libraryVersion(tree, folder, name) : undefined);
+      (searches && name === wanted ? await libraryVersion(tree, folder, name) : undefined) ??
+      (text.includes("Jeweler::Tasks") && name === wanted ? await tree.text(join(folder, "VERSION")) : undefined);
     return { name, version: published(version) };
   }));
 }

@@ -12,6 +12,9 @@ export async function readTree(path: string, tree: Files): Promise<Declaration[]
   // The registry drops build metadata.
   const version = exactVersion(manifest.at("version").text())?.split("+")[0];
   const isPrivate = manifest.at("private").boolean() === true;
-  if (isPrivate && !version && manifest.at("workspaces").exists) return [];
-  return [{ name, version: PLACEHOLDER.test(version ?? "") ? undefined : version, ...isPrivate && { private: true } }];
+  const isRoot = manifest.at("workspaces").exists;
+  if (isPrivate && !version && isRoot) return [];
+  const fixed = PLACEHOLDER.test(version ?? "") ? undefined : version;
+  // A workspace's root with no version of its own gives way to a member of its name.
+  return [{ name, version: fixed, ...(isPrivate || isRoot && !fixed) && { private: true } }];
 }

@@ -3,10 +3,8 @@ import { basename, join } from "node:path";
 import { exists } from "../support/folder.ts";
 import { git } from "../support/git.ts";
 import { npmPackage, World } from "../support/world.ts";
+import { lark, testCases } from "./_cases.ts";
 
-const lark = (version, folder = "") => npmPackage("lark", version, folder);
-
-/** Each case builds a repository, and gives what `lark@2.1.0` should come to. `fields` go in the registry's record. */
 const CASES = {
   "a recorded commit beats the tag": (repo) => {
     repo.commit(lark("2.1.0"), "v2.1.0");
@@ -145,28 +143,7 @@ const CASES = {
   },
 };
 
-for (const [index, [name, build]] of Object.entries(CASES).entries()) {
-  const depth = index % 2 ? "shallow" : "history";
-  Deno.test(`ladder (${depth}): ${name}`, async () => {
-    await using w = new World();
-    const repo = w.upstream("acme/lark");
-    const want = build(repo);
-    w.publish("lark", "2.1.0", repo.url, want.fields);
-    const [got] = await w.add("lark@2.1.0", { depth });
-    const worktree = join(w.study, "typescript/lark-2.1.0");
-    if (want.error) {
-      assert.match(got.error, want.error);
-      return assert(!exists(worktree));
-    }
-    assert.deepEqual([got.error, got.match, got.path], [null, want.match, join(worktree, want.directory ?? "")]);
-    assert.equal(git(worktree, "rev-parse", "HEAD"), want.commit);
-    if (want.rung) assert.equal(got.evidence.rung, want.rung);
-    if (want.refused) assert.match(got.refused[0].reason, want.refused);
-    assert.match(got.warnings.join(), want.warning ?? /^$/);
-    const [again] = await w.add("lark@2.1.0", { depth, offline: true });
-    assert.deepEqual([again.match, again.warnings, again.evidence], [got.match, got.warnings, got.evidence]);
-  });
-}
+testCases("ladder", CASES);
 
 Deno.test("ladder: history's blobs come in batches, not one request a commit", async () => {
   await using w = new World();
@@ -244,3 +221,15 @@ Deno.test("names: a second repository of the same name goes under its owner", as
   }
   assert.deepEqual(folders, ["core-1.0.0", "blue-core-1.0.0"]);
 });
+
+for (const order of [["kit", "cli"], ["cli", "kit"]]) {
+  Deno.test(`names: siblings of which neither is the namesake, added as ${order}`, async () => {
+    await using w = new World();
+    const repo = w.upstream("acme/bolt");
+    for (const name of ["kit", "cli"]) repo.commit(npmPackage(name, "1.0.0", name), `${name}@1.0.0`);
+    for (const name of order) {
+      w.publish(name, "1.0.0", repo.url);
+      assert.equal(basename((await w.add(`${name}@1.0.0`))[0].worktree), `bolt-${name}-1.0.0`);
+    }
+  });
+}

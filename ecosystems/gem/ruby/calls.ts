@@ -7,7 +7,7 @@ import type { Call } from "./syntax.ts";
 import { stringOf, type Table, thing, truth, type Value } from "./values.ts";
 
 const FILE_CLASSES = new Set(["File", "IO", "Dir", "Pathname"]);
-const SPEC_MAKERS = new Set(["Gem::Specification.new", "Hoe.spec", "Hoe.new"]);
+const SPEC_MAKERS = new Set(["Gem::Specification.new", "Hoe.spec", "Hoe.new", "Jeweler::Tasks.new"]);
 const ITERATORS = new Set(["each", "each_pair", "each_with_index", "map", "collect", "flat_map", "select", "reject"]);
 const LOADERS = new Set(["require", "require_relative", "load", "autoload"]);
 const EVALUATORS = new Set(["eval", "instance_eval", "module_eval", "class_eval"]);
@@ -23,7 +23,7 @@ export function evaluateCall(call: Call, frame: Frame, evaluator: Evaluator): Va
   }
   const before = evaluator.assumptions;
   const owner = receiver?.type === "constant" ? receiver.path : "";
-  const isBuiltIn = FILE_CLASSES.has(owner) || /^(?:ENV$|Gem\b|Hoe$|Bundler$)/.test(owner);
+  const isBuiltIn = FILE_CLASSES.has(owner) || /^(?:ENV$|Gem\b|Hoe$|Jeweler::Tasks$|Bundler$)/.test(owner);
   const isOwn = !receiver || owner === "Kernel" || (receiver.type === "call" && receiver.name === "self");
   const subject = isOwn || isBuiltIn ? undefined : evaluator.value(receiver, frame);
   const args = evaluator.values(call.args, frame);

@@ -52,8 +52,11 @@ async function declarations(
 function projectsOf(manifest: string, { root, sources }: Build): GradleProject[] {
   const project = root.family().find(({ buildFiles }) => buildFiles.includes(manifest));
   if (project !== root) return project ? [project] : [];
+  // One that only holds others, as `a` does for `include ":a:b"`, publishes nothing, whatever it inherits.
   return root.family().filter((member) =>
-    member === root || member.buildFiles.map((file) => sources.exists(file)).every((exists) => exists === false)
+    member === root ||
+    member.family().length === 1 &&
+      member.buildFiles.map((file) => sources.exists(file)).every((exists) => exists === false)
   );
 }
 

@@ -71,3 +71,11 @@ Deno.test("gem tree: another gem's version is not followed", async () => {
   await read("sub/x.gemspec", { ...tree, text: (path) => opened.add(path) && tree.text(path) }, "other");
   assert.deepEqual([...opened], ["sub/x.gemspec"]);
 });
+
+Deno.test("gem tree: Jeweler's task, with its own version or the VERSION file", async () => {
+  const task = (more) => `begin\n Jeweler::Tasks.new do |s|\n s.name = "kit"\n ${more}\n end\nrescue LoadError\nend`;
+  for (const [more, version] of [["s.version = '0.2.0'", "0.2.0"], ["", "0.3.0"]]) {
+    const tree = treeOf({ Rakefile: task(more), VERSION: "0.3.0\n" });
+    assert.deepEqual(await read("Rakefile", tree, "kit"), [{ name: "kit", version }]);
+  }
+});

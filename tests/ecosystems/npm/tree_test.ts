@@ -13,6 +13,7 @@ for (
     [{ name: "fern", version: "1.0.0-semantic-release" }, unknown],
     [{ name: "fern", version: "{{version}}" }, unknown],
     [{ name: "fern", private: true, workspaces: [] }, []],
+    [{ name: "fern", version: "0.0.0", workspaces: [] }, [{ ...unknown[0], private: true }]],
     [{ type: "module" }, []],
     ["{", []],
   ]

@@ -77,3 +77,16 @@ for (
     assert.deepEqual(await readGradleProject(Object.keys(files)[0], treeOf(files), host, wanted), expected);
   });
 }
+
+Deno.test("gradle tree: a project that only holds others does not publish its parent's artifact", async () => {
+  const tree = treeOf({
+    "settings.gradle": "include ':core:jvm:bench'",
+    "build.gradle": "",
+    "core/build.gradle": "",
+    "core/gradle.properties": "GROUP=g\nVERSION_NAME=1.2\nPOM_ARTIFACT_ID=core",
+    "core/jvm/bench/build.gradle": "",
+  });
+  const names = async (file) => (await readGradleProject(file, tree, host, "g:core")).map(({ name }) => name);
+  assert(!(await names("build.gradle")).includes("g:core"));
+  assert.deepEqual(await names("core/build.gradle"), ["g:core"]);
+});
