@@ -15,7 +15,7 @@ export default function gem(api: PluginApi): void {
     packaging: {
       classify(path) {
         if (path === ".gemtest") return "generated";
-        if (path.endsWith(".gemspec")) return "rewritten";
+        if (/^[^/]+\.gemspec$/.test(path)) return "rewritten";
         return /\.(?:so|bundle|dll|dylib|jar)$/.test(path) ? "built" : undefined;
       },
     },

@@ -14,7 +14,7 @@ export default function hex(api: PluginApi): void {
     },
     packaging: {
       classify(path) {
-        if (/^(?:hex_metadata\.config|checksum-.*\.exs)$/.test(path)) return "generated";
+        if (/^(?:hex_metadata\.config|checksum-Elixir\.[\w.]+\.exs)$/.test(path)) return "generated";
         if (/^src\/[^/]*\.app\.src$/.test(path)) return "rewritten";
         // Gleam ships the Erlang that it compiles to, and names a nested module `a@b`.
         return /^(?:ebin\/.*|(?:src|include)\/[^/]*@[^/]*\.[eh]rl|.*\.(?:beam|so|dll))$/.test(path)

@@ -3,7 +3,7 @@ import { GRADLE_FILES, nameProblem, tagNames, versionSpellings } from "./names.t
 
 const EMBEDDED_POM = /^META-INF\/maven\/.+\/pom\.xml$/;
 const GENERATED =
-  /^META-INF\/(?:MANIFEST\.MF|INDEX\.LIST|DEPENDENCIES|(?:LICEN[CS]E|NOTICE)[^/]*|[^/]+\.(?:SF|RSA|DSA|EC)|maven\/.+)$/;
+  /^META-INF\/(?:MANIFEST\.MF|INDEX\.LIST|DEPENDENCIES|(?:LICEN[CS]E|NOTICE)[^/]*|[^/]+\.(?:SF|RSA|DSA|EC)|maven\/.+\.(?:properties|xml))$/;
 const SOURCE_KINDS = ["java", "kotlin", "scala", "groovy", "resources"];
 
 /** A sources jar holds its source folders' contents side by side; Kotlin's puts each source set in a folder. */

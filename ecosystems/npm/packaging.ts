@@ -9,7 +9,7 @@ const SHARED_DOCUMENT = /^(?:licen[cs]e|readme|notice|changelog)[^/]*$/i;
 export const packaging: Packaging = {
   classify(path) {
     if (path === "package.json") return "rewritten";
-    if (path === "npm-shrinkwrap.json" || path.startsWith("node_modules/")) return "generated";
+    if (path === "npm-shrinkwrap.json") return "generated";
     return BUILD_FOLDER.test(path) || BUILT_FILE.test(path) ? "built" : undefined;
   },
   sourcePaths(path) {

@@ -1,7 +1,8 @@
 import type { Packaging, PluginApi } from "../../mod.ts";
 import { isName, normalizeName, normalizeVersion } from "./names.ts";
 
-const GENERATED = /^PKG-INFO$|\.(egg|dist)-info\/|(^|\/)(_version|_scm_version|_version_generated)\.py$/;
+/** Metadata only: code is never excused by its name, even in a metadata folder. */
+const GENERATED = /^PKG-INFO$|\.(egg|dist)-info\/(?!.*\.(py[cdw]?|pth|so|dll|exe|sh)$)/;
 const REWRITTEN = /^(setup\.cfg|pyproject\.toml(\.orig)?)$|(^|\/)Cargo\.(toml|lock)$/;
 const BUILT = /\.(so(\.\d+){0,4}|pyd|dylib|dll|exe|pyc|mo)$|\.(libs|dylibs)\/|^(docs?\/)?_?build\//;
 

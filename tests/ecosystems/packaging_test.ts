@@ -1,0 +1,22 @@
+import assert from "node:assert/strict";
+import { registered } from "../support/plugin.ts";
+
+for (
+  const [id, path, kind] of [
+    ["npm", "node_modules/moss/index.js", undefined],
+    ["pypi", "ink/_version.py", undefined],
+    ["pypi", "ink-1.0.dist-info/run.py", undefined],
+    ["pypi", "ink-1.0.dist-info/licenses/LICENSE.txt", "generated"],
+    ["gem", "lib/run.gemspec", undefined],
+    ["gem", "flint.gemspec", "rewritten"],
+    ["hex", "checksum-a/run.exs", undefined],
+    ["hex", "checksum-Elixir.Drum.Native.exs", "generated"],
+    ["maven", "META-INF/maven/Run.java", undefined],
+    ["maven", "META-INF/maven/g/a/pom.properties", "generated"],
+  ]
+) {
+  Deno.test(`${id} packaging: ${path} is ${kind ?? "source"}`, async () => {
+    const { ecosystem } = registered((await import(`../../ecosystems/${id}/mod.ts`)).default);
+    assert.equal(ecosystem.packaging.classify(path), kind);
+  });
+}
