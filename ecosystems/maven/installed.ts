@@ -1,5 +1,6 @@
 import type { Host } from "../../mod.ts";
 import { type Coordinates, isPublishable, packageFolder, releaseFolder } from "./coordinates.ts";
+import { gradleHome } from "./gradle/home.ts";
 import { type Pom, readPom } from "./manifest.ts";
 import { readSettings } from "./settings.ts";
 
@@ -12,8 +13,7 @@ export async function cachedPom(coordinates: Coordinates, host: Host): Promise<P
   const fromMaven = readPom(await host.disk.xml(`${localRepository}/${releaseFolder(coordinates)}/${name}`));
   if (fromMaven) return fromMaven;
 
-  const gradleHome = host.env("GRADLE_USER_HOME") ?? `${host.home}/.gradle`;
-  const folder = `${gradleHome}/caches/modules-2/files-2.1/${group}/${artifact}/${version}`;
+  const folder = `${gradleHome(host)}/caches/modules-2/files-2.1/${group}/${artifact}/${version}`;
   for (const digest of await host.disk.list(folder)) {
     const fromGradle = readPom(await host.disk.xml(`${folder}/${digest.name}/${name}`));
     if (fromGradle) return fromGradle;

@@ -4,6 +4,7 @@ import { mavenVersions } from "../versions.ts";
 import { categoriesOf } from "./configurations.ts";
 import type { Declared } from "./declarations.ts";
 import { lockFindings } from "./health.ts";
+import { readUserProperties } from "./home.ts";
 import { lockedVersion } from "./lockfile.ts";
 import { VersionManager } from "./managed.ts";
 import { isUse, type Member, readMember } from "./member.ts";
@@ -25,7 +26,8 @@ interface Resolved {
 
 /** The dependencies of a Gradle build and all its projects. */
 export async function scanGradle(project: Project): Promise<Scan> {
-  const build = await readBuild(project, { folder: "", name: basename(project.folder) });
+  const userProperties = await readUserProperties(project.host);
+  const build = await readBuild(project, { folder: "", name: basename(project.folder), userProperties });
   const members = await Promise.all(build.root.family().map((member) => readMember(member, build, project)));
   const manager = new VersionManager(
     new Map(members.map((member) => [member.project, member])),

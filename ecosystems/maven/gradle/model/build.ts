@@ -21,6 +21,8 @@ export interface BuildOptions {
   readonly name?: string;
   /** Whether it may have been started with options and variables, as the build of a release is. */
   readonly hasUnknownOptions?: boolean;
+  /** The user's properties, which beat the build's own. */
+  readonly userProperties?: ReadonlyMap<string, string>;
   /** Leaves `buildSrc` and included builds unread. */
   readonly skipsLogic?: boolean;
   /** The projects to configure, parents first; all unless given. */
@@ -80,10 +82,12 @@ export class Build {
     for (const project of projects) if (this.selected.has(project)) block.run([project], { receiver: project });
   }
 
-  /** The `gradle.properties` of a folder. */
+  /** The `gradle.properties` of a folder, under the user's. */
   propertiesIn(folder: string): ReadonlyMap<string, string> {
-    const properties = this.properties.get(folder) ??
-      parseProperties(this.sources.text(joinPath(folder, "gradle.properties")) ?? "");
+    const properties = this.properties.get(folder) ?? new Map([
+      ...parseProperties(this.sources.text(joinPath(folder, "gradle.properties")) ?? ""),
+      ...this.options.userProperties ?? [],
+    ]);
     this.properties.set(folder, properties);
     return properties;
   }
