@@ -33,12 +33,12 @@ export function workspaceFindings({ root, members, missing }: Workspace): Unplac
 export function lockFindings(lock: Lock, disagreements: readonly string[]): Unplaced[] {
   const file = "Cargo.lock";
   if (lock.format > NEWEST_FORMAT) {
-    const message = `is in format ${lock.format}, and was read as format ${NEWEST_FORMAT}, the newest known`;
+    const message = `has format ${lock.format}, which is newer than any known, and was read as format ${NEWEST_FORMAT}`;
     return [{ code: "newer-format", file, message, fix: "update study-deps" }];
   }
   const [first, ...others] = new Set(disagreements);
   if (first === undefined) return [];
-  const message = others.length > 0 ? `${first} (and ${others.length} more)` : first;
+  const message = `is out of step: ${first}${others.length > 0 ? ` (and ${others.length} more)` : ""}`;
   return [{ code: "out-of-step", file, message, fix: "cargo update --workspace" }];
 }
 

@@ -17,6 +17,8 @@ export interface Resolved {
 /** What a workspace's dependencies are resolved against. */
 interface Resolver {
   readonly lock: Lock | undefined;
+  /** Whether the lock has an entry for any member. */
+  readonly namesMembers: boolean;
   readonly overrides: ReadonlyMap<string, readonly Override[]>;
   readonly versions: VersionScheme;
 }
@@ -32,7 +34,8 @@ export function resolveMember(member: Member, resolver: Resolver): { resolved: R
     const { request } = entry;
     if (typeof request === "string") continue;
     const patch = patchFor(request, resolver);
-    const listed = lockedForMember.get(request.name);
+    // A lock that names no member does not say who needs what, so any of its crates may be this member's.
+    const listed = (resolver.namesMembers ? lockedForMember : lock?.byName)?.get(request.name);
     const crate = choose(listed ?? lock?.byName.get(request.name) ?? [], request, resolver.versions);
     // Another package's copy of the crate stands in only if this one could use it too.
     const problem = crate && mismatch(crate, request, patch, resolver);

@@ -1,4 +1,4 @@
-import type { Dependency, Graph, Project, Scan } from "../../mod.ts";
+import type { Dependency, Project, Scan } from "../../mod.ts";
 import { readConfigs } from "./config.ts";
 import {
   dependencyFindings,
@@ -8,11 +8,12 @@ import {
   type Unplaced,
   workspaceFindings,
 } from "./findings.ts";
-import { type Crate, type Lock, readLock } from "./lockfile.ts";
+import { graphOf } from "./graph.ts";
+import { readLock } from "./lockfile.ts";
 import { type Override, overridesIn } from "./manifest.ts";
 import { ownCrate, type Resolved, resolveMember } from "./resolve.ts";
 import { pinnedVersion, versionScheme } from "./versions.ts";
-import { type Member, readWorkspace } from "./workspace.ts";
+import { readWorkspace } from "./workspace.ts";
 
 const LOCK = { file: "Cargo.lock", command: "cargo generate-lockfile" };
 const NO_LOCK: Unplaced = {
@@ -21,6 +22,7 @@ const NO_LOCK: Unplaced = {
   message: "there is no Cargo.lock, so versions are not settled",
   fix: LOCK.command,
 };
+const NO_GRAPH = `without a readable Cargo.lock only direct dependencies are known; \`${LOCK.command}\` writes one`;
 
 /** Reads the workspace's manifests and Cargo.lock. */
 export async function scan(project: Project): Promise<Scan> {
@@ -38,10 +40,13 @@ export async function scan(project: Project): Promise<Scan> {
   const overriding = [...configs, { file: "Cargo.toml", data: workspace.root }]
     .map(({ file, data }) => ({ file, overrides: overridesIn(data) }));
   const overrides = Map.groupBy(overriding.flatMap((file) => file.overrides), ({ request }) => request.name);
-  const resolver = { lock, overrides, versions: versionScheme(semver) };
+  const own = new Set(workspace.members.flatMap((member) => ownCrate(member, lock) ?? []));
+  const resolver = { lock, namesMembers: own.size > 0, overrides, versions: versionScheme(semver) };
   const results = workspace.members.map((member) => resolveMember(member, resolver));
   const resolved = results.flatMap((result) => result.resolved);
-  const dependencies = resolved.filter(isExternal).map((each) => toDependency(each, project.wantsGraph));
+  const dependencies = resolved.filter((each) => isExternal(each, overrides)).map((each) =>
+    toDependency(each, project.wantsGraph)
+  );
 
   // Patching a member's name to its own folder only ties the workspace together.
   const memberNames = new Set(workspace.members.map(({ name }) => name));
@@ -54,19 +59,21 @@ export async function scan(project: Project): Promise<Scan> {
     ...overriding.flatMap(({ file, overrides }) => overrideFindings(file, overrides.filter(isNotable), lock)),
   ];
   for (const finding of await place(findings, project)) project.report(finding);
-  return {
-    dependencies,
-    locks,
-    graph: project.wantsGraph ? toGraph(lock, workspace.members, dependencies) : undefined,
-  };
+  if (!project.wantsGraph) return { dependencies, locks };
+  const incomplete = dependencies.length > 0 ? NO_GRAPH : undefined;
+  return { dependencies, locks, graph: lock ? graphOf(lock, own) : { packages: [], incomplete } };
 }
 
-function isExternal({ request, patch, crate }: Resolved): boolean {
-  return request.path === undefined && (crate ? !crate.isLocal : patch?.path === undefined);
+/** A crate that is locked as a folder is still external if nothing puts a folder in its place any more. */
+function isExternal({ request, patch, crate }: Resolved, overrides: ReadonlyMap<string, readonly Override[]>): boolean {
+  if (request.path !== undefined) return false;
+  if (!crate) return patch?.path === undefined;
+  return !crate.isLocal || !overrides.get(request.name)?.some((override) => override.request.path !== undefined);
 }
 
 function toDependency({ member, entry, request, patch, crate }: Resolved, wantsGraph: boolean): Dependency {
-  const { source } = crate ?? patch ?? request;
+  const published = crate?.isLocal ? undefined : crate;
+  const { source } = published ?? patch ?? request;
   const pinned = source?.kind === "git" ? undefined : pinnedVersion(request.requirement ?? "");
   return {
     name: request.name,
@@ -77,32 +84,6 @@ function toDependency({ member, entry, request, patch, crate }: Resolved, wantsG
     alias: entry.key === request.name ? undefined : entry.key,
     source,
     checksums: crate?.checksums,
-    node: wantsGraph ? crate?.id : undefined,
+    node: wantsGraph ? published?.id : undefined,
   };
-}
-
-function toGraph(lock: Lock | undefined, members: readonly Member[], direct: readonly Dependency[]): Graph {
-  if (!lock) {
-    const incomplete =
-      `without a readable Cargo.lock only direct dependencies are known; \`${LOCK.command}\` writes one`;
-    return { packages: [], incomplete: direct.length > 0 ? incomplete : undefined };
-  }
-  const isPublished = (crate: Crate): boolean => !crate.isLocal;
-  const packages = lock.crates.filter(isPublished).map(({ id, name, version, source, checksums, dependencies }) => (
-    {
-      id,
-      name,
-      version,
-      source,
-      checksums,
-      dependencies: dependencies.filter(isPublished).map((to) => ({ node: to.id })),
-    }
-  ));
-  const own = new Set(members.map((member) => ownCrate(member, lock)));
-  const outsider = lock.crates.find((crate) =>
-    crate.isLocal && !own.has(crate) && crate.dependencies.some(isPublished)
-  );
-  const incomplete = outsider &&
-    `chains through local crates that are not members, such as ${outsider.name}, are left out; \`cargo tree\` shows them`;
-  return { packages, incomplete };
 }

@@ -20,7 +20,7 @@ export async function layoutsIn(files: Files, folder = "."): Promise<Layout[]> {
   return layouts.filter((_, index) => present[index]);
 }
 
-/** Reads a Gemfile, and the gemspecs that it does not mention. A lock need not know of those. */
+/** Reads a Gemfile, and the gemspecs beside it unless it chooses among them. A lock need not know of those. */
 export function readManifests(
   project: Project,
   gemfile: string | undefined,
@@ -30,6 +30,7 @@ export function readManifests(
   return sources.settle(() => {
     const manifests = new Manifests(sources);
     if (gemfile) manifests.read(join(project.folder, gemfile), "sure");
+    if (gemspecs.some((file) => manifests.gemspecs.has(file))) return manifests;
     for (const file of gemspecs) manifests.read(join(project.folder, file), "likely");
     return manifests;
   });

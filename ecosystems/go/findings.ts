@@ -55,7 +55,8 @@ export function sumFindings(
   const [first, ...others] = unlisted.filter((need) => !need.written.indirect);
   if (!first) return [];
   const more = others.length > 0 ? ` and ${others.length} more` : "";
-  return [{ code: "out-of-step", file, message: `has no checksum for ${first.name} ${first.version}${more}`, fix }];
+  const message = `is out of step: it has no checksum for ${first.name} ${first.version}${more}`;
+  return [{ code: "out-of-step", file, message, fix }];
 }
 
 /** The replacements in force, less those that only tie the workspace's own modules together. */

@@ -35,6 +35,7 @@ export interface Pom extends Coordinates {
   readonly properties: ReadonlyMap<string, XmlElement>;
   /** The profiles that the JDK, the system or a file turns on. */
   readonly machineProfiles: readonly XmlElement[];
+  /** Its own; those of its default profiles only if it lists none, as profiles give no rows. */
   readonly modules: readonly XmlElement[];
   /** Those of profiles never count. */
   readonly dependencies: readonly Entry[];
@@ -63,7 +64,7 @@ export function readPom(root: XmlElement | undefined, file?: string): Pom | unde
     machineProfiles: root.all("profiles", "profile").filter((profile) =>
       !sections.includes(profile) && ["jdk", "os", "file"].some((condition) => profile.at("activation", condition))
     ),
-    modules: sections.flatMap(modulesOf),
+    modules: modulesOf(root).length > 0 ? modulesOf(root) : sections.flatMap(modulesOf),
     dependencies: root.all("dependencies", "dependency").map(readEntry),
     managed: Map.groupBy(
       management.filter((entry) => !isImport(entry)),

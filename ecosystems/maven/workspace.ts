@@ -6,7 +6,7 @@ import { pomExpander } from "./properties.ts";
 
 /** The POMs of one build. */
 export interface Reactor {
-  /** The root, and the modules that a plain `mvn` builds. */
+  /** The root and its declared modules. */
   readonly members: readonly Pom[];
   /** Modules that only a profile brings in. */
   readonly extras: readonly Pom[];

@@ -32,6 +32,7 @@ export const SECTIONS = [
 export function packageDeclarations(member: Member, catalogs: Catalogs, report: Reporter): Declared[] {
   if (!member.node) return [];
   const { file, data } = member.node;
+  if (!data.isTable) report({ code: "unreadable", file, message: "is not a JSON object", fix: "restore it from git" });
   return SECTIONS.flatMap(([section, category]) => {
     const table = data.at(section);
     if (table.exists && !table.isTable && (!Array.isArray(table.raw) || table.raw.length > 0)) {

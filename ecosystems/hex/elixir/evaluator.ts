@@ -39,8 +39,16 @@ export class Evaluator {
   constructor(readonly around: Surroundings) {}
 
   project(): Value | undefined {
-    const module = [...this.#modules.values()].findLast(({ functions }) => functions.has("project/0"));
-    return module && this.#within(module, () => this.choose(module.functions.get("project/0")!, [], new Map(), 1));
+    const project = this.#resultOf("project/0");
+    if (project !== undefined) return project;
+    // A macro may define `project`, and by custom takes the dependencies from `deps`.
+    const deps = this.#resultOf("deps/0");
+    return deps === undefined ? undefined : [new Tuple([new Atom("deps"), deps], 1)];
+  }
+
+  #resultOf(signature: string): Value | undefined {
+    const module = [this.#module, ...this.#modules.values()].findLast(({ functions }) => functions.has(signature));
+    return module && this.#within(module, () => this.choose(module.functions.get(signature)!, [], new Map(), 1));
   }
 
   value(node: Node | undefined, variables: Variables): Value {

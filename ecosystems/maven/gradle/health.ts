@@ -66,7 +66,7 @@ function outOfStep(member: Member, uses: readonly Declared<Module>[]): Finding[]
       ? [{
         code: "out-of-step",
         file: lock.files[0],
-        message: `${problem} that ${site.file}:${site.line} declares`,
+        message: `is out of step: it ${problem} that ${site.file}:${site.line} declares`,
         fix: lock.command,
       }]
       : [];

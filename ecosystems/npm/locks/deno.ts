@@ -11,30 +11,37 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
   const tables = tablesOf(data);
   const entries = new Map<string, Entry>();
   const byName = new Map<string, Entry[]>();
+  function add(registry: "npm" | "jsr", key: string, record: Data): Entry {
+    const [name, rest] = splitName(key);
+    const id = `${registry}:${key}`;
+    const plain = entryOf({
+      id,
+      name,
+      version: rest.split("_")[0],
+      resolved: record.at("tarball").text(),
+      integrity: record.at("integrity").text(),
+      needs: () => registry === "npm" ? npmNeeds(record) : jsrNeeds(record),
+    });
+    const entry: Entry = registry === "jsr" ? { ...plain, ecosystem: "jsr" } : plain;
+    entries.set(id, entry);
+    append(byName, `${registry}:${name}`, entry);
+    return entry;
+  }
   for (const registry of ["npm", "jsr"] as const) {
-    for (const [key, record] of tables[registry].entries()) {
-      const [name, rest] = splitName(key);
-      const id = `${registry}:${key}`;
-      const entry = entryOf({
-        id,
-        name,
-        version: rest.split("_")[0],
-        resolved: record.at("tarball").text(),
-        integrity: record.at("integrity").text(),
-        needs: () => registry === "npm" ? npmNeeds(record) : jsrNeeds(record),
-      });
-      entries.set(id, registry === "jsr" ? { ...entry, ecosystem: "jsr" } : entry);
-      append(byName, `${registry}:${name}`, entries.get(id) ?? entry);
-    }
+    for (const [key, record] of tables[registry].entries()) add(registry, key, record);
   }
 
-  const bySpecifier = new Map<string, Entry | undefined>();
+  const bySpecifier = new Map<string, Entry>();
   for (const [key, value] of tables.specifiers.entries()) {
     const text = /^(?:npm|jsr):/.test(key) ? key : `npm:${key}`;
-    const [registry, resolved] = [text.slice(0, 4), value.text() ?? ""];
+    const registry = text.startsWith("jsr:") ? "jsr" : "npm";
     // The value is `1.0.0` since version 4, `npm:name@1.0.0` in version 3, and `name@1.0.0` in version 2.
-    const ids = [`${registry}${splitName(text.slice(4))[0]}@${resolved}`, resolved, registry + resolved];
-    bySpecifier.set(specifierKey(parseImport(text)), ids.map((id) => entries.get(id)).find(Boolean));
+    const resolved = value.text()?.replace(/^(?:npm|jsr):/, "") ?? "";
+    const release = /^\d+\.\d+\.\d/.test(resolved) ? `${splitName(text.slice(4))[0]}@${resolved}` : resolved;
+    if (!splitName(release)[1]) continue;
+    // The specifier alone still says which version it is.
+    const entry = entries.get(`${registry}:${release}`) ?? add(registry, release, tables[registry].at(release));
+    bySpecifier.set(specifierKey(parseImport(text)), entry);
   }
 
   /** Each is `name`, `name@version` where several are locked, or `alias@npm:name@version`. */

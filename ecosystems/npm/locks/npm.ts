@@ -43,7 +43,11 @@ export function readNpmLock(data: Data): Lock {
     newerFormat: newerThan(3, data.at("lockfileVersion")),
     placesPeers: isFlat,
     find: ({ folder, key }) => resolve(folder, key),
-    declaredKeys: remembered((folder) => isFlat ? keysOf(records.get(folder)) : undefined),
+    declaredKeys: remembered((folder) => {
+      const keys = isFlat ? keysOf(records.get(folder)) : undefined;
+      // A lone root that lists nothing cannot be what the packages were locked for, so its list says nothing.
+      return keys?.size || folder || records.get("")?.at("workspaces").exists ? keys : undefined;
+    }),
     isStale: (declared) => hasMoved(declared, records.get(declared.folder)),
     entries: () => records.keys().map(entryAt),
   };

@@ -36,8 +36,11 @@ export function readPnpmLock(data: Data, { overrides }: LockContext): Lock {
     const id = [`${name}@${reference}`, `/${name}${isSlashed ? "/" : "@"}${reference}`, reference]
       .find((key) => snapshots.at(key).raw !== undefined);
     if (id) return entryAt(id);
-    // The importer alone still says which version it is.
-    return /^\d/.test(reference) ? entryAt(`/${name}${isSlashed ? "/" : "@"}${reference}`) : undefined;
+    // The importer alone still says which version or commit it is.
+    const address = addressIn(withoutPeers(reference));
+    if (address) return entryOf({ id: reference, name, version: undefined, resolved: address, needs: () => [] });
+    if (/^\d/.test(reference)) return entryAt(`/${name}${isSlashed ? "/" : "@"}${reference}`);
+    return /^\/|.@\d/.test(reference) ? entryAt(reference) : undefined;
   }
 
   /** pnpm lists resolved peers among the dependencies, and keeps no range but theirs. */
@@ -84,6 +87,13 @@ function withoutPeers(id: string): string {
 function splitSlashed(id: string): [name: string, version: string] {
   const [, first = "", second = "", third = ""] = id.split("/");
   return first.startsWith("@") ? [`${first}/${second}`, third.split("_")[0]] : [first, second.split("_")[0]];
+}
+
+/** The address that a reference spells out. Before version 9, a commit is `host/owner/repository/id`. */
+function addressIn(reference: string): string | undefined {
+  const [, repository, commit] = /^([\w-]+\.[^@:]+)\/([\da-f]{40})(?:_|$)/.exec(reference) ?? [];
+  if (commit) return `git+https://${repository}#${commit}`;
+  return /^[a-z+]+:\/\//.test(reference) ? reference : undefined;
 }
 
 function addressOf(resolution: Data): string | undefined {

@@ -90,7 +90,7 @@ export function readYarnBerry(data: Data, context: LockContext): Lock {
   const records = data.entries().filter(([key]) => key !== "__metadata");
   const isPatched = ([, record]: [string, Data]): number => record.at("resolution").text()?.includes("@patch:") ? 1 : 0;
   for (const [key, record] of records.sort((a, b) => isPatched(a) - isPatched(b))) {
-    const [name, patched] = splitName(record.at("resolution").text() ?? key);
+    const [name, patched] = splitName(record.at("resolution").text() ?? locatorIn(key));
     const reference = withoutPatch(patched);
     if (reference.startsWith("workspace:")) members.set(reference.slice("workspace:".length), record);
     const id = `${name}@${reference}`;
@@ -111,6 +111,15 @@ export function readYarnBerry(data: Data, context: LockContext): Lock {
     newerFormat: newerThan(10, data.at("__metadata", "version")),
     declaredKeys: remembered((folder) => keysOf(members.get(folder || "."))),
   };
+}
+
+/** What stands in for a missing resolution: the first descriptor, with any alias resolved. */
+function locatorIn(key: string): string {
+  const descriptor = key.split(",")[0].trim();
+  const specifier = parseSpecifier(...splitName(descriptor));
+  return specifier.kind === "registry" && !specifier.ecosystem
+    ? `${specifier.name}@npm:${specifier.range}`
+    : descriptor;
 }
 
 function addressOf(reference: string): string | undefined {

@@ -151,3 +151,25 @@ Deno.test("cargo workspaceRoot: only for members, wherever they are", async () =
 Deno.test("cargo scan: an empty manifest is reported", async () => {
   assert.deepEqual(places(await scanFiles(cargo, { "Cargo.toml": "" })), ["unreadable Cargo.toml:"]);
 });
+
+Deno.test("cargo scan: a lock that names no member is in step if its crates fit, and beats the range if not", async () => {
+  for (const [range, findings] of [["0.3", []], ["0.4", ["out-of-step Cargo.lock:"]]]) {
+    const scan = await scanOf(`[dependencies]\nember = "${range}"`, crate("ember", "0.3.9", IO));
+    assert.deepEqual([rows(scan), places(scan)], [["ember 0.3.9 runtime"], findings]);
+  }
+});
+
+Deno.test("cargo scan: a registry's crate that is still locked as a folder keeps its row", async () => {
+  const scan = await scanOf('[dependencies]\nember = "0.3"', app("ember") + crate("ember", "0.3.9", ""));
+  assert.deepEqual([rows(scan), places(scan)], [["ember 0.3.9 runtime"], ["out-of-step Cargo.lock:"]]);
+});
+
+Deno.test("cargo scan: chains run through local crates that are not members", async () => {
+  const rest = crate("ember", "1.0.0", IO, ["fork"]) + crate("fork", "1.0.0", "", ["inner"]) +
+    crate("inner", "1.0.0", "", ["ash", "fork"]) + crate("ash", "2.0.0", IO);
+  const { graph } = await scanOf('[dependencies]\nember = "1"', app("ember") + rest, { graph: true });
+  const [ember, ash] = graph.packages;
+  assert.deepEqual([ember.dependencies, graph.incomplete], [[{ node: ash.id }], undefined]);
+  const direct = await scanOf('[dependencies]\nfork = { path = "../fork" }', app("fork") + rest, { graph: true });
+  assert.match(direct.graph.incomplete, /such as inner/);
+});

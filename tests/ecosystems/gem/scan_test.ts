@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import gem from "../../../ecosystems/gem/mod.ts";
-import { machine, scanFolder } from "../../support/plugin.ts";
+import { machine, scanFiles, scanFolder } from "../../support/plugin.ts";
 import { COMMIT, GEMFILE, LOCK, scan, warnings } from "./fixtures.ts";
 
 const FILES = { Gemfile: GEMFILE, "Gemfile.lock": LOCK };
@@ -92,4 +92,10 @@ Deno.test("gem workspace: a member has a root, and a path gem uses the lock abov
   assert.equal(await made.ecosystem.workspaceRoot(made.project("parts/kit")), "../..");
   assert.equal(await made.ecosystem.workspaceRoot(made.project("engines/engine")), undefined);
   assert.deepEqual(versions(await scanFolder(gem, `${made.folder}/engines/engine`)), ["spark 2.1.0"]);
+});
+
+Deno.test("gem scan: a gemspec that the Gemfile passes over gives no rows", async () => {
+  const spec = (name, needs) => `Gem::Specification.new { |s| s.name = "${name}"; s.add_dependency "${needs}" }`;
+  const files = { Gemfile: 'gemspec name: "a"', "a.gemspec": spec("a", "flint"), "b.gemspec": spec("b", "tinder") };
+  assert.deepEqual((await scanFiles(gem, files)).dependencies.map(({ name }) => name), ["flint"]);
 });

@@ -85,3 +85,9 @@ Deno.test("hex scan: an umbrella covers the applications that it declares", asyn
   assert.equal(await made.ecosystem.workspaceRoot(made.project("apps/one")), "../..");
   assert.equal(await made.ecosystem.workspaceRoot(made.project("apps/off")), undefined);
 });
+
+Deno.test("hex scan: `deps` is read where a macro defines `project`", async () => {
+  const text = 'defmodule A do\n  use Acme.Project\n  defp deps, do: [{:drum, "0.9.1"}]\nend\n';
+  const { dependencies } = await scanFiles(hex, { "mix.exs": text });
+  assert.deepEqual(dependencies.map(({ name, version }) => [name, version]), [["drum", "0.9.1"]]);
+});

@@ -115,6 +115,16 @@ Deno.test("default profiles lend their modules and properties; other profiles' m
   assert.deepEqual(rows(scan), ["x:on 2 runtime"]);
 });
 
+Deno.test("beside a POM's own modules, a default profile's give no rows", async () => {
+  const byDefault = profile(element("activeByDefault", "true"), modules("extra"));
+  const scan = await scanFiles(maven, {
+    "pom.xml": pom("my:root:1", modules("core"), element("profiles", byDefault)),
+    "core/pom.xml": pom(":core", parent("my:root:1"), dependencies("x:core:1", "my:extra:1")),
+    "extra/pom.xml": pom(":extra", parent("my:root:1"), dependencies("x:extra:1")),
+  });
+  assert.deepEqual(rows(scan), ["x:core 1 runtime"]);
+});
+
 Deno.test("a version that depends on the machine is said to", async () => {
   const onNewJdks = element("profiles", profile(element("jdk", "[11,)"), properties({ v: "2" })));
   const scan = await scanPom([dependencies("x:a:${v}"), properties({ v: "1" }), onNewJdks]);

@@ -65,7 +65,10 @@ Deno.test("a peer takes the root's version only if it is in range", async () => 
 });
 
 Deno.test("a newly declared package does not take the version locked for another's sake", async () => {
-  const files = npmProject({}, { moss: { version: "1.0.0" } });
+  const files = npmProject({ dependencies: { fern: "1" } }, {
+    fern: { version: "1.0.0", dependencies: { moss: "1" } },
+    moss: { version: "1.0.0" },
+  });
   assert.deepEqual((await scan({ ...files, "package.json": { dependencies: { moss: "^2.0.0" } } })).rows, [
     "moss@null runtime",
   ]);
@@ -117,3 +120,8 @@ for (
     assert.equal(await made.ecosystem.workspaceRoot(made.project("packages/a")), expected);
   });
 }
+
+Deno.test("a package.json that is no object is named", async () => {
+  const { findings } = await scan({ "package.json": "[]" });
+  assert.deepEqual(findings.map(({ code, file }) => [code, file]), [["unreadable", "package.json"]]);
+});

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { zipSync } from "fflate";
+import { zip } from "../../support/archives.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
 import { COMMIT, plugin } from "./support.ts";
@@ -79,7 +79,7 @@ Deno.test("pypi locate: a simple index, by served metadata or the wheel's own", 
     true,
   );
   assert.deepEqual([served.answer, served.paths.length], [{ repository: REPO }, 2]);
-  const wheel = zipSync({ "ink-1.0.dist-info/METADATA": new TextEncoder().encode(METADATA) });
+  const wheel = await zip({ "ink-1.0.dist-info/METADATA": METADATA });
   assert.deepEqual((await ask("locate", { "/simple/ink/": page(""), [`/files/${WHEEL}`]: wheel }, INK, true)).answer, {
     repository: REPO,
   });
