@@ -78,7 +78,9 @@ export async function judgeFiles(
       return verdict(file, source ? "rewritten" : kind, source);
     }
     if (source) return verdict(file, "changed", source);
-    const reason = ignored.has(home) ? "the commit's .gitignore names it" : output.reasonFor(file.path);
+    // Other packages' code is ignored by every project, and is no build of this one's.
+    const isOutput = ignored.has(home) && !file.path.split("/").includes("node_modules");
+    const reason = isOutput ? "the commit's .gitignore names it" : output.reasonFor(file.path);
     return { ...verdict(file, reason ? "built" : "added"), reason: reason ?? null };
   };
   return [...settled, ...open.map(judge)];

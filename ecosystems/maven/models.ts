@@ -26,14 +26,14 @@ export interface Build {
 
 /** Builds models, looking for parents and BOMs in the project before asking for published ones. */
 export class Models {
-  readonly #fetch: PomFetcher;
+  readonly #findPom: PomFetcher;
   readonly #build: Build | undefined;
   readonly #byArtifact: ReadonlyMap<string, readonly Pom[]>;
   readonly #published = new Map<string, Promise<Pom | undefined>>();
   readonly #models = new Map<Pom, Promise<Model>>();
 
-  constructor(fetch: PomFetcher, build?: Build) {
-    this.#fetch = fetch;
+  constructor(findPom: PomFetcher, build?: Build) {
+    this.#findPom = findPom;
     this.#build = build;
     this.#byArtifact = Map.groupBy(build?.poms ?? [], (pom) => pom.artifact);
   }
@@ -74,7 +74,7 @@ export class Models {
 
   #fetched(coordinates: Coordinates, repositories: readonly DeclaredRepository[]): Promise<Pom | undefined> {
     const key = [labelOf(coordinates), ...repositories.map(({ url }) => url)].join(" ");
-    return this.#published.getOrInsertComputed(key, () => this.#fetch(coordinates, repositories));
+    return this.#published.getOrInsertComputed(key, () => this.#findPom(coordinates, repositories));
   }
 }
 

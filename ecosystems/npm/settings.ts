@@ -45,8 +45,8 @@ export async function withheldHint(url: string, context: RegistryContext): Promi
   const { host } = new URL(url);
   const file = (await settingsOf(context)).withheld.get(host);
   return file &&
-    `${file} takes the token for ${host} from the environment, which a project may not do for a host of its own ` +
-      "choosing; if you trust that host, copy the line to ~/.npmrc";
+    `${file} takes the token for ${host} from a variable that is not set, or is not named like a registry's token; ` +
+      "set it, or, if you trust that host, copy the line to ~/.npmrc";
 }
 
 async function configuredFor({ name, source }: Package, context: RegistryContext): Promise<Configured | undefined> {

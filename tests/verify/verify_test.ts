@@ -152,3 +152,10 @@ Deno.test("verify says plainly when there is no archive or no repository", async
   await assert.rejects(verify(w, "lark@1.0.0"), /has no source archive/);
   await assert.rejects(verify(w, "wren@1.0.0"), /no commit to compare it with\n.*names no repository/);
 });
+
+Deno.test("other packages' code in the archive is added, though the commit ignores it", async () => {
+  const { differs } = await check({ ".gitignore": "node_modules\n" }, {
+    "node_modules/x/index.js": ["run()\n", "added"],
+  });
+  assert(differs);
+});

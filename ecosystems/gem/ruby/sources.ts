@@ -59,18 +59,18 @@ export class Sources {
       this.#requests.clear();
       const result = evaluate();
       if (!this.#requests.size || round === MAX_ROUNDS || isEnough(result)) return result;
-      await Promise.all([...this.#requests].map(async ([key, fetch]) => this.#answers.set(key, await fetch())));
+      await Promise.all([...this.#requests].map(async ([key, load]) => this.#answers.set(key, await load())));
     }
   }
 
-  #ask<T>(kind: string, path: string, fetch: (file: string) => Promise<T>): T | undefined {
+  #ask<T>(kind: string, path: string, load: (file: string) => Promise<T>): T | undefined {
     const key = `${kind} ${path}`;
     if (this.#answers.has(key)) return this.#answers.get(key) as T;
     if (!isAbsolute(path) || path.length > 1000 || this.#answers.size + this.#requests.size > MAX_REQUESTS) return;
     const file = this.relative(path);
     const isBarred = file.startsWith("..") && kind !== "exists" &&
       (!READABLE_OUTSIDE.test(basename(file)) || file.includes("**"));
-    if (!isBarred) this.#requests.set(key, () => fetch(file));
+    if (!isBarred) this.#requests.set(key, () => load(file));
     return undefined;
   }
 }

@@ -26,7 +26,7 @@ export class Sources {
     for (let round = 1;; round++) {
       const result = attempt();
       if (!this.isWaiting || round === MAX_ROUNDS) return result;
-      await Promise.all([...this.wanted].map(async ([key, fetch]) => this.answers.set(key, await fetch())));
+      await Promise.all([...this.wanted].map(async ([key, load]) => this.answers.set(key, await load())));
       this.wanted.clear();
     }
   }
@@ -62,8 +62,8 @@ export class Sources {
     return script;
   }
 
-  private ask<T>(key: string, fetch: () => Promise<T>): T | undefined {
-    if (!this.answers.has(key)) this.wanted.set(key, fetch);
+  private ask<T>(key: string, load: () => Promise<T>): T | undefined {
+    if (!this.answers.has(key)) this.wanted.set(key, load);
     return this.answers.get(key) as T | undefined;
   }
 }

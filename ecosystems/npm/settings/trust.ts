@@ -46,8 +46,8 @@ interface Placed {
 const NO_VARIABLES: Environment = () => undefined;
 
 /**
- * Merges the layers. A project's file is a stranger's text, so it may read the environment only for a registry that
- * the user chose: one of `defaults`, or one in the user's own settings. `defaults[0]` is the public registry.
+ * Merges the layers. A project's file may be a stranger's, so it may read any variable only for a registry that the
+ * user chose: one of `defaults`, or one in the user's own settings. `defaults[0]` is the public registry.
  */
 export function resolveLayers(layers: readonly Layer[], defaults: readonly string[], env: Environment): Resolved {
   const named = layers.flatMap((layer) =>
@@ -69,8 +69,8 @@ export function resolveLayers(layers: readonly Layer[], defaults: readonly strin
   for (const { layer, secret, url } of placed) {
     const mayRead = ownHosts.has(url.host);
     const hasVariable = Object.values(secret).some((text) => text?.includes("${"));
-    const header = headerOf(secret, mayRead ? env : NO_VARIABLES);
-    if (header) credentials.push({ prefix: prefixOf(url), header, isUsers: layer.isTrusted || mayRead && hasVariable });
+    const header = headerOf(secret, (name) => mayRead || isRegistryLogin(name, url) ? env(name) : undefined);
+    if (header) credentials.push({ prefix: prefixOf(url), header, isUsers: layer.isTrusted || hasVariable });
     else if (!mayRead && hasVariable) withheld.set(url.host, layer.source);
   }
   for (const { layer, url } of named) {
@@ -80,6 +80,12 @@ export function resolveLayers(layers: readonly Layer[], defaults: readonly strin
   }
   credentials.sort((a, b) => b.prefix.length - a.prefix.length);
   return { registries, credentials, ownOrigins: new Set(own.map(({ origin }) => origin)), withheld };
+}
+
+/** Teams commit `_authToken=${NPM_TOKEN}` for their own registry. That must not open the way to every other secret. */
+function isRegistryLogin(variable: string, { hostname }: URL): boolean {
+  if (/^(?:GH|GITHUB)_/i.test(variable)) return hostname.endsWith(".github.com");
+  return /npm|registry|token|auth/i.test(variable) && !/^(?:AWS|VAULT)_/i.test(variable);
 }
 
 /** A secret without an address is for the registry that its author named, so a project can't redirect the user's. */

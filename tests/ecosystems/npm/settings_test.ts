@@ -117,3 +117,21 @@ Deno.test("parseNpmrc reads pairs among comments and stray spaces", () => {
     { seed: 7 },
   );
 });
+
+for (
+  const [variable, address, header] of [
+    ["NPM_TOKEN", "https://other.example.test/fern", "Bearer t"],
+    ["NPM_TOKEN", "http://other.example.test/fern", undefined],
+    ["AWS_SESSION_TOKEN", "https://other.example.test/fern", undefined],
+    ["GITHUB_TOKEN", "https://other.example.test/fern", undefined],
+    ["GITHUB_TOKEN", "https://packages.github.com/fern", "Bearer t"],
+  ]
+) {
+  Deno.test(`a project's own registry at ${address} gets ${header ?? "nothing"} from ${variable}`, async () => {
+    using made = machine(npm, {
+      files: npmrc(`//${new URL(address).host}/:_authToken=\${${variable}}`),
+      env: { [variable]: "t" },
+    });
+    assert.equal(await authorizationFor(address, made.context), header);
+  });
+}
