@@ -44,8 +44,8 @@ export function slugOf(words) {
 
 function copyClone(source, slug, gitDir, others) {
   // Reading a partial clone would fetch what it lacks from its real host.
-  const packs = exists(`${source}/objects/pack`) ? namesIn(`${source}/objects/pack`) : [];
-  if (exists(`${source}/shallow`) || packs.some((name) => name.endsWith(".promisor"))) {
+  const settings = exists(`${source}/config`) ? git(source, "config", "--local", "--list") : "";
+  if (exists(`${source}/shallow`) || /^(extensions\.partialclone=|remote\..*\.promisor=true)/m.test(settings)) {
     throw new Error("it is a shallow or partial clone");
   }
   const repositoryName = slug.split("/")[1];
