@@ -72,11 +72,9 @@ function commitSubmodules(repo, files, submodules, more = "") {
   const text = entries.map(([path, [url]]) => `[submodule "${path}"]\npath = ${path}\nurl = ${url}\n`).join("");
   writeFiles(repo.folder, { ...files, ".gitmodules": text + more });
   repo.git("add", "-A");
-  for (const [path, [, commit]] of entries) {
-    repo.git("update-index", "--add", "--cacheinfo", `160000,${commit},${path}`);
-  }
+  repo.git("update-index", "--add", ...entries.flatMap(([path, [, id]]) => ["--cacheinfo", `160000,${id},${path}`]));
   repo.git("commit", "-q", "-m", "add submodules");
-  repo.git("tag", "v1.0.0");
+  repo.git("tag", "--force", "v1.0.0");
   return repo.git("rev-parse", "HEAD");
 }
 
@@ -160,4 +158,16 @@ Deno.test("a tree that cannot be checked out leaves no worktree, and is not blam
   repo.git("tag", "-f", "v1.0.0");
   await refused(w, "fern@1.0.0", /^git worktree failed: /, { depth: "shallow" });
   assert.deepEqual([shelved(w), git(shelf(w, "fern"), "worktree", "list").split("\n").length], [["fern"], 1]);
+});
+
+Deno.test("submodules: their nesting and their number have limits, which are named", async () => {
+  await using w = new World();
+  const moss = w.upstream("acme/moss");
+  let id = moss.commit({});
+  for (let level = 1; level <= 8; level++) id = commitSubmodules(moss, {}, { in: [moss.url, id] });
+  const many = Array.from({ length: 1000 }, (_, index) => [`many/${index}`, ["nowhere", id]]);
+  fernWith(w, { in: [moss.url, id], ...Object.fromEntries(many) });
+  await added(w, "fern@1.0.0", { submodules: true, depth: "shallow" });
+  assert.match(w.warnings[0], /(?:\/in){9} was left out: it nests over the limit of 8 levels/);
+  assert.match(w.warnings.at(-1), /their number is over the limit of 1000/);
 });

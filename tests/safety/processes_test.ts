@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { listFolder } from "../../core/files/disk.ts";
+import { readText } from "../../core/shelf/stored.ts";
 import { exists, writeFiles } from "../support/folder.ts";
 import { git } from "../support/git.ts";
-import { COMMAND, npmPackage, World } from "../support/world.ts";
+import { npmPackage, World } from "../support/world.ts";
 import {
   added,
   assertWhole,
@@ -20,14 +22,15 @@ import {
 
 const text = (bytes) => new TextDecoder().decode(bytes);
 const needsProc = { ignore: !exists("/proc/self/task") };
+const needsPrlimit = { ignore: !exists("/usr/bin/prlimit") };
 
 function descendantsOf(pid) {
-  const children = [...Deno.readDirSync(`/proc/${pid}/task`)]
-    .flatMap(({ name }) => read(`/proc/${pid}/task/${name}/children`).match(/\d+/g) ?? []);
+  const children = listFolder(`/proc/${pid}/task`)
+    .flatMap(({ name }) => readText(`/proc/${pid}/task/${name}/children`)?.match(/\d+/g) ?? []);
   return children.flatMap((child) => [child, ...descendantsOf(child)]);
 }
 
-const isRunning = (pid) => exists(`/proc/${pid}`) && read(`/proc/${pid}/cmdline`) !== "";
+const isRunning = (pid) => Boolean(readText(`/proc/${pid}/cmdline`));
 
 Deno.test("a run waits for another on the same repository, says so, and finds the work done", async () => {
   await using w = new World();
@@ -98,29 +101,44 @@ Deno.test("a lock file of the user's git is reported, and left", async () => {
   assert.ok(exists(shelf(w, "fern/.git/shallow.lock")));
 });
 
-/** Runs the command with no room for a file of more than 2 MB. */
-const cramped = (w, ...args) => w.run(args, { command: ["sh", "-c", 'ulimit -f 4096 && exec "$@"', "sh", ...COMMAND] });
+/** Runs the command with no room for a file of 2 MB. That starts at its first request, to spare Deno's own cache. */
+async function cramped(w, archivePath, ...args) {
+  using held = holdReplies(w);
+  const [limited, archive] = [Promise.withResolvers(), w.forge.routes.get(archivePath)];
+  w.forge.route(archivePath, () => limited.promise.then(() => archive));
+  const child = w.start(args);
+  await held.reached;
+  assert.ok(new Deno.Command("prlimit", { args: [`--pid=${child.pid}`, "--fsize=2000000"] }).outputSync().success);
+  limited.resolve();
+  held.release();
+  const { code, stdout } = await child.output();
+  return { code, json: JSON.parse(text(stdout)) };
+}
 
-Deno.test("with no room for a file there is a clear error, no half of it stays, and the next run finishes", async () => {
-  await using w = new World();
-  const big = "0123456789\n".repeat(500_000);
-  const { commit } = grove(w, { oak: "oak", elm: "elm" }, { "elm/big.txt": big });
-  const ivy = w.library("ivy").repo;
-  ivy.commit({ ...npmPackage("ivy", "1.0.0"), "big.txt": big }, "v1.0.0");
-  w.publish("ivy", "1.0.0", ivy.url);
-  w.publish("moss", "1.0.0", undefined, { dist: await w.dist("moss", "1.0.0", { "big.txt": big }) });
-  await added(w, "oak@1.0.0", { sparse: true, depth: "shallow" });
+Deno.test(
+  "with no room for a file: a clear error, no half of it, and the next run finishes",
+  needsPrlimit,
+  async () => {
+    await using w = new World();
+    const big = "0123456789\n".repeat(500_000);
+    const { commit } = grove(w, { oak: "oak", elm: "elm" }, { "elm/big.txt": big });
+    const ivy = w.library("ivy").repo;
+    ivy.commit({ ...npmPackage("ivy", "1.0.0"), "big.txt": big }, "v1.0.0");
+    w.publish("ivy", "1.0.0", ivy.url);
+    w.publish("moss", "1.0.0", undefined, { dist: await w.dist("moss", "1.0.0", { "big.txt": big }) });
+    await added(w, "oak@1.0.0", { sparse: true, depth: "shallow" });
 
-  const specs = ["elm@1.0.0", "ivy@1.0.0", "moss@1.0.0"];
-  const { code, json } = await cramped(w, "path", "--json", ...specs);
-  assert.equal(code, 1);
-  for (const { hint, error } of json.results) assert.match(hint, /free some disk space/, error);
-  assert.deepEqual(shelved(w), ["grove", "grove-1.0.0", "ivy"]);
-  assertWhole(shelf(w, "grove-1.0.0"), commit);
-  for (const { path } of await w.add(specs, { depth: "shallow" })) {
-    assert.equal(read(path, "big.txt").length, big.length);
-  }
-});
+    const specs = ["elm@1.0.0", "ivy@1.0.0", "moss@1.0.0"];
+    const { code, json } = await cramped(w, "/npm/moss/-/1.0.0.tgz", "path", "--json", ...specs);
+    assert.equal(code, 1);
+    for (const { hint, error } of json.results) assert.match(hint, /free some disk space/, error);
+    assert.deepEqual(shelved(w), ["grove", "grove-1.0.0", "ivy"]);
+    assertWhole(shelf(w, "grove-1.0.0"), commit);
+    for (const { path } of await w.add(specs, { depth: "shallow" })) {
+      assert.equal(read(path, "big.txt").length, big.length);
+    }
+  },
+);
 
 Deno.test(
   "a read-only study folder still answers, and refuses more with a clear error",
