@@ -27,7 +27,9 @@ export async function strandedTips(
   { withHead = false } = {},
 ): Promise<string[]> {
   const refs = statOf(join(admin, "refs")) ? [...walk(join(admin, "refs"))].map(({ path }) => `refs/${path}`) : [];
-  const visited = new Set(idsIn(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs));
+  const visited = new Set(
+    idsIn(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),
+  );
   const held = [withHead ? undefined : head, ...records.map(({ commit }) => commit)].flatMap((id) => id ?? []);
   const stranded = await commitsBeyond(session, join(clone, ".git"), [...visited], held, ["--glob=refs/*"]);
   return stranded.filter((id) => visited.has(id));
