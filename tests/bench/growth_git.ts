@@ -44,6 +44,8 @@ export const WORKTREES = {
       const url = await serve(world, name, releases);
       for (const version of versions) world.publish(name, version, url);
     }
+    // Outside a repository, a change to any folder above makes `path` look for a project again.
+    git(world.project, "init", "-q", "--template=");
     const root = freshRoot(world);
     const spare = versions.splice(WORKTREES_PER_CLONE);
     await timed(world, ["path", ...versions.flatMap((v) => names.map((name) => `npm:${name}@${v}`)), ...root]);

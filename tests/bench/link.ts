@@ -6,7 +6,7 @@ export const LINK = { megabits: 100, roundTripMs: 30 };
 
 const BYTES_PER_MS = LINK.megabits * 1000 / 8;
 /** A sender may be this far ahead of the wire, which keeps it full despite coarse timers. */
-const BUFFER_MS = 10;
+const BUFFER_MS = LINK.roundTripMs;
 
 async function until(time) {
   if (time > performance.now()) await sleep(time - performance.now());
