@@ -7,7 +7,7 @@ import { StudyError } from "../errors.ts";
 import { statOf } from "../files/stamps.ts";
 import { RemoteError } from "../git/failure.ts";
 import { type Refs, shortId } from "../git/refs.ts";
-import { tagIndex } from "../match/ladder.ts";
+import { tagIndex } from "../match/tag_index.ts";
 import { matchRelease, NoMatch } from "../match/match.ts";
 import { directoryHint, type Sought, tagNamesOf, tagQuery } from "../match/sought.ts";
 import { TreeSearch } from "../match/tree_search.ts";

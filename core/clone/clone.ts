@@ -35,6 +35,7 @@ export class Clone {
   readonly remoteName: string;
   readonly existed: boolean;
   readonly #request: CloneRequest;
+  readonly #withFiles = new Set<string>();
   #address: string;
   #staging: string | undefined;
   #isMade: boolean;
@@ -147,10 +148,12 @@ export class Clone {
 
   /** Fetches in one request the files that checking out these commits will need. */
   async needFilesOf(commits: readonly string[]): Promise<void> {
-    if (!this.state.isBlobless) return;
-    const args = ["rev-list", "--objects", "--no-walk", "--quiet", "--missing=print", ...commits, "--"];
+    const unchecked = commits.filter((commit) => !this.#withFiles.has(commit));
+    if (!unchecked.length || !this.state.isBlobless) return;
+    const args = ["rev-list", "--objects", "--no-walk", "--quiet", "--missing=print", ...unchecked, "--"];
     const missing = (await this.session.git.text(args, { cwd: this.cwd })).match(/(?<=^\?)\w+/gm);
     if (missing) await this.needBlobs(missing);
+    for (const commit of unchecked) this.#withFiles.add(commit);
   }
 
   /** Fetches in one request blobs that were left out. */

@@ -1,3 +1,4 @@
+import { readText } from "../shelf/stored.ts";
 import type { Git, GitOptions } from "./git.ts";
 
 /** A repository's tags and branches, kept apart, as one name may be both. */
@@ -20,32 +21,29 @@ export async function remoteRefs(git: Git, address: string, options: GitOptions)
 /** What the clone last fetched from that remote. */
 export async function localRefs(git: Git, clone: string, remote: string): Promise<Refs> {
   const prefix = `refs/remotes/${remote}/`;
-  const format =
-    "%(objectname)%09%(refname)%09%(symref)%(if)%(*objectname)%(then)%0a%(*objectname)%09%(refname)^{}%(end)";
-  return parseRefs(
-    await git.text(["for-each-ref", `--format=${format}`, "refs/tags/", prefix], { cwd: clone }),
-    prefix,
-  );
+  const { code, stdout, stderr } = await git.attempt(["show-ref", "--dereference"], { cwd: clone });
+  // Status 1 means that there are none.
+  if (code > 1) throw git.failure("show-ref", stderr, {});
+  const refs = parseRefs(new TextDecoder().decode(stdout), prefix);
+  const branch = readText(`${clone}/.git/${prefix}HEAD`)?.trim().slice(`ref: ${prefix}`.length) ?? "";
+  const commit = refs.branches.get(branch);
+  return commit ? { ...refs, head: { branch, commit } } : refs;
 }
 
 function parseRefs(output: string, branchPrefix: string): Refs {
-  const [tags, tagObjects, branches] = [
-    new Map<string, string>(),
-    new Map<string, string>(),
-    new Map<string, string>(),
-  ];
-  let head: Refs["head"];
+  const [tags, tagObjects, branches] = [0, 1, 2].map(() => new Map<string, string>());
   for (const line of output.split("\n")) {
-    const [id, ref = "", target] = line.split("\t");
+    const [id, ref = ""] = line.split(/[\t ]/);
     if (!isCommitId(id)) continue;
     if (ref.startsWith("refs/tags/")) {
       const name = ref.slice("refs/tags/".length);
       if (name.endsWith("^{}")) tags.set(name.slice(0, -3), id);
       else [tags, tagObjects].forEach((map) => map.set(name, id));
-    } else if (target?.startsWith(branchPrefix)) head = { branch: target.slice(branchPrefix.length), commit: id };
-    else if (ref.startsWith(branchPrefix)) branches.set(ref.slice(branchPrefix.length), id);
+    } else if (ref.startsWith(branchPrefix) && ref !== `${branchPrefix}HEAD`) {
+      branches.set(ref.slice(branchPrefix.length), id);
+    }
   }
-  return { tags, tagObjects, branches, head };
+  return { tags, tagObjects, branches };
 }
 
 /** Whether the text is a commit id, full or short, and so safe to hand to git. */

@@ -10,8 +10,6 @@ import { strategiesFor } from "./strategies.ts";
 import type { TreeWord } from "./tree_word.ts";
 import type { Match } from "./types.ts";
 
-export { tagIndex } from "./tag_index.ts";
-
 /** Tries each strategy's candidates against their trees, strongest evidence first. */
 export class Ladder {
   readonly #inquiry: Inquiry;

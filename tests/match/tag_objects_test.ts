@@ -23,12 +23,12 @@ for (const [kind, [makeTag, match]] of Object.entries(KINDS)) {
       makeTag(repo);
       repo.commit({ "later.js": "" });
       for (const version of ["2.0.0", "2.1.0"]) w.publish("lark", version, repo.url);
+      assert.equal((await w.add("lark@2.0.0", { depth }))[0].match, "verified");
       const [got] = await w.add("lark@2.1.0", { depth });
       assert.deepEqual([got.error, got.commit, got.match], [null, commit, match]);
-      assert.equal((await w.add("lark@2.0.0", { depth }))[0].match, "verified");
       const [again] = await w.add("lark@2.1.0", { refresh: true });
       assert.equal(again.commit, commit);
-      assert.doesNotMatch([...w.warnings, ...again.warnings].join(), /moved/);
+      assert.doesNotMatch([...w.warnings, ...got.warnings, ...again.warnings].join(), /moved/);
     });
   }
 }
