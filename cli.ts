@@ -1,7 +1,6 @@
 #!/usr/bin/env -S deno run -A
 import { answerFromMemory } from "./core/cli/known_paths.ts";
 
-if (!await answerFromMemory(Deno.args)) {
-  const [{ main }, { BUILT_IN }] = await Promise.all([import("./core/cli/main.ts"), import("./ecosystems/mod.ts")]);
-  Deno.exit(await main(Deno.args, BUILT_IN));
-}
+// Deno reads every module behind a literal specifier before it starts, which would double the time of a warm `path`.
+// The bundler still follows this one, and `compile.include` in deno.json names it for the binary.
+if (!await answerFromMemory(Deno.args)) await import("./program" + ".ts");

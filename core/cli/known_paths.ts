@@ -12,13 +12,15 @@ export interface Answer {
   readonly paths: readonly string[];
   readonly warnings: readonly string[];
   readonly stamps: Stamps;
+  /** False for a full spec in an ecosystem that the project has no part in. */
+  readonly restsOnProject: boolean;
   /** The project's own warnings that go with it, each with its hint. */
   readonly findings: readonly (readonly [string, string?])[];
 }
 
 /** The answers given in one folder. */
 export interface KnownPaths {
-  /** The project's files and the config file. */
+  /** What the project's reading rests on. */
   readonly stamps: Stamps;
   readonly answers: Readonly<Record<string, Answer>>;
 }
@@ -38,7 +40,8 @@ export async function answerFromMemory(words: readonly string[]): Promise<boolea
     const { stamps, answers = {} } = readStored<KnownPaths>(knownPathsFile(realRoot, cwd)).value ?? {};
     const found = request.specs.flatMap((spec) => Object.hasOwn(answers, spec) ? answers[spec] : []);
     if (!stamps || found.length < request.specs.length) return false;
-    if (![stamps, ...found.map((answer) => answer.stamps)].every((each) => stampsHold(each, env))) return false;
+    if (found.some((answer) => answer.restsOnProject) && !stampsHold(stamps, env)) return false;
+    if (!found.every((answer) => stampsHold(answer.stamps, env))) return false;
 
     for (const [message, hint] of new Map(found.flatMap(({ findings }) => findings.map(([m, h]) => [m, h] as const)))) {
       printWarning(message, hint);

@@ -38,7 +38,8 @@ export function rememberPaths(
     answers.set(argument, {
       paths: found.map(({ path }) => path as string),
       warnings: found.flatMap(warningsOf),
-      stamps: Object.assign({}, ...stamps),
+      stamps: Object.assign(stamped("content", configFile(session.env)), ...stamps),
+      restsOnProject: group.some(({ folder }) => folder !== undefined) || argument !== formatSpec(found[0]),
       findings: names.length
         ? adding.project.findingsAbout(names).map((each) => [describeFinding(each), each.fix])
         : [],
@@ -52,9 +53,10 @@ export function rememberPaths(
 
   const file = knownPathsFile(session.root, session.cwd);
   const { stamps: before, answers: earlier } = readStored<KnownPaths>(file).value ?? {};
-  const kept = before && stampsHold(before, session.env) ? { stamps: before, answers: earlier } : {};
-  const stamps = { ...kept.stamps, ...adding.project.stamps, ...stamped("content", configFile(session.env)) };
-  writeCache(file, { stamps, answers: { ...kept.answers, ...Object.fromEntries(answers) } });
+  const isUnchanged = before !== undefined && stampsHold(before, session.env);
+  const kept = Object.entries(earlier ?? {}).filter(([, answer]) => isUnchanged || answer?.restsOnProject === false);
+  const stamps = { ...isUnchanged && before, ...adding.project.stamps };
+  writeCache(file, { stamps, answers: Object.fromEntries([...kept, ...answers]) });
 }
 
 /** The newest version, or the newest in a range, can change without any file changing. */

@@ -1,0 +1,5 @@
+import { main } from "./core/cli/main.ts";
+import { BUILT_IN } from "./ecosystems/mod.ts";
+
+// The whole command: the command line, joined to the built-in plugins.
+Deno.exit(await main(Deno.args, BUILT_IN));
