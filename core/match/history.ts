@@ -18,7 +18,7 @@ const MOST_ROUNDS = 12;
 /** Whole trees searched in one round. */
 const MOST_PROBES = 8;
 /** Each such slice is about one request, and all its manifests are in memory together. */
-const COMMITS_AT_ONCE = 1500;
+const COMMITS_AT_ONCE = 2500;
 
 /** Finds the commit that set a package's version, following its manifest back through moves. */
 export async function searchHistory(around: Surroundings, manifestNames: readonly string[]): Promise<HistoryFinding> {
@@ -70,7 +70,8 @@ class HistoryWalk {
     for (let round = 0, known = 0; round < MOST_ROUNDS && this.#files().length > known; round++) {
       known = this.#files().length;
       const changes = await commitsChanging(this.#around.clone, tips, this.#files(), throughMerges);
-      const sampled = await this.#bySample(changes);
+      // Later passes find most manifests already read, and a sample would only add requests.
+      const sampled = round === 0 && !throughMerges && await this.#bySample(changes);
       if (sampled) return sampled;
 
       const states = await this.#declaredAt(changes.map(({ commit }) => commit));
