@@ -10,7 +10,8 @@ import { parseUserRepository } from "../repository/address.ts";
 import { lockNameOf, withLock } from "../shelf/lock.ts";
 import { saveArchiveLock } from "../shelf/records.ts";
 import { needsAdjusting } from "./checkout.ts";
-import { checkOutRelease, cloneOnly, keepUp, takeDefaultBranch } from "./from_repository.ts";
+import { cloneOnly, takeDefaultBranch } from "./clone_itself.ts";
+import { checkOutRelease, keepUp } from "./from_repository.ts";
 import { type Held, isPresent, outcomeOf } from "./holdings.ts";
 import type { Planning, Step } from "./plan.ts";
 import { type ArchiveReason, findArchive, placeArchive } from "./published.ts";
@@ -34,37 +35,39 @@ async function obtain(work: Work, step: Step): Promise<Outcome> {
 
   let reason: ArchiveReason | undefined = located.problem && { problem: located.problem, repository: null };
   for (const sought of located.places) {
+    if (choices.noWorktree && sought.needsConfirming) break;
+    const job = (clone: Clone): Promise<Outcome> =>
+      choices.noWorktree ? cloneOnly(clone, choices) : checkOutRelease(clone, sought, step.identity, choices);
     try {
-      if (choices.noWorktree && sought.needsConfirming) break;
-      return await withClone(
-        work,
-        step,
-        sought,
-        (clone) =>
-          choices.noWorktree ? cloneOnly(clone, choices) : checkOutRelease(clone, sought, step.identity, choices),
-      );
+      return await withClone(work, step, sought, job);
     } catch (error) {
       if (!(error instanceof NoMatch || error instanceof RemoteError)) throw error;
       if (!sought.needsConfirming) reason = { problem: error, repository: sought.repository.url };
     }
   }
-  if (held) return useHeld(work, held);
-  const { problem } = reason as ArchiveReason;
+  return held ? useHeld(work, held) : fallBack(work, step, reason as ArchiveReason);
+}
+
+/** When no repository gave the release: its published archive, else the default branch if that was asked for. */
+async function fallBack(work: Work, step: Step, reason: ArchiveReason): Promise<Outcome> {
+  const { choices, session } = work;
+  let { problem } = reason;
   try {
-    const archived = choices.noArchive || choices.noWorktree
-      ? undefined
-      : await useArchive(work, step, reason as ArchiveReason);
+    const archived = !choices.noArchive && !choices.noWorktree && await useArchive(work, step, reason);
     if (archived) return archived;
   } catch (thrown) {
-    const error = asStudyError(thrown);
-    const message = `${problem.message}\nits published archive could not be used: ${error.message}`;
-    if (!(problem instanceof NoMatch)) {
-      throw new StudyError(message, { hint: work.session.offline ? problem.hint : error.hint ?? problem.hint });
-    }
-    if (!choices.defaultBranch) throw new NoMatch(message, problem.hint ?? "", problem.refused);
+    problem = withArchiveFailure(problem, asStudyError(thrown), session.offline);
   }
   if (!choices.defaultBranch || !(problem instanceof NoMatch)) throw problem;
   return useDefaultBranch(work, step);
+}
+
+function withArchiveFailure(problem: StudyError, failure: StudyError, isOffline: boolean): StudyError {
+  const isMissing = failure.status === 404;
+  const lead = isMissing ? "it has no published archive" : "its published archive could not be used";
+  const message = `${problem.message}\n${lead}: ${failure.message}`;
+  if (problem instanceof NoMatch) return new NoMatch(message, problem.hint ?? "", problem.refused);
+  return new StudyError(message, { hint: isOffline || isMissing ? problem.hint : failure.hint ?? problem.hint });
 }
 
 /** For a step that failed with {@linkcode NoMatch}. */

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Archive } from "../api/mod.ts";
 import type { StudyError } from "../errors.ts";
-import { checkRelease } from "../locate/locate.ts";
+import { checkRelease } from "../locate/check_release.ts";
 import { NoMatch } from "../match/match.ts";
 import type { Wanted } from "../select/select.ts";
 import type { Session } from "../session.ts";

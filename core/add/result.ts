@@ -1,7 +1,7 @@
 import type { StudyError } from "../errors.ts";
+import type { Refusal } from "../match/types.ts";
 import type { Step } from "./plan.ts";
 import type { AddResult, Outcome } from "./types.ts";
-import type { Refusal } from "../match/types.ts";
 
 /** A step's outcome with every field of a result, in the order in which they are shown. */
 export function resultOf({ identity, located, guess }: Step, outcome: Outcome): AddResult {

@@ -11,11 +11,10 @@ import { updateIndex } from "../shelf/index_file.ts";
 import { releaseKey } from "../shelf/records.ts";
 import { type Shelf, survey } from "../shelf/survey.ts";
 import { carryOut, useDefaultBranch, type Work } from "./carry_out.ts";
-import type { Choices } from "./from_repository.ts";
 import { Holdings, identityOf, isPresent } from "./holdings.ts";
 import { prepareStep, type Step } from "./plan.ts";
 import { failed, resultOf } from "./result.ts";
-import type { Action, AddOptions, AddResult, Outcome } from "./types.ts";
+import type { Action, AddOptions, AddResult, Choices, Outcome } from "./types.ts";
 
 /** One `add` or `path`, from filters to results. Nothing is written until a step is carried out. */
 export class AddRun {

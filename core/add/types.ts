@@ -30,6 +30,9 @@ export interface AddOptions {
   readonly refresh?: boolean;
 }
 
+/** The options, with the depth settled. `isLookup` is set for `path`, which is content with what is on disk. */
+export type Choices = AddOptions & { readonly depth: Depth; readonly isLookup?: boolean };
+
 /** What the plan has in store for a package. */
 export type Action = "clone + worktree" | "worktree" | "clone" | "archive" | "exists" | "none";
 

@@ -6,10 +6,10 @@ import { adminOf, isStrayOf, linkWorktree } from "../git/on_disk.ts";
 import { versionLabel } from "../shelf/folder_names.ts";
 import { TakenNames } from "../shelf/layout.ts";
 import { type ReleaseRecord, saveRecord, worktreeRecordFile } from "../shelf/records.ts";
+import { rescueCommits } from "../shelf/rescue.ts";
 import { makeStaging } from "../shelf/staging.ts";
 import { removeOurs } from "../shelf/stored.ts";
 import { readClone, type ShelvedWorktree } from "../shelf/survey.ts";
-import { rescueCommits } from "../shelf/vanished.ts";
 import { startSparse } from "./sparse.ts";
 
 export interface WorktreeOrder {
@@ -47,7 +47,7 @@ export async function placeWorktree(clone: Clone, order: WorktreeOrder): Promise
   const folder = new TakenNames(dirname(clone.folder)).claim(order.names);
   const siblings = vanished.flatMap(({ records }) => records).filter(({ commit }) => commit === record.commit);
   for (const each of vanished) {
-    await rescueCommits(clone.session, clone.folder, each);
+    await rescueCommits(clone.session, clone.folder, each, clone.lock);
     Deno.removeSync(each.admin, { recursive: true });
   }
   const admin = await create(clone, folder, [...order.sparse ? [] : siblings, record], order, vanished.length > 0);

@@ -1,14 +1,14 @@
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
 import type { Depth } from "../config/config.ts";
 import { RemoteError } from "../git/failure.ts";
-import { isCommitId, isFullId, isRefName, localRefs, type Refs } from "../git/refs.ts";
+import { isCommitId, isFullId, isRefName, localRefs, type Refs, shortId } from "../git/refs.ts";
 import type { Session } from "../session.ts";
-import { cloneNames, findClone, TakenNames } from "../shelf/layout.ts";
 import type { Lock } from "../shelf/lock.ts";
-import { makeStaging, sweepClone, sweepStaging } from "../shelf/staging.ts";
-import { readText, removeOurs } from "../shelf/stored.ts";
+import { readText } from "../shelf/stored.ts";
+import { cloneInto, createEmpty } from "./create.ts";
 import { CloneObjects } from "./objects.ts";
 import type { Remote } from "./remote.ts";
+import { Site } from "./site.ts";
 import { type CloneState, noteProgress, readCloneState } from "./state.ts";
 
 export interface CloneRequest {
@@ -21,10 +21,11 @@ export interface CloneRequest {
   readonly fewFiles?: boolean;
 }
 
+/** Upstream's refs as they are now; or, when it cannot be reached, as the clone last saw them, with the reason. */
+export type SeenRefs = Refs & { readonly stale?: RemoteError };
+
 const BLOBLESS = "--filter=blob:none";
 const FETCH = ["fetch", "--progress", "--no-write-fetch-head", "--no-prune", "--no-recurse-submodules"];
-/** Files are laid down as upstream has them, whatever the user's own setting. */
-const AS_UPSTREAM = "autocrlf=false";
 
 /** A repository's clone, for as long as its lock is held. It is made on first need, and appears only on `publish`. */
 export class Clone {
@@ -34,27 +35,24 @@ export class Clone {
   /** The name of the remote that leads to the repository. */
   readonly remoteName: string;
   readonly existed: boolean;
+  readonly #site: Site;
   readonly #request: CloneRequest;
   readonly #withFiles = new Set<string>();
   #address: string;
-  #staging: string | undefined;
   #isMade: boolean;
 
   constructor(readonly session: Session, readonly remote: Remote, readonly lock: Lock, request: CloneRequest) {
-    sweepStaging(request.parent, lock);
-    const taken = new TakenNames(request.parent);
-    const found = findClone(taken, remote.repository, request.folder);
-    this.folder = found?.clone.folder ?? taken.claim(cloneNames(remote.repository));
-    this.existed = this.#isMade = found !== undefined;
-    this.remoteName = this.#address = found?.remote ?? "origin";
+    this.#site = new Site(remote.repository, lock, request);
+    this.folder = this.#site.folder;
+    this.existed = this.#isMade = this.#site.existed;
+    this.remoteName = this.#address = this.#site.remoteName;
     this.#request = request;
     this.objects = new CloneObjects(session, { folder: () => this.cwd, fetchBlobs: (ids) => this.needBlobs(ids) });
-    if (found) sweepClone(this.folder, lock);
   }
 
   /** Where to run git now. */
   get cwd(): string {
-    return this.#staging ? join(this.#staging, basename(this.folder)) : this.folder;
+    return this.#site.current;
   }
 
   get state(): CloneState {
@@ -67,11 +65,10 @@ export class Clone {
   }
 
   get isPublished(): boolean {
-    return this.#isMade && !this.#staging;
+    return this.#isMade && !this.#site.isStaged;
   }
 
-  /** Upstream's refs as they are now; or, when it cannot be reached, as the clone last saw them, with the reason. */
-  async refs(): Promise<Refs & { readonly stale?: RemoteError }> {
+  async refs(): Promise<SeenRefs> {
     const { remote } = this;
     if (!this.#isMade && this.#request.depth !== "shallow") await this.needHistory();
     if (remote.refs) return remote.refs;
@@ -117,12 +114,7 @@ export class Clone {
     const { remote } = this;
     const filter = this.#request.depth === "full" ? [] : [BLOBLESS];
     if (!this.#isMade) {
-      const options = ["--progress", "--no-checkout", "--template=", "--origin=origin", `--config=core.${AS_UPSTREAM}`];
-      await remote.transfer(
-        "cloning",
-        ["clone", ...options, ...filter, "--", remote.repository.url, this.#stage()],
-        {},
-      );
+      await cloneInto(this.#site.stage(), remote, filter);
       // The clone's own list is newer, and names the default branch.
       remote.refs = undefined;
     } else if (!this.state.hasHistory) {
@@ -168,25 +160,17 @@ export class Clone {
 
   /** Moves a new clone into its place. */
   async publish(): Promise<void> {
-    if (!this.#staging || !this.#isMade) return;
+    if (!this.#site.isStaged || !this.#isMade) return;
     await this.objects.close();
-    Deno.renameSync(this.cwd, this.folder);
-    removeOurs(this.#staging);
-    this.#staging = undefined;
+    this.#site.publish();
   }
 
   /** Ends the work, and drops a clone that was not published. */
   async [Symbol.asyncDispose](): Promise<void> {
     await this.objects.close();
-    if (!this.#staging) return;
-    removeOurs(this.#staging);
+    if (!this.#site.isStaged) return;
+    this.#site.discard();
     this.remote.updated.delete(this.folder);
-  }
-
-  #stage(): string {
-    if (this.#staging) removeOurs(this.#staging);
-    this.#staging = makeStaging(dirname(this.folder), this.lock);
-    return this.cwd;
   }
 
   /** A depth would cut the history of any clone but one that we keep shallow. */
@@ -208,24 +192,13 @@ export class Clone {
 
   /** The ref that it leaves keeps the commit, and lets a later fetch get only what differs from it. */
   async #fetchById(id: string, tag: string | undefined, depth: readonly string[]): Promise<boolean> {
-    if (!this.#isMade) await this.#init();
+    if (!this.#isMade) await createEmpty(this.session, this.#site.stage(), this.remote.repository.url);
     const tagObject = tag && isRefName(tag) && !this.state.hasHistory && this.remote.refs?.tagObjects.get(tag);
     const refspec = tagObject ? `+${tagObject}:refs/tags/${tag}` : `+${id}:refs/study-deps/${id}`;
     const filter = this.#request.fewFiles && depth.length ? [BLOBLESS] : [];
-    const served = await this.#fetch(`fetching ${tag ?? id.slice(0, 7)}`, ["--no-tags", ...depth, ...filter], [
-      refspec,
-    ]);
+    const served = await this.#fetch(`fetching ${tag ?? shortId(id)}`, ["--no-tags", ...depth, ...filter], [refspec]);
     this.#isMade ||= served;
     return served;
-  }
-
-  async #init(): Promise<void> {
-    await this.session.git.text(["init", "--quiet", "--template=", "--", this.#stage()]);
-    const quoted = `"${this.remote.repository.url.replace(/["\\]/g, "\\$&")}"`;
-    const settings =
-      `[core]\n\t${AS_UPSTREAM}\n[remote "origin"]\n\turl = ${quoted}\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n`;
-    Deno.writeTextFileSync(join(this.cwd, ".git", "config"), settings, { append: true });
-    noteProgress(this.cwd, {});
   }
 
   #fetch(step: string, options: readonly string[], refspecs: readonly string[] = []): Promise<boolean> {

@@ -1,8 +1,8 @@
 import { dirname, join } from "node:path";
 import { statOf } from "../files/stamps.ts";
-import { readText, removeOurs } from "../shelf/stored.ts";
-import { makeStaging, moveMissing } from "../shelf/staging.ts";
 import type { Refs } from "../git/refs.ts";
+import { makeStaging, moveMissing } from "../shelf/staging.ts";
+import { readText, removeOurs } from "../shelf/stored.ts";
 import type { Clone } from "./clone.ts";
 import { noteProgress } from "./state.ts";
 

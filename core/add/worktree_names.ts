@@ -1,0 +1,44 @@
+import type { Refs } from "../git/refs.ts";
+import { directoryHint, type Sought, tagNamesOf, tagQuery } from "../match/sought.ts";
+import { tagIndex } from "../match/tag_index.ts";
+import type { Match } from "../match/types.ts";
+import { worktreeNames } from "../shelf/layout.ts";
+
+/** The names that the worktree for a match may have, best first. */
+export function namesFor(
+  cloneName: string,
+  sought: Sought,
+  { commit, directory, evidence }: Match,
+  refs: Refs,
+): string[] {
+  const shortName = shortNameOf(sought);
+  if (sought.version === null) return worktreeNames(cloneName, { version: null, commit, shortName, misleads: false });
+  const index = tagIndex(refs);
+  // A tree that has no manifest does not show that the package is at its root.
+  const query = tagQuery(sought, directory || evidence.confirmedBy ? directory : directoryHint(sought));
+  const tagged = sought.pin && index.match(query).filter(({ doubt }) => !doubt).map(({ tag }) => refs.tags.get(tag));
+  // A git dependency declares the version of the last release, without being that release.
+  const isOffRelease = tagged && (evidence.strategy !== "git-source" || tagged.length > 0 && !tagged.includes(commit));
+  const version = isOffRelease ? null : sought.version;
+  return worktreeNames(cloneName, {
+    version,
+    commit,
+    shortName,
+    misleads: version !== null && index.misleads(query, commit),
+  });
+}
+
+/** The names to expect while the commit is not known. */
+export function assumedNames(cloneName: string, sought: Sought): string[] {
+  const { version, pin } = sought;
+  return worktreeNames(cloneName, {
+    version,
+    shortName: shortNameOf(sought),
+    commit: pin?.commit ?? "commit",
+    misleads: false,
+  });
+}
+
+function shortNameOf({ ecosystem, name }: Sought): string {
+  return tagNamesOf(ecosystem, name).at(-1) ?? name;
+}

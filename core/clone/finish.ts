@@ -1,0 +1,20 @@
+import type { Depth } from "../config/config.ts";
+import { RemoteError } from "../git/failure.ts";
+import type { Clone } from "./clone.ts";
+import { checkOutDefaultBranch } from "./default_branch.ts";
+import { reachesDepth } from "./state.ts";
+
+/** Brings the clone to its depth and into its place. One that is already there is still of use when upstream is not. */
+export async function finishClone(clone: Clone, depth: Depth): Promise<void> {
+  try {
+    if (!clone.isMade || !reachesDepth(clone.state, depth)) {
+      await clone.needHistory();
+      if (depth === "full") await clone.needAllBlobs();
+      await checkOutDefaultBranch(clone);
+    }
+  } catch (error) {
+    if (!(error instanceof RemoteError && clone.existed)) throw error;
+    clone.session.warn(`${clone.folder} was not deepened: ${error.message}`, error.hint);
+  }
+  await clone.publish();
+}
