@@ -19,7 +19,7 @@ const LOCK = { file: "Cargo.lock", command: "cargo generate-lockfile" };
 const NO_LOCK: Unplaced = {
   code: "no-lock",
   file: "Cargo.toml",
-  message: "there is no Cargo.lock, so versions are not settled",
+  message: "has no lockfile, so its versions are not settled",
   fix: LOCK.command,
 };
 const NO_GRAPH = `without a readable Cargo.lock only direct dependencies are known; \`${LOCK.command}\` writes one`;

@@ -52,17 +52,24 @@ export function archive(release: Release, context: RegistryContext): Promise<Pac
   );
 }
 
+/** The API's versions, else the compact index's, else the newest alone, which is all that some servers tell. */
 export function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  return firstServer(pkg, context, (server) =>
-    apiOrIndex(server, async () => {
-      const reply = await api(`v1/versions/${encodeURIComponent(pkg.name)}.json`, server, context);
+  const path = `v1/versions/${encodeURIComponent(pkg.name)}`;
+  return firstServer(pkg, context, (server) => {
+    const byApi = async (): Promise<Listing | undefined> => {
+      const items = (await api(`${path}.json`, server, context))?.items();
       return listing(
-        reply?.items().map((item) => ({
-          version: item.at("number").text() ?? "",
-          published: item.at("created_at").text(),
-        })),
+        items?.map((item) => ({ version: item.at("number").text() ?? "", published: item.at("created_at").text() })),
       );
-    }, async () => listing((await compactIndex(pkg, server, context))?.map(({ version }) => ({ version })))));
+    };
+    const byIndex = async (): Promise<Listing | undefined> => {
+      const indexed = await compactIndex(pkg, server, context);
+      if (indexed) return listing(indexed.map(({ version }) => ({ version })));
+      const newest = await api(`${path}/latest.json`, server, context).catch(() => undefined);
+      return listing(newest?.at("version").strings().map((version) => ({ version })));
+    };
+    return apiOrIndex(server, byApi, byIndex);
+  });
 }
 
 function listing(all: readonly ListedRelease[] | undefined): Listing | undefined {

@@ -61,7 +61,7 @@ export async function scan(project: Project): Promise<Scan> {
     findings.push({
       code: "no-lock",
       file: layout?.gemfile ?? gemspecs[0],
-      message: "has no lockfile",
+      message: "has no lockfile, so its versions are not settled",
       fix: layout ? "bundle lock" : "bundle init && echo gemspec >> Gemfile && bundle lock",
     });
   }
@@ -148,7 +148,7 @@ function nodeOf({ name, version }: LockedGem): string {
 
 function graphOf(lock: Lock | undefined): Graph {
   if (!lock) {
-    return { packages: [], incomplete: "Without a lockfile only direct gems are known; `bundle lock` writes one." };
+    return { packages: [], incomplete: "without a lockfile only direct gems are known; `bundle lock` writes one" };
   }
   const external = (name: string): LockedGem[] => lockedAs(name, lock).filter(({ path }) => path === undefined);
   const isBundlerUsed = lock.direct.has("bundler") && !lock.gems.has("bundler");

@@ -40,8 +40,9 @@ export function sumFindings(
     isVersion(version) && !known.has(`${name} ${version}`) && !known.has(`${written.path} ${written.version}`)
   );
   if (sums === "absent") {
-    const message = "there is no go.sum, so downloads are not held against recorded checksums";
-    return unlisted.length > 0 ? [{ code: "no-lock", file: needs[0].member.file, message, fix }] : [];
+    // go.mod settles the versions by itself, so no lock is missing.
+    const message = "has no go.sum, so no checksum pins the content of its versions";
+    return unlisted.length > 0 ? [{ code: "unpinned", file: needs[0].member.file, message, fix }] : [];
   }
   if (sums.malformedLine) {
     const message = "expected `<module> <version> h1:<hash>`";

@@ -46,11 +46,10 @@ async function listingAt(base: string, scheme: VersionScheme, context: RegistryC
   };
 }
 
-/** The tagged versions, or for a module that has none, the pseudo-version of its newest commit. */
+/** The tagged versions; where the proxy lists none, its latest, which may be a pseudo-version. */
 async function versionsAt(base: string, context: RegistryContext): Promise<string[]> {
   const list = await context.http.text(`${base}/@v/list`, OPTIONS);
-  if (list === undefined) return [];
-  const tagged = list.split("\n").map((line) => line.trim().split(/\s/)[0]).filter(isVersion);
+  const tagged = (list ?? "").split("\n").map((line) => line.trim().split(/\s/)[0]).filter(isVersion);
   if (tagged.length > 0) return [...new Set(tagged)];
   const latest = await context.http.json(`${base}/@latest`, OPTIONS);
   return (latest?.at("Version").strings() ?? []).filter(isVersion);

@@ -25,7 +25,12 @@ export async function scan(project: Project): Promise<Scan> {
     ...lock?.problem ? [{ ...lock.problem, file }] : lock ? staleness(byApp, lock, file) : [],
   ];
   if (!hasLock && external.length) {
-    findings.push({ code: "no-lock", file: root.file, message: "has no lockfile", fix: "mix deps.get" });
+    findings.push({
+      code: "no-lock",
+      file: root.file,
+      message: "has no lockfile, so its versions are not settled",
+      fix: "mix deps.get",
+    });
   }
   for (const finding of findings) project.report(finding);
 
@@ -63,7 +68,7 @@ function graphOf(lock: Lock | undefined): Graph {
   if (!lock) {
     return {
       packages: [],
-      incomplete: "Without a lockfile only direct packages are known; `mix deps.get` writes one.",
+      incomplete: "without a lockfile only direct packages are known; `mix deps.get` writes one",
     };
   }
   const packages = [...lock.entries].map(([id, { needs = [], ...release }]) => ({
@@ -79,6 +84,6 @@ function graphOf(lock: Lock | undefined): Graph {
   const names = silent.slice(0, 5).join(", ") + (silent.length > 5 ? " and others" : "");
   return {
     packages,
-    incomplete: `The lock does not record the dependencies of ${names}; \`mix deps.tree\` shows them.`,
+    incomplete: `the lock does not record the dependencies of ${names}; \`mix deps.tree\` shows them`,
   };
 }

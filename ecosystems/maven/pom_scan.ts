@@ -90,7 +90,7 @@ function withGraph(direct: readonly Dependency[]): Scan {
   );
   const graph: Graph = {
     packages: [...packages.values()],
-    incomplete: "a pom.xml names only direct dependencies: `mvn dependency:tree` shows the rest",
+    incomplete: "a pom.xml names only direct dependencies; `mvn dependency:tree` shows the rest",
   };
   return { dependencies, graph };
 }

@@ -5,7 +5,10 @@ import { exactVersion } from "./names.ts";
 import type { Override } from "./overrides.ts";
 import { listed, quoted, type Reporter } from "./reporter.ts";
 import { withoutCredentials } from "./sources.ts";
+import { parseImport } from "./specifier.ts";
 import type { Member, Workspace } from "./workspace.ts";
+
+type Drift = [manifest: string, drift: string];
 
 /** The package manager that the project uses, as far as its files say. */
 export function managerOf({ root, pnpm, yarn }: Workspace, { lockfiles }: Locked): Manager {
@@ -13,12 +16,18 @@ export function managerOf({ root, pnpm, yarn }: Workspace, { lockfiles }: Locked
 }
 
 /** Reports locks that are missing, binary, too new, or out of step with the manifests. */
-export function reportLocks(locked: Locked, members: readonly Member[], manager: Manager, report: Reporter): void {
+export function reportLocks(
+  locked: Locked,
+  members: readonly Member[],
+  overrides: readonly Override[],
+  manager: Manager,
+  report: Reporter,
+): void {
   const unlocked = locked.matches.find((match) => !match.lockfile && !match.isInternal)?.declared;
   if (unlocked) {
     const isImport = unlocked.section === "imports";
     const file = (isImport ? members[0].deno : members[0].node)?.file ?? unlocked.file;
-    const message = "there is no lockfile, so versions are not settled";
+    const message = "has no lockfile, so its versions are not settled";
     report({ code: "no-lock", file, message, fix: `${isImport ? "deno" : manager} install` });
   }
   const byLock = Map.groupBy(locked.matches, ({ lockfile }) => lockfile);
@@ -26,14 +35,17 @@ export function reportLocks(locked: Locked, members: readonly Member[], manager:
     const { file, lock } = lockfile;
     if (file.endsWith(".lockb")) {
       const fix = "bun install --save-text-lockfile --frozen-lockfile --lockfile-only";
-      report({ code: "unreadable", file, message: "this lock is binary; convert it to bun.lock", fix });
+      report({ code: "unreadable", file, message: "is binary; convert it to bun.lock", fix });
     } else if (lock?.newerFormat) {
-      const message = `its format, version ${lock.newerFormat}, is newer than we know, and may be misread`;
-      report({ code: "newer-format", file, message, fix: "upgrade study-deps" });
+      const message = `has format ${lock.newerFormat}, which is newer than any known, so it may be misread`;
+      report({ code: "newer-format", file, message, fix: "update study-deps" });
     }
-    const problems = driftsOf(lockfile, byLock.get(lockfile) ?? [], members);
+    const problems = [
+      ...driftsOf(lockfile, byLock.get(lockfile) ?? [], members),
+      ...leftOver(lockfile, locked.matches, members, overrides),
+    ];
     for (const [manifest, drifts] of Map.groupBy(problems, ([manifest]) => manifest)) {
-      const message = `out of step with ${manifest}: ${listed(drifts.map(([, drift]) => drift), "; ")}`;
+      const message = `is out of step with ${manifest}: ${listed(drifts.map(([, drift]) => drift), "; ")}`;
       report({ code: "out-of-step", file, message, fix: `${lockfile.manager} install` });
     }
   }
@@ -43,8 +55,8 @@ function driftsOf(
   { lock, folder: top }: Lockfile,
   matches: readonly Match[],
   members: readonly Member[],
-): [manifest: string, drift: string][] {
-  const drifts = matches.flatMap(({ declared, drift }): [string, string][] => drift ? [[declared.file, drift]] : []);
+): Drift[] {
+  const drifts = matches.flatMap(({ declared, drift }): Drift[] => drift ? [[declared.file, drift]] : []);
   const declared = new Set(matches.map(({ declared }) => `${declared.folder}\0${declared.key}`));
   for (const { folder, node } of members) {
     if (!node || (top && folder !== top)) continue;
@@ -55,6 +67,36 @@ function driftsOf(
     }
   }
   return drifts;
+}
+
+/** The packages that a lock holds for the project's sake, although none of its manifests names them any more. */
+function leftOver(
+  { lock, folder, manager }: Lockfile,
+  matches: readonly Match[],
+  members: readonly Member[],
+  overrides: readonly Override[],
+): Drift[] {
+  const roots = lock?.roots?.() ?? [];
+  const owner = members.find((member) => member.folder === folder);
+  const manifest = (manager === "deno" ? owner?.deno : undefined) ?? owner?.node;
+  // A manifest that cannot be read may name any of them.
+  if (roots.length === 0 || !manifest || members.some(({ node, deno }) => !node && !deno)) return [];
+  const named = new Set([
+    ...matches.flatMap(({ declared: { key, specifier } }) =>
+      specifier.kind === "registry" ? [key, specifier.name] : key
+    ),
+    ...overrides.map(({ name }) => name),
+    ...members.flatMap(toolPackages),
+  ]);
+  return [...new Set(roots)].filter((name) => !named.has(name))
+    .map((name) => [manifest.file, `${name} is locked but no longer declared`]);
+}
+
+/** Deno also locks the packages that its compiler's and linter's settings name. */
+function toolPackages({ deno }: Member): string[] {
+  const settings = deno ? [...deno.data.at("compilerOptions").entries(), ...deno.data.at("lint").entries()] : [];
+  return settings.flatMap(([, value]) => value.strings()).filter((text) => /^(?:npm|jsr):/.test(text)).map(parseImport)
+    .flatMap((specifier) => specifier.kind === "registry" ? specifier.name : []);
 }
 
 /** Reports declarations that can't be read, that nothing pins, or that follow a branch. */

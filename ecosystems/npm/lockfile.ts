@@ -1,7 +1,7 @@
 import type { Data, Project } from "../../mod.ts";
 import { posix } from "node:path";
 import type { Lock, LockContext } from "./locks/types.ts";
-import type { Member } from "./workspace.ts";
+import { isBerryLock, type Member } from "./workspace.ts";
 
 /** The package managers whose locks are read. */
 export type Manager = "npm" | "pnpm" | "yarn" | "bun" | "deno";
@@ -81,7 +81,7 @@ async function readLock(
       code: "unreadable",
       file,
       line: 1,
-      message: "it is empty, or no lockfile",
+      message: "is empty, or no lockfile",
       fix: `${manager} install`,
     });
     return undefined;
@@ -101,11 +101,11 @@ async function readYarnLock(project: Project, file: string, context: LockContext
   const [text, yarn] = await Promise.all([project.text(file), import("./locks/yarn.ts")]);
   if (text === undefined) return undefined;
   if (/^\s*\{/.test(text) && text.includes("__metadata")) {
-    const message = "it is in JSON, a format newer than we know, and was not read";
-    project.report({ code: "newer-format", file, message, fix: "upgrade study-deps" });
+    const message = "is in JSON, a format newer than any known, and was not read";
+    project.report({ code: "newer-format", file, message, fix: "update study-deps" });
     return undefined;
   }
-  if (/^"?__metadata"?:/m.test(text)) {
+  if (isBerryLock(text)) {
     const data = lastDocument(await project.yaml(file));
     return data && yarn.readYarnBerry(data, context);
   }

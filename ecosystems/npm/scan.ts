@@ -29,7 +29,7 @@ export function scan(project: Project): Promise<Scan> {
 
     const locked = await applyLocks(project, members, [...declarations, ...imports.flat()], context, report);
     const manager = managerOf(workspace, locked);
-    reportLocks(locked, members, manager, report);
+    reportLocks(locked, members, overrides, manager, report);
     reportDeclarations(locked.matches, manager, report);
     reportOverrides(overrides, manager, report);
 

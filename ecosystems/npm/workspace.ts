@@ -2,7 +2,7 @@ import type { Data, Files, Project } from "../../mod.ts";
 import { posix } from "node:path";
 
 /** A parsed manifest. */
-export interface Manifest {
+interface Manifest {
   readonly file: string;
   readonly data: Data;
 }
@@ -54,9 +54,9 @@ export async function readMembers(files: Files, workspace: Workspace): Promise<M
       [...new Set(folders)].filter((folder) => !members.has(folder)).map((folder) => readMember(files, folder)),
     );
     for (const member of added) members.set(member.folder, member);
-    // Only Yarn 2 and later let a member have members of its own.
-    const nested = workspace.yarn ? added.map((root) => memberFolders(files, { root })) : [];
-    folders = (await Promise.all(nested)).flat();
+    const parents = added.filter(({ node }) => node?.data.at("workspaces").exists);
+    if (parents.length === 0 || !await allowsNesting(files, workspace)) break;
+    folders = (await Promise.all(parents.map((root) => memberFolders(files, { root })))).flat();
   }
   return [...members.values()];
 }
@@ -68,13 +68,25 @@ export async function workspaceRoot(project: Project): Promise<string | undefine
   let root: string | undefined;
   for (let level = 1, up = ".."; level <= depth; level++, up += "/..") {
     const workspace = await readWorkspace(project, up);
-    if (root && !workspace.yarn) continue;
+    if (root && !await allowsNesting(project, workspace)) continue;
     const member = posix.resolve(project.folder, root ?? ".");
     const folders = await memberFolders(project, workspace);
     if (folders.some((folder) => posix.resolve(project.folder, folder) === member)) root = up;
     if (root && (workspace.yarn || workspace.pnpm)) break;
   }
   return root;
+}
+
+/** Only Yarn 2 and later let a member have members of its own. */
+async function allowsNesting(files: Files, { root, yarn }: Workspace): Promise<boolean> {
+  if (!root.node?.data.at("workspaces").exists) return false;
+  if (yarn || /^yarn@(?![01]\.)\d/.test(root.node.data.at("packageManager").text() ?? "")) return true;
+  return isBerryLock(await files.text(posix.join(root.folder, "yarn.lock")) ?? "");
+}
+
+/** Whether a yarn.lock was written by Yarn 2 or later. */
+export function isBerryLock(text: string): boolean {
+  return /^"?__metadata"?:/m.test(text);
 }
 
 async function memberFolders(files: Files, { root, pnpm }: Workspace): Promise<string[]> {

@@ -45,6 +45,7 @@ function changedSince({ name, pyproject, declared }: Member, lock: Lock): string
   if (!asked || !pyproject?.at("project").exists) return [];
   if (isDynamic(pyproject, "dependencies") || isDynamic(pyproject, "optional-dependencies")) return [];
   const before = Map.groupBy(asked, (need) => need.name);
+  if (declared.some((each) => !each.name)) return [];
   const now = Map.groupBy(declared.filter((each) => lock.covers(each)), (each) => each.name);
   return [...new Set([...before.keys(), ...now.keys()])].filter((each) => each !== name).flatMap((each) => {
     const [was, is] = [before.get(each), now.get(each)];

@@ -7,6 +7,7 @@ import { Collector, type Declared } from "./manifests/declared.ts";
 import { readPipfile } from "./manifests/pipfile.ts";
 import { RequirementsGraph } from "./manifests/requirements_graph.ts";
 import { categoryOf } from "./manifests/requirements_names.ts";
+import { withLockedNames } from "./nameless.ts";
 import { isPinned } from "./requirement.ts";
 import { sortRequirementsFiles, typedUnits } from "./requirement_units.ts";
 import { memberFolders } from "./workspace.ts";
@@ -116,5 +117,5 @@ export async function readLayout(project: Project): Promise<Layout> {
 
   const direct = new Set(units.flatMap((unit) => unit.declared.map(({ name }) => name)));
   units.push(...fromFiles.filter((unit) => ![...locks, ...pipenvLocks].some((lock) => repeats(unit, lock, direct))));
-  return { members, units: [...units, ...unclaimed(compiled, units, graph)], lockFiles };
+  return { members, units: withLockedNames([...units, ...unclaimed(compiled, units, graph)], project), lockFiles };
 }

@@ -69,8 +69,7 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
   const workspace = data.at("workspace");
   const recorded = remembered((folder) => {
     const member = folder ? workspace.at("members", folder) : workspace;
-    const texts = [...member.at("dependencies").strings(), ...member.at("packageJson", "dependencies").strings()];
-    return new Set(texts.map((text) => specifierKey(parseImport(text))));
+    return new Set(askedBy(member).map(specifierKey));
   });
 
   return {
@@ -89,8 +88,18 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
       const key = specifierKey(specifier);
       return !recorded(folder).has(key) && !bySpecifier.has(key);
     },
+    roots: () =>
+      [workspace, ...workspace.at("members").entries().map(([, member]) => member)].flatMap(askedBy)
+        .flatMap((specifier) => specifier.kind === "registry" ? specifier.name : []),
     entries: () => entries.values(),
   };
+}
+
+/** What a member's deno.json and package.json asked for when the lock was written. */
+function askedBy(member: Data): Specifier[] {
+  return [...member.at("dependencies").strings(), ...member.at("packageJson", "dependencies").strings()].map(
+    parseImport,
+  );
 }
 
 function tablesOf(data: Data): Record<"specifiers" | "npm" | "jsr", Data> {

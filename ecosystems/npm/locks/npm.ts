@@ -1,6 +1,8 @@
 import type { Data } from "../../../mod.ts";
 import { remembered } from "../collections.ts";
-import { splitName } from "../names.ts";
+import { SECTIONS } from "../manifest.ts";
+import { npmNameOfJsr, splitName } from "../names.ts";
+import { parseSpecifier } from "../specifier.ts";
 import { entryOf, hasMoved, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";
 import type { Entry, Lock } from "./types.ts";
 
@@ -13,6 +15,8 @@ export function readNpmLock(data: Data): Lock {
   const isFlat = data.at("packages").isTable;
   const records = isFlat ? new Map(data.at("packages").entries()) : flatten(data);
 
+  const aliases = isFlat ? aliasesIn(records) : undefined;
+
   const entryAt = remembered((path): Entry => {
     const record = records.get(path);
     const start = path.lastIndexOf(MODULES);
@@ -24,19 +28,15 @@ export function readNpmLock(data: Data): Lock {
     }
     return entryOf({
       id: path,
-      ...identityOf(path.slice(start + MODULES.length), record),
+      ...identityOf(aliases?.get(path) ?? path.slice(start + MODULES.length), record),
       integrity: record.at("integrity").text(),
       needs: () => needsOf(record, (name) => resolve(path, name)),
     });
   });
 
-  /** Node's own search: each `node_modules` from the folder up to the root. */
   function resolve(from: string, name: string): Entry | undefined {
-    for (let folder = from.slice(0, LONGEST_PATH);; folder = folder.slice(0, Math.max(folder.lastIndexOf("/"), 0))) {
-      const path = `${folder}${folder && "/"}${MODULES}${name}`;
-      if (records.has(path)) return entryAt(path);
-      if (folder === "") return undefined;
-    }
+    const path = installedPath(records, from, name);
+    return path === undefined ? undefined : entryAt(path);
   }
 
   return {
@@ -49,8 +49,41 @@ export function readNpmLock(data: Data): Lock {
       return keys?.size || folder || records.get("")?.at("workspaces").exists ? keys : undefined;
     }),
     isStale: (declared) => hasMoved(declared, records.get(declared.folder)),
+    roots: () => isFlat ? [] : rootsOf(data, records),
     entries: () => records.keys().map(entryAt),
   };
+}
+
+/** Node's own search: each `node_modules` from the folder up to the root. */
+function installedPath(records: ReadonlyMap<string, Data>, from: string, name: string): string | undefined {
+  for (let folder = from.slice(0, LONGEST_PATH);; folder = folder.slice(0, Math.max(folder.lastIndexOf("/"), 0))) {
+    const path = `${folder}${folder && "/"}${MODULES}${name}`;
+    if (records.has(path)) return path;
+    if (folder === "") return undefined;
+  }
+}
+
+/** The package at each path that a member was locked to by an alias, as its record may leave the name out. */
+function aliasesIn(records: ReadonlyMap<string, Data>): Map<string, string> {
+  const aliases = new Map<string, string>();
+  for (const [folder, member] of records) {
+    if (folder.includes(MODULES)) continue;
+    for (const [key, value] of SECTIONS.flatMap(([section]) => member.at(section).entries())) {
+      const text = value.text() ?? "";
+      const specifier = text.startsWith("npm:") ? parseSpecifier(key, text) : undefined;
+      if (specifier?.kind !== "registry") continue;
+      const path = installedPath(records, folder, key);
+      if (path) aliases.set(path, specifier.ecosystem ? npmNameOfJsr(specifier.name) : specifier.name);
+    }
+  }
+  return aliases;
+}
+
+/** The top packages of version 1 that no other requires. The earliest locks do not say who requires what. */
+function rootsOf(lock: Data, records: ReadonlyMap<string, Data>): string[] {
+  if (!lock.at("requires").boolean()) return [];
+  const required = new Set(records.values().flatMap((record) => record.at("requires").entries().map(([name]) => name)));
+  return lock.at("dependencies").entries().map(([name]) => name).filter((name) => !required.has(name));
 }
 
 /** Version 1 writes aliases, git addresses, URLs and paths in place of the version. */

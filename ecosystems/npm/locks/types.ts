@@ -37,6 +37,8 @@ export interface Lock {
   nearest?(declared: Declared): Entry | undefined;
   /** The keys that the lock believes a member declares, if it keeps them. */
   declaredKeys?(folder: string): ReadonlySet<string> | undefined;
+  /** For a lock without such keys, the names that it holds for no other package's sake. */
+  roots?(): readonly string[];
   /** The format's own verdict on whether a declaration changed after locking; `undefined` leaves it to the range. */
   isStale?(declared: Declared): boolean | undefined;
   entries(): Iterable<Entry>;

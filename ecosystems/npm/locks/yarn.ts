@@ -78,7 +78,14 @@ export function readYarnClassic(records: readonly YarnRecord[], context: LockCon
     });
     index.add(descriptors, entry);
   }
-  return lockOf(index);
+  return { ...lockOf(index), roots: () => rootsOf(records) };
+}
+
+function rootsOf(records: readonly YarnRecord[]): string[] {
+  const needed = new Set(records.flatMap(({ tables }) => [...tables.values()].flatMap((table) => [...table.keys()])));
+  // An alias shares its record with the package that it stands for.
+  return records.map(({ descriptors }) => descriptors.map((descriptor) => splitName(descriptor)[0]))
+    .flatMap((names) => names.some((name) => needed.has(name)) ? [] : names);
 }
 
 /** Reads the lock of Yarn 2 and later. Its checksums are of Yarn's own zip files, so they are of no use to us. */

@@ -21,6 +21,12 @@ interface Inclusion {
   readonly site: Site;
 }
 
+/** What is said of an address for which nothing gives a name. */
+export const NAMELESS = {
+  message: "a requirement gives an address but no name",
+  fix: "write it as `<name> @ <address>`",
+};
+
 /** Gathers one manifest's requirements, and reports those that cannot be read. */
 export class Collector {
   readonly declared: Declared[] = [];
@@ -36,8 +42,11 @@ export class Collector {
       this.unresolved(site, message, "name a git mirror of it with `--repo`", name);
     } else if (name) {
       this.declared.push({ ...requirement, ...site });
+    } else if (place?.kind === "git") {
+      // A lock may know the name.
+      this.declared.push({ ...requirement, ...site, line: site.line ?? this.#lineOf(place.url) });
     } else if (place?.kind !== "local") {
-      this.unresolved(site, "a requirement gives an address but no name", "write it as `<name> @ <address>`", "://");
+      this.unresolved(site, NAMELESS.message, NAMELESS.fix, "://");
     }
   }
 
@@ -68,8 +77,17 @@ export class Collector {
   unresolved(site: Pick<Site, "manifest" | "line">, message: string, fix: string, near = ""): void {
     // A file that is not what its name says would otherwise give a finding for every line.
     if (++this.#problems > 50) return;
-    const at = site.line === undefined && near ? this.text.indexOf(near) : -1;
-    const line = site.line ?? (at < 0 ? undefined : this.text.slice(0, at).split("\n").length);
-    this.project.report({ code: "unresolved", file: site.manifest, line, message, fix });
+    this.project.report({
+      code: "unresolved",
+      file: site.manifest,
+      line: site.line ?? this.#lineOf(near),
+      message,
+      fix,
+    });
+  }
+
+  #lineOf(near: string): number | undefined {
+    const at = near ? this.text.indexOf(near) : -1;
+    return at < 0 ? undefined : this.text.slice(0, at).split("\n").length;
   }
 }

@@ -129,3 +129,9 @@ Deno.test("gem installed: only the same version answers", async () => {
   assert.deepEqual(await made.ecosystem.locateInstalled(FLINT, made.context), { repository: REPOSITORY });
   assert.equal(await made.ecosystem.locateInstalled({ ...FLINT, version: "1.4" }, made.context), undefined);
 });
+
+Deno.test("a server that tells only its newest version lists that", async () => {
+  const listing = await ask("releases", { "/api/v1/versions/flint/latest.json": { version: "1.4.0" } });
+  assert.deepEqual(listing, { releases: [{ version: "1.4.0" }], labels: { latest: "1.4.0" } });
+  assert.equal(await ask("releases", { "/api/v1/versions/flint/latest.json": { version: "unknown" } }), undefined);
+});

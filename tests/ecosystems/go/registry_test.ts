@@ -151,3 +151,8 @@ Deno.test("go locate: a host that fails does not lose a release that the proxy h
   await using w = world({ [INFO]: {}, "/acme.test/Kit": status(302, { Location: "/acme.test/Kit" }) });
   assert.deepEqual(await w.ask("locate"), {});
 });
+
+Deno.test("a proxy without a list is asked for its latest", async () => {
+  await using w = world({ [`${AT}/@latest`]: { Version: "v1.0.0" } });
+  assert.deepEqual((await w.ask("releases")).labels, { latest: "v1.0.0" });
+});

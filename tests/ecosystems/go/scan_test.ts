@@ -56,7 +56,7 @@ Deno.test("go scan: go.sum gives the checksum and never the version", async () =
 
 for (
   const [code, body, sum, place] of [
-    ["no-lock", "", undefined, "go.mod:"],
+    ["unpinned", "", undefined, "go.mod:"],
     ["out-of-step", "", "b.test/x v0.9.0 h1:a=\n", "go.sum:"],
     ["unreadable", "", "\nb.test/x v1.0.0\n", "go.sum:2"],
     ["newer-format", "", "b.test/x v1.0.0 h2:a=\n", "go.sum:1"],

@@ -32,7 +32,7 @@ for (
       { ...LOCKED, "package-lock.json": { ...LOCKED["package-lock.json"], lockfileVersion: 9 } },
       "newer-format",
       "package-lock.json",
-      /version 9/,
+      /format 9/,
     ],
     ["a removed package", { ...LOCKED, "package.json": {} }, "out-of-step", "package-lock.json", /no longer declared/],
     [
@@ -142,4 +142,42 @@ Deno.test("the declared package manager's lock beats a rival", async () => {
   for (const [packageManager, version] of [["npm@10.0.0", "1.0.0"], ["yarn@1.22.0", "1.5.0"]]) {
     assert.equal((await scan({ ...files, "package.json": { ...FERN, packageManager } })).row("fern").version, version);
   }
+});
+
+for (
+  const [file, lock] of Object.entries({
+    "package-lock.json": {
+      lockfileVersion: 1,
+      requires: true,
+      dependencies: {
+        fern: { version: "1.0.0" },
+        moss: { version: "1.0.0", requires: { peat: "1" } },
+        peat: { version: "1.0.0" },
+      },
+    },
+    "yarn.lock":
+      'fern@^1.0.0:\n  version "1.0.0"\nmoss@1:\n  version "1.0.0"\n  dependencies:\n    peat "1"\npeat@1:\n  version "1.0.0"\n',
+    "deno.lock": {
+      version: "4",
+      specifiers: { "npm:fern@1": "1.0.0", "npm:moss@1": "1.0.0" },
+      workspace: { packageJson: { dependencies: ["npm:fern@1", "npm:moss@1"] } },
+    },
+  })
+) {
+  Deno.test(`${file} is out of step once a dependency is removed`, async () => {
+    const whole = await scan({ "package.json": { ...FERN, devDependencies: { moss: "1" } }, [file]: lock });
+    assert.deepEqual(whole.codes, []);
+    const { findings } = await scan({ "package.json": FERN, [file]: lock });
+    assert.deepEqual(findings.map(({ message }) => message), [
+      "is out of step with package.json: moss is locked but no longer declared",
+    ]);
+  });
+}
+
+Deno.test("what Deno locks for its compiler's settings is not left over", async () => {
+  const { codes } = await scan({
+    "deno.json": { compilerOptions: { jsxImportSource: "npm:fern@1" } },
+    "deno.lock": { version: "4", workspace: { dependencies: ["npm:fern@1"] } },
+  });
+  assert.deepEqual(codes, []);
 });

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { COMMIT, scan } from "./support.ts";
+import { COMMIT, npmProject, scan } from "./support.ts";
 
 const pnpm = (format, specifier, version) => ({
   "package.json": { dependencies: { a: specifier } },
@@ -47,4 +47,14 @@ Deno.test("the locked version beats the range where npm's lock has an empty root
     "package-lock.json": { lockfileVersion: 3, packages: { "": {}, "node_modules/fern": { version: "1.7.2" } } },
   });
   assert.deepEqual([rows, codes], [["fern@1.7.2 runtime"], ["out-of-step"]]);
+});
+
+Deno.test("an alias whose record has no name is what the lock's copy of the manifest asked for", async () => {
+  const manifest = { dependencies: { a: "npm:@s/fern@^1.0.0" } };
+  const locked = npmProject(manifest, { a: { version: "1.7.2" } });
+  const inStep = await scan(locked);
+  assert.deepEqual([inStep.rows, inStep.codes], [["@s/fern@1.7.2 runtime"], []]);
+  const before = npmProject({ dependencies: { a: "^1.0.0" } }, { a: { version: "1.7.2" } });
+  const changed = await scan({ ...before, "package.json": manifest });
+  assert.deepEqual([changed.rows, changed.codes], [["@s/fern@null runtime"], ["out-of-step"]]);
 });

@@ -125,3 +125,21 @@ Deno.test("a package.json that is no object is named", async () => {
   const { findings } = await scan({ "package.json": "[]" });
   assert.deepEqual(findings.map(({ code, file }) => [code, file]), [["unreadable", "package.json"]]);
 });
+
+for (
+  const [title, manifest, files, rows] of [
+    ["Yarn 4, by packageManager", { packageManager: "yarn@4.1.0" }, {}, ["fern@1.0.0 runtime"]],
+    ["Yarn 2, by its lock", {}, { "yarn.lock": "__metadata:\n  version: 4\n" }, ["fern@1.0.0 runtime"]],
+    ["Yarn 1, which ignores them", { packageManager: "yarn@1.22.0" }, {}, []],
+  ]
+) {
+  Deno.test(`a member's own members under ${title}`, async () => {
+    const result = await scan({
+      "package.json": { workspaces: ["a"], ...manifest },
+      "a/package.json": { workspaces: ["b"] },
+      "a/b/package.json": { dependencies: { fern: "1.0.0" } },
+      ...files,
+    });
+    assert.deepEqual(result.rows, rows);
+  });
+}

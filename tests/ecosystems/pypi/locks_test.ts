@@ -154,3 +154,13 @@ Deno.test("pypi pylock.toml stands for a missing manifest", async () => {
   );
   assert.deepEqual(rows(await scan({ "pylock.toml": text })), ["a@1 runtime"]);
 });
+
+Deno.test("a git address without a name takes the lock's, and is reported if the lock has none", async () => {
+  const scanned = await scan({
+    "requirements.in": `git+${REPO}.git@v3.0\ngit+${REPO}@v3.0#subdirectory=other\n`,
+    "requirements.txt": `gee @ git+${REPO}@${COMMIT}\n    # via -r requirements.in\n`,
+  });
+  assert.deepEqual(rows(scanned), ["gee@null runtime"]);
+  assert.equal(dependency(scanned, "gee").source.commit, COMMIT);
+  assert.deepEqual(findings(scanned), ["unresolved requirements.in:2"]);
+});
