@@ -14,6 +14,8 @@ export interface RegistryContext {
   readonly folder: string;
   /** `STUDY_DEPS_REGISTRY_<ID>` without a final slash. It beats the ecosystem's own settings. */
   readonly override: string | undefined;
+  /** Whether the address is `override` or under it. It then stands for the public registry, and is not private. */
+  isOverride(url: string): boolean;
   /** Downloads an archive, checks it, and gives the files for which `wanted` holds; `undefined` if it is not there. */
   readArchive(archive: PackedArchive, wanted: (path: string) => boolean): Promise<Files | undefined>;
   /** Runs `work` once for each key in this context, for settings and other things worth keeping. */

@@ -11,12 +11,14 @@ export function registryOverride(host: Host, service: string): string | undefine
 
 export function createRegistryContext(id: string, folder: string, host: Host, http: HttpClient): RegistryContext {
   const kept = new Map<string, Promise<unknown>>();
+  const override = registryOverride(host, id);
   return {
     host,
     http,
     folder,
     project: filesFrom(diskSource(folder)),
-    override: registryOverride(host, id),
+    override,
+    isOverride: (url) => override !== undefined && `${url}/`.startsWith(`${override}/`),
     readArchive: async (archive, wanted) => (await import("../archive/read.ts")).readArchive(http, archive, wanted),
     once: <T>(key: string, work: () => Promise<T>) => cached(kept, key, work) as Promise<T>,
   };

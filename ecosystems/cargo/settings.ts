@@ -56,7 +56,8 @@ export async function registryFor(pkg: Package, context: RegistryContext): Promi
 /** A mirror counts as private too, because companies serve their own crates through one. */
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
   if (pkg.source && pkg.source.kind !== "registry") return true;
-  return (await routeFor(pkg, context)).index !== CRATES_IO;
+  const { index = "" } = await routeFor(pkg, context);
+  return index !== CRATES_IO && ![index, index.replace(/^sparse\+/, "")].some(context.isOverride);
 }
 
 function readSettings(context: RegistryContext): Promise<Settings> {

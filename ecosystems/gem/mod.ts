@@ -29,6 +29,6 @@ export default function gem(api: PluginApi): void {
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
-    isPrivate: async (pkg) => (await import("./remotes.ts")).isPrivate(pkg),
+    isPrivate: async (pkg, context) => (await import("./remotes.ts")).isPrivate(pkg, context),
   });
 }

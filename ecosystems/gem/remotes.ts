@@ -1,4 +1,4 @@
-import type { Package, RegistrySource } from "../../mod.ts";
+import type { Package, RegistryContext, RegistrySource } from "../../mod.ts";
 
 export const PUBLIC_REMOTE = "https://rubygems.org";
 
@@ -30,6 +30,6 @@ export function remotesOf({ source }: Package): string[] {
   return remotes.sort((a, b) => Number(a === PUBLIC_REMOTE) - Number(b === PUBLIC_REMOTE));
 }
 
-export function isPrivate(pkg: Package): boolean {
-  return remotesOf(pkg)[0] !== PUBLIC_REMOTE;
+export function isPrivate(pkg: Package, context: RegistryContext): boolean {
+  return remotesOf(pkg).some((remote) => remote !== PUBLIC_REMOTE && !context.isOverride(remote));
 }

@@ -67,7 +67,9 @@ export async function sumDatabaseFor(name: string, context: RegistryContext): Pr
 export async function isPrivate({ name }: Package, context: RegistryContext): Promise<boolean> {
   const env = await goEnv(context);
   if (["GOPRIVATE", "GONOPROXY", "GONOSUMDB"].some((list) => isListed(env, list, name))) return true;
-  const asksPublicProxy = parseProxies(env("GOPROXY")).some(({ url }) => url === PUBLIC_PROXY);
+  const asksPublicProxy = parseProxies(env("GOPROXY")).some(({ url }) =>
+    url === PUBLIC_PROXY || context.isOverride(url)
+  );
   return !asksPublicProxy && !(env("GOSUMDB") ?? PUBLIC_SUMDB).startsWith("sum.golang.");
 }
 

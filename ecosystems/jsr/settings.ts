@@ -23,7 +23,8 @@ export function servicesOf(context: RegistryContext): Services {
 
 /** Whether packages come from an instance other than the public one. */
 export function isPrivate(context: RegistryContext): boolean {
-  return configured(context) !== PUBLIC;
+  const registry = configured(context);
+  return registry !== PUBLIC && !context.isOverride(registry);
 }
 
 function configured({ host }: RegistryContext): string {

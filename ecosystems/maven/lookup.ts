@@ -14,7 +14,7 @@ type Question<T> = (remote: Remote) => Promise<T | undefined>;
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
   if ((await settingsOf(context)).broken) return true;
   const remotes = await configuredRemotes(pkg, context);
-  if (remotes.every(({ isPublic }) => isPublic)) return false;
+  if (remotes.every(({ isPublic, url }) => isPublic || context.isOverride(url))) return false;
   const ids = await downloadedFrom(pkg.name, context.host);
   return !remotes.some(({ id, isPublic }) => isPublic && ids.includes(id));
 }

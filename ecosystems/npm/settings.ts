@@ -27,12 +27,23 @@ export async function registryFor(pkg: Package, context: RegistryContext): Promi
   return { url: await publicRegistry(), isPublic: true };
 }
 
-/** Whether the lock or the settings take the package from anywhere but the public registry. */
-export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
-  if (pkg.source?.kind === "git") return true;
-  if (pkg.source?.kind === "url") return !await isPublicRegistry(pkg.source.url);
-  const configured = await configuredFor(pkg, context);
-  return configured !== undefined && !await isPublicRegistry(configured.url ?? "");
+/** Whether the lock or the settings take the package from anywhere but the public registry or its stand-in. */
+export async function isPrivate({ name, source }: Package, context: RegistryContext): Promise<boolean> {
+  if (source?.kind === "git") return true;
+  if (source?.kind === "url") return !await isPublicRegistry(source.url);
+  if (source && !isOnOverridesHost(source.registry, context) && !await isPublicRegistry(source.registry)) return true;
+
+  const { registries } = await settingsOf(context);
+  const scope = scopeOf(name);
+  const scoped = scope ? registries.get(scope) : undefined;
+  const configured = scoped ?? registries.get("");
+  if (!configured || await isPublicRegistry(configured.url ?? "")) return false;
+  // A scope is given a registry of its own for its own packages, even where that one serves the public ones too.
+  return scoped !== undefined || !context.isOverride(configured.url ?? "");
+}
+
+function isOnOverridesHost(url: string, { override }: RegistryContext): boolean {
+  return override !== undefined && URL.canParse(url) && new URL(url).host === URL.parse(override)?.host;
 }
 
 /** The `Authorization` header that the settings hold for this address. */

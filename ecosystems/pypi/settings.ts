@@ -108,6 +108,7 @@ export async function indexesFor(pkg: Package, context: RegistryContext): Promis
 }
 
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
-  if (pkg.source) return pkg.source.kind !== "registry" || !isPublicHost(expanded(pkg.source.registry, context.host));
-  return (await addressesFor(pkg, context)).some((url) => !isPublicHost(url));
+  const isElsewhere = (url: string): boolean => !isPublicHost(url) && !context.isOverride(url);
+  if (pkg.source) return pkg.source.kind !== "registry" || isElsewhere(expanded(pkg.source.registry, context.host));
+  return (await addressesFor(pkg, context)).some(isElsewhere);
 }
