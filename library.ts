@@ -148,8 +148,11 @@ export async function remove(
 }
 
 /** Drops the records of vanished worktrees, and what interrupted runs left. */
-export async function prune(options: StudyOptions & PruneOptions = {}): Promise<RemovalReport> {
-  return (await import("./core/upkeep/prune.ts")).prune(await open(options), options);
+export async function prune(
+  filters: readonly string[] = [],
+  options: StudyOptions & PruneOptions = {},
+): Promise<RemovalReport> {
+  return (await import("./core/upkeep/prune.ts")).prune(await open(options), filters, options);
 }
 
 /** Locks worktrees and archives against removal. */

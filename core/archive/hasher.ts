@@ -1,4 +1,5 @@
 import type { Hash } from "node:crypto";
+import type { Entry } from "./entry.ts";
 
 const WEB_NAMES = new Map([["sha1", "SHA-1"], ["sha256", "SHA-256"], ["sha384", "SHA-384"], ["sha512", "SHA-512"]]);
 const HELD_BYTES = 4 * 1024 * 1024;
@@ -42,4 +43,14 @@ export class Hasher {
     if (this.#stream) return this.#stream.digest("hex");
     return new Uint8Array(await crypto.subtle.digest(WEB_NAMES.get(this.#algorithm)!, concatenate(this.#held))).toHex();
   }
+}
+
+/** The SHA-256 of a file's content. Each chunk is also given to `take`. */
+export async function hashOf({ content }: Pick<Entry, "content">, take?: (chunk: Uint8Array) => void): Promise<string> {
+  const hasher = new Hasher("sha256");
+  for await (const chunk of content) {
+    take?.(chunk);
+    await hasher.update(chunk);
+  }
+  return await hasher.hex();
 }

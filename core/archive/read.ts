@@ -4,8 +4,8 @@ import { memoryFiles } from "../files/memory.ts";
 import { LIMITS, overLimit } from "../limits.ts";
 import { shortAddress } from "../net/failures.ts";
 import type { HttpClient } from "../net/http.ts";
-import { concatenate } from "./hasher.ts";
-import { hashOf, walkArchive } from "./walk.ts";
+import { concatenate, hashOf } from "./hasher.ts";
+import { walkArchive } from "./walk.ts";
 
 /** Downloads an archive, checks it, and gives the plain files for which `wanted` holds; `undefined` if it is not there. */
 export async function readArchive(

@@ -1,9 +1,10 @@
 import { folderOf } from "../files/paths.ts";
+import { statOf } from "../files/stamps.ts";
 import { escapeControls } from "../text.ts";
 import { Allowance, type Entry } from "./entry.ts";
+import { hashOf } from "./hasher.ts";
 import { staysInside, strippedPath, unwritablePart } from "./names.ts";
 import { writeAll } from "./spool.ts";
-import { hashOf } from "./walk.ts";
 
 /** Writes entries into an empty folder. Links are made last, so that nothing is ever written through one. */
 export class TreeWriter {
@@ -39,7 +40,7 @@ export class TreeWriter {
   /** Makes the links, and gives the paths of all that was skipped. */
   finish(): string[] {
     const made = [...this.#links].filter(([path, target]) => this.#link(path, target));
-    for (const [path] of made.filter(([path]) => !this.#stat(path))) {
+    for (const [path] of made.filter(([path]) => !statOf(this.#at(path)))) {
       Deno.removeSync(this.#at(path));
       this.#skip(path);
     }
@@ -78,7 +79,7 @@ export class TreeWriter {
     try {
       return Deno.openSync(this.#at(path), { write: true, createNew: true, mode: isExecutable ? 0o755 : 0o644 });
     } catch (error) {
-      if (this.#stat(path)) return undefined;
+      if (statOf(this.#at(path))) return undefined;
       throw error;
     }
   }
@@ -92,7 +93,7 @@ export class TreeWriter {
       Deno.mkdirSync(this.#at(path), { mode: 0o755 });
     } catch (error) {
       if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
-      if (!this.#stat(path)?.isDirectory) return false;
+      if (!statOf(this.#at(path))?.isDirectory) return false;
     }
     this.#folders.add(path);
     return true;
@@ -106,14 +107,6 @@ export class TreeWriter {
       // The name is taken, or this disk or account allows no links.
       this.#skip(path);
       return false;
-    }
-  }
-
-  #stat(path: string): Deno.FileInfo | undefined {
-    try {
-      return Deno.statSync(this.#at(path));
-    } catch {
-      return undefined;
     }
   }
 

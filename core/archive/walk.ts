@@ -2,7 +2,7 @@ import type { ArchiveEntry, PackedArchive } from "../api/registry.ts";
 import { shortAddress } from "../net/failures.ts";
 import { confirm, download, isCheckable, type Transfer } from "./download.ts";
 import { badArchive, type Entry } from "./entry.ts";
-import { Hasher } from "./hasher.ts";
+import { hashOf } from "./hasher.ts";
 import { entryPath, strippedPath } from "./names.ts";
 import { Spool } from "./spool.ts";
 
@@ -38,16 +38,6 @@ export async function walkArchive(
   if (!digest || !checksum) return { checked: !digest && isCheckable(archive) };
   confirm(checksum, await digest(digested), url, transfer);
   return { checked: true };
-}
-
-/** The SHA-256 of a file's content. Each chunk is also given to `take`. */
-export async function hashOf({ content }: Pick<Entry, "content">, take?: (chunk: Uint8Array) => void): Promise<string> {
-  const hasher = new Hasher("sha256");
-  for await (const chunk of content) {
-    take?.(chunk);
-    await hasher.update(chunk);
-  }
-  return await hasher.hex();
 }
 
 async function extract(outer: Spool, name: string, into: Spool, label: string): Promise<void> {

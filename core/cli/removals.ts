@@ -70,8 +70,7 @@ function isError({ status }: RemovalResult, { isKeepingAnError }: Manner): boole
 function removalTable(session: Session, going: readonly RemovalResult[], stream: typeof Deno.stdout): string {
   const rows = going.map(({ kind, packages, size, path, reasons }) => [
     kind,
-    packages.slice(0, 2).map(releaseInWords).join(", ") + (packages.length > 2 ? `, +${packages.length - 2}` : "") ||
-    "-",
+    firstPackages(packages),
     size ? sizeInWords(size) : "-",
     shortPath(session, path),
     { text: reasons.join("; "), style: "yellow" as const },
@@ -79,6 +78,12 @@ function removalTable(session: Session, going: readonly RemovalResult[], stream:
   const notes = going.some(({ reasons }) => reasons.length) ? ["Note"] : [];
   const action = going[0].status === "planned" ? "To remove" : "Removed";
   return table([action, "Packages", "Size", pathHeading(session), ...notes], rows, stream);
+}
+
+/** `ant 1.0.0, bee 1.0.0, +3`. */
+function firstPackages(packages: RemovalResult["packages"]): string {
+  const more = packages.length > 2 ? [`+${packages.length - 2}`] : [];
+  return [...packages.slice(0, 2).map(releaseInWords), ...more].join(", ") || "-";
 }
 
 function printStaying({ home }: Session, results: readonly RemovalResult[], manner: Manner): void {

@@ -1,7 +1,8 @@
 import { relative } from "node:path";
+import { isWithin } from "../files/walk.ts";
+import { shortId } from "../git/refs.ts";
 import type { Session } from "../session.ts";
 import type { HeldPackage } from "../upkeep/packages.ts";
-import { isWithin } from "../files/walk.ts";
 import { tilde } from "./layout.ts";
 
 const UNITS = ["B", "kB", "MB", "GB", "TB"];
@@ -26,5 +27,5 @@ export function shortPath({ root, home }: Session, path: string): string {
 
 /** `react 19.1.0`. */
 export function releaseInWords({ name, version, commit }: HeldPackage): string {
-  return `${name} ${version ?? commit?.slice(0, 7) ?? ""}`.trimEnd();
+  return `${name} ${version ?? shortId(commit ?? "")}`.trimEnd();
 }

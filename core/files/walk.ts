@@ -1,6 +1,6 @@
 import { join } from "node:path";
 
-export interface Found {
+interface Found {
   /** From the top, with `/`. */
   readonly path: string;
   readonly entry: Deno.DirEntry;

@@ -1,6 +1,6 @@
 import type { Data } from "../api/mod.ts";
 
-class DataView implements Data {
+class ParsedValue implements Data {
   constructor(readonly raw: unknown) {}
 
   get exists(): boolean {
@@ -17,7 +17,7 @@ class DataView implements Data {
       if (typeof value !== "object" || value === null || !Object.hasOwn(value, key)) return NOTHING;
       value = (value as Record<string | number, unknown>)[key];
     }
-    return new DataView(value);
+    return new ParsedValue(value);
   }
 
   string(): string | undefined {
@@ -50,12 +50,12 @@ class DataView implements Data {
   entries(): [string, Data][] {
     if (!this.isTable) return [];
     const table = this.raw as Record<string, unknown>;
-    return Object.keys(table).map((key) => [key, new DataView(table[key])]);
+    return Object.keys(table).map((key) => [key, new ParsedValue(table[key])]);
   }
 }
 
-const NOTHING = new DataView(undefined);
+const NOTHING = new ParsedValue(undefined);
 
 export function asData(value: unknown): Data {
-  return new DataView(value);
+  return new ParsedValue(value);
 }

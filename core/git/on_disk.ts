@@ -2,6 +2,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { listFolder } from "../files/disk.ts";
 import { slashed } from "../files/paths.ts";
 import { statOf } from "../files/stamps.ts";
+import { realPath } from "../session.ts";
 import { readText, writeAtomically } from "../shelf/stored.ts";
 import { isFullId } from "./refs.ts";
 
@@ -59,10 +60,12 @@ export function readWorktreeLinks(clone: string): WorktreeLink[] {
     const folder = dirname(resolve(admin, gitFile));
     const head = readText(join(admin, "HEAD"))?.trim() ?? "";
     const branch = /^ref: refs\/heads\/(.+)/.exec(head)?.[1];
+    const isPresent = isSameFolder(adminOf(folder), admin);
     return [{
       admin,
-      folder,
-      state: isSameFolder(adminOf(folder), admin) ? "present" : statOf(folder) ? "unlinked" : "missing",
+      // People who move a folder leave a link in its place.
+      folder: isPresent ? realPath(folder) : folder,
+      state: isPresent ? "present" : statOf(folder) ? "unlinked" : "missing",
       head: branch ? branchTip(clone, branch) : isFullId(head) ? head : undefined,
       branch,
       locked: readText(join(admin, "locked"))?.replace(/\n$/, ""),
@@ -78,7 +81,7 @@ export function adminOf(worktree: string): string | undefined {
 
 function isSameFolder(a: string | undefined, b: string): boolean {
   if (a === undefined || basename(a) !== basename(b)) return false;
-  return a === b || statOf(a) !== undefined && Deno.realPathSync(a) === Deno.realPathSync(b);
+  return a === b || realPath(a) === realPath(b);
 }
 
 function branchTip(clone: string, branch: string): string | undefined {

@@ -1,8 +1,11 @@
 import { join } from "node:path";
-import type { GitOptions } from "./git.ts";
-import { isFullId } from "./refs.ts";
 import type { Session } from "../session.ts";
 import { readText } from "../shelf/stored.ts";
+import type { GitOptions } from "./git.ts";
+import { isFullId } from "./refs.ts";
+
+/** Refs that only a fetch writes. */
+export const FETCHED: readonly string[] = ["--remotes", "--glob=refs/study-deps/*"];
 
 /** The commits that `tips` lead to, and `held` and `heldRefs` do not. */
 export async function commitsBeyond(
@@ -29,4 +32,28 @@ export function idsIn(gitDir: string, ...files: string[]): string[] {
 /** A submodule's repository names a checkout that may be gone, and git would stop at that. */
 export function inGitDir(gitDir: string): GitOptions {
   return { cwd: gitDir, env: { GIT_DIR: gitDir, GIT_WORK_TREE: gitDir } };
+}
+
+/** Whether a submodule's repository has a branch, a stash or a commit that was not fetched. */
+export async function hasOwnWork(session: Session, gitDir: string): Promise<boolean> {
+  const { branches, hasStash, tips } = await readRefs(session, gitDir, { withTags: false });
+  if (branches.length || hasStash) return true;
+  return (await commitsBeyond(session, gitDir, tips, idsIn(gitDir, "shallow"), FETCHED)).length > 0;
+}
+
+/** A repository's branches that no remote has a namesake of, and the commits that its refs and its reflog name. */
+export async function readRefs(
+  { git }: Session,
+  gitDir: string,
+  { withTags }: { withTags: boolean },
+): Promise<{ branches: string[]; hasStash: boolean; tips: string[] }> {
+  const listing = await git.text(["for-each-ref", "--format=%(objectname) %(refname)"], inGitDir(gitDir));
+  const refs = listing.split("\n").filter(Boolean).map((line) => line.split(" "));
+  const tracked = new Set(refs.map(([, name]) => /^refs\/remotes\/[^/]+\/(.+)/.exec(name)?.[1]));
+  const tips = refs.filter(([, name]) => name !== "refs/stash" && (withTags || !name.startsWith("refs/tags/")));
+  return {
+    branches: refs.flatMap(([, name]) => /^refs\/heads\/(.+)/.exec(name)?.[1] ?? []).filter((b) => !tracked.has(b)),
+    hasStash: refs.some(([, name]) => name === "refs/stash"),
+    tips: [...tips.map(([id]) => id), ...idsIn(gitDir, "HEAD", "logs/HEAD")],
+  };
 }

@@ -1,7 +1,7 @@
 import type { RequestOptions } from "../api/host.ts";
-import { Semaphore } from "../concurrency.ts";
+import { pause, Semaphore } from "../concurrency.ts";
 import type { NetworkFailure } from "./failures.ts";
-import { LONGEST_WAIT, pause } from "./retry.ts";
+import { LONGEST_WAIT } from "./retry.ts";
 
 const REQUESTS_AT_ONCE = 16;
 const FAILURES_IN_A_ROW = 3;

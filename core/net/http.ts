@@ -1,6 +1,6 @@
 import type { Data } from "../api/data.ts";
 import type { Http, Reply, RequestOptions } from "../api/host.ts";
-import { cached, lazy } from "../concurrency.ts";
+import { cached, lazy, pause } from "../concurrency.ts";
 import { StudyError } from "../errors.ts";
 import { parsers } from "../formats/parsers.ts";
 import { LIMITS } from "../limits.ts";
@@ -9,7 +9,7 @@ import { busyFailure, connectionFailure, NetworkFailure, refusal, shortAddress }
 import { Gate } from "./gate.ts";
 import { firstRequest, type Outgoing, redirected } from "./outgoing.ts";
 import { ReplyCache } from "./reply_cache.ts";
-import { pause, retryDelay } from "./retry.ts";
+import { retryDelay } from "./retry.ts";
 import { Watch } from "./watch.ts";
 
 /** What the client takes from its surroundings. */
@@ -82,12 +82,8 @@ export class HttpClient implements Http {
     const hint = "check the registry's address, and whether a proxy or a login page is in the way";
     if (!text.trim()) throw new StudyError(`${shortAddress(url)} sent an empty reply`, { hint });
     return await parsers.json(text).catch((cause) => {
-      throw new StudyError(
-        `${shortAddress(url)} sent a reply that cannot be read as JSON: ${
-          cause.message.replace(/^not valid JSON: /, "")
-        }`,
-        { hint, cause },
-      );
+      const fault = cause.message.replace(/^not valid JSON: /, "");
+      throw new StudyError(`${shortAddress(url)} sent a reply that cannot be read as JSON: ${fault}`, { hint, cause });
     });
   }
 

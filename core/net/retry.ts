@@ -11,19 +11,3 @@ export function retryDelay(failure: NetworkFailure, attempt: number, waited: num
   const delay = Math.max(failure.wait ?? 0, FIRST_DELAY * 2 ** (attempt - 1));
   return attempt < ATTEMPTS[failure.kind] && waited + delay <= LONGEST_WAIT ? delay : undefined;
 }
-
-/** Waits, unless the signal ends the wait. */
-export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
-    const abort = (): void => {
-      clearTimeout(timer);
-      reject(signal.reason);
-    };
-    const timer = setTimeout(() => {
-      signal.removeEventListener("abort", abort);
-      resolve();
-    }, milliseconds);
-    signal.addEventListener("abort", abort, { once: true });
-  });
-}

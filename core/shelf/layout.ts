@@ -2,6 +2,7 @@ import { join } from "node:path";
 import type { Ecosystem, Repository } from "../api/mod.ts";
 import { StudyError } from "../errors.ts";
 import { listFolder } from "../files/disk.ts";
+import { shortId } from "../git/refs.ts";
 import { realPath, type Session } from "../session.ts";
 import { shortHash } from "../text.ts";
 import { folderName, versionLabel } from "./folder_names.ts";
@@ -67,7 +68,7 @@ export function worktreeNames(
   clone: string,
   release: { version: string | null; commit: string; shortName: string; misleads: boolean },
 ): string[] {
-  const short = release.commit.slice(0, 7);
+  const short = shortId(release.commit);
   const version = release.version === null ? short : versionLabel(release.version);
   const [plain, qualified] = [`${clone}-${version}`, `${clone}-${release.shortName}-${version}`];
   const isSibling = release.shortName.toLowerCase() !== clone.toLowerCase();

@@ -1,5 +1,5 @@
-import { join } from "node:path";
-import { cached, Semaphore } from "../concurrency.ts";
+import { dirname, join } from "node:path";
+import { cached, pause, Semaphore } from "../concurrency.ts";
 import { RUN_ID } from "../git/process_tree.ts";
 import type { Session } from "../session.ts";
 import { folderName } from "./folder_names.ts";
@@ -44,18 +44,16 @@ export function withLock<T>(
   },
   work: (lock: Lock) => Promise<T>,
 ): Promise<T> {
-  const folder = join(stateFolder(session.root), "locks");
-  const path = join(folder, `${name}.lock`);
+  const path = lockFile(session.root, name);
   return cached(queues, path, () => new Semaphore(1)).run(() =>
     admit(async () => {
       session.signal.throwIfAborted();
-      Deno.mkdirSync(folder, { recursive: true });
+      Deno.mkdirSync(dirname(path), { recursive: true });
       using file = Deno.openSync(path, { read: true, write: true, create: true });
       try {
         for (let tries = 0; !file.tryLockSync(true); tries++) {
           if (tries === 0 && task) session.emit({ type: "waiting", task });
-          await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-          session.signal.throwIfAborted();
+          await pause(POLL_MS, session.signal);
         }
         const dead = lastHolder(file);
         if (dead) await (await import("./recovery.ts")).recover(session.root, { name }, dead);
@@ -66,6 +64,20 @@ export function withLock<T>(
       }
     })
   );
+}
+
+/** Whether a live run holds the lock. Asking writes nothing. */
+export function isHeld(root: string, name: string): boolean {
+  try {
+    using file = Deno.openSync(lockFile(root, name));
+    return !file.tryLockSync(false);
+  } catch {
+    return false;
+  }
+}
+
+function lockFile(root: string, name: string): string {
+  return join(stateFolder(root), "locks", `${name}.lock`);
 }
 
 /** The file has a size for as long as it is held, and its time is kept fresh. */

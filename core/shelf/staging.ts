@@ -1,6 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { listFolder } from "../files/disk.ts";
 import { statOf } from "../files/stamps.ts";
+import { lstatOf } from "../files/walk.ts";
 import type { Lock } from "./lock.ts";
 import { readText, removeOurs } from "./stored.ts";
 
@@ -55,17 +56,8 @@ export function isLeftByFetch(path: string): boolean {
 /** Moves staged files into a folder that is in use. Nothing there is replaced, and no link is followed. */
 export function moveMissing(from: string, to: string): void {
   for (const { name, isFolder, isLink } of listFolder(from)) {
-    const present = entryAt(join(to, name));
+    const present = lstatOf(join(to, name));
     if (!present) Deno.renameSync(join(from, name), join(to, name));
     else if (present.isDirectory && isFolder && !isLink) moveMissing(join(from, name), join(to, name));
-  }
-}
-
-function entryAt(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.lstatSync(path);
-  } catch (error) {
-    if (error instanceof Deno.errors.NotFound) return undefined;
-    throw error;
   }
 }

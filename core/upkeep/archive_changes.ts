@@ -1,11 +1,9 @@
 import { join } from "node:path";
-import { Hasher } from "../archive/hasher.ts";
+import { hashOf } from "../archive/hasher.ts";
 import { staysInside } from "../archive/names.ts";
+import { lstatOf, walk } from "../files/walk.ts";
 import { ARCHIVE_RECORD, archiveRecordFile, readArchiveFiles } from "../shelf/records.ts";
 import type { Change } from "./changes.ts";
-import { lstatOf, walk } from "../files/walk.ts";
-
-const CHUNK_BYTES = 1024 * 1024;
 
 /** How a published archive's folder differs from what was unpacked there. */
 export async function archiveChanges(folder: string): Promise<Change[]> {
@@ -29,13 +27,6 @@ function mayBeUnpackedLink(folder: string, path: string): boolean {
 }
 
 async function sha256Of(path: string): Promise<string> {
-  const hasher = new Hasher("sha256");
   using file = Deno.openSync(path);
-  const size = Math.min(CHUNK_BYTES, file.statSync().size + 1);
-  for (;;) {
-    const chunk = new Uint8Array(size);
-    const read = file.readSync(chunk);
-    if (read === null) return hasher.hex();
-    await hasher.update(chunk.subarray(0, read));
-  }
+  return await hashOf({ content: file.readable });
 }

@@ -1,9 +1,9 @@
 import { dirname } from "node:path";
 import { statOf } from "../files/stamps.ts";
+import { isWithin } from "../files/walk.ts";
 import type { Session } from "../session.ts";
 import { indexOf, updateIndex } from "../shelf/index_file.ts";
 import type { Shelf } from "../shelf/survey.ts";
-import { isWithin } from "../files/walk.ts";
 
 /** Brings the index up to date: with these folders and the records' projects, and without the folders that are gone. */
 export function keepBooks(session: Session, shelf: Shelf, folders: readonly string[] = []): Promise<void> {

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import { asStudyError } from "../errors.ts";
 import { statOf } from "../files/stamps.ts";
+import { lstatOf, walk } from "../files/walk.ts";
 import type { GitOptions } from "../git/git.ts";
+import { isPlainIndex, unwatchedEntries, type UnwatchedEntry } from "../git/index_entries.ts";
 import { adminOf } from "../git/on_disk.ts";
 import type { Session } from "../session.ts";
 import { count } from "../text.ts";
-import { isPlainIndex, unwatchedEntries, type UnwatchedEntry } from "./index_entries.ts";
 import type { Place } from "./places.ts";
 import { gitQuoted } from "./quote.ts";
-import { lstatOf, walk } from "../files/walk.ts";
 
 /** A file that is not as upstream has it. */
 export interface Change {

@@ -1,6 +1,8 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { expandHome } from "../config/locations.ts";
 import { UsageError } from "../errors.ts";
+import { listFolder } from "../files/disk.ts";
+import { isWithin } from "../files/walk.ts";
 import { namesPackage } from "../select/select.ts";
 import { parseSpec, type Spec } from "../select/spec.ts";
 import { realPath, type Session } from "../session.ts";
@@ -10,7 +12,6 @@ import type { ShelvedClone } from "../shelf/survey.ts";
 import { nearNames } from "../suggest.ts";
 import { matchesWildcard } from "../text.ts";
 import { formerClone, type Inventory, type Place } from "./places.ts";
-import { isWithin } from "../files/walk.ts";
 
 /** What the user's words stand for. */
 export interface Choice {
@@ -32,6 +33,7 @@ export async function choose(session: Session, inventory: Inventory, words: read
   const named = new Map<Place, Set<ReleaseRecord>>();
   const clones = new Set<ShelvedClone>();
   const unmatched = new Map<string, readonly ShelvedClone[]>();
+  if (words.includes("")) throw emptyWord();
   for (const word of words) {
     const matches = looksLikePath(word)
       ? atPath(inventory, userPath(session, word))
@@ -76,7 +78,13 @@ export async function chooseAll(
 
 /** A path as the user typed it, made absolute and real. */
 export function userPath({ cwd, env }: Session, typed: string): string {
+  if (!typed) throw emptyWord();
   return realPath(resolve(cwd, expandHome(typed, env)));
+}
+
+/** A script's unset variable must not stand for the current folder. */
+function emptyWord(): UsageError {
+  return new UsageError("an argument is empty", { hint: "give a name or a path; `.` is the current folder" });
 }
 
 function looksLikePath(word: string): boolean {
@@ -97,18 +105,27 @@ function atPath({ places, shelf }: Inventory, path: string): Matches {
 
 async function byName(session: Session, { places, shelf }: Inventory, word: string): Promise<Matches> {
   const spec = /\s/.test(word) ? undefined : await parseSpec(word, session.plugins.ecosystems);
-  const paths = [session.cwd, session.root].map((base) => resolve(base, word));
+  const paths = [session.cwd, session.root].map((base) => realPath(resolve(base, word)));
+  const languageOf = languageFinder(session.root);
   const isFolder = ({ folder }: { folder: string }): boolean =>
-    paths.includes(folder) ||
-    isWithin(folder, session.root) && matchesWildcard(word.toLowerCase(), basename(folder).toLowerCase());
+    paths.includes(realPath(folder)) ||
+    languageOf(folder) !== undefined && matchesWildcard(word.toLowerCase(), basename(folder).toLowerCase());
   const packages = places.flatMap((place): Matches["places"] => {
     const records = place.records.filter((record) => spec && namesRelease(session, spec, record));
-    return records.length || spec && namesHandMade(session, spec, place) ? [[place, records]] : [];
+    const isHandMade = spec && namesHandMade(session, spec, place, languageOf(place.folder));
+    return records.length || isHandMade ? [[place, records]] : [];
   });
   return {
     places: packages.length ? packages : places.filter(isFolder).map((place) => [place, place.records]),
     clones: shelf.clones.filter(isFolder),
   };
+}
+
+/** Gives the name of the language folder that a folder is in, which may be a link; `undefined` outside the study folder. */
+function languageFinder(root: string): (folder: string) => string | undefined {
+  const links = listFolder(root).filter(({ isLink }) => isLink);
+  const names = new Map(links.map(({ name }) => [realPath(join(root, name)), name]));
+  return (folder) => isWithin(folder, root) ? basename(dirname(folder)) : names.get(dirname(folder));
 }
 
 function namesRelease(session: Session, spec: Spec, record: ReleaseRecord): boolean {
@@ -120,9 +137,9 @@ function namesRelease(session: Session, spec: Spec, record: ReleaseRecord): bool
 }
 
 /** A worktree without records goes by the layout's `<language>/<repo>-<version>`, and only inside the study folder. */
-function namesHandMade(session: Session, spec: Spec, { records, folder, clone }: Place): boolean {
-  if (records.length || !isWithin(folder, session.root)) return false;
-  if (spec.ecosystem && session.ecosystem(spec.ecosystem).language !== basename(dirname(folder))) return false;
+function namesHandMade(session: Session, spec: Spec, { records, folder, clone }: Place, language?: string): boolean {
+  if (records.length || language === undefined) return false;
+  if (spec.ecosystem && session.ecosystem(spec.ecosystem).language !== language) return false;
   const repository = basename(clone?.folder ?? formerClone(folder) ?? "");
   if (!basename(folder).startsWith(`${repository}-`)) return false;
   return matchesWildcard(spec.name.toLowerCase(), repository.toLowerCase()) &&

@@ -2,16 +2,13 @@ import { join } from "node:path";
 import { Remote } from "../clone/remote.ts";
 import { cached } from "../concurrency.ts";
 import { RemoteError } from "../git/failure.ts";
+import { commitsBeyond, FETCHED, idsIn, readRefs } from "../git/reachability.ts";
 import { localRefs, shortId } from "../git/refs.ts";
 import type { Session } from "../session.ts";
+import { strandedTips } from "../shelf/rescue.ts";
 import type { ShelvedClone } from "../shelf/survey.ts";
 import { someOf } from "./changes.ts";
 import type { LinkedPlace } from "./places.ts";
-import { commitsBeyond, idsIn, inGitDir } from "../git/reachability.ts";
-import { strandedTips } from "../shelf/vanished.ts";
-
-/** Refs that only a fetch writes. */
-const FETCHED = ["--remotes", "--glob=refs/study-deps/*"];
 
 /** Tells the user's commits from upstream's. */
 export class OwnCommits {
@@ -72,28 +69,4 @@ export class OwnCommits {
       throw error;
     }
   }
-}
-
-/** Whether a submodule's repository has a branch, a stash or a commit that was not fetched. */
-export async function hasOwnWork(session: Session, gitDir: string): Promise<boolean> {
-  const { branches, hasStash, tips } = await readRefs(session, gitDir, { withTags: false });
-  if (branches.length || hasStash) return true;
-  return (await commitsBeyond(session, gitDir, tips, idsIn(gitDir, "shallow"), FETCHED)).length > 0;
-}
-
-/** A repository's branches that no remote has a namesake of, and the commits that its refs and its reflog name. */
-async function readRefs(
-  { git }: Session,
-  gitDir: string,
-  { withTags }: { withTags: boolean },
-): Promise<{ branches: string[]; hasStash: boolean; tips: string[] }> {
-  const listing = await git.text(["for-each-ref", "--format=%(objectname) %(refname)"], inGitDir(gitDir));
-  const refs = listing.split("\n").filter(Boolean).map((line) => line.split(" "));
-  const tracked = new Set(refs.map(([, name]) => /^refs\/remotes\/[^/]+\/(.+)/.exec(name)?.[1]));
-  const tips = refs.filter(([, name]) => name !== "refs/stash" && (withTags || !name.startsWith("refs/tags/")));
-  return {
-    branches: refs.flatMap(([, name]) => /^refs\/heads\/(.+)/.exec(name)?.[1] ?? []).filter((b) => !tracked.has(b)),
-    hasStash: refs.some(([, name]) => name === "refs/stash"),
-    tips: [...tips.map(([id]) => id), ...idsIn(gitDir, "HEAD", "logs/HEAD")],
-  };
 }

@@ -1,13 +1,14 @@
 import { basename, dirname, join } from "node:path";
 import { asStudyError } from "../errors.ts";
-import type { Session } from "../session.ts";
+import { isWithin, walk } from "../files/walk.ts";
+import { realPath, type Session } from "../session.ts";
 import type { Lock } from "../shelf/lock.ts";
 import { makeStaging } from "../shelf/staging.ts";
 import { removeOurs } from "../shelf/stored.ts";
-import { walk } from "../files/walk.ts";
 
 /** Takes a folder out of its place in one step, and then deletes it. After a kill, only a staging folder is left. */
 export function discard(session: Session, folder: string, lock: Lock): void {
+  stepOutOf(folder);
   const staging = makeStaging(dirname(folder), lock);
   try {
     Deno.renameSync(folder, join(staging, basename(folder)));
@@ -19,6 +20,15 @@ export function discard(session: Session, folder: string, lock: Lock): void {
     deleteTree(staging);
   } catch (thrown) {
     session.warn(`${staging} could not be deleted: ${asStudyError(thrown).message}`, "`study-deps prune` tries again");
+  }
+}
+
+/** A process whose current folder is gone cannot start git, and Windows lets no one delete that folder. */
+function stepOutOf(folder: string): void {
+  try {
+    if (isWithin(Deno.cwd(), realPath(folder))) Deno.chdir(dirname(folder));
+  } catch {
+    // The current folder had gone before.
   }
 }
 

@@ -1,16 +1,17 @@
 import { basename, dirname, join } from "node:path";
 import { asStudyError } from "../errors.ts";
 import { listFolder } from "../files/disk.ts";
+import { diskUse, lstatOf, walk } from "../files/walk.ts";
 import { readWorktreeLinks } from "../git/on_disk.ts";
 import { realPath, type Session } from "../session.ts";
 import { readIndex } from "../shelf/index_file.ts";
+import { isHeld } from "../shelf/lock.ts";
 import { stagingOwner, sweepClone } from "../shelf/staging.ts";
 import { stateFolder } from "../shelf/stored.ts";
 import { deleteTree } from "./discard.ts";
 import { holding } from "./hold.ts";
 import type { Inventory } from "./places.ts";
 import { failure, type RemovalResult } from "./removal.ts";
-import { diskUse, lstatOf, walk } from "../files/walk.ts";
 
 /** Something of ours that a run left when it died. */
 export interface Leftover {
@@ -71,14 +72,4 @@ function oldDrafts(folder: string): string[] {
   return [...walk(folder)].map(({ path }) => join(folder, path)).filter((path) =>
     /\.\d+\.tmp$/.test(path) && Number(lstatOf(path)?.mtime) < Date.now() - DRAFT_LIFE_MS
   );
-}
-
-/** Whether a live run holds the lock. Asking writes nothing. */
-function isHeld(root: string, name: string): boolean {
-  try {
-    using file = Deno.openSync(join(stateFolder(root), "locks", `${name}.lock`));
-    return !file.tryLockSync(false);
-  } catch {
-    return false;
-  }
 }

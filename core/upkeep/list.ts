@@ -1,4 +1,5 @@
 import { readCloneState } from "../clone/state.ts";
+import { diskUse } from "../files/walk.ts";
 import type { Session } from "../session.ts";
 import type { Shelf, ShelvedClone } from "../shelf/survey.ts";
 import { describeChanges } from "./changes.ts";
@@ -6,7 +7,6 @@ import { choose } from "./choose.ts";
 import { inParallel } from "./hold.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Place, takeInventory } from "./places.ts";
-import { diskUse } from "../files/walk.ts";
 
 /** What to work out besides the marks. */
 export interface ListOptions {

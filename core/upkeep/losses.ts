@@ -1,12 +1,12 @@
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { statOf } from "../files/stamps.ts";
+import { walk } from "../files/walk.ts";
+import { submoduleFolders, submodulesWithWork } from "../git/submodules.ts";
 import type { Session } from "../session.ts";
 import type { ShelvedClone } from "../shelf/survey.ts";
 import { describeChanges, describeCloneChanges, orUnchecked, someOf } from "./changes.ts";
-import { hasOwnWork, OwnCommits } from "./commits.ts";
+import { OwnCommits } from "./commits.ts";
 import type { Place } from "./places.ts";
-import { submoduleFolders, submoduleRepositories } from "./submodules.ts";
-import { walk } from "../files/walk.ts";
 
 /** What git keeps in its record while something is under way. */
 const UNDER_WAY = new Map([
@@ -34,8 +34,8 @@ export class Losses {
     return orUnchecked(session, async () => {
       if (place.kind === "orphan") return [`${place.problem}, so your files cannot be told from upstream's`];
       if (!place.link) return await describeChanges(session, place);
-      // The commits of a vanished worktree are given a branch, but its submodules' have nowhere to go.
-      if (place.kind === "vanished") return await this.#inSubmodules(submoduleRepositories(place.link.admin));
+      // A vanished worktree's own commits get a branch, where they are easy to find. Its submodules' would not be.
+      if (place.kind === "vanished") return await this.#inSubmodules(place.link.admin);
       const commits = await this.#commits.inWorktree(place);
       const unseen = await this.#unseenByStatus(place.folder, place.link.admin);
       // The files come last, as close to their removal as can be.
@@ -56,20 +56,15 @@ export class Losses {
     const inner = [...walk(folder)].filter(({ path }) => path.endsWith("/.git")).map(({ path }) => dirname(path));
     const submodules = new Set(inner.length ? await Array.fromAsync(submoduleFolders(this.#session, folder)) : []);
     const nested = inner.filter((path) => !submodules.has(join(folder, path)));
-    const embedded = [...submodules].map((each) => join(each, ".git")).filter((each) => statOf(each)?.isDirectory);
     return [
       ...underWay ? [`${underWay[1]} in progress`] : [],
       ...someOf(nested, "repository inside it", "repositories inside it"),
-      ...await this.#inSubmodules([...embedded, ...submoduleRepositories(gitDir)]),
+      ...await this.#inSubmodules(gitDir, folder),
     ];
   }
 
-  async #inSubmodules(repositories: readonly string[]): Promise<string[]> {
-    const names: string[] = [];
-    for (const gitDir of repositories) {
-      const name = basename(basename(gitDir) === ".git" ? dirname(gitDir) : gitDir);
-      if (await hasOwnWork(this.#session, gitDir)) names.push(name);
-    }
+  async #inSubmodules(gitDir: string, checkout?: string): Promise<string[]> {
+    const names = (await submodulesWithWork(this.#session, gitDir, checkout)).map(({ name }) => name);
     return someOf(names, "submodule with commits or branches of yours", "submodules with commits or branches of yours");
   }
 }

@@ -1,18 +1,21 @@
 import { basename, dirname, join } from "node:path";
 import { StudyError, UsageError } from "../errors.ts";
+import { copyFolder } from "../files/copy.ts";
 import { statOf } from "../files/stamps.ts";
+import { isWithin, lstatOf } from "../files/walk.ts";
 import { linkWorktree } from "../git/on_disk.ts";
+import { relinkSubmodules } from "../git/submodules.ts";
 import { realPath, type Session } from "../session.ts";
 import { readIndex } from "../shelf/index_file.ts";
-import { stagingOwner } from "../shelf/staging.ts";
+import type { Lock } from "../shelf/lock.ts";
+import { makeStaging, stagingOwner } from "../shelf/staging.ts";
 import { stateFolder } from "../shelf/stored.ts";
 import { keepBooks, tidyBooks } from "./books.ts";
 import { chooseAll, userPath } from "./choose.ts";
+import { deleteTree, discard } from "./discard.ts";
 import { changePlaces } from "./hold.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Inventory, type Place, takeInventory } from "./places.ts";
-import { relinkSubmodules } from "./submodules.ts";
-import { isWithin, lstatOf } from "../files/walk.ts";
 
 /** How to move. */
 export interface MoveOptions {
@@ -30,7 +33,7 @@ export interface MoveReport {
   readonly packages: readonly HeldPackage[];
 }
 
-/** Moves one worktree or archive to a new path, or into a folder that exists. */
+/** Moves one worktree or archive to a new path, or into a folder that exists, on any disk. */
 export async function move(
   session: Session,
   filter: string,
@@ -41,16 +44,12 @@ export async function move(
   const place = theOne(filter, [...(await chooseAll(session, inventory, [filter])).places.keys()]);
   const typed = userPath(session, destination);
   const to = statOf(typed)?.isDirectory || /[\\/]$/.test(destination) ? join(typed, basename(place.folder)) : typed;
-  const change = async (now: Place): Promise<MoveReport> => {
+  const change = async (now: Place, lock: Lock): Promise<MoveReport> => {
     checkMovable(session, now, force);
     checkDestination(session, inventory, to);
     // Noted first, so that `repair` finds it if this run dies halfway.
     await keepBooks(session, inventory.shelf, [to]);
-    rename(now.folder, to);
-    if (now.link) {
-      linkWorktree(now.link.admin, to);
-      await relinkSubmodules(session, to, now.link.admin);
-    }
+    await relocate(session, now, to, lock);
     return { from: now.folder, worktree: to, packages: packagesIn(to, now.records) };
   };
   const [result] = await changePlaces<Place, MoveReport | StudyError>(session, [place], change, (_, error) => error);
@@ -98,15 +97,34 @@ function checkDestination({ root }: Session, { shelf, places }: Inventory, to: s
   }
 }
 
-function rename(from: string, to: string): void {
+/** Renames it, or copies it to another disk. The original goes only once the copy is whole and git knows of it. */
+async function relocate(session: Session, { folder, link }: Place, to: string, lock: Lock): Promise<void> {
   Deno.mkdirSync(dirname(to), { recursive: true });
+  const isRenamed = renameOnOneDisk(folder, to);
+  if (!isRenamed) await copyIntoPlace(session, folder, to, lock);
+  if (link) linkWorktree(link.admin, to);
+  if (!isRenamed) discard(session, folder, lock);
+  if (link) await relinkSubmodules(session, to, link.admin);
+}
+
+/** `false` if `to` is on another disk. */
+function renameOnOneDisk(from: string, to: string): boolean {
   try {
     Deno.renameSync(from, to);
-  } catch (cause) {
-    if ((cause as { code?: string }).code !== "EXDEV") throw cause;
-    throw new StudyError(`${to} is on another disk`, {
-      hint: "move it there yourself, then run `study-deps repair <new path>`",
-      cause,
-    });
+    return true;
+  } catch (error) {
+    if ((error as { code?: string }).code === "EXDEV") return false;
+    throw error;
+  }
+}
+
+async function copyIntoPlace({ signal }: Session, from: string, to: string, lock: Lock): Promise<void> {
+  const staging = makeStaging(dirname(to), lock);
+  try {
+    const staged = join(staging, basename(to));
+    await copyFolder(from, staged, signal);
+    Deno.renameSync(staged, to);
+  } finally {
+    deleteTree(staging);
   }
 }

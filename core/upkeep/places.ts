@@ -1,6 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import { cached } from "../concurrency.ts";
 import { statOf } from "../files/stamps.ts";
+import { isWithin } from "../files/walk.ts";
 import { realPath, type Session } from "../session.ts";
 import { lockNameOf } from "../shelf/lock.ts";
 import { archiveRecordFile, type ReleaseRecord } from "../shelf/records.ts";
@@ -17,7 +18,6 @@ import {
 import { byText } from "../text.ts";
 import { claimOf, recordedFolder, traceLostLinks } from "./lost_links.ts";
 import { findCheckouts } from "./search.ts";
-import { isWithin } from "../files/walk.ts";
 
 interface Folder {
   /** Where it is now; for a vanished one, where it was. */

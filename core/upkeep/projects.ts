@@ -1,5 +1,6 @@
 import { identityOf } from "../add/holdings.ts";
 import { asStudyError } from "../errors.ts";
+import { isWithin } from "../files/walk.ts";
 import { describeFinding, isUnread } from "../scan/findings.ts";
 import type { Row } from "../scan/rows.ts";
 import { scanProject } from "../scan/scan.ts";
@@ -8,7 +9,6 @@ import type { Session } from "../session.ts";
 import { indexOf, readIndex } from "../shelf/index_file.ts";
 import type { ReleaseRecord } from "../shelf/records.ts";
 import type { Shelf } from "../shelf/survey.ts";
-import { isWithin } from "../files/walk.ts";
 
 /** A project as it is now. */
 export interface KnownProject {

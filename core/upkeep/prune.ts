@@ -3,6 +3,7 @@ import { statOf } from "../files/stamps.ts";
 import type { Session } from "../session.ts";
 import { archiveRecordFile } from "../shelf/records.ts";
 import { tidyBooks } from "./books.ts";
+import { chooseAll } from "./choose.ts";
 import { parseExpiry } from "./expiry.ts";
 import { findLeftovers, removeLeftover } from "./leftovers.ts";
 import { type Inventory, type Place, takeInventory } from "./places.ts";
@@ -23,10 +24,19 @@ interface Case {
   readonly spared?: Pick<RemovalResult, "reasons" | "hint">;
 }
 
-/** Drops the records of vanished worktrees and what dead runs left behind; with `unused`, what no project needs too. */
-export async function prune(session: Session, options: PruneOptions = {}): Promise<RemovalReport> {
+/**
+ * Drops the records of vanished worktrees and what dead runs left behind; with `unused`, what no project needs too.
+ * Given names, specs, globs or paths, it looks only at the worktrees and archives that they stand for.
+ */
+export async function prune(
+  session: Session,
+  filters: readonly string[] = [],
+  options: PruneOptions = {},
+): Promise<RemovalReport> {
   const cutoff = options.expire === undefined ? Infinity : parseExpiry(options.expire, Date.now());
-  const inventory = await takeInventory(session);
+  const whole = await takeInventory(session);
+  const named = filters.length ? [...(await chooseAll(session, whole, filters)).places.keys()] : undefined;
+  const inventory = { ...whole, places: named ?? whole.places };
   const lost = inventory.places.filter(({ kind }) => kind === "vanished" || kind === "unlinked");
   const unused = options.unused ? await findUnused(session, inventory) : new Map<Place, Case>();
   const cases = new Map([...lost.map((place): [Place, Case] => [place, { reason: place.problem }]), ...unused]);
@@ -40,7 +50,7 @@ export async function prune(session: Session, options: PruneOptions = {}): Promi
   let plan = (await removal.plan(targets)).map((result, at) =>
     spare(result, cases.get(places[at])?.spared ?? (lastTouched(places[at]) > cutoff ? tooNew : undefined))
   );
-  const leftovers = findLeftovers(session, inventory);
+  const leftovers = named ? [] : findLeftovers(session, inventory);
   const planned = reportOf([...plan.map(explained), ...leftovers.map(({ plan }) => plan)]);
   const asks = options.approve && plan.some(({ status }, at) => status === "planned" && unused.has(places[at]));
   if (!await isApproved(planned, { ...options, approve: asks ? options.approve : undefined })) return planned;

@@ -1,19 +1,19 @@
 import { basename } from "node:path";
 import { asStudyError, type StudyError } from "../errors.ts";
+import { diskUse } from "../files/walk.ts";
 import type { Session } from "../session.ts";
 import type { Lock } from "../shelf/lock.ts";
 import { releaseKey, type ReleaseRecord, worktreeRecordFile } from "../shelf/records.ts";
+import { rescueCommits } from "../shelf/rescue.ts";
 import { sweepClone } from "../shelf/staging.ts";
 import { writeStored } from "../shelf/stored.ts";
 import { readClone, type ShelvedClone } from "../shelf/survey.ts";
-import { rescueCommits } from "../shelf/vanished.ts";
 import { someOf } from "./changes.ts";
 import { discard } from "./discard.ts";
 import { changePlaces, holding, inParallel } from "./hold.ts";
 import { Losses } from "./losses.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Place } from "./places.ts";
-import { diskUse } from "../files/walk.ts";
 
 /** What became of one thing that was to go, or would. */
 export interface RemovalResult {
@@ -147,7 +147,7 @@ export class Removal {
 
   async #delete(place: Place, lock: Lock, isCloneDoomed: boolean): Promise<void> {
     const session = this.#session;
-    if (place.link && !isCloneDoomed) await rescueCommits(session, place.clone.folder, place.link);
+    if (place.link && !isCloneDoomed) await rescueCommits(session, place.clone.folder, place.link, lock);
     if (hasFiles(place)) discard(session, place.folder, lock);
     if (place.link) Deno.removeSync(place.link.admin, { recursive: true });
   }

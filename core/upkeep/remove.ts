@@ -49,11 +49,8 @@ export async function remove(
 
   const removal = new Removal(session, options.force);
   const plan = await removal.plan(targets);
-  const going = new Set(
-    [...targets.keys()].filter((_, at) => plan[at].status === "planned" && plan[at].kind !== "package").map((p) =>
-      p.link
-    ),
-  );
+  const goes = ({ status, kind }: RemovalResult): boolean => status === "planned" && kind !== "package";
+  const going = new Set([...targets.keys()].filter((_, at) => goes(plan[at])).map(({ link }) => link));
   const clonePlan = await inParallel(
     session,
     clones,

@@ -1,6 +1,8 @@
 import { type StudyError, UsageError } from "../errors.ts";
 import { statOf } from "../files/stamps.ts";
+import { isWithin } from "../files/walk.ts";
 import { linkWorktree } from "../git/on_disk.ts";
+import { relinkSubmodules } from "../git/submodules.ts";
 import type { Session } from "../session.ts";
 import { readIndex } from "../shelf/index_file.ts";
 import { keepBooks } from "./books.ts";
@@ -8,8 +10,6 @@ import { choose, userPath } from "./choose.ts";
 import { changePlaces } from "./hold.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type LinkedPlace, type Place, takeInventory } from "./places.ts";
-import { relinkSubmodules } from "./submodules.ts";
-import { isWithin } from "../files/walk.ts";
 
 /** A worktree or an archive that was not in order. */
 export interface RepairResult {

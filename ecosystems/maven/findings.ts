@@ -46,7 +46,17 @@ export class Findings {
     this.add({ code: "unreadable", file, line: 1, message, fix: "mend the file, or restore it from git" });
   }
 
-  ofReactor({ members, missing }: Reactor): void {
+  ofReactor({ members, missing, overLimit }: Reactor): void {
+    if (overLimit) {
+      const [root] = members;
+      const message = `the build is over the limit of ${overLimit}, so the rest of its modules are not listed`;
+      this.add({
+        code: "unresolved",
+        ...placeOf(root, root.root, root),
+        message,
+        fix: "real builds stay far below this limit: check where it came from",
+      });
+    }
     for (const { pom, element } of missing) {
       const message = `the module ${element.text} has no POM, so its dependencies are not listed`;
       const fix = "check the module out, or take it off the list";

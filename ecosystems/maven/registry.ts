@@ -36,7 +36,7 @@ export async function locate(release: Release, context: RegistryContext): Promis
 /** The sources jar. Whether there is one shows only when it is downloaded. */
 export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
   const get = remoteGetter(release, context);
-  const end = await followRelocations(coordinatesOf(release), get, (pom) => Promise.resolve([pom]));
+  const end = await followRelocations(coordinatesOf(release), get, context.host, (pom) => Promise.resolve([pom]));
   const found = end && await findRelease(releaseAt(end.coordinates, release), context);
   if (!found) return undefined;
   const path = `${found.stem}-sources.jar`;
@@ -73,7 +73,7 @@ async function originThrough(
   host: Host,
 ): Promise<Origin | undefined> {
   const asked = coordinatesOf(release);
-  const end = await followRelocations(asked, get, (pom) =>
+  const end = await followRelocations(asked, get, host, (pom) =>
     lineageOf(
       pom,
       (parent, below) => getParent(expandCoordinates(parent, pomExpander(below))),
@@ -89,14 +89,19 @@ async function originThrough(
 async function followRelocations(
   start: Coordinates,
   get: Getter,
+  host: Host,
   inherit: (pom: Pom) => Promise<Pom[]>,
 ): Promise<{ coordinates: Coordinates; lineage: Pom[] } | undefined> {
   let end: { coordinates: Coordinates; lineage: Pom[] } | undefined;
   let coordinates: Coordinates | undefined = start;
-  for (
-    const seen = new Set<string>();
-    coordinates && seen.size <= MAX_RELOCATIONS && !seen.has(labelOf(coordinates));
-  ) {
+  const seen = new Set<string>();
+  while (coordinates && !seen.has(labelOf(coordinates))) {
+    if (seen.size > MAX_RELOCATIONS) {
+      throw host.error(
+        `the chain from ${labelOf(start)} is over the limit of ${MAX_RELOCATIONS} relocations`,
+        `ask for ${labelOf(coordinates)}, where it leads next, or name the repository with \`--repo\``,
+      );
+    }
     seen.add(labelOf(coordinates));
     const pom = await get(coordinates);
     if (!pom) break;

@@ -12,6 +12,8 @@ export interface Reactor {
   readonly extras: readonly Pom[];
   /** The `<module>` elements that lead to no POM. */
   readonly missing: readonly { readonly pom: Pom; readonly element: XmlElement }[];
+  /** The limit that the modules are over, if some were left unread. */
+  readonly overLimit?: string;
 }
 
 const MAX_MODULES = 50_000;
@@ -20,14 +22,18 @@ const MAX_NESTING = 64;
 export async function readReactor(root: Pom, project: Project, local: LocalPoms): Promise<Reactor> {
   const seen = new Set([root.file]);
   const missing: { pom: Pom; element: XmlElement }[] = [];
+  let overLimit: string | undefined;
 
-  async function modulesIn(pom: Pom, withProfiles: boolean): Promise<Pom[]> {
+  async function modulesIn(pom: Pom, withProfiles: boolean, depth: number): Promise<Pom[]> {
     const listed = withProfiles ? [pom.root, ...pom.root.all("profiles", "profile")].flatMap(modulesOf) : pom.modules;
     const expand = pomExpander([pom]);
     const paths = listed.length ? listed.map(({ text }) => expand(text)) : await discoveredModules(pom, project);
     const found = await Promise.all(paths.map(async (path, index) => {
       const file = plainPath(project, pomPath(pom.file ?? "", path));
-      if (seen.has(file) || seen.size > MAX_MODULES) return undefined;
+      if (seen.has(file)) return undefined;
+      if (seen.size > MAX_MODULES) overLimit ??= `${MAX_MODULES} modules`;
+      if (depth >= MAX_NESTING) overLimit ??= `${MAX_NESTING} levels of modules`;
+      if (overLimit) return undefined;
       seen.add(file);
       const module = await local.at(file);
       // A file that does not parse has been reported already.
@@ -39,13 +45,14 @@ export async function readReactor(root: Pom, project: Project, local: LocalPoms)
   }
 
   async function below(poms: readonly Pom[], withProfiles: boolean, depth = 0): Promise<Pom[]> {
-    if (!poms.length || depth > MAX_NESTING) return [];
-    const modules = (await Promise.all(poms.map((pom) => modulesIn(pom, withProfiles)))).flat();
+    if (!poms.length) return [];
+    const modules = (await Promise.all(poms.map((pom) => modulesIn(pom, withProfiles, depth)))).flat();
     return [...modules, ...await below(modules, withProfiles, depth + 1)];
   }
 
   const members = [root, ...await below([root], false)];
-  return { members, extras: await below(members, true), missing };
+  const extras = await below(members, true);
+  return { members, extras, missing, overLimit };
 }
 
 /** From model 4.1 on, an aggregator that lists no modules has all those in its subfolders. */

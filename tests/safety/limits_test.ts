@@ -53,6 +53,13 @@ for (
       ),
       /limit of 32/,
     ],
+    [
+      "a chain of Maven modules",
+      Object.fromEntries(
+        range(70).map((n) => [`${"m/".repeat(n)}pom.xml`, pom(`a${n}`, "<modules><module>m</module></modules>")]),
+      ),
+      /^pom\.xml: .*limit of 64 levels of modules/,
+    ],
   ]
 ) {
   Deno.test(`past its limit, refused by name: ${title}`, async () => {
@@ -94,6 +101,16 @@ Deno.test("past its limit, refused by name: a reply's nesting, and an archive's 
   w.publish("moss", "1.0.0", undefined, { dist: { tarball } });
   await refused(w, "moss@1.0.0", /over the limit of 1024 MB/);
   assert.deepEqual(shelved(w), []);
+});
+
+Deno.test("past its limit, refused by name: a chain of Maven relocations", async () => {
+  await using w = new World();
+  for (const n of range(12)) {
+    const relocation = `<relocation><artifactId>a${n + 1}</artifactId></relocation>`;
+    const body = `<distributionManagement>${relocation}</distributionManagement>`;
+    w.forge.route(`/maven/g/a${n}/1/a${n}-1.pom`, pom(`a${n}`, body));
+  }
+  await refused(w, "maven:g:a0@1", /limit of 8 relocations/);
 });
 
 Deno.test("the manual states every limit", () => {

@@ -4,6 +4,7 @@ import { listFolder } from "../../core/files/disk.ts";
 import { readText } from "../../core/shelf/stored.ts";
 import { exists, writeFiles } from "../support/folder.ts";
 import { git } from "../support/git.ts";
+import { needsPermissions, unprivileged } from "../support/permissions.ts";
 import { npmPackage, World } from "../support/world.ts";
 import {
   added,
@@ -142,7 +143,7 @@ Deno.test(
 
 Deno.test(
   "a read-only study folder still answers, and refuses more with a clear error",
-  { ignore: Deno.uid() === 0 },
+  needsPermissions,
   async () => {
     await using w = new World();
     w.library("fern", "1.0.0", "2.0.0");
@@ -150,8 +151,14 @@ Deno.test(
     const chmod = (mode) => new Deno.Command("chmod", { args: ["-R", mode, w.study] }).outputSync();
     chmod("a-w");
     try {
-      assert.equal((await added(w, "fern@1.0.0")).status, "exists");
-      await refused(w, "fern@2.0.0", /denied.*\nmake that folder writable/);
+      const { json } = await w.run(["add", "fern@1.0.0", "fern@2.0.0", "--yes", "--json"], unprivileged);
+      const [there, more] = json.results;
+      assert.deepEqual([there.status, more.status], ["exists", "failed"]);
+      assert.match(`${more.error}\n${more.hint}`, /denied.*\nmake that folder writable/);
+      assert.equal((await w.run(["list", "--json"], unprivileged)).json.worktrees[0].dirty, false);
+      const removal = await w.run(["remove", "fern", "--yes"], unprivileged);
+      assert.equal(removal.code, 1);
+      assert.match(removal.stderr, /make that folder writable/);
     } finally {
       chmod("u+w");
     }

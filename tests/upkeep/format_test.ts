@@ -48,5 +48,5 @@ Deno.test("a study folder in format 1 opens offline", async () => {
   const added = await w.add(["fern@1.0.0", "husk@2.0.0"], options);
   assert.deepEqual(added.map(({ status, path }) => [status, path]), [["exists", tree], ["exists", archive]]);
   assert.deepEqual(await repair(await w.session(options)), { results: [], index: "ok" });
-  assert.deepEqual(outcomes(await prune(await w.session(options), { unused: true })), ["husk kept"]);
+  assert.deepEqual(outcomes(await prune(await w.session(options), [], { unused: true })), ["husk kept"]);
 });

@@ -92,7 +92,7 @@ const ACTIONS = {
   prune: {
     async act(run) {
       const unused = run.step % 2 === 1;
-      await prune(run.session, { unused });
+      await prune(run.session, [], { unused });
       drop(run, (tree) => tree.state === "missing" || unused && isClean(tree));
     },
   },

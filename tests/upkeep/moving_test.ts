@@ -8,7 +8,7 @@ import { repair } from "../../core/upkeep/repair.ts";
 import { exists, writeFiles } from "../support/folder.ts";
 import { git } from "../support/git.ts";
 import { npmPackage, World } from "../support/world.ts";
-import { deleteByHand, ferns, husk, listed, outcomes } from "./support.ts";
+import { commitIn, deleteByHand, ferns, husk, listed, outcomes } from "./support.ts";
 
 const gitDirOf = (tree) => git(tree, "rev-parse", "--absolute-git-dir");
 const states = async (w, options) => Object.entries(await listed(w, options)).map(([n, e]) => `${n} ${e.state}`);
@@ -33,6 +33,7 @@ Deno.test("move: refuses a taken path, a path inside a checkout, several worktre
   const session = await w.session();
   writeFiles(w.project, { taken: "mine" });
   await assert.rejects(move(session, "fern", "x"), /stands for 2 worktrees/);
+  await assert.rejects(move(session, "fern@1.0.0", ""), /is empty/);
   await assert.rejects(move(session, "fern@1.0.0", "taken"), /in the way/);
   for (const to of [...trees, clone]) await assert.rejects(move(session, "fern@1.0.0", to), /is inside/);
   await lock(session, ["fern@1.0.0"]);
@@ -40,8 +41,8 @@ Deno.test("move: refuses a taken path, a path inside a checkout, several worktre
   assert.equal((await move(session, "fern@1.0.0", ".", { force: 2 })).worktree, `${w.project}/fern-1.0.0`);
 });
 
-Deno.test("move: submodules that git fetched still work", async () => {
-  await using w = new World();
+/** Adds `fern`, has git itself fetch its submodule, and gives that one's commit. */
+async function fernWithSubmodule(w) {
   const [inner, repo] = [w.upstream("acme/inner"), w.upstream("acme/fern")];
   const pinned = inner.commit({ "a.c": "" });
   const local = ["-c", "protocol.file.allow=always", "submodule", "-q"];
@@ -49,10 +50,42 @@ Deno.test("move: submodules that git fetched still work", async () => {
   repo.commit(npmPackage("fern", "1.0.0"), "v1.0.0");
   w.publish("fern", "1.0.0", repo.url);
   git((await w.add("fern@1.0.0"))[0].worktree, ...local, "update", "--init");
+  return pinned;
+}
+
+Deno.test("move: submodules that git fetched still work", async () => {
+  await using w = new World();
+  const pinned = await fernWithSubmodule(w);
   const { worktree } = await move(await w.session(), "fern", "a/b");
   assert.equal(git(`${worktree}/vendor`, "rev-parse", "HEAD"), pinned);
   assert.deepEqual(outcomes(await remove(await w.session(), ["fern"])), ["b removed"]);
 });
+
+Deno.test("a worktree that was deleted by hand comes back, and its submodule's commits are kept", async () => {
+  await using w = new World();
+  await fernWithSubmodule(w);
+  const clone = `${w.study}/typescript/fern`;
+  const mine = commitIn(`${clone}-1.0.0/vendor`);
+  deleteByHand(`${clone}-1.0.0`);
+  assert.equal((await w.add("fern@1.0.0"))[0].status, "created");
+  assert.equal(git(`${clone}/.git/modules/rescued/fern-1.0.0-vendor`, "rev-parse", "HEAD"), mine);
+});
+
+for (const moved of ["", "/typescript", "/typescript/fern-1.0.0"]) {
+  Deno.test(`a link left in the place of study${moved} leads to the real folder`, async () => {
+    await using w = new World();
+    await ferns(w, "1.0.0");
+    Deno.renameSync(w.study + moved, `${w.base}/far`);
+    Deno.symlinkSync(`${w.base}/far`, w.study + moved);
+    const real = Deno.realPathSync(`${w.study}/typescript/fern-1.0.0`);
+    const session = await w.session();
+    assert.deepEqual(outcomes(await repair(session)), []);
+    const [{ status, path }] = await w.add("fern@1.0.0");
+    assert.deepEqual([status, path], ["exists", real]);
+    const { results } = await remove(session, [moved.endsWith("1.0.0") ? "typescript/fern-1.0.0" : "fern-1.0.0"]);
+    assert.deepEqual([results.map(({ path }) => path), exists(real)], [[real], false]);
+  });
+}
 
 Deno.test("repair: a study folder that moved, with a renamed clone and a worktree outside it", async () => {
   await using w = new World();
@@ -116,7 +149,7 @@ Deno.test("a worktree whose clone is gone is listed, and keeps its files", async
   const { trees, clone } = await ferns(w, "1.0.0");
   const session = await w.session();
   deleteByHand(clone);
-  await prune(session, { unused: true });
+  await prune(session, [], { unused: true });
   assert.deepEqual(outcomes(await repair(session)), ["fern-1.0.0 orphaned"]);
   assert.deepEqual(outcomes(await remove(session, ["fern@1.0.0"])), ["fern-1.0.0 kept"]);
   assert.match((await listed(w))["fern-1.0.0"].problem, /clone .* is gone/);

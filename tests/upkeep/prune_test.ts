@@ -6,6 +6,7 @@ import { lock } from "../../core/upkeep/locking.ts";
 import { prune } from "../../core/upkeep/prune.ts";
 import { exists, writeFiles } from "../support/folder.ts";
 import { git } from "../support/git.ts";
+import { needsPermissions, unprivileged } from "../support/permissions.ts";
 import { World } from "../support/world.ts";
 import { commitIn, deleteByHand, ferns, husk, listed, outcomes } from "./support.ts";
 
@@ -36,8 +37,8 @@ Deno.test("prune: drops vanished records, but not locked, renamed or recent ones
   trees.slice(0, 2).forEach(deleteByHand);
   Deno.mkdirSync(`${w.study}/old/deep`, { recursive: true });
   Deno.renameSync(trees[2], `${w.study}/old/deep/renamed`);
-  assert.ok((await prune(session, { expire: "1.hour.ago" })).results.every(({ status }) => status === "kept"));
-  assert.ok(outcomes(await prune(session, { dryRun: true })).includes("fern-1.0.0 planned"));
+  assert.ok((await prune(session, [], { expire: "1.hour.ago" })).results.every(({ status }) => status === "kept"));
+  assert.ok(outcomes(await prune(session, [], { dryRun: true })).includes("fern-1.0.0 planned"));
   assert.deepEqual(outcomes(await prune(session)), ["renamed kept", "fern-1.0.0 removed", "fern-2.0.0 kept"]);
   assert.deepEqual(Object.keys(await listed(w)), ["renamed", "fern-2.0.0"]);
   for (const commit of [left, last]) assert.match(git(clone, "branch", "--contains", commit), /rescued\//);
@@ -75,7 +76,7 @@ Deno.test("prune --unused: takes only clean releases that no project locks, dire
     "node_modules/moss": { version: "1.0.0" },
   };
   writeFiles(w.project, { "package.json": manifest, "package-lock.json": { lockfileVersion: 3, packages } });
-  const report = await prune(await w.session({ cwd: w.home }), { unused: true });
+  const report = await prune(await w.session({ cwd: w.home }), [], { unused: true });
   assert.deepEqual(outcomes(report), ["fern-1.0.0 removed", "fern-1.1.0 kept", "husk-1.0.0.published removed"]);
   assert.ok(report.freed > 0);
 });
@@ -91,18 +92,29 @@ Deno.test("prune --unused: an unread project may lock anything, and one that is 
   const session = await w.session({ cwd: w.home });
   deleteByHand(w.project);
   writeFiles(second, { "package.json": "{ torn", "package-lock.json": "{ torn" });
-  assert.match((await prune(session, { unused: true })).results[0].reasons[0], /second may still use it/);
+  assert.match((await prune(session, [], { unused: true })).results[0].reasons[0], /second may still use it/);
   deleteByHand(second);
   const approve = () => (w.depend({ fern: "1.0.0" }), true);
-  assert.deepEqual(outcomes(await prune(session, { unused: true, approve })), ["fern-1.0.0 kept"]);
+  assert.deepEqual(outcomes(await prune(session, [], { unused: true, approve })), ["fern-1.0.0 kept"]);
   deleteByHand(w.project);
-  assert.deepEqual(outcomes(await prune(session, { unused: true })), ["fern-1.0.0 removed"]);
+  assert.deepEqual(outcomes(await prune(session, [], { unused: true })), ["fern-1.0.0 removed"]);
 });
 
-Deno.test("prune: a folder that may not be read is not taken for gone", { ignore: !Deno.uid() }, async () => {
+Deno.test("prune: a folder that may not be read is not taken for gone", needsPermissions, async () => {
   await using w = new World();
   const { trees: [tree] } = await ferns(w, "1.0.0");
   Deno.chmodSync(tree, 0);
-  const report = await prune(await w.session()).finally(() => Deno.chmodSync(tree, 0o755));
-  assert.deepEqual(outcomes(report), ["fern-1.0.0 kept"]);
+  const { json } = await w.run(["prune", "--json"], unprivileged).finally(() => Deno.chmodSync(tree, 0o755));
+  assert.deepEqual(outcomes(json), ["fern-1.0.0 kept"]);
+});
+
+Deno.test("prune: given names, it looks only at those", async () => {
+  await using w = new World();
+  const { trees } = await ferns(w, "1.0.0", "2.0.0", "3.0.0", "4.0.0");
+  trees.slice(0, 2).forEach(deleteByHand);
+  const session = await w.session();
+  await assert.rejects(prune(session, ["farn"]), /nothing in .* matches/);
+  assert.deepEqual(outcomes(await prune(session, ["fern@1.0.0", "fern@3.0.0"])), ["fern-1.0.0 removed"]);
+  assert.deepEqual(outcomes(await prune(session, [trees[2]], { unused: true })), ["fern-3.0.0 removed"]);
+  assert.deepEqual(Object.keys(await listed(w)), ["fern-2.0.0", "fern-4.0.0"]);
 });

@@ -93,7 +93,7 @@ Deno.test("remove: a shared worktree stays for its siblings, and files outside i
   assert.deepEqual(outcomes(await remove(session, ["bee"])), ["kit-1.0.0 removed"]);
 });
 
-Deno.test("remove: work in a submodule counts, fetched or not", async () => {
+Deno.test("remove: work in a submodule counts, fetched or not, and force keeps its commits", async () => {
   await using w = new World();
   const [inner, repo] = [w.upstream("acme/inner"), w.upstream("acme/fern")];
   const pinned = inner.commit({ "a.c": "" });
@@ -110,9 +110,16 @@ Deno.test("remove: work in a submodule counts, fetched or not", async () => {
     assert.match(await reasons(), /vendor\/notes.md/);
     deleteByHand(`${vendor}/notes.md`);
   }
-  commitIn(vendor);
+  const mine = commitIn(vendor);
   git(vendor, "checkout", "-q", pinned);
   assert.match(await reasons(), /submodule with commits/);
+
+  await remove(await w.session(), ["fern"], { force: 1 });
+  const rescued = `${w.study}/typescript/fern/.git/modules/rescued/fern-1.0.0-vendor`;
+  assert.equal(git(rescued, "show", `${mine}:mine.txt`), "mine.txt");
+  assert.ok(w.warnings.at(-1).endsWith(rescued));
+  const { results } = await remove(await w.session(), ["fern"], { clone: true });
+  assert.match(results[0].reasons.join(), /submodule with commits .*fern-1.0.0-vendor/);
 });
 
 Deno.test("remove: an archive is held against its digests", async () => {
@@ -182,4 +189,17 @@ Deno.test("remove: without a terminal it shows what would go, and exits 2", asyn
   assert.deepEqual([code, exists(trees[0])], [2, true]);
   assert.match(stdout, /fern-1\.0\.0/);
   assert.match(stderr, /--yes/);
+});
+
+Deno.test("remove: it finishes when run from inside a worktree that goes", async () => {
+  await using w = new World();
+  const { trees } = await ferns(w, "1.0.0", "2.0.0");
+  const { code, stderr } = await w.run(["remove", "fern", "--clone", "--yes"], { cwd: trees[0] });
+  assert.deepEqual([code, namesIn(`${w.study}/typescript`)], [0, []], stderr);
+});
+
+Deno.test("remove: an empty word is not the current folder", async () => {
+  await using w = new World();
+  const { trees } = await ferns(w, "1.0.0");
+  await assert.rejects(remove(await w.session({ cwd: trees[0] }), [""]), /is empty/);
 });

@@ -4,11 +4,11 @@ import type { Invocation } from "../command.ts";
 import { runRemoval } from "../removals.ts";
 
 export function run(invocation: Invocation): Promise<number> {
-  const { flags, session } = invocation;
+  const { args, flags, session } = invocation;
   const options = { expire: flags.text("expire"), unused: flags.has("unused") };
   // A lock and `--expire` are the user's own word, and need no telling.
   const showsKept = ({ hint, reasons }: RemovalResult): boolean =>
     flags.has("verbose") || hint !== null && !reasons[0].startsWith("locked");
   const manner = { isKeepingAnError: false, showsKept, idle: "nothing to prune" };
-  return runRemoval(invocation, manner, (approval) => prune(session, { ...options, ...approval }));
+  return runRemoval(invocation, manner, (approval) => prune(session, args, { ...options, ...approval }));
 }

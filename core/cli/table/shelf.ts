@@ -41,20 +41,22 @@ export const SHELF_COMMANDS: readonly Command[] = [
   },
   {
     name: "prune",
-    usage: "",
-    arity: [0, 0],
+    usage: "[<worktree>...]",
+    arity: [0, Infinity],
     summary: "drop the records of vanished worktrees, and leftovers",
-    details: "Locked worktrees are never pruned. With -v, what is kept is shown too, with the reason.",
+    details: `${WORKTREES} With none, the whole study folder is pruned. Locked worktrees never are. ` +
+      "With -v, what is kept is shown too, with the reason.",
     flags: [
       { name: "dry-run", short: "n", help: "show what would go; change nothing" },
       { name: "expire", value: "time", help: "only what is older than this, such as 2.weeks.ago" },
       { name: "unused", help: "also offer to remove clean worktrees that no project locks" },
       YES,
     ],
-    examples: [["prune", "forget worktrees that were deleted by hand"], [
-      "prune --unused -n",
-      "see what could be freed",
-    ]],
+    examples: [
+      ["prune", "forget worktrees that were deleted by hand"],
+      ["prune --unused -n", "see what could be freed"],
+    ],
+    completes: "worktrees",
     load: () => import("../commands/prune.ts"),
   },
   {

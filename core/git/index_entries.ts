@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { listFolder } from "../files/disk.ts";
-import type { GitOptions } from "../git/git.ts";
+import type { GitOptions } from "./git.ts";
 import type { Session } from "../session.ts";
 
 /** An entry of git's index that `git status` does not look into. */

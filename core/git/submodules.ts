@@ -1,13 +1,34 @@
-import { join, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { listFolder } from "../files/disk.ts";
 import { slashed } from "../files/paths.ts";
+import { lstatOf } from "../files/walk.ts";
 import type { Session } from "../session.ts";
 import { readText, writeAtomically } from "../shelf/stored.ts";
-import { unwatchedEntries } from "./index_entries.ts";
-import { lstatOf } from "../files/walk.ts";
+import { isPlainIndex, unwatchedEntries } from "./index_entries.ts";
+import { hasOwnWork } from "./reachability.ts";
+
+/**
+ * The repositories of a checkout's submodules that hold branches, stashes or commits of the user's, each with a name.
+ * `checkout` is left out if its folder is gone.
+ */
+export async function submodulesWithWork(
+  session: Session,
+  gitDir: string,
+  checkout?: string,
+): Promise<{ name: string; gitDir: string }[]> {
+  const mayHaveSome = checkout !== undefined && !isPlainIndex(join(gitDir, "index"));
+  const folders = mayHaveSome ? await Array.fromAsync(submoduleFolders(session, checkout)) : [];
+  const embedded = folders.map((folder) => join(folder, ".git")).filter((each) => lstatOf(each)?.isDirectory);
+  const found: { name: string; gitDir: string }[] = [];
+  for (const each of [...embedded, ...submoduleRepositories(gitDir)]) {
+    const name = basename(basename(each) === ".git" ? dirname(each) : each);
+    if (await hasOwnWork(session, each)) found.push({ name, gitDir: each });
+  }
+  return found;
+}
 
 /** The repositories that `git submodule` keeps inside git's record of a checkout. */
-export function submoduleRepositories(gitDir: string): string[] {
+function submoduleRepositories(gitDir: string): string[] {
   const found: string[] = [];
   const queue = [join(gitDir, "modules")];
   for (const folder of queue) {
