@@ -1,4 +1,4 @@
-import { dirname, join } from "node:path/posix";
+import { posix } from "node:path";
 import type { Files } from "../../mod.ts";
 import { Evaluator, type Vocabulary } from "./ruby/evaluator.ts";
 import { topFrame } from "./ruby/frame.ts";
@@ -12,10 +12,10 @@ const NO_VOCABULARY: Vocabulary = { words: new Set(), answer: () => undefined, t
 /** The fields of each specification in a script. Other files are opened only until `isEnough` holds for them all. */
 export function readSpecs(files: Files, file: string, isEnough: (fields: Table) => boolean): Promise<Table[]> {
   const sources = new Sources(files, TOP);
-  const path = join(TOP, file);
+  const path = posix.join(TOP, file);
   return sources.settle(() => {
     const evaluator = new Evaluator(sources, NO_VOCABULARY);
-    evaluator.script(sources.text(path) ?? "", topFrame(path, dirname(path)));
+    evaluator.script(sources.text(path) ?? "", topFrame(path, posix.dirname(path)));
     return evaluator.specs;
   }, (specs) => specs.length > 0 && specs.every(isEnough));
 }

@@ -1,4 +1,4 @@
-import { basename, dirname, join, resolve } from "node:path/posix";
+import { posix } from "node:path";
 import type { Files, Host, Origin, RegistryContext, Release } from "../../mod.ts";
 import { readSpecs } from "./gemspec.ts";
 import { originFrom } from "./links.ts";
@@ -17,17 +17,17 @@ const USER_GEMS = [
 
 /** For each installed gem, the path of each version's specification. The project's own copies win. */
 async function installedGems(project: Files, folder: string, host: Host): Promise<Map<string, Map<string, string>>> {
-  const bundle = resolve(folder, (await readSettings(project, host)).get("BUNDLE_PATH") ?? "vendor/bundle");
+  const bundle = posix.resolve(folder, (await readSettings(project, host)).get("BUNDLE_PATH") ?? "vendor/bundle");
   const homes = [host.env("GEM_HOME"), ...host.env("GEM_PATH")?.split(":") ?? []];
   const specifications = "specifications/*.gemspec";
   const found = await Promise.all([
     host.disk.glob([`*/*/${specifications}`], bundle),
-    ...homes.map((home) => home ? host.disk.glob([specifications], resolve(folder, home)) : []),
-    host.disk.glob(USER_GEMS.map((pattern) => join(pattern, specifications)), host.home),
+    ...homes.map((home) => home ? host.disk.glob([specifications], posix.resolve(folder, home)) : []),
+    host.disk.glob(USER_GEMS.map((pattern) => posix.join(pattern, specifications)), host.home),
   ]);
   const gems = new Map<string, Map<string, string>>();
   for (const path of found.flat().reverse()) {
-    const [, name, version] = /^(.+?)-(\d+\.[\w.]+|\d+$)(?:-|$)/.exec(basename(path, ".gemspec")) ?? [];
+    const [, name, version] = /^(.+?)-(\d+\.[\w.]+|\d+$)(?:-|$)/.exec(posix.basename(path, ".gemspec")) ?? [];
     if (name) gems.set(name, (gems.get(name) ?? new Map()).set(version, path));
   }
   return gems;
@@ -44,8 +44,8 @@ export async function locateInstalled(
   const { project, folder, host } = context;
   const path = (await context.once("installed", () => installedGems(project, folder, host))).get(name)?.get(version);
   if (!path) return undefined;
-  const beside: Files = { ...host.disk, text: (file) => host.disk.text(join(dirname(path), file)) };
-  const [fields] = await readSpecs(beside, basename(path), () => true);
+  const beside: Files = { ...host.disk, text: (file) => host.disk.text(posix.join(posix.dirname(path), file)) };
+  const [fields] = await readSpecs(beside, posix.basename(path), () => true);
   const metadata = fields?.get("metadata");
   const origin = originFrom(
     (key) => stringOf(metadata instanceof Map && metadata.get(key) || fields?.get(key)),

@@ -1,4 +1,4 @@
-import { basename, dirname, join, resolve } from "node:path/posix";
+import { posix } from "node:path";
 import type { Finding } from "../../mod.ts";
 import { nameProblem } from "./names.ts";
 import { type Provider, providerOf, SOURCE_OPTIONS } from "./options.ts";
@@ -60,10 +60,10 @@ export class Manifests implements Vocabulary {
     if (isSpec && this.gemspecs.has(file)) return true;
     const known = this.#evaluator.specs.length;
     this.#open.add(path);
-    this.#evaluator.script(text, topFrame(path, isSpec ? dirname(path) : this.sources.top, certainty));
+    this.#evaluator.script(text, topFrame(path, isSpec ? posix.dirname(path) : this.sources.top, certainty));
     this.#open.delete(path);
     if (isSpec) {
-      this.gemspecs.set(file, stringOf(this.#evaluator.specs[known]?.get("name")) ?? basename(file, ".gemspec"));
+      this.gemspecs.set(file, stringOf(this.#evaluator.specs[known]?.get("name")) ?? posix.basename(file, ".gemspec"));
     }
     return true;
   }
@@ -134,7 +134,8 @@ export class Manifests implements Vocabulary {
 
   #include(invocation: Invocation): void {
     const { args: [path], frame } = invocation;
-    const isRead = typeof path === "string" && this.read(resolve(dirname(frame.file), path), frame.certainty);
+    const isRead = typeof path === "string" &&
+      this.read(posix.resolve(posix.dirname(frame.file), path), frame.certainty);
     if (!isRead) this.#unresolved(invocation, "the file given to `eval_gemfile` could not be read");
   }
 
@@ -142,11 +143,13 @@ export class Manifests implements Vocabulary {
     const { args, frame } = invocation;
     const [, options] = splitOptions(args);
     const folder = options.has("path") ? stringOf(options.get("path")) : ".";
-    const pattern = folder === undefined ? undefined : join(resolve(dirname(frame.file), folder), "*.gemspec");
+    const pattern = folder === undefined
+      ? undefined
+      : posix.join(posix.resolve(posix.dirname(frame.file), folder), "*.gemspec");
     const files = pattern && this.sources.glob(pattern) || [];
-    const named = files.filter((file) => basename(file, ".gemspec") === options.get("name"));
+    const named = files.filter((file) => posix.basename(file, ".gemspec") === options.get("name"));
     const read = (named.length ? named : files).map((file) =>
-      this.read(resolve(this.sources.top, file), frame.certainty)
+      this.read(posix.resolve(this.sources.top, file), frame.certainty)
     );
     if (!read.includes(true)) this.#unresolved(invocation, "the gemspec that `gemspec` stands for could not be read");
   }

@@ -1,4 +1,4 @@
-import { join } from "node:path/posix";
+import { posix } from "node:path";
 import type { Files, Host, RegistryContext } from "../../mod.ts";
 import { plainRemote, PUBLIC_REMOTE, withoutCredentials } from "./remotes.ts";
 import { LAYOUTS } from "./workspace.ts";
@@ -16,8 +16,8 @@ export interface Server {
 export async function readSettings(project: Files, host: Host): Promise<Map<string, string>> {
   const appConfig = host.env("BUNDLE_APP_CONFIG") ?? ".bundle";
   const userConfig = host.env("BUNDLE_USER_CONFIG") ??
-    join(host.env("BUNDLE_USER_HOME") ?? join(host.home, ".bundle"), "config");
-  const [user, local] = await Promise.all([host.disk.text(userConfig), project.text(join(appConfig, "config"))]);
+    posix.join(host.env("BUNDLE_USER_HOME") ?? posix.join(host.home, ".bundle"), "config");
+  const [user, local] = await Promise.all([host.disk.text(userConfig), project.text(posix.join(appConfig, "config"))]);
   return new Map([...entriesOf(user), ...Object.entries(host.envStartingWith("BUNDLE_")), ...entriesOf(local)]);
 }
 

@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path/posix";
+import { posix } from "node:path";
 import type { Declaration, Files } from "../../mod.ts";
 import { readSpecs } from "./gemspec.ts";
 import { soughtNumber } from "./ruby/patterns.ts";
@@ -8,7 +8,7 @@ import { gemVersions } from "./versions.ts";
 /** What a gemspec declares or, where a folder has none, the Rakefile that makes one. */
 export async function read(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
   const isGemspec = manifest.endsWith(".gemspec");
-  const folder = dirname(manifest);
+  const folder = posix.dirname(manifest);
   if (!isGemspec && (await tree.list(folder)).some(({ name }) => name.endsWith(".gemspec"))) return [];
   const text = await tree.text(manifest) ?? "";
   if (!isGemspec && !/Gem::Specification|Hoe\.|Jeweler::Tasks/.test(text)) return [];
@@ -18,7 +18,7 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
   const isEnough = (fields: Table): boolean =>
     nameOf(fields) !== undefined && (nameOf(fields) !== wanted || fields.get("version") !== undefined);
   const specs = await readSpecs(tree, manifest, isEnough);
-  const fileName = isGemspec && basename(manifest).slice(0, -".gemspec".length) || undefined;
+  const fileName = isGemspec && posix.basename(manifest).slice(0, -".gemspec".length) || undefined;
   if (!specs.length) return fileName ? [{ name: fileName, version: undefined }] : [];
   // Hoe, and the gemspecs of Ruby's standard library, search the library's own file for the constant.
   const searches = /Hoe\.spec|\/[^/\n]{0,20}VERSION\\s/.test(text);
@@ -26,7 +26,7 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
     const name = nameOf(fields) ?? fileName;
     const version = textOf(fields.get("version")) ??
       (searches && name === wanted ? await libraryVersion(tree, folder, name) : undefined) ??
-      (text.includes("Jeweler::Tasks") && name === wanted ? await tree.text(join(folder, "VERSION")) : undefined);
+      (text.includes("Jeweler::Tasks") && name === wanted ? await tree.text(posix.join(folder, "VERSION")) : undefined);
     return { name, version: published(version) };
   }));
 }
@@ -43,7 +43,7 @@ async function fromYaml(manifest: string, tree: Files): Promise<Declaration> {
 async function libraryVersion(tree: Files, folder: string, name: string): Promise<string | undefined> {
   for (const stem of new Set([name.replaceAll("-", "/"), name])) {
     for (const file of [`${stem}/version.rb`, `${stem}.rb`]) {
-      const version = soughtNumber("VERSION", await tree.text(join(folder, "lib", file)) ?? "");
+      const version = soughtNumber("VERSION", await tree.text(posix.join(folder, "lib", file)) ?? "");
       if (version) return version;
     }
   }

@@ -1,4 +1,4 @@
-import { dirname, join } from "node:path/posix";
+import { posix } from "node:path";
 import type { Files, Project } from "../../mod.ts";
 import { parseLock } from "./lockfile.ts";
 import { Manifests } from "./manifest.ts";
@@ -15,7 +15,10 @@ interface Layout {
 
 /** The Gemfiles in a folder, each with the lock that would be its own. The first is in force. */
 export async function layoutsIn(files: Files, folder = "."): Promise<Layout[]> {
-  const layouts = LAYOUTS.map(({ gemfile, lock }) => ({ gemfile: join(folder, gemfile), lock: join(folder, lock) }));
+  const layouts = LAYOUTS.map(({ gemfile, lock }) => ({
+    gemfile: posix.join(folder, gemfile),
+    lock: posix.join(folder, lock),
+  }));
   const present = await Promise.all(layouts.map(({ gemfile }) => files.exists(gemfile)));
   return layouts.filter((_, index) => present[index]);
 }
@@ -29,9 +32,9 @@ export function readManifests(
   const sources = new Sources(project, project.folder);
   return sources.settle(() => {
     const manifests = new Manifests(sources);
-    if (gemfile) manifests.read(join(project.folder, gemfile), "sure");
+    if (gemfile) manifests.read(posix.join(project.folder, gemfile), "sure");
     if (gemspecs.some((file) => manifests.gemspecs.has(file))) return manifests;
-    for (const file of gemspecs) manifests.read(join(project.folder, file), "likely");
+    for (const file of gemspecs) manifests.read(posix.join(project.folder, file), "likely");
     return manifests;
   });
 }
@@ -48,7 +51,7 @@ export async function workspaceRoot(project: Project): Promise<string | undefine
   const layout = (await layoutsIn(project)).length ? undefined : await layoutAbove(project);
   if (!layout) return undefined;
   const { gemspecs } = await readManifests(project, layout.gemfile, []);
-  return [...gemspecs.keys()].some((file) => dirname(file) === ".") ? dirname(layout.gemfile) : undefined;
+  return [...gemspecs.keys()].some((file) => posix.dirname(file) === ".") ? posix.dirname(layout.gemfile) : undefined;
 }
 
 /** For a gem without a Gemfile: the lock above that holds it by path, as an application's holds its engines. */

@@ -1,4 +1,4 @@
-import { join } from "node:path/posix";
+import { posix } from "node:path";
 import type { Files, Origin, RegistryContext, Release } from "../../mod.ts";
 import { parseLock } from "./lockfile.ts";
 import { type Metadata, originOf, parseMetadata } from "./metadata.ts";
@@ -8,7 +8,7 @@ const TAR_BLOCK = 512;
 
 /** The metadata of the package that Mix unpacked into a folder. */
 export async function installedMetadata(project: Files, folder: string): Promise<Metadata | undefined> {
-  const text = await project.text(join(folder, "hex_metadata.config"));
+  const text = await project.text(posix.join(folder, "hex_metadata.config"));
   return text === undefined ? undefined : parseMetadata(text);
 }
 
@@ -24,7 +24,7 @@ export async function lockedApp(name: string, context: RegistryContext): Promise
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const { name, version } = release;
   const fits = (metadata: Metadata | undefined): boolean => metadata?.name === name && metadata.version === version;
-  const unpacked = await installedMetadata(context.project, join("deps", await lockedApp(name, context) ?? name));
+  const unpacked = await installedMetadata(context.project, posix.join("deps", await lockedApp(name, context) ?? name));
   const metadata = fits(unpacked) ? unpacked : await cachedMetadata(release, context);
   const origin = metadata && fits(metadata) ? originOf(metadata, release, context.host) : undefined;
   return origin?.repository ? origin : undefined;
@@ -33,7 +33,7 @@ export async function locateInstalled(release: Release, context: RegistryContext
 async function cachedMetadata(release: Release, { host }: RegistryContext): Promise<Metadata | undefined> {
   const file = `${repositoryOf(release)}/${release.name}-${release.version}.tar`;
   for (const home of file.split("/").length === 2 ? hexHomes(host, "cache") : []) {
-    const tar = await host.disk.bytes(join(home, "packages", file));
+    const tar = await host.disk.bytes(posix.join(home, "packages", file));
     const entry = tar && tarEntry(tar, "metadata.config");
     if (entry) return parseMetadata(host.parse.decode(entry));
   }

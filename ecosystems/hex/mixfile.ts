@@ -1,4 +1,4 @@
-import { basename, dirname, join, relative } from "node:path/posix";
+import { posix } from "node:path";
 import type { Files } from "../../mod.ts";
 import { evaluateProject } from "./elixir/evaluator.ts";
 import { parseElixir } from "./elixir/parser.ts";
@@ -12,7 +12,7 @@ export class Mixfile {
   #texts = new Map<string, string | null>();
 
   /** `top` is the absolute folder that the paths of `files` start from. */
-  private constructor(readonly files: Files, readonly top: string, readonly file: string, readonly program: Node) {}
+  constructor(readonly files: Files, readonly top: string, readonly file: string, readonly program: Node) {}
 
   static async read(files: Files, top: string, file: string): Promise<Mixfile | InvalidSyntax | undefined> {
     const text = await files.text(file);
@@ -29,13 +29,17 @@ export class Mixfile {
     for (;;) {
       const wanted = new Set<string>();
       const read = (path: string): string | null | undefined => {
-        const file = relative(this.top, path);
+        const file = posix.relative(this.top, path);
         // A script could make a package's name of any file's content, so outside the project it gets only versions.
-        const isAllowed = !file.startsWith("..") || /version/i.test(basename(file));
+        const isAllowed = !file.startsWith("..") || /version/i.test(posix.basename(file));
         if (isAllowed && !this.#texts.has(file)) wanted.add(file);
         return this.#texts.get(file);
       };
-      const project = evaluateProject(this.program, { folder: dirname(join(this.top, this.file)), env, read });
+      const project = evaluateProject(this.program, {
+        folder: posix.dirname(posix.join(this.top, this.file)),
+        env,
+        read,
+      });
       const next = [...wanted].slice(0, MAX_FILES - this.#texts.size);
       if (project === undefined || !next.length || isEnough(project)) return project;
       await Promise.all(next.map(async (file) => this.#texts.set(file, await this.files.text(file) ?? null)));

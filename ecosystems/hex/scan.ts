@@ -1,4 +1,4 @@
-import { join, relative, resolve } from "node:path/posix";
+import { posix } from "node:path";
 import type { Dependency, Graph, Project, Scan } from "../../mod.ts";
 import { remarksOn, staleness } from "./findings.ts";
 import { installedMetadata } from "./installed.ts";
@@ -10,7 +10,7 @@ import { readWorkspace } from "./workspace.ts";
 export async function scan(project: Project): Promise<Scan> {
   const manifests = await readWorkspace(project);
   const [root] = manifests;
-  const file = relative(project.folder, resolve(project.folder, root.lockfile));
+  const file = posix.relative(project.folder, posix.resolve(project.folder, root.lockfile));
   const [hasLock, text] = await Promise.all([project.exists(file), project.text(file)]);
   const lock = text === undefined ? undefined : parseLock(text);
   const members = new Set(manifests.map(({ app }) => app));
@@ -38,7 +38,7 @@ export async function scan(project: Project): Promise<Scan> {
     const row = rowOf(dep, byApp.get(dep.app)!.find(({ isOverride }) => isOverride) ?? dep, lock?.entries.get(dep.app));
     if (project.wantsGraph && lock?.entries.has(dep.app)) return { ...row, node: dep.app };
     if (row.version !== null || row.source?.kind === "git") return row;
-    const installed = await installedMetadata(project, join(root.depsPath, dep.app));
+    const installed = await installedMetadata(project, posix.join(root.depsPath, dep.app));
     return installed?.name === row.name ? { ...row, installed: installed.version } : row;
   }));
   return {

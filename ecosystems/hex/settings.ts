@@ -1,4 +1,4 @@
-import { join } from "node:path/posix";
+import { posix } from "node:path";
 import type { Host, Package, RegistryContext } from "../../mod.ts";
 import { PUBLIC_REPOSITORY } from "./names.ts";
 import { erlangTerms, lookUp, type Term, textOf } from "./terms.ts";
@@ -25,12 +25,14 @@ export function repositoryOf({ source }: Package): string {
 /** The folders in which Hex may keep its settings or its cache. */
 export function hexHomes(host: Host, use: "config" | "cache"): string[] {
   const chosen = host.env("HEX_HOME");
-  const xdg = join(host.env(`XDG_${use.toUpperCase()}_HOME`) ?? join(host.home, `.${use}`), "hex");
-  return chosen ? [chosen] : [...host.env("MIX_XDG") ? [xdg] : [], join(host.home, ".hex")];
+  const xdg = posix.join(host.env(`XDG_${use.toUpperCase()}_HOME`) ?? posix.join(host.home, `.${use}`), "hex");
+  return chosen ? [chosen] : [...host.env("MIX_XDG") ? [xdg] : [], posix.join(host.home, ".hex")];
 }
 
 async function readConfig(host: Host): Promise<Term[]> {
-  const texts = await Promise.all(hexHomes(host, "config").map((home) => host.disk.text(join(home, "hex.config"))));
+  const texts = await Promise.all(
+    hexHomes(host, "config").map((home) => host.disk.text(posix.join(home, "hex.config"))),
+  );
   return erlangTerms(texts.find(Boolean));
 }
 

@@ -1,4 +1,4 @@
-import { basename, dirname, join } from "node:path/posix";
+import { posix } from "node:path";
 import type { Declaration, Files } from "../../mod.ts";
 import { keyword, likely, nameOf, type Value } from "./elixir/values.ts";
 import { Mixfile } from "./mixfile.ts";
@@ -10,7 +10,7 @@ const TREE_TOP = "/tree";
 
 /** What a mix.exs, a gleam.toml, an OTP application file or erlang.mk's Makefile declares. */
 export async function read(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
-  const file = basename(manifest);
+  const file = posix.basename(manifest);
   const reader = file === "mix.exs"
     ? readMix
     : file === "gleam.toml"
@@ -57,17 +57,20 @@ async function readGleam(manifest: string, tree: Files): Promise<Declaration[]> 
 async function readApplication(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
   const [kind, app, properties] = itemsOf(erlangTerms(await tree.text(manifest))[0]);
   if (kind !== "application") return [];
-  const folder = dirname(manifest);
-  const directory = (/^(?:src|ebin)$/.test(basename(folder)) ? dirname(folder) : folder).replace(/^\.$/, "");
+  const folder = posix.dirname(manifest);
+  const directory = (/^(?:src|ebin)$/.test(posix.basename(folder)) ? posix.dirname(folder) : folder).replace(
+    /^\.$/,
+    "",
+  );
   const name = nameFor(textOf(app), textOf(lookUp(properties, "pkg_name")), wanted);
   const vsn = lookUp(properties, "vsn");
   const [source, file] = itemsOf(vsn);
   const isInFile = name === wanted && source === "file" && typeof file === "string";
-  return [{ name, version: isInFile ? await tree.text(join(directory, file)) : textOf(vsn), directory }];
+  return [{ name, version: isInFile ? await tree.text(posix.join(directory, file)) : textOf(vsn), directory }];
 }
 
 async function readMakefile(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
-  const beside = await tree.list(dirname(manifest));
+  const beside = await tree.list(posix.dirname(manifest));
   if (!beside.some(({ name }) => name === "erlang.mk")) return [];
   const text = await tree.text(manifest) ?? "";
   const variable = (name: string): string | undefined =>
@@ -75,6 +78,6 @@ async function readMakefile(manifest: string, tree: Files, wanted: string): Prom
   const [name, version] = [variable("PROJECT"), variable("PROJECT_VERSION")];
   if (!name) return [];
   // erlang.mk takes the version from the Makefile only where it has no application file to start from.
-  const template = join(dirname(manifest), "src", `${name}.app.src`);
+  const template = posix.join(posix.dirname(manifest), "src", `${name}.app.src`);
   return await tree.exists(template) ? await readApplication(template, tree, wanted) : [{ name, version }];
 }

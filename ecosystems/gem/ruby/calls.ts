@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from "node:path/posix";
+import { posix } from "node:path";
 import type { Evaluator, Invocation } from "./evaluator.ts";
 import { type Frame, lessCertain } from "./frame.ts";
 import type { Method } from "./library.ts";
@@ -45,7 +45,7 @@ function ownCall(invocation: Invocation, evaluator: Evaluator): Value {
   const method = library.methods.get(`${frame.modules[0]}.${name}`) ?? library.methods.get(`.${name}`);
   if (method) return callMethod(method, invocation, evaluator);
   if (name === "__FILE__") return frame.file;
-  if (name === "__dir__") return dirname(frame.file);
+  if (name === "__dir__") return posix.dirname(frame.file);
   if (name === "defined?") return args[0] === undefined ? undefined : true;
   if (name === "Pathname" || name === "String") return args[0];
   if (name === "Array") return args[0] === null ? [] : [args[0]].flat();
@@ -77,9 +77,11 @@ function requireFile({ call, args, frame }: Invocation, evaluator: Evaluator): V
   const name = stringOf(args[call.name === "autoload" ? 1 : 0]);
   if (name === undefined) return undefined;
   const loadPath = [evaluator.globals.get("$:")].flat().filter((folder) => typeof folder === "string");
-  const folders = call.name === "require_relative"
-    ? [dirname(frame.file)]
-    : [...loadPath.slice(0, 8).map((folder) => resolve(frame.folder, folder)), join(frame.folder, "lib"), frame.folder];
+  const folders = call.name === "require_relative" ? [posix.dirname(frame.file)] : [
+    ...loadPath.slice(0, 8).map((folder) => posix.resolve(frame.folder, folder)),
+    posix.join(frame.folder, "lib"),
+    frame.folder,
+  ];
   evaluator.library.require(name, folders, frame.isLibrary);
   return true;
 }

@@ -1,4 +1,4 @@
-import { dirname } from "node:path/posix";
+import { posix } from "node:path";
 import { evaluateCall } from "./calls.ts";
 import { FileCalls } from "./file_calls.ts";
 import { type Certainty, forked, type Frame, rejoin, topFrame } from "./frame.ts";
@@ -45,7 +45,7 @@ export class Evaluator {
     this.fileCalls = new FileCalls(sources);
     this.library = new Library(sources, (program, file) => {
       const assumptions = this.assumptions;
-      this.value(program, { ...topFrame(file, dirname(file)), isLibrary: true });
+      this.value(program, { ...topFrame(file, posix.dirname(file)), isLibrary: true });
       this.assumptions = assumptions;
     });
     const loadPath: Value = [];

@@ -1,4 +1,4 @@
-import { basename, dirname, join, relative, resolve } from "node:path/posix";
+import { posix } from "node:path";
 import type { Sources } from "./sources.ts";
 import { flattened, stringOf, type Value } from "./values.ts";
 
@@ -16,22 +16,22 @@ export class FileCalls {
     if (name === "pwd" || name === "getwd") return folder;
     if (!texts.length || texts.length < values.length) return undefined;
     const [path, other] = texts;
-    const absolute = resolve(folder, path);
+    const absolute = posix.resolve(folder, path);
     switch (name) {
       case "join":
       case "/":
-        return texts.reduce((left, right) => join(left, right));
+        return texts.reduce((left, right) => posix.join(left, right));
       case "new":
         return path;
       case "expand_path":
       case "absolute_path":
       case "realpath":
-        return path.startsWith("~") ? undefined : resolve(folder, other ?? "", path);
+        return path.startsWith("~") ? undefined : posix.resolve(folder, other ?? "", path);
       case "dirname":
       case "parent":
-        return dirname(path);
+        return posix.dirname(path);
       case "basename":
-        return other === ".*" ? basename(path).replace(/\.[^.]*$/, "") : basename(path, other);
+        return other === ".*" ? posix.basename(path).replace(/\.[^.]*$/, "") : posix.basename(path, other);
       case "exist?":
       case "exists?":
       case "file?":
@@ -59,9 +59,11 @@ export class FileCalls {
   #glob(patterns: readonly string[], folder: string): Value {
     return patterns.flatMap((pattern): Value[] => {
       // Lists of a gem's own files are common, costly, and never hold a dependency.
-      if (pattern.includes("**") && !/gem/i.test(basename(pattern))) return [undefined];
-      const paths = this.sources.glob(resolve(folder, pattern))?.map((file) => resolve(this.sources.top, file));
-      return paths?.map((path) => pattern.startsWith("/") ? path : relative(folder, path)) ?? [undefined];
+      if (pattern.includes("**") && !/gem/i.test(posix.basename(pattern))) return [undefined];
+      const paths = this.sources.glob(posix.resolve(folder, pattern))?.map((file) =>
+        posix.resolve(this.sources.top, file)
+      );
+      return paths?.map((path) => pattern.startsWith("/") ? path : posix.relative(folder, path)) ?? [undefined];
     });
   }
 }

@@ -1,4 +1,4 @@
-import { resolve } from "node:path/posix";
+import { posix } from "node:path";
 import type { Sources } from "./sources.ts";
 import { type Block, type Node, SyntaxProblem } from "./syntax.ts";
 import type { Frame, Variable } from "./frame.ts";
@@ -24,7 +24,7 @@ export class Library {
   require(name: string, folders: readonly string[], isNested: boolean): void {
     const isVersion = /version/i.test(name);
     if (isNested && !isVersion) return;
-    const paths = folders.map((folder) => resolve(folder, /\.rb$/.test(name) ? name : `${name}.rb`));
+    const paths = folders.map((folder) => posix.resolve(folder, /\.rb$/.test(name) ? name : `${name}.rb`));
     this.#required[isVersion ? "unshift" : "push"](paths);
   }
 

@@ -1,4 +1,4 @@
-import { basename, isAbsolute, relative } from "node:path/posix";
+import { posix } from "node:path";
 import type { Files } from "../../../mod.ts";
 import { parseRuby } from "./statements.ts";
 import { type Node, SyntaxProblem } from "./syntax.ts";
@@ -20,7 +20,7 @@ export class Sources {
   constructor(readonly files: Files, readonly top: string) {}
 
   relative(path: string): string {
-    return relative(this.top, path);
+    return posix.relative(this.top, path);
   }
 
   text(path: string): string | null | undefined {
@@ -66,10 +66,12 @@ export class Sources {
   #ask<T>(kind: string, path: string, load: (file: string) => Promise<T>): T | undefined {
     const key = `${kind} ${path}`;
     if (this.#answers.has(key)) return this.#answers.get(key) as T;
-    if (!isAbsolute(path) || path.length > 1000 || this.#answers.size + this.#requests.size > MAX_REQUESTS) return;
+    if (!posix.isAbsolute(path) || path.length > 1000 || this.#answers.size + this.#requests.size > MAX_REQUESTS) {
+      return;
+    }
     const file = this.relative(path);
     const isBarred = file.startsWith("..") && kind !== "exists" &&
-      (!READABLE_OUTSIDE.test(basename(file)) || file.includes("**"));
+      (!READABLE_OUTSIDE.test(posix.basename(file)) || file.includes("**"));
     if (!isBarred) this.#requests.set(key, () => load(file));
     return undefined;
   }

@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from "node:path/posix";
+import { posix } from "node:path";
 import { Atom, Choice, isList, isTruthy, keyword, nameOf, same, Tuple, Unknown, type Value } from "./values.ts";
 
 const MAX_LENGTH = 100_000;
@@ -125,10 +125,10 @@ function fileFunction(
 ): Value | undefined {
   const paths = args.flat().filter((arg) => typeof arg === "string");
   if (!paths.length || paths.length < args.flat().length) return undefined;
-  if (name === "Path.join") return paths.reduce((left, right) => join(left, right));
-  if (name === "Path.expand" || name === "Path.absname") return resolve(folder, paths[1] ?? "", paths[0]);
-  if (name === "Path.dirname") return dirname(paths[0]);
-  const text = /^File\.(?:read!?|exists\?)$/.test(name) ? read(resolve(folder, paths[0])) : undefined;
+  if (name === "Path.join") return paths.reduce((left, right) => posix.join(left, right));
+  if (name === "Path.expand" || name === "Path.absname") return posix.resolve(folder, paths[1] ?? "", paths[0]);
+  if (name === "Path.dirname") return posix.dirname(paths[0]);
+  const text = /^File\.(?:read!?|exists\?)$/.test(name) ? read(posix.resolve(folder, paths[0])) : undefined;
   // Only files are looked for, so a folder may be there all the same.
   if (name === "File.exists?") return typeof text === "string" || new Choice(false, new Unknown(line));
   if (text === undefined || name === "File.read!") return text ?? undefined;

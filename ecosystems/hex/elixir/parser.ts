@@ -35,8 +35,11 @@ function pair(key: Node, value: Node): Node {
 
 class Parser {
   #at = 0;
+  #depth: number;
 
-  constructor(readonly tokens: readonly Token[], private depth: number) {}
+  constructor(readonly tokens: readonly Token[], depth: number) {
+    this.#depth = depth;
+  }
 
   program(): Node {
     const body = this.#body();
@@ -114,7 +117,7 @@ class Parser {
 
   /** `takesDo` is false where a `do` belongs to something further out, as in `if ready do`. */
   #expression(takesDo: boolean, floor = 0): Node {
-    if (++this.depth > MAX_DEPTH) throw new InvalidSyntax("it is nested too deeply", this.#token.line);
+    if (++this.#depth > MAX_DEPTH) throw new InvalidSyntax("it is nested too deeply", this.#token.line);
     this.#eatLines();
     let left = this.#operand(takesDo);
     for (;;) {
@@ -138,7 +141,7 @@ class Parser {
           ? pair(left, right)
           : { type: "call", name: name === "not" ? "not in" : name, args: [left, right], line };}
     }
-    this.depth--;
+    this.#depth--;
     return left;
   }
 
@@ -254,7 +257,7 @@ class Parser {
 
   #text({ parts = [], line }: Token): Node {
     const items = parts.map((part): Node =>
-      typeof part === "string" ? { type: "literal", value: part, line } : new Parser(part, this.depth).program()
+      typeof part === "string" ? { type: "literal", value: part, line } : new Parser(part, this.#depth).program()
     );
     return items.length === 1 ? items[0] : { type: "template", items, line };
   }

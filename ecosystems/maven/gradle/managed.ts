@@ -26,27 +26,36 @@ type Bom = ReadonlyMap<string, string> | undefined;
 
 /** Finds versions for declarations that have none, in constraints, platforms, BOMs and plugins. */
 export class VersionManager {
-  private readonly boms = new Map<string, Promise<Bom>>();
-  private readonly surroundings = new Map<string, Surroundings>();
+  readonly #boms = new Map<string, Promise<Bom>>();
+  readonly #surroundings = new Map<string, Surroundings>();
+  readonly #members: ReadonlyMap<GradleProject, Member>;
+  readonly #plugins: PluginVersions;
+  readonly #listed: ReadonlyMap<string, string>;
+  readonly #project: Project;
 
   constructor(
-    private readonly members: ReadonlyMap<GradleProject, Member>,
-    private readonly plugins: PluginVersions,
-    private readonly listed: ReadonlyMap<string, string>,
-    private readonly project: Project,
-  ) {}
+    members: ReadonlyMap<GradleProject, Member>,
+    plugins: PluginVersions,
+    listed: ReadonlyMap<string, string>,
+    project: Project,
+  ) {
+    this.#members = members;
+    this.#plugins = plugins;
+    this.#listed = listed;
+    this.#project = project;
+  }
 
   async versionOf(member: Member, { notation: { name }, configuration }: Declared<Module>): Promise<Managed> {
-    const { versioned, platforms, spring } = this.around(member, configuration);
-    const stated = spring.versions.get(name) ?? this.listed.get(name);
+    const { versioned, platforms, spring } = this.#around(member, configuration);
+    const stated = spring.versions.get(name) ?? this.#listed.get(name);
     if (stated) return { version: stated };
     const isKotlin = name.startsWith("org.jetbrains.kotlin:kotlin-");
-    if (isKotlin && this.plugins.kotlin && !versioned.has(name)) return { version: this.plugins.kotlin };
+    if (isKotlin && this.#plugins.kotlin && !versioned.has(name)) return { version: this.#plugins.kotlin };
     const imported = spring.boms;
     const property = imported.length > 0 ? overridingProperty(member.project, name) : undefined;
     if (property) return { reason: `the property ${property} may replace the BOM's version` };
     const boms = await Promise.all([...imported, ...platforms].map(async (bom) => {
-      const versions = await this.read(bom, member);
+      const versions = await this.#read(bom, member);
       return { bom, isRead: versions !== undefined, version: versions?.get(name) };
     }));
     const imposed = boms.find(({ bom, version }) => version && bom.platform !== "plain")?.version;
@@ -63,33 +72,33 @@ export class VersionManager {
     };
   }
 
-  private read({ name, version: written }: Module, { lock, repositories }: Member): Promise<Bom> {
+  #read({ name, version: written }: Module, { lock, repositories }: Member): Promise<Bom> {
     const version = lock?.entries.get(name)?.[0].version ?? parseSelector(knownText(written) ?? "").pin;
     if (!version) return Promise.resolve(undefined);
     const [group, artifact] = name.split(":");
-    const bom = this.boms.get(`${name}:${version}`) ??
-      managedVersions({ group, artifact, version }, this.project, repositories.urls);
-    this.boms.set(`${name}:${version}`, bom);
+    const bom = this.#boms.get(`${name}:${version}`) ??
+      managedVersions({ group, artifact, version }, this.#project, repositories.urls);
+    this.#boms.set(`${name}:${version}`, bom);
     return bom;
   }
 
-  private around(member: Member, configuration: string): Surroundings {
+  #around(member: Member, configuration: string): Surroundings {
     const key = `${member.project.path} ${configuration}`;
-    const known = this.surroundings.get(key);
+    const known = this.#surroundings.get(key);
     if (known) return known;
-    const modules = this.visibleModules(member, configuration);
+    const modules = this.#visibleModules(member, configuration);
     const platforms = modules.filter(({ platform }) => platform);
     const found = {
       versioned: Map.groupBy(modules.filter(({ version }) => version), ({ name }) => name),
       platforms: [...new Map(platforms.map((bom) => [`${bom.name}:${bom.version}`, bom])).values()],
-      spring: springManagement(member.project, this.plugins.springBoot),
+      spring: springManagement(member.project, this.#plugins.springBoot),
     };
-    this.surroundings.set(key, found);
+    this.#surroundings.set(key, found);
     return found;
   }
 
   /** The modules declared for the configuration's source set or for `main`, here and in the projects depended on. */
-  private visibleModules(start: Member, configuration: string): Module[] {
+  #visibleModules(start: Member, configuration: string): Module[] {
     const modules: Module[] = [];
     const reached = new Set([start]);
     for (const member of reached) {
@@ -99,7 +108,7 @@ export class VersionManager {
           (sourceSet === undefined || sourceSet === sourceSetOf(configuration) || sourceSet === "commonTest");
         if (!isOwn && sourceSet !== "" && sourceSet !== "commonMain") continue;
         if (notation.kind === "module") modules.push(notation);
-        const next = notation.kind === "project" && notation.project && this.members.get(notation.project);
+        const next = notation.kind === "project" && notation.project && this.#members.get(notation.project);
         if (next) reached.add(next);
       }
     }

@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { posix } from "node:path";
 import type { Dependency, Finding, Graph, LockedPackage, Project, Scan, Source } from "../../../mod.ts";
 import { mavenVersions } from "../versions.ts";
 import { categoriesOf } from "./configurations.ts";
@@ -27,7 +27,7 @@ interface Resolved {
 /** The dependencies of a Gradle build and all its projects. */
 export async function scanGradle(project: Project): Promise<Scan> {
   const userProperties = await readUserProperties(project.host);
-  const build = await readBuild(project, { folder: "", name: basename(project.folder), userProperties });
+  const build = await readBuild(project, { folder: "", name: posix.basename(project.folder), userProperties });
   const members = await Promise.all(build.root.family().map((member) => readMember(member, build, project)));
   const manager = new VersionManager(
     new Map(members.map((member) => [member.project, member])),

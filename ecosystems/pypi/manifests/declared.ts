@@ -32,8 +32,13 @@ export class Collector {
   readonly declared: Declared[] = [];
   readonly inclusions: Inclusion[] = [];
   #problems = 0;
+  readonly #project: Project;
+  readonly #text: string;
 
-  constructor(private readonly project: Project, private readonly text: string) {}
+  constructor(project: Project, text: string) {
+    this.#project = project;
+    this.#text = text;
+  }
 
   add(requirement: Requirement, site: Site): void {
     const { name, place } = requirement;
@@ -77,7 +82,7 @@ export class Collector {
   unresolved(site: Pick<Site, "manifest" | "line">, message: string, fix: string, near = ""): void {
     // A file that is not what its name says would otherwise give a finding for every line.
     if (++this.#problems > 50) return;
-    this.project.report({
+    this.#project.report({
       code: "unresolved",
       file: site.manifest,
       line: site.line ?? this.#lineOf(near),
@@ -87,7 +92,7 @@ export class Collector {
   }
 
   #lineOf(near: string): number | undefined {
-    const at = near ? this.text.indexOf(near) : -1;
-    return at < 0 ? undefined : this.text.slice(0, at).split("\n").length;
+    const at = near ? this.#text.indexOf(near) : -1;
+    return at < 0 ? undefined : this.#text.slice(0, at).split("\n").length;
   }
 }

@@ -19,12 +19,15 @@ export class RequirementsGraph {
   readonly #declared = new Map<string, Declared[]>();
   /** The files that have given requirements. */
   readonly required = new Set<string>();
+  readonly #project: Project;
 
-  constructor(private readonly project: Project) {}
+  constructor(project: Project) {
+    this.#project = project;
+  }
 
   async parse(file: string): Promise<RequirementsFile | undefined> {
     if (!this.#parsed.has(file)) {
-      const text = await this.project.text(file);
+      const text = await this.#project.text(file);
       this.#parsed.set(file, text === undefined ? undefined : parseRequirementsFile(text));
     }
     return this.#parsed.get(file);
@@ -33,7 +36,7 @@ export class RequirementsGraph {
   #declaredIn(manifest: string, parsed: RequirementsFile): Declared[] {
     const known = this.#declared.get(manifest);
     if (known) return known;
-    const into = new Collector(this.project, "");
+    const into = new Collector(this.#project, "");
     for (const { text, line, checksums } of parsed.lines) {
       const site = { manifest, line, category: "runtime" } as const;
       const requirement = checksums.length > 0 ? parseRequirement(text) : undefined;
@@ -46,12 +49,12 @@ export class RequirementsGraph {
 
   async #reportMissing(file: string, from: Pick<Site, "manifest" | "line">): Promise<void> {
     const isRemote = file.includes("://");
-    if (!isRemote && await this.project.exists(file)) return;
+    if (!isRemote && await this.#project.exists(file)) return;
     const message = isRemote
       ? "refers to a file on the network, which is not read"
       : `refers to ${file}, which is missing`;
     const fix = isRemote ? "keep a copy of that file in the project" : "restore the file, or mend the path";
-    this.project.report({ code: "unresolved", file: from.manifest, line: from.line, message, fix });
+    this.#project.report({ code: "unresolved", file: from.manifest, line: from.line, message, fix });
   }
 
   /**
@@ -69,7 +72,7 @@ export class RequirementsGraph {
       if (seen.has(key) || (!constrains && file !== start && this.required.has(file))) continue;
       if (seen.add(key).size > MAX_FILES) {
         const message = `reaches over ${MAX_FILES} other files, and the rest were not read`;
-        this.project.report({ code: "unresolved", file: start, message, fix: "look for a loop of links" });
+        this.#project.report({ code: "unresolved", file: start, message, fix: "look for a loop of links" });
         break;
       }
       const parsed = file.includes("://") ? undefined : await this.parse(file);

@@ -15,19 +15,26 @@ const FIX = "declare the requirements in pyproject.toml, or as a literal list";
 
 class FieldReader {
   readonly #seen = new Set<Value>();
+  readonly #field: string;
+  readonly #modules: Modules;
+  readonly #into: Collector;
 
-  constructor(private readonly field: string, private readonly modules: Modules, private readonly into: Collector) {}
+  constructor(field: string, modules: Modules, into: Collector) {
+    this.#field = field;
+    this.#modules = modules;
+    this.#into = into;
+  }
 
   async read(written: Value, site: Site): Promise<void> {
     if (this.#seen.has(written)) return;
     this.#seen.add(written);
-    for (const value of optionsOf(await this.modules.resolve(written))) await this.#readOne(value, site);
+    for (const value of optionsOf(await this.#modules.resolve(written))) await this.#readOne(value, site);
   }
 
   async #readOne(value: Value, site: Site): Promise<void> {
     if (value.kind === "text") {
       const lines = value.text.split("\n").map((line) => withoutComment(line).trim()).filter(Boolean);
-      for (const line of lines) this.into.addText(line, site);
+      for (const line of lines) this.#into.addText(line, site);
     } else if (value.kind === "list") {
       for (const item of value.items) await this.read(item, site);
     } else if (value.kind === "dict" && !value.rest) {
@@ -36,9 +43,9 @@ class FieldReader {
         await this.read(item, key.startsWith(":") ? { ...site, category: "runtime" } : { ...site, group: key });
       }
     } else if (value.kind === "content" && /\.(txt|in|pip)$/.test(value.path)) {
-      this.into.inclusions.push({ file: value.path, site });
+      this.#into.inclusions.push({ file: value.path, site });
     } else if (value.kind !== "constant") {
-      this.into.unresolved(site, `${this.field} is computed, so some requirements may be missing`, FIX);
+      this.#into.unresolved(site, `${this.#field} is computed, so some requirements may be missing`, FIX);
       if (value.kind === "dict") await this.#readOne({ ...value, rest: undefined }, site);
     }
   }

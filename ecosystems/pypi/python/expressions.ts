@@ -1,5 +1,5 @@
 import type { Call, Expression, Literal, Pair } from "./syntax.ts";
-import { type Token, tokenize } from "./tokens.ts";
+import { type Token, tokenize } from "./lexer.ts";
 
 const MAX_NESTING = 60;
 const UNREAD: Expression = { kind: "unknown" };
@@ -18,12 +18,17 @@ export function literal(value: Literal): Expression {
 /** Parses the expressions of one logical line. What it cannot read throws a `SyntaxError`. */
 export class ExpressionParser {
   #at = 0;
+  readonly #tokens: readonly Token[];
+  #nesting: number;
 
-  constructor(private readonly tokens: readonly Token[], private nesting = 0) {}
+  constructor(tokens: readonly Token[], nesting = 0) {
+    this.#tokens = tokens;
+    this.#nesting = nesting;
+  }
 
   /** The next keyword, name or symbol; `"` for any other token, and `""` at the end. */
   peek(ahead = 0): string {
-    const token = this.tokens[this.#at + ahead];
+    const token = this.#tokens[this.#at + ahead];
     return !token ? "" : token.kind === "name" || token.kind === "symbol" ? token.text : '"';
   }
 
@@ -42,7 +47,7 @@ export class ExpressionParser {
   }
 
   rest(): Token[] {
-    return this.tokens.slice(this.#at);
+    return this.#tokens.slice(this.#at);
   }
 
   /** Expressions parted by commas, as a tuple if there is a comma. */
@@ -91,9 +96,9 @@ export class ExpressionParser {
   }
 
   #nested(parse: () => Expression): Expression {
-    if (++this.nesting > MAX_NESTING) throw new SyntaxError("nested too deeply");
+    if (++this.#nesting > MAX_NESTING) throw new SyntaxError("nested too deeply");
     const parsed = parse();
-    this.nesting--;
+    this.#nesting--;
     return parsed;
   }
 
@@ -122,7 +127,7 @@ export class ExpressionParser {
     }
     let of = this.#atom();
     for (;;) {
-      const line = this.tokens[this.#at]?.line;
+      const line = this.#tokens[this.#at]?.line;
       if (this.take(".")) of = { kind: "attribute", of, name: this.next() };
       else if (this.take("(")) of = { kind: "call", callee: of, ...this.arguments(), line };
       else if (this.take("[")) of = this.#subscript(of);
@@ -142,7 +147,7 @@ export class ExpressionParser {
   }
 
   #atom(): Expression {
-    const token = this.tokens[this.#at];
+    const token = this.#tokens[this.#at];
     if (token?.kind === "string" || token?.kind === "template") return this.#strings();
     const text = this.next();
     // A float is kept out, as 1.10 would come back as 1.1.
@@ -161,9 +166,9 @@ export class ExpressionParser {
   #strings(): Expression {
     const items: Expression[] = [];
     for (
-      let token = this.tokens[this.#at];
+      let token = this.#tokens[this.#at];
       token?.kind === "string" || token?.kind === "template";
-      token = this.tokens[++this.#at]
+      token = this.#tokens[++this.#at]
     ) {
       const parts = token.kind === "string" ? [token.text] : token.text.split(/(\{\{|\}\}|\{[^{}]*\})/);
       for (const [i, part] of parts.entries()) {
@@ -174,7 +179,7 @@ export class ExpressionParser {
   }
 
   #field(braced: string): Expression {
-    const parser = new ExpressionParser(tokenize(braced.slice(1, -1)).lines[0]?.tokens ?? [], this.nesting);
+    const parser = new ExpressionParser(tokenize(braced.slice(1, -1)).lines[0]?.tokens ?? [], this.#nesting);
     try {
       const value = parser.expression();
       return parser.peek() ? UNREAD : value;

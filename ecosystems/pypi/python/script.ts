@@ -5,7 +5,7 @@ import { attribute } from "./operators.ts";
 import { Scope } from "./scope.ts";
 import { parseStatements } from "./statements.ts";
 import type { Block, Call, Definition, Statement } from "./syntax.ts";
-import { tokenize } from "./tokens.ts";
+import { tokenize } from "./lexer.ts";
 import {
   type Dict,
   each,
@@ -35,10 +35,14 @@ export class Script extends Folder {
   readonly mentions = new Map<string, number>();
   /** The line from which it is no Python. */
   readonly brokenAt: number | undefined;
+  readonly #path: string;
+  readonly #folder: string;
 
   /** `folder` is where the build runs. */
-  constructor(source: string, private readonly path: string, private readonly folder: string) {
+  constructor(source: string, path: string, folder: string) {
     super();
+    this.#path = path;
+    this.#folder = folder;
     const { lines, brokenAt } = tokenize(source);
     this.brokenAt = brokenAt;
     for (const { tokens } of lines) for (const { text, line } of tokens) this.mentions.set(text, line);
@@ -131,7 +135,7 @@ export class Script extends Folder {
   #imported(dotted: string): Value {
     const parts = dotted.split(".").filter(Boolean).slice(0, 12);
     const dots = /^\.*/.exec(dotted)?.[0].length ?? 0;
-    if (dots > 0) return { kind: "import", parts, base: posix.join(this.path, "../".repeat(dots), ".") };
+    if (dots > 0) return { kind: "import", parts, base: posix.join(this.#path, "../".repeat(dots), ".") };
     return FROM_VERSION_CONTROL.test(parts[0]) ? UNKNOWN : { kind: "import", parts };
   }
 
@@ -140,7 +144,7 @@ export class Script extends Folder {
     const name = callee.kind === "attribute" || callee.kind === "name" ? callee.name : "";
     const { items: args } = itemsOf(this.list(written.args, scope));
     const keywords = this.dict(written.keywords, scope);
-    const call: Invocation = { name, args, keywords, folder: this.folder, isUncertain: this.uncertainty > 0 };
+    const call: Invocation = { name, args, keywords, folder: this.#folder, isUncertain: this.uncertainty > 0 };
     const apply = (target: Value | undefined): Value => {
       if (target?.kind === "function") return this.invoke(target.definition, args, keywords);
       const last = target?.kind === "import" ? target.parts[target.parts.length - 1] : name;

@@ -1,6 +1,6 @@
 import { ExpressionParser, literal } from "./expressions.ts";
 import type { Block, Expression, Statement } from "./syntax.ts";
-import type { Line } from "./tokens.ts";
+import type { Line } from "./lexer.ts";
 
 const MAX_DEPTH = 40;
 const UNREAD: Expression = { kind: "unknown" };
@@ -103,15 +103,18 @@ function header(keyword: string, parser: ExpressionParser): (body: Statement[]) 
 
 class BlockParser {
   #at = 0;
+  readonly #lines: readonly Line[];
 
-  constructor(private readonly lines: readonly Line[]) {}
+  constructor(lines: readonly Line[]) {
+    this.#lines = lines;
+  }
 
   /** The statements that are indented by more than `outer`. */
   block(outer: number, depth: number): Statement[] {
     const statements: Statement[] = [];
     let otherwise: Statement[] | undefined;
-    while (this.#at < this.lines.length && this.lines[this.#at].indent > outer) {
-      const { indent, tokens } = this.lines[this.#at++];
+    while (this.#at < this.#lines.length && this.#lines[this.#at].indent > outer) {
+      const { indent, tokens } = this.#lines[this.#at++];
       const parser = new ExpressionParser(tokens);
       const keyword = parser.peek();
       const isCompound = COMPOUND.has(keyword) && depth < MAX_DEPTH;

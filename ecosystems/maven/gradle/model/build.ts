@@ -46,10 +46,12 @@ export class Build {
   readonly settings: Settings;
   readonly root: GradleProject;
   catalogs: ReadonlyMap<string, Catalog> = new Map();
-  private selected: ReadonlySet<GradleProject> = new Set();
-  private readonly properties = new Map<string, ReadonlyMap<string, string>>();
+  #selected: ReadonlySet<GradleProject> = new Set();
+  readonly #properties = new Map<string, ReadonlyMap<string, string>>();
+  readonly #options: BuildOptions;
 
-  constructor(readonly sources: Sources, private readonly options: BuildOptions) {
+  constructor(readonly sources: Sources, options: BuildOptions) {
+    this.#options = options;
     this.folder = options.folder;
     this.absent = options.hasUnknownOptions ? UNKNOWN : null;
     this.settings = new Settings(this);
@@ -59,10 +61,10 @@ export class Build {
   /** Follows the scripts in Gradle's order. Stops early while files that the next stage needs are still to come. */
   read(): this {
     try {
-      this.followFirst(SETTINGS_FILES.map((name) => joinPath(this.folder, name)), this.settings);
+      this.#followFirst(SETTINGS_FILES.map((name) => joinPath(this.folder, name)), this.settings);
       if (this.sources.isWaiting) return this;
-      this.selected = new Set(this.options.select?.(this) ?? this.root.family());
-      if (this.selected.size > 0) this.readProjects();
+      this.#selected = new Set(this.#options.select?.(this) ?? this.root.family());
+      if (this.#selected.size > 0) this.#readProjects();
     } catch (error) {
       if (!(error instanceof TooComplex) || !this.evaluator.reached) throw error;
       this.unresolved(this.evaluator.reached, `${error.message}, so later declarations are missing`);
@@ -79,16 +81,16 @@ export class Build {
   }
 
   configure(projects: readonly GradleProject[], block: Block): void {
-    for (const project of projects) if (this.selected.has(project)) block.run([project], { receiver: project });
+    for (const project of projects) if (this.#selected.has(project)) block.run([project], { receiver: project });
   }
 
   /** The `gradle.properties` of a folder, under the user's. */
   propertiesIn(folder: string): ReadonlyMap<string, string> {
-    const properties = this.properties.get(folder) ?? new Map([
+    const properties = this.#properties.get(folder) ?? new Map([
       ...parseProperties(this.sources.text(joinPath(folder, "gradle.properties")) ?? ""),
-      ...this.options.userProperties ?? [],
+      ...this.#options.userProperties ?? [],
     ]);
-    this.properties.set(folder, properties);
+    this.#properties.set(folder, properties);
     return properties;
   }
 
@@ -96,22 +98,22 @@ export class Build {
     this.findings.push(unresolved(site, message));
   }
 
-  private readProjects(): void {
+  #readProjects(): void {
     this.catalogs = this.settings.catalogs();
-    if (!this.options.skipsLogic) loadLogic(this);
-    for (const project of this.selected) {
+    if (!this.#options.skipsLogic) loadLogic(this);
+    for (const project of this.#selected) {
       this.propertiesIn(project.folder);
       for (const file of project.buildFiles) this.sources.text(file);
     }
     if (this.sources.isWaiting) return;
-    for (const block of this.settings.forEachProject.slice()) this.configure([...this.selected], block);
-    for (const project of this.selected) {
-      this.followFirst(project.buildFiles, project);
+    for (const block of this.settings.forEachProject.slice()) this.configure([...this.#selected], block);
+    for (const project of this.#selected) {
+      this.#followFirst(project.buildFiles, project);
       for (const work of project.afterwards) work();
     }
   }
 
-  private followFirst(files: readonly string[], target: Target): void {
+  #followFirst(files: readonly string[], target: Target): void {
     files.some((file) => this.follow(file, target));
   }
 }

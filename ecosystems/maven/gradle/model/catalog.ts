@@ -11,27 +11,27 @@ const VERSION_VIEWS = ["requiredVersion", "strictVersion", "preferredVersion", "
 
 /** A version catalog. Entries are kept under their accessors, such as `versions.kotlin` or `junit.api`. */
 export class Catalog {
-  private readonly entries = new Map<string, () => Value>();
+  readonly #entries = new Map<string, () => Value>();
 
   entry(accessor: string): Value | undefined {
-    return this.entries.get(normalize(accessor))?.();
+    return this.#entries.get(normalize(accessor))?.();
   }
 
   /** Adds the entries of a `libs.versions.toml`. */
   addToml(toml: Data): void {
     for (const [alias, version] of dottedEntries(toml.at("versions"), ["strictly", "require", "prefer", "reject"])) {
-      this.add(`versions.${alias}`, () => tomlVersion(version) ?? UNKNOWN);
+      this.#add(`versions.${alias}`, () => tomlVersion(version) ?? UNKNOWN);
     }
     for (const [alias, library] of dottedEntries(toml.at("libraries"), ["module", "group"])) {
       const module = library.string() ?? library.at("module").text() ??
         `${library.at("group").text() ?? UNKNOWN}:${library.at("name").text() ?? UNKNOWN}`;
-      this.add(alias, () => libraryOf(module, this.versionIn(library)));
+      this.#add(alias, () => libraryOf(module, this.#versionIn(library)));
     }
     for (const [alias, plugin] of dottedEntries(toml.at("plugins"), ["id"])) {
       const [id, version] = plugin.string()?.split(":") ?? [plugin.at("id").text() ?? UNKNOWN];
-      this.add(`plugins.${alias}`, () => pluginOf(id, version ?? this.versionIn(plugin)));
+      this.#add(`plugins.${alias}`, () => pluginOf(id, version ?? this.#versionIn(plugin)));
     }
-    for (const [alias, members] of dottedEntries(toml.at("bundles"), [])) this.addBundle(alias, members.strings());
+    for (const [alias, members] of dottedEntries(toml.at("bundles"), [])) this.#addBundle(alias, members.strings());
   }
 
   /** Adds what one statement of a catalog's block in the settings declares. */
@@ -40,19 +40,19 @@ export class Catalog {
     if (alias === undefined) return;
     const version = (): string | undefined => {
       const reference = settingOf(inner, "versionRef");
-      return reference === undefined ? declaredVersion(inner) : this.version(reference);
+      return reference === undefined ? declaredVersion(inner) : this.#version(reference);
     };
-    if (name === "version") this.add(`versions.${alias}`, () => first ?? blockVersion(inner) ?? UNKNOWN);
+    if (name === "version") this.#add(`versions.${alias}`, () => first ?? blockVersion(inner) ?? UNKNOWN);
     if (name === "library") {
-      this.add(alias, () => libraryOf(second ? `${first}:${second}` : first ?? UNKNOWN, version()));
+      this.#add(alias, () => libraryOf(second ? `${first}:${second}` : first ?? UNKNOWN, version()));
     }
-    if (name === "plugin") this.add(`plugins.${alias}`, () => pluginOf(first ?? UNKNOWN, version()));
-    if (name === "bundle") this.addBundle(alias, flatten(args.slice(1)).map(textOf));
+    if (name === "plugin") this.#add(`plugins.${alias}`, () => pluginOf(first ?? UNKNOWN, version()));
+    if (name === "bundle") this.#addBundle(alias, flatten(args.slice(1)).map(textOf));
   }
 
-  private add(accessor: string, value: () => Value): void {
+  #add(accessor: string, value: () => Value): void {
     let known: Value | undefined;
-    this.entries.set(normalize(accessor), () => {
+    this.#entries.set(normalize(accessor), () => {
       if (known !== undefined) return known;
       // An entry that refers to itself finds this.
       known = UNKNOWN;
@@ -60,60 +60,72 @@ export class Catalog {
     });
   }
 
-  private addBundle(alias: string, members: readonly string[]): void {
-    this.add(
+  #addBundle(alias: string, members: readonly string[]): void {
+    this.#add(
       `bundles.${alias}`,
       () => members.map((member) => /^bundles\W/i.test(member) ? UNKNOWN : this.entry(member) ?? UNKNOWN),
     );
   }
 
-  private versionIn(entry: Data): string | undefined {
+  #versionIn(entry: Data): string | undefined {
     const reference = entry.at("version", "ref").text();
-    return reference === undefined ? tomlVersion(entry.at("version")) : this.version(reference);
+    return reference === undefined ? tomlVersion(entry.at("version")) : this.#version(reference);
   }
 
-  private version(alias: string): string {
+  #version(alias: string): string {
     return textOf(this.entry(`versions.${alias}`));
   }
 }
 
 class Library extends Thing {
-  constructor(private readonly group: string, private readonly name: string, private readonly version?: string) {
+  readonly #group: string;
+  readonly #name: string;
+  readonly #version: string | undefined;
+
+  constructor(group: string, name: string, version?: string) {
     super();
+    this.#group = group;
+    this.#name = name;
+    this.#version = version;
   }
 
   override plain(): string {
-    return `${this.group}:${this.name}${this.version ? `:${this.version}` : ""}`;
+    return `${this.#group}:${this.#name}${this.#version ? `:${this.#version}` : ""}`;
   }
 
   override get(name: string): Value | undefined {
-    if (name === "module") return new Library(this.group, this.name);
-    if (name === "version" || name === "versionConstraint") return this.version ?? null;
-    return name === "group" || name === "name" ? this[name] : undefined;
+    if (name === "module") return new Library(this.#group, this.#name);
+    if (name === "version" || name === "versionConstraint") return this.#version ?? null;
+    return name === "group" ? this.#group : name === "name" ? this.#name : undefined;
   }
 }
 
 /** `libs`, or a path into it. One accessor can be both an entry and the start of longer ones. */
 export class Accessor extends Thing {
-  constructor(private readonly catalog: Catalog, private readonly path = "") {
+  readonly #catalog: Catalog;
+  readonly #path: string;
+
+  constructor(catalog: Catalog, path = "") {
     super();
+    this.#catalog = catalog;
+    this.#path = path;
   }
 
   override plain(): Value | undefined {
-    return plain(this.catalog.entry(this.path));
+    return plain(this.#catalog.entry(this.#path));
   }
 
   override guess(name: string): Value {
-    const path = this.path ? `${this.path}.${name}` : name;
+    const path = this.#path ? `${this.#path}.${name}` : name;
     if (VERSION_VIEWS.includes(name) || name === "orNull") return this;
-    return path.length < 500 ? new Accessor(this.catalog, path) : UNKNOWN;
+    return path.length < 500 ? new Accessor(this.#catalog, path) : UNKNOWN;
   }
 
   override call({ name, args }: Call): Value | undefined {
     const prefix = FINDERS.get(name);
-    if (prefix !== undefined) return new Accessor(this.catalog, prefix + textOf(args[0]));
+    if (prefix !== undefined) return new Accessor(this.#catalog, prefix + textOf(args[0]));
     if (name !== "get") return undefined;
-    return this.path.startsWith("versions.") ? this : this.catalog.entry(this.path) ?? UNKNOWN;
+    return this.#path.startsWith("versions.") ? this : this.#catalog.entry(this.#path) ?? UNKNOWN;
   }
 }
 

@@ -25,18 +25,23 @@ export function pathOf(value: Value | undefined, folder: string): string | undef
 
 /** A `java.io.File`. */
 export class FileValue extends Thing {
-  constructor(private readonly path: string, private readonly sources: Sources) {
+  readonly #path: string;
+  readonly #sources: Sources;
+
+  constructor(path: string, sources: Sources) {
     super();
+    this.#path = path;
+    this.#sources = sources;
   }
 
   override plain(): string {
-    return this.path ? `${TOP}/${this.path}` : TOP;
+    return this.#path ? `${TOP}/${this.#path}` : TOP;
   }
 
   override get(name: string): Value | undefined {
     switch (name) {
       case "name":
-        return posix.basename(this.path) || UNKNOWN;
+        return posix.basename(this.#path) || UNKNOWN;
       case "path":
       case "absolutePath":
       case "canonicalPath":
@@ -45,14 +50,14 @@ export class FileValue extends Thing {
       case "parentFile":
         return this.child("..");
       case "text":
-        return this.contents() ?? UNKNOWN;
+        return this.#contents() ?? UNKNOWN;
       case "properties": {
-        const text = this.contents();
+        const text = this.#contents();
         return text === undefined ? UNKNOWN : parseProperties(text);
       }
       case "isDirectory":
       case "directory":
-        return this.sources.list(this.path).length > 0;
+        return this.#sources.list(this.#path).length > 0;
     }
     return SAME_FILE.has(name) ? this : undefined;
   }
@@ -62,7 +67,7 @@ export class FileValue extends Thing {
     switch (name) {
       case "exists":
       case "isFile":
-        return this.sources.exists(this.path) ?? UNKNOWN;
+        return this.#sources.exists(this.#path) ?? UNKNOWN;
       case "resolve":
       case "file":
       case "dir":
@@ -70,11 +75,11 @@ export class FileValue extends Thing {
       case "readText":
         return this.get("text");
       case "readLines":
-        return this.contents()?.trimEnd().split("\n") ?? UNKNOWN;
+        return this.#contents()?.trimEnd().split("\n") ?? UNKNOWN;
       case "listFiles":
       case "eachDir":
       case "eachFile": {
-        const entries = this.sources.list(this.path).filter(({ isFolder }) => isFolder || name !== "eachDir");
+        const entries = this.#sources.list(this.#path).filter(({ isFolder }) => isFolder || name !== "eachDir");
         return entries.map((entry) => this.child(entry.name)).filter((file) => block?.run([file]) !== false);
       }
     }
@@ -82,12 +87,12 @@ export class FileValue extends Thing {
   }
 
   child(name: Value | undefined): Value {
-    const path = pathOf(name, this.path);
-    return path === undefined ? UNKNOWN : new FileValue(path, this.sources);
+    const path = pathOf(name, this.#path);
+    return path === undefined ? UNKNOWN : new FileValue(path, this.#sources);
   }
 
   /** A script could put a file's text into a request, so it may read nothing outside the project. */
-  private contents(): string | undefined {
-    return this.path.startsWith("..") ? undefined : this.sources.text(this.path);
+  #contents(): string | undefined {
+    return this.#path.startsWith("..") ? undefined : this.#sources.text(this.#path);
   }
 }

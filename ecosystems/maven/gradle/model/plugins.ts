@@ -18,9 +18,13 @@ export function pluginRequest({ name, args, named, inner }: Fact): { id: string;
 /** A project's `plugins` and `pluginManager`. */
 export class Plugins extends Thing {
   readonly ids: Set<string> = new Set();
+  readonly #project: GradleProject;
+  readonly #build: Build;
 
-  constructor(private readonly project: GradleProject, private readonly build: Build) {
+  constructor(project: GradleProject, build: Build) {
     super();
+    this.#project = project;
+    this.#build = build;
   }
 
   /** Applies the plugins of a `plugins { }` block. */
@@ -37,26 +41,26 @@ export class Plugins extends Thing {
     const id = plugin instanceof Section ? plugin.path.at(-1) ?? "" : textOf(plugin);
     if (id !== UNKNOWN && this.ids.has(id)) return;
     this.ids.add(id);
-    const { scripts, classes } = this.build.logic;
+    const { scripts, classes } = this.#build.logic;
     const script = scripts.get(id);
-    if (script) this.build.follow(script, this.project);
-    const type = plugin instanceof Scope ? plugin : this.build.evaluator.globals.get(classes.get(id) ?? id);
+    if (script) this.#build.follow(script, this.#project);
+    const type = plugin instanceof Scope ? plugin : this.#build.evaluator.globals.get(classes.get(id) ?? id);
     const method = type instanceof Scope ? type.get("apply") : undefined;
-    if (method instanceof Block) method.run([this.project]);
+    if (method instanceof Block) method.run([this.#project]);
   }
 
   override call({ name, args, block, type, site }: Call): Value | undefined {
     const id = textOf(args[0]);
     if (name === "apply" && !block) this.apply(args[0] ?? type ?? UNKNOWN);
     // Plugins apply other plugins, so one that was not seen may still be there.
-    else if (name === "hasPlugin") return this.has(id) || UNKNOWN;
+    else if (name === "hasPlugin") return this.#has(id) || UNKNOWN;
     else if (block && /^with(?:Id|Plugin|Type)$/.test(name)) {
-      this.project.afterwards.push(() => block.run([UNKNOWN], { inDoubt: !site.isCertain || !this.has(id) }));
+      this.#project.afterwards.push(() => block.run([UNKNOWN], { inDoubt: !site.isCertain || !this.#has(id) }));
     } else return undefined;
     return null;
   }
 
-  private has(id: string): boolean {
+  #has(id: string): boolean {
     return id !== UNKNOWN && this.ids.has(id);
   }
 }

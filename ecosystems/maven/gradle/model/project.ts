@@ -30,7 +30,7 @@ export class GradleProject extends Target {
   readonly plugins: Plugins = new Plugins(this, this.build);
   /** Blocks to run once the project's script is over. */
   readonly afterwards: (() => void)[] = [];
-  private buildFileName?: string;
+  #buildFileName?: string;
 
   constructor(build: Build, public name: string, override folder: string, readonly parent?: GradleProject) {
     super(build);
@@ -42,7 +42,7 @@ export class GradleProject extends Target {
 
   /** Where its script may be, in Gradle's order. */
   get buildFiles(): string[] {
-    const names = this.buildFileName ? [this.buildFileName] : ["build.gradle", "build.gradle.kts"];
+    const names = this.#buildFileName ? [this.#buildFileName] : ["build.gradle", "build.gradle.kts"];
     return names.map((name) => joinPath(this.folder, name));
   }
 
@@ -119,9 +119,9 @@ export class GradleProject extends Target {
   }
 
   override set(name: string, value: Value, site: Site): boolean {
-    if (name === "projectDir") this.folder = pathOf(value, this.build.folder) ?? this.lost(site);
-    else if (name === "buildFileName") this.buildFileName = pathOf(value, "") ?? this.lost(site);
-    else if (name === "name") this.rename(textOf(value));
+    if (name === "projectDir") this.folder = pathOf(value, this.build.folder) ?? this.#lost(site);
+    else if (name === "buildFileName") this.#buildFileName = pathOf(value, "") ?? this.#lost(site);
+    else if (name === "name") this.#rename(textOf(value));
     else if (COORDINATES.has(name)) this.extras.set(name, settled(this.property(name), textOf(value), site.isCertain));
     else store(this.extras, name, value, site.isCertain);
     return true;
@@ -136,9 +136,9 @@ export class GradleProject extends Target {
       return project;
     }
     if (block && (name === "allprojects" || name === "subprojects")) {
-      return this.configure([this.get(name) ?? []], block);
+      return this.#configure([this.get(name) ?? []], block);
     }
-    if (block && name === "afterEvaluate") return this.later(block, call.site);
+    if (block && name === "afterEvaluate") return this.#later(block, call.site);
     return super.call(call);
   }
 
@@ -153,7 +153,7 @@ export class GradleProject extends Target {
     if (
       name === "configure" && block && args.length === 1 && flatten(args).every((arg) => arg instanceof GradleProject)
     ) {
-      return this.configure(args, block);
+      return this.#configure(args, block);
     }
     if (name === "apply" && call.type) this.plugins.apply(call.type);
     const result = super.guessCall(call);
@@ -161,23 +161,23 @@ export class GradleProject extends Target {
     return result;
   }
 
-  private configure(projects: readonly Value[], block: Block): null {
+  #configure(projects: readonly Value[], block: Block): null {
     this.build.configure(flatten(projects).filter((project) => project instanceof GradleProject), block);
     return null;
   }
 
-  private later(block: Block, site: Site): null {
+  #later(block: Block, site: Site): null {
     this.afterwards.push(() => block.run([this], { receiver: this, inDoubt: !site.isCertain }));
     return null;
   }
 
-  private rename(name: string): void {
+  #rename(name: string): void {
     this.parent?.children.delete(this.name);
     this.name = name;
     this.parent?.children.set(name, this);
   }
 
-  private lost(site: Site): string {
+  #lost(site: Site): string {
     this.build.unresolved(site, `cannot work out where the build file of ${this.path} is`);
     return "(unknown)";
   }

@@ -30,48 +30,51 @@ const OWN_SETTINGS = words("version group name url");
 
 /** Any part of the DSL that has no model of its own. It records what is said to it, to be interpreted afterwards. */
 export class Section extends Thing {
-  constructor(private readonly holder: FactHolder, readonly path: readonly string[], readonly fact?: Fact) {
+  readonly #holder: FactHolder;
+
+  constructor(holder: FactHolder, readonly path: readonly string[], readonly fact?: Fact) {
     super();
+    this.#holder = holder;
   }
 
   override plain(): string | undefined {
-    return /^archives(?:Base)?Name$/.test(this.path.at(-1) ?? "") ? this.holder.archivesName?.() : undefined;
+    return /^archives(?:Base)?Name$/.test(this.path.at(-1) ?? "") ? this.#holder.archivesName?.() : undefined;
   }
 
   override guess(name: string): Value {
-    if (name === "extensions") return new Section(this.holder, []);
+    if (name === "extensions") return new Section(this.#holder, []);
     if (this.path[0] === "plugins" && this.fact?.name === "plugins") {
       // Kotlin applies a plugin by its bare name, which may be dotted.
       const id = [...this.path.slice(1), name].join(".");
       this.fact.inner.push({ ...this.fact, path: ["plugins"], name: "id", args: [id], inner: [] });
     }
-    return this.path.length < MAX_PATH ? new Section(this.holder, [...this.path, name], this.fact) : UNKNOWN;
+    return this.path.length < MAX_PATH ? new Section(this.#holder, [...this.path, name], this.fact) : UNKNOWN;
   }
 
   override set(name: string, value: Value, site: Site): boolean {
-    if (this.holder.hasExtra(name) && !OWN_SETTINGS.has(name) && !name.endsWith("Id")) return false;
+    if (this.#holder.hasExtra(name) && !OWN_SETTINGS.has(name) && !name.endsWith("Id")) return false;
     this.guessCall({ name, args: [value], named: new Map(), site });
     return true;
   }
 
   override guessCall({ name: written, args, named, block, type, site }: Call): Value {
     if (this.path.length >= MAX_PATH) return UNKNOWN;
-    if (SKIPPED.has(written) || SKIPPED.has(this.path[0])) return new Section(this.holder, ["tasks"]);
+    if (SKIPPED.has(written) || SKIPPED.has(this.path[0])) return new Section(this.#holder, ["tasks"]);
     // Convention plugins reach a catalog as `the<VersionCatalogsExtension>().named("libs")` or `the<LibrariesForLibs>()`.
     const catalogName = /^versionCatalogs/i.test(this.path.at(-1) ?? "")
       ? textOf(args[0])
       : type?.replace("LibrariesForL", "l");
-    const catalog = catalogName && this.holder.catalogNamed(catalogName);
+    const catalog = catalogName && this.#holder.catalogNamed(catalogName);
     if (catalog) return catalog;
     const isSetter = written === "set" && this.path.length > 0;
     const path = isSetter ? this.path.slice(0, -1) : this.path;
     const name = isSetter ? this.path[path.length] : written.replace(/^set([A-Z])/, (_, first) => first.toLowerCase());
     const fact: Fact = { path, name, args, named, site, inner: [] };
     for (const arg of args) if (arg instanceof Section && arg.fact) arg.fact.isArgument = true;
-    this.holder.facts.push(fact);
+    this.#holder.facts.push(fact);
     this.fact?.inner.push(fact);
     const key = LOOK_UPS.has(name) ? typeof args[0] === "string" ? args[0] : type ?? typeName(args[0]) : undefined;
-    const result = new Section(this.holder, [...path, key ?? name], fact);
+    const result = new Section(this.#holder, [...path, key ?? name], fact);
     block?.run([result], { receiver: result });
     return result;
   }

@@ -56,12 +56,12 @@ export class Settings extends Target {
       catalogNamed(settingOf(this.facts, "defaultLibrariesExtensionName") ?? "libs").addToml(conventional);
     }
     const facts = this.facts.filter(({ path }) => path.at(-2) === "versionCatalogs");
-    for (const fact of facts) if (fact.name === "from") this.importCatalog(fact, catalogNamed(fact.path.at(-1) ?? ""));
+    for (const fact of facts) if (fact.name === "from") this.#importCatalog(fact, catalogNamed(fact.path.at(-1) ?? ""));
     for (const fact of facts) catalogNamed(fact.path.at(-1) ?? "").addFact(fact);
     return catalogs;
   }
 
-  private importCatalog({ args: [from], site }: Fact, catalog: Catalog): void {
+  #importCatalog({ args: [from], site }: Fact, catalog: Catalog): void {
     const path = from instanceof Section ? pathOf(from.fact?.args[0], this.folder) : undefined;
     const toml = path === undefined ? undefined : this.build.sources.toml(path);
     if (toml) catalog.addToml(toml);

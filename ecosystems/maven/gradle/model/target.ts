@@ -25,7 +25,7 @@ export abstract class Target extends Thing implements FactHolder {
   readonly extras: Table = new Map();
   abstract folder: string;
   protected readonly dsl: Section = new Section(this, []);
-  private readonly applied = new Set<string>();
+  readonly #applied = new Set<string>();
 
   constructor(protected readonly build: Build) {
     super();
@@ -76,10 +76,10 @@ export abstract class Target extends Thing implements FactHolder {
 
   override call(call: Call): Value | undefined {
     const { name, args, named, block } = call;
-    if (PROPERTY_READERS.has(name) && args.length === 1) return this.get(textOf(args[0])) ?? this.missing(args[0]);
+    if (PROPERTY_READERS.has(name) && args.length === 1) return this.get(textOf(args[0])) ?? this.#missing(args[0]);
     switch (name) {
       case "hasProperty":
-        return (this.get(textOf(args[0])) ?? null) !== null || (this.missing(args[0]) ?? false);
+        return (this.get(textOf(args[0])) ?? null) !== null || (this.#missing(args[0]) ?? false);
       case "environmentVariable":
       case "systemProperty":
         return this.build.absent;
@@ -92,7 +92,7 @@ export abstract class Target extends Thing implements FactHolder {
           this.fileAt(this.folder),
         );
       case "apply":
-        return named.has("from") || named.has("plugin") ? this.apply(named, call.site) : undefined;
+        return named.has("from") || named.has("plugin") ? this.#apply(named, call.site) : undefined;
     }
     return undefined;
   }
@@ -104,7 +104,7 @@ export abstract class Target extends Thing implements FactHolder {
   override guessCall(call: Call): Value {
     const result = this.dsl.guessCall(call);
     if (call.name === "apply" && result instanceof Section) {
-      for (const { name, args, site } of result.fact?.inner ?? []) this.apply(new Map([[name, args[0]]]), site);
+      for (const { name, args, site } of result.fact?.inner ?? []) this.#apply(new Map([[name, args[0]]]), site);
     }
     return result;
   }
@@ -113,17 +113,17 @@ export abstract class Target extends Thing implements FactHolder {
     return new FileValue(path, this.build.sources);
   }
 
-  private missing(name: Value): Value {
+  #missing(name: Value): Value {
     return knownText(name) === undefined ? UNKNOWN : this.build.absent;
   }
 
-  private apply(options: Table, site: Site): null {
+  #apply(options: Table, site: Site): null {
     const plugin = options.get("plugin");
     if (plugin) this.applyPlugin(plugin);
     for (const from of flatten([options.get("from") ?? []])) {
       const path = pathOf(from, this.folder);
-      if (path !== undefined && this.applied.has(path)) continue;
-      if (path !== undefined) this.applied.add(path);
+      if (path !== undefined && this.#applied.has(path)) continue;
+      if (path !== undefined) this.#applied.add(path);
       if ((path === undefined || !this.build.follow(path, this)) && (site.isCertain || path === undefined)) {
         this.build.unresolved(
           site,
@@ -167,11 +167,14 @@ class Properties extends Extras {
 
 /** `System`, in a build that is started with no variables or options. */
 class Environment extends Thing {
-  constructor(private readonly absent: Value) {
+  readonly #absent: Value;
+
+  constructor(absent: Value) {
     super();
+    this.#absent = absent;
   }
 
   override call({ name, args }: Call): Value | undefined {
-    return ENVIRONMENT_READERS.has(name) && args.length > 0 ? this.absent ?? args[1] ?? null : undefined;
+    return ENVIRONMENT_READERS.has(name) && args.length > 0 ? this.#absent ?? args[1] ?? null : undefined;
   }
 }

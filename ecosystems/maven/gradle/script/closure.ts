@@ -6,19 +6,25 @@ import { Block, type Call, type RunOptions, Thing, UNKNOWN, type Value } from ".
 /** A lambda or function with the scope that it was written in. */
 export class Closure extends Block {
   /** How many undecided conditions were open when its latest unfinished run began. */
-  private runningAt?: number;
+  #runningAt?: number;
+  readonly #lambda: Lambda;
+  readonly #home: Scope;
+  readonly #evaluator: Evaluator;
 
-  constructor(private readonly lambda: Lambda, private readonly home: Scope, private readonly evaluator: Evaluator) {
+  constructor(lambda: Lambda, home: Scope, evaluator: Evaluator) {
     super();
+    this.#lambda = lambda;
+    this.#home = home;
+    this.#evaluator = evaluator;
   }
 
   get isExtension(): boolean {
-    return this.lambda.isExtension ?? false;
+    return this.#lambda.isExtension ?? false;
   }
 
   override run(args: readonly Value[], { receiver, inDoubt }: RunOptions = {}): Value {
-    const receivers = receiver ? [receiver, ...this.home.receivers] : this.home.receivers;
-    return this.evaluator.doubting(inDoubt ?? false, () => this.enter(args, new Map(), receivers));
+    const receivers = receiver ? [receiver, ...this.#home.receivers] : this.#home.receivers;
+    return this.#evaluator.doubting(inDoubt ?? false, () => this.#enter(args, new Map(), receivers));
   }
 
   override call(call: Call): Value | undefined {
@@ -27,21 +33,22 @@ export class Closure extends Block {
 
   /** Calls it by name. An extension function acts on `callers`, the receivers at the call. */
   invoke({ args, named, block }: Pick<Call, "args" | "named" | "block">, callers: readonly Thing[]): Value {
-    const isByName = this.lambda.parameters.some(({ name }) => named.has(name));
+    const isByName = this.#lambda.parameters.some(({ name }) => named.has(name));
     // Groovy gathers named arguments into a leading map.
     const values = [...(named.size > 0 && !isByName ? [named] : []), ...args, ...(block ? [block] : [])];
-    return this.enter(values, named, this.isExtension ? callers : this.home.receivers);
+    return this.#enter(values, named, this.isExtension ? callers : this.#home.receivers);
   }
 
-  private enter(args: readonly Value[], named: Call["named"], receivers: readonly Thing[]): Value {
-    const { runningAt, evaluator: { doubt } } = this;
+  #enter(args: readonly Value[], named: Call["named"], receivers: readonly Thing[]): Value {
+    const runningAt = this.#runningAt;
+    const { doubt } = this.#evaluator;
     // Recursion under a condition that cannot be decided would never end.
     if (runningAt !== undefined && doubt > runningAt) return UNKNOWN;
-    const scope = this.home.child({ doubt }, receivers);
-    this.runningAt = doubt;
-    bindParameters(this.lambda, args, scope, this.evaluator, named);
-    const last = this.evaluator.frame(this.lambda.body, scope);
-    this.runningAt = runningAt;
+    const scope = this.#home.child({ doubt }, receivers);
+    this.#runningAt = doubt;
+    bindParameters(this.#lambda, args, scope, this.#evaluator, named);
+    const last = this.#evaluator.frame(this.#lambda.body, scope);
+    this.#runningAt = runningAt;
     const { returned, jump } = scope.frame;
     return returned === undefined ? last : jump || returned === last ? returned : UNKNOWN;
   }
@@ -49,12 +56,15 @@ export class Closure extends Block {
 
 /** Kotlin's `val Project.name get() = …`. */
 export class ExtensionProperty extends Thing {
-  constructor(private readonly getter: Closure) {
+  readonly #getter: Closure;
+
+  constructor(getter: Closure) {
     super();
+    this.#getter = getter;
   }
 
   of(receivers: readonly Thing[]): Value {
-    return this.getter.invoke({ args: [], named: new Map() }, receivers);
+    return this.#getter.invoke({ args: [], named: new Map() }, receivers);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { Dialect, Token } from "./tokens.ts";
+import type { Dialect, Token } from "./lexer.ts";
 
 const MAX_DEPTH = 400;
 const MAX_TYPE_TOKENS = 60;
@@ -9,8 +9,11 @@ export class TooComplex extends Error {}
 /** A position in one bracket's tokens. */
 export class Cursor {
   at = 0;
+  #depth: number;
 
-  constructor(readonly tokens: readonly Token[], readonly dialect: Dialect, private depth = 0) {}
+  constructor(readonly tokens: readonly Token[], readonly dialect: Dialect, depth = 0) {
+    this.#depth = depth;
+  }
 
   get done(): boolean {
     return this.at >= this.tokens.length;
@@ -51,7 +54,7 @@ export class Cursor {
   }
 
   over(tokens: readonly Token[]): Cursor {
-    return new Cursor(tokens, this.dialect, this.depth);
+    return new Cursor(tokens, this.dialect, this.#depth);
   }
 
   skipLine(): void {
@@ -91,9 +94,9 @@ export class Cursor {
 
   /** Runs one level of a recursive rule. */
   nested<T>(rule: () => T): T {
-    if (++this.depth > MAX_DEPTH) throw new TooComplex("expressions are nested too deeply");
+    if (++this.#depth > MAX_DEPTH) throw new TooComplex("expressions are nested too deeply");
     const result = rule();
-    this.depth--;
+    this.#depth--;
     return result;
   }
 }

@@ -36,8 +36,8 @@ export class Evaluator {
   doubt = 0;
   /** The place last reached. */
   reached?: Site;
-  private depth = 0;
-  private steps = 0;
+  #depth = 0;
+  #steps = 0;
 
   /** Follows a script that configures `target`. Throws {@linkcode TooComplex} when the allowance of work is spent. */
   script(file: string, body: readonly Node[], target: Thing): void {
@@ -49,7 +49,7 @@ export class Evaluator {
   /** Follows the whole body of a script, function or closure. */
   frame(body: readonly Node[], scope: Scope): Value {
     const { doubt } = this;
-    const last = this.sequence(body, scope);
+    const last = this.#sequence(body, scope);
     this.doubt = doubt;
     return last;
   }
@@ -64,7 +64,7 @@ export class Evaluator {
           node.isGetter ? node.lambda.isExtension ? new ExtensionProperty(closure) : () => closure.run([]) : closure,
         );
       }
-      if (node.kind === "variable") owner.declare(node.names[0], () => this.initialValue(node, home));
+      if (node.kind === "variable") owner.declare(node.names[0], () => this.#initialValue(node, home));
       if (node.kind !== "object") continue;
       const members = home.child();
       this.define(node.body, members, members);
@@ -72,26 +72,26 @@ export class Evaluator {
     }
   }
 
-  private sequence(body: readonly Node[], scope: Scope): Value {
+  #sequence(body: readonly Node[], scope: Scope): Value {
     let last: Value = null;
     for (const node of body) if (!scope.frame.jump) last = this.value(node, scope);
     return last;
   }
 
   value(node: Node, scope: Scope): Value {
-    if (++this.steps > MAX_STEPS) throw new TooComplex("the build's logic takes too many steps to follow");
-    if (this.depth >= MAX_DEPTH) return UNKNOWN;
-    this.depth++;
-    const value = this.dispatch(node, scope);
-    this.depth--;
+    if (++this.#steps > MAX_STEPS) throw new TooComplex("the build's logic takes too many steps to follow");
+    if (this.#depth >= MAX_DEPTH) return UNKNOWN;
+    this.#depth++;
+    const value = this.#dispatch(node, scope);
+    this.#depth--;
     return value;
   }
 
   /** Counts work on large values against the allowance. */
   spendOn(...values: (Value | undefined)[]): void {
     for (const value of values) {
-      if (typeof value === "string") this.steps += value.length >> 5;
-      else this.steps += value instanceof Map ? value.size >> 2 : Array.isArray(value) ? value.length >> 2 : 0;
+      if (typeof value === "string") this.#steps += value.length >> 5;
+      else this.#steps += value instanceof Map ? value.size >> 2 : Array.isArray(value) ? value.length >> 2 : 0;
     }
   }
 
@@ -112,14 +112,14 @@ export class Evaluator {
     return table;
   }
 
-  private dispatch(node: Node, scope: Scope): Value {
+  #dispatch(node: Node, scope: Scope): Value {
     switch (node.kind) {
       case "literal":
         return node.value;
       case "template":
         return joinText(node.parts.map((part) => textOf(this.value(part, scope))));
       case "name":
-        return this.name(node.name, scope);
+        return this.#name(node.name, scope);
       case "member":
         return propertyOf(this.value(node.target, scope), this.value(node.key, scope));
       case "list":
@@ -131,21 +131,21 @@ export class Evaluator {
       case "call":
         return evaluateCall(node, scope, this);
       case "binary":
-        return this.binary(node, scope);
+        return this.#binary(node, scope);
       case "if":
-        return this.branch(node, scope);
+        return this.#branch(node, scope);
       case "block":
-        return this.sequence(node.body, scope.child());
+        return this.#sequence(node.body, scope.child());
       case "try":
-        return this.attempt(node, scope);
+        return this.#attempt(node, scope);
       case "for":
-        return this.loop(node, scope);
+        return this.#loop(node, scope);
       case "jump":
-        return this.jump(node, scope);
+        return this.#jump(node, scope);
       case "assign":
-        return this.assign(node, scope);
+        return this.#assign(node, scope);
       case "variable":
-        return this.declare(node, scope);
+        return this.#declare(node, scope);
       case "function":
       case "object":
         this.define([node], scope, scope);
@@ -155,7 +155,7 @@ export class Evaluator {
     }
   }
 
-  private name(name: string, scope: Scope): Value {
+  #name(name: string, scope: Scope): Value {
     if (name === "this" || name === "delegate") return scope.receivers[0] ?? UNKNOWN;
     const found = firstAnswer(
       () => scope.variable(name),
@@ -167,7 +167,7 @@ export class Evaluator {
     return found === undefined ? UNKNOWN : found;
   }
 
-  private binary({ operator, left, right }: NodeOf<"binary">, scope: Scope): Value {
+  #binary({ operator, left, right }: NodeOf<"binary">, scope: Scope): Value {
     const first = this.value(left, scope);
     if (operator === "?:") return first === null || first === "" || first === false ? this.value(right, scope) : first;
     if (operator !== "&&" && operator !== "||") {
@@ -182,26 +182,26 @@ export class Evaluator {
     return other === decisive || truth !== undefined ? other ?? UNKNOWN : UNKNOWN;
   }
 
-  private branch({ condition, then, otherwise }: NodeOf<"if">, scope: Scope): Value {
+  #branch({ condition, then, otherwise }: NodeOf<"if">, scope: Scope): Value {
     const follow = (node: Node | undefined): Value => node ? this.value(node, scope) : null;
     const truth = truthOf(this.value(condition, scope));
     if (truth !== undefined) return follow(truth ? then : otherwise);
     return this.doubting(true, () => settled(follow(then), follow(otherwise), false));
   }
 
-  private attempt({ body, cleanUp }: NodeOf<"try">, scope: Scope): Value {
+  #attempt({ body, cleanUp }: NodeOf<"try">, scope: Scope): Value {
     const result = this.value(body, scope);
     this.value(cleanUp, scope.child({ doubt: this.doubt }));
     return result;
   }
 
-  private loop({ items, body }: NodeOf<"for">, scope: Scope): Value {
+  #loop({ items, body }: NodeOf<"for">, scope: Scope): Value {
     const known = itemsOf(this.value(items, scope));
     const { frame } = scope;
     for (const item of known ?? [UNKNOWN]) {
       const inner = scope.child();
       bindParameters(body, [item], inner, this);
-      this.doubting(!known, () => this.sequence(body.body, inner));
+      this.doubting(!known, () => this.#sequence(body.body, inner));
       const { jump } = frame;
       if (jump !== "return") frame.jump = undefined;
       if (jump && jump !== "continue") break;
@@ -209,7 +209,7 @@ export class Evaluator {
     return null;
   }
 
-  private jump({ keyword, value }: NodeOf<"jump">, scope: Scope): Value {
+  #jump({ keyword, value }: NodeOf<"jump">, scope: Scope): Value {
     if (keyword === "throw") return UNKNOWN;
     const { frame } = scope;
     const result = value ? this.value(value, scope) : null;
@@ -223,7 +223,7 @@ export class Evaluator {
     return result;
   }
 
-  private assign({ target, value: source, line }: NodeOf<"assign">, scope: Scope): Value {
+  #assign({ target, value: source, line }: NodeOf<"assign">, scope: Scope): Value {
     const value = this.value(source, scope);
     const site = this.site(scope, line);
     if (target.kind === "name") scope.assign(target.name, value, site, this.doubt);
@@ -234,14 +234,14 @@ export class Evaluator {
     return value;
   }
 
-  private declare(node: Variable, scope: Scope): Value {
-    const value = this.initialValue(node, scope);
+  #declare(node: Variable, scope: Scope): Value {
+    const value = this.#initialValue(node, scope);
     const isWhole = node.names.length === 1 || isOpaque(value);
     node.names.forEach((name, index) => scope.declare(name, isWhole ? value : propertyOf(value, index), this.doubt));
     return null;
   }
 
-  private initialValue(node: Variable, scope: Scope): Value {
+  #initialValue(node: Variable, scope: Scope): Value {
     if (node.delegate) return evaluateDelegate(node, node.delegate, scope, this);
     return node.value ? this.value(node.value, scope) : null;
   }

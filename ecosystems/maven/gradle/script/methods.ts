@@ -108,12 +108,15 @@ function blockMethod(target: Value, name: string, block: Block): Value | undefin
 }
 
 class TableReceiver extends Thing {
-  constructor(private readonly table: Table) {
+  readonly #table: Table;
+
+  constructor(table: Table) {
     super();
+    this.#table = table;
   }
 
   override call(call: Call): Value | undefined {
-    return tableMethod(this.table, call);
+    return tableMethod(this.#table, call);
   }
 }
 

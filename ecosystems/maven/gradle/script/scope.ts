@@ -17,16 +17,18 @@ interface Binding {
 
 /** Local variables, and the objects that unqualified names may belong to. As a thing, it is a class or object. */
 export class Scope extends Thing {
-  private readonly bindings = new Map<string, Binding>();
+  readonly #bindings = new Map<string, Binding>();
+  readonly #parent: Scope | undefined;
 
   constructor(
     readonly file: string,
     /** Innermost first. */
     readonly receivers: readonly Thing[],
     readonly frame: Frame,
-    private readonly parent?: Scope,
+    parent?: Scope,
   ) {
     super();
+    this.#parent = parent;
   }
 
   child(frame = this.frame, receivers = this.receivers): Scope {
@@ -35,11 +37,11 @@ export class Scope extends Thing {
 
   /** Declares a variable. A function as the value is evaluated at first use. */
   declare(name: string, value: Binding["value"], doubt = 0): void {
-    this.bindings.set(name, { value, doubt });
+    this.#bindings.set(name, { value, doubt });
   }
 
   override get(name: string): Value | undefined {
-    const binding = this.bindings.get(name);
+    const binding = this.#bindings.get(name);
     if (typeof binding?.value !== "function") return binding?.value;
     const evaluate = binding.value;
     binding.value = UNKNOWN;
@@ -47,13 +49,13 @@ export class Scope extends Thing {
   }
 
   variable(name: string): Value | undefined {
-    return this.owner(name)?.get(name);
+    return this.#owner(name)?.get(name);
   }
 
   /** Assigns to a variable, else to the first receiver that takes it. */
   assign(name: string, value: Value, site: Site, doubt: number): void {
-    const owner = this.owner(name);
-    const binding = owner?.bindings.get(name);
+    const owner = this.#owner(name);
+    const binding = owner && owner.#bindings.get(name);
     if (binding) binding.value = settled(owner?.get(name), value, doubt <= binding.doubt);
     else this.receivers.some((receiver) => receiver.set?.(name, value, site));
   }
@@ -67,7 +69,7 @@ export class Scope extends Thing {
     return undefined;
   }
 
-  private owner(name: string): Scope | undefined {
-    return this.bindings.has(name) ? this : this.parent?.owner(name);
+  #owner(name: string): Scope | undefined {
+    return this.#bindings.has(name) ? this : this.#parent && this.#parent.#owner(name);
   }
 }
