@@ -3,15 +3,16 @@ import type { Ecosystem, Host, Plugin, RegistryContext } from "./api/mod.ts";
 import { cached } from "./concurrency.ts";
 import { type Config, type Depth, DEPTHS, readConfig } from "./config/config.ts";
 import { configFile, expandHome, homeFolder } from "./config/locations.ts";
-import { asStudyError, UsageError } from "./errors.ts";
+import { checkNames } from "./config/names.ts";
+import { UsageError } from "./errors.ts";
 import type { StudyEvent } from "./events.ts";
 import { type Env, statOf } from "./files/stamps.ts";
 import { Git } from "./git/git.ts";
 import { HttpClient } from "./net/http.ts";
 import { createHost } from "./plugins/host.ts";
-import { PluginRegistry } from "./plugins/registry.ts";
+import { registerPlugins } from "./plugins/register.ts";
+import type { PluginRegistry } from "./plugins/registry.ts";
 import { createRegistryContext } from "./plugins/registry_context.ts";
-import { nearNames } from "./suggest.ts";
 
 /** How to run. Each option beats the environment, which beats the config file. */
 export interface StudyOptions {
@@ -85,7 +86,7 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   const asked = (options.plugins ?? []).map((p) => typeof p === "string" ? resolve(expandHome(p, env)) : p);
   const extra = [...new Set([...config.plugins, ...asked])];
   const plugins = await registerPlugins(builtIn, extra, warn);
-  checkLanguages(config, plugins, env);
+  checkNames(config, plugins.ecosystems, configFile(env));
   const host = createHost({ env, home });
   const http = new HttpClient({ env: host.env, home, offline, signal });
   const contexts = new Map<string, RegistryContext>();
@@ -104,41 +105,6 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
     registry: (id, folder = cwd) =>
       cached(contexts, `${id} ${folder}`, () => createRegistryContext(id, folder, host, http)),
   };
-}
-
-async function registerPlugins(
-  builtIn: readonly Plugin[],
-  extra: readonly (Plugin | string)[],
-  warn: Session["warn"],
-): Promise<PluginRegistry> {
-  const registry = new PluginRegistry();
-  for (const plugin of builtIn) await registry.use(plugin, "a built-in plugin");
-  for (const plugin of extra) {
-    const name = `the plugin ${typeof plugin === "string" ? plugin : plugin.name || "(unnamed)"}`;
-    try {
-      await registry.use(
-        typeof plugin === "string" ? await (await import("./plugins/load.ts")).loadPlugin(plugin) : plugin,
-        name,
-      );
-    } catch (thrown) {
-      const { message, hint } = asStudyError(thrown);
-      warn(`${name} was left out: ${message.split("\n", 1)[0]}`, hint ?? "mend it, or stop loading it");
-    }
-  }
-  return registry;
-}
-
-/** Only the plugins know which languages there are. A name unlike any may be for a plugin that is not loaded now. */
-function checkLanguages({ languages }: Config, { ecosystems }: PluginRegistry, env: Env): void {
-  const known = [...ecosystems.values()].flatMap(({ id, language }) => [language, id]);
-  for (const name of languages.keys()) {
-    const [near] = known.includes(name) ? [] : nearNames(name, known);
-    if (near) {
-      throw new UsageError(`${configFile(env)}: unknown key \`languages.${name}\``, {
-        hint: `did you mean \`${near}\`?`,
-      });
-    }
-  }
 }
 
 /** The path with its links resolved, as far as it exists. */

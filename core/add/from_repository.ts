@@ -3,7 +3,6 @@ import type { Clone, SeenRefs } from "../clone/clone.ts";
 import { finishClone } from "../clone/finish.ts";
 import type { Depth } from "../config/config.ts";
 import { StudyError } from "../errors.ts";
-import { shortId } from "../git/refs.ts";
 import { matchRelease, NoMatch } from "../match/match.ts";
 import type { Sought } from "../match/sought.ts";
 import type { Match } from "../match/types.ts";
@@ -12,7 +11,7 @@ import { adjusted, layDown } from "./lay_down.ts";
 import { noteMovedTags, tagDoubts } from "./moved_tags.ts";
 import type { Choices, Outcome } from "./types.ts";
 import { worktreesOf } from "./worktree.ts";
-import { namesFor } from "./worktree_names.ts";
+import { namesFor, namesOnReturn } from "./worktree_names.ts";
 
 /** Matches a release in the clone, and gives it a worktree. */
 export async function checkOutRelease(
@@ -64,8 +63,8 @@ export async function keepUp(clone: Clone, held: Held, choices: Choices): Promis
       hint: "run `study-deps prune`, then this again",
     });
   }
-  const name = basename(held.folder);
-  return layDown(clone, { ...record, commit }, [name, `${name}-${shortId(commit)}`], choices);
+  const remade = { ...record, commit };
+  return layDown(clone, remade, namesOnReturn(clone, basename(held.folder), remade), choices);
 }
 
 /** Upstream's refs. Reaching it is the chance to notice moved tags, and to deepen a shallow clone before matching. */

@@ -41,10 +41,8 @@ export class Holdings {
       ),
       ...archives.flatMap(({ folder, records }) => records.map((record) => ({ record, folder }))),
     ];
-    const rank = (each: Held): number =>
-      SUREST_FIRST.indexOf(each.record.match) * 4 + (each.record.warnings.length ? 2 : 0) + Number(!isPresent(each));
     this.#byPackage = Map.groupBy(
-      held.sort((a, b) => rank(a) - rank(b)),
+      held.sort((a, b) => rankOf(a) - rankOf(b)),
       ({ record }) => `${record.ecosystem}:${record.name}`,
     );
   }
@@ -56,13 +54,29 @@ export class Holdings {
 
   /** The records of this very release, surest first. `parent` and `repository` narrow them to the user's choice. */
   find(identity: Identity, { parent, repository }: { parent?: string; repository?: Repository } = {}): Held[] {
-    return (this.#byPackage.get(`${identity.ecosystem}:${identity.name}`) ?? []).filter(({ record, clone, folder }) =>
+    return (this.#byPackage.get(`${identity.ecosystem}:${identity.name}`) ?? []).filter(({ record, ...place }) =>
       releaseKey(record) === releaseKey(identity) && record.override === identity.override &&
       mayShareDigests(record.digests, identity.digests) &&
-      (!parent || dirname(clone?.folder ?? folder) === parent) &&
+      (!parent || parentOf(place) === parent) &&
       (!repository || parseUserRepository(record.repository ?? "", "")?.id === repository.id)
     );
   }
+}
+
+/** Of records that are surest first: a worktree before an archive, and among equals the one in the folder `parent`. */
+export function bestOf(held: readonly Held[], parent: string): Held | undefined {
+  const best = held.find(({ worktree }) => worktree) ?? held[0];
+  return held.find((each) => rankOf(each) === rankOf(best) && parentOf(each) === parent) ?? best;
+}
+
+/** Lower is better: by label, then without warnings, then present. */
+function rankOf(held: Held): number {
+  return SUREST_FIRST.indexOf(held.record.match) * 4 + (held.record.warnings.length ? 2 : 0) + Number(!isPresent(held));
+}
+
+/** The language folder. */
+function parentOf({ clone, folder }: Omit<Held, "record">): string {
+  return dirname(clone?.folder ?? folder);
 }
 
 export function identityOf(wanted: Wanted, version: string | null, override?: Override): Identity {

@@ -4,7 +4,7 @@ import type { Wanted } from "../select/select.ts";
 import { settleVersion } from "../select/version.ts";
 import type { Session } from "../session.ts";
 import { languageFolder } from "../shelf/layout.ts";
-import { type Held, type Holdings, type Identity, identityOf } from "./holdings.ts";
+import { bestOf, type Held, type Holdings, type Identity, identityOf } from "./holdings.ts";
 import type { Choices } from "./types.ts";
 
 /** One package, with all that can be known of it before anything is fetched. */
@@ -35,11 +35,15 @@ export async function prepareStep({ session, choices, holdings, locator }: Plann
   try {
     const { repository, override } = locator.userChoice(wanted);
     const others = holdings.of(wanted).map(({ record }) => record);
-    const { version, warning } = await settleVersion(session, wanted, others.flatMap(({ version }) => version ?? []));
+    const { version, warning } = await settleVersion(session, wanted, {
+      onDisk: others.flatMap(({ version }) => version ?? []),
+      tagged: async () =>
+        (await import("../locate/tagged_versions.ts")).taggedVersions(session, wanted, { repository, override }),
+    });
     const identity = identityOf(wanted, version, override);
     const usable = holdings.find(identity, { repository, parent: choices.language && parent })
       .filter(({ worktree }) => !choices.noWorktree && (worktree || !choices.noArchive));
-    const held = usable.find(({ worktree }) => worktree) ?? usable[0];
+    const held = bestOf(usable, parent);
     step = { wanted, parent, identity, held, guess: warning };
     if (held && !isWorthAnotherTry(held, choices, session)) return step;
     const lastKnown = others.find((record) => record.match === "verified" && !record.warnings.length)?.repository;

@@ -1,8 +1,11 @@
-import type { Refs } from "../git/refs.ts";
+import { basename } from "node:path";
+import type { Clone } from "../clone/clone.ts";
+import { type Refs, shortId } from "../git/refs.ts";
 import { directoryHint, type Sought, tagNamesOf, tagQuery } from "../match/sought.ts";
 import { tagIndex } from "../match/tag_index.ts";
 import type { Match } from "../match/types.ts";
 import { worktreeNames } from "../shelf/layout.ts";
+import type { ReleaseRecord } from "../shelf/records.ts";
 
 /** The names that the worktree for a match may have, best first. */
 export function namesFor(
@@ -39,6 +42,20 @@ export function assumedNames(cloneName: string, sought: Sought): string[] {
   });
 }
 
-function shortNameOf({ ecosystem, name }: Sought): string {
+/** The names for a worktree that is made again: its former one, unless the user chose that when they moved it. */
+export function namesOnReturn(
+  { session, folder }: Clone,
+  former: string,
+  { ecosystem, name, version, commit, pin, tag }: ReleaseRecord & { commit: string },
+): string[] {
+  const cloneName = basename(folder);
+  if (former.startsWith(`${cloneName}-`)) return [former, `${former}-${shortId(commit)}`];
+  const shortName = shortNameOf({ ecosystem: session.ecosystem(ecosystem), name });
+  // Upstream is not asked, so a sibling with tags of its own is taken to have numbers of its own.
+  const misleads = shortName !== cloneName && tag !== undefined && tag.includes(shortName);
+  return worktreeNames(cloneName, { version: pin ? null : version, commit, shortName, misleads });
+}
+
+function shortNameOf({ ecosystem, name }: Pick<Sought, "ecosystem" | "name">): string {
   return tagNamesOf(ecosystem, name).at(-1) ?? name;
 }

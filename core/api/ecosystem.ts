@@ -5,6 +5,14 @@ import type { Project, Scan } from "./scan.ts";
 import type { Packaging, TreeReader } from "./tree.ts";
 import type { VersionScheme } from "./versions.ts";
 
+/** The tags that are a package's releases. */
+export interface ReleaseTags {
+  /** The repository's address. */
+  readonly repository: string;
+  /** The version that a tag releases; `undefined` for any other tag. */
+  versionOf(tag: string): string | undefined;
+}
+
 /** An ecosystem's names in other people's systems. */
 export interface ExternalNames {
   /** The package URL type, such as `golang`. */
@@ -63,6 +71,8 @@ export interface Ecosystem {
   archive?(release: Release, context: RegistryContext): Promise<Archive | undefined>;
   /** The published versions; `undefined` if the registry has no such package. */
   releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined>;
+  /** Where a package's name leads to its repository: how to read its versions there, when no registry lists them. */
+  releaseTags?(pkg: Package, context: RegistryContext): Promise<ReleaseTags | undefined>;
   /** Whether it comes from a registry other than the public one, so that its name must stay private. No network. */
   isPrivate?(pkg: Package, context: RegistryContext): Promise<boolean>;
 }

@@ -30,6 +30,8 @@ export interface RecordedCommit {
   readonly source: string;
   /** Set when the record itself casts doubt, as a dirty tree does: the commit is then tried after the tags. */
   readonly doubt?: string;
+  /** Whether what was published differs from the commit. `doubt` is then shown whichever commit is taken. */
+  readonly isDirty?: boolean;
 }
 
 /** What metadata says of a release's source. It is cached, so it holds plain values and no credentials. */

@@ -15,7 +15,7 @@ export interface Answer {
   /** False for a full spec in an ecosystem that the project has no part in. */
   readonly restsOnProject: boolean;
   /** The project's own warnings that go with it, each with its hint. */
-  readonly findings: readonly (readonly [string, string?])[];
+  readonly findings: readonly (readonly [string, string | undefined])[];
 }
 
 /** The answers given in one folder. */
@@ -25,8 +25,14 @@ export interface KnownPaths {
   readonly answers: Readonly<Record<string, Answer>>;
 }
 
-export function knownPathsFile(root: string, cwd: string): string {
-  return `${stateFolder(root)}/cache/paths/${shortHash(`${VERSION} ${root} ${cwd}`)}.json`;
+interface PathRequest {
+  specs: string[];
+  cwd: string;
+  root?: string;
+}
+
+export function knownPathsFile(root: string, cwd: string, env: Env): string {
+  return `${stateFolder(root)}/cache/paths/${shortHash(`${VERSION} ${root} ${cwd} ${configFile(env)}`)}.json`;
 }
 
 /** Answers `path` from what it said before, if nothing that this rested on has changed. Tells whether it did. */
@@ -37,15 +43,13 @@ export async function answerFromMemory(words: readonly string[]): Promise<boolea
     const env = Deno.env.toObject();
     const root = request.root || env.STUDY_DEPS_ROOT || await configuredRoot(env) || `${homeFolder(env)}/study`;
     const [realRoot, cwd] = [root, request.cwd].map((folder) => Deno.realPathSync(expandHome(folder, env)));
-    const { stamps, answers = {} } = readStored<KnownPaths>(knownPathsFile(realRoot, cwd)).value ?? {};
+    const { stamps, answers = {} } = readStored<KnownPaths>(knownPathsFile(realRoot, cwd, env)).value ?? {};
     const found = request.specs.flatMap((spec) => Object.hasOwn(answers, spec) ? answers[spec] : []);
     if (!stamps || found.length < request.specs.length) return false;
     if (found.some((answer) => answer.restsOnProject) && !stampsHold(stamps, env)) return false;
     if (!found.every((answer) => stampsHold(answer.stamps, env))) return false;
 
-    for (const [message, hint] of new Map(found.flatMap(({ findings }) => findings.map(([m, h]) => [m, h] as const)))) {
-      printWarning(message, hint);
-    }
+    for (const [message, hint] of new Map(found.flatMap(({ findings }) => findings))) printWarning(message, hint);
     print(found.flatMap(({ paths }) => paths.map((path) => escapeControls(path))).join("\n"));
     for (const warning of new Set(found.flatMap(({ warnings }) => warnings))) printWarning(warning);
     return true;
@@ -56,11 +60,9 @@ export async function answerFromMemory(words: readonly string[]): Promise<boolea
 }
 
 /** Only the plainest command lines; any other flag goes to the full program. */
-function readRequest(
-  [command, ...words]: readonly string[],
-): { specs: string[]; cwd: string; root?: string } | undefined {
+function readRequest([command, ...words]: readonly string[]): PathRequest | undefined {
   if (command !== "path") return undefined;
-  const request: { specs: string[]; cwd: string; root?: string } = { specs: [], cwd: "." };
+  const request: PathRequest = { specs: [], cwd: "." };
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     if (!word.startsWith("-")) request.specs.push(word);
     else if (word === "-C" && words.length) request.cwd = words.shift() as string;

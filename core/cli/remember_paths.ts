@@ -1,12 +1,16 @@
 import { dirname, join } from "node:path";
 import type { AddRun } from "../add/run.ts";
 import type { AddResult } from "../add/types.ts";
+import { cached } from "../concurrency.ts";
 import { configFile } from "../config/locations.ts";
 import { stamp, type StampKind, type Stamps, stampsHold } from "../files/stamps.ts";
 import { adminOf } from "../git/on_disk.ts";
+import { ancestors } from "../scan/ancestors.ts";
 import { describeFinding } from "../scan/findings.ts";
-import { isGroupFilter, type Wanted } from "../select/select.ts";
+import { isGroupFilter } from "../select/filters.ts";
+import type { Wanted } from "../select/select.ts";
 import { formatSpec } from "../select/spec.ts";
+import type { Session } from "../session.ts";
 import { archiveRecordFile, worktreeRecordFile } from "../shelf/records.ts";
 import { readStored, readText, writeCache } from "../shelf/stored.ts";
 import type { Invocation } from "./command.ts";
@@ -27,19 +31,25 @@ export function rememberPaths(
   results: readonly AddResult[],
   groups: readonly (readonly Wanted[])[] = [],
 ): void {
-  if (PARTICULAR_FLAGS.some((name) => flags.has(name))) return;
+  if (PARTICULAR_FLAGS.some((name) => flags.has(name)) || !session.plugins.isComplete) return;
+  const settings = settingsStamps(session);
   const resultOf = new Map(packages.map((wanted, index) => [wanted, results[index]]));
   const answers = new Map<string, Answer>();
+  const absences = new Map<string, Stamps>();
   const remember = (argument: string, group: readonly Wanted[]): void => {
     const found = group.map((wanted) => resultOf.get(wanted) as AddResult);
     const stamps = found.map((result, index) => isSettled(group[index], result) ? stampsOf(result) : undefined);
     if (!found.length || stamps.includes(undefined)) return;
     const names = group.filter(({ project }) => project).map(({ name }) => name);
+    const restsOnProject = group.some(({ folder }) => folder !== undefined) || argument !== formatSpec(found[0]);
+    const noProject = restsOnProject
+      ? {}
+      : cached(absences, group[0].ecosystem, () => manifestStamps(session, group[0].ecosystem));
     answers.set(argument, {
       paths: found.map(({ path }) => path as string),
       warnings: found.flatMap(warningsOf),
-      stamps: Object.assign(stamped("content", configFile(session.env)), ...stamps),
-      restsOnProject: group.some(({ folder }) => folder !== undefined) || argument !== formatSpec(found[0]),
+      stamps: Object.assign({}, settings, noProject, ...stamps),
+      restsOnProject,
       findings: names.length
         ? adding.project.findingsAbout(names).map((each) => [describeFinding(each), each.fix])
         : [],
@@ -51,7 +61,7 @@ export function rememberPaths(
   for (const [index, group] of groups.entries()) if (!isGroupFilter(args[index])) remember(args[index], group);
   if (!answers.size) return;
 
-  const file = knownPathsFile(session.root, session.cwd);
+  const file = knownPathsFile(session.root, session.cwd, session.env);
   const { stamps: before, answers: earlier } = readStored<KnownPaths>(file).value ?? {};
   const isUnchanged = before !== undefined && stampsHold(before, session.env);
   const kept = Object.entries(earlier ?? {}).filter(([, answer]) => isUnchanged || answer?.restsOnProject === false);
@@ -62,6 +72,23 @@ export function rememberPaths(
 /** The newest version, or the newest in a range, can change without any file changing. */
 function isSettled({ version, installed, source, typed }: Wanted, result: AddResult): boolean {
   return version !== null || installed !== undefined || typed === result.version || source?.kind === "git";
+}
+
+/** The user's settings: the config file, the plugins that it names, and our variables. */
+function settingsStamps({ env, pluginFiles }: Session): Stamps {
+  const variables = { "env-prefix STUDY_DEPS_": stamp("env-prefix", "STUDY_DEPS_", env) };
+  return { ...stamped("content", configFile(env), ...pluginFiles), ...variables };
+}
+
+/**
+ * What shows that no project of this ecosystem has appeared, which might take the release from elsewhere. The folders
+ * above change too often to be watched whole, so a manifest with a free name is noticed only in the current one.
+ */
+function manifestStamps(session: Session, ecosystem: string): Stamps {
+  const { manifests } = session.ecosystem(ecosystem);
+  const names = manifests.filter((pattern) => !/[*?]/.test(pattern));
+  const files = ancestors(session.cwd).flatMap((folder) => names.map((name) => join(folder, name)));
+  return { ...stamped("presence", ...files), ...names.length < manifests.length && stamped("content", session.cwd) };
 }
 
 /** What shows that a worktree is still there, at the release, with the same record. */

@@ -60,8 +60,12 @@ function interpret(data: Data, file: string, env: Env): Config {
     for (const [name] of names) {
       if (!known || known.includes(name)) continue;
       const [near] = nearNames(name, known);
+      const isDottedName = keys.length > 0 && data.at(...keys, name).isTable;
+      const advice = isDottedName
+        ? `put a name with dots in quotes: [overrides."${keys[1]}.${name}"]`
+        : `the keys here are ${known.join(", ")}`;
       throw new UsageError(`${file}: unknown key \`${[...keys, name].join(".")}\``, {
-        hint: near ? `did you mean \`${near}\`?` : `the keys here are ${known.join(", ")}`,
+        hint: near ? `did you mean \`${near}\`?` : advice,
       });
     }
     return names.map(([name]) => name);

@@ -2,7 +2,8 @@ import type { Repository } from "../api/mod.ts";
 import type { Override } from "../config/config.ts";
 import { UsageError } from "../errors.ts";
 import { parseUserRepository } from "../repository/address.ts";
-import { namesPackage, type Wanted } from "../select/select.ts";
+import { namesPackage } from "../select/filters.ts";
+import type { Wanted } from "../select/select.ts";
 import { splitSpec } from "../select/spec.ts";
 import type { Session } from "../session.ts";
 

@@ -27,6 +27,7 @@ export async function searchHistory(around: Surroundings, manifestNames: readonl
   const head = (await defaultBranch(clone))?.commit;
   const tips = [...new Set([head ?? [], ...refs.branches.values(), ...refs.tags.values()].flat())];
   const walk = new HistoryWalk(around);
+  if (!tips.length) return { versions: walk.versions, folders: walk.folders };
 
   await walk.probe([head, ...index.nearest(query, 2).map(({ tag }) => refs.tags.get(tag))]);
   if (!walk.folders.size) {

@@ -23,10 +23,18 @@ export async function matchRelease(session: Session, sought: Sought, refs: Refs,
   if (pinned) return pinned;
   const match = version === null ? undefined : await new Ladder(inquiry, version).climb();
   if (!match) throw noMatch(inquiry);
-  if (!pin) return match;
+  if (!pin) return withDirt(match, sought);
   const missing = describePin(pin);
   const warning = `approximate: the project's ${missing} is not in the repository; this is ${match.evidence.reason}`;
   return { ...match, label: "approximate", warnings: [warning] };
+}
+
+/** No commit holds what was published from a dirty tree, however well its tag and manifest fit. */
+function withDirt(match: Match, { origin }: Sought): Match {
+  const doubt = origin.commits?.find(({ isDirty }) => isDirty)?.doubt;
+  if (!doubt || match.warnings.some((warning) => warning.includes(doubt))) return match;
+  const warning = `${doubt}, so it may differ from this commit; \`study-deps verify\` shows how`;
+  return { ...match, warnings: [...match.warnings, warning] };
 }
 
 function noMatch({ sought, index, query, refused }: Inquiry): NoMatch {

@@ -9,6 +9,8 @@ export const API_VERSION = 1;
 export class PluginRegistry {
   readonly ecosystems = new Map<string, Ecosystem>();
   readonly strategies = new Map<string, RefStrategy>();
+  /** False if a plugin that was asked for had to be left out. */
+  isComplete = true;
   readonly #owners = new Map<Ecosystem | RefStrategy, string>();
 
   /** Runs a plugin. All that it registers is kept, or nothing. */

@@ -1,7 +1,8 @@
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import type { Ecosystem, Files, FolderEntry, Project } from "../api/mod.ts";
 import { slashed } from "../files/paths.ts";
 import { matchesWildcard } from "../text.ts";
+import { ancestors } from "./ancestors.ts";
 
 /** The folder from which one ecosystem is scanned. */
 export interface ProjectPart {
@@ -60,10 +61,6 @@ async function holdsManifest(
     if (found && (inner === undefined || (await disk.glob([inner], `${folder}/${found.name}`)).length)) return true;
   }
   return false;
-}
-
-function ancestors(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...ancestors(dirname(folder))];
 }
 
 async function firstIndex<T>(items: readonly T[], holds: (item: T) => Promise<boolean>): Promise<number> {

@@ -1,8 +1,11 @@
-import { filterRows, isGroupFilter, noProject, unknownName } from "../select/select.ts";
+import { type StudyError, UsageError } from "../errors.ts";
+import { filterRows, isGroupFilter, rowsNamed } from "../select/filters.ts";
+import { noProject, unknownName } from "../select/not_found.ts";
+import { parseSpec } from "../select/spec.ts";
 import type { Session } from "../session.ts";
 import { affectsRows, describeFinding, isUnread } from "./findings.ts";
 import { type DependencyRow, publicRow } from "./rows.ts";
-import { scanProject } from "./scan.ts";
+import { type ProjectScan, scanProject } from "./scan.ts";
 
 /** How to scan. */
 export interface ScanOptions {
@@ -28,7 +31,8 @@ export async function scanDependencies(
   filters: readonly string[] = [],
   { transitive = false }: ScanOptions = {},
 ): Promise<ScanReport> {
-  const { folder, rows, parts, findings } = await scanProject(session, { graph: transitive });
+  const scan = await scanProject(session, { graph: transitive });
+  const { folder, rows, parts, findings } = scan;
   if (folder === undefined) throw noProject(session);
   const warnings = [
     ...findings.filter(affectsRows).map((finding) => [describeFinding(finding), finding.fix]),
@@ -37,11 +41,7 @@ export async function scanDependencies(
   for (const [message, hint] of warnings) session.warn(message, hint);
   for (const filter of filters) {
     if (isGroupFilter(filter) || (await filterRows(session, rows, [filter])).length) continue;
-    throw unknownName(session, filter, {
-      rows,
-      findings,
-      ecosystems: parts.map(({ ecosystem: id, folder }) => ({ id, folder })),
-    });
+    throw await whyNoRow(session, filter, scan, transitive);
   }
   const taken = filters.length ? await filterRows(session, rows, filters) : rows;
   const messages = warnings.map(([message]) => message);
@@ -51,4 +51,21 @@ export async function scanDependencies(
     warnings: messages,
     complete: !findings.some(isUnread),
   };
+}
+
+/** The error for a name that takes no row, though the project may have it at another version, or indirectly. */
+async function whyNoRow(session: Session, filter: string, scan: ProjectScan, transitive: boolean): Promise<StudyError> {
+  const { rows, findings, parts } = scan;
+  const spec = await parseSpec(filter, session.plugins.ecosystems);
+  const versions = rowsNamed(session, rows, spec).map(({ version, constraint }) => version ?? constraint ?? "any");
+  if (versions.length) {
+    return new UsageError(`this project has ${spec.name} at ${versions.join(", ")}, not ${spec.version}`, {
+      hint: "leave out the version",
+    });
+  }
+  if (!transitive && rowsNamed(session, (await scanProject(session, { graph: true })).rows, spec).length) {
+    return new UsageError(`${spec.name} is only an indirect dependency`, { hint: "add `--transitive`" });
+  }
+  const ecosystems = parts.map(({ ecosystem, folder }) => ({ id: ecosystem, folder }));
+  return unknownName(session, filter, { rows, findings, ecosystems });
 }

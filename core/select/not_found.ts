@@ -4,7 +4,7 @@ import { CATEGORIES } from "../scan/rows.ts";
 import type { Snapshot } from "../scan/snapshot.ts";
 import type { Session } from "../session.ts";
 import { nearNames } from "../suggest.ts";
-import { formatSpec } from "./spec.ts";
+import { formatSpec, splitSpec } from "./spec.ts";
 
 /** A name that the project does not have. */
 export class UnknownName extends UsageError {
@@ -26,11 +26,21 @@ export function unknownName(session: Session, word: string, project: Omit<Snapsh
   if (unread) {
     return new StudyError(`\`${word}\` was not found, but ${unread.file} could not be read`, { hint: unread.fix });
   }
-  const prefix = /^([\w-]+):(.+)/.exec(word);
-  const ids = [...session.plugins.ecosystems.keys()];
   const near = nearNames(word, ["all", ...CATEGORIES, ...project.rows.map((row) => row.name)]);
-  const guess = near.length ? `did you mean ${near.map((name) => `\`${name}\``).join(" or ")}? ` : "";
-  const spec = formatSpec({ ecosystem: project.ecosystems[0]?.id, name: word });
-  const prefixes = prefix && !near.length ? ` The ecosystems are ${ids.join(", ")}.` : "";
-  return new UnknownName(word, `${guess}To study it all the same, use a spec such as \`${spec}\`.${prefixes}`);
+  const advice = adviceOn(session, word, project.ecosystems[0]?.id);
+  if (!near.length) return new UnknownName(word, advice);
+  return new UnknownName(word, `did you mean ${near.map((name) => `\`${name}\``).join(" or ")}? If not, ${advice}`);
+}
+
+/** How to reach what the word may stand for, given the project's first ecosystem. */
+function adviceOn({ plugins: { ecosystems } }: Session, word: string, id = ""): string {
+  if (/^(?:[a-z+]+:\/\/|git@)/i.test(word)) {
+    return `name the package too: \`study-deps <name>@<version> --repo ${word}\``;
+  }
+  if (/^[./~]/.test(word)) return `to read the project in that folder, use \`-C ${word}\``;
+  const { ecosystem = id, name, version } = splitSpec(word, (prefix) => ecosystems.has(prefix));
+  if (ecosystems.get(ecosystem)?.nameProblem?.(name)) {
+    return `write a spec as <ecosystem>:<name>[@<version>]; the ecosystems are ${[...ecosystems.keys()].join(", ")}`;
+  }
+  return `use a spec such as \`${formatSpec({ ecosystem, name, version })}\` to study it all the same`;
 }

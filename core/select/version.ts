@@ -5,55 +5,68 @@ import type { Wanted } from "./select.ts";
 import { formatSpec } from "./spec.ts";
 
 /** The version to fetch, and the doubt to show if nothing settles it. */
-export interface Settled {
+interface Settled {
   /** `null` only for a dependency that is not from a registry. */
   readonly version: string | null;
   readonly warning?: string;
 }
 
-/** `onDisk` are the package's versions in the study folder, for when the registry cannot be asked. */
-export async function settleVersion(
-  session: Session,
-  wanted: Wanted,
-  onDisk: readonly string[] = [],
-): Promise<Settled> {
+/** Where else to learn of a package's versions, when the registry gives no listing. */
+interface OtherVersions {
+  /** Those in the study folder. */
+  readonly onDisk: readonly string[];
+  /** Those that its repository's tags name. */
+  tagged(): Promise<readonly string[]>;
+}
+
+/** The lock's, the pin's or the user's version; else a guess, which says how it was made. */
+export async function settleVersion(session: Session, wanted: Wanted, others: OtherVersions): Promise<Settled> {
   const { version, typed, installed, source } = wanted;
   if (version !== null || source && source.kind !== "registry") return { version };
-  const guess = (version: string, how: string): Settled => ({
-    version,
-    warning: `${
-      wanted.project || !typed ? "no lockfile or pin settles the version" : `\`${typed}\` is not one version`
-    }, so ${version} is a guess: ${how}`,
-  });
-  if (installed) return guess(installed, "it is the installed copy's");
+  if (installed) return guess(wanted, installed, "it is the installed copy's");
   // Three numbers are one version in every scheme, and loading a scheme takes time.
-  if (typed && (/^v?\d+\.\d+\.\d+$/.test(typed) || onDisk.includes(typed))) return { version: typed };
+  if (typed && (/^v?\d+\.\d+\.\d+$/.test(typed) || others.onDisk.includes(typed))) return { version: typed };
   const scheme = await session.ecosystem(wanted.ecosystem).versions(session.host);
-  if (typed && scheme.isExact(typed)) return { version: typed };
+  return typed && scheme.isExact(typed) ? { version: typed } : guessInRange(session, wanted, scheme, others);
+}
 
-  const range = typed ?? wanted.constraint ?? undefined;
-  const floor = typed === undefined && range !== undefined ? scheme.lowest(range) : undefined;
-  const lowest = `it is the lowest that \`${range}\` allows`;
-  if (floor && onDisk.includes(floor)) return guess(floor, lowest);
+/** The lowest version of a project's range, and the newest of one that the user typed. */
+async function guessInRange(
+  session: Session,
+  wanted: Wanted,
+  scheme: VersionScheme,
+  others: OtherVersions,
+): Promise<Settled> {
+  const range = wanted.typed ?? wanted.constraint ?? undefined;
+  const floor = wanted.typed === undefined && range !== undefined ? scheme.lowest(range) : undefined;
+  const end = floor ? "lowest" : "newest";
+  const how = range ? `it is the ${end} that \`${range}\` allows` : "it is the newest";
+  if (floor && others.onDisk.includes(floor)) return guess(wanted, floor, how);
   let listing: Listing;
   try {
     listing = await listReleases(session, wanted);
   } catch (error) {
+    const among = (versions: readonly string[]): string | undefined =>
+      pickVersion({ releases: versions.map((version) => ({ version })) }, scheme, range, end);
+    const tagged = among(await others.tagged().catch(() => []));
     session.signal.throwIfAborted();
-    if (floor) return guess(floor, lowest);
-    const kept = pickVersion({ releases: onDisk.map((version) => ({ version })) }, scheme, range, "newest");
-    if (kept) return guess(kept, "the registry could not be asked, and it is the newest in the study folder");
+    if (tagged) return guess(wanted, tagged, `no registry lists its versions, and of its repository's tags ${how}`);
+    if (floor) return guess(wanted, floor, how);
+    const kept = among(others.onDisk);
+    if (kept) return guess(wanted, kept, "the registry could not be asked, and it is the newest in the study folder");
     throw error;
   }
-  const picked = pickVersion(listing, scheme, range, floor ? "lowest" : "newest");
-  if (picked) {
-    return guess(picked, floor ? lowest : range ? `it is the newest that \`${range}\` allows` : "it is the newest");
-  }
+  const picked = pickVersion(listing, scheme, range, end);
+  if (picked) return guess(wanted, picked, how);
+  const example = formatSpec({ ...wanted, version: newestOf(listing, scheme) ?? "<version>" });
   throw new StudyError(`no published version of ${wanted.name} fits \`${range ?? "*"}\``, {
-    hint: `name one, as in \`study-deps ${
-      formatSpec({ ...wanted, version: newestOf(listing, scheme) ?? "<version>" })
-    }\``,
+    hint: `name one, as in \`study-deps ${example}\``,
   });
+}
+
+function guess({ project, typed }: Wanted, version: string, how: string): Settled {
+  const why = project || !typed ? "no lockfile or pin settles the version" : `\`${typed}\` is not one version`;
+  return { version, warning: `${why}, so ${version} is a guess: ${how}` };
 }
 
 /** The package's published versions. Throws if the registry has no such package. */
@@ -91,9 +104,7 @@ export function pickVersion(
   const available = fitting.filter(({ withdrawn }) => withdrawn?.kind !== "yanked" && withdrawn?.kind !== "retracted");
   const floor = end === "lowest" && range ? scheme.lowest(range) : undefined;
   const final = available.filter(({ version }) => version === floor || !scheme.isPrerelease(version));
-  const sorted = ([final, available].find((some) => some.length) ?? fitting).map(({ version }) => version).sort((
-    a,
-    b,
-  ) => scheme.compare(a, b));
+  const best = [final, available].find((some) => some.length) ?? fitting;
+  const sorted = best.map(({ version }) => version).sort((a, b) => scheme.compare(a, b));
   return end === "lowest" ? sorted[0] : sorted.at(-1);
 }

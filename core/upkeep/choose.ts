@@ -3,7 +3,7 @@ import { expandHome } from "../config/locations.ts";
 import { UsageError } from "../errors.ts";
 import { listFolder } from "../files/disk.ts";
 import { isWithin } from "../files/walk.ts";
-import { namesPackage } from "../select/select.ts";
+import { namesPackage } from "../select/filters.ts";
 import { parseSpec, type Spec } from "../select/spec.ts";
 import { realPath, type Session } from "../session.ts";
 import { versionLabel } from "../shelf/folder_names.ts";

@@ -20,6 +20,7 @@ export function originOf(manifest: Data | undefined, vcsInfo: Data | undefined, 
 function recordedCommits(git: Data): RecordedCommit[] {
   const id = git.at("sha1").text() ?? "";
   if (!/^[0-9a-f]{40,64}$/.test(id)) return [];
-  const doubt = git.at("dirty").boolean() ? "the crate was published with uncommitted changes" : undefined;
-  return [{ id, source: `the crate's ${VCS_INFO}`, doubt }];
+  const record = { id, source: `the crate's ${VCS_INFO}` };
+  const doubt = "the crate was published with uncommitted changes";
+  return [git.at("dirty").boolean() ? { ...record, doubt, isDirty: true } : record];
 }

@@ -47,7 +47,7 @@ function moduleTag(search: RefSearch): Candidate[] {
 }
 
 /** A module in the subfolder `v2` is tagged as the folder above it. */
-function tagPrefix(directory: string, name: string): string {
+export function tagPrefix(directory: string, name: string): string {
   const folder = splitMajor(`/${directory}`);
   return folder.major === splitMajor(name).major ? folder.base.slice(1) : directory;
 }

@@ -33,6 +33,10 @@ for (
     ['[overrides.fern]\nrepo = "a/b"', /unknown key `overrides.fern.repo`/, /`repository`/],
     ['[overrides.fern]\ntag = "v1"', /must be text that holds \{version\}/, /tag =/],
     ['[overrides.fern]\ndirectory = "../x"', /must be a folder inside/, /directory =/],
+    ['[overrides.lodash.get]\ntag = "{version}"', /unknown key/, /\[overrides."lodash.get"\]/],
+    ['[overrides."fern@1.0.0"]\ntag = "{version}"', /names a version/, /leave out `@1.0.0`/],
+    ['[overrides."nmp:fern"]\ntag = "{version}"', /names no ecosystem/, /`npm:fern`/],
+    ['[overrides."python:quill"]\ntag = "{version}"', /names no ecosystem/, /`pypi:quill`/],
     ["\nroot = ", /config.toml:2: not valid TOML/, /mend/],
   ]
 ) {

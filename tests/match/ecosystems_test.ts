@@ -68,13 +68,16 @@ for (const [spec, [directory, filesOf]] of Object.entries(LAYOUTS)) {
     const oddlyTagged = repo.commit(filesOf("1.3.0", "lark"), "spring");
     const find = await finder(w, repo, ...spec.split(" "));
     const record = (id, doubt) => ({ commits: [{ id, source: "the record", doubt }] });
+    const dirty = (id) => ({ commits: [{ id, source: "the record", doubt: "it was dirty", isDirty: true }] });
 
     for (
       const [version, origin, commit, label, warnings = 0] of [
         ["1.1.0", record(bump), bump, "verified"],
         ["1.1.0", record(stale), tagged, "verified"],
         ["1.1.0", record("ab".repeat(20)), tagged, "verified"],
-        ["1.1.0", record(bump, "it was dirty"), tagged, "verified"],
+        ["1.1.0", record(bump, "it was built from a branch"), tagged, "verified"],
+        ["1.1.0", dirty(tagged), tagged, "verified", 1],
+        ["1.2.0", dirty(untagged), untagged, "verified", 1],
         ["1.1.0", { tag: "v1.0.0" }, tagged, "verified"],
         ["1.2.0", record(untagged, "it was dirty"), untagged, "verified", 1],
         ["1.2.0", record(tagged, "it was dirty"), untagged, "inferred", 1],

@@ -75,6 +75,7 @@ Deno.test("settleVersion: whatever no lock or pin settles is called a guess", as
   await using w = new World();
   for (const version of ["1.0.1", "1.4.0", "2.0.0-beta.1", "2.0.0", "2.1.0"]) w.publish("fern", version);
   const session = await w.session();
+  const others = { onDisk: [], tagged: () => Promise.resolve([]) };
   for (
     const [asked, version, warning] of [
       [{ version: "1.4.0", constraint: "^1.0.0" }, "1.4.0", /^$/],
@@ -88,12 +89,12 @@ Deno.test("settleVersion: whatever no lock or pin settles is called a guess", as
       [{}, "2.1.0", /guess.*newest/],
     ]
   ) {
-    const settled = await settleVersion(session, { ecosystem: "npm", name: "fern", version: null, ...asked });
+    const settled = await settleVersion(session, { ecosystem: "npm", name: "fern", version: null, ...asked }, others);
     assert.equal(settled.version, version, JSON.stringify(asked));
     assert.match(settled.warning ?? "", warning);
   }
   await assert.rejects(
-    settleVersion(session, { ecosystem: "npm", name: "fern", version: null, typed: "^9" }),
+    settleVersion(session, { ecosystem: "npm", name: "fern", version: null, typed: "^9" }, others),
     /no published version/,
   );
 });

@@ -2,7 +2,8 @@ import { AddRun } from "../../add/run.ts";
 import type { AddResult } from "../../add/types.ts";
 import { UsageError } from "../../errors.ts";
 import { isUnread } from "../../scan/findings.ts";
-import { noProject, UnknownName, type Wanted, wantedFrom } from "../../select/select.ts";
+import { noProject, UnknownName } from "../../select/not_found.ts";
+import { type Wanted, wantedFrom } from "../../select/select.ts";
 import { nearNames } from "../../suggest.ts";
 import { count } from "../../text.ts";
 import { addOptionsFrom } from "../add_options.ts";
@@ -47,11 +48,9 @@ export async function run(invocation: Invocation): Promise<number> {
 }
 
 function show({ flags }: Invocation, results: readonly AddResult[], summary: () => string): number {
+  const evidence = flags.has("verbose") ? results.map((each) => describeEvidence(each, Deno.stdout)) : [];
   if (flags.has("json")) printJson({ results });
-  else {print([
-      summary(),
-      ...flags.has("verbose") ? results.map((each) => describeEvidence(each, Deno.stdout)) : [],
-    ].join("\n\n"));}
+  else print([summary(), ...evidence].join("\n\n"));
   printProblems(results);
   return exitStatus(results);
 }
@@ -147,5 +146,5 @@ async function offerDefaultBranches(
 function suggestCommand(error: unknown): never {
   const [command] = error instanceof UnknownName ? nearNames(error.word, COMMANDS.map(({ name }) => name), 1) : [];
   if (!(error instanceof UnknownName) || !command) throw error;
-  throw new UsageError(error.message, { hint: `did you mean the command \`${command}\`? ${error.hint}` });
+  throw new UsageError(error.message, { hint: `did you mean the command \`${command}\`?\n${error.hint}` });
 }

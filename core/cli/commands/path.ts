@@ -1,4 +1,5 @@
 import { AddRun } from "../../add/run.ts";
+import { UsageError } from "../../errors.ts";
 import { escapeControls } from "../../text.ts";
 import { addOptionsFrom } from "../add_options.ts";
 import type { Invocation } from "../command.ts";
@@ -11,6 +12,10 @@ export async function run(invocation: Invocation): Promise<number> {
   const adding = new AddRun(session, { ...addOptionsFrom(flags), depth: "shallow", isLookup: true });
   const groups = await adding.select(args);
   const packages = groups.flat();
+  // No output with status 0 would hand `cd` or `rg` an empty path.
+  if (!packages.length) {
+    throw new UsageError(`no dependency matches \`${args.join(" ")}\``, { hint: "`study-deps scan` lists them" });
+  }
   const results = await adding.fetch(packages);
   rememberPaths(invocation, adding, packages, results, groups);
 

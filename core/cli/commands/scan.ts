@@ -1,4 +1,5 @@
 import { scanDependencies } from "../../scan/report.ts";
+import type { DependencyRow } from "../../scan/rows.ts";
 import type { Invocation } from "../command.ts";
 import { type Cell, table } from "../layout.ts";
 import { note, print, printJson } from "../output.ts";
@@ -6,18 +7,21 @@ import { note, print, printJson } from "../output.ts";
 export async function run({ args, flags, session }: Invocation): Promise<number> {
   const report = await scanDependencies(session, args, { transitive: flags.has("transitive") });
   const verbose = flags.has("verbose");
-  const rows = report.dependencies.map((
-    { ecosystem, name, version, constraint, categories, direct, manifests },
-  ): Cell[] => [
-    ecosystem,
-    name,
-    version ?? { text: `not locked: ${constraint ?? "any"}`, style: "yellow" },
-    [...categories, ...direct ? [] : ["indirect"]].join(", "),
-    ...verbose ? [constraint ?? "-", manifests.join(", ") || "-"] : [],
-  ]);
+  const rows = report.dependencies.map((row) => cellsOf(row, verbose));
   if (flags.has("json")) printJson(report);
   else if (rows.length) {
     print(table(["Ecosystem", "Package", "Version", "For", ...verbose ? ["Range", "Declared in"] : []], rows));
   } else note(`no ${args.length ? "such " : ""}dependencies in ${report.project}`);
   return report.complete ? 0 : 1;
+}
+
+function cellsOf(row: DependencyRow, verbose: boolean): Cell[] {
+  const { ecosystem, name, version, constraint, categories, direct, manifests } = row;
+  return [
+    ecosystem,
+    name,
+    version ?? { text: `not locked: ${constraint ?? "any"}`, style: "yellow" },
+    [...categories, ...direct ? [] : ["indirect"]].join(", "),
+    ...verbose ? [constraint ?? "-", manifests.join(", ") || "-"] : [],
+  ];
 }

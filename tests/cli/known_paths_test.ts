@@ -1,0 +1,42 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { writeFiles } from "../support/folder.ts";
+import { npmPackage, World } from "../support/world.ts";
+
+Deno.test("known paths: a full spec gives way to a project that appears later", async () => {
+  await using w = new World();
+  w.library("fern", "1.0.0");
+  const path = async (env = {}) => (await w.run(["path", "npm:fern@1.0.0"], { env })).stdout.trim();
+  assert.equal(await path(), join(w.study, "typescript/fern-1.0.0"));
+  assert.equal(await path({ PATH: "" }), join(w.study, "typescript/fern-1.0.0"));
+
+  const fork = w.upstream("me/fern");
+  const commit = fork.commit({ ...npmPackage("fern", "1.0.0"), "mine.js": "" });
+  const manifest = { dependencies: { fern: "github:me/fern" } };
+  const locked = { version: "1.0.0", resolved: `git+${fork.url}.git#${commit}` };
+  const lock = { lockfileVersion: 3, packages: { "": manifest, "node_modules/fern": locked } };
+  writeFiles(w.project, { "package.json": manifest, "package-lock.json": lock });
+  assert.equal(await path(), join(w.study, "typescript/me-fern-1.0.0"));
+});
+
+Deno.test("known paths: a changed variable, another config file and a broken plugin are noticed", async () => {
+  await using w = new World();
+  w.library("fern", "1.0.0");
+  const path = (env = {}) => w.run(["path", "npm:fern@1.0.0"], { env });
+  writeFiles(w.home, { ".config/study-deps/config.toml": 'plugins = ["~/p.ts"]', "p.ts": "export default () => {};" });
+  writeFiles(w.base, { "other/study-deps/config.toml": "job = 1" });
+  assert.equal((await path()).code, 0);
+  assert.match((await path({ STUDY_DEPS_JOBS: "many" })).stderr, /STUDY_DEPS_JOBS must be/);
+  assert.match((await path({ XDG_CONFIG_HOME: join(w.base, "other") })).stderr, /unknown key `job`/);
+  writeFiles(w.home, { "p.ts": "export default 1;" });
+  assert.match((await path()).stderr, /was left out/);
+  assert.match((await path()).stderr, /was left out/);
+});
+
+Deno.test("path: a category that takes nothing is an error, not an empty path", async () => {
+  await using w = new World();
+  w.depend({ fern: "1.0.0" });
+  const { code, stdout, stderr } = await w.run(["path", "dev"]);
+  assert.deepEqual([code, stdout], [2, ""]);
+  assert.match(stderr, /no dependency matches `dev`/);
+});
