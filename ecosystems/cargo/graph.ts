@@ -6,7 +6,9 @@ export function graphOf(lock: Lock, members: ReadonlySet<Crate>): Graph {
   const isOutsider = (crate: Crate): boolean => crate.isLocal && !members.has(crate);
   const throughOutsiders = (crates: readonly Crate[]): Crate[] => {
     const reached = new Set(crates);
-    for (const crate of reached) if (isOutsider(crate)) { for (const next of crate.dependencies) reached.add(next); }
+    for (const crate of reached) {
+      if (isOutsider(crate)) crate.dependencies.forEach((next) => reached.add(next));
+    }
     return [...reached];
   };
   const packages = lock.crates.filter(isPublished).map(({ id, name, version, source, checksums, dependencies }) => {

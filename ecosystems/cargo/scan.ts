@@ -45,7 +45,7 @@ export async function scan(project: Project): Promise<Scan> {
   const results = workspace.members.map((member) => resolveMember(member, resolver));
   const resolved = results.flatMap((result) => result.resolved);
   const dependencies = resolved.filter((each) => isExternal(each, overrides)).map((each) =>
-    toDependency(each, project.wantsGraph)
+    rowOf(each, project.wantsGraph)
   );
 
   // Patching a member's name to its own folder only ties the workspace together.
@@ -71,7 +71,7 @@ function isExternal({ request, patch, crate }: Resolved, overrides: ReadonlyMap<
   return !crate.isLocal || !overrides.get(request.name)?.some((override) => override.request.path !== undefined);
 }
 
-function toDependency({ member, entry, request, patch, crate }: Resolved, wantsGraph: boolean): Dependency {
+function rowOf({ member, entry, request, patch, crate }: Resolved, wantsGraph: boolean): Dependency {
   const published = crate?.isLocal ? undefined : crate;
   const { source } = published ?? patch ?? request;
   const pinned = source?.kind === "git" ? undefined : pinnedVersion(request.requirement ?? "");

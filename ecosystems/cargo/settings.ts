@@ -92,7 +92,11 @@ function followReplacements(original: string, settings: Settings, folder: string
   const replacementOf = (name: string): string | undefined => setting(configs, "source", name, "replace-with");
   let name = namesIn("source", configs).find((each) => indexOf(each) === original && replacementOf(each));
   if (name === undefined) return { index: original };
-  for (const seen = new Set<string>(); !seen.has(name); name = replacementOf(name) ?? name) seen.add(name);
+  const seen = new Set<string>();
+  while (!seen.has(name)) {
+    seen.add(name);
+    name = replacementOf(name) ?? name;
+  }
 
   for (const { file, data } of configs) {
     const directory = data.at("source", name, "directory").text();

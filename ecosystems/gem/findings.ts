@@ -5,7 +5,7 @@ import { keyOf } from "./settings.ts";
 import { gemVersions } from "./versions.ts";
 
 /** Where a lock and its manifests disagree. Only what is declared whatever the environment is held against it. */
-export function outOfStep(
+export function lockFindings(
   byName: ReadonlyMap<string, Declared[]>,
   own: ReadonlySet<string>,
   isWhole: boolean,
@@ -46,11 +46,10 @@ function disagreement(declared: readonly Declared[], lock: Lock): string | undef
 }
 
 /** What `check` has to say of one declaration. */
-export function notesOn({ name, constraint, provider, file, line }: Declared, isLocked: boolean): Finding[] {
+export function dependencyFindings({ name, constraint, provider, file, line }: Declared, isLocked: boolean): Finding[] {
   if (provider.kind === "git" && provider.isMoving) {
-    const message = `${name} follows ${
-      provider.source?.ref ? `the branch ${provider.source.ref}` : "the default branch"
-    }`;
+    const branch = provider.source?.ref ? `the branch ${provider.source.ref}` : "the default branch";
+    const message = `${name} follows ${branch}`;
     return [{
       code: "moving-branch",
       file,
@@ -73,10 +72,9 @@ export function gapsIn({ name, constraint, provider, file, line }: Declared): Fi
 }
 
 /** The git gems for which Bundler has been told to use a local checkout. */
-export function localOverrides(rows: readonly Dependency[], settings: ReadonlyMap<string, string>): Finding[] {
-  return rows.filter(({ name, source }) => source?.kind === "git" && settings.has(keyOf(`local.${name}`))).map((
-    { name, manifest },
-  ) => ({
+export function overrideFindings(rows: readonly Dependency[], settings: ReadonlyMap<string, string>): Finding[] {
+  const replaced = rows.filter(({ name, source }) => source?.kind === "git" && settings.has(keyOf(`local.${name}`)));
+  return replaced.map(({ name, manifest }) => ({
     code: "override",
     file: manifest,
     message: `${name} is replaced by a local checkout`,

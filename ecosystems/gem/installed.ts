@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Files, Host, Origin, RegistryContext, Release } from "../../mod.ts";
 import { readSpecs } from "./gemspec.ts";
-import { originFrom } from "./links.ts";
+import { originOf } from "./origin.ts";
 import { stringOf } from "./ruby/values.ts";
 import { readSettings } from "./settings.ts";
 
@@ -33,10 +33,12 @@ async function installedGems(project: Files, folder: string, host: Host): Promis
   return gems;
 }
 
+/** The versions of each gem that are installed on this machine. */
 export async function installedVersions(project: Files, folder: string, host: Host): Promise<Map<string, string[]>> {
   return new Map([...await installedGems(project, folder, host)].map(([name, paths]) => [name, [...paths.keys()]]));
 }
 
+/** What the installed specification of this same version says. */
 export async function locateInstalled(
   { name, version }: Release,
   context: RegistryContext,
@@ -47,7 +49,7 @@ export async function locateInstalled(
   const beside: Files = { ...host.disk, text: (file) => host.disk.text(posix.join(posix.dirname(path), file)) };
   const [fields] = await readSpecs(beside, posix.basename(path), () => true);
   const metadata = fields?.get("metadata");
-  const origin = originFrom(
+  const origin = originOf(
     (key) => stringOf(metadata instanceof Map && metadata.get(key) || fields?.get(key)),
     version,
     host,

@@ -1,7 +1,7 @@
 import type { Checksum, Finding, Source } from "../../mod.ts";
 import { withoutPlatform } from "./names.ts";
-import { gitSource } from "./options.ts";
-import { registrySource } from "./remotes.ts";
+import { gitSource, registrySource } from "./sources.ts";
+import { gemVersions } from "./versions.ts";
 
 const NEWEST_BUNDLER = 4;
 const SOURCE_SECTIONS = new Set(["GEM", "GIT", "PATH", "PLUGIN SOURCE"]);
@@ -129,4 +129,10 @@ function readChecksum([name = "", version = "", digests]: readonly (string | und
   const value = digests?.match(/\bsha256=([0-9a-f]+)/i)?.[1].toLowerCase();
   const gem = lock.gems.get(name)?.slice(0, 50).find((one) => one.version === withoutPlatform(version));
   if (value) gem?.checksums.push({ algorithm: "sha256", value, file: `${name}-${version}.gem` });
+}
+
+/** The locked versions of a gem. Bundler's own is kept apart, under BUNDLED WITH. */
+export function lockedAs(name: string, { gems, bundler: version }: Lock): LockedGem[] {
+  if (name !== "bundler" || gems.has(name) || !version || !gemVersions.isExact(version)) return gems.get(name) ?? [];
+  return [{ name, version, source: undefined, path: undefined, needs: new Map(), checksums: [] }];
 }

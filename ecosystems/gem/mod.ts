@@ -1,5 +1,13 @@
-import type { PluginApi } from "../../mod.ts";
+import type { Packaging, PluginApi } from "../../mod.ts";
 import { nameProblem, normalizeVersion, versionSpellings } from "./names.ts";
+
+const packaging: Packaging = {
+  classify(path) {
+    if (path === ".gemtest") return "generated";
+    if (/^[^/]+\.gemspec$/.test(path)) return "rewritten";
+    return /\.(?:so|bundle|dll|dylib|jar)$/.test(path) ? "built" : undefined;
+  },
+};
 
 /** Ruby: Bundler's projects and RubyGems. */
 export default function gem(api: PluginApi): void {
@@ -12,13 +20,7 @@ export default function gem(api: PluginApi): void {
       manifests: ["*.gemspec", "Rakefile"],
       read: async (manifest, tree, _host, wanted) => (await import("./tree.ts")).read(manifest, tree, wanted),
     },
-    packaging: {
-      classify(path) {
-        if (path === ".gemtest") return "generated";
-        if (/^[^/]+\.gemspec$/.test(path)) return "rewritten";
-        return /\.(?:so|bundle|dll|dylib|jar)$/.test(path) ? "built" : undefined;
-      },
-    },
+    packaging,
     nameProblem,
     normalizeVersion,
     versionSpellings,
@@ -29,6 +31,6 @@ export default function gem(api: PluginApi): void {
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
-    isPrivate: async (pkg, context) => (await import("./remotes.ts")).isPrivate(pkg, context),
+    isPrivate: async (pkg, context) => (await import("./settings.ts")).isPrivate(pkg, context),
   });
 }

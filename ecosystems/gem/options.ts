@@ -1,6 +1,6 @@
 import type { GitSource } from "../../mod.ts";
-import { withoutCredentials } from "./remotes.ts";
 import { stringOf, type Table } from "./ruby/values.ts";
+import { gitSource } from "./sources.ts";
 
 /** Where a Gemfile takes a gem from. An address that cannot be worked out is `undefined`. */
 export type Provider =
@@ -13,6 +13,7 @@ export const SOURCE_OPTIONS = ["path", "source", "git", "github", "gitlab", "bit
 
 const HOSTS = [["github", "github.com"], ["gitlab", "gitlab.com"], ["bitbucket", "bitbucket.org"]] as const;
 
+/** Where a gem with these options comes from. */
 export function providerOf(options: Table): Provider {
   const has = (key: string): boolean => options.has(key) && options.get(key) !== null;
   if (has("path")) return { kind: "path" };
@@ -38,17 +39,4 @@ function gitAddress(options: Table): string | undefined {
   }
   const gist = stringOf(options.get("gist"));
   return gist && `https://gist.github.com/${gist}.git`;
-}
-
-/** A git source. Bundler's `glob` gives the folder if no wildcard comes before the file's name. */
-export function gitSource(address: string, at: { commit?: string; ref?: string; glob?: string }): GitSource {
-  const directory = at.glob?.match(/^([^*?{[]+)\/[^/]*$/)?.[1];
-  const { commit, ref } = at;
-  return {
-    kind: "git",
-    url: withoutCredentials(address),
-    ...commit && { commit },
-    ...ref && { ref },
-    ...directory && { directory },
-  };
 }

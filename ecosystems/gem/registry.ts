@@ -10,36 +10,38 @@ import type {
   RequestOptions,
 } from "../../mod.ts";
 import { readGemMetadata } from "./gem_file.ts";
-import { originFrom } from "./links.ts";
 import { withoutPlatform } from "./names.ts";
-import { remotesOf } from "./remotes.ts";
+import { originOf } from "./origin.ts";
 import { type Server, serverFor } from "./settings.ts";
+import { remotesOf } from "./sources.ts";
 import { gemVersions } from "./versions.ts";
 
 const API_RATE = { requests: 10, seconds: 1 };
 
+/** The links in the server's API, else those in the gem's own metadata. */
 export function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const originOf = (data: Data): Origin =>
-    originFrom((key) => data.at("metadata", key).text() ?? data.at(key).text(), release.version, context.host);
+  const originIn = (data: Data): Origin =>
+    originOf((key) => data.at("metadata", key).text() ?? data.at(key).text(), release.version, context.host);
 
   return firstServer(release, context, (server) =>
     apiOrIndex(server, async () => {
       const details = await versionDetails(release, server, context);
-      const origin = details && originOf(details);
+      const origin = details && originIn(details);
       if (!origin || origin.repository) return origin;
       // Old releases often name no repository, while the gem's page has since been given one.
       const latest = await api(`v1/gems/${encodeURIComponent(release.name)}.json`, server, context).catch(() =>
         undefined
       );
-      const repository = latest && originOf(latest).repository;
+      const repository = latest && originIn(latest).repository;
       return repository ? { repository } : origin;
     }, async () => {
       const gem = lockedFile(release, server) ?? await indexedFile(release, server, context);
       const spec = gem && await readGemMetadata(gem, context);
-      return spec && originOf(spec);
+      return spec && originIn(spec);
     }));
 }
 
+/** The `.gem` file, to be held against the lock's digest, else the server's. */
 export function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
   return firstServer(
     release,
@@ -76,9 +78,8 @@ function listing(all: readonly ListedRelease[] | undefined): Listing | undefined
   const releases = [...new Map(all?.map((one) => [one.version, one])).values()].filter(({ version }) =>
     gemVersions.isExact(version)
   );
-  const latest = releases.map(({ version }) => version).filter((one) => !gemVersions.isPrerelease(one)).sort(
-    gemVersions.compare,
-  ).at(-1);
+  const finals = releases.map(({ version }) => version).filter((version) => !gemVersions.isPrerelease(version));
+  const latest = finals.sort(gemVersions.compare).at(-1);
   return releases.length ? { releases, labels: latest ? { latest } : {} } : undefined;
 }
 

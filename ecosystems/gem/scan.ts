@@ -1,17 +1,19 @@
-import type { Dependency, Graph, Project, Scan, Source } from "../../mod.ts";
-import { gapsIn, localOverrides, notesOn, outOfStep } from "./findings.ts";
+import type { Dependency, Project, Scan, Source } from "../../mod.ts";
+import { dependencyFindings, gapsIn, lockFindings, overrideFindings } from "./findings.ts";
+import { graphOf, nodeOf } from "./graph.ts";
 import { installedVersions } from "./installed.ts";
-import { type Lock, type LockedGem, parseLock } from "./lockfile.ts";
+import { type Lock, lockedAs, type LockedGem, parseLock } from "./lockfile.ts";
 import type { Declared, Manifests } from "./manifest.ts";
-import { registrySource } from "./remotes.ts";
 import { CERTAINTIES } from "./ruby/frame.ts";
 import { readSettings } from "./settings.ts";
+import { registrySource } from "./sources.ts";
 import { gemVersions, pinnedVersion } from "./versions.ts";
 import { layoutsIn, lockAbove, readManifests } from "./workspace.ts";
 
 /** Stands for a server whose address is computed, so that the gem's name stays private. */
 const UNKNOWN_REMOTE = "unknown";
 
+/** Reads the Gemfile, the gemspecs and the lock. */
 export async function scan(project: Project): Promise<Scan> {
   const [[layout, rival], gemspecs] = await Promise.all([layoutsIn(project), project.glob(["*.gemspec"])]);
   const manifests = await readManifests(project, layout?.gemfile, gemspecs);
@@ -35,27 +37,16 @@ export async function scan(project: Project): Promise<Scan> {
     const source = declaredSource(placed, manifests);
     const pin = declared.map(({ constraint }) => pinnedVersion(constraint ?? null)).find(Boolean);
     for (const one of declared) {
-      findings.push(...notesOn(one, hasLock), ...locked?.length ? [] : gapsIn(one));
+      findings.push(...dependencyFindings(one, hasLock), ...locked?.length ? [] : gapsIn(one));
       const row = rowOf(one, lock);
       if (locked?.length) rows.push(...locked.map((gem) => ({ ...row, ...lockedPart(gem, placed, project) })));
       else rows.push({ ...row, version: source?.kind === "git" ? null : pin ?? null, source });
     }
   }
-  // The lock knows the names that the Gemfile computes.
-  for (const [name, constraint = null] of layout && !isWhole ? lock?.direct ?? [] : []) {
-    for (const gem of byName.has(name) ? [] : lockedAs(name, lock!).filter(({ path }) => path === undefined)) {
-      rows.push({
-        name,
-        constraint,
-        category: "runtime",
-        manifest: layout.gemfile,
-        ...lockedPart(gem, undefined, project),
-      });
-    }
-  }
+  if (layout && lock && !isWhole) rows.push(...computedRows(lock, byName, layout.gemfile, project));
 
   if (layout && lock && lock.problem?.code !== "unreadable") {
-    findings.push(...outOfStep(byName, own, isWhole, lock, layout.lock));
+    findings.push(...lockFindings(byName, own, isWhole, lock, layout.lock));
   }
   if (!hasLock && rows.length) {
     findings.push({
@@ -70,7 +61,7 @@ export async function scan(project: Project): Promise<Scan> {
     findings.push({ code: "rival-locks", file: rival.lock, message, fix: `git rm ${rival.gemfile} ${rival.lock}` });
   }
   if (rows.some(({ source }) => source?.kind === "git")) {
-    findings.push(...localOverrides(rows, await readSettings(project, project.host)));
+    findings.push(...overrideFindings(rows, await readSettings(project, project.host)));
   }
   for (const finding of findings) project.report(finding);
   return {
@@ -78,6 +69,25 @@ export async function scan(project: Project): Promise<Scan> {
     locks: hasLock ? [{ file: lockFile, command: "bundle lock" }] : [],
     graph: project.wantsGraph ? graphOf(lock) : undefined,
   };
+}
+
+/** The rows for the names that the Gemfile computes, which only its lock knows. */
+function computedRows(
+  lock: Lock,
+  declared: ReadonlyMap<string, Declared[]>,
+  manifest: string,
+  project: Project,
+): Dependency[] {
+  return [...lock.direct].filter(([name]) => !declared.has(name)).flatMap(([name, constraint = null]) =>
+    lockedAs(name, lock).filter(({ path }) => path === undefined)
+      .map((gem): Dependency => ({
+        name,
+        constraint,
+        category: "runtime",
+        manifest,
+        ...lockedPart(gem, undefined, project),
+      }))
+  );
 }
 
 async function readLock(project: Project, file: string): Promise<Lock | undefined> {
@@ -93,11 +103,6 @@ function inForce(declared: readonly Declared[]): Declared[] {
   return [...Map.groupBy(declared, ({ file }) => file).values()].flatMap((ofFile) =>
     ofFile.toSorted((a, b) => rank(a) - rank(b)).filter((one, index) => index === 0 || one.certainty === "sure")
   ).filter((one, _, all) => one.certainty !== "unlikely" || all.every(({ certainty }) => certainty === "unlikely"));
-}
-
-function lockedAs(name: string, { gems, bundler: version }: Lock): LockedGem[] {
-  if (name !== "bundler" || gems.has(name) || !version || !gemVersions.isExact(version)) return gems.get(name) ?? [];
-  return [{ name, version, source: undefined, path: undefined, needs: new Map(), checksums: [] }];
 }
 
 function rowOf(
@@ -140,28 +145,4 @@ async function withInstalled(rows: readonly Dependency[], project: Project): Pro
     );
     return isOpen(row) && fitting?.length ? { ...row, installed: fitting.sort(gemVersions.compare).at(-1) } : row;
   });
-}
-
-function nodeOf({ name, version }: LockedGem): string {
-  return `${name}@${version}`;
-}
-
-function graphOf(lock: Lock | undefined): Graph {
-  if (!lock) {
-    return { packages: [], incomplete: "without a lockfile only direct gems are known; `bundle lock` writes one" };
-  }
-  const external = (name: string): LockedGem[] => lockedAs(name, lock).filter(({ path }) => path === undefined);
-  const isBundlerUsed = lock.direct.has("bundler") && !lock.gems.has("bundler");
-  const names = new Set([...lock.gems.keys(), ...isBundlerUsed ? ["bundler"] : []]);
-  const packages = [...names].flatMap(external).map((gem) => ({
-    id: nodeOf(gem),
-    name: gem.name,
-    version: gem.version,
-    source: gem.source,
-    checksums: gem.checksums.length ? gem.checksums : undefined,
-    dependencies: [...gem.needs].flatMap(([name, constraint]) =>
-      names.has(name) ? external(name).map((needed) => ({ node: nodeOf(needed), constraint })) : []
-    ),
-  }));
-  return { packages };
 }

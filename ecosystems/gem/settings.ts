@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import type { Files, Host, RegistryContext } from "../../mod.ts";
-import { plainRemote, PUBLIC_REMOTE, withoutCredentials } from "./remotes.ts";
+import type { Files, Host, Package, RegistryContext } from "../../mod.ts";
+import { plainRemote, PUBLIC_REMOTE, remotesOf, withoutCredentials } from "./sources.ts";
 import { LAYOUTS } from "./workspace.ts";
 
 /** A gem server, as it is to be asked. */
@@ -60,6 +60,11 @@ export function serverFor(remote: string, context: RegistryContext): Promise<Ser
   });
 }
 
+/** Whether a server other than rubygems.org, or its stand-in, may have the gem. */
+export function isPrivate(pkg: Package, context: RegistryContext): boolean {
+  return remotesOf(pkg).some((remote) => remote !== PUBLIC_REMOTE && !context.isOverride(remote));
+}
+
 function userInfo({ username, password }: URL): string | undefined {
   return username ? `${username}:${password}` : undefined;
 }
@@ -79,6 +84,7 @@ async function written(url: URL, project: Files): Promise<string | undefined> {
 }
 
 function basic(credentials: string): string {
+  // btoa takes one character for each byte, so escapes are undone after encoding.
   const bytes = String.fromCharCode(...new TextEncoder().encode(credentials.slice(0, 8192)));
   const decoded = bytes.replace(/%([0-9a-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
   return `Basic ${btoa(credentials.includes(":") ? decoded : `${decoded}:`)}`;

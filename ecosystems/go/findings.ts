@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Finding } from "../../mod.ts";
 import type { Sums } from "./lockfile.ts";
 import type { Replacement } from "./manifest.ts";
-import type { Need } from "./requirements.ts";
+import type { Need } from "./resolve.ts";
 import { isExact, isVersion } from "./versions.ts";
 import type { ManifestFile, Workspace } from "./workspace.ts";
 
@@ -75,16 +75,16 @@ function overrideFinding(file: string, { path, version, by, line }: Replacement)
     file,
     line,
     message: `${replaced} is replaced by ${by.version ? `${by.path} ${by.version}` : `the folder ${by.path}`}`,
-    fix: goCommand(file, `${file === "go.work" ? "work" : "mod"} edit -dropreplace=${shellWord(replaced)}`),
+    fix: goCommand(file, `${file === "go.work" ? "work" : "mod"} edit -dropreplace=${quoted(replaced)}`),
   };
 }
 
 function goCommand(file: string, command: string): string {
   const folder = posix.dirname(file);
-  return folder === "." ? `go ${command}` : `go -C ${shellWord(folder)} ${command}`;
+  return folder === "." ? `go ${command}` : `go -C ${quoted(folder)} ${command}`;
 }
 
 /** People paste these commands, and the words in them come from strangers' files. */
-function shellWord(word: string): string {
+function quoted(word: string): string {
   return /^[\w@+./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -1,3 +1,5 @@
+import type { Checksum, Release } from "../../mod.ts";
+
 /** What a go.sum holds. It has checksums only: which version is used is for go.mod to say. */
 export interface Sums {
   /** By `<module> <version>`: the zip's `h1` hash, or `null` where only its go.mod or another kind is listed. */
@@ -27,4 +29,10 @@ export function parseSums(text: string): Sums {
     else if (!sums.hashes.has(key)) sums.hashes.set(key, null);
   }
   return sums;
+}
+
+/** The zip's hash among these, as a list of one. */
+export function checksumsOf({ name, version }: Release, hashes: Sums["hashes"]): Checksum[] | undefined {
+  const value = hashes.get(`${name} ${version}`);
+  return value ? [{ algorithm: "h1", value }] : undefined;
 }

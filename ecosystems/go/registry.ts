@@ -1,9 +1,13 @@
-import type { Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Archive, Origin, RegistryContext, Release } from "../../mod.ts";
+import { hashEntries, publishedChecksum } from "./checksums.ts";
 import { locationByPath } from "./hosts.ts";
 import { originInInfo } from "./origin.ts";
 import { askProxies, versionInUrl } from "./proxy.ts";
+import { proxiesFor } from "./settings.ts";
 import { locationByHost } from "./vanity.ts";
 import { publishedVersion } from "./versions.ts";
+
+export { releases } from "./listing.ts";
 
 /** The proxy's record of the release, else what the module's path says, else what its host says. */
 export async function locate({ name, version }: Release, context: RegistryContext): Promise<Origin | undefined> {
@@ -22,4 +26,28 @@ export async function locate({ name, version }: Release, context: RegistryContex
   if (repository) return { repository, directory: location.directory };
   if (!info && failures.length > 0) throw failures[0];
   return info && {};
+}
+
+/** The module's zip on a proxy, to be held against go.sum's hash, else the checksum database's. */
+export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
+  const { name } = release;
+  const version = publishedVersion(name, release.version);
+  const hasChoice = (await proxiesFor(name, context)).length > 1;
+  const url = await askProxies(name, context, async (base) => {
+    const stem = `${base}/@v/${versionInUrl(version)}`;
+    return !hasChoice || await context.http.json(`${stem}.info`, { netrc: true }) ? `${stem}.zip` : undefined;
+  });
+  if (url === undefined) return undefined;
+  const locked = release.checksums?.find(({ algorithm }) => algorithm === "h1");
+  const checksum = locked ?? await publishedChecksum(name, version, context);
+  const checksumFrom = locked ? "lock" : checksum && "registry";
+  return {
+    kind: "packed",
+    url,
+    netrc: true,
+    checksum,
+    checksumFrom,
+    strip: name.split("/").length,
+    digest: hashEntries,
+  };
 }

@@ -1,14 +1,12 @@
 import { posix } from "node:path";
-import type { Checksum, Dependency, Graph, Project, Scan } from "../../mod.ts";
+import type { Dependency, Project, Scan } from "../../mod.ts";
 import { needFindings, replacementFindings, sumFindings, tidyCommand } from "./findings.ts";
-import { parseSums, type Sums } from "./lockfile.ts";
+import { graphOf, nodeOf } from "./graph.ts";
+import { checksumsOf, parseSums, type Sums } from "./lockfile.ts";
 import { nameProblem } from "./names.ts";
-import { externalNeeds, type Need } from "./requirements.ts";
+import { externalNeeds, type Need } from "./resolve.ts";
 import { isExact, versionScheme } from "./versions.ts";
 import { type ManifestFile, readWorkspace, type Workspace } from "./workspace.ts";
-
-const INCOMPLETE = "go.mod lists modules but not which needs which, and before Go 1.17 not every indirect one; " +
-  "`go mod graph` shows the whole graph";
 
 /** Reads go.work, go.mod and go.sum. */
 export async function scan(project: Project): Promise<Scan> {
@@ -25,9 +23,9 @@ export async function scan(project: Project): Promise<Scan> {
   for (const finding of [...findings, ...replacementFindings(workspace)]) project.report(finding);
 
   return {
-    dependencies: needs.filter((need) => !need.written.indirect).map((need) => toDependency(need, hashes, project)),
+    dependencies: needs.filter((need) => !need.written.indirect).map((need) => rowOf(need, hashes, project)),
     locks: [...sumFiles.keys()].map((file) => ({ file, command: tidyCommand(file) })),
-    graph: project.wantsGraph ? toGraph(needs, hashes) : undefined,
+    graph: project.wantsGraph ? graphOf(needs, hashes) : undefined,
   };
 }
 
@@ -73,12 +71,7 @@ function isFetchable(project: Project, { name, member, written }: Need): boolean
   return false;
 }
 
-function checksumsOf({ name, version }: Need, hashes: Sums["hashes"]): Checksum[] | undefined {
-  const value = hashes.get(`${name} ${version}`);
-  return value ? [{ algorithm: "h1", value }] : undefined;
-}
-
-function toDependency(need: Need, hashes: Sums["hashes"], project: Project): Dependency {
+function rowOf(need: Need, hashes: Sums["hashes"], project: Project): Dependency {
   const { name, version, written } = need;
   const isSettled = isExact(version);
   return {
@@ -90,14 +83,6 @@ function toDependency(need: Need, hashes: Sums["hashes"], project: Project): Dep
     manifest: need.member.file,
     alias: name === written.path ? undefined : written.path,
     checksums: checksumsOf(need, hashes),
-    node: project.wantsGraph && isSettled ? `${name}@${version}` : undefined,
+    node: project.wantsGraph && isSettled ? nodeOf(need) : undefined,
   };
-}
-
-function toGraph(needs: readonly Need[], hashes: Sums["hashes"]): Graph {
-  const byId = new Map(needs.filter((need) => isExact(need.version)).map((n) => [`${n.name}@${n.version}`, n]));
-  const packages = [...byId].map(([id, need]) => (
-    { id, name: need.name, version: need.version, checksums: checksumsOf(need, hashes), dependencies: [] }
-  ));
-  return { packages, incomplete: packages.length > 0 ? INCOMPLETE : undefined };
 }

@@ -1,10 +1,10 @@
 import type { Finding } from "../../mod.ts";
 import type { Lock, Locked } from "./lockfile.ts";
-import type { Dep } from "./manifest.ts";
+import type { Declared } from "./manifest.ts";
 import { isWithin } from "./versions.ts";
 
 /** Where the lock no longer fits the manifests. Entries left over are not held against it, as Mix keeps them. */
-export function staleness(byApp: ReadonlyMap<string, readonly Dep[]>, lock: Lock, file: string): Finding[] {
+export function lockFindings(byApp: ReadonlyMap<string, readonly Declared[]>, lock: Lock, file: string): Finding[] {
   const causes = [...byApp].flatMap(([app, all]) => {
     const overrides = all.filter(({ isOverride }) => isOverride);
     const deps = overrides.length ? overrides : all;
@@ -16,7 +16,7 @@ export function staleness(byApp: ReadonlyMap<string, readonly Dep[]>, lock: Lock
   return causes.length ? [{ code: "out-of-step", file, message, fix: "mix deps.get" }] : [];
 }
 
-function mismatch({ app, name, kind, source, constraint }: Dep, locked: Locked | undefined): string | undefined {
+function mismatch({ app, name, kind, source, constraint }: Declared, locked: Locked | undefined): string | undefined {
   if (!locked) return `${app} is not locked`;
   if (locked.source?.kind === "git") {
     if (kind !== "git") return `${app} is locked to a git repository`;
@@ -33,11 +33,12 @@ function mismatch({ app, name, kind, source, constraint }: Dep, locked: Locked |
 }
 
 /** What is worth knowing of one declaration. */
-export function remarksOn(dep: Dep, locked: Locked | undefined): Finding[] {
+export function dependencyFindings(dep: Declared, locked: Locked | undefined): Finding[] {
   const { app, kind, source, constraint, file, line } = dep;
   const findings: Finding[] = [];
-  const add = (code: Finding["code"], message: string, fix: string): number =>
+  const add = (code: Finding["code"], message: string, fix: string): void => {
     findings.push({ code, file, line, message, fix });
+  };
   if (dep.isOverride) {
     add(
       "override",

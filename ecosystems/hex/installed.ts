@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Files, Origin, RegistryContext, Release } from "../../mod.ts";
 import { parseLock } from "./lockfile.ts";
-import { type Metadata, originOf, parseMetadata } from "./metadata.ts";
+import { type Metadata, originOf, parseMetadata } from "./origin.ts";
 import { hexHomes, repositoryOf } from "./settings.ts";
 
 const TAR_BLOCK = 512;
@@ -21,6 +21,7 @@ export async function lockedApp(name: string, context: RegistryContext): Promise
   return apps.get(name);
 }
 
+/** What the copy in `deps`, or the tarball in Hex's cache, says. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const { name, version } = release;
   const fits = (metadata: Metadata | undefined): boolean => metadata?.name === name && metadata.version === version;

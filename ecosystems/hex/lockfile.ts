@@ -1,5 +1,5 @@
 import type { Checksum, Finding, GitSource, RegistrySource } from "../../mod.ts";
-import { InvalidSyntax } from "./elixir/syntax.ts";
+import { SyntaxProblem } from "./elixir/syntax.ts";
 import { gitSource, registrySource } from "./sources.ts";
 import { itemsOf, lookUp, parseTerms, type Term, textOf } from "./terms.ts";
 
@@ -25,20 +25,21 @@ export interface Lock {
   readonly problem?: Omit<Finding, "file">;
 }
 
+/** Reads a mix.lock. A broken one gives its problem. */
 export function parseLock(text: string): Lock {
   const entries = new Map<string, Locked>();
   const strange: string[] = [];
   try {
     const [pairs = []] = parseTerms(text, "elixir");
-    if (typeof pairs === "string") throw new InvalidSyntax("it is not a map", 1);
+    if (typeof pairs === "string") throw new SyntaxProblem("it is not a map", 1);
     for (const [app, entry] of pairs.map(itemsOf)) {
-      if (typeof app !== "string") throw new InvalidSyntax("an entry has no name", 1);
+      if (typeof app !== "string") throw new SyntaxProblem("an entry has no name", 1);
       const locked = lockedFrom(app, itemsOf(entry));
       if (locked) entries.set(app, locked);
       if (!locked || entry.length > HEX_ENTRY_LENGTH) strange.push(app);
     }
   } catch (error) {
-    if (!(error instanceof InvalidSyntax)) throw error;
+    if (!(error instanceof SyntaxProblem)) throw error;
     const fix = "restore it from git, or delete it and run `mix deps.get`";
     return {
       entries,

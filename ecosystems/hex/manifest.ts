@@ -1,5 +1,5 @@
 import type { Finding, GitSource, Project, RegistrySource } from "../../mod.ts";
-import { InvalidSyntax } from "./elixir/syntax.ts";
+import type { SyntaxProblem } from "./elixir/syntax.ts";
 import { Atom, Choice, isList, keyword, likely, nameOf, Tuple, Unknown, type Value } from "./elixir/values.ts";
 import { Mixfile } from "./mixfile.ts";
 import { nameProblem } from "./names.ts";
@@ -9,7 +9,7 @@ const ENVIRONMENTS = ["prod", "dev", "test"];
 const MAX_ITEMS = 200_000;
 
 /** One entry of `deps`. */
-export interface Dep {
+export interface Declared {
   readonly app: string;
   /** Its name on Hex. */
   readonly name: string;
@@ -31,7 +31,7 @@ export interface Dep {
 export interface Manifest {
   readonly file: string;
   readonly app: string | undefined;
-  readonly deps: readonly Dep[];
+  readonly deps: readonly Declared[];
   /** An umbrella's folder of applications, and those of them that it uses if not all. */
   readonly appsPath: string | undefined;
   readonly apps: readonly (string | undefined)[] | undefined;
@@ -40,62 +40,69 @@ export interface Manifest {
   readonly findings: readonly Finding[];
 }
 
-/** Reads a mix.exs as each of the usual environments sees it, since `deps` may depend on `Mix.env()`. */
+/** Reads a mix.exs. A missing or broken one declares nothing. */
 export async function readManifest(project: Project, file: string): Promise<Manifest> {
   const mixfile = await Mixfile.read(project, project.folder, file);
-  const findings = new Map<number, Finding>();
-  const unresolved = (line: number, message: string): void =>
-    void findings.set(line, {
-      code: "unresolved",
-      file,
-      line,
-      message,
-      fix: "name the package as hex:<name>@<version>",
-    });
-  if (mixfile instanceof InvalidSyntax) {
-    const { line, message } = mixfile;
-    findings.set(line, {
-      code: "unreadable",
-      file,
-      line,
-      message: `not valid Elixir: ${message}`,
-      fix: "mend the file, or restore it from git",
-    });
-  }
-  const deps = new Map<string, Dep>();
-  let fetched = new Map<string, Dep>();
-  let settings: Value | undefined;
-  for (const env of mixfile instanceof Mixfile ? ENVIRONMENTS : []) {
-    settings = await (mixfile as Mixfile).project(env, (value) => {
-      const { deps, gaps } = depsOf(value, file);
-      return !gaps.length && deps.every(({ isVague, isSure }) => isSure && !isVague);
-    });
-    if (settings === undefined) unresolved(1, "has no `project` function that could be read");
-    const found = depsOf(settings, file);
-    if (env === "dev") fetched = new Map(found.deps.toReversed().map((dep) => [dep.app, dep]));
-    for (const line of found.gaps) unresolved(line, "dependencies are computed here, so they could not be read");
-    for (const dep of found.deps) {
-      if (!deps.has(dep.app)) deps.set(dep.app, env === "prod" ? dep : { ...dep, isDev: true });
-    }
-  }
+  const { settings, deps, findings } = mixfile instanceof Mixfile
+    ? await readEnvironments(mixfile)
+    : { settings: undefined, deps: [], findings: mixfile ? [brokenFinding(file, mixfile)] : [] };
   const setting = (key: string): string | undefined => nameOf(likely(keyword(settings, key)));
   const apps = likely(keyword(settings, "apps"));
   return {
     file,
     app: setting("app"),
-    // Locks are written in `dev`, so they need not hold what only another environment declares.
-    deps: [...deps.values()].map((dep) => fetched.get(dep.app)?.line === dep.line ? dep : { ...dep, isSure: false }),
+    deps,
     appsPath: setting("apps_path"),
     apps: isList(apps) && apps.every(nameOf) ? apps.map(nameOf) : undefined,
     lockfile: setting("lockfile") ?? "mix.lock",
     depsPath: setting("deps_path") ?? "deps",
-    findings: [...findings.values()],
+    findings,
+  };
+}
+
+function brokenFinding(file: string, { line, message }: SyntaxProblem): Finding {
+  return {
+    code: "unreadable",
+    file,
+    line,
+    message: `not valid Elixir: ${message}`,
+    fix: "mend the file, or restore it from git",
+  };
+}
+
+/** Follows `project/0` in each of the usual environments, since `deps` may depend on `Mix.env()`. */
+async function readEnvironments(
+  mixfile: Mixfile,
+): Promise<{ settings: Value | undefined; deps: Declared[]; findings: Finding[] }> {
+  const { file } = mixfile;
+  const isWhole = (project: Value): boolean => {
+    const { deps, gaps } = depsOf(project, file);
+    return !gaps.length && deps.every(({ isVague, isSure }) => isSure && !isVague);
+  };
+  const gaps = new Map<number, string>();
+  const byApp = new Map<string, Declared>();
+  let inDev = new Map<string, Declared>();
+  let settings: Value | undefined;
+  for (const env of ENVIRONMENTS) {
+    settings = await mixfile.project(env, isWhole);
+    if (settings === undefined) gaps.set(1, "has no `project` function that could be read");
+    const found = depsOf(settings, file);
+    if (env === "dev") inDev = new Map(found.deps.toReversed().map((dep) => [dep.app, dep]));
+    for (const line of found.gaps) gaps.set(line, "dependencies are computed here, so they could not be read");
+    for (const dep of found.deps) byApp.getOrInsert(dep.app, env === "prod" ? dep : { ...dep, isDev: true });
+  }
+  const fix = "name the package as hex:<name>@<version>";
+  return {
+    settings,
+    // Locks are written in `dev`, so they need not hold what only another environment declares.
+    deps: [...byApp.values()].map((dep) => inDev.get(dep.app)?.line === dep.line ? dep : { ...dep, isSure: false }),
+    findings: [...gaps].map(([line, message]) => ({ code: "unresolved", file, line, message, fix })),
   };
 }
 
 /** The entries of `deps`, likeliest first, and the lines of those that cannot be read. */
-function depsOf(project: Value | undefined, file: string): { deps: Dep[]; gaps: number[] } {
-  const [deps, gaps]: [Dep[], number[]] = [[], []];
+function depsOf(project: Value | undefined, file: string): { deps: Declared[]; gaps: number[] } {
+  const [deps, gaps]: [Declared[], number[]] = [[], []];
   const pending = [{ value: keyword(project, "deps") ?? null, isSure: true, isLikely: true }];
   for (let steps = 0; pending.length; steps++) {
     if (steps + pending.length > MAX_ITEMS) return { deps, gaps: [...gaps, 1] };
@@ -127,7 +134,7 @@ function looksLikeDep(value: Value): boolean {
   return isList(second) && ["git", "github"].some((key) => typeof keyword(second, key) === "string");
 }
 
-function depOf({ items, line }: Tuple, file: string, isSure: boolean): Dep | undefined {
+function depOf({ items, line }: Tuple, file: string, isSure: boolean): Declared | undefined {
   const [first, second, third] = items.map(likely);
   if (!(first instanceof Atom) || nameProblem(first.name)) return undefined;
   const options = third ?? (isList(second) ? second : []);
@@ -139,6 +146,7 @@ function depOf({ items, line }: Tuple, file: string, isSure: boolean): Dep | und
   const text = (key: string): string | undefined => nameOf(option(key));
   const kind = option("path") || option("in_umbrella") ? "path" : option("git") || option("github") ? "git" : "hex";
   const address = text("git") ?? (text("github") && `https://github.com/${text("github")}.git`);
+  const git = address ? gitSource(address, undefined, text) : undefined;
   const organization = option("organization") && `hexpm:${text("organization") ?? ""}`;
   const repository = organization || (option("repo") && (text("repo") ?? "unknown"));
   const only = [option("only") ?? []].flat().map(nameOf);
@@ -148,9 +156,7 @@ function depOf({ items, line }: Tuple, file: string, isSure: boolean): Dep | und
     app: first.name,
     name,
     kind,
-    source: kind === "git"
-      ? address ? gitSource(address, undefined, text) : undefined
-      : registrySource(nameOf(repository)),
+    source: kind === "git" ? git : registrySource(nameOf(repository)),
     constraint: typeof second === "string" ? second.trim() : null,
     isDev: only.length > 0 && !only.includes("prod") && !only.includes(undefined),
     isMoving: kind === "git" && !option("ref") && !option("tag"),

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Files } from "../../mod.ts";
 import { evaluateProject } from "./elixir/evaluator.ts";
 import { parseElixir } from "./elixir/parser.ts";
-import { InvalidSyntax, type Node } from "./elixir/syntax.ts";
+import { type Node, SyntaxProblem } from "./elixir/syntax.ts";
 import type { Value } from "./elixir/values.ts";
 
 const MAX_FILES = 12;
@@ -14,12 +14,12 @@ export class Mixfile {
   /** `top` is the absolute folder that the paths of `files` start from. */
   constructor(readonly files: Files, readonly top: string, readonly file: string, readonly program: Node) {}
 
-  static async read(files: Files, top: string, file: string): Promise<Mixfile | InvalidSyntax | undefined> {
+  static async read(files: Files, top: string, file: string): Promise<Mixfile | SyntaxProblem | undefined> {
     const text = await files.text(file);
     try {
       return text === undefined ? undefined : new Mixfile(files, top, file, parseElixir(text));
     } catch (error) {
-      if (error instanceof InvalidSyntax) return error;
+      if (error instanceof SyntaxProblem) return error;
       throw error;
     }
   }

@@ -1,5 +1,14 @@
-import type { PluginApi } from "../../mod.ts";
-import { nameProblem, PUBLIC_REPOSITORY } from "./names.ts";
+import type { Packaging, PluginApi } from "../../mod.ts";
+import { nameProblem } from "./names.ts";
+
+const packaging: Packaging = {
+  classify(path) {
+    if (/^(?:hex_metadata\.config|checksum-Elixir\.[\w.]+\.exs)$/.test(path)) return "generated";
+    if (/^src\/[^/]*\.app\.src$/.test(path)) return "rewritten";
+    // Gleam ships the Erlang that it compiles to, and names a nested module `a@b`.
+    return /^(?:ebin\/.*|(?:src|include)\/[^/]*@[^/]*\.[eh]rl|.*\.(?:beam|so|dll))$/.test(path) ? "built" : undefined;
+  },
+};
 
 /** Elixir: Mix's projects, and Hex's packages in Elixir, Erlang and Gleam. */
 export default function hex(api: PluginApi): void {
@@ -12,16 +21,7 @@ export default function hex(api: PluginApi): void {
       manifests: ["mix.exs", "gleam.toml", "*.app.src", "*.app", "Makefile"],
       read: async (manifest, tree, _host, wanted) => (await import("./tree.ts")).read(manifest, tree, wanted),
     },
-    packaging: {
-      classify(path) {
-        if (/^(?:hex_metadata\.config|checksum-Elixir\.[\w.]+\.exs)$/.test(path)) return "generated";
-        if (/^src\/[^/]*\.app\.src$/.test(path)) return "rewritten";
-        // Gleam ships the Erlang that it compiles to, and names a nested module `a@b`.
-        return /^(?:ebin\/.*|(?:src|include)\/[^/]*@[^/]*\.[eh]rl|.*\.(?:beam|so|dll))$/.test(path)
-          ? "built"
-          : undefined;
-      },
-    },
+    packaging,
     nameProblem,
     normalizeVersion: (version) => version.replace(/^v(?=\d)/, ""),
     versions: async () => (await import("./versions.ts")).hexVersions,
@@ -31,6 +31,6 @@ export default function hex(api: PluginApi): void {
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
-    isPrivate: ({ source }) => Promise.resolve(source?.kind === "registry" && source.registry !== PUBLIC_REPOSITORY),
+    isPrivate: async (pkg) => (await import("./settings.ts")).isPrivate(pkg),
   });
 }

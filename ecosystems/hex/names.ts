@@ -1,6 +1,3 @@
-/** The repository that packages come from unless another is named. An organisation's is `hexpm:<name>`. */
-export const PUBLIC_REPOSITORY = "hexpm";
-
 /** Why a text cannot be the name of a Hex package or an application, if it cannot. */
 export function nameProblem(name: string): string | undefined {
   return /^[A-Za-z_][\w-]{0,254}$/.test(name) ? undefined : "a Hex package's name has only letters, digits and `_`";

@@ -12,11 +12,12 @@ import type {
 } from "../../mod.ts";
 import { lockedApp } from "./installed.ts";
 import { INNER_CHECKSUM } from "./lockfile.ts";
-import { originOf, parseMetadata } from "./metadata.ts";
+import { originOf, parseMetadata } from "./origin.ts";
 import { type Endpoint, endpointsFor } from "./settings.ts";
 
 const INNER_PARTS = ["VERSION", "metadata.config", "contents.tar.gz"];
 
+/** The links in Hex's API, else those in the tarball's own metadata. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const { api, tarballs } = await endpointsFor(release, context);
   const fromTarball = async (): Promise<Origin | undefined> => {
@@ -46,6 +47,7 @@ export async function locate(release: Release, context: RegistryContext): Promis
   return originOf({ links, app }, release, context.host);
 }
 
+/** The tarball, to be held against the lock's digest, else the API's. */
 export async function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
   const { api, tarballs } = await endpointsFor(release, context);
   const file = tarball(release, tarballs);
@@ -55,13 +57,14 @@ export async function archive(release: Release, context: RegistryContext): Promi
     const checksum = locked.algorithm === INNER_CHECKSUM ? await outerChecksum(file, locked, context) : locked;
     return checksum && { ...file, inner, checksum, checksumFrom: "lock" };
   }
-  const value = (api && await ask(api, [release.name, "releases", release.version], context))?.at("checksum").text()
-    ?.toLowerCase();
+  const details = api && await ask(api, [release.name, "releases", release.version], context);
+  const value = details?.at("checksum").text()?.toLowerCase();
   return value
     ? { ...file, inner, checksum: { algorithm: "sha256", value }, checksumFrom: "registry" }
     : { ...file, inner };
 }
 
+/** Every published version, with its date and any retirement. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
   const { api } = await endpointsFor(pkg, context);
   if (!api) {
@@ -118,7 +121,7 @@ async function outerChecksum(
   if (!files) return undefined;
   if (sha256(await Promise.all(INNER_PARTS.map((path) => files.bytes(path)))) === inner.value) return checksum;
   throw context.host.error(
-    `the checksum of ${reply?.url} does not match the lock's`,
-    "do not trust this archive; check the lock and any mirror",
+    `checksum mismatch for ${reply?.url}: its contents are not those that the lockfile has a digest of`,
+    "check your mirror or proxy before you trust it",
   );
 }

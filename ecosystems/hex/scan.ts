@@ -1,12 +1,14 @@
 import { posix } from "node:path";
-import type { Dependency, Graph, Project, Scan } from "../../mod.ts";
-import { remarksOn, staleness } from "./findings.ts";
+import type { Dependency, Project, Scan } from "../../mod.ts";
+import { dependencyFindings, lockFindings } from "./findings.ts";
+import { graphOf } from "./graph.ts";
 import { installedMetadata } from "./installed.ts";
-import { type Lock, type Locked, parseLock } from "./lockfile.ts";
-import type { Dep } from "./manifest.ts";
-import { exactPin } from "./versions.ts";
+import { type Locked, parseLock } from "./lockfile.ts";
+import type { Declared } from "./manifest.ts";
+import { pinnedVersion } from "./versions.ts";
 import { readWorkspace } from "./workspace.ts";
 
+/** Reads mix.exs, an umbrella's applications, and the lock. */
 export async function scan(project: Project): Promise<Scan> {
   const manifests = await readWorkspace(project);
   const [root] = manifests;
@@ -21,8 +23,8 @@ export async function scan(project: Project): Promise<Scan> {
 
   const findings = [
     ...manifests.flatMap((manifest) => manifest.findings),
-    ...all.flatMap((dep) => remarksOn(dep, lock?.entries.get(dep.app))),
-    ...lock?.problem ? [{ ...lock.problem, file }] : lock ? staleness(byApp, lock, file) : [],
+    ...all.flatMap((dep) => dependencyFindings(dep, lock?.entries.get(dep.app))),
+    ...lock?.problem ? [{ ...lock.problem, file }] : lock ? lockFindings(byApp, lock, file) : [],
   ];
   if (!hasLock && external.length) {
     findings.push({
@@ -49,11 +51,11 @@ export async function scan(project: Project): Promise<Scan> {
 }
 
 /** `winner` is the declaration in force for the whole umbrella. */
-function rowOf(dep: Dep, winner: Dep, locked: Locked | undefined): Dependency {
+function rowOf(dep: Declared, winner: Declared, locked: Locked | undefined): Dependency {
   const { name, source } = locked ?? winner;
   return {
     name,
-    version: locked ? locked.version : winner.kind === "hex" && exactPin(winner.constraint) || null,
+    version: locked ? locked.version : winner.kind === "hex" && pinnedVersion(winner.constraint) || null,
     constraint: dep.constraint,
     category: dep.isDev ? "dev" : "runtime",
     manifest: dep.file,
@@ -61,29 +63,5 @@ function rowOf(dep: Dep, winner: Dep, locked: Locked | undefined): Dependency {
     source: source ?? (!locked && winner.kind === "git" ? { kind: "registry", registry: "unknown" } : undefined),
     alias: name === dep.app ? undefined : dep.app,
     checksums: locked?.checksums,
-  };
-}
-
-function graphOf(lock: Lock | undefined): Graph {
-  if (!lock) {
-    return {
-      packages: [],
-      incomplete: "without a lockfile only direct packages are known; `mix deps.get` writes one",
-    };
-  }
-  const packages = [...lock.entries].map(([id, { needs = [], ...release }]) => ({
-    ...release,
-    id,
-    dependencies: needs.filter(({ app }) => lock.entries.has(app)).map(({ app, constraint }) => ({
-      node: app,
-      constraint,
-    })),
-  }));
-  const silent = [...lock.entries].filter(([, { needs }]) => !needs).map(([app]) => app);
-  if (!silent.length) return { packages };
-  const names = silent.slice(0, 5).join(", ") + (silent.length > 5 ? " and others" : "");
-  return {
-    packages,
-    incomplete: `the lock does not record the dependencies of ${names}; \`mix deps.tree\` shows them`,
   };
 }

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Host, Package, RegistryContext } from "../../mod.ts";
-import { PUBLIC_REPOSITORY } from "./names.ts";
+import { PUBLIC_REPOSITORY } from "./sources.ts";
 import { erlangTerms, lookUp, type Term, textOf } from "./terms.ts";
 
 const API = "https://hex.pm/api";
@@ -22,6 +22,11 @@ export function repositoryOf({ source }: Package): string {
   return source?.kind === "registry" ? source.registry : PUBLIC_REPOSITORY;
 }
 
+/** Whether the package is an organisation's, or another repository's. */
+export function isPrivate(pkg: Package): boolean {
+  return repositoryOf(pkg) !== PUBLIC_REPOSITORY;
+}
+
 /** The folders in which Hex may keep its settings or its cache. */
 export function hexHomes(host: Host, use: "config" | "cache"): string[] {
   const chosen = host.env("HEX_HOME");
@@ -36,6 +41,7 @@ async function readConfig(host: Host): Promise<Term[]> {
   return erlangTerms(texts.find(Boolean));
 }
 
+/** Where to ask for a package, after the override and mirrors. Throws if its repository is not known. */
 export async function endpointsFor(pkg: Package, context: RegistryContext): Promise<Endpoints> {
   const { host, override } = context;
   const config = await context.once("config", () => readConfig(host));

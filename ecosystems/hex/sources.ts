@@ -1,5 +1,7 @@
 import type { GitSource, RegistrySource } from "../../mod.ts";
-import { PUBLIC_REPOSITORY } from "./names.ts";
+
+/** The repository that packages come from unless another is named. An organisation's is `hexpm:<name>`. */
+export const PUBLIC_REPOSITORY = "hexpm";
 
 /** A git dependency's source. `option` reads Mix's options, from the manifest or the lock. */
 export function gitSource(

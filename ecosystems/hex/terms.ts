@@ -1,4 +1,4 @@
-import { InvalidSyntax, MAX_DEPTH } from "./elixir/syntax.ts";
+import { MAX_DEPTH, SyntaxProblem } from "./elixir/syntax.ts";
 
 /** Plain data. Atoms, numbers and strings are all text; tuples and lists are lists; a map is a list of pairs. */
 export type Term = string | readonly Term[];
@@ -18,12 +18,12 @@ interface Open {
   isAfterValue?: boolean;
 }
 
-/** The terms in a mix.lock or an Erlang data file. Throws {@linkcode InvalidSyntax} for anything else. */
+/** The terms in a mix.lock or an Erlang data file. Throws {@linkcode SyntaxProblem} for anything else. */
 export function parseTerms(text: string, dialect: keyof typeof TOKENS): Term[] {
   const pattern = new RegExp(TOKENS[dialect], "uy");
   const stack: Open[] = [{ items: [], closer: "", at: 0 }];
   const fail = (message: string, at: number): never => {
-    throw new InvalidSyntax(message, text.slice(0, at).split("\n").length);
+    throw new SyntaxProblem(message, text.slice(0, at).split("\n").length);
   };
   const add = (term: Term, at: number): void => {
     const open = stack.at(-1)!;
@@ -56,7 +56,7 @@ export function erlangTerms(text: string | undefined): Term[] {
   try {
     return parseTerms(text ?? "", "erlang");
   } catch (error) {
-    if (error instanceof InvalidSyntax) return [];
+    if (error instanceof SyntaxProblem) return [];
     throw error;
   }
 }

@@ -67,7 +67,7 @@ export function isWithin(text: string, range: string, admitsPrereleases: boolean
 }
 
 /** The one version that a requirement allows, if it allows only one. */
-export function exactPin(range: string | null): string | undefined {
+export function pinnedVersion(range: string | null): string | undefined {
   const all = alternatives(range ?? "");
   return all?.length === 1 ? all[0].find(({ operator }) => operator === "==")?.text : undefined;
 }

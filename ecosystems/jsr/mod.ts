@@ -1,7 +1,13 @@
-import type { PluginApi } from "../../mod.ts";
+import type { Packaging, PluginApi } from "../../mod.ts";
 import { nameProblem } from "./names.ts";
 
 const MANIFESTS = ["jsr.json", "jsr.jsonc", "deno.json", "deno.jsonc"];
+
+const packaging: Packaging = {
+  classify: (path) => MANIFESTS.includes(path) ? "rewritten" : undefined,
+  // Publishing adds the workspace's licence to a member that has none.
+  sourcePaths: (path) => /^licen[cs]e[^/]*$/i.test(path) ? [`../${path}`, `../../${path}`] : [],
+};
 
 /** The JSR registry. The projects that use it are read by the npm plugin, as one file may name packages of both. */
 export default function jsr(api: PluginApi): void {
@@ -12,13 +18,9 @@ export default function jsr(api: PluginApi): void {
     external: { purl: "jsr" },
     tree: {
       manifests: MANIFESTS,
-      read: async (manifest, tree) => (await import("./tree.ts")).readTree(manifest, tree),
+      read: async (manifest, tree) => (await import("./tree.ts")).read(manifest, tree),
     },
-    packaging: {
-      classify: (path) => MANIFESTS.includes(path) ? "rewritten" : undefined,
-      // Publishing adds the workspace's licence to a member that has none.
-      sourcePaths: (path) => /^licen[cs]e[^/]*$/i.test(path) ? [`../${path}`, `../../${path}`] : [],
-    },
+    packaging,
     nameProblem,
     normalizeName: (name) => name.toLowerCase(),
     normalizeVersion: (version) => version.replace(/^v(?=\d+\.\d+\.\d)/, ""),

@@ -3,7 +3,7 @@ import type { RegistryContext } from "../../mod.ts";
 const PUBLIC = "https://jsr.io";
 
 /** The addresses of JSR's services, without final slashes. */
-export interface Services {
+interface Services {
   /** Listings and files. */
   readonly registry: string;
   /** Repositories and provenance ids. */

@@ -1,7 +1,7 @@
 import type { Declaration, Files } from "../../mod.ts";
 
 /** The package that a jsr.json or deno.json in an upstream tree declares. */
-export async function readTree(path: string, tree: Files): Promise<Declaration[]> {
+export async function read(path: string, tree: Files): Promise<Declaration[]> {
   const manifest = await tree.json(path);
   const name = manifest?.at("name").text();
   if (!manifest || !name) return [];

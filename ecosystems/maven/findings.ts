@@ -6,8 +6,8 @@ import type { Model } from "./models.ts";
 import { nameProblem } from "./names.ts";
 import { firstReference } from "./properties.ts";
 import type { PublishedPoms } from "./published.ts";
-import type { Requirement } from "./requirements.ts";
-import { isSnapshot, mavenVersions, pinnedVersion } from "./versions.ts";
+import type { Requirement } from "./resolve.ts";
+import { isRequirement, isSnapshot, mavenVersions, pinnedVersion } from "./versions.ts";
 import type { Reactor } from "./workspace.ts";
 
 type Place = Pick<Finding, "file" | "line">;
@@ -131,7 +131,7 @@ function problemOf({ name, version, elsewhere }: Requirement): Problem | undefin
   if (version === undefined) {
     return unresolved(`nothing gives ${name} a version`, "add a <version>, or an entry in <dependencyManagement>");
   }
-  if (mavenVersions.satisfies("0", version) === undefined) {
+  if (!isRequirement(version)) {
     return unresolved(`${name} asks for "${version}", which is no version or range`, "mend its <version>");
   }
   if (elsewhere) {
@@ -153,7 +153,8 @@ function likeliest(open: readonly OpenGap[], name: string): readonly OpenGap[] {
   return related.length ? related : open;
 }
 
-function listOf(names: readonly string[]): string {
+/** The first few names, and how many more there are. */
+export function listOf(names: readonly string[]): string {
   const rest = names.length - NAMES_SHOWN;
   return names.slice(0, NAMES_SHOWN).join(", ") + (rest > 0 ? ` and ${rest} more` : "");
 }

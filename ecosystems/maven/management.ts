@@ -33,6 +33,7 @@ export interface Managed {
 
 const MAX_BOMS = 1000;
 
+/** Loads the BOMs that a model imports, and puts them in Maven's order. */
 export async function managementOf(model: Model, models: Models): Promise<Management> {
   const repositories = repositoriesIn(model);
   const imports = new Map<Model, (Model | Gap)[]>();

@@ -33,7 +33,7 @@ export default function maven(api: PluginApi): void {
     external: { purl: "maven", purlSeparator: ":", osv: "Maven", depsDev: "maven" },
     tree: {
       manifests: ["pom.xml", "build.gradle", "build.gradle.kts", "*.gradle.kts", "*.gradle"],
-      read: async (manifest, tree, host, wanted) => (await import("./tree.ts")).read(manifest, tree, host, wanted),
+      read: async (manifest, tree, _host, wanted) => (await import("./tree.ts")).read(manifest, tree, wanted),
     },
     packaging,
     nameProblem,

@@ -18,9 +18,8 @@ function entryOverrides({ lineage: [own], expand }: Model, management: Managemen
     const version = expand(entry.version ?? "");
     const replaced = version && managedEntries(management, keyOf(entry, expand)).find(({ pom }) => isPublished(pom));
     if (!replaced || !replaced.version || replaced.version === version) return [];
-    const message = `${expand(nameOf(entry))} is set to ${version} over ${replaced.version} from ${
-      nameOf(replaced.pom)
-    }`;
+    const name = expand(nameOf(entry));
+    const message = `${name} is set to ${version} over ${replaced.version} from ${nameOf(replaced.pom)}`;
     return { code: "override", ...placeOf(own, entry.element, own), message, fix: FIX };
   });
 }

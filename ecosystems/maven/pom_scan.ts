@@ -9,7 +9,7 @@ import { overridesIn } from "./overrides.ts";
 import { configuredProperties, firstReference } from "./properties.ts";
 import { PublishedPoms } from "./published.ts";
 import { sourceOf } from "./repositories.ts";
-import { type Requirement, requirementsOf } from "./requirements.ts";
+import { type Requirement, requirementsOf } from "./resolve.ts";
 import { mavenVersions, pinnedVersion } from "./versions.ts";
 import { readReactor } from "./workspace.ts";
 

@@ -23,6 +23,7 @@ export async function locateInstalled(release: Release, { host }: RegistryContex
   return isComplete && origin?.repository ? origin : undefined;
 }
 
+/** What the published POM and its parents say, at the end of any relocations. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const get = remoteGetter(release, context);
   const failures: unknown[] = [];

@@ -15,7 +15,7 @@ export interface Remote {
 }
 
 export const CENTRAL = { id: "central", url: "https://repo.maven.apache.org/maven2", hasReleases: true };
-const GOOGLE = { id: "google", url: "https://dl.google.com/dl/android/maven2", hasReleases: true };
+export const GOOGLE = { id: "google", url: "https://dl.google.com/dl/android/maven2", hasReleases: true };
 const GOOGLE_GROUP = /^(?:androidx?|com\.android|com\.google\.(?:android|firebase|gms|mlkit|ar))[.:]/;
 
 const KNOWN = new Map([
@@ -99,7 +99,8 @@ export function isReachable({ url }: Remote): boolean {
   return /^https?:\/\//i.test(url) && !url.includes("${") && URL.canParse(url);
 }
 
-function knownAs(url: string): DeclaredRepository | undefined {
+/** Central or Google's, under any address that it has had. */
+export function knownAs(url: string): DeclaredRepository | undefined {
   return KNOWN.get(URL.parse(url)?.host ?? "");
 }
 

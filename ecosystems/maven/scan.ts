@@ -16,6 +16,7 @@ export async function scan(project: Project): Promise<Scan> {
   };
 }
 
+/** The folder of the Maven or Gradle build that has this project as a module. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   const { hasMaven, hasGradle } = await buildsIn(project);
   const root = hasMaven ? await (await import("./workspace.ts")).mavenRoot(project) : undefined;

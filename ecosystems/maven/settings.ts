@@ -31,6 +31,7 @@ export interface Settings {
   readonly logins: readonly Login[];
 }
 
+/** Reads the user's and the installation's `settings.xml`. */
 export async function readSettings(host: Host): Promise<Settings> {
   const installation = host.env("MAVEN_HOME") ?? host.env("M2_HOME");
   const files = [`${host.home}/.m2/settings.xml`, ...installation ? [`${installation}/conf/settings.xml`] : []];

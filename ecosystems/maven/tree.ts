@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Declaration, Files, Host } from "../../mod.ts";
+import type { Declaration, Files } from "../../mod.ts";
 import { type Coordinates, labelOf, nameOf } from "./coordinates.ts";
 import { isParent, lineageOf, LocalPoms } from "./lineage.ts";
 import type { Parent, Pom } from "./manifest.ts";
@@ -11,9 +11,10 @@ import { isSnapshot, mavenVersions } from "./versions.ts";
 /** Versions that stand in until a release job sets the real one: `HEAD-SNAPSHOT`, `999-SNAPSHOT`, `0-SNAPSHOT`. */
 const PLACEHOLDER = /^(?:\D+|9{3,}\b.*|0(?:\.0)*-)SNAPSHOT$|\bHEAD\b/;
 
-export async function read(manifest: string, tree: Files, host: Host, wanted: string): Promise<Declaration[]> {
+/** What a POM or a Gradle build file declares. */
+export async function read(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
   if (posix.basename(manifest) !== "pom.xml") {
-    return (await import("./gradle/tree.ts")).readGradleProject(manifest, tree, host, wanted);
+    return (await import("./gradle/tree.ts")).readGradleProject(manifest, tree, wanted);
   }
   const local = new LocalPoms(tree);
   const pom = await local.at(manifest);

@@ -31,6 +31,11 @@ export function pinnedVersion(requirement: string): string | undefined {
   return isExact(inner) ? inner : undefined;
 }
 
+/** Whether the text is a version or a range. */
+export function isRequirement(text: string): boolean {
+  return satisfies("1", text) !== undefined;
+}
+
 function isExact(text: string): boolean {
   return /^\w[\w.+~-]*$/.test(text) && !text.endsWith("+") && !NEWEST.has(text) && !NEWEST_RELEASE.has(text);
 }

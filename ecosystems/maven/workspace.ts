@@ -19,6 +19,7 @@ export interface Reactor {
 const MAX_MODULES = 50_000;
 const MAX_NESTING = 64;
 
+/** Follows `<modules>` down from the root. */
 export async function readReactor(root: Pom, project: Project, local: LocalPoms): Promise<Reactor> {
   const seen = new Set([root.file]);
   const missing: { pom: Pom; element: XmlElement }[] = [];

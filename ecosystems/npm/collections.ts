@@ -1,8 +1,6 @@
 /** Adds a value to the list under a key. */
 export function append<T>(lists: Map<string, T[]>, key: string, value: T): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
+  lists.getOrInsert(key, []).push(value);
 }
 
 /** Keeps the result for each key. */

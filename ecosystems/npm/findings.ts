@@ -1,9 +1,9 @@
 import type { Locked } from "./lock_choice.ts";
 import { addCommand, declaredManager, type Lockfile, type Manager } from "./lockfile.ts";
-import type { Match } from "./matching.ts";
 import { exactVersion } from "./names.ts";
 import type { Override } from "./overrides.ts";
 import { listed, quoted, type Reporter } from "./reporter.ts";
+import type { Match } from "./resolve.ts";
 import { withoutCredentials } from "./sources.ts";
 import { parseImport } from "./specifier.ts";
 import type { Member, Workspace } from "./workspace.ts";

@@ -1,8 +1,8 @@
 import type { Project } from "../../mod.ts";
 import { declaredManager, type Lockfile, readDenoLockfile, readNodeLocks } from "./lockfile.ts";
 import type { Declared } from "./manifest.ts";
-import { type Match, matchAll, type MatchContext } from "./matching.ts";
 import { quoted, type Reporter } from "./reporter.ts";
+import { type Match, matchAll, type MatchContext } from "./resolve.ts";
 import type { Member } from "./workspace.ts";
 
 /** Every declaration with its lock's answer, and the locks in force. */
@@ -33,7 +33,8 @@ export async function applyLocks(
   const choose = (declared: readonly Declared[], candidates: readonly Lockfile[]): Locked =>
     chooseAmong(candidates.map((lockfile) => apply(declared, lockfile)), root, report) ?? apply(declared, undefined);
 
-  if (atRoot.length > 0 || deno) parts.push(choose(packages, atRoot.length > 0 || !deno ? atRoot : [deno]));
+  if (atRoot.length > 0) parts.push(choose(packages, atRoot));
+  else if (deno) parts.push(choose(packages, [deno]));
   else {
     // With no shared lock, each member may keep its own.
     for (const [folder, declared] of Map.groupBy(packages, ({ folder }) => folder)) {

@@ -1,8 +1,8 @@
-import type { Category, Data, Project } from "../../mod.ts";
 import { posix } from "node:path";
+import type { Category, Data, Project } from "../../mod.ts";
+import type { Catalogs } from "./catalogs.ts";
 import { listed, type Reporter } from "./reporter.ts";
 import { parseImport, parseSpecifier, type Specifier } from "./specifier.ts";
-import type { Catalogs } from "./catalogs.ts";
 import type { Member } from "./workspace.ts";
 
 /** One dependency as a manifest writes it. */

@@ -1,6 +1,24 @@
-import type { PluginApi } from "../../mod.ts";
+import type { Packaging, PluginApi } from "../../mod.ts";
 import { exactVersion, nameProblem } from "./names.ts";
-import { packaging } from "./packaging.ts";
+
+/** `lib` is left out, as it holds the source of many packages. */
+const BUILD_FOLDER = /^(?:dist|dist-[^/]+|build|out|esm?|es\d+|fesm\d*|esm\d+|cjs|umd|bundles?|prebuilds)\//;
+const BUILT_FILE = /\.(?:d\.[cm]?ts|[cm]?[jt]s\.map|css\.map|min\.(?:[cm]?js|css)|js\.flow|tsbuildinfo|node|wasm)$/;
+const SHARED_DOCUMENT = /^(?:licen[cs]e|readme|notice|changelog)[^/]*$/i;
+
+/** What `npm pack` and its kin do to a package's source. */
+const packaging: Packaging = {
+  classify(path) {
+    if (path === "package.json") return "rewritten";
+    if (path === "npm-shrinkwrap.json") return "generated";
+    return BUILD_FOLDER.test(path) || BUILT_FILE.test(path) ? "built" : undefined;
+  },
+  sourcePaths(path) {
+    if (path === ".npmignore") return [".gitignore"];
+    // Monorepos copy these from their root into each package.
+    return SHARED_DOCUMENT.test(path) ? [`../${path}`, `../../${path}`, `../../../${path}`] : [];
+  },
+};
 
 /** JavaScript projects of npm, pnpm, Yarn, Bun and Deno, and npm's registry. */
 export default function npm(api: PluginApi): void {
@@ -12,7 +30,7 @@ export default function npm(api: PluginApi): void {
     external: { purl: "npm", osv: "npm", depsDev: "npm" },
     tree: {
       manifests: ["package.json"],
-      read: async (manifest, tree) => (await import("./tree.ts")).readTree(manifest, tree),
+      read: async (manifest, tree) => (await import("./tree.ts")).read(manifest, tree),
     },
     packaging,
     nameProblem,

@@ -1,12 +1,12 @@
-import type { Checksum, Dependency, Files, Source } from "../../mod.ts";
 import { posix } from "node:path";
+import type { Checksum, Dependency, Files, Source } from "../../mod.ts";
 import { checksumOf } from "./checksums.ts";
 import type { Lockfile } from "./lockfile.ts";
 import type { Entry } from "./locks/types.ts";
 import type { Declared } from "./manifest.ts";
-import type { Match } from "./matching.ts";
 import { exactVersion, identify, nameProblem } from "./names.ts";
 import { isPublicRegistry } from "./public_registry.ts";
+import type { Match } from "./resolve.ts";
 
 /** The public facts of a lock's entry, shared by rows and graph nodes. */
 interface Described extends Pick<Dependency, "name" | "ecosystem" | "version" | "source"> {

@@ -3,7 +3,7 @@ import { identify, nameProblem, splitName } from "./names.ts";
 import { decoded, gitSource, withoutCredentials } from "./sources.ts";
 
 /** A range or tag of a package in a registry. */
-export interface RegistrySpecifier {
+interface RegistrySpecifier {
   readonly kind: "registry";
   readonly name: string;
   readonly ecosystem?: "jsr";

@@ -5,7 +5,7 @@ import { exactVersion } from "./names.ts";
 const PLACEHOLDER = /^0\.0\.0|^\d+\.\d+\.9999$|-(?:development|placeholder|semantic-release|semantically-released)$/i;
 
 /** The package that a `package.json` in an upstream tree declares. */
-export async function readTree(path: string, tree: Files): Promise<Declaration[]> {
+export async function read(path: string, tree: Files): Promise<Declaration[]> {
   const manifest = await tree.json(path);
   const name = manifest?.at("publishConfig", "name").text() ?? manifest?.at("name").text();
   if (!manifest || !name) return [];

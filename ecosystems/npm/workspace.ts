@@ -1,5 +1,5 @@
-import type { Data, Files, Project } from "../../mod.ts";
 import { posix } from "node:path";
+import type { Data, Files, Project } from "../../mod.ts";
 
 /** A parsed manifest. */
 interface Manifest {

@@ -1,6 +1,6 @@
 import type { Data, Finding } from "../../mod.ts";
 import { isSettled } from "./graph.ts";
-import type { Lock } from "./locks/lock.ts";
+import type { Lock } from "./locks/entry.ts";
 import type { Member } from "./manifest.ts";
 import type { Declared } from "./manifests/declared.ts";
 import { isDynamic } from "./manifests/pyproject.ts";
@@ -10,10 +10,17 @@ import type { Resolved } from "./resolve.ts";
 import type { Layout, Unit } from "./units.ts";
 import { excludes, sameRange } from "./versions.ts";
 
-/** The packages whose declared ranges the root's pyproject.toml sets aside, each with the setting and its tool's command. */
-function overridesIn(pyproject: Data | undefined): { name: string; what: string; setting: string; command: string }[] {
+/** A package whose declared range is set aside, with the setting and its tool's command. */
+interface Override {
+  readonly name: string;
+  readonly what: "left out" | "overridden";
+  readonly setting: string;
+  readonly command: string;
+}
+
+function overridesIn(pyproject: Data | undefined): Override[] {
   if (!pyproject) return [];
-  const listed = (command: string, ...path: string[]): ReturnType<typeof overridesIn> => {
+  const listed = (command: string, ...path: string[]): Override[] => {
     const value = pyproject.at("tool", ...path);
     const texts = [...value.strings(), ...value.entries().map(([name]) => name)];
     const what = /exclude/.test(path.join()) ? "left out" : "overridden";

@@ -1,5 +1,5 @@
 import type { Edge, Graph, LockedPackage, Source } from "../../mod.ts";
-import type { Lock, LockEntry } from "./locks/lock.ts";
+import type { Lock, LockEntry } from "./locks/entry.ts";
 import { forksFor, type Resolved } from "./resolve.ts";
 
 export function sourceOf({ place }: Pick<LockEntry, "place">): Source | undefined {

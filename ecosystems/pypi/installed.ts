@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Files, Host, Origin, RegistryContext, Release } from "../../mod.ts";
-import { linksInMetadata, originOf } from "./metadata.ts";
 import { normalizeName } from "./names.ts";
+import { linksInMetadata, originOf } from "./origin.ts";
 import { sameVersion } from "./versions.ts";
 
 interface Copy {
@@ -41,6 +41,7 @@ export async function installedCopies(files: Files, host: Host): Promise<Map<str
   return Map.groupBy(copies.flat(), ({ name }) => name);
 }
 
+/** What the metadata of this same version in a virtual environment says. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   if (release.source?.kind === "url") return undefined;
   const { project, host } = context;

@@ -1,5 +1,5 @@
 import type { Data, Project } from "../../mod.ts";
-import { type Lock, type LockContent, makeLock } from "./locks/lock.ts";
+import { type Lock, type LockContent, makeLock } from "./locks/entry.ts";
 import { readPdmLock } from "./locks/pdm.ts";
 import { readPipfileLock } from "./locks/pipfile.ts";
 import { readPoetryLock } from "./locks/poetry.ts";

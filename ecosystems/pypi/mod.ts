@@ -1,5 +1,5 @@
 import type { Packaging, PluginApi } from "../../mod.ts";
-import { isName, normalizeName, normalizeVersion } from "./names.ts";
+import { nameProblem, normalizeName, normalizeVersion } from "./names.ts";
 
 /** Metadata only: code is never excused by its name, even in a metadata folder. */
 const GENERATED = /^PKG-INFO$|\.(egg|dist)-info\/(?!.*\.(py[cdw]?|pth|so|dll|exe|sh)$)/;
@@ -42,11 +42,10 @@ export default function pypi(api: PluginApi): void {
     packaging,
     normalizeName,
     normalizeVersion,
-    nameProblem: (name) =>
-      isName(name) ? undefined : "a Python package's name is letters and digits, with `-`, `_` or `.` between them",
+    nameProblem,
     // A label for the hardware marks a build of the same source. Any other local label may mark a patched one.
     versionSpellings: (version) => /^([^+]+)\+(?:cpu|cu\d+|cuda\d+|rocm[\d.]+|xpu)$/.exec(version)?.slice(1) ?? [],
-    versions: async () => (await import("./versions.ts")).scheme,
+    versions: async () => (await import("./versions.ts")).pypiVersions,
     workspaceRoot: async (project) => (await import("./workspace.ts")).workspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),
     locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),

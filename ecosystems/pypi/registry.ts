@@ -9,14 +9,14 @@ import type {
   RegistryContext,
   Release,
 } from "../../mod.ts";
-import { fileNameOf, isPublicHost } from "./addresses.ts";
 import { isWheel } from "./distributions.ts";
-import { byUse, chooseArchive, filesInJson, type IndexFile, packed } from "./index/files.ts";
-import { filesByVersion, listedRelease } from "./index/listing.ts";
-import { withProvenance } from "./index/provenance.ts";
-import { simpleFiles } from "./index/simple.ts";
-import { linksInMetadata, originOf } from "./metadata.ts";
+import { linksInMetadata, originOf } from "./origin.ts";
+import { byUse, chooseArchive, filesInJson, type IndexFile, packed } from "./registry/files.ts";
+import { filesByVersion, listedRelease } from "./registry/listing.ts";
+import { withProvenance } from "./registry/provenance.ts";
+import { simpleFiles } from "./registry/simple.ts";
 import { credentialsFor, type Index, indexesFor } from "./settings.ts";
+import { fileNameOf, isPublicHost } from "./sources.ts";
 import { sameVersion } from "./versions.ts";
 
 /** A release as an index has it. Only PyPI's JSON API gives `info`. */
@@ -90,6 +90,7 @@ async function linksInFiles(files: readonly IndexFile[], context: RegistryContex
   return linksInMetadata(path && await unpacked?.text(path) || "") ?? [];
 }
 
+/** The links in the index's API or the release's own metadata, and the commit that PyPI attests. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const found = await find(release, context);
   if (!found) return undefined;
@@ -102,6 +103,7 @@ export async function locate(release: Release, context: RegistryContext): Promis
   return provenance ? withProvenance(origin, provenance, context.host) : origin;
 }
 
+/** The sdist, else a wheel, to be held against the lock's digest, else the index's. */
 export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
   const { source, checksums = [] } = release;
   const chosen = source?.kind === "url"
@@ -124,6 +126,7 @@ async function listingAt(index: Index, name: string, context: RegistryContext): 
   return releases.length > 0 ? { releases, ...latest && { labels: { latest } } } : undefined;
 }
 
+/** The versions on the first index that knows the name. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
   for (const index of await indexesFor(pkg, context)) {
     const listing = await listingAt(index, pkg.name, context);

@@ -1,8 +1,8 @@
 import type { Checksum } from "../../mod.ts";
-import { checksumsIn, fileNameOf, fragmentValue, type Place, placeOf } from "./addresses.ts";
 import { isWheel, parseFileName } from "./distributions.ts";
 import { isName, normalizeName } from "./names.ts";
-import { canonical, isRange, pinOf } from "./versions.ts";
+import { checksumsIn, fileNameOf, fragmentValue, type Place, placeOf } from "./sources.ts";
+import { canonical, isRange, pinnedVersion } from "./versions.ts";
 
 /** What one requirement asks for. */
 export interface Requirement {
@@ -55,5 +55,5 @@ export function parseRequirement(line: string): Requirement | undefined {
 
 /** Whether it settles on one release or commit with no lock's help. */
 export function isPinned({ range, place }: Requirement): boolean {
-  return pinOf(range) !== undefined || (place !== undefined && place.kind !== "registry");
+  return pinnedVersion(range) !== undefined || (place !== undefined && place.kind !== "registry");
 }

@@ -1,7 +1,7 @@
-import type { Lock, LockEntry } from "./locks/lock.ts";
+import type { Lock, LockEntry } from "./locks/entry.ts";
 import type { Declared } from "./manifests/declared.ts";
 import type { Layout, Unit } from "./units.ts";
-import { excludes, pinOf } from "./versions.ts";
+import { excludes, pinnedVersion } from "./versions.ts";
 
 /** A declaration, with what settles it: a lock's entries, a pin, or nothing. */
 export interface Resolved {
@@ -23,7 +23,7 @@ export function forksFor(entries: readonly LockEntry[], range: string | null | u
 }
 
 function asEntry({ name, range, place, checksums = [] }: Declared): LockEntry {
-  return { name, version: place?.kind === "git" ? null : pinOf(range) ?? null, place, checksums, needs: [] };
+  return { name, version: place?.kind === "git" ? null : pinnedVersion(range) ?? null, place, checksums, needs: [] };
 }
 
 function pinsIn(declared: readonly Declared[]): Map<string, LockEntry[]> {

@@ -6,6 +6,7 @@ import { locksIn, resolve } from "./resolve.ts";
 import { readLayout } from "./units.ts";
 import { excludes } from "./versions.ts";
 
+/** Reads the project's manifests, requirements files and locks. */
 export async function scan(project: Project): Promise<Scan> {
   const layout = await readLayout(project);
   const resolved = resolve(layout);

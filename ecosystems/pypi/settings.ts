@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
 import type { Host, Package, RegistryContext } from "../../mod.ts";
-import { decoded, isPublicHost, PYPI, withoutCredentials } from "./addresses.ts";
-import { configHome, type Configured, configuredIndexes } from "./index/configured.ts";
+import { configHome, type Configured, configuredIndexes } from "./indexes.ts";
+import { decoded, isPublicHost, PYPI, withoutCredentials } from "./sources.ts";
 
 /** An index to ask. */
 export interface Index {
@@ -107,6 +107,7 @@ export async function indexesFor(pkg: Package, context: RegistryContext): Promis
   });
 }
 
+/** Whether an index other than PyPI, or its stand-in, may have the package. */
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
   const isElsewhere = (url: string): boolean => !isPublicHost(url) && !context.isOverride(url);
   if (pkg.source) return pkg.source.kind !== "registry" || isElsewhere(expanded(pkg.source.registry, context.host));

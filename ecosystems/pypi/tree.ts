@@ -6,7 +6,7 @@ import { fileDirective } from "./manifests/setup_cfg.ts";
 import { normalizeName } from "./names.ts";
 import { Modules } from "./python/modules.ts";
 import { index } from "./python/operators.ts";
-import { either, truthOf, valueOf } from "./python/values.ts";
+import { either, truthOf, type Value, valueOf } from "./python/values.ts";
 import { NAME, settle, VERSION, versionAtName, versionInFile } from "./tree/fields.ts";
 import { cargoManifest, isFromVersionControl, pyprojectVersion } from "./tree/pyproject.ts";
 import { canonical } from "./versions.ts";
@@ -59,8 +59,7 @@ async function setupPyClaim(path: string, modules: Modules): Promise<Claim | und
   if (!script || script.setups.length === 0) return undefined;
   const given = (key: string): boolean =>
     script.setups.some(({ keywords }) => keywords.entries.has(key) || keywords.rest);
-  const field = (key: string): ReturnType<typeof either> =>
-    either(script.setups.map(({ keywords }) => index(keywords, valueOf(key))));
+  const field = (key: string): Value => either(script.setups.map(({ keywords }) => index(keywords, valueOf(key))));
   const isComputed = script.isSpent ||
     script.setups.some(({ keywords }) =>
       ["use_scm_version", "pbr", "setuptools_git_versioning", "version_config", "vcversioner"].some((key) => {

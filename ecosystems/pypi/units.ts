@@ -1,7 +1,7 @@
 import type { Project } from "../../mod.ts";
 import { chooseLocks, lockingCommand, PIPFILE_LOCK, readLocks } from "./lockfile.ts";
 import type { CompiledLock } from "./locks/compiled.ts";
-import type { Lock, LockEntry } from "./locks/lock.ts";
+import type { Lock, LockEntry } from "./locks/entry.ts";
 import { type Member, readMember } from "./manifest.ts";
 import { Collector, type Declared } from "./manifests/declared.ts";
 import { readPipfile } from "./manifests/pipfile.ts";

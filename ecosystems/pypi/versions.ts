@@ -139,7 +139,7 @@ export function isRange(text: string): boolean {
 }
 
 /** The one version that a range allows, as it is written there. */
-export function pinOf(range: string | null): string | undefined {
+export function pinnedVersion(range: string | null): string | undefined {
   const alternatives = range ? parseRange(range) : undefined;
   if (alternatives?.length !== 1) return undefined;
   return alternatives[0].find(({ operator, wild }) => operator.startsWith("==") && !wild)?.text.replace(
@@ -156,7 +156,7 @@ function lowest(range: string): string | undefined {
 }
 
 /** PEP 440, with Poetry's range syntax as well. */
-export const scheme: VersionScheme = {
+export const pypiVersions: VersionScheme = {
   isExact: (text) => parse(text) !== undefined,
   compare,
   isPrerelease: (version) => parse(version)?.is_prerelease ?? false,

@@ -4,7 +4,7 @@ import { type Frame, lessCertain } from "./frame.ts";
 import type { Method } from "./library.ts";
 import { applyMethod } from "./methods.ts";
 import type { Call } from "./syntax.ts";
-import { stringOf, type Table, thing, truth, type Value } from "./values.ts";
+import { stringOf, type Table, thing, truthOf, type Value } from "./values.ts";
 
 const FILE_CLASSES = new Set(["File", "IO", "Dir", "Pathname"]);
 const SPEC_MAKERS = new Set(["Gem::Specification.new", "Hoe.spec", "Hoe.new", "Jeweler::Tasks.new"]);
@@ -166,7 +166,7 @@ function iterate(subject: Value, invocation: Invocation, evaluator: Evaluator): 
     return evaluator.invoke(block, Array.isArray(item) && block.parameters.length > 1 ? item : [item], inner);
   });
   if (name === "select" || name === "reject") {
-    return items.filter((_, index) => truth(results[index]) !== (name === "reject"));
+    return items.filter((_, index) => truthOf(results[index]) !== (name === "reject"));
   }
   return name === "flat_map" ? results.flat() : name === "map" || name === "collect" ? results : subject;
 }

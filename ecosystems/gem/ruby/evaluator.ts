@@ -6,7 +6,7 @@ import { Library } from "./library.ts";
 import { applyMethod } from "./methods.ts";
 import type { Sources } from "./sources.ts";
 import { type Block, type Call, MAX_DEPTH, NIL, type Node, SyntaxProblem } from "./syntax.ts";
-import { joined, type Table, textOf, thing, truth, type Value, weight } from "./values.ts";
+import { joined, type Table, textOf, thing, truthOf, type Value, weight } from "./values.ts";
 
 const MAX_STEPS = 400_000;
 
@@ -102,7 +102,8 @@ export class Evaluator {
     }
     const value = this.value(body, frame);
     for (const [name, variable] of shadowed) {
-      variable ? frame.variables.set(name, variable) : frame.variables.delete(name);
+      if (variable) frame.variables.set(name, variable);
+      else frame.variables.delete(name);
     }
     return frame.left === "maybe" ? undefined : value;
   }
@@ -190,7 +191,7 @@ export class Evaluator {
   #branch(condition: Node, nodes: readonly [Node | undefined, Node | undefined], frame: Frame): Value {
     const [tested, assumed] = this.#traced(condition, frame);
     const follow = (index: number, side: Frame): Value => nodes[index] ? this.value(nodes[index], side) : tested;
-    const taken = tested === undefined ? undefined : truth(tested) ? 0 : 1;
+    const taken = tested === undefined ? undefined : truthOf(tested) ? 0 : 1;
     if (taken !== undefined && !assumed) return follow(taken, frame);
     const certainty = (index: number): Certainty =>
       taken === undefined ? "maybe" : taken === index ? "likely" : "unlikely";

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
+import type { Frame, Variable } from "./frame.ts";
 import type { Sources } from "./sources.ts";
 import { type Block, type Node, SyntaxProblem } from "./syntax.ts";
-import type { Frame, Variable } from "./frame.ts";
 
 const MAX_FILES = 8;
 

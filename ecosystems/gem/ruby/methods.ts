@@ -1,12 +1,12 @@
 import { soughtNumber } from "./patterns.ts";
-import { flattened, joined, stringOf, type Table, textOf, thing, truth, type Value } from "./values.ts";
+import { flattened, joined, stringOf, type Table, textOf, thing, truthOf, type Value } from "./values.ts";
 
 const IDENTITIES = new Set(["freeze", "dup", "clone", "to_sym", "to_str", "to_path", "+@", "b", "force_encoding"]);
 
 /** The result of one of Ruby's own methods that needs no block and no file. */
 export function applyMethod(receiver: Value, name: string, args: readonly Value[]): Value {
   if (receiver === undefined || IDENTITIES.has(name)) return receiver;
-  if (name === "!") return !truth(receiver);
+  if (name === "!") return !truthOf(receiver);
   if (name === "nil?") return receiver === null;
   if (name === "to_s") return textOf(receiver);
   if (name === "==" || name === "===" || name === "!=") {

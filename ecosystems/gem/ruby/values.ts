@@ -21,7 +21,7 @@ export function thing<Kind extends Thing["kind"]>(value: Value, kind: Kind): (Th
   return fits ? value as Thing & { kind: Kind } : undefined;
 }
 
-export function truth(value: Value): boolean | undefined {
+export function truthOf(value: Value): boolean | undefined {
   return value === undefined ? undefined : value !== null && value !== false;
 }
 

@@ -15,7 +15,7 @@ import {
   type Variables,
 } from "./values.ts";
 
-const STEP_LIMIT = 400_000;
+const MAX_STEPS = 400_000;
 
 /** What `project/0` in a mix.exs returns, worked out without running it; `undefined` if there is no such function. */
 export function evaluateProject(program: Node, around: Surroundings): Value | undefined {
@@ -33,7 +33,7 @@ interface Module {
 export class Evaluator {
   #module: Module = { functions: new Map(), attributes: new Map() };
   #modules = new Map<string, Module>();
-  #budget = STEP_LIMIT;
+  #budget = MAX_STEPS;
   #nesting = 0;
 
   constructor(readonly around: Surroundings) {}

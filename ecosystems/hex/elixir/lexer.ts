@@ -1,4 +1,4 @@
-import { InvalidSyntax, MAX_DEPTH, type Token } from "./syntax.ts";
+import { MAX_DEPTH, SyntaxProblem, type Token } from "./syntax.ts";
 
 const SPACE = /(?:[^\S\n]+|\\\n|#[^\n]*)+/y;
 const QUOTE = /"""|'''|["']/y;
@@ -19,8 +19,8 @@ const PLAIN: readonly (readonly [Token["kind"], RegExp])[] = [
 ];
 const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}", "<": ">" };
 
-/** Splits Elixir source into tokens. Throws {@linkcode InvalidSyntax} where a text is never closed. */
-export function tokensOf(source: string): Token[] {
+/** Splits Elixir source into tokens. Throws {@linkcode SyntaxProblem} where a text is never closed. */
+export function tokenize(source: string): Token[] {
   let [at, line] = [0, 1];
 
   function take(pattern: RegExp): string | undefined {
@@ -38,7 +38,7 @@ export function tokensOf(source: string): Token[] {
     let text = "";
     // A heredoc ends only at the start of a line.
     for (let isLineStart = false; !source.startsWith(closer, at) || (closer.length === 3 && !isLineStart);) {
-      if (at >= source.length) throw new InvalidSyntax(`the text that starts with ${opener} is never closed`, start);
+      if (at >= source.length) throw new SyntaxProblem(`the text that starts with ${opener} is never closed`, start);
       if (interpolates && source.startsWith("#{", at)) {
         at += 2;
         parts.push(text, sequence(depth + 1));
@@ -76,7 +76,7 @@ export function tokensOf(source: string): Token[] {
   }
 
   function sequence(depth: number): Token[] {
-    if (depth > MAX_DEPTH) throw new InvalidSyntax("strings are nested too deeply", line);
+    if (depth > MAX_DEPTH) throw new SyntaxProblem("strings are nested too deeply", line);
     const tokens: Token[] = [];
     for (let braces = 0; tokens.at(-1)?.kind !== "end";) {
       const [spaced, start] = [take(SPACE) !== undefined, line];

@@ -1,5 +1,5 @@
-import { tokensOf } from "./lexer.ts";
-import { argumentsOf, type Clause, InvalidSyntax, MAX_DEPTH, type Node, type Token } from "./syntax.ts";
+import { tokenize } from "./lexer.ts";
+import { argumentsOf, type Clause, MAX_DEPTH, type Node, SyntaxProblem, type Token } from "./syntax.ts";
 
 const LEVELS = [
   "<- \\\\",
@@ -24,9 +24,9 @@ const UNARY = new Set(["!", "not", "^", "-", "+", "~~~"]);
 const SECTIONS = new Set(["do", "else", "rescue", "catch", "after"]);
 const WORDS = new Map([["nil", null], ["true", true], ["false", false]]);
 
-/** The syntax tree of an Elixir file. Throws {@linkcode InvalidSyntax} for a broken one. */
+/** The syntax tree of an Elixir file. Throws {@linkcode SyntaxProblem} for a broken one. */
 export function parseElixir(source: string): Node {
-  return new Parser(tokensOf(source), 0).program();
+  return new Parser(tokenize(source), 0).program();
 }
 
 function pair(key: Node, value: Node): Node {
@@ -56,20 +56,22 @@ class Parser {
   }
 
   #eat(symbol: string): boolean {
-    return this.#symbol === symbol && ++this.#at > 0;
+    if (this.#symbol !== symbol) return false;
+    this.#at++;
+    return true;
   }
 
   #eatLines(): void {
     while (this.#token.kind === "newline") this.#at++;
   }
 
-  #unexpected({ kind, text, line } = this.#token): InvalidSyntax {
-    return new InvalidSyntax(`unexpected ${kind === "end" ? "end of file" : text.trim() ? `\`${text}\`` : kind}`, line);
+  #unexpected({ kind, text, line } = this.#token): SyntaxProblem {
+    return new SyntaxProblem(`unexpected ${kind === "end" ? "end of file" : text.trim() ? `\`${text}\`` : kind}`, line);
   }
 
   #finish(closer: string, { text, line }: Token): void {
     if (this.#eat(closer)) return;
-    throw this.#token.kind === "end" ? new InvalidSyntax(`\`${text}\` has no \`${closer}\``, line) : this.#unexpected();
+    throw this.#token.kind === "end" ? new SyntaxProblem(`\`${text}\` has no \`${closer}\``, line) : this.#unexpected();
   }
 
   /** Expressions on lines of their own, or clauses of the form `pattern -> body`. */
@@ -117,7 +119,7 @@ class Parser {
 
   /** `takesDo` is false where a `do` belongs to something further out, as in `if ready do`. */
   #expression(takesDo: boolean, floor = 0): Node {
-    if (++this.#depth > MAX_DEPTH) throw new InvalidSyntax("it is nested too deeply", this.#token.line);
+    if (++this.#depth > MAX_DEPTH) throw new SyntaxProblem("it is nested too deeply", this.#token.line);
     this.#eatLines();
     let left = this.#operand(takesDo);
     for (;;) {
@@ -137,9 +139,8 @@ class Parser {
           args: [left, ...right.type === "call" ? right.args : []],
           line: right.line,
         };
-      } else {left = name === "=>"
-          ? pair(left, right)
-          : { type: "call", name: name === "not" ? "not in" : name, args: [left, right], line };}
+      } else if (name === "=>") left = pair(left, right);
+      else left = { type: "call", name: name === "not" ? "not in" : name, args: [left, right], line };
     }
     this.#depth--;
     return left;

@@ -2,7 +2,7 @@
 export const MAX_DEPTH = 200;
 
 /** Text that is not the Elixir or Erlang it should be. */
-export class InvalidSyntax extends Error {
+export class SyntaxProblem extends Error {
   constructor(message: string, readonly line: number) {
     super(message);
   }

@@ -3,6 +3,7 @@ import type { Fact } from "./model/section.ts";
 import { type Module, notationsIn } from "./notation.ts";
 import { knownText } from "./script/values.ts";
 
+const FIX = "remove it once it is no longer needed; `./gradlew dependencies` shows what it changes";
 const RULES = new Map([
   ["useVersion", "a resolution rule changes versions"],
   ["useTarget", "a resolution rule replaces modules"],
@@ -22,8 +23,9 @@ export function overridesIn(facts: readonly Fact[]): Overrides {
   const findings: Finding[] = [];
   for (const { name, path, args, named, site: { file, line, isCertain } } of facts) {
     if (!path.includes("resolutionStrategy") || path.includes("buildscript")) continue;
-    const note = (message: string): number =>
-      findings.push({ code: "override", file, line, message, fix: "./gradlew dependencies" });
+    const note = (message: string): void => {
+      findings.push({ code: "override", file, line, message, fix: FIX });
+    };
     const rule = RULES.get(name);
     if (rule) note(rule);
     if (name !== "force" && name !== "forcedModules") continue;

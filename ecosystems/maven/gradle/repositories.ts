@@ -1,19 +1,14 @@
+import { CENTRAL, GOOGLE, knownAs } from "../repositories.ts";
 import { TOP } from "./model/file.ts";
 import { type Fact, settingOf } from "./model/section.ts";
 import { knownText, type Site, textOf, UNKNOWN } from "./script/values.ts";
 
-const CENTRAL = "https://repo.maven.apache.org/maven2";
+const PLUGIN_PORTAL = new URL("https://plugins.gradle.org/m2");
 const SHORTHANDS = new Map([
-  ["mavenCentral", CENTRAL],
-  ["jcenter", CENTRAL],
-  ["google", "https://dl.google.com/dl/android/maven2"],
-  ["gradlePluginPortal", "https://plugins.gradle.org/m2"],
-]);
-const WELL_KNOWN_HOSTS = new Set([
-  ...[...SHORTHANDS.values()].map((url) => new URL(url).host),
-  "repo1.maven.org",
-  "maven.google.com",
-  "jcenter.bintray.com",
+  ["mavenCentral", CENTRAL.url],
+  ["jcenter", CENTRAL.url],
+  ["google", GOOGLE.url],
+  ["gradlePluginPortal", PLUGIN_PORTAL.href],
 ]);
 
 /** Stands for an address that was not worked out: it is never asked, and its packages count as private. */
@@ -40,7 +35,11 @@ export function repositoriesIn(facts: readonly Fact[]): Repositories {
       urls.add(UNKNOWN_ADDRESS);
     }
   }
-  return { urls: [...urls].every((url) => WELL_KNOWN_HOSTS.has(URL.parse(url)?.host ?? "")) ? [] : [...urls], unknown };
+  return { urls: [...urls].every(isWellKnown) ? [] : [...urls], unknown };
+}
+
+function isWellKnown(url: string): boolean {
+  return knownAs(url) !== undefined || URL.parse(url)?.host === PLUGIN_PORTAL.host;
 }
 
 function isForDependencies(path: readonly string[]): boolean {

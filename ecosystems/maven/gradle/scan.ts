@@ -1,9 +1,10 @@
 import { posix } from "node:path";
 import type { Dependency, Finding, Graph, LockedPackage, Project, Scan, Source } from "../../../mod.ts";
-import { mavenVersions } from "../versions.ts";
+import { listOf } from "../findings.ts";
+import { isRequirement } from "../versions.ts";
 import { categoriesOf } from "./configurations.ts";
 import type { Declared } from "./declarations.ts";
-import { lockFindings } from "./health.ts";
+import { lockFindings } from "./findings.ts";
 import { readUserProperties } from "./home.ts";
 import { lockedVersion } from "./lockfile.ts";
 import { VersionManager } from "./managed.ts";
@@ -14,8 +15,6 @@ import { pluginVersions } from "./plugin_versions.ts";
 import { knownText, type Site, textOf, UNKNOWN } from "./script/values.ts";
 import { parseSelector } from "./selector.ts";
 import { readVersionFiles } from "./version_files.ts";
-
-const NAMES_SHOWN = 3;
 
 /** A declaration's rows, and why they have no version if that is not the build's own choice. */
 interface Resolved {
@@ -68,7 +67,7 @@ async function resolve(use: Declared<Module>, member: Member, manager: VersionMa
   const managed = settled || written ? undefined : await manager.versionOf(member, use);
   const asked = knownText(written ?? managed?.version);
   const selector = asked ? parseSelector(asked) : undefined;
-  const isReadable = selector && mavenVersions.satisfies("1", selector.constraint) !== undefined;
+  const isReadable = selector && isRequirement(selector.constraint);
   const row = {
     name,
     version: settled ?? selector?.pin ?? null,
@@ -110,11 +109,8 @@ function missingVersions(resolved: readonly Resolved[]): Finding[] {
   const groups = Map.groupBy(resolved.filter(({ reason }) => reason), ({ site, reason }) => `${site.file} ${reason}`);
   return [...groups.values()].map((group) => {
     const names = [...new Set(group.map(({ rows }) => rows[0].name))];
-    const rest = names.length > NAMES_SHOWN ? ` and ${names.length - NAMES_SHOWN} more` : "";
-    return unresolved(
-      group[0].site,
-      `no version for ${names.slice(0, NAMES_SHOWN).join(", ")}${rest}: ${group[0].reason}`,
-    );
+
+    return unresolved(group[0].site, `no version for ${listOf(names)}: ${group[0].reason}`);
   });
 }
 
@@ -133,6 +129,6 @@ function graphOf(members: readonly Member[], dependencies: readonly Dependency[]
   }
   const lacks = members.some(({ lock }) => lock)
     ? "Gradle's locks do not say which package needs which"
-    : "A Gradle build without locks names only its direct dependencies";
-  return { packages: [...packages.values()], incomplete: `${lacks}; \`./gradlew dependencies\` shows the whole tree.` };
+    : "a Gradle build without locks names only its direct dependencies";
+  return { packages: [...packages.values()], incomplete: `${lacks}; \`./gradlew dependencies\` shows the whole tree` };
 }

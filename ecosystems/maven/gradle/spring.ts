@@ -22,13 +22,10 @@ export function springManagement({ facts, plugins }: GradleProject, bootVersion:
   const usesBoot = plugins.ids.has("spring-boot") ||
     (plugins.ids.has("org.springframework.boot") && plugins.ids.has("io.spring.dependency-management")) ||
     facts.some(({ args: [arg] }) => arg instanceof Section && arg.path.at(-1) === "BOM_COORDINATES");
+  const stated = own.filter(({ name }) => name.startsWith("dependency")).flatMap(modules);
   const imported = own.flatMap((fact) => fact.name === "mavenBom" ? modules(fact) : []);
   return {
-    versions: new Map(
-      own.filter(({ name }) => name.startsWith("dependency")).flatMap(modules).map((
-        { name, version },
-      ) => [name, version ?? UNKNOWN]),
-    ),
+    versions: new Map(stated.map(({ name, version }) => [name, version ?? UNKNOWN])),
     boms: [...imported.reverse(), ...(usesBoot ? [boot] : [])],
   };
 }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Declaration, Files, Host } from "../../../mod.ts";
+import type { Declaration, Files } from "../../../mod.ts";
 import { type Build, type BuildOptions, readBuild, SETTINGS_FILES } from "./model/build.ts";
 import { joinPath } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";
@@ -11,7 +11,6 @@ import { settingsFolder } from "./workspace.ts";
 export async function readGradleProject(
   manifest: string,
   tree: Files,
-  _host: Host,
   wanted: string,
 ): Promise<Declaration[]> {
   if (SETTINGS_FILES.includes(posix.basename(manifest))) return [];

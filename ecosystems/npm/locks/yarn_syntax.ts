@@ -8,7 +8,7 @@ export interface YarnRecord {
 }
 
 /** The first line that is not in the format. */
-export interface SyntaxProblem {
+interface SyntaxProblem {
   readonly line: number;
   readonly message: string;
 }

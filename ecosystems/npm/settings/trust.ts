@@ -53,11 +53,13 @@ export function resolveLayers(layers: readonly Layer[], defaults: readonly strin
   const named = layers.flatMap((layer) =>
     [...layer.registries].map(([owner, text]) => ({ layer, owner, url: registryUrl(text, layer, env) }))
   );
-  const registries = new Map(
-    named.toReversed().map((
-      { layer, owner, url },
-    ) => [owner, { url: url && `${url.protocol}//${prefixOf(url)}`.slice(0, -1), source: layer.source }]),
-  );
+  const registries = new Map<string, Configured>();
+  for (const { layer, owner, url } of named) {
+    registries.getOrInsert(owner, {
+      url: url && `${url.protocol}//${prefixOf(url)}`.slice(0, -1),
+      source: layer.source,
+    });
+  }
   const placed = layers.flatMap((layer) => placeSecrets(layer, named, defaults[0], env));
   const usersOwn = (items: readonly (Named | Placed)[]): URL[] =>
     items.flatMap(({ layer, url }) => layer.isTrusted && url ? [url] : []);

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import { registrySource } from "../addresses.ts";
 import type { RequirementsFile } from "../manifests/requirements_file.ts";
 import { normalizeName } from "../names.ts";
 import { parseRequirement } from "../requirement.ts";
 import { quoted } from "../shell.ts";
-import { pinOf } from "../versions.ts";
-import { type Lock, type LockEntry, makeLock, type Need } from "./lock.ts";
+import { registrySource } from "../sources.ts";
+import { pinnedVersion } from "../versions.ts";
+import { type Lock, type LockEntry, makeLock, type Need } from "./entry.ts";
 
 /** A requirements file that a tool wrote. */
 export interface CompiledLock extends Lock {
@@ -50,10 +50,11 @@ function commandFor(path: string, header: string, input: string | undefined): st
   return [compiler, ...flags, "-o", quoted(path), quoted(input ?? path.replace(/\.\w+$/, ".in"))].join(" ");
 }
 
+/** Reads a compiled requirements file, whose `# via` comments are its edges. */
 export function readCompiled(path: string, file: RequirementsFile): CompiledLock {
   const index = file.extraIndexes.length > 0 ? undefined : registrySource(file.index);
   const needs = new Map<string, Need[]>();
-  const needsOf = (name: string): Need[] => needs.get(name) ?? needs.set(name, []).get(name) ?? [];
+  const needsOf = (name: string): Need[] => needs.getOrInsert(name, []);
   const inputs = new Set(commandInputs(file.header));
   const entries: LockEntry[] = [];
   const askers: [string, string[]][] = [];
@@ -61,7 +62,7 @@ export function readCompiled(path: string, file: RequirementsFile): CompiledLock
     const requirement = parseRequirement(text);
     if (!requirement?.name) continue;
     const { name, range, place = index } = requirement;
-    const version = pinOf(range) ?? null;
+    const version = pinnedVersion(range) ?? null;
     entries.push({ name, version, place, checksums: requirement.checksums ?? checksums, needs: needsOf(name) });
     const asking = via.filter((asker) => !/^(-c|--override)\s/.test(asker));
     askers.push([name, asking]);

@@ -1,8 +1,8 @@
 import type { Data } from "../../../mod.ts";
-import { checksumsIn, fileNameOf, gitSource, LOCAL, pipGitSource, type Place, placeOf } from "../addresses.ts";
 import { normalizeName } from "../names.ts";
 import { parseRequirement } from "../requirement.ts";
-import { isResolvedBy, type LockContent, type LockEntry, newerThan, studyChecksums } from "./lock.ts";
+import { checksumsIn, fileNameOf, gitSource, LOCAL, pipGitSource, type Place, placeOf } from "../sources.ts";
+import { isResolvedBy, type LockContent, type LockEntry, newerThan, studyChecksums } from "./entry.ts";
 
 function placeIn(pkg: Data): Place | undefined {
   const text = (key: string): string | undefined => pkg.at(key).text();
@@ -11,6 +11,7 @@ function placeIn(pkg: Data): Place | undefined {
   return url ? placeOf(url) : pkg.at("path").exists ? LOCAL : undefined;
 }
 
+/** Reads pdm.lock. */
 export function readPdmLock(lock: Data): LockContent {
   const metadata = lock.at("metadata");
   // Early formats keep the digests apart, under "<name> <version>".

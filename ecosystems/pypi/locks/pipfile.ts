@@ -1,12 +1,13 @@
 import type { Data } from "../../../mod.ts";
-import { checksumsIn, registrySource } from "../addresses.ts";
 import { namedIndexes, tableRequirement } from "../manifests/tables.ts";
-import { pinOf } from "../versions.ts";
-import { type LockContent, type LockEntry, newerThan } from "./lock.ts";
+import { checksumsIn, registrySource } from "../sources.ts";
+import { pinnedVersion } from "../versions.ts";
+import { type LockContent, type LockEntry, newerThan } from "./entry.ts";
 
 // Pipenv has left these out of its lock for most of its life.
 const UNLOCKED = new Set(["pip", "setuptools", "wheel", "distribute", "pkg-resources"]);
 
+/** Reads Pipfile.lock, which has no edges. */
 export function readPipfileLock(lock: Data): LockContent {
   const indexes = namedIndexes(lock.at("_meta", "sources"));
   const sources = lock.at("_meta", "sources").items();
@@ -15,7 +16,7 @@ export function readPipfileLock(lock: Data): LockContent {
   for (const [group, packages] of lock.entries().filter(([key]) => key !== "_meta")) {
     for (const [written, pkg] of packages.entries()) {
       const { name, range, place = onlyIndex } = tableRequirement(written, pkg, indexes);
-      const version = pinOf(pkg.at("version").text() ?? range) ?? null;
+      const version = pinnedVersion(pkg.at("version").text() ?? range) ?? null;
       const key = `${name} ${version}`;
       if (entries.has(key) && group !== "default") continue;
       const checksums = pkg.at("hashes").strings().flatMap((hash) => checksumsIn(hash));

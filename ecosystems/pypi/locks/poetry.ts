@@ -1,8 +1,8 @@
 import type { Data } from "../../../mod.ts";
-import { checksumsIn, gitSource, LOCAL, type Place, placeOf, PYPI, registrySource } from "../addresses.ts";
 import { variantsOf } from "../manifests/tables.ts";
 import { normalizeName } from "../names.ts";
-import { isResolvedBy, type LockContent, type LockEntry, newerThan, studyChecksums } from "./lock.ts";
+import { checksumsIn, gitSource, LOCAL, type Place, placeOf, PYPI, registrySource } from "../sources.ts";
+import { isResolvedBy, type LockContent, type LockEntry, newerThan, studyChecksums } from "./entry.ts";
 
 function placeIn(source: Data): Place | undefined {
   const [type, url] = [source.at("type").text(), source.at("url").text()];
@@ -26,6 +26,7 @@ function entryOf(pkg: Data, filesByName: ReadonlyMap<string, Data>): LockEntry {
   return { name, version, place: placeIn(pkg.at("source")), checksums: studyChecksums(checksums), needs };
 }
 
+/** Reads poetry.lock, formats 1 and 2. */
 export function readPoetryLock(lock: Data): LockContent {
   const metadata = lock.at("metadata");
   // Formats before 2.0 keep the digests apart from the packages.

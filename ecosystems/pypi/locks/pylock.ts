@@ -1,4 +1,6 @@
 import type { Checksum, Data } from "../../../mod.ts";
+import { normalizeName } from "../names.ts";
+import { parseRequirement } from "../requirement.ts";
 import {
   checksumsIn,
   fileNameOf,
@@ -9,10 +11,8 @@ import {
   placeOf,
   PYPI,
   registrySource,
-} from "../addresses.ts";
-import { normalizeName } from "../names.ts";
-import { parseRequirement } from "../requirement.ts";
-import { type LockContent, type LockEntry, newerThan, studyChecksums } from "./lock.ts";
+} from "../sources.ts";
+import { type LockContent, type LockEntry, newerThan, studyChecksums } from "./entry.ts";
 
 function placeIn(pkg: Data, files: readonly Data[]): Place | undefined {
   const vcs = (key: string): string | undefined => pkg.at("vcs", key).text();

@@ -1,7 +1,7 @@
 import type { Data } from "../../../mod.ts";
-import { checksumsIn, fileNameOf, gitSource, LOCAL, type Place, placeOf, registrySource } from "../addresses.ts";
 import { normalizeName } from "../names.ts";
-import { isResolvedBy, type LockContent, type LockEntry, type Need, newerThan, studyChecksums } from "./lock.ts";
+import { checksumsIn, fileNameOf, gitSource, LOCAL, type Place, placeOf, registrySource } from "../sources.ts";
+import { isResolvedBy, type LockContent, type LockEntry, type Need, newerThan, studyChecksums } from "./entry.ts";
 
 function placeIn(source: Data): Place | undefined {
   // Before its first stable format, uv wrote a source as `<kind>+<address>`.
@@ -40,6 +40,7 @@ function entryOf(pkg: Data): LockEntry {
   };
 }
 
+/** Reads uv.lock. */
 export function readUvLock(lock: Data): LockContent {
   const packages = [...lock.at("package").items(), ...lock.at("distribution").items()];
   const asked = packages.filter((pkg) => pkg.at("metadata").exists).map((pkg) =>

@@ -1,5 +1,5 @@
 import type { Checksum } from "../../../mod.ts";
-import { checksumsIn } from "../addresses.ts";
+import { checksumsIn } from "../sources.ts";
 
 interface RequirementLine {
   readonly text: string;

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Project } from "../../../mod.ts";
-import { registrySource } from "../addresses.ts";
 import { parseRequirement } from "../requirement.ts";
+import { registrySource } from "../sources.ts";
 import { Collector, type Declared, type Site } from "./declared.ts";
 import { parseRequirementsFile, type RequirementsFile } from "./requirements_file.ts";
 

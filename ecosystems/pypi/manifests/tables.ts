@@ -1,7 +1,7 @@
 import type { Data } from "../../../mod.ts";
-import { gitSource, LOCAL, pipGitSource, placeOf, registrySource } from "../addresses.ts";
 import { normalizeName } from "../names.ts";
 import { type Requirement, requirementAt } from "../requirement.ts";
+import { gitSource, LOCAL, pipGitSource, placeOf, registrySource } from "../sources.ts";
 
 /** The addresses of a list of `{ name, url }` tables, by name. */
 export function namedIndexes(list: Data): Map<string, string> {

@@ -1,5 +1,5 @@
-import type { Call, Expression, Literal, Pair } from "./syntax.ts";
 import { type Token, tokenize } from "./lexer.ts";
+import type { Call, Expression, Literal, Pair } from "./syntax.ts";
 
 const MAX_NESTING = 60;
 const UNREAD: Expression = { kind: "unknown" };

@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import { Folder } from "./fold.ts";
+import { Folder } from "./folder.ts";
+import { tokenize } from "./lexer.ts";
 import { callFunction, callMethod, type Invocation } from "./library.ts";
 import { attribute } from "./operators.ts";
 import { Scope } from "./scope.ts";
 import { parseStatements } from "./statements.ts";
 import type { Block, Call, Definition, Statement } from "./syntax.ts";
-import { tokenize } from "./lexer.ts";
 import {
   type Dict,
   each,

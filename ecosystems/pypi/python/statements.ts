@@ -1,6 +1,6 @@
 import { ExpressionParser, literal } from "./expressions.ts";
-import type { Block, Expression, Statement } from "./syntax.ts";
 import type { Line } from "./lexer.ts";
+import type { Block, Expression, Statement } from "./syntax.ts";
 
 const MAX_DEPTH = 40;
 const UNREAD: Expression = { kind: "unknown" };

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
+import { isName, normalizeName } from "../names.ts";
 import type { Modules } from "../python/modules.ts";
 import { type Content, joined, optionsOf, textOf, UNKNOWN, type Value, valueOf } from "../python/values.ts";
-import { isName, normalizeName } from "../names.ts";
 import { canonical } from "../versions.ts";
 
 /** A field of a package's metadata that may be kept in another file. */

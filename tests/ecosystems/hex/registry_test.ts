@@ -91,7 +91,7 @@ Deno.test("hex archive: the lock's checksum, old or new, else the registry's", a
     "contents.tar.gz",
   ]);
   assert.deepEqual(await checksum({}), ["ee", "registry", "contents.tar.gz"]);
-  await assert.rejects(checksum(locked("hex-inner", "aa")), /does not match the lock's/);
+  await assert.rejects(checksum(locked("hex-inner", "aa")), /checksum mismatch.*the lockfile/);
 });
 
 Deno.test("hex releases: dates, retirements and the latest", async () => {

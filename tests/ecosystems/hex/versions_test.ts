@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { exactPin, hexVersions } from "../../../ecosystems/hex/versions.ts";
+import { hexVersions, pinnedVersion } from "../../../ecosystems/hex/versions.ts";
 
 Deno.test("hex versions: order", () => {
   const ordered = ["1.0", "0.9.0", "1.0.0-1", "1.0.0-rc", "1.0.0-rc.2", "1.0.0-rc.10", "1.0.0+build", "1.10.0"];
@@ -27,5 +27,5 @@ Deno.test("hex versions: lower bounds and pins", () => {
     undefined,
     undefined,
   ]);
-  assert.deepEqual(["1.0.0", "== 1.0.0", "1.0.0 or 2.0.0"].map(exactPin), ["1.0.0", "1.0.0", undefined]);
+  assert.deepEqual(["1.0.0", "== 1.0.0", "1.0.0 or 2.0.0"].map(pinnedVersion), ["1.0.0", "1.0.0", undefined]);
 });

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { filesInHtml } from "../../../ecosystems/pypi/index/simple.ts";
+import { filesInHtml } from "../../../ecosystems/pypi/registry/simple.ts";
 import { iniText, parseIni } from "../../../ecosystems/pypi/ini.ts";
 import { parseRequirementsFile } from "../../../ecosystems/pypi/manifests/requirements_file.ts";
-import { linksInMetadata } from "../../../ecosystems/pypi/metadata.ts";
+import { linksInMetadata } from "../../../ecosystems/pypi/origin.ts";
 import { Script } from "../../../ecosystems/pypi/python/script.ts";
 import { parseRequirement } from "../../../ecosystems/pypi/requirement.ts";
 import { COMMIT } from "./support.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { excludes, pinOf, sameRange, scheme } from "../../../ecosystems/pypi/versions.ts";
+import { excludes, pinnedVersion, pypiVersions, sameRange } from "../../../ecosystems/pypi/versions.ts";
 import { registered } from "../../support/plugin.ts";
 import { plugin } from "./support.ts";
 
@@ -27,19 +27,19 @@ for (
   ]
 ) {
   Deno.test(`pypi range ${range}`, () => {
-    for (const version of admitted) assert.equal(scheme.satisfies(version, range), true, version);
-    for (const version of refused) assert.equal(scheme.satisfies(version, range), false, version);
+    for (const version of admitted) assert.equal(pypiVersions.satisfies(version, range), true, version);
+    for (const version of refused) assert.equal(pypiVersions.satisfies(version, range), false, version);
   });
 }
 
 Deno.test("pypi versions are ordered by PEP 440", () => {
   const order = ["junk", "1.0.dev1", "1.0a1", "1.0rc1", "1.0", "1.0+x", "1.0.post1", "1.2", "1.10", "1!0.1"];
-  assert.deepEqual(order.toReversed().sort(scheme.compare), order);
-  assert.equal(scheme.compare("2024.02.02", "v2024.2.2.0"), 0);
+  assert.deepEqual(order.toReversed().sort(pypiVersions.compare), order);
+  assert.equal(pypiVersions.compare("2024.02.02", "v2024.2.2.0"), 0);
 });
 
 Deno.test("pypi pins, floors and spellings", () => {
-  assert.deepEqual(["==1.0", "===1.0", "1.0", "==1.*", "^1.0", "1 || 2"].map(pinOf), [
+  assert.deepEqual(["==1.0", "===1.0", "1.0", "==1.*", "^1.0", "1 || 2"].map(pinnedVersion), [
     "1.0",
     "1.0",
     "1.0",
@@ -47,15 +47,15 @@ Deno.test("pypi pins, floors and spellings", () => {
     undefined,
     undefined,
   ]);
-  assert.deepEqual(["^1.2", ">=1,>=1.5,<2", "<2", "^3 || ^2"].map(scheme.lowest), ["1.2", "1.5", undefined, "2"]);
-  assert.equal(scheme.satisfies("1.0", "latest"), undefined);
+  assert.deepEqual(["^1.2", ">=1,>=1.5,<2", "<2", "^3 || ^2"].map(pypiVersions.lowest), ["1.2", "1.5", undefined, "2"]);
+  assert.equal(pypiVersions.satisfies("1.0", "latest"), undefined);
   assert.equal(excludes(">=1", "2.0rc1"), false);
   assert.ok(sameRange("<2.0,>=1", ">=1.0.0, <2") && !sameRange(">=1", ">=1.1"));
   const { versionSpellings } = registered(plugin).ecosystem;
   assert.deepEqual([versionSpellings("2.1.0+cu118"), versionSpellings("2.1.0+patched")], [["2.1.0"], []]);
 });
 
-Deno.test("pypi scheme never throws, and its order is antisymmetric", () => {
+Deno.test("pypi pypiVersions never throws, and its order is antisymmetric", () => {
   const text = fc.array(
     fc.constantFrom("1", "0", ".", ".*", "rc", "+", "!", "^", "~=", ">", "==", ",", "||", " ", "dev"),
     { maxLength: 8 },
@@ -63,9 +63,9 @@ Deno.test("pypi scheme never throws, and its order is antisymmetric", () => {
     .map((parts) => parts.join(""));
   fc.assert(
     fc.property(text, text, (a, b) => {
-      scheme.satisfies(a, b);
-      scheme.lowest(b);
-      assert.equal(Math.sign(scheme.compare(a, b)) + Math.sign(scheme.compare(b, a)), 0);
+      pypiVersions.satisfies(a, b);
+      pypiVersions.lowest(b);
+      assert.equal(Math.sign(pypiVersions.compare(a, b)) + Math.sign(pypiVersions.compare(b, a)), 0);
     }),
     { seed: 1, numRuns: 1000 },
   );

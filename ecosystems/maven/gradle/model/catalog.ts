@@ -1,12 +1,15 @@
 import type { Data } from "../../../../mod.ts";
-import { richVersion } from "../selector.ts";
 import { type Call, flatten, plain, type Table, textOf, Thing, UNKNOWN, type Value } from "../script/values.ts";
+import { richVersion } from "../selector.ts";
 import { type Fact, settingOf } from "./section.ts";
 
-const FINDERS = new Map([["findLibrary", ""], ["findDependency", ""], ["findBundle", "bundles."], [
-  "findVersion",
-  "versions.",
-], ["findPlugin", "plugins."]]);
+const FINDERS = new Map([
+  ["findLibrary", ""],
+  ["findDependency", ""],
+  ["findBundle", "bundles."],
+  ["findVersion", "versions."],
+  ["findPlugin", "plugins."],
+]);
 const VERSION_VIEWS = ["requiredVersion", "strictVersion", "preferredVersion", "displayName"];
 
 /** A version catalog. Entries are kept under their accessors, such as `versions.kotlin` or `junit.api`. */

@@ -59,10 +59,9 @@ export class Evaluator {
     for (const node of body) {
       if (node.kind === "function") {
         const closure = new Closure(node.lambda, home, this);
-        owner.declare(
-          node.name,
-          node.isGetter ? node.lambda.isExtension ? new ExtensionProperty(closure) : () => closure.run([]) : closure,
-        );
+        if (!node.isGetter) owner.declare(node.name, closure);
+        else if (node.lambda.isExtension) owner.declare(node.name, new ExtensionProperty(closure));
+        else owner.declare(node.name, () => closure.run([]));
       }
       if (node.kind === "variable") owner.declare(node.names[0], () => this.#initialValue(node, home));
       if (node.kind !== "object") continue;

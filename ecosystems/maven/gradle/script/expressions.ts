@@ -1,7 +1,7 @@
 import type { Cursor } from "./cursor.ts";
+import type { Token } from "./lexer.ts";
 import { parseControl, parseLambda, parseStatements } from "./statements.ts";
 import { binary, type CallNode, type Entry, literal, member, type Node, UNREADABLE } from "./syntax.ts";
-import type { Token } from "./lexer.ts";
 
 const LEVELS = [
   "||",

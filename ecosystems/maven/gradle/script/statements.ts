@@ -1,8 +1,8 @@
 import { Cursor, TooComplex } from "./cursor.ts";
 import { parseDefinition, parseParameters } from "./definitions.ts";
 import { parseArguments, parseCommand, parseExpression } from "./expressions.ts";
-import { binary, type Lambda, literal, type Node, UNREADABLE } from "./syntax.ts";
 import { type Dialect, type Problem, tokenize } from "./lexer.ts";
+import { binary, type Lambda, literal, type Node, UNREADABLE } from "./syntax.ts";
 
 export interface Script {
   readonly body: readonly Node[];

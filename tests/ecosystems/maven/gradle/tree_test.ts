@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readGradleProject } from "../../../../ecosystems/maven/gradle/tree.ts";
-import { host, treeOf } from "../../../support/plugin.ts";
+import { treeOf } from "../../../support/plugin.ts";
 
 const SETTINGS = { "settings.gradle": "include 'core'" };
 const CORE = { name: "g:core", version: "1.2" };
@@ -74,7 +74,7 @@ for (
   ]
 ) {
   Deno.test(`a Gradle tree declares: ${title}`, async () => {
-    assert.deepEqual(await readGradleProject(Object.keys(files)[0], treeOf(files), host, wanted), expected);
+    assert.deepEqual(await readGradleProject(Object.keys(files)[0], treeOf(files), wanted), expected);
   });
 }
 
@@ -86,7 +86,7 @@ Deno.test("gradle tree: a project that only holds others does not publish its pa
     "core/gradle.properties": "GROUP=g\nVERSION_NAME=1.2\nPOM_ARTIFACT_ID=core",
     "core/jvm/bench/build.gradle": "",
   });
-  const names = async (file) => (await readGradleProject(file, tree, host, "g:core")).map(({ name }) => name);
+  const names = async (file) => (await readGradleProject(file, tree, "g:core")).map(({ name }) => name);
   assert(!(await names("build.gradle")).includes("g:core"));
   assert.deepEqual(await names("core/build.gradle"), ["g:core"]);
 });

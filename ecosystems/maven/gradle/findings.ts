@@ -1,5 +1,5 @@
 import type { Finding } from "../../../mod.ts";
-import { mavenVersions } from "../versions.ts";
+import { isRequirement, mavenVersions } from "../versions.ts";
 import { classpathsOf } from "./configurations.ts";
 import type { Declared } from "./declarations.ts";
 import { lockedVersion, writeLocksCommand } from "./lockfile.ts";
@@ -32,10 +32,8 @@ function unpinnedFinding(
   { lock, overrides, project }: Member,
   { notation: { name, version }, configuration, site }: Declared<Module>,
 ): Finding | undefined {
-  if (
-    !version || !knownText(version) || parseSelector(version).pin ||
-    mavenVersions.satisfies("1", version) === undefined || overrides.forced.has(name)
-  ) return undefined;
+  if (!version || !knownText(version) || overrides.forced.has(name)) return undefined;
+  if (parseSelector(version).pin || !isRequirement(version)) return undefined;
   if (lock && lockedVersion(lock, name, configuration)) return undefined;
   const message = `${name} has the dynamic version ${version}, and no lock settles it`;
   return { code: "unpinned", file: site.file, line: site.line, message, fix: writeLocksCommand(project) };

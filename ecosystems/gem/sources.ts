@@ -1,4 +1,4 @@
-import type { Package, RegistryContext, RegistrySource } from "../../mod.ts";
+import type { GitSource, Package, RegistrySource } from "../../mod.ts";
 
 export const PUBLIC_REMOTE = "https://rubygems.org";
 
@@ -30,6 +30,15 @@ export function remotesOf({ source }: Package): string[] {
   return remotes.sort((a, b) => Number(a === PUBLIC_REMOTE) - Number(b === PUBLIC_REMOTE));
 }
 
-export function isPrivate(pkg: Package, context: RegistryContext): boolean {
-  return remotesOf(pkg).some((remote) => remote !== PUBLIC_REMOTE && !context.isOverride(remote));
+/** A git source. Bundler's `glob` gives the folder if no wildcard comes before the file's name. */
+export function gitSource(address: string, at: { commit?: string; ref?: string; glob?: string }): GitSource {
+  const directory = at.glob?.match(/^([^*?{[]+)\/[^/]*$/)?.[1];
+  const { commit, ref } = at;
+  return {
+    kind: "git",
+    url: withoutCredentials(address),
+    ...commit && { commit },
+    ...ref && { ref },
+    ...directory && { directory },
+  };
 }

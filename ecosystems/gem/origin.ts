@@ -10,7 +10,7 @@ const LABELS = [
 ] as const;
 
 /** The source that a gem's links lead to. `field` looks one up by RubyGems' name for it. */
-export function originFrom(field: (key: string) => string | undefined, version: string, host: Host): Origin {
+export function originOf(field: (key: string) => string | undefined, version: string, host: Host): Origin {
   const repository = host.repositoryAmong(LABELS.map(([key, label]) => ({ label, url: field(key) })));
   if (!repository) return {};
   const ref = field("source_code_uri")?.match(/\/tree\/([^#?]+)/)?.[1].split("/") ?? [];

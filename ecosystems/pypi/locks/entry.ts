@@ -1,7 +1,7 @@
 import type { Checksum } from "../../../mod.ts";
-import type { Place } from "../addresses.ts";
 import { sourceRank } from "../distributions.ts";
 import type { Declared } from "../manifests/declared.ts";
+import type { Place } from "../sources.ts";
 
 /** One locked package's need for another. A lock that forks says which `version` meets it. */
 export interface Need {

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import type { Data, Files, Host, RegistryContext } from "../../../mod.ts";
-import { PYPI } from "../addresses.ts";
-import { iniText, parseIni } from "../ini.ts";
-import { environments } from "../installed.ts";
-import { parseRequirementsFile } from "../manifests/requirements_file.ts";
-import { findRequirementsFiles } from "../manifests/requirements_names.ts";
+import type { Data, Files, Host, RegistryContext } from "../../mod.ts";
+import { iniText, parseIni } from "./ini.ts";
+import { environments } from "./installed.ts";
+import { parseRequirementsFile } from "./manifests/requirements_file.ts";
+import { findRequirementsFiles } from "./manifests/requirements_names.ts";
+import { PYPI } from "./sources.ts";
 
 /** An index as some setting names it. */
 export interface Configured {

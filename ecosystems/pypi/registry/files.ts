@@ -1,6 +1,6 @@
 import type { Checksum, Data, PackedArchive } from "../../../mod.ts";
-import { checksumsIn, fileNameOf } from "../addresses.ts";
 import { isWheel, sourceRank } from "../distributions.ts";
+import { checksumsIn, fileNameOf } from "../sources.ts";
 
 /** An sdist or wheel on an index. */
 export interface IndexFile {

@@ -1,6 +1,6 @@
 import type { RegistryContext } from "../../../mod.ts";
-import { checksumsIn, fileNameOf } from "../addresses.ts";
 import { credentialsFor, type Index } from "../settings.ts";
+import { checksumsIn, fileNameOf } from "../sources.ts";
 import { filesInJson, type IndexFile, webAddress } from "./files.ts";
 
 const ACCEPT = "application/vnd.pypi.simple.v1+json, application/vnd.pypi.simple.v1+html;q=0.2, text/html;q=0.1";
