@@ -4,6 +4,7 @@ import { scanWithGraph } from "../graph/project.ts";
 import type { Session } from "../session.ts";
 import { byText } from "../text.ts";
 import { ignoredLocks } from "./ignored_locks.ts";
+import { SEVERITIES } from "./severities.ts";
 
 /** Something wrong or worth knowing in a project's files. */
 export interface CheckFinding {
@@ -40,22 +41,6 @@ export interface CheckOptions {
   /** Codes to count as errors. */
   readonly deny?: readonly string[];
 }
-
-/** An error means that a fresh clone cannot install the versions locked here. The rest may well be intended. */
-const SEVERITIES: Readonly<Record<FindingCode, CheckFinding["severity"]>> = {
-  "unreadable": "error",
-  "conflict": "error",
-  "out-of-step": "error",
-  "rival-locks": "error",
-  "no-lock": "error",
-  "ignored-lock": "error",
-  "unpinned": "note",
-  "moving-branch": "note",
-  "unmet-peer": "note",
-  "override": "note",
-  "unresolved": "note",
-  "newer-format": "note",
-};
 
 /** Examines the project's manifests and locks. It makes no request and writes nothing. */
 export async function checkProject(session: Session, options: CheckOptions = {}): Promise<CheckReport> {

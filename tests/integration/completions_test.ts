@@ -21,6 +21,8 @@ const LINES = [
   ["lark --dry", "--dry-run"],
   ["why --dry", "--dry"],
   ["add --reason runt", "runt"],
+  ["check --deny unp", "unpinned"],
+  ["check --allow=no-lock,ign", "--allow=no-lock,ignored-lock"],
   ["-C my", "my app/"],
   ["--plugin=./my\\ app/po", "--plugin=./my app/pom.xml"],
   ["--lang=pyt", "--lang=python"],

@@ -1,8 +1,8 @@
 import { CATEGORIES } from "../../scan/rows.ts";
 import type { Command, Flag } from "../command.ts";
 
-/** What a script asks the program for, because it depends on the project or the study folder. */
-export const NAME_KINDS = ["dependencies", "worktrees", "languages", "refs"] as const;
+/** What a script asks the program for, because it depends on the project, the study folder or the word so far. */
+export const NAME_KINDS = ["dependencies", "worktrees", "languages", "refs", "codes"] as const;
 export type NameKind = typeof NAME_KINDS[number];
 
 /** A word, and what it does. */
@@ -39,6 +39,7 @@ const OFFERS_BY_PLACEHOLDER = new Map<string, Offer>([
   ["file", { kind: "file" }],
   ["language", { kind: "languages" }],
   ["ref", { kind: "refs" }],
+  ["code", { kind: "codes" }],
   ["kind", { words: NAME_KINDS }],
 ]);
 

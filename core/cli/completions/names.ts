@@ -1,4 +1,5 @@
 import { basename } from "node:path";
+import { SEVERITIES } from "../../health/severities.ts";
 import { CATEGORIES, type DependencyRow } from "../../scan/rows.ts";
 import { scanProject } from "../../scan/scan.ts";
 import { formatSpec, splitSpec } from "../../select/spec.ts";
@@ -13,6 +14,7 @@ const LISTERS: Record<NameKind, (session: Session, typed: string) => string[] | 
   worktrees,
   languages,
   refs,
+  codes,
 };
 
 /** The names that start with what was typed. It makes no request and writes nothing. */
@@ -52,4 +54,10 @@ async function refs({ git, cwd }: Session): Promise<string[]> {
   const listing = ["for-each-ref", "--format=%(refname:short)", "refs/heads", "refs/remotes", "refs/tags"];
   const { code, stdout } = await git.attempt(listing, { cwd });
   return code === 0 ? ["HEAD", ...new TextDecoder().decode(stdout).split("\n").filter(Boolean)] : [];
+}
+
+/** The codes of `check`, of which one word may list several. */
+function codes(_: Session, typed: string): string[] {
+  const earlier = typed.split(",").slice(0, -1);
+  return Object.keys(SEVERITIES).filter((code) => !earlier.includes(code)).map((code) => [...earlier, code].join(","));
 }

@@ -22,7 +22,7 @@ export const INTEGRATION_COMMANDS: readonly Command[] = [
     flags: [{
       name: "names",
       value: "kind",
-      help: "for the scripts: list the dependencies, worktrees, languages or refs that fit the word after `--`",
+      help: "for the scripts: list the dependencies, worktrees, languages, refs or codes that fit the word after `--`",
     }],
     examples: [["completions zsh", "the script for zsh"]],
     completes: ["bash", "zsh", "fish"],

@@ -1,5 +1,10 @@
+import { SEVERITIES } from "../../health/severities.ts";
 import type { Command } from "../command.ts";
 import { TRANSITIVE } from "./flags.ts";
+
+function codesOf(severity: "error" | "note"): string {
+  return Object.entries(SEVERITIES).filter(([, each]) => each === severity).map(([code]) => code).join(", ");
+}
 
 export const PROJECT_COMMANDS: readonly Command[] = [
   {
@@ -36,8 +41,7 @@ export const PROJECT_COMMANDS: readonly Command[] = [
     usage: "",
     arity: [0, 0],
     summary: "find faults in manifests and lockfiles, offline",
-    details: "Errors exit with 1: unreadable, conflict, out-of-step, rival-locks, no-lock, ignored-lock. " +
-      "Notes do not: unpinned, moving-branch, unmet-peer, override, unresolved, newer-format.",
+    details: `Errors exit with 1: ${codesOf("error")}. Notes do not: ${codesOf("note")}.`,
     flags: [
       { name: "allow", value: "code", help: "count this kind of finding as a note; may be repeated" },
       { name: "deny", value: "code", help: "count this kind of finding as an error; may be repeated" },
