@@ -1,6 +1,7 @@
 import type { Clone } from "../clone/clone.ts";
 import { TreeSearch } from "../match/tree_search.ts";
 import { findStays, type Stay } from "./moves.ts";
+import { pathspecsIn } from "./pathspecs.ts";
 import type { InClone } from "./release_finder.ts";
 
 /** The commits after `older`, up to `newer`, that touch the package wherever it was. They are in git's order. */
@@ -8,22 +9,26 @@ export async function commitsBetween(
   clone: Clone,
   older: InClone,
   newer: InClone,
+  paths: readonly string[] = [],
 ): Promise<{ ids: string[]; directories: string[] }> {
   const [start, end] = [older.release.commit, newer.release.commit];
   const list = async (...args: string[]): Promise<string[]> => {
-    const options = { cwd: clone.cwd, env: { GIT_LITERAL_PATHSPECS: "1" } };
-    return (await clone.session.git.text(["rev-list", `^${start}`, ...args], options)).match(/\w+/g) ?? [];
+    const output = await clone.session.git.text(["rev-list", `^${start}`, ...args], { cwd: clone.cwd });
+    return output.match(/\w+/g) ?? [];
   };
   const hasMoved = older.release.directory !== newer.release.directory;
   const line = [start, ...hasMoved ? (await list("--first-parent", "--reverse", end, "--")).slice(0, -1) : [], end];
   const stays = await staysOf(clone, older, newer, line);
   const directories = [...new Set(stays.map(({ directory }) => directory))];
-  const inFolders = await list(end, "--", ...directories.filter(Boolean));
+  const folders = hasMoved ? directories.filter(Boolean) : directories;
+  const inFolders = await list(end, "--", ...folders.flatMap((folder) => pathspecsIn(folder, paths)));
   if (!hasMoved || !directories.includes("")) return { ids: inFolders, directories };
 
   // While the package was at the top, every commit was its own; before and after, they were its neighbours' too.
   const atTop = await Promise.all(
-    stays.filter(({ directory }) => !directory).map(({ after, until }) => list(`^${line[after]}`, line[until], "--")),
+    stays.filter(({ directory }) => !directory).map(({ after, until }) =>
+      list(`^${line[after]}`, line[until], "--", ...paths)
+    ),
   );
   const touching = new Set([...inFolders, ...atTop.flat()]);
   return { ids: (await list(end, "--")).filter((id) => touching.has(id)), directories };

@@ -1,4 +1,3 @@
-import { UsageError } from "../errors.ts";
 import type { Wanted } from "../select/select.ts";
 import { needBlobs } from "./blobs.ts";
 import { parseChanges, type RawChange } from "./changed_files.ts";
@@ -27,7 +26,6 @@ export async function compare(
   range: readonly [Wanted, Wanted],
   paths: readonly string[] = [],
 ): Promise<Comparison> {
-  checkPaths(paths);
   const { git } = finder.session;
   const [from, to] = await sidesOf(finder, bench, range);
   const args = [...PLAIN_DIFF, from.tree, to.tree, "--", ...paths];
@@ -47,14 +45,6 @@ export async function compare(
   };
   const command: GitCommand = { args: ["diff", ...args], options: bench.options };
   return { ...sides, warnings, measure, command, isEmpty: !differing.length };
-}
-
-function checkPaths(paths: readonly string[]): void {
-  const outside = paths.find((path) => !path || path.startsWith("/") || path.split("/").includes(".."));
-  if (outside === undefined) return;
-  throw new UsageError(`\`${outside}\` is no path inside the package`, {
-    hint: "give paths from the package's own folder, as in `-- src`",
-  });
 }
 
 async function fetchBlobs(

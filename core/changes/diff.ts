@@ -8,8 +8,6 @@ import { Workbench } from "./workbench.ts";
 
 /** What {@linkcode diffReleases} compares, and how much it tells. */
 export interface DiffOptions extends RangeOptions {
-  /** Keep to these paths or globs, from the package's folder. */
-  readonly paths?: readonly string[];
   /** The most bytes of patch to give, 1 MB by default; with 0 there is no patch. */
   readonly maxPatchBytes?: number;
 }

@@ -1,5 +1,7 @@
 import type { Clone } from "../clone/clone.ts";
 import { StudyError } from "../errors.ts";
+import { nulRows } from "../git/nul_rows.ts";
+import { schemeOf } from "../graph/scheme.ts";
 import type { Session } from "../session.ts";
 import { allEnded } from "./all_ended.ts";
 import { commitsBetween } from "./commits.ts";
@@ -51,14 +53,10 @@ export async function logReleases(session: Session, spec: string, options: Range
   const { log, command } = await openLog(session, spec, options);
   if (!command) return { ...log, commits: [] };
   const format = ["-z", "--no-color", "--no-notes", "--encoding=UTF-8", `--format=${FIELDS.join("%x00")}`];
-  const fields = (await session.git.text([...command.args, ...format], command.options)).split("\0");
-  const commits = Array.from({ length: Math.floor(fields.length / FIELDS.length) }, (_, index): LoggedCommit => {
-    const [commit, author, email, date, subject, body] = fields.slice(
-      index * FIELDS.length,
-      (index + 1) * FIELDS.length,
-    );
-    return { commit, author, email, date, subject, body: body.trimEnd() };
-  });
+  const output = await session.git.text([...command.args, ...format], command.options);
+  const commits = nulRows(output, FIELDS.length).map(([commit, author, email, date, subject, body]): LoggedCommit => (
+    { commit, author, email, date, subject, body: body.trimEnd() }
+  ));
   return { ...log, commits };
 }
 
@@ -77,7 +75,7 @@ export async function openLog(
   return finder.inClone(newer, async (clone) => {
     await clone.needHistory();
     await needOlder(clone, older);
-    const { ids, directories } = await commitsBetween(clone, older, newer);
+    const { ids, directories } = await commitsBetween(clone, older, newer, options.paths);
     const warnings = clone.state.isShallow
       ? [`${clone.folder} is a shallow clone, so commits may be missing; \`git fetch --unshallow\` there mends that`]
       : [];
@@ -103,7 +101,7 @@ function withHistory(found: Found): InClone {
 /** By version; for commits of one version or none, by descent. */
 async function isNewer(session: Session, from: InClone, to: InClone): Promise<boolean> {
   const [first, second] = [from.release, to.release];
-  const scheme = await session.ecosystem(from.step.wanted.ecosystem).versions(session.host);
+  const scheme = await schemeOf(session, from.step.wanted.ecosystem);
   const order = first.version && second.version ? scheme.compare(first.version, second.version) : 0;
   if (order || first.commit === second.commit) return order > 0;
   const args = ["merge-base", "--is-ancestor", second.commit, first.commit];
@@ -113,10 +111,8 @@ async function isNewer(session: Session, from: InClone, to: InClone): Promise<bo
 /** A repository that was renamed or forked still has the older release's commit. */
 async function needOlder(clone: Clone, { release: { commit, repository, version } }: InClone): Promise<void> {
   if (await clone.needCommit(commit)) return;
-  throw new StudyError(
-    `the releases share no history: ${
-      version ?? commit
-    } is in ${repository}, and not in ${clone.remote.repository.url}`,
-    { hint: "`study-deps diff` compares releases across repositories" },
-  );
+  const { url } = clone.remote.repository;
+  throw new StudyError(`the releases share no history: ${version ?? commit} is in ${repository}, and not in ${url}`, {
+    hint: "`study-deps diff` compares releases across repositories",
+  });
 }

@@ -1,9 +1,11 @@
 import { UsageError } from "../errors.ts";
+import { schemeOf } from "../graph/scheme.ts";
 import type { Snapshots } from "../scan/snapshot.ts";
 import { isGroupFilter, select, type Wanted } from "../select/select.ts";
 import { formatSpec, parseSpec, type Spec } from "../select/spec.ts";
 import { listReleases, newestOf } from "../select/version.ts";
 import type { Session } from "../session.ts";
+import { checkPaths } from "./pathspecs.ts";
 import type { RangeOptions } from "./types.ts";
 
 /** The two releases that a spec and its versions stand for. */
@@ -13,11 +15,14 @@ export async function selectRange(
   text: string,
   options: RangeOptions,
 ): Promise<[Wanted, Wanted]> {
+  checkPaths(options.paths);
   const spec = await parseOneSpec(session, text);
   if (spec.version && options.from && options.to) {
     throw new UsageError(`three versions were given for ${spec.name}`, { hint: `leave out \`@${spec.version}\`` });
   }
-  const [start, end] = spec.version ? [spec.version, options.to ?? options.from] : [options.from, options.to];
+  // A version may repeat the package, as in `zod@3.0.0 zod@4.0.0`.
+  const [first, second] = [options.from, options.to].map((version) => version?.split(`${spec.name}@`).at(-1));
+  const [start, end] = spec.version ? [spec.version, second ?? first] : [first, second];
   const from = await selectOne(session, project, { ...spec, version: start });
   if (!from.project && start === undefined) {
     throw new UsageError(`no project here locks ${from.name}, so there is no version to start from`, {
@@ -52,8 +57,10 @@ export async function selectOne(session: Session, project: Snapshots, spec: Spec
       hint: `say which: ${[...packages].join(" or ")}`,
     });
   }
-  const { compare } = await session.ecosystem(ecosystem).versions(session.host);
-  const locked = found.filter(({ version }) => version).sort((a, b) => compare(a.version ?? "", b.version ?? ""));
+  const scheme = await schemeOf(session, ecosystem);
+  const locked = found.filter(({ version }) => version).sort((a, b) =>
+    scheme.compare(a.version ?? "", b.version ?? "")
+  );
   if (locked.length > 1) {
     session.warn(
       `the project has ${name} at ${locked.map(({ version }) => version).join(" and ")}; taking the oldest`,
@@ -74,7 +81,7 @@ async function newest(session: Session, from: Wanted): Promise<Wanted> {
       hint: "name both versions after the package",
     });
   }
-  const scheme = await session.ecosystem(from.ecosystem).versions(session.host);
+  const scheme = await schemeOf(session, from.ecosystem);
   const version = await listReleases(session, from).then((listing) => newestOf(listing, scheme), () => undefined);
   // Without the registry, settling `latest` takes the newest on disk and says so, or gives the registry's error.
   return { ...otherRelease(from), version: version ?? null, typed: version ? undefined : "latest" };

@@ -1,6 +1,7 @@
 import { Semaphore } from "../concurrency.ts";
 import { asStudyError } from "../errors.ts";
 import { shortId } from "../git/refs.ts";
+import { schemeOf } from "../graph/scheme.ts";
 import { affectsRows, describeFinding, isUnread } from "../scan/findings.ts";
 import type { Row } from "../scan/rows.ts";
 import { type ProjectScan, scanProject } from "../scan/scan.ts";
@@ -9,6 +10,7 @@ import type { Session } from "../session.ts";
 import { byText, count } from "../text.ts";
 import { compare } from "./comparison.ts";
 import { isLocked, pairRows, type RowChange } from "./lock_changes.ts";
+import { checkPaths } from "./pathspecs.ts";
 import { scanAt } from "./project_at.ts";
 import { ReleaseFinder } from "./release_finder.ts";
 import type { SourceChange, SourceOptions } from "./types.ts";
@@ -58,6 +60,7 @@ export interface SinceReport {
 
 /** Compares the project's files as they are with those at a git ref, and measures each changed dependency's source. */
 export async function diffSince(session: Session, ref: string, options: SinceOptions = {}): Promise<SinceReport> {
+  checkPaths(options.paths);
   const { commit, scan: then } = await scanAt(session, ref);
   const now = await scanProject(session, { graph: true, online: true });
   if (now.folder === undefined && then.folder === undefined) throw noProject(session);
@@ -100,7 +103,7 @@ async function changedRows(
   for (const [key, [{ ecosystem }]] of [...Map.groupBy(taken, keyOf)].sort(([a], [b]) => byText(a, b))) {
     const [old, current] = [before.get(key) ?? [], after.get(key) ?? []];
     if (old.length > 1 || current.length > 1) {
-      const scheme = await session.ecosystem(ecosystem).versions(session.host);
+      const scheme = await schemeOf(session, ecosystem);
       for (const rows of [old, current]) rows.sort((a, b) => scheme.compare(a.version ?? "", b.version ?? ""));
     }
     changes.push(...pairRows(old, current));
@@ -112,9 +115,8 @@ async function changedRows(
 function isKnown({ before, after }: RowChange, then: ProjectScan, now: ProjectScan): boolean {
   if (before && after) return isLocked(before) && isLocked(after);
   const [row, { parts, findings }] = after ? [after, then] : [before as Row, now];
-  const locks = parts.flatMap((part) =>
-    part.folder === row.folder && part.ecosystem === row.ecosystem && part.locks || []
-  );
+  const locks = parts.filter(({ folder, ecosystem }) => folder === row.folder && ecosystem === row.ecosystem)
+    .flatMap((part) => part.locks ?? []);
   return row.direct ||
     !findings.some((finding) => isUnread(finding) && locks.some(({ file }) => file === finding.file));
 }

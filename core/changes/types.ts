@@ -16,6 +16,8 @@ export interface RangeOptions extends SourceOptions {
   readonly from?: string;
   /** The version to end at; by default the newest. */
   readonly to?: string;
+  /** Keep to these paths, globs or other pathspecs of git's, from the package's folder. */
+  readonly paths?: readonly string[];
 }
 
 /** The source that stands for a release in a comparison. */

@@ -1,4 +1,4 @@
-import type { ComparedRelease, RangeOptions, SourceChange } from "../changes/types.ts";
+import type { ComparedRelease, RangeOptions, SourceChange, SourceOptions } from "../changes/types.ts";
 import { isFullId, shortId } from "../git/refs.ts";
 import type { Flags, Invocation } from "./command.ts";
 import { note, printWarning } from "./output.ts";
@@ -6,16 +6,24 @@ import { labelOf } from "./results.ts";
 
 type Sides = Pick<SourceChange, "from" | "to" | "warnings">;
 
-/** The arguments and flags of `diff`, `log` and `verify`, as the engine's options. */
-export function rangeOptionsFrom({ args: [, from, to], flags }: Invocation): RangeOptions {
-  return { from, to, repository: flags.text("repo"), language: flags.text("lang"), noArchive: flags.has("no-archive") };
+/** The flags that say where to look for releases. */
+export function sourceOptionsFrom(flags: Flags): SourceOptions {
+  return { repository: flags.text("repo"), language: flags.text("lang"), noArchive: flags.has("no-archive") };
+}
+
+/** The arguments and flags of `diff` and `log`. Two versions may be one word, as in git's `<from>..<to>`. */
+export function rangeOptionsFrom({ args: [, ...versions], rest: paths, flags }: Invocation): RangeOptions {
+  const [from, to] = versions.length === 1 ? versions[0].split(/\.{2,3}/).map((side) => side || undefined) : versions;
+  return { ...sourceOptionsFrom(flags), from, to, paths };
 }
 
 /** `zod 3.25.0: verified, v3.25.0 (1a2b3c4) in packages/zod`. */
 export function describeRelease(name: string, release: ComparedRelease): string {
   const { match, ref, commit, directory } = release;
-  const where = !commit || !ref ? "" : isFullId(ref) ? `, ${shortId(commit)}` : `, ${ref} (${shortId(commit)})`;
-  return `${labelOf({ name, ...release })}: ${match}${where}${directory && ` in ${directory}`}`;
+  const labelled = `${labelOf({ name, ...release })}: ${match}`;
+  if (!commit || !ref) return labelled;
+  const where = isFullId(ref) ? shortId(commit) : `${ref} (${shortId(commit)})`;
+  return `${labelled}, ${where}${directory && ` in ${directory}`}`;
 }
 
 /** Each side's label and doubts, on stderr. */

@@ -4,7 +4,7 @@ import { UsageError } from "../errors.ts";
 import { shortId } from "../git/refs.ts";
 import { count, printable } from "../text.ts";
 import type { Flags, Invocation } from "./command.ts";
-import { printDoubts, rangeOptionsFrom } from "./compared.ts";
+import { printDoubts, sourceOptionsFrom } from "./compared.ts";
 import { type Cell, table } from "./layout.ts";
 import { note, print, printError, printJson, styled } from "./output.ts";
 
@@ -17,8 +17,7 @@ export async function reviewSince(invocation: Invocation, ref: string): Promise<
       hint: "use it with `study-deps diff <package> <from> <to>`",
     });
   }
-  const { language, noArchive } = rangeOptionsFrom(invocation);
-  const report = await diffSince(session, ref, { language, noArchive, filters, paths });
+  const report = await diffSince(session, ref, { ...sourceOptionsFrom(flags), filters, paths });
   const { changes, since, complete } = report;
   if (flags.has("json")) printJson(report);
   else if (changes.length) print([overview(changes), ...changes.flatMap((each) => fileList(each, flags))].join("\n\n"));
@@ -60,8 +59,10 @@ function labelsOf({ from, to }: SourceChange): Cell {
 
 function fileList({ name, from, to, diff }: DependencyChange, flags: Flags): string[] {
   if (!diff?.files.length || !flags.has("stat") && !flags.has("name-only")) return [];
-  const lines = ({ additions, deletions }: ChangedFile): string =>
-    !flags.has("stat") ? "" : additions === null ? "  binary" : `  +${additions} -${deletions}`;
+  const line = ({ path, additions, deletions }: ChangedFile): string => {
+    const size = additions === null ? "binary" : `+${additions} -${deletions}`;
+    return `  ${printable(path)}${flags.has("stat") ? `  ${size}` : ""}`;
+  };
   const heading = styled("bold", printable(from && to ? `${name} ${from} to ${to}` : name));
-  return [[heading, ...diff.files.map((file) => `  ${printable(file.path)}${lines(file)}`)].join("\n")];
+  return [[heading, ...diff.files.map(line)].join("\n")];
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import type { Ecosystem, RegistryContext } from "../api/mod.ts";
 import { StudyError } from "../errors.ts";
 import { HttpClient } from "../net/http.ts";
-import { createRegistryContext } from "../plugins/registry_context.ts";
+import { createRegistryContext, overrideVariable } from "../plugins/registry_context.ts";
 import { bareHost, filesOf, given, NOWHERE } from "./surroundings.ts";
 import type { Samples } from "./types.ts";
 
@@ -66,7 +66,7 @@ async function withRegistry(
     override request: HttpClient["request"] = (url, options) => super.request(toLoopback(url), options);
     override stream: HttpClient["stream"] = (url, options) => super.stream(toLoopback(url), options);
   }
-  const host = bareHost({ [`STUDY_DEPS_REGISTRY_${id.toUpperCase().replaceAll("-", "_")}`]: override });
+  const host = bareHost({ [overrideVariable(id)]: override });
   const http = new LoopbackClient({
     env: host.env,
     home: NOWHERE,

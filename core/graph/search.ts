@@ -1,7 +1,7 @@
 import { componentsOf, type Links } from "./components.ts";
 
 /** The outcome of a breadth-first search. */
-export interface Search {
+interface Search {
   /** The nodes reached, nearest first. */
   readonly order: readonly number[];
   /** Each node's steps from a start; -1 if it was not reached. */

@@ -7,7 +7,7 @@ const MOST_TRIES = 1_000_000;
 /** No further way is taken once those found have this many steps for each one allowed. */
 const STEPS_A_WAY = 1000;
 
-export interface Ways {
+interface Ways {
   /** Each runs from a direct dependency to a target, and visits no node twice. Shortest first. */
   readonly ways: readonly (readonly number[])[];
   /** The direct dependencies that lead to a target, or are one. */

@@ -12,7 +12,7 @@ export interface UncoveredPackage extends UsedPackage {
 }
 
 /** A release to ask about. */
-export interface Covered {
+interface Covered {
   /** The first of its nodes. */
   readonly node: number;
   readonly query: OsvQuery;

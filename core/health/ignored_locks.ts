@@ -3,6 +3,7 @@ import type { Finding } from "../api/mod.ts";
 import { Semaphore } from "../concurrency.ts";
 import { asStudyError } from "../errors.ts";
 import { slashed } from "../files/paths.ts";
+import { nulRows } from "../git/nul_rows.ts";
 import type { ScannedPart } from "../scan/rows.ts";
 import type { Session } from "../session.ts";
 import { matchesWildcard } from "../text.ts";
@@ -40,10 +41,8 @@ async function ruleAgainst(session: Session, cwd: string, lock: string, id: stri
   if (code > 1 && /not a git repository|must be run in a work tree/.test(stderr)) return undefined;
   if (code > 1) throw session.git.failure("check-ignore", stderr, options);
 
-  const fields = new TextDecoder().decode(stdout).split("\0");
   const rules = new Map<string, string>();
-  for (let at = 0; at + 3 < fields.length; at += 4) {
-    const [source, line, pattern, path] = fields.slice(at, at + 4);
+  for (const [source, line, pattern, path] of nulRows(new TextDecoder().decode(stdout), 4)) {
     if (!pattern.startsWith("!")) rules.set(posix.basename(path), `\`${pattern}\` in ${source}:${line}`);
   }
   // A project that is ignored as a whole merely lies inside someone else's checkout.

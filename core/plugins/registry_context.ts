@@ -4,9 +4,14 @@ import { diskSource } from "../files/disk.ts";
 import { filesFrom } from "../files/files.ts";
 import type { HttpClient } from "../net/http.ts";
 
+/** The name of the variable that overrides a service's address. */
+export function overrideVariable(service: string): string {
+  return `STUDY_DEPS_REGISTRY_${service.toUpperCase().replaceAll("-", "_")}`;
+}
+
 /** The base URL that `STUDY_DEPS_REGISTRY_<ID>` gives a service. */
 export function registryOverride(host: Host, service: string): string | undefined {
-  return host.env(`STUDY_DEPS_REGISTRY_${service.toUpperCase().replaceAll("-", "_")}`)?.replace(/\/+$/, "");
+  return host.env(overrideVariable(service))?.replace(/\/+$/, "");
 }
 
 export function createRegistryContext(id: string, folder: string, host: Host, http: HttpClient): RegistryContext {

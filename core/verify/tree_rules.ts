@@ -2,6 +2,7 @@ import { dirname, join } from "node:path";
 import type { Workbench } from "../changes/workbench.ts";
 import { folderOf, nameOf } from "../files/paths.ts";
 import type { GitOptions } from "../git/git.ts";
+import { nulRows } from "../git/nul_rows.ts";
 import type { TreeFile } from "./release_tree.ts";
 
 /** Whether it is a `.gitignore` or `.gitattributes` that bears on the package's folder. */
@@ -57,10 +58,6 @@ export class TreeRules {
       input,
     });
     if (code > 1) throw git.failure(command, stderr, {});
-    const fields = new TextDecoder().decode(stdout).split("\0");
-    return Array.from(
-      { length: Math.floor(fields.length / width) },
-      (_, n) => fields.slice(n * width, (n + 1) * width),
-    );
+    return nulRows(new TextDecoder().decode(stdout), width);
   }
 }

@@ -39,7 +39,7 @@ export async function isPrivate(pkg: Package, context: RegistryContext): Promise
   const locked = readPackages(lockEntries(await context.project.json(LOCK))).find(({ name }) => name === pkg.name);
   if (isPackagist(locked?.notifies ?? "")) return false;
   const registries = await registriesFor(pkg, context);
-  return !registries.length || !registries.every(isPackagist);
+  return !registries.length || !registries.every((url) => isPackagist(url) || context.isOverride(url));
 }
 
 export function isPackagist(url: string): boolean {

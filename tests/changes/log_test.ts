@@ -70,3 +70,36 @@ Deno.test("log says when there is no history, or only part of it", async () => {
   git(mine, "remote", "set-url", "origin", repo.url);
   assert.match((await log(w, "fern@1.0.0")).warnings[0], /shallow clone/);
 });
+
+for (const folder of ["", "packages/[fern]"]) {
+  Deno.test(`paths narrow log and diff alike, and can leave out a nested package, in "${folder}"`, async () => {
+    await using w = new World();
+    const repo = w.upstream("acme/fern");
+    const at = (path) => folder ? `${folder}/${path}` : path;
+    repo.commit({ ...npmPackage("fern", "1.0.0", folder), ...npmPackage("moss", "0.1.0", at("moss")) }, "v1.0.0");
+    const nested = repo.commit({ [at("moss/index.js")]: "new" });
+    const source = repo.commit({ [at("src/a.ts")]: "new" });
+    const bump = repo.commit(npmPackage("fern", "2.0.0", folder), "v2.0.0");
+    for (const version of ["1.0.0", "2.0.0"]) w.publish("fern", version, { url: repo.url, directory: folder });
+    for (
+      const [paths, commits, files] of [
+        [[], [bump, source, nested], ["index.js", "moss/index.js", "package.json", "src/a.ts"]],
+        [[":!moss"], [bump, source], ["index.js", "package.json", "src/a.ts"]],
+        [["src"], [source], ["src/a.ts"]],
+        [["*.js", ":(exclude)moss"], [bump], ["index.js"]],
+      ]
+    ) {
+      assert.deepEqual(idsOf(await log(w, "fern@1.0.0", { paths })), commits);
+      assert.deepEqual((await diff(w, "fern@1.0.0", { paths })).files.map(({ path }) => path), files);
+    }
+    await assert.rejects(log(w, "fern@1.0.0", { paths: [":!../x"] }), /no path inside the package/);
+  });
+}
+
+Deno.test("a range may be written as git or npm would", async () => {
+  await using w = new World();
+  const { commits } = w.library("fern", "1.0.0", "1.1.0", "2.0.0");
+  for (const words of [["fern", "1.0.0..1.1.0", "--", "index.js"], ["fern@1.0.0", "fern@1.1.0"]]) {
+    assert.deepEqual(idsOf((await w.run(["log", "--json", ...words])).json), [commits["1.1.0"]]);
+  }
+});

@@ -78,3 +78,10 @@ Deno.test("a bad ref, or no checkout, is a clear error", async () => {
     );
   }
 });
+
+Deno.test("a path that leaves the packages is wrong usage, not each package's failure", async () => {
+  await using w = new World();
+  const { code, stderr } = await w.run(["diff", "--since", "HEAD", "--", "../x"]);
+  assert.equal(code, 2);
+  assert.match(stderr, /no path inside the package/);
+});

@@ -139,3 +139,12 @@ Deno.test("an audit that covers nothing is no clean result", async () => {
   assert.match(held.stderr, /no package could be audited\n.*--include-private/);
   assert.match(sentAll.stderr, /no known vulnerabilities in 1 audited package/);
 });
+
+Deno.test("audit calls no empty choice clean, and sends no one to `check` for what OSV lacks", async () => {
+  await using w = new World();
+  writeFiles(w.project, { "deno.json": { imports: { fern: "jsr:@acme/fern@1.0.0" } } });
+  const [none, lacking] = await Promise.all([w.run(["audit", "dev"]), w.run(["audit"])]);
+  assert.deepEqual([none.code, lacking.code], [0, 1]);
+  assert.match(none.stderr, /no such dependencies in/);
+  assert.match(lacking.stderr, /hint: look for advisories in these packages' own repositories/);
+});

@@ -159,3 +159,10 @@ Deno.test("other packages' code in the archive is added, though the commit ignor
   });
   assert(differs);
 });
+
+Deno.test("an archive of which nothing could be compared is not called the same", async () => {
+  await using w = new World();
+  const { repo } = w.library("fern", "1.0.0");
+  w.publish("fern", "1.0.0", repo.url, { dist: await w.dist("fern", "1.0.0", { "package.json": "{}" }) });
+  assert.match((await w.run(["verify", "fern@1.0.0"])).stdout, /Nothing is verified: no file could be compared/);
+});

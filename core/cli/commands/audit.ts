@@ -3,7 +3,7 @@ import type { UncoveredPackage } from "../../health/coverage.ts";
 import { count, printable } from "../../text.ts";
 import type { Invocation } from "../command.ts";
 import { note, print, printError, printJson, styled } from "../output.ts";
-import { chainText, label, paragraph, someOf } from "../views/phrases.ts";
+import { chainText, label, noDependencies, paragraph, someOf } from "../views/phrases.ts";
 
 const REASONS: Readonly<Record<UncoveredPackage["reason"], string>> = {
   "no-version": "no locked version",
@@ -26,26 +26,27 @@ export async function run({ args, flags, session }: Invocation): Promise<number>
 
   const hint = uncovered.some(({ reason }) => reason.endsWith("private")) ? MIRROR_HINT : undefined;
   if (!audited && (uncovered.length || !report.complete)) {
-    printError({
-      message: "no package could be audited",
-      hint: hint ?? "`study-deps check` may tell how to mend that",
-    });
+    printError({ message: "no package could be audited", hint: hint ?? remedy(report) });
     return 1;
   }
-  if (!flags.has("json")) note(summary(report));
-  if (hint && !flags.has("json")) note(`hint: ${hint}`);
+  if (!flags.has("json")) {
+    note(audited ? summary(report) : noDependencies(report, args));
+    if (hint) note(`hint: ${hint}`);
+  }
   return vulnerabilities.length || !report.complete ? 1 : 0;
+}
+
+function remedy({ uncovered, complete }: AuditReport): string {
+  return complete && !uncovered.some(({ reason }) => reason === "no-version")
+    ? "look for advisories in these packages' own repositories"
+    : "`study-deps check` tells which file to mend or lock";
 }
 
 function vulnerabilityText(found: Vulnerability, verbose: boolean): string {
   const { id, aliases, summary, severity, score, vector, fixed, chain, diff } = found;
   const rating = printable(severity ?? "unrated") + (score === null ? "" : ` ${score.toFixed(1)}`);
   const colour = severity === "critical" || severity === "high" ? "red" : "yellow";
-  const via = chain.length > 1
-    ? chainText(chain, verbose)
-    : chain.length
-    ? "direct"
-    : "not told by the project's files";
+  const via = chain.length === 1 ? "direct" : chainText(chain, verbose) || "not told by the project's files";
   return [
     `${styled(colour, rating)}  ${styled("bold", label(found))}  ${printable(id)}`,
     summary && paragraph("  ", printable(summary)),
@@ -70,10 +71,7 @@ function gapsText({ uncovered, gaps, unread }: AuditReport, verbose: boolean): s
 
 function summary({ vulnerabilities: { length }, audited, uncovered, gaps, warnings }: AuditReport): string {
   const found = length ? count(length, "vulnerability", "vulnerabilities") : "no known vulnerabilities";
-  const rest = uncovered.length
-    ? `; ${uncovered.length} not covered`
-    : gaps.length || warnings.length
-    ? "; others may be missing"
-    : "";
-  return `${found} in ${count(audited, "audited package")}${rest}`;
+  const outcome = `${found} in ${count(audited, "audited package")}`;
+  if (uncovered.length) return `${outcome}; ${uncovered.length} not covered`;
+  return gaps.length || warnings.length ? `${outcome}; others may be missing` : outcome;
 }

@@ -10,7 +10,7 @@ import { showGitOutput } from "../pager.ts";
 const FORMS = ["stat", "name-only", "binary"];
 
 export async function run(invocation: Invocation): Promise<number> {
-  const { args, rest: paths, flags, session } = invocation;
+  const { args, flags, session } = invocation;
   const forms = FORMS.filter((form) => flags.has(form)).map((form) => `--${form}`);
   if (forms.length > 1) {
     throw new UsageError(`\`${forms[0]}\` and \`${forms[1]}\` contradict each other`, {
@@ -25,7 +25,7 @@ export async function run(invocation: Invocation): Promise<number> {
     });
   }
 
-  const options = { ...rangeOptionsFrom(invocation), paths };
+  const options = rangeOptionsFrom(invocation);
   const isPatch = !flags.has("stat") && !flags.has("name-only");
   if (flags.has("json")) {
     if (flags.has("binary")) throw new UsageError("`--binary` is not for `--json`", { hint: "leave out one of them" });

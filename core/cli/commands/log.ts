@@ -16,7 +16,7 @@ export async function run(invocation: Invocation): Promise<number> {
   const { log, command } = await openLog(session, spec, options);
   introduce(log, flags);
   if (command) await showGitOutput(invocation, command, flags.has("oneline") ? ["--oneline"] : []);
-  else note("no commit between them touches the package");
+  else note(`no commit between them touches ${options.paths?.length ? "those paths of " : ""}the package`);
   return 0;
 }
 

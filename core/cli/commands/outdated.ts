@@ -3,7 +3,7 @@ import { count, printable } from "../../text.ts";
 import type { Invocation } from "../command.ts";
 import { type Cell, table } from "../layout.ts";
 import { note, print, printError, printJson, type Style } from "../output.ts";
-import { label, paragraph, someOf } from "../views/phrases.ts";
+import { label, noDependencies, paragraph, someOf } from "../views/phrases.ts";
 
 const CHANGE_STYLES: Readonly<Record<string, Style>> = { major: "red", minor: "yellow", patch: "green" };
 const STATUS_WORDS: Readonly<Record<OutdatedRow["status"], string>> = {
@@ -25,7 +25,7 @@ export async function run({ args, flags, session }: Invocation): Promise<number>
   for (const [reason, same] of Map.groupBy(failed, ({ reason }) => reason)) {
     printError({ message: `${someOf(same.map(({ name }) => name), 3)}: ${reason}`, hint: same[0].hint ?? undefined });
   }
-  if (!rows.length) note(`no ${args.length ? "such " : ""}dependencies in ${report.project}`);
+  if (!rows.length) note(noDependencies(report, args));
   else if (!flags.has("json")) note(summary(rows));
   return failed.length || !report.complete ? 1 : 0;
 }
@@ -53,12 +53,8 @@ function changeCell({ status, change, reason }: OutdatedRow): Cell {
 
 function ageCell({ ageDays, stale, latest }: OutdatedRow): Cell {
   if (ageDays === null) return latest ? "unknown" : "-";
-  const age = stale
-    ? count(Math.floor(ageDays / 365), "year")
-    : ageDays > 60
-    ? count(Math.floor(ageDays * 12 / 365), "month")
-    : count(ageDays, "day");
-  return stale ? { text: `${age}, stale`, style: "yellow" } : age;
+  if (stale) return { text: `${count(Math.floor(ageDays / 365), "year")}, stale`, style: "yellow" };
+  return ageDays > 60 ? count(Math.floor(ageDays * 12 / 365), "month") : count(ageDays, "day");
 }
 
 function withdrawals(rows: readonly OutdatedRow[]): string[] {

@@ -6,6 +6,7 @@ import type { Invocation } from "../command.ts";
 import { numberFlag } from "../number_flag.ts";
 import { note, print, printJson } from "../output.ts";
 import { duplicateText } from "../views/duplicates.ts";
+import { noDependencies } from "../views/phrases.ts";
 import { treeLines } from "../views/tree.ts";
 
 export async function run(invocation: Invocation): Promise<number> {
@@ -13,7 +14,7 @@ export async function run(invocation: Invocation): Promise<number> {
   if (flags.has("duplicates")) return showDuplicates(invocation);
   const report = await dependencyTree(session, args, { depth: numberFlag(flags, "depth", 0) });
   if (flags.has("json")) printJson(report);
-  else if (!report.total) note(`no ${args.length ? "such " : ""}dependencies in ${report.project}`);
+  else if (!report.total) note(noDependencies(report, args));
   else {
     print(treeLines(report, flags.has("verbose")).join("\n"));
     if (!flags.has("quiet")) note(`${count(report.total, "package")} in all`);

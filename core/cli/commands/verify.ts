@@ -2,7 +2,7 @@ import { count, printable } from "../../text.ts";
 import type { FileVerdict, Verification, VerifiedFile } from "../../verify/types.ts";
 import { verifyRelease } from "../../verify/verify.ts";
 import type { Invocation } from "../command.ts";
-import { describeRelease, printDoubts, printEvidence, rangeOptionsFrom } from "../compared.ts";
+import { describeRelease, printDoubts, printEvidence, sourceOptionsFrom } from "../compared.ts";
 import { print, printJson, type Style, styled } from "../output.ts";
 
 /** Each verdict's heading, in the order shown, and how many of its files are listed without `-v`. */
@@ -20,9 +20,8 @@ const SECTIONS: Record<FileVerdict, { heading: string; style: Style; most: numbe
   added: { heading: "Only in the archive", style: "red", most: Infinity },
 };
 
-export async function run(invocation: Invocation): Promise<number> {
-  const { args: [spec], flags, session } = invocation;
-  const result = await verifyRelease(session, spec, rangeOptionsFrom(invocation));
+export async function run({ args: [spec], flags, session }: Invocation): Promise<number> {
+  const result = await verifyRelease(session, spec, sourceOptionsFrom(flags));
   const { name, release, files, warnings, differs } = result;
   const verbose = flags.has("verbose");
   if (flags.has("json")) printJson(result);
@@ -63,6 +62,7 @@ function conclusion({ files, differs }: Verification): string {
     return `The archive differs from the commit: ${changed} changed, ${added} added.`;
   }
   const unread = number((verdict) => SECTIONS[verdict].style === "yellow");
+  if (unread === files.length) return "Nothing is verified: no file could be compared.";
   return `No source differs in the ${count(files.length - unread, "file")} compared` +
     (unread ? `; ${unread} could not be compared.` : ".");
 }

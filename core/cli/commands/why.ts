@@ -3,12 +3,12 @@ import { count, printable } from "../../text.ts";
 import type { Invocation } from "../command.ts";
 import { numberFlag } from "../number_flag.ts";
 import { note, print, printJson, styled } from "../output.ts";
-import { categoriesOf, chainText, label, paragraph, someOf } from "../views/phrases.ts";
+import { categoriesOf, chainText, label, noDependencies, paragraph, someOf } from "../views/phrases.ts";
 
 export async function run({ args: [spec], flags, session }: Invocation): Promise<number> {
   const report = await explainDependency(session, spec, { limit: numberFlag(flags, "limit", 1) });
   if (flags.has("json")) printJson(report);
-  else if (!report.packages.length) note(`no such dependencies in ${report.project}`);
+  else if (!report.packages.length) note(noDependencies(report, [spec]));
   else print(report.packages.map((each) => explanation(each, flags.has("verbose"))).join("\n\n"));
   if (report.omitted) {
     session.warn(`${count(report.omitted, "more match", "more matches")} left out`, "name one package and version");

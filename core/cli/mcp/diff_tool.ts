@@ -27,7 +27,6 @@ export async function diffTool(
 }
 
 function describeChange({ status, path, oldPath, additions, deletions }: ChangedFile): string {
-  return `${status} ${oldPath ? `${oldPath} -> ` : ""}${path} (${
-    additions === null ? "binary" : `+${additions} -${deletions}`
-  })`;
+  const size = additions === null ? "binary" : `+${additions} -${deletions}`;
+  return `${status} ${oldPath ? `${oldPath} -> ` : ""}${path} (${size})`;
 }

@@ -32,11 +32,11 @@ export const CHANGE_COMMANDS: readonly Command[] = [
   },
   {
     name: "log",
-    usage: "<package> [<from> [<to>]]",
+    usage: "<package> [<from> [<to>]] [-- <path>...]",
     arity: [1, 3],
     summary: "list the commits between two releases",
     details: "By default it goes from the locked release to the newest. It shows only the commits that touch the " +
-      "package, and follows the package if its folder moved.",
+      "package, and follows the package if its folder moved. Paths start from the package's own folder.",
     flags: [
       { name: "oneline", help: "show one line for each commit" },
       { name: "no-pager", help: "write straight to the terminal" },
@@ -45,6 +45,7 @@ export const CHANGE_COMMANDS: readonly Command[] = [
     ],
     examples: [["log zod", "from the locked release to the newest"], ["log vite 6.0.0 6.1.0", "between any two"]],
     completes: "dependencies",
+    takesRest: true,
     load: () => import("../commands/log.ts"),
   },
   {

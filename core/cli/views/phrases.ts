@@ -1,4 +1,4 @@
-import type { ChainStep, DirectDeclaration, UsedPackage } from "../../graph/types.ts";
+import type { ChainStep, DirectDeclaration, GraphReport, UsedPackage } from "../../graph/types.ts";
 import { printable } from "../../text.ts";
 import { wrap } from "../wrap.ts";
 import { columns } from "../output.ts";
@@ -35,4 +35,9 @@ export function categoriesOf(declarations: readonly DirectDeclaration[]): string
 export function someOf(words: readonly string[], most: number): string {
   const distinct = [...new Set(words)];
   return distinct.slice(0, most).join(", ") + (distinct.length > most ? ` and ${distinct.length - most} more` : "");
+}
+
+/** What to say when the project, or what the filters take of it, has no dependency. */
+export function noDependencies({ project }: GraphReport, filters: readonly string[]): string {
+  return `no ${filters.length ? "such " : ""}dependencies in ${project}`;
 }
