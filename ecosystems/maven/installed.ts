@@ -1,8 +1,9 @@
-import type { Host } from "../../mod.ts";
+import type { Host, Origin, RegistryContext, Release } from "../../mod.ts";
 import { type Coordinates, isPublishable, packageFolder, releaseFolder } from "./coordinates.ts";
 import { gradleHome } from "./gradle/home.ts";
 import { type Pom, readPom } from "./manifest.ts";
-import { readSettings } from "./settings.ts";
+import { type Getter, originThrough } from "./relocations.ts";
+import { readSettings } from "./settings_xml.ts";
 
 /** A POM from Maven's cache, else from Gradle's. */
 export async function cachedPom(coordinates: Coordinates, host: Host): Promise<Pom | undefined> {
@@ -29,4 +30,16 @@ export async function downloadedFrom(name: string, host: Host): Promise<string[]
     versions.map(({ name }) => host.disk.text(`${folder}/${name}/_remote.repositories`)),
   );
   return [...records.join("\n").matchAll(/^[^#>\n]+>([^=\n]+)=/gm)].map((match) => match[1]);
+}
+
+/** What the cached POMs say, if all that are needed are there and name the repository. */
+export async function locateInstalled(release: Release, { host }: RegistryContext): Promise<Origin | undefined> {
+  let isComplete = true;
+  const get: Getter = async (coordinates) => {
+    const pom = await cachedPom(coordinates, host);
+    isComplete &&= pom !== undefined;
+    return pom;
+  };
+  const origin = await originThrough(release, get, get, host);
+  return isComplete && origin?.repository ? origin : undefined;
 }

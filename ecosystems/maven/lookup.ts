@@ -1,23 +1,8 @@
-import type { Package, RegistryContext } from "../../mod.ts";
-import { cachedPom, downloadedFrom } from "./installed.ts";
-import { LocalPoms } from "./lineage.ts";
-import type { DeclaredRepository } from "./manifest.ts";
-import { Models, repositoriesIn } from "./models.ts";
-import { configuredProperties } from "./properties.ts";
-import { CENTRAL, isReachable, listedIn, type Remote, remoteAt, remotesFor } from "./repositories.ts";
-import { readSettings, type Settings } from "./settings.ts";
+import type { RegistryContext } from "../../mod.ts";
+import { isReachable, type Remote, remoteAt } from "./repositories.ts";
+import { configuredRemotes, isPrivate, settingsOf, type Wanted } from "./settings.ts";
 
-type Wanted = Package & { readonly version?: string };
 type Question<T> = (remote: Remote) => Promise<T | undefined>;
-
-/** A package that any private repository could hold is private, unless Maven once got it from a public one. */
-export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
-  if ((await settingsOf(context)).broken) return true;
-  const remotes = await configuredRemotes(pkg, context);
-  if (remotes.every(({ isPublic, url }) => isPublic || context.isOverride(url))) return false;
-  const ids = await downloadedFrom(pkg.name, context.host);
-  return !remotes.some(({ id, isPublic }) => isPublic && ids.includes(id));
-}
 
 /** The answer of the first repository that has one. */
 export async function firstAnswer<T>(pkg: Wanted, context: RegistryContext, ask: Question<T>): Promise<T | undefined> {
@@ -74,32 +59,4 @@ function explained(remote: Remote, error: unknown, { host, override }: RegistryC
     ? "give it a login in ~/.netrc, or in ~/.m2/settings.xml as a <server> with the id of a mirror or repository there"
     : "try again when it answers, or give it a mirror in ~/.m2/settings.xml";
   return host.error(error.message, `${remedy}; or name the one repository to ask with STUDY_DEPS_REGISTRY_MAVEN`);
-}
-
-async function configuredRemotes(pkg: Wanted, context: RegistryContext): Promise<Remote[]> {
-  const [settings, own] = await Promise.all([
-    settingsOf(context),
-    context.once("repositories", () => projectRepositories(context)),
-  ]);
-  // Going on without its mirrors would send private names to Central.
-  if (settings.broken) {
-    throw context.host.error(
-      `${settings.broken} cannot be read as XML`,
-      "mend it; `mvn validate` shows the faulty line",
-    );
-  }
-  const declared = pkg.source?.kind === "registry" ? listedIn(pkg.source.registry, own) : [...own, CENTRAL];
-  return remotesFor(pkg, declared, settings);
-}
-
-function settingsOf(context: RegistryContext): Promise<Settings> {
-  return context.once("settings", () => readSettings(context.host));
-}
-
-async function projectRepositories({ project, host }: RegistryContext): Promise<DeclaredRepository[]> {
-  const local = new LocalPoms(project);
-  const root = await local.at("pom.xml");
-  if (!root) return [];
-  const build = { local, poms: [], defined: await configuredProperties(project, "") };
-  return repositoriesIn(await new Models((coordinates) => cachedPom(coordinates, host), build).of(root));
 }

@@ -42,10 +42,10 @@ export default function maven(api: PluginApi): void {
     versions: async () => (await import("./versions.ts")).mavenVersions,
     workspaceRoot: async (project) => (await import("./scan.ts")).workspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),
-    locateInstalled: async (release, context) => (await import("./registry.ts")).locateInstalled(release, context),
+    locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
-    releases: async (pkg, context) => (await import("./listing.ts")).releases(pkg, context),
-    isPrivate: async (pkg, context) => (await import("./lookup.ts")).isPrivate(pkg, context),
+    releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
+    isPrivate: async (pkg, context) => (await import("./settings.ts")).isPrivate(pkg, context),
   });
 }

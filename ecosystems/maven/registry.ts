@@ -1,27 +1,10 @@
-import type { Archive, Checksum, Host, Origin, RegistryContext, Release } from "../../mod.ts";
-import { type Coordinates, coordinatesOf, labelOf, nameOf } from "./coordinates.ts";
+import type { Archive, Checksum, Origin, RegistryContext, Release } from "../../mod.ts";
+import { type Coordinates, coordinatesOf, nameOf } from "./coordinates.ts";
 import { cachedPom } from "./installed.ts";
-import { lineageOf } from "./lineage.ts";
-import type { Pom } from "./manifest.ts";
-import { isSettled, originOf, relocationOf } from "./origin.ts";
-import { expandCoordinates, pomExpander } from "./properties.ts";
+import { followRelocations, type Getter, originThrough } from "./relocations.ts";
 import { findRelease, type Found, request, urlOf } from "./requests.ts";
 
-type Getter = (coordinates: Coordinates) => Promise<Pom | undefined>;
-
-const MAX_RELOCATIONS = 8;
-
-/** What the cached POMs say, if all that are needed are there and name the repository. */
-export async function locateInstalled(release: Release, { host }: RegistryContext): Promise<Origin | undefined> {
-  let isComplete = true;
-  const get: Getter = async (coordinates) => {
-    const pom = await cachedPom(coordinates, host);
-    isComplete &&= pom !== undefined;
-    return pom;
-  };
-  const origin = await originThrough(release, get, get, host);
-  return isComplete && origin?.repository ? origin : undefined;
-}
+export { releases } from "./listing.ts";
 
 /** What the published POM and its parents say, at the end of any relocations. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
@@ -65,49 +48,4 @@ function remoteGetter(release: Release, context: RegistryContext): Getter {
 
 function releaseAt(coordinates: Coordinates, { source }: Release): Release {
   return { name: nameOf(coordinates), version: coordinates.version, source };
-}
-
-async function originThrough(
-  release: Release,
-  get: Getter,
-  getParent: Getter,
-  host: Host,
-): Promise<Origin | undefined> {
-  const asked = coordinatesOf(release);
-  const end = await followRelocations(asked, get, host, (pom) =>
-    lineageOf(
-      pom,
-      (parent, below) => getParent(expandCoordinates(parent, pomExpander(below))),
-      (lineage) => isSettled(lineage, host),
-    ));
-  if (!end) return undefined;
-  const { coordinates, lineage } = end;
-  const movedTo = { name: nameOf(coordinates), version: coordinates.version };
-  return { ...originOf(lineage, host), ...(labelOf(coordinates) !== labelOf(asked) && { movedTo }) };
-}
-
-/** The release at the end of the relocations. One that leads nowhere is not followed. */
-async function followRelocations(
-  start: Coordinates,
-  get: Getter,
-  host: Host,
-  inherit: (pom: Pom) => Promise<Pom[]>,
-): Promise<{ coordinates: Coordinates; lineage: Pom[] } | undefined> {
-  let end: { coordinates: Coordinates; lineage: Pom[] } | undefined;
-  let coordinates: Coordinates | undefined = start;
-  const seen = new Set<string>();
-  while (coordinates && !seen.has(labelOf(coordinates))) {
-    if (seen.size > MAX_RELOCATIONS) {
-      throw host.error(
-        `the chain from ${labelOf(start)} is over the limit of ${MAX_RELOCATIONS} relocations`,
-        `ask for ${labelOf(coordinates)}, where it leads next, or name the repository with \`--repo\``,
-      );
-    }
-    seen.add(labelOf(coordinates));
-    const pom = await get(coordinates);
-    if (!pom) break;
-    end = { coordinates, lineage: await inherit(pom) };
-    coordinates = relocationOf(end.lineage, coordinates);
-  }
-  return end;
 }

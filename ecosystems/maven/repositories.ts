@@ -1,6 +1,6 @@
 import type { Source } from "../../mod.ts";
 import type { DeclaredRepository } from "./manifest.ts";
-import { mirrorOf, type Settings } from "./settings.ts";
+import { mirrorOf, type Settings } from "./settings_xml.ts";
 import { isSnapshot } from "./versions.ts";
 
 /** A repository to ask, with mirrors applied. */

@@ -1,96 +1,50 @@
-import type { Host, XmlElement } from "../../mod.ts";
-import { type DeclaredRepository, repositoriesOf } from "./manifest.ts";
-import { clearPassword } from "./passwords.ts";
-import { definedProperties, type Expand, expander, firstReference } from "./properties.ts";
+import type { Package, RegistryContext } from "../../mod.ts";
+import { cachedPom, downloadedFrom } from "./installed.ts";
+import { LocalPoms } from "./lineage.ts";
+import type { DeclaredRepository } from "./manifest.ts";
+import { Models, repositoriesIn } from "./models.ts";
+import { configuredProperties } from "./properties.ts";
+import { CENTRAL, listedIn, type Remote, remotesFor } from "./repositories.ts";
+import { readSettings, type Settings } from "./settings_xml.ts";
 
-/** A `<mirror>`. */
-interface Mirror {
-  readonly id: string;
-  readonly url: string;
-  readonly of: readonly string[];
-  readonly isBlocked: boolean;
+/** A package, and the version sought if there is one. */
+export type Wanted = Package & { readonly version?: string };
+
+/** A package that any private repository could hold is private, unless Maven once got it from a public one. */
+export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
+  if ((await settingsOf(context)).broken) return true;
+  const remotes = await configuredRemotes(pkg, context);
+  if (remotes.every(({ isPublic, url }) => isPublic || context.isOverride(url))) return false;
+  const ids = await downloadedFrom(pkg.name, context.host);
+  return !remotes.some(({ id, isPublic }) => isPublic && ids.includes(id));
 }
 
-/** A `<server>`, at the address of the mirror or repository with its id. */
-interface Login {
-  readonly url: string;
-  /** The `Authorization` header. A password is decrypted only when it is needed. */
-  authorization(): Promise<string | undefined>;
+/** The repositories that the settings and the build give a package, with mirrors applied. */
+export async function configuredRemotes(pkg: Wanted, context: RegistryContext): Promise<Remote[]> {
+  const [settings, own] = await Promise.all([
+    settingsOf(context),
+    context.once("repositories", () => projectRepositories(context)),
+  ]);
+  // Going on without its mirrors would send private names to Central.
+  if (settings.broken) {
+    throw context.host.error(
+      `${settings.broken} cannot be read as XML`,
+      "mend it; `mvn validate` shows the faulty line",
+    );
+  }
+  const declared = pkg.source?.kind === "registry" ? listedIn(pkg.source.registry, own) : [...own, CENTRAL];
+  return remotesFor(pkg, declared, settings);
 }
 
-/** The user's and the installation's `settings.xml`, merged. */
-export interface Settings {
-  /** A settings file that is there but does not parse. */
-  readonly broken: string | undefined;
-  /** The folder of Maven's cache. */
-  readonly localRepository: string;
-  readonly mirrors: readonly Mirror[];
-  /** Those of the active profiles. */
-  readonly repositories: readonly DeclaredRepository[];
-  /** The addresses that the settings themselves tie to a `<server>`. */
-  readonly logins: readonly Login[];
+/** The `settings.xml` files, read once. */
+export function settingsOf(context: RegistryContext): Promise<Settings> {
+  return context.once("settings", () => readSettings(context.host));
 }
 
-/** Reads the user's and the installation's `settings.xml`. */
-export async function readSettings(host: Host): Promise<Settings> {
-  const installation = host.env("MAVEN_HOME") ?? host.env("M2_HOME");
-  const files = [`${host.home}/.m2/settings.xml`, ...installation ? [`${installation}/conf/settings.xml`] : []];
-  const roots = await Promise.all(files.map((file) => host.disk.xml(file)));
-  const present = await Promise.all(files.map((file) => host.disk.exists(file)));
-  const all = (...path: string[]): XmlElement[] => roots.flatMap((root) => root?.all(...path) ?? []);
-
-  const activeIds = new Set(all("activeProfiles", "activeProfile").map(({ text }) => text));
-  const profiles = all("profiles", "profile");
-  const active = profiles.filter((profile) =>
-    activeIds.has(profile.textAt("id") ?? "") || profile.textAt("activation", "activeByDefault") === "true"
-  );
-  const defined = definedProperties(`${host.env("MAVEN_OPTS") ?? ""} ${host.env("MAVEN_ARGS") ?? ""}`);
-  const expand = expander((name) => {
-    if (name.startsWith("env.")) return host.env(name.slice(4));
-    if (name === "user.home") return host.home;
-    return defined.get(name) ?? active.map((profile) => profile.textAt("properties", name)).findLast(Boolean);
-  });
-
-  const repositoriesIn = (some: XmlElement[]): DeclaredRepository[] =>
-    some.flatMap(repositoriesOf).map((repository) => ({ ...repository, url: expand(repository.url) }));
-  const mirrors = all("mirrors", "mirror").map((mirror) => ({
-    id: mirror.textAt("id") ?? "",
-    url: expand(mirror.textAt("url") ?? ""),
-    of: (mirror.textAt("mirrorOf") ?? "").split(",").map((pattern) => pattern.trim()),
-    isBlocked: mirror.textAt("blocked") === "true",
-  }));
-  const logins = [...mirrors, ...repositoriesIn(profiles)].flatMap(({ id, url }) => {
-    const server = all("servers", "server").find((server) => server.textAt("id") === id);
-    return server ? [{ url, authorization: () => authorizationOf(server, expand, host) }] : [];
-  });
-  const cache = defined.get("maven.repo.local") ?? all("localRepository").find(({ text }) => text)?.text;
-  return {
-    broken: files.find((_, index) => present[index] && !roots[index]),
-    localRepository: expand(cache ?? "~/.m2/repository").replace(/^~(?=\/)/, () => host.home),
-    mirrors,
-    repositories: repositoriesIn(active),
-    logins,
-  };
-}
-
-async function authorizationOf(server: XmlElement, expand: Expand, host: Host): Promise<string | undefined> {
-  const header = server.all("configuration", "httpHeaders", "property")
-    .find((property) => property.textAt("name")?.toLowerCase() === "authorization")?.textAt("value");
-  if (header) return expand(header);
-  const [user, written] = ["username", "password"].map((name) => expand(server.textAt(name) ?? ""));
-  const password = await clearPassword(written, host);
-  if (!user || password === undefined || firstReference(user + written)) return undefined;
-  return `Basic ${new TextEncoder().encode(`${user}:${password}`).toBase64()}`;
-}
-
-/** The mirror that stands for a repository: one that names just its id, else the first whose patterns take it in. */
-export function mirrorOf(repository: { id: string; url: string }, mirrors: readonly Mirror[]): Mirror | undefined {
-  const { id, url } = repository;
-  const address = URL.parse(url);
-  const isExternal = address?.protocol !== "file:" && !["localhost", "127.0.0.1"].includes(address?.hostname ?? "");
-  const takesIn = (pattern: string): boolean =>
-    pattern === "*" || (id !== "" && pattern === id) ||
-    (isExternal && (pattern === "external:*" || (pattern === "external:http:*" && address?.protocol === "http:")));
-  return mirrors.find(({ of }) => id && of.join() === id) ??
-    mirrors.find(({ of }) => !of.includes(`!${id}`) && of.some(takesIn));
+async function projectRepositories({ project, host }: RegistryContext): Promise<DeclaredRepository[]> {
+  const local = new LocalPoms(project);
+  const root = await local.at("pom.xml");
+  if (!root) return [];
+  const build = { local, poms: [], defined: await configuredProperties(project, "") };
+  return repositoriesIn(await new Models((coordinates) => cachedPom(coordinates, host), build).of(root));
 }

@@ -65,7 +65,7 @@ function chooseAmong(options: readonly Locked[], root: Member, report: Reporter)
     report({
       code: "rival-locks",
       file: fileOf(chosen),
-      message: `this lock is used, but the project also has ${others.join(" and ")}`,
+      message: `is the lock that was read, but the project also has ${others.join(" and ")}`,
       fix: `keep one lock: git rm ${others.map(quoted).join(" ")}`,
     });
   }

@@ -23,7 +23,9 @@ export function lockFindings(member: Member): Finding[] {
   return [...unpinned, {
     code: "no-lock",
     file: place.file,
-    message: `project ${member.project.path} has no gradle.lockfile`,
+    message: `${
+      member.project.parent ? `the project ${member.project.path}` : "the root project"
+    } has no gradle.lockfile`,
     fix: locking ? command : `add dependencyLocking { lockAllConfigurations() }, then ${command}`,
   }];
 }

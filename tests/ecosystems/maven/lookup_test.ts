@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { firstAnswer } from "../../../ecosystems/maven/lookup.ts";
 import maven from "../../../ecosystems/maven/mod.ts";
-import { mirrorOf } from "../../../ecosystems/maven/settings.ts";
+import { mirrorOf } from "../../../ecosystems/maven/settings_xml.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
 import { element, elements, pom, profile, repositories, repository, settings } from "./poms.ts";
