@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { writeFiles } from "../support/folder.ts";
+import { exists, namesIn, writeFiles } from "../support/folder.ts";
 import { CHECKOUT, denoDir, World } from "../support/world.ts";
 
 const CONFIG = join(CHECKOUT, "deno.json");
 const DENO = Deno.execPath();
 
-/** Runs Deno with the real settings, for the tools that it may have to download. */
+/** Runs one of Deno's own tools in the checkout. */
 async function tool(...args) {
   const { success, stdout, stderr } = await new Deno.Command(DENO, { args, cwd: CHECKOUT, env: { NO_COLOR: "1" } })
     .output();
@@ -64,7 +64,15 @@ Deno.test("package: it can be published, with no slow types and no tests, and it
   await tool("doc", "--lint", "mod.ts", "conformance.ts");
 });
 
-Deno.test("bundle: the end-to-end tests pass on the one file, with an empty module cache", async () => {
+Deno.test("package: `deno install` sees every library behind the entry point", async () => {
+  assert.match(await tool("info", "cli.ts"), /npm:\/@clack\/prompts/);
+});
+
+// Deno downloads its bundler on first use, which a test must not. `deno task bundle` brings it.
+const downloads = join(denoDir(), "dl");
+const ignore = !exists(downloads) || !namesIn(downloads).some((name) => name.startsWith("esbuild"));
+
+Deno.test("bundle: the end-to-end tests pass on the one file, with an empty module cache", { ignore }, async () => {
   await using w = new World();
   const bundle = join(w.base, "study-deps.js");
   await tool("bundle", "--quiet", "--output", bundle, "cli.ts");
