@@ -88,9 +88,12 @@ function useHeld({ clones, choices }: Work, held: Held): Promise<Outcome> {
   const recorded = parseUserRepository(record.repository ?? "", "");
   const remotes = [...clone?.remotes ?? []];
   const [remote, repository] = remotes.find(([, each]) => each.id === recorded?.id) ?? remotes[0] ?? [];
-  const isReady = !clone || !worktree || !remote || isPresent(held) && !choices.refresh &&
-      !needsAdjusting(worktree, record, choices) && reachesDepth(readCloneState(clone.folder, remote), choices.depth);
-  if (isReady && isPresent(held)) return Promise.resolve(outcomeOf(held, "exists"));
+  const needsWork = (): boolean => {
+    if (!clone || !worktree || !remote) return false;
+    const isDeepEnough = reachesDepth(readCloneState(clone.folder, remote), choices.depth);
+    return choices.refresh === true || !isDeepEnough || needsAdjusting(worktree, record, choices);
+  };
+  if (isPresent(held) && !needsWork()) return Promise.resolve(outcomeOf(held, "exists"));
   if (!clone || !repository) {
     throw new StudyError(`${held.folder} is gone, and its clone has no remote`, {
       hint: "run `study-deps prune`, then this again",

@@ -151,11 +151,9 @@ function checkOptions({ language, branch, noWorktree, sparse, submodules, lock, 
     throw new UsageError(`\`${branch}\` cannot be a branch's name`, { hint: "try `--branch experiment`" });
   }
   if (noWorktree && (sparse || submodules || branch !== undefined || lock !== undefined || depth === "shallow")) {
-    throw new UsageError(
-      "`--no-worktree` leaves nothing for `--sparse`, `--submodules`, `--branch`, `--lock` or `--shallow` to act on",
-      {
-        hint: "leave out one or the other",
-      },
-    );
+    const others = "`--sparse`, `--submodules`, `--branch`, `--lock` or `--shallow`";
+    throw new UsageError(`\`--no-worktree\` leaves nothing for ${others} to act on`, {
+      hint: "leave out one or the other",
+    });
   }
 }

@@ -1,7 +1,8 @@
 import { UsageError } from "../errors.ts";
 import { schemeOf } from "../graph/scheme.ts";
 import type { Snapshots } from "../scan/snapshot.ts";
-import { isGroupFilter, select, type Wanted } from "../select/select.ts";
+import { isGroupFilter } from "../select/filters.ts";
+import { select, type Wanted } from "../select/select.ts";
 import { formatSpec, parseSpec, type Spec } from "../select/spec.ts";
 import { listReleases, newestOf } from "../select/version.ts";
 import type { Session } from "../session.ts";

@@ -1,4 +1,4 @@
-import { parseArgs } from "node:util";
+import { parseArgs, type ParseArgsConfig } from "node:util";
 import { UsageError } from "../errors.ts";
 import { nearNames } from "../suggest.ts";
 import type { Command, Flag, Flags } from "./command.ts";
@@ -41,11 +41,10 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
 }
 
 function tokenize(words: readonly string[], flags: readonly Flag[]): Token[] {
-  const options = Object.fromEntries(
-    flags.map((
-      { name, short, value },
-    ) => [name, { type: value ? "string" : "boolean", ...short && { short } } as const]),
-  );
+  const options: ParseArgsConfig["options"] = {};
+  for (const { name, short, value } of flags) {
+    options[name] = { type: value ? "string" : "boolean", ...short && { short } };
+  }
   return parseArgs({ args: [...words], options, strict: false, allowPositionals: true, tokens: true }).tokens;
 }
 

@@ -18,7 +18,8 @@ export function table(header: readonly string[], rows: readonly (readonly Cell[]
   const widths = header.map((_, column) => cells.reduce((most, row) => Math.max(most, row[column]?.width ?? 0), 0));
   const room = columns(stream) ?? Infinity;
   const paint = ({ text, style }: Measured): string => style ? styled(style, text, stream) : text;
-  return cells.map((row) => layOutRow(row, widths, room, paint)).join("\n");
+  const folds = sharedFolds(widths, room);
+  return cells.map((row) => layOutRow(row, { widths, room, folds }, paint)).join("\n");
 }
 
 interface Measured {
@@ -30,21 +31,42 @@ interface Measured {
 const GAP = 2;
 const FOLD_INDENT = 4;
 
+/** The columns before which every row folds, so that they stay aligned. The last column folds row by row. */
+export function sharedFolds(widths: readonly number[], room: number): number[] {
+  const folds: number[] = [];
+  let start = 0;
+  for (const [column, width] of widths.slice(0, -1).entries()) {
+    if (column && start + width > room) {
+      folds.push(column);
+      start = FOLD_INDENT;
+    }
+    start += width + GAP;
+  }
+  return folds;
+}
+
 function layOutRow(
   row: readonly Measured[],
-  widths: readonly number[],
-  room: number,
+  { widths, room, folds }: { widths: readonly number[]; room: number; folds: readonly number[] },
   paint: (cell: Measured) => string,
 ): string {
   let line = "", used = 0, start = 0;
   for (const [column, cell] of row.entries()) {
-    if (column && cell.width && used + GAP + cell.width > room) [line, used, start] = [`${line}\n`, 0, FOLD_INDENT];
+    const overflows = used > 0 && cell.width > 0 && used + GAP + cell.width > room;
+    if (overflows || folds.includes(column)) {
+      if (used) line += "\n";
+      used = 0;
+      start = FOLD_INDENT;
+    }
     // A cell that would pass the edge gives up its alignment before it takes a line of its own.
     const at = used ? Math.max(used + GAP, Math.min(start, room - cell.width)) : start;
-    if (cell.width) [line, used] = [line + " ".repeat(at - used) + paint(cell), at + cell.width];
+    if (cell.width) {
+      line += " ".repeat(at - used) + paint(cell);
+      used = at + cell.width;
+    }
     start += widths[column] + GAP;
   }
-  return line;
+  return line.trimEnd();
 }
 
 /** One line cut to a width. */

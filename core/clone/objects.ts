@@ -5,7 +5,7 @@ import { CommitTrees } from "../git/commit_tree.ts";
 import type { Session } from "../session.ts";
 import { readText, stateFolder, writeAtomically } from "../shelf/stored.ts";
 
-export interface ObjectSupply {
+interface ObjectSupply {
   /** Where the clone is now. */
   folder(): string;
   /** Fetches blobs that a partial clone lacks, in one request. */

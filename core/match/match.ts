@@ -20,21 +20,27 @@ export async function matchRelease(session: Session, sought: Sought, refs: Refs,
   const inquiry = new Inquiry(session, sought, refs, access);
   const { pin, version } = sought;
   const pinned = pin && await matchPin(inquiry, pin);
-  if (pinned) return pinned;
+  if (pinned) return withDoubts(pinned, inquiry);
   const match = version === null ? undefined : await new Ladder(inquiry, version).climb();
   if (!match) throw noMatch(inquiry);
-  if (!pin) return withDirt(match, sought);
+  if (!pin) return withDoubts(match, inquiry);
   const missing = describePin(pin);
   const warning = `approximate: the project's ${missing} is not in the repository; this is ${match.evidence.reason}`;
   return { ...match, label: "approximate", warnings: [warning] };
 }
 
-/** No commit holds what was published from a dirty tree, however well its tag and manifest fit. */
-function withDirt(match: Match, { origin }: Sought): Match {
-  const doubt = origin.commits?.find(({ isDirty }) => isDirty)?.doubt;
-  if (!doubt || match.warnings.some((warning) => warning.includes(doubt))) return match;
-  const warning = `${doubt}, so it may differ from this commit; \`study-deps verify\` shows how`;
-  return { ...match, warnings: [...match.warnings, warning] };
+/** Adds the doubts that do not depend on the rung that answered. */
+function withDoubts(match: Match, { sought: { origin, override }, clone }: Inquiry): Match {
+  const warnings = [...match.warnings];
+  // No commit holds what was published from a dirty tree, however well its tag and manifest fit.
+  const dirt = origin.commits?.find(({ isDirty }) => isDirty)?.doubt;
+  if (dirt && !warnings.some((warning) => warning.includes(dirt))) {
+    warnings.push(`${dirt}, so it may differ from this commit; \`study-deps verify\` shows how`);
+  }
+  if (clone && override?.directory && match.directory !== override.directory) {
+    warnings.push(`the config file's override names the folder ${override.directory}, which this release lacks`);
+  }
+  return { ...match, warnings };
 }
 
 function noMatch({ sought, index, query, refused }: Inquiry): NoMatch {

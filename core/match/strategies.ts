@@ -5,7 +5,7 @@ import { releaseBranches, type TagIndex, type TagMatch, type TagQuery } from "..
 import type { HistoryFinding } from "./history.ts";
 import type { Sought } from "./sought.ts";
 
-export interface Means {
+interface Means {
   readonly index: () => TagIndex;
   readonly query: TagQuery;
   /** Absent in a dry run, which reads no history. */

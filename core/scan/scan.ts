@@ -12,7 +12,7 @@ import { redact } from "../text.ts";
 import { discoverParts, type ProjectPart } from "./discover.ts";
 import { type Row, rowsOf, type ScannedPart } from "./rows.ts";
 
-export interface ReadingOptions {
+interface ReadingOptions {
   /** Where to start looking; by default the session's folder. */
   readonly cwd?: string;
   /** Read the locks' graphs too, so that rows include indirect dependencies. */

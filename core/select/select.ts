@@ -7,9 +7,6 @@ import { filterRows, isGroupFilter, rowsNamed } from "./filters.ts";
 import { noProject, unknownName } from "./not_found.ts";
 import { formatSpec, parseSpec, type Spec } from "./spec.ts";
 
-export { filterRows, isGroupFilter, namesPackage } from "./filters.ts";
-export { noProject, UnknownName, unknownName } from "./not_found.ts";
-
 /** A package that was asked for. */
 export interface Wanted {
   readonly ecosystem: string;

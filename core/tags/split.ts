@@ -2,7 +2,7 @@ import { parseVersion, type Version } from "./version.ts";
 import { NEUTRAL_WORDS } from "./words.ts";
 
 /** A ref's name, cut where its version starts. */
-export interface SplitRef {
+interface SplitRef {
   prefix: string;
   spelling: string;
   version: Version;

@@ -22,6 +22,15 @@ Deno.test("config: language folders", async () => {
   assert.equal((await w.add("fern@1.0.0"))[0].path, join(w.study, "js/fern-1.0.0"));
 });
 
+Deno.test("config: an override's folder that the release lacks is warned of", async () => {
+  await using w = new World();
+  w.library("fern", "1.0.0");
+  configure(w, '[overrides.fern]\ndirectory = "js"\n');
+  const [{ path, warnings }] = await w.add("fern@1.0.0");
+  assert.equal(path, join(w.study, "typescript/fern-1.0.0"));
+  assert.match(warnings.join(), /names the folder js, which this release lacks/);
+});
+
 for (
   const [text, message, hint] of [
     ['roots = "a"', /unknown key `roots`/, /did you mean `root`/],
