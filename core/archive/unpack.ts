@@ -12,7 +12,7 @@ import { walkArchive } from "./walk.ts";
 const LOOSE_FILES_AT_ONCE = 12;
 
 /** What an archive put on disk. */
-export interface Unpacked {
+interface Unpacked {
   /** The SHA-256 of each plain file, in hex, by path. */
   readonly files: Map<string, string>;
   /** Whether a checksum vouched for all of it. */

@@ -7,7 +7,7 @@ import { entryPath, strippedPath } from "./names.ts";
 import { Spool } from "./spool.ts";
 
 /** Takes one entry at its stripped path. It gives the SHA-256 of a file whose content it has read. */
-export type Visitor = (path: string, entry: Entry) => Promise<string | undefined>;
+type Visitor = (path: string, entry: Entry) => Promise<string | undefined>;
 
 const UNSUPPORTED = [["425a68", "bzip2"], ["fd377a585a00", "xz"], ["28b52ffd", "zstd"], ["377abcaf271c", "7-Zip"]];
 const TAR_HEADER_BYTES = 512;

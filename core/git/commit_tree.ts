@@ -4,9 +4,9 @@ import { folderOf, innerPath, joinPath, nameOf } from "../files/paths.ts";
 import type { GitObject } from "./cat_file.ts";
 
 /** Reads an object by its id. */
-export type ReadObject = (id: string) => Promise<GitObject | undefined>;
+type ReadObject = (id: string) => Promise<GitObject | undefined>;
 
-export interface TreeEntry {
+interface TreeEntry {
   readonly id: string;
   readonly kind: "folder" | "file" | "link" | "submodule";
 }

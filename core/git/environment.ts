@@ -66,6 +66,9 @@ export const FILTERING_COMMANDS: ReadonlySet<string> = new Set([
   "sparse-checkout",
   "switch",
   "status",
+  "diff-files",
+  "ls-files",
+  "hash-object",
 ]);
 
 /** Settings that turn off each filter in a list of settings' names. As variables, they can carry any name. */

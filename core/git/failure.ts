@@ -2,7 +2,7 @@ import { diskHint, StudyError } from "../errors.ts";
 import { redact } from "../text.ts";
 
 /** A git command failed. */
-export class GitError extends StudyError {
+class GitError extends StudyError {
   constructor(message: string, hint: string | undefined, readonly stderr: string) {
     super(message, { hint });
   }

@@ -18,7 +18,7 @@ export interface GitOptions {
   readonly onProgress?: (line: string) => void;
 }
 
-export interface GitResult {
+interface GitResult {
   readonly code: number;
   readonly stdout: Uint8Array;
   readonly stderr: string;

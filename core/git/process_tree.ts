@@ -5,6 +5,8 @@ export const RUN_ID: string = crypto.randomUUID();
 export const RUN_SETTING: string = settingOf(RUN_ID);
 
 const PATIENCE_MS = 2000;
+/** Not what is meant to live on, such as a cache of credentials or ssh's shared connection. */
+const TRANSFER_HELPER = /^(?:[^\0]*\/)?git[-\0](?:remote-|fetch-pack|index-pack)/;
 
 /** Ends a process that we started, and its descendants: git's transport helpers outlive it when they are blocked. */
 export function endProcessTree(child: Deno.ChildProcess): void {
@@ -16,10 +18,9 @@ export function endProcessTree(child: Deno.ChildProcess): void {
 
 /** Ends the gits of a run that was killed without them, and waits until they have gone. */
 export async function endOrphansOf(runId: string): Promise<void> {
-  const setting = settingOf(runId);
   if (runId === RUN_ID) return;
   for (const signal of ["SIGTERM", "SIGKILL"] as const) {
-    const orphans = processesWith(setting).flatMap((pid) => [pid, ...descendantsOf(pid)]);
+    const orphans = gitsOf(runId).flatMap((pid) => [pid, ...descendantsOf(pid)]);
     for (const pid of orphans) end(pid, signal);
     for (const deadline = Date.now() + PATIENCE_MS; orphans.some(isRunning) && Date.now() < deadline;) {
       await new Promise((resolve) => setTimeout(resolve, 10));
@@ -43,10 +44,16 @@ function end(process: Deno.ChildProcess | number, signal: Deno.Signal): void {
 
 // Linux is asked through /proc, as a small container has no `ps` or `pgrep`. Windows has none of the three.
 
-function processesWith(word: string): number[] {
-  if (Deno.build.os !== "linux") return numbersIn(outputOf("pgrep", "-f", `git .*${word}`));
+function gitsOf(runId: string): number[] {
+  const setting = settingOf(runId);
+  if (Deno.build.os !== "linux") return numbersIn(outputOf("pgrep", "-f", `git .*${setting}`));
   const pids = [...Deno.readDirSync("/proc")].map(({ name }) => Number(name)).filter(Boolean);
-  return pids.filter((pid) => procFile(pid, "cmdline").includes(`\0-c\0${word}\0`));
+  return pids.filter((pid) => {
+    const command = procFile(pid, "cmdline");
+    if (command.includes(`\0-c\0${setting}\0`)) return true;
+    // Git hands its settings down in the environment, which finds the helpers of one that has died too.
+    return TRANSFER_HELPER.test(command) && procFile(pid, "environ").includes(runId);
+  });
 }
 
 function descendantsOf(pid: number): number[] {

@@ -30,7 +30,7 @@ export function idsIn(gitDir: string, ...files: string[]): string[] {
 }
 
 /** A submodule's repository names a checkout that may be gone, and git would stop at that. */
-export function inGitDir(gitDir: string): GitOptions {
+function inGitDir(gitDir: string): GitOptions {
   return { cwd: gitDir, env: { GIT_DIR: gitDir, GIT_WORK_TREE: gitDir } };
 }
 

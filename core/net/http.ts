@@ -13,7 +13,7 @@ import { retryDelay } from "./retry.ts";
 import { Watch } from "./watch.ts";
 
 /** What the client takes from its surroundings. */
-export interface HttpSettings {
+interface HttpSettings {
   readonly env: (name: string) => string | undefined;
   /** The folder that holds `.netrc`. */
   readonly home: string;

@@ -12,7 +12,7 @@ export interface Index {
   readonly folders: readonly string[];
 }
 
-export function indexFile(root: string): string {
+function indexFile(root: string): string {
   return `${stateFolder(root)}/index.json`;
 }
 

@@ -1,5 +1,5 @@
 /** The version of every file that we store. A change to their meaning raises it, and brings a migration. */
-export const FORMAT_VERSION = 1;
+const FORMAT_VERSION = 1;
 
 /** A stored file's content, or why there is none. */
 export type Stored<T> = { readonly state: "ok"; readonly value: Partial<T> } | {

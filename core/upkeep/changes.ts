@@ -71,7 +71,10 @@ async function checkoutChanges(
   const status = await session.git.text([...STATUS, "--ignore-submodules=dirty"], options);
   // A clone that was never checked out has no index, and git calls every file deleted.
   const hasIndex = statOf(index) !== undefined;
-  const changes = status.split("\0").filter((line) => line && (hasIndex || !line.startsWith("D ")))
+  const lines = status.split("\0").filter((line) => line && (hasIndex || !line.startsWith("D ")));
+  const pristine = lines.some((line) => line.startsWith(" M ")) ? await asCommitted(session, folder, options) : [];
+  const falseAlarms = new Set(pristine.map((path) => ` M ${path}`));
+  const changes = lines.filter((line) => !falseAlarms.has(line))
     .map((line): Change => ({ kind: STATUS_KINDS.get(line.slice(0, 2)) ?? "changed", path: line.slice(3) }));
   if (!hasIndex || isPlainIndex(index)) return changes;
 
@@ -85,6 +88,30 @@ async function checkoutChanges(
   return [...changes, ...edited.map((path): Change => ({ kind: "changed", path })), ...inner.flat()];
 }
 
+/**
+ * The files that git calls modified although they are byte for byte what it checked out. Upstream committed them
+ * against its own attributes, most often with CRLF line ends.
+ */
+async function asCommitted(session: Session, folder: string, options: GitOptions): Promise<string[]> {
+  const raw = await session.git.text(["diff-files", "-z", "--raw", "--no-renames", "--ignore-submodules"], options);
+  const files = [...raw.matchAll(/:(\d+) (\d+) (\w+) \w+ \w+\0([^\0]+)\0/g)]
+    .filter(([, before, after, , path]) => before === after && lstatOf(join(folder, path))?.isFile)
+    .map(([, , , id, path]) => ({ id, path }));
+  const ids = await blobIds(session, files, options, ["--no-filters"]);
+  return files.filter(({ id }, index) => id === ids[index]).map(({ path }) => path);
+}
+
+async function blobIds(
+  { git }: Session,
+  files: readonly { path: string }[],
+  options: GitOptions,
+  flags: readonly string[] = [],
+): Promise<string[]> {
+  if (!files.length) return [];
+  const input = files.map(({ path }) => `${gitQuoted(path)}\n`).join("");
+  return (await git.text(["hash-object", ...flags, "--stdin-paths"], { ...options, input })).split("\n");
+}
+
 async function submoduleChanges(session: Session, folder: string, depth: number): Promise<Change[]> {
   if (!lstatOf(folder)?.isDirectory) return [];
   if (lstatOf(join(folder, ".git")) && depth <= DEEPEST_SUBMODULE) {
@@ -96,18 +123,17 @@ async function submoduleChanges(session: Session, folder: string, depth: number)
 
 /** Compares by content the files that git was told not to look at. */
 async function editedAmong(
-  { git }: Session,
+  session: Session,
   folder: string,
   entries: readonly UnwatchedEntry[],
   options: GitOptions,
 ): Promise<string[]> {
   const files = entries.filter(({ path }) => lstatOf(join(folder, path))?.isFile);
-  const input = files.map(({ path }) => `${gitQuoted(path)}\n`).join("");
-  const ids = files.length ? (await git.text(["hash-object", "--stdin-paths"], { ...options, input })).split("\n") : [];
+  const ids = await blobIds(session, files, options);
   const idOf = new Map(files.map((file, index) => [file, ids[index]]));
   for (const link of entries.filter(({ kind, path }) => kind === "link" && lstatOf(join(folder, path))?.isSymlink)) {
     const target = Deno.readLinkSync(join(folder, link.path));
-    idOf.set(link, (await git.text(["hash-object", "--stdin"], { ...options, input: target })).trim());
+    idOf.set(link, (await session.git.text(["hash-object", "--stdin"], { ...options, input: target })).trim());
   }
   return entries.filter((entry) => idOf.get(entry) !== entry.id).map(({ path }) => path);
 }

@@ -14,7 +14,7 @@ import type { Inventory } from "./places.ts";
 import { failure, type RemovalResult } from "./removal.ts";
 
 /** Something of ours that a run left when it died. */
-export interface Leftover {
+interface Leftover {
   readonly plan: RemovalResult;
   /** The lock that its maker held. */
   readonly owner?: string;

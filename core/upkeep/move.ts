@@ -69,7 +69,10 @@ function theOne(filter: string, places: readonly Place[]): Place {
 
 function checkMovable({ root }: Session, { kind, folder, locked, problem }: Place, force: number): void {
   if (problem) {
-    throw new StudyError(`${folder} cannot be moved: ${problem}`, { hint: "run `study-deps repair` first" });
+    const hint = kind === "vanished"
+      ? "if you moved it, run `study-deps repair <new path>`; else `add` makes it again"
+      : "run `study-deps repair` first";
+    throw new StudyError(`${folder} cannot be moved: ${problem}`, { hint });
   }
   if (locked !== undefined && force < 2) {
     throw new StudyError(`${folder} is locked${locked && `: ${locked}`}`, {

@@ -11,7 +11,7 @@ import type { ReleaseRecord } from "../shelf/records.ts";
 import type { Shelf } from "../shelf/survey.ts";
 
 /** A project as it is now. */
-export interface KnownProject {
+interface KnownProject {
   readonly folder: string;
   /** Its direct and indirect dependencies, by `<ecosystem>:<name>`. */
   readonly rows: ReadonlyMap<string, readonly Row[]>;

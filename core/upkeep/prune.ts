@@ -43,7 +43,7 @@ export async function prune(
   const targets = new Map([...cases.keys()].map((place) => [place, place.records]));
   const places = [...targets.keys()];
 
-  const removal = new Removal(session);
+  const removal = new Removal(session, whole);
   const explained = (result: RemovalResult, at: number): RemovalResult =>
     result.reasons.length ? result : { ...result, reasons: [cases.get(places[at])?.reason ?? ""] };
   const tooNew = { reasons: ["it is newer than `--expire`"], hint: null };

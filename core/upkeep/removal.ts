@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { asStudyError, type StudyError } from "../errors.ts";
-import { diskUse } from "../files/walk.ts";
+import { diskUse, isWithin } from "../files/walk.ts";
 import type { Session } from "../session.ts";
 import type { Lock } from "../shelf/lock.ts";
 import { releaseKey, type ReleaseRecord, worktreeRecordFile } from "../shelf/records.ts";
@@ -13,7 +13,7 @@ import { discard } from "./discard.ts";
 import { changePlaces, holding, inParallel } from "./hold.ts";
 import { Losses } from "./losses.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
-import { hasFiles, type Place } from "./places.ts";
+import { hasFiles, type Inventory, type Place } from "./places.ts";
 
 /** What became of one thing that was to go, or would. */
 export interface RemovalResult {
@@ -34,10 +34,11 @@ export interface RemovalResult {
 }
 
 /** Each place that is to go, with those of its packages that were named. */
-export type Targets = ReadonlyMap<Place, readonly ReleaseRecord[]>;
+type Targets = ReadonlyMap<Place, readonly ReleaseRecord[]>;
 
 type Verdict = Pick<RemovalResult, "status" | "reasons" | "hint">;
 
+const UNLOCK_HINT = "`study-deps unlock` it, or run `remove` with `--force` twice";
 const KINDS = {
   worktree: "worktree",
   unlinked: "worktree",
@@ -51,12 +52,14 @@ export class Removal {
   readonly #session: Session;
   readonly #force: number;
   readonly #losses: Losses;
+  readonly #locked: readonly Place[];
 
   /** A `force` of 1 overrides the user's changes, and 2 a lock as well. */
-  constructor(session: Session, force = 0) {
+  constructor(session: Session, { places }: Inventory, force = 0) {
     this.#session = session;
     this.#force = force;
     this.#losses = new Losses(session);
+    this.#locked = places.filter((place) => place.locked !== undefined && hasFiles(place));
   }
 
   plan(targets: Targets): Promise<RemovalResult[]> {
@@ -119,15 +122,12 @@ export class Removal {
 
   async #judge(place: Place, named: readonly ReleaseRecord[]): Promise<Verdict> {
     if (place.kind === "unlinked") return kept([place.problem ?? ""], "run `study-deps repair` first");
-    if (place.kind === "vanished" && place.toSettle) {
-      return kept([place.problem ?? ""], place.toSettle);
-    }
+    if (place.kind === "vanished" && place.toSettle) return kept([place.problem ?? ""], place.toSettle);
     const siblings = siblingsOf(place, named).map(({ name }) => name);
     const losses = siblings.length ? [] : await this.#losses.of(place);
-    const lock = place.locked === undefined ? [] : [`locked${place.locked && `: ${place.locked}`}`];
-    if (lock.length && this.#force < 2) {
-      return kept([...lock, ...losses], "`study-deps unlock` it, or give `remove` `--force` twice");
-    }
+    const own = place.locked === undefined ? [] : [`locked${place.locked && `: ${place.locked}`}`];
+    const lock = [...own, ...siblings.length ? [] : this.#locksInside(place.folder)];
+    if (lock.length && this.#force < 2) return kept([...lock, ...losses], UNLOCK_HINT);
     const verdict = this.#weigh(losses);
     const shared = siblings.length ? [`the folder stays for ${siblings.join(", ")}`] : [];
     return { ...verdict, reasons: [...lock, ...verdict.reasons, ...shared] };
@@ -136,7 +136,15 @@ export class Removal {
   async #judgeClone(clone: ShelvedClone, staying: readonly string[]): Promise<Verdict> {
     const worktrees = someOf(staying.map((folder) => basename(folder)), "worktree needs it", "worktrees need it");
     if (worktrees.length) return kept(worktrees, "remove its worktrees too");
+    const locks = this.#locksInside(clone.folder);
+    if (locks.length && this.#force < 2) return kept(locks, UNLOCK_HINT);
     return this.#weigh(await this.#losses.ofClone(clone));
+  }
+
+  /** What was moved into a folder would go with it. */
+  #locksInside(top: string): string[] {
+    const inside = this.#locked.filter(({ folder }) => folder !== top && isWithin(folder, top));
+    return inside.map(({ folder }) => `it holds ${folder}, which is locked`);
   }
 
   #weigh(losses: readonly string[]): Verdict {

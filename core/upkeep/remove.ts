@@ -47,7 +47,7 @@ export async function remove(
   const involved = new Set([...choice.clones, ...[...targets.keys()].map(({ clone }) => clone)]);
   const clones = options.clone ? shelf.clones.filter((clone) => involved.has(clone)) : [];
 
-  const removal = new Removal(session, options.force);
+  const removal = new Removal(session, inventory, options.force);
   const plan = await removal.plan(targets);
   const goes = ({ status, kind }: RemovalResult): boolean => status === "planned" && kind !== "package";
   const going = new Set([...targets.keys()].filter((_, at) => goes(plan[at])).map(({ link }) => link));

@@ -1,13 +1,15 @@
+import { dirname, join } from "node:path";
 import { type StudyError, UsageError } from "../errors.ts";
 import { statOf } from "../files/stamps.ts";
 import { isWithin } from "../files/walk.ts";
 import { linkWorktree } from "../git/on_disk.ts";
 import { relinkSubmodules } from "../git/submodules.ts";
-import type { Session } from "../session.ts";
+import { realPath, type Session } from "../session.ts";
 import { readIndex } from "../shelf/index_file.ts";
 import { keepBooks } from "./books.ts";
 import { choose, userPath } from "./choose.ts";
 import { changePlaces } from "./hold.ts";
+import { claimOf, recordedFolder } from "./lost_links.ts";
 import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type LinkedPlace, type Place, takeInventory } from "./places.ts";
 
@@ -47,7 +49,7 @@ export async function repair(session: Session, paths: readonly string[] = []): P
   const isFolder = (word: string): boolean => statOf(userPath(session, word))?.isDirectory ?? false;
   const folders = paths.filter(isFolder).map((word) => userPath(session, word));
   const { state } = readIndex(root);
-  const inventory = await takeInventory(session, folders);
+  const inventory = await takeInventory(session, [...folders, ...paths.length ? [] : movedAround(session)]);
   const { shelf, places } = inventory;
   const byName = await choose(session, inventory, paths.filter((word) => !isFolder(word)));
   const leadsTo = (top: string, { folder, clone }: Place): boolean =>
@@ -81,6 +83,14 @@ export async function repair(session: Session, paths: readonly string[] = []): P
   const kept = places.filter((place) => hasFiles(place) && place.kind !== "orphan");
   await keepBooks(session, shelf, kept.map(({ folder }) => folder));
   return { results, index: state === "ok" || state === "newer" ? state : "rebuilt" };
+}
+
+/** The worktree that the current folder is in, if it is this study folder's and git does not know that it is there. */
+function movedAround({ cwd, root }: Session): string[] {
+  let folder = realPath(cwd);
+  while (!statOf(join(folder, ".git")) && dirname(folder) !== folder) folder = dirname(folder);
+  const claim = claimOf(folder);
+  return claim && isWithin(realPath(claim), root) && recordedFolder(claim) !== folder ? [folder] : [];
 }
 
 function unmendable(place: Place, isNamed: boolean): RepairResult[] {

@@ -165,3 +165,19 @@ Deno.test(
     assert.equal((await added(w, "fern@2.0.0")).status, "created");
   },
 );
+
+Deno.test("after a kill, the next run ends the helpers of a git that has died too", needsProc, async () => {
+  await using w = new World();
+  fern(w);
+  using held = holdReplies(w);
+  const child = w.start(["path", "fern@1.0.0"]);
+  await held.reached;
+  const orphans = descendantsOf(child.pid);
+  const gits = orphans.filter((pid) => readText(`/proc/${pid}/cmdline`)?.includes("studydeps.run="));
+  child.kill("SIGKILL");
+  await child.output();
+  for (const pid of gits) Deno.kill(Number(pid), "SIGKILL");
+  w.forge.onChunk = () => {};
+  await added(w, "fern@1.0.0");
+  assert.deepEqual(orphans.filter(isRunning), []);
+});

@@ -168,3 +168,18 @@ Deno.test("repair: rebuilds a torn index, and leaves a newer one", async () => {
   await remove(await w.session(), ["fern"]);
   assert.equal(Deno.readTextFileSync(index), '{"formatVersion":99}');
 });
+
+Deno.test("repair: run inside a worktree that has left the study folder, it needs no path", async () => {
+  await using w = new World();
+  const { trees } = await ferns(w, "1.0.0");
+  Deno.renameSync(trees[0], `${w.base}/far`);
+  Deno.mkdirSync(`${w.base}/far/notes`);
+  assert.deepEqual(outcomes(await repair(await w.session({ cwd: `${w.base}/far/notes` }))), ["far repaired"]);
+});
+
+Deno.test("a worktree that was moved and then deleted comes back under the layout's name", async () => {
+  await using w = new World();
+  const { trees } = await ferns(w, "1.0.0");
+  deleteByHand((await move(await w.session(), "fern", "../talk")).worktree);
+  assert.equal((await w.add("fern@1.0.0", { offline: true }))[0].worktree, trees[0]);
+});

@@ -203,3 +203,28 @@ Deno.test("remove: an empty word is not the current folder", async () => {
   const { trees } = await ferns(w, "1.0.0");
   await assert.rejects(remove(await w.session({ cwd: trees[0] }), [""]), /is empty/);
 });
+
+Deno.test("remove: a file that upstream committed against its own attributes is no change", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/fern");
+  repo.commit({ ...npmPackage("fern", "1.0.0"), "a.txt": "a\r\n" });
+  writeFiles(repo.folder, { ".gitattributes": "*.txt text\n" });
+  repo.git("add", ".gitattributes");
+  repo.git("commit", "-qm", "attributes");
+  repo.git("tag", "v1.0.0");
+  w.publish("fern", "1.0.0", repo.url);
+  const file = `${(await w.add("fern@1.0.0"))[0].worktree}/a.txt`;
+  for (const [text, mode, dirty] of [["a\r\n", 0o644, false], ["b\r\n", 0o644, true], ["a\r\n", 0o755, true]]) {
+    Deno.writeTextFileSync(file, text, { mode });
+    assert.equal((await listed(w))["fern-1.0.0"].dirty, dirty, JSON.stringify([text, mode]));
+  }
+});
+
+Deno.test("remove: a locked worktree is safe inside one that is forced", async () => {
+  await using w = new World();
+  const { trees, clone } = await ferns(w, "1.0.0", "2.0.0");
+  git(clone, "worktree", "move", trees[1], `${trees[0]}/inner`);
+  await lock(await w.session(), ["fern@2.0.0"]);
+  const { results: [{ status, reasons }] } = await remove(await w.session(), ["fern@1.0.0"], { force: 1 });
+  assert.deepEqual([status, reasons[0]], ["kept", `it holds ${trees[0]}/inner, which is locked`]);
+});
