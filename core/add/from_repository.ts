@@ -3,6 +3,7 @@ import type { Clone, SeenRefs } from "../clone/clone.ts";
 import { finishClone } from "../clone/finish.ts";
 import type { Depth } from "../config/config.ts";
 import { StudyError } from "../errors.ts";
+import { FilesNotServed } from "../git/failure.ts";
 import { matchRelease, NoMatch } from "../match/match.ts";
 import type { Sought } from "../match/sought.ts";
 import type { Match } from "../match/types.ts";
@@ -23,7 +24,11 @@ export async function checkOutRelease(
   const refs = await refsOf(clone, choices.depth);
   const expect = async (commit: string): Promise<void> => {
     const head = choices.depth !== "shallow" && !clone.state.isCheckedOut && refs.head ? [refs.head.commit] : [];
-    if (!choices.sparse && !sought.needsConfirming) await clone.needFilesOf([commit, ...head]);
+    if (choices.sparse || sought.needsConfirming) return;
+    // This only saves a request. If the file that is lacking is one of the release's, that shows when it is needed.
+    await clone.needFilesOf([commit, ...head]).catch((error) =>
+      error instanceof FilesNotServed || Promise.reject(error)
+    );
   };
   let match: Match;
   try {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Depth } from "../config/config.ts";
-import { RemoteError } from "../git/failure.ts";
+import { FilesNotServed, RemoteError } from "../git/failure.ts";
 import { isCommitId, isFullId, isRefName, localRefs, type Refs, shortId } from "../git/refs.ts";
 import type { Session } from "../session.ts";
 import type { Lock } from "../shelf/lock.ts";
@@ -151,11 +151,16 @@ export class Clone {
   /** Fetches in one request blobs that were left out. */
   async needBlobs(ids: readonly string[]): Promise<void> {
     if (!ids.length || !this.state.isBlobless) return;
-    await this.remote.transfer("fetching files", [...FETCH, "--no-tags", BLOBLESS, "--stdin", "--", this.remoteName], {
+    const args = [...FETCH, "--no-tags", BLOBLESS, "--stdin", "--", this.remoteName];
+    const served = await this.remote.transfer("fetching files", args, {
       cwd: this.cwd,
       config: ["fetch.negotiationAlgorithm=noop"],
       input: `${ids.join("\n")}\n`,
     });
+    if (served) return;
+    if (!this.remote.refusesIds || !this.state.isOurs) throw new FilesNotServed(this.remote.repository.url);
+    // An old host may leave files out, and then not send them singly.
+    await this.needAllBlobs();
   }
 
   /** Moves a new clone into its place. */

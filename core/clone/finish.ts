@@ -1,5 +1,5 @@
 import type { Depth } from "../config/config.ts";
-import { RemoteError } from "../git/failure.ts";
+import { FilesNotServed, RemoteError } from "../git/failure.ts";
 import type { Clone } from "./clone.ts";
 import { checkOutDefaultBranch } from "./default_branch.ts";
 import { reachesDepth } from "./state.ts";
@@ -13,8 +13,8 @@ export async function finishClone(clone: Clone, depth: Depth): Promise<void> {
       await checkOutDefaultBranch(clone);
     }
   } catch (error) {
-    if (!(error instanceof RemoteError && clone.existed)) throw error;
-    clone.session.warn(`${clone.folder} was not deepened: ${error.message}`, error.hint);
+    if (!(error instanceof RemoteError && clone.existed || error instanceof FilesNotServed)) throw error;
+    clone.session.warn(`${clone.folder} was not completed: ${error.message}`, error.hint);
   }
   await clone.publish();
 }

@@ -11,6 +11,13 @@ class GitError extends StudyError {
 /** A repository could not be reached, as opposed to a fault on this machine. */
 export class RemoteError extends GitError {}
 
+/** The host answers, but will not send files that its own trees name. */
+export class FilesNotServed extends RemoteError {
+  constructor(remote: string) {
+    super(`${remote} does not serve some of its files`, "tell its host, or name another copy of it with `--repo`", "");
+  }
+}
+
 /** Faults on this machine, other than of its disk, with the next step. */
 const LOCAL_CAUSES: readonly [RegExp, string][] = [
   [/Unable to create '.*\.lock': File exists/, "another git is at work there; if none is, delete that file"],
