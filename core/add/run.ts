@@ -1,4 +1,5 @@
 import { Clones } from "../clone/clones.ts";
+import { cached } from "../concurrency.ts";
 import { asStudyError, UsageError } from "../errors.ts";
 import { isRefName } from "../git/refs.ts";
 import { Locator } from "../locate/locate.ts";
@@ -67,8 +68,7 @@ export class AddRun {
   /** The step for a package. A package that is asked for twice has one step. */
   prepare(wanted: Wanted): Promise<Step> {
     const key = releaseKey(identityOf(wanted, wanted.version ?? wanted.typed ?? null));
-    if (!this.#steps.has(key)) this.#steps.set(key, prepareStep(this.#work, wanted));
-    return this.#steps.get(key) as Promise<Step>;
+    return cached(this.#steps, key, () => prepareStep(this.#work, wanted));
   }
 
   async prepareAll(packages: readonly Wanted[]): Promise<Step[]> {
@@ -109,8 +109,9 @@ export class AddRun {
     const attempt = async (): Promise<AddResult> => {
       try {
         const outcome = await carryOut(this.#work, step);
-        if (outcome.status === "created") this.#created.add(outcome.worktree ?? outcome.path ?? null);
-        const status = this.#created.has(outcome.worktree ?? outcome.path ?? null) ? "created" : outcome.status;
+        const folder = outcome.worktree ?? outcome.path ?? null;
+        if (outcome.status === "created") this.#created.add(folder);
+        const status = this.#created.has(folder) ? "created" : outcome.status;
         return resultOf(step, { ...outcome, status, action: actionTaken(outcome) });
       } catch (thrown) {
         if (thrown instanceof NoMatch) this.#unmatched.add(step);
@@ -120,8 +121,7 @@ export class AddRun {
         return resultOf(step, failed(asStudyError(thrown)));
       }
     };
-    if (!this.#done.has(step)) this.#done.set(step, attempt());
-    return this.#done.get(step) as Promise<AddResult>;
+    return cached(this.#done, step, attempt);
   }
 
   async #keepBooks(packages: readonly Wanted[], results: readonly AddResult[]): Promise<void> {

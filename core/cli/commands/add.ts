@@ -60,17 +60,16 @@ async function seekApproval(invocation: Invocation, adding: AddRun, packages: Wa
   const { flags, session } = invocation;
   const steps = await whileLocating(invocation, packages, () => adding.prepareAll(packages));
   const plan = await whileLocating(invocation, packages, () => adding.preview(steps, { everyRef: false }));
+  const showPlan = (): number => show(invocation, plan, () => planTable(session, plan, false, Deno.stdout));
   if (!canPrompt()) {
-    show(invocation, plan, () => planTable(session, plan, false, Deno.stdout));
+    showPlan();
     printError({
       message: "nothing was changed: there is no terminal to ask for approval",
       hint: "run this again with `--yes`",
     });
     return 2;
   }
-  if (plan.every(({ status }) => status === "failed")) {
-    return show(invocation, plan, () => planTable(session, plan, false, Deno.stdout));
-  }
+  if (plan.every(({ status }) => status === "failed")) return showPlan();
   write(Deno.stderr, `${planTable(session, plan, false, Deno.stderr)}\n`);
   printProblems(plan);
 
