@@ -1,25 +1,25 @@
-import type { AddOptions, AddResult } from "./core/add/types.ts";
 import type { Ecosystem, Plugin, RefStrategy } from "./core/api/mod.ts";
-import type { DiffOptions, ReleaseDiff } from "./core/changes/diff.ts";
-import type { ReleaseLog } from "./core/changes/log.ts";
-import type { SinceOptions, SinceReport } from "./core/changes/since.ts";
-import type { RangeOptions } from "./core/changes/types.ts";
-import type { DuplicatesReport } from "./core/graph/duplicates.ts";
-import type { TreeOptions, TreeReport } from "./core/graph/tree.ts";
-import type { WhyOptions, WhyReport } from "./core/graph/why.ts";
-import type { AuditOptions, AuditReport } from "./core/health/audit.ts";
-import type { CheckOptions, CheckReport } from "./core/health/check.ts";
-import type { OutdatedOptions, OutdatedReport } from "./core/health/outdated.ts";
-import type { ScanOptions, ScanReport } from "./core/scan/report.ts";
-import type { Session, StudyOptions } from "./core/session.ts";
-import type { ListOptions, ListReport } from "./core/upkeep/list.ts";
-import type { LockOptions, LockReport } from "./core/upkeep/locking.ts";
-import type { MoveOptions, MoveReport } from "./core/upkeep/move.ts";
-import type { PruneOptions } from "./core/upkeep/prune.ts";
-import type { RemovalReport, RemoveOptions } from "./core/upkeep/remove.ts";
-import type { RepairReport } from "./core/upkeep/repair.ts";
-import type { Verification } from "./core/verify/types.ts";
-import type { VerifyOptions } from "./core/verify/verify.ts";
+import type { DiffOptions, ReleaseDiff } from "./core/commands/compare/diff.ts";
+import type { ReleaseLog } from "./core/commands/compare/log.ts";
+import type { SinceOptions, SinceReport } from "./core/commands/compare/since.ts";
+import type { RangeOptions } from "./core/commands/compare/types.ts";
+import type { Verification } from "./core/commands/compare/verify/types.ts";
+import type { VerifyOptions } from "./core/commands/compare/verify/verify.ts";
+import type { DuplicatesReport } from "./core/commands/project/graph/duplicates.ts";
+import type { TreeOptions, TreeReport } from "./core/commands/project/graph/tree.ts";
+import type { WhyOptions, WhyReport } from "./core/commands/project/graph/why.ts";
+import type { AuditOptions, AuditReport } from "./core/commands/project/health/audit.ts";
+import type { CheckOptions, CheckReport } from "./core/commands/project/health/check.ts";
+import type { OutdatedOptions, OutdatedReport } from "./core/commands/project/health/outdated.ts";
+import type { ScanOptions, ScanReport } from "./core/commands/project/scan.ts";
+import type { ListOptions, ListReport } from "./core/commands/worktrees/list.ts";
+import type { LockOptions, LockReport } from "./core/commands/worktrees/locking.ts";
+import type { MoveOptions, MoveReport } from "./core/commands/worktrees/move.ts";
+import type { PruneOptions } from "./core/commands/worktrees/prune.ts";
+import type { RemovalReport, RemoveOptions } from "./core/commands/worktrees/remove.ts";
+import type { RepairReport } from "./core/commands/worktrees/repair.ts";
+import type { Session, StudyOptions } from "./core/context/session.ts";
+import type { AddOptions, AddResult } from "./core/model/result.ts";
 
 // The engine's verbs, joined to the built-in plugins. Each loads its code when it is first called.
 
@@ -27,7 +27,7 @@ const registered: Plugin[] = [];
 
 async function open(options: StudyOptions): Promise<Session> {
   const [{ openSession }, { BUILT_IN }] = await Promise.all([
-    import("./core/session.ts"),
+    import("./core/context/session.ts"),
     import("./ecosystems/mod.ts"),
   ]);
   return openSession(BUILT_IN, { ...options, plugins: [...registered, ...options.plugins ?? []] });
@@ -77,7 +77,7 @@ export async function scan(
   filters: readonly string[] = [],
   options: StudyOptions & ScanOptions = {},
 ): Promise<ScanReport> {
-  return (await import("./core/scan/report.ts")).scanDependencies(await open(options), filters, options);
+  return (await import("./core/commands/project/scan.ts")).scanDependencies(await open(options), filters, options);
 }
 
 /** What {@linkcode add} would do, with the refs that it would take. It reads remotes and writes nothing. */
@@ -85,7 +85,7 @@ export async function plan(
   filters: readonly string[],
   options: StudyOptions & AddOptions = {},
 ): Promise<{ results: AddResult[] }> {
-  const adding = new (await import("./core/add/run.ts")).AddRun(await open(options), options);
+  const adding = new (await import("./core/pipeline/run.ts")).AddRun(await open(options), options);
   return { results: await adding.preview(await adding.prepareAll((await adding.select(filters)).flat())) };
 }
 
@@ -108,7 +108,9 @@ export async function add(
   filters: readonly string[],
   options: StudyOptions & AddOptions = {},
 ): Promise<{ results: AddResult[] }> {
-  return { results: await new (await import("./core/add/run.ts")).AddRun(await open(options), options).add(filters) };
+  return {
+    results: await new (await import("./core/pipeline/run.ts")).AddRun(await open(options), options).add(filters),
+  };
 }
 
 /** Finds each package's folder, fetching one commit if it is not on disk. */
@@ -136,7 +138,7 @@ export async function list(
   filters: readonly string[] = [],
   options: StudyOptions & ListOptions = {},
 ): Promise<ListReport> {
-  return (await import("./core/upkeep/list.ts")).list(await open(options), filters, options);
+  return (await import("./core/commands/worktrees/list.ts")).list(await open(options), filters, options);
 }
 
 /** Removes worktrees and archives, except those that hold the user's work. */
@@ -144,7 +146,7 @@ export async function remove(
   filters: readonly string[],
   options: StudyOptions & RemoveOptions = {},
 ): Promise<RemovalReport> {
-  return (await import("./core/upkeep/remove.ts")).remove(await open(options), filters, options);
+  return (await import("./core/commands/worktrees/remove.ts")).remove(await open(options), filters, options);
 }
 
 /** Drops the records of vanished worktrees, and what interrupted runs left. */
@@ -152,17 +154,17 @@ export async function prune(
   filters: readonly string[] = [],
   options: StudyOptions & PruneOptions = {},
 ): Promise<RemovalReport> {
-  return (await import("./core/upkeep/prune.ts")).prune(await open(options), filters, options);
+  return (await import("./core/commands/worktrees/prune.ts")).prune(await open(options), filters, options);
 }
 
 /** Locks worktrees and archives against removal. */
 export async function lock(filters: readonly string[], options: StudyOptions & LockOptions = {}): Promise<LockReport> {
-  return (await import("./core/upkeep/locking.ts")).lock(await open(options), filters, options);
+  return (await import("./core/commands/worktrees/locking.ts")).lock(await open(options), filters, options);
 }
 
 /** Undoes {@linkcode lock}. */
 export async function unlock(filters: readonly string[], options: StudyOptions = {}): Promise<LockReport> {
-  return (await import("./core/upkeep/locking.ts")).unlock(await open(options), filters);
+  return (await import("./core/commands/worktrees/locking.ts")).unlock(await open(options), filters);
 }
 
 /** Moves one worktree or archive. It is still found afterwards. */
@@ -171,32 +173,32 @@ export async function move(
   destination: string,
   options: StudyOptions & MoveOptions = {},
 ): Promise<MoveReport> {
-  return (await import("./core/upkeep/move.ts")).move(await open(options), filter, destination, options);
+  return (await import("./core/commands/worktrees/move.ts")).move(await open(options), filter, destination, options);
 }
 
 /** Mends the links of what was moved by hand, and rebuilds the index. `paths` are worktrees outside the study folder. */
 export async function repair(paths: readonly string[] = [], options: StudyOptions = {}): Promise<RepairReport> {
-  return (await import("./core/upkeep/repair.ts")).repair(await open(options), paths);
+  return (await import("./core/commands/worktrees/repair.ts")).repair(await open(options), paths);
 }
 
 /** The source diff between two releases of a package; by default from the locked one to the newest. */
 export async function diff(spec: string, options: StudyOptions & DiffOptions = {}): Promise<ReleaseDiff> {
-  return (await import("./core/changes/diff.ts")).diffReleases(await open(options), spec, options);
+  return (await import("./core/commands/compare/diff.ts")).diffReleases(await open(options), spec, options);
 }
 
 /** The dependencies whose locked versions changed since a commit of the project, each with the size of its change. */
 export async function diffSince(ref: string, options: StudyOptions & SinceOptions = {}): Promise<SinceReport> {
-  return (await import("./core/changes/since.ts")).diffSince(await open(options), ref, options);
+  return (await import("./core/commands/compare/since.ts")).diffSince(await open(options), ref, options);
 }
 
 /** The commits between two releases that touch the package. */
 export async function log(spec: string, options: StudyOptions & RangeOptions = {}): Promise<ReleaseLog> {
-  return (await import("./core/changes/log.ts")).logReleases(await open(options), spec, options);
+  return (await import("./core/commands/compare/log.ts")).logReleases(await open(options), spec, options);
 }
 
 /** Compares a release's published archive with its commit, file by file. */
 export async function verify(spec: string, options: StudyOptions & VerifyOptions = {}): Promise<Verification> {
-  return (await import("./core/verify/verify.ts")).verifyRelease(await open(options), spec, options);
+  return (await import("./core/commands/compare/verify/verify.ts")).verifyRelease(await open(options), spec, options);
 }
 
 /** The transitive tree of the project, or of the packages that the filters take. */
@@ -204,7 +206,7 @@ export async function tree(
   filters: readonly string[] = [],
   options: StudyOptions & TreeOptions = {},
 ): Promise<TreeReport> {
-  return (await import("./core/graph/tree.ts")).dependencyTree(await open(options), filters, options);
+  return (await import("./core/commands/project/graph/tree.ts")).dependencyTree(await open(options), filters, options);
 }
 
 /** The packages that are locked at several versions, and who asks for each. */
@@ -212,12 +214,12 @@ export async function duplicates(
   filters: readonly string[] = [],
   options: StudyOptions = {},
 ): Promise<DuplicatesReport> {
-  return (await import("./core/graph/duplicates.ts")).findDuplicates(await open(options), filters);
+  return (await import("./core/commands/project/graph/duplicates.ts")).findDuplicates(await open(options), filters);
 }
 
 /** The chains from direct dependencies to a package. */
 export async function why(spec: string, options: StudyOptions & WhyOptions = {}): Promise<WhyReport> {
-  return (await import("./core/graph/why.ts")).explainDependency(await open(options), spec, options);
+  return (await import("./core/commands/project/graph/why.ts")).explainDependency(await open(options), spec, options);
 }
 
 /**
@@ -235,7 +237,7 @@ export async function why(spec: string, options: StudyOptions & WhyOptions = {})
  * ```
  */
 export async function check(options: StudyOptions & CheckOptions = {}): Promise<CheckReport> {
-  return (await import("./core/health/check.ts")).checkProject(await open(options), options);
+  return (await import("./core/commands/project/health/check.ts")).checkProject(await open(options), options);
 }
 
 /** How far each dependency is behind its registry. */
@@ -243,7 +245,11 @@ export async function outdated(
   filters: readonly string[] = [],
   options: StudyOptions & OutdatedOptions = {},
 ): Promise<OutdatedReport> {
-  return (await import("./core/health/outdated.ts")).findOutdated(await open(options), filters, options);
+  return (await import("./core/commands/project/health/outdated.ts")).findOutdated(
+    await open(options),
+    filters,
+    options,
+  );
 }
 
 /** The known vulnerabilities of the locked versions, by OSV. A service that cannot be reached throws. */
@@ -251,5 +257,9 @@ export async function audit(
   filters: readonly string[] = [],
   options: StudyOptions & AuditOptions = {},
 ): Promise<AuditReport> {
-  return (await import("./core/health/audit.ts")).auditDependencies(await open(options), filters, options);
+  return (await import("./core/commands/project/health/audit.ts")).auditDependencies(
+    await open(options),
+    filters,
+    options,
+  );
 }

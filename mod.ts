@@ -17,18 +17,18 @@
  */
 
 export * from "./library.ts";
-export { type ErrorDetails, StudyError, UsageError } from "./core/errors.ts";
+export { type ErrorDetails, StudyError, UsageError } from "./core/util/errors.ts";
 export type * from "./core/api/mod.ts";
 
-export type { Action, AddOptions, AddResult } from "./core/add/types.ts";
-export type { DiffOptions, ReleaseDiff } from "./core/changes/diff.ts";
-export type { LoggedCommit, ReleaseLog } from "./core/changes/log.ts";
-export type { DependencyChange, SinceOptions, SinceReport } from "./core/changes/since.ts";
-export type * from "./core/changes/types.ts";
-export type { Depth } from "./core/config/config.ts";
-export type { StudyEvent } from "./core/events.ts";
-export type { Duplicate, DuplicatesReport, DuplicateVersion } from "./core/graph/duplicates.ts";
-export type { TreeEdge, TreeOptions, TreePackage, TreeReport } from "./core/graph/tree.ts";
+export type { Action, AddOptions, AddResult } from "./core/model/result.ts";
+export type { DiffOptions, ReleaseDiff } from "./core/commands/compare/diff.ts";
+export type { LoggedCommit, ReleaseLog } from "./core/commands/compare/log.ts";
+export type { DependencyChange, SinceOptions, SinceReport } from "./core/commands/compare/since.ts";
+export type * from "./core/commands/compare/types.ts";
+export type { Depth } from "./core/model/result.ts";
+export type { StudyEvent } from "./core/util/events.ts";
+export type { Duplicate, DuplicatesReport, DuplicateVersion } from "./core/commands/project/graph/duplicates.ts";
+export type { TreeEdge, TreeOptions, TreePackage, TreeReport } from "./core/commands/project/graph/tree.ts";
 export type {
   ChainStep,
   Dependent,
@@ -36,28 +36,28 @@ export type {
   GraphGap,
   GraphReport,
   UsedPackage,
-} from "./core/graph/types.ts";
-export type { Chain, ExplainedPackage, WhyOptions, WhyReport } from "./core/graph/why.ts";
-export type { Advisory } from "./core/health/advisories.ts";
-export type { AuditOptions, AuditReport, Vulnerability } from "./core/health/audit.ts";
-export type { CheckFinding, CheckOptions, CheckReport } from "./core/health/check.ts";
-export type { UncoveredPackage } from "./core/health/coverage.ts";
-export type { OutdatedOptions, OutdatedReport, OutdatedRow } from "./core/health/outdated.ts";
-export type { Standing, Withdrawal } from "./core/health/standing.ts";
-export type { FoundBy } from "./core/locate/locate.ts";
-export type { Evidence, MatchLabel, Refusal } from "./core/match/types.ts";
-export type { ScanOptions, ScanReport } from "./core/scan/report.ts";
-export type { DependencyRow } from "./core/scan/rows.ts";
-export type { StudyOptions } from "./core/session.ts";
-export type { ListedClone, ListedWorktree, ListOptions, ListReport } from "./core/upkeep/list.ts";
-export type { LockOptions, LockReport, LockResult } from "./core/upkeep/locking.ts";
-export type { MoveOptions, MoveReport } from "./core/upkeep/move.ts";
-export type { HeldPackage } from "./core/upkeep/packages.ts";
-export type { PruneOptions } from "./core/upkeep/prune.ts";
-export type { RemovalResult } from "./core/upkeep/removal.ts";
-export type { Approval, RemovalReport, RemoveOptions } from "./core/upkeep/remove.ts";
-export type { RepairReport, RepairResult } from "./core/upkeep/repair.ts";
-export type * from "./core/verify/types.ts";
-export type { VerifyOptions } from "./core/verify/verify.ts";
+} from "./core/commands/project/graph/types.ts";
+export type { Chain, ExplainedPackage, WhyOptions, WhyReport } from "./core/commands/project/graph/why.ts";
+export type { Advisory } from "./core/commands/project/health/advisories.ts";
+export type { AuditOptions, AuditReport, Vulnerability } from "./core/commands/project/health/audit.ts";
+export type { CheckFinding, CheckOptions, CheckReport } from "./core/commands/project/health/check.ts";
+export type { UncoveredPackage } from "./core/commands/project/health/coverage.ts";
+export type { OutdatedOptions, OutdatedReport, OutdatedRow } from "./core/commands/project/health/outdated.ts";
+export type { Standing, Withdrawal } from "./core/commands/project/health/standing.ts";
+export type { FoundBy } from "./core/model/result.ts";
+export type { Evidence, MatchLabel, Refusal } from "./core/model/match.ts";
+export type { ScanOptions, ScanReport } from "./core/commands/project/scan.ts";
+export type { DependencyRow } from "./core/pipeline/scan/rows.ts";
+export type { StudyOptions } from "./core/context/session.ts";
+export type { ListedClone, ListedWorktree, ListOptions, ListReport } from "./core/commands/worktrees/list.ts";
+export type { LockOptions, LockReport, LockResult } from "./core/commands/worktrees/locking.ts";
+export type { MoveOptions, MoveReport } from "./core/commands/worktrees/move.ts";
+export type { HeldPackage } from "./core/commands/worktrees/packages.ts";
+export type { PruneOptions } from "./core/commands/worktrees/prune.ts";
+export type { RemovalResult } from "./core/commands/worktrees/removal.ts";
+export type { Approval, RemovalReport, RemoveOptions } from "./core/commands/worktrees/remove.ts";
+export type { RepairReport, RepairResult } from "./core/commands/worktrees/repair.ts";
+export type * from "./core/commands/compare/verify/types.ts";
+export type { VerifyOptions } from "./core/commands/compare/verify/verify.ts";
 
 if (import.meta.main) await import("./cli.ts");

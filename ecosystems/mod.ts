@@ -1,4 +1,4 @@
-import type { Plugin } from "../mod.ts";
+import type { Plugin } from "../plugin.ts";
 import cargo from "./cargo/mod.ts";
 import gem from "./gem/mod.ts";
 import go from "./go/mod.ts";

@@ -53,7 +53,7 @@ jobs:
       - name: Run the main job with the binary
         env:
           STUDY_DEPS_COMMAND: "[${{ toJSON(format('{0}/{1}', github.workspace, env.BINARY)) }}]"
-        run: deno test -A --no-check tests/release/main_job_test.ts
+        run: deno test -A --no-check tests/e2e/main_job_test.ts
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.target }}

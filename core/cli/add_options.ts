@@ -1,5 +1,5 @@
-import type { AddOptions } from "../add/types.ts";
-import { UsageError } from "../errors.ts";
+import type { AddOptions } from "../model/result.ts";
+import { UsageError } from "../util/errors.ts";
 import type { Flags } from "./command.ts";
 
 /** The flags of `add` and `path`, as the engine's options. */

@@ -1,6 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
-import { UsageError } from "../errors.ts";
-import { nearNames } from "../suggest.ts";
+import { UsageError } from "../util/errors.ts";
+import { nearNames } from "../util/suggest.ts";
 import type { Command, Flag, Flags } from "./command.ts";
 import { GLOBAL_FLAGS } from "./table/flags.ts";
 import { COMMANDS, DEFAULT_COMMAND } from "./table/mod.ts";

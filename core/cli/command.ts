@@ -1,4 +1,4 @@
-import type { Session, StudyOptions } from "../session.ts";
+import type { Session, StudyOptions } from "../context/session.ts";
 
 export interface Flag {
   readonly name: string;

@@ -1,5 +1,5 @@
-import type { ComparedRelease, RangeOptions, SourceChange, SourceOptions } from "../changes/types.ts";
-import { isFullId, shortId } from "../git/refs.ts";
+import type { ComparedRelease, RangeOptions, SourceChange, SourceOptions } from "../commands/compare/types.ts";
+import { isFullId, shortId } from "../io/git/refs.ts";
 import type { Flags, Invocation } from "./command.ts";
 import { note, printWarning } from "./output.ts";
 import { labelOf } from "./results.ts";

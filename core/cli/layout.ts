@@ -1,6 +1,6 @@
-import widthOf from "fast-string-width";
-import { printable } from "../text.ts";
+import { printable } from "../util/text.ts";
 import { columns, type Style, styled } from "./output.ts";
+import widthOf from "fast-string-width";
 
 export type Cell = string | { readonly text: string; readonly style?: Style };
 

@@ -1,5 +1,5 @@
-import { printable } from "../text.ts";
-import type { LockReport } from "../upkeep/locking.ts";
+import type { LockReport } from "../commands/worktrees/locking.ts";
+import { printable } from "../util/text.ts";
 import type { Invocation } from "./command.ts";
 import { tilde } from "./layout.ts";
 import { print, printError, printJson } from "./output.ts";

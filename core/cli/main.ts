@@ -1,7 +1,7 @@
 import type { Plugin } from "../api/mod.ts";
-import { asStudyError, UsageError } from "../errors.ts";
-import { jobsFrom, openSession, type StudyOptions } from "../session.ts";
-import { VERSION } from "../version.ts";
+import { jobsFrom, openSession, type StudyOptions } from "../context/session.ts";
+import { asStudyError, UsageError } from "../util/errors.ts";
+import { VERSION } from "../util/version.ts";
 import { type CommandLine, parseCommandLine } from "./arguments.ts";
 import { Interrupted, watchForInterrupt } from "./interrupt.ts";
 import { note, print, printError, printJson } from "./output.ts";

@@ -1,4 +1,4 @@
-import { UsageError } from "../errors.ts";
+import { UsageError } from "../util/errors.ts";
 import type { Flags } from "./command.ts";
 
 /** A flag's value as a whole number of at least `least`, if it was given. */

@@ -1,5 +1,5 @@
-import type { StudyError } from "../errors.ts";
-import { printable, printableJson } from "../text.ts";
+import type { StudyError } from "../util/errors.ts";
+import { printable, printableJson } from "../util/text.ts";
 import { wrap } from "./wrap.ts";
 
 type Stream = typeof Deno.stdout;

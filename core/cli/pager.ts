@@ -1,5 +1,5 @@
-import { type GitCommand, outputOf } from "../changes/git_output.ts";
-import type { Git } from "../git/git.ts";
+import { type GitCommand, outputOf } from "../commands/compare/git_output.ts";
+import type { Git } from "../io/git/git.ts";
 import type { Invocation } from "./command.ts";
 import { columns, hasColour } from "./output.ts";
 import { safeOutput } from "./terminal_text.ts";

@@ -1,6 +1,6 @@
-import { formatSpec } from "../select/spec.ts";
-import type { ListedWorktree } from "../upkeep/list.ts";
-import { gitQuoted } from "../upkeep/quote.ts";
+import type { ListedWorktree } from "../commands/worktrees/list.ts";
+import { gitQuoted } from "../commands/worktrees/quote.ts";
+import { formatSpec } from "../model/spec.ts";
 
 /** A name and its value. `true` and `""` give the bare name, and `null` and `false` no line. */
 type Attribute = readonly [string, string | number | boolean | null];

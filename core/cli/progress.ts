@@ -1,5 +1,5 @@
-import type { StudyEvent } from "../events.ts";
-import { printable } from "../text.ts";
+import type { StudyEvent } from "../util/events.ts";
+import { printable } from "../util/text.ts";
 import { clip } from "./layout.ts";
 import { columns, note, printWarning, styled, write } from "./output.ts";
 

@@ -1,7 +1,7 @@
 import { autocompleteMultiselect, confirm, isCancel, multiselect, select } from "@clack/prompts";
-import process from "node:process";
-import { printable } from "../text.ts";
+import { printable } from "../util/text.ts";
 import { Interrupted } from "./interrupt.ts";
+import process from "node:process";
 
 export interface Choice<T> {
   readonly value: T;

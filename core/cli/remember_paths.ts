@@ -1,20 +1,20 @@
 import { dirname, join } from "node:path";
-import type { AddRun } from "../add/run.ts";
-import type { AddResult } from "../add/types.ts";
-import { cached } from "../concurrency.ts";
-import { configFile } from "../config/locations.ts";
-import { stamp, type StampKind, type Stamps, stampsHold } from "../files/stamps.ts";
-import { adminOf } from "../git/on_disk.ts";
-import { ancestors } from "../scan/ancestors.ts";
-import { describeFinding } from "../scan/findings.ts";
-import { isGroupFilter } from "../select/filters.ts";
-import type { Wanted } from "../select/select.ts";
-import { formatSpec } from "../select/spec.ts";
-import type { Session } from "../session.ts";
-import { archiveRecordFile, worktreeRecordFile } from "../shelf/records.ts";
-import { readStored, readText, writeCache } from "../shelf/stored.ts";
+import { configFile } from "../context/config/locations.ts";
+import type { Session } from "../context/session.ts";
+import { fingerprint, type FingerprintKind, type Fingerprints, fingerprintsMatch } from "../io/files/fingerprints.ts";
+import { readStateFile, readText, writeCache } from "../io/files/state_file.ts";
+import { readAdminPath } from "../io/git/on_disk.ts";
+import type { PackageRequest } from "../model/release.ts";
+import type { AddResult } from "../model/result.ts";
+import { formatSpec } from "../model/spec.ts";
+import type { AddRun } from "../pipeline/run.ts";
+import { ancestors } from "../pipeline/scan/ancestors.ts";
+import { describeFinding } from "../pipeline/scan/findings.ts";
+import { isGroupFilter } from "../pipeline/select/filters.ts";
+import { archiveRecordFile, worktreeRecordFile } from "../store/records.ts";
+import { cached } from "../util/concurrency.ts";
 import type { Invocation } from "./command.ts";
-import { type Answer, type KnownPaths, knownPathsFile } from "./known_paths.ts";
+import { type Answer, type KnownPaths, knownPathsFile } from "./path_cache.ts";
 import { warningsOf } from "./results.ts";
 
 /** With these, a result need not be what a plain `path` would give. */
@@ -27,16 +27,16 @@ const PARTICULAR_FLAGS = ["repo", "lang", "plugin", "no-worktree", "no-archive",
 export function rememberPaths(
   { args, flags, session }: Invocation,
   adding: AddRun,
-  packages: readonly Wanted[],
+  packages: readonly PackageRequest[],
   results: readonly AddResult[],
-  groups: readonly (readonly Wanted[])[] = [],
+  groups: readonly (readonly PackageRequest[])[] = [],
 ): void {
   if (PARTICULAR_FLAGS.some((name) => flags.has(name)) || !session.plugins.isComplete) return;
   const settings = settingsStamps(session);
   const resultOf = new Map(packages.map((wanted, index) => [wanted, results[index]]));
   const answers = new Map<string, Answer>();
-  const absences = new Map<string, Stamps>();
-  const remember = (argument: string, group: readonly Wanted[]): void => {
+  const absences = new Map<string, Fingerprints>();
+  const remember = (argument: string, group: readonly PackageRequest[]): void => {
     const found = group.map((wanted) => resultOf.get(wanted) as AddResult);
     const stamps = found.map((result, index) => isSettled(group[index], result) ? stampsOf(result) : undefined);
     if (!found.length || stamps.includes(undefined)) return;
@@ -62,21 +62,21 @@ export function rememberPaths(
   if (!answers.size) return;
 
   const file = knownPathsFile(session.root, session.cwd, session.env);
-  const { stamps: before, answers: earlier } = readStored<KnownPaths>(file).value ?? {};
-  const isUnchanged = before !== undefined && stampsHold(before, session.env);
+  const { stamps: before, answers: earlier } = readStateFile<KnownPaths>(file).value ?? {};
+  const isUnchanged = before !== undefined && fingerprintsMatch(before, session.env);
   const kept = Object.entries(earlier ?? {}).filter(([, answer]) => isUnchanged || answer?.restsOnProject === false);
   const stamps = { ...isUnchanged && before, ...adding.project.stamps };
   writeCache(file, { stamps, answers: Object.fromEntries([...kept, ...answers]) });
 }
 
 /** The newest version, or the newest in a range, can change without any file changing. */
-function isSettled({ version, installed, source, typed }: Wanted, result: AddResult): boolean {
+function isSettled({ version, installed, source, typed }: PackageRequest, result: AddResult): boolean {
   return version !== null || installed !== undefined || typed === result.version || source?.kind === "git";
 }
 
 /** The user's settings: the config file, the plugins that it names, and our variables. */
-function settingsStamps({ env, pluginFiles }: Session): Stamps {
-  const variables = { "env-prefix STUDY_DEPS_": stamp("env-prefix", "STUDY_DEPS_", env) };
+function settingsStamps({ env, pluginFiles }: Session): Fingerprints {
+  const variables = { "env-prefix STUDY_DEPS_": fingerprint("env-prefix", "STUDY_DEPS_", env) };
   return { ...stamped("content", configFile(env), ...pluginFiles), ...variables };
 }
 
@@ -84,7 +84,7 @@ function settingsStamps({ env, pluginFiles }: Session): Stamps {
  * What shows that no project of this ecosystem has appeared, which might take the release from elsewhere. The folders
  * above change too often to be watched whole, so a manifest with a free name is noticed only in the current one.
  */
-function manifestStamps(session: Session, ecosystem: string): Stamps {
+function manifestStamps(session: Session, ecosystem: string): Fingerprints {
   const { manifests } = session.ecosystem(ecosystem);
   const names = manifests.filter((pattern) => !/[*?]/.test(pattern));
   const files = ancestors(session.cwd).flatMap((folder) => names.map((name) => join(folder, name)));
@@ -92,13 +92,13 @@ function manifestStamps(session: Session, ecosystem: string): Stamps {
 }
 
 /** What shows that a worktree is still there, at the release, with the same record. */
-function stampsOf({ worktree, path, commit, match }: AddResult): Stamps | undefined {
+function stampsOf({ worktree, path, commit, match }: AddResult): Fingerprints | undefined {
   if (!worktree || !path) return undefined;
   const present = stamped("presence", path);
   // A later `add` that finds something surer puts it beside this one.
   const neighbours = match === "verified" || match === "tag" ? {} : stamped("content", dirname(worktree));
   if (match === "archive") return { ...present, ...neighbours, ...stamped("content", archiveRecordFile(worktree)) };
-  const admin = adminOf(worktree);
+  const admin = readAdminPath(worktree);
   if (!admin || readText(join(admin, "HEAD"))?.trim() !== commit) return undefined;
   const files = [
     join(worktree, ".git"),
@@ -109,6 +109,6 @@ function stampsOf({ worktree, path, commit, match }: AddResult): Stamps | undefi
   return { ...present, ...neighbours, ...stamped("content", ...files), ...stamped("presence", join(admin, "modules")) };
 }
 
-function stamped(kind: StampKind, ...paths: string[]): Stamps {
-  return Object.fromEntries(paths.map((path) => [`${kind} ${path}`, stamp(kind, path, {})]));
+function stamped(kind: FingerprintKind, ...paths: string[]): Fingerprints {
+  return Object.fromEntries(paths.map((path) => [`${kind} ${path}`, fingerprint(kind, path, {})]));
 }

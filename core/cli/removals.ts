@@ -1,7 +1,7 @@
-import type { Session } from "../session.ts";
-import { count } from "../text.ts";
-import type { RemovalResult } from "../upkeep/removal.ts";
-import type { Approval, RemovalReport } from "../upkeep/remove.ts";
+import type { RemovalResult } from "../commands/worktrees/removal.ts";
+import type { Approval, RemovalReport } from "../commands/worktrees/remove.ts";
+import type { Session } from "../context/session.ts";
+import { count } from "../util/text.ts";
 import type { Invocation } from "./command.ts";
 import { table, tilde } from "./layout.ts";
 import { canPrompt, note, print, printError, printJson, printWarning, write } from "./output.ts";

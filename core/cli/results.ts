@@ -1,8 +1,8 @@
 import { basename, dirname, relative } from "node:path";
-import type { AddResult } from "../add/types.ts";
-import { isFullId, shortId } from "../git/refs.ts";
-import type { Session } from "../session.ts";
-import { count, printable } from "../text.ts";
+import type { Session } from "../context/session.ts";
+import { isFullId, shortId } from "../io/git/refs.ts";
+import type { AddResult } from "../model/result.ts";
+import { count, printable } from "../util/text.ts";
 import { type Cell, table, tilde } from "./layout.ts";
 import { printError, printWarning, type Style, styled } from "./output.ts";
 

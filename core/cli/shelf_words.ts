@@ -1,8 +1,8 @@
 import { relative } from "node:path";
-import { isWithin } from "../files/walk.ts";
-import { shortId } from "../git/refs.ts";
-import type { Session } from "../session.ts";
-import type { HeldPackage } from "../upkeep/packages.ts";
+import type { HeldPackage } from "../commands/worktrees/packages.ts";
+import type { Session } from "../context/session.ts";
+import { isWithin } from "../io/files/walk.ts";
+import { shortId } from "../io/git/refs.ts";
 import { tilde } from "./layout.ts";
 
 const UNITS = ["B", "kB", "MB", "GB", "TB"];

@@ -1,8 +1,8 @@
-import { type DependencyChange, diffSince } from "../changes/since.ts";
-import type { ChangedFile, SourceChange } from "../changes/types.ts";
-import { UsageError } from "../errors.ts";
-import { shortId } from "../git/refs.ts";
-import { count, printable } from "../text.ts";
+import { type DependencyChange, diffSince } from "../commands/compare/since.ts";
+import type { ChangedFile, SourceChange } from "../commands/compare/types.ts";
+import { shortId } from "../io/git/refs.ts";
+import { UsageError } from "../util/errors.ts";
+import { count, printable } from "../util/text.ts";
 import type { Flags, Invocation } from "./command.ts";
 import { printDoubts, sourceOptionsFrom } from "./compared.ts";
 import { type Cell, table } from "./layout.ts";

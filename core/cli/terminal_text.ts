@@ -1,4 +1,4 @@
-import { escapeControls } from "../text.ts";
+import { escapeControls } from "../util/text.ts";
 
 // deno-lint-ignore no-control-regex
 const LEADING_COLOUR = /^(?:\x1b\[[\d;]{0,40}m){1,4}/;

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import type { Ecosystem, Plugin } from "../api/mod.ts";
-import { PluginRegistry } from "../plugins/registry.ts";
+import { PluginRegistry } from "../context/plugins/registry.ts";
 import { checkGarbledReplies, checkMissingPackage } from "./registry.ts";
 import { checkBrokenFiles, checkEncodings, checkGraph, checkScan } from "./scan.ts";
 import { checkTree } from "./tree.ts";

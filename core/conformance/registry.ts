@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import type { Ecosystem, RegistryContext } from "../api/mod.ts";
-import { StudyError } from "../errors.ts";
-import { HttpClient } from "../net/http.ts";
-import { createRegistryContext, overrideVariable } from "../plugins/registry_context.ts";
+import { createRegistryContext, overrideVariable } from "../context/plugins/registry_context.ts";
+import { HttpClient } from "../io/http/http.ts";
+import { StudyError } from "../util/errors.ts";
 import { bareHost, filesOf, given, NOWHERE } from "./surroundings.ts";
 import type { Samples } from "./types.ts";
 

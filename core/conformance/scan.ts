@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import type { Ecosystem, Finding, Scan } from "../api/mod.ts";
-import { affectsRows } from "../scan/findings.ts";
-import { CATEGORIES } from "../scan/rows.ts";
-import { formatSpec } from "../select/spec.ts";
+import { formatSpec } from "../model/spec.ts";
+import { affectsRows } from "../pipeline/scan/findings.ts";
+import { CATEGORIES } from "../pipeline/scan/rows.ts";
 import { bareHost, type Contents, filesOf, given, NOWHERE } from "./surroundings.ts";
 import type { Samples } from "./types.ts";
 import { conflicted, damaged, savedOtherwise } from "./variants.ts";

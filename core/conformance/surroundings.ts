@@ -1,8 +1,8 @@
 import type { Files, Finding, Host } from "../api/mod.ts";
-import { asStudyError } from "../errors.ts";
-import { filesFrom } from "../files/files.ts";
-import { memoryFiles } from "../files/memory.ts";
-import { createHost } from "../plugins/host.ts";
+import { createHost } from "../context/plugins/host.ts";
+import { filesFrom } from "../io/files/files.ts";
+import { memoryFiles } from "../io/files/memory.ts";
+import { asStudyError } from "../util/errors.ts";
 
 export type Contents = Readonly<Record<string, string | Uint8Array>>;
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import type { Declaration, Ecosystem } from "../api/mod.ts";
-import { nameOf } from "../files/paths.ts";
-import { matchesWildcard } from "../text.ts";
+import { nameOf } from "../io/files/paths.ts";
+import { matchesWildcard } from "../util/text.ts";
 import { bareHost, type Contents, filesOf, given } from "./surroundings.ts";
 import type { Samples } from "./types.ts";
 import { conflicted, damaged, savedOtherwise } from "./variants.ts";

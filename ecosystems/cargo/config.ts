@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Files, Host } from "../../mod.ts";
+import type { Data, Files, Host } from "../../plugin.ts";
 
 /** One of Cargo's configuration files. */
 export interface Config {

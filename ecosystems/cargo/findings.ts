@@ -1,4 +1,4 @@
-import type { Files, Finding } from "../../mod.ts";
+import type { Files, Finding } from "../../plugin.ts";
 import { declarationLines } from "./lines.ts";
 import { type Lock, NEWEST_FORMAT } from "./lockfile.ts";
 import type { Override, Request } from "./manifest.ts";

@@ -1,4 +1,4 @@
-import type { Graph } from "../../mod.ts";
+import type { Graph } from "../../plugin.ts";
 import type { Crate, Lock } from "./lockfile.ts";
 
 /** The lock's published crates. A local crate that is not among `members` is spliced out of the chains through it. */

@@ -1,4 +1,4 @@
-import type { Host, Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Host, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { cargoHome } from "./config.ts";
 import { packageTable } from "./manifest.ts";
 import { originOf, VCS_INFO } from "./origin.ts";

@@ -1,4 +1,4 @@
-import type { Checksum, Data, Source } from "../../mod.ts";
+import type { Checksum, Data, Source } from "../../plugin.ts";
 import { lockedSource } from "./sources.ts";
 
 /** The newest format of Cargo.lock that is known here. */

@@ -1,4 +1,4 @@
-import type { Category, Data, Source } from "../../mod.ts";
+import type { Category, Data, Source } from "../../plugin.ts";
 import { nameProblem } from "./names.ts";
 import { gitSource, registrySource } from "./sources.ts";
 import { explicitRequirement } from "./versions.ts";

@@ -1,4 +1,4 @@
-import type { Data, Host, Origin, RecordedCommit } from "../../mod.ts";
+import type { Data, Host, Origin, RecordedCommit } from "../../plugin.ts";
 import { packageTable } from "./manifest.ts";
 
 /** The file in which `cargo publish` records the commit and the folder. */

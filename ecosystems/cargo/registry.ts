@@ -1,4 +1,4 @@
-import type { Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../mod.ts";
+import type { Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { originOf, VCS_INFO } from "./origin.ts";
 import { type Registry, registryFor } from "./settings.ts";
 import { downloadUrl, indexConfig, indexEntries, type IndexEntry } from "./sparse_index.ts";

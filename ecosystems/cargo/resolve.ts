@@ -1,4 +1,4 @@
-import type { Source, VersionScheme } from "../../mod.ts";
+import type { Source, VersionScheme } from "../../plugin.ts";
 import type { Crate, Lock } from "./lockfile.ts";
 import type { Entry, Override, Request } from "./manifest.ts";
 import { indexId, isSameRepository, registrySource } from "./sources.ts";

@@ -1,4 +1,4 @@
-import type { Dependency, Project, Scan } from "../../mod.ts";
+import type { Dependency, Project, Scan } from "../../plugin.ts";
 import { readConfigs } from "./config.ts";
 import {
   dependencyFindings,

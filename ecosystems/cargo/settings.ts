@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Host, Package, RegistryContext } from "../../mod.ts";
+import type { Host, Package, RegistryContext } from "../../plugin.ts";
 import { cargoHome, type Config, readConfigs, readSettingsFile } from "./config.ts";
 import { CRATES_IO, indexId } from "./sources.ts";
 

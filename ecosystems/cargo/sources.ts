@@ -1,4 +1,4 @@
-import type { GitSource, Source } from "../../mod.ts";
+import type { GitSource, Source } from "../../plugin.ts";
 
 /** The sparse index of crates.io. */
 export const CRATES_IO = "sparse+https://index.crates.io";

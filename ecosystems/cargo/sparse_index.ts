@@ -1,4 +1,4 @@
-import type { Data, RegistryContext } from "../../mod.ts";
+import type { Data, RegistryContext } from "../../plugin.ts";
 import type { Registry } from "./settings.ts";
 import { isVersion, withoutBuild } from "./versions.ts";
 

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Declaration, Files } from "../../mod.ts";
+import type { Data, Declaration, Files } from "../../plugin.ts";
 import { packageTable } from "./manifest.ts";
 
 /** The crate that a Cargo.toml declares, with a version that it inherits from its workspace. */

@@ -1,4 +1,4 @@
-import type { Dependency, Finding } from "../../mod.ts";
+import type { Dependency, Finding } from "../../plugin.ts";
 import type { Lock } from "./lockfile.ts";
 import type { Declared } from "./manifest.ts";
 import { keyOf } from "./settings.ts";

@@ -1,4 +1,4 @@
-import type { Data, PackedArchive, RegistryContext } from "../../mod.ts";
+import type { Data, PackedArchive, RegistryContext } from "../../plugin.ts";
 
 const MAX_METADATA_BYTES = 16 << 20;
 

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files } from "../../mod.ts";
+import type { Files } from "../../plugin.ts";
 import { Evaluator, type Vocabulary } from "./ruby/evaluator.ts";
 import { topFrame } from "./ruby/frame.ts";
 import { Sources } from "./ruby/sources.ts";

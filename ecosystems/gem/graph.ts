@@ -1,4 +1,4 @@
-import type { Graph } from "../../mod.ts";
+import type { Graph } from "../../plugin.ts";
 import { type Lock, lockedAs, type LockedGem } from "./lockfile.ts";
 
 /** A locked gem's id in the graph. */

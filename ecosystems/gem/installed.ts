@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Host, Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Files, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { readSpecs } from "./gemspec.ts";
 import { originOf } from "./origin.ts";
 import { stringOf } from "./ruby/values.ts";

@@ -1,4 +1,4 @@
-import type { Checksum, Finding, Source } from "../../mod.ts";
+import type { Checksum, Finding, Source } from "../../plugin.ts";
 import { withoutPlatform } from "./names.ts";
 import { gitSource, registrySource } from "./sources.ts";
 import { gemVersions } from "./versions.ts";

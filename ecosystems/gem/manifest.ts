@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Finding } from "../../mod.ts";
+import type { Finding } from "../../plugin.ts";
 import { nameProblem } from "./names.ts";
 import { type Provider, providerOf, SOURCE_OPTIONS } from "./options.ts";
 import { Evaluator, type Invocation, type Vocabulary } from "./ruby/evaluator.ts";

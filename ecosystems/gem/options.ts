@@ -1,4 +1,4 @@
-import type { GitSource } from "../../mod.ts";
+import type { GitSource } from "../../plugin.ts";
 import { stringOf, type Table } from "./ruby/values.ts";
 import { gitSource } from "./sources.ts";
 

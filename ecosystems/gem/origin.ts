@@ -1,4 +1,4 @@
-import type { Host, Origin } from "../../mod.ts";
+import type { Host, Origin } from "../../plugin.ts";
 
 const LABELS = [
   ["source_code_uri", "source"],

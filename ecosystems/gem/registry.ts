@@ -8,7 +8,7 @@ import type {
   RegistryContext,
   Release,
   RequestOptions,
-} from "../../mod.ts";
+} from "../../plugin.ts";
 import { readGemMetadata } from "./gem_file.ts";
 import { withoutPlatform } from "./names.ts";
 import { originOf } from "./origin.ts";

@@ -1,4 +1,4 @@
-import type { Dependency, Project, Scan, Source } from "../../mod.ts";
+import type { Dependency, Project, Scan, Source } from "../../plugin.ts";
 import { dependencyFindings, gapsIn, lockFindings, overrideFindings } from "./findings.ts";
 import { graphOf, nodeOf } from "./graph.ts";
 import { installedVersions } from "./installed.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Host, Package, RegistryContext } from "../../mod.ts";
+import type { Files, Host, Package, RegistryContext } from "../../plugin.ts";
 import { plainRemote, PUBLIC_REMOTE, remotesOf, withoutCredentials } from "./sources.ts";
 import { LAYOUTS } from "./workspace.ts";
 

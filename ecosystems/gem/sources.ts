@@ -1,4 +1,4 @@
-import type { GitSource, Package, RegistrySource } from "../../mod.ts";
+import type { GitSource, Package, RegistrySource } from "../../plugin.ts";
 
 export const PUBLIC_REMOTE = "https://rubygems.org";
 

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Declaration, Files } from "../../mod.ts";
+import type { Declaration, Files } from "../../plugin.ts";
 import { readSpecs } from "./gemspec.ts";
 import { soughtNumber } from "./ruby/patterns.ts";
 import { stringOf, type Table, textOf } from "./ruby/values.ts";

@@ -1,4 +1,4 @@
-import type { VersionScheme } from "../../mod.ts";
+import type { VersionScheme } from "../../plugin.ts";
 
 type Segment = bigint | string;
 

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Project } from "../../mod.ts";
+import type { Files, Project } from "../../plugin.ts";
 import { parseLock } from "./lockfile.ts";
 import { Manifests } from "./manifest.ts";
 import { Sources } from "./ruby/sources.ts";

@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import type { ArchiveEntry, Checksum, RegistryContext } from "../../mod.ts";
+import type { ArchiveEntry, Checksum, RegistryContext } from "../../plugin.ts";
 import { parseSums } from "./lockfile.ts";
 import { escapeCase, versionInUrl } from "./proxy.ts";
 import { sumDatabaseFor } from "./settings.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Finding } from "../../mod.ts";
+import type { Finding } from "../../plugin.ts";
 import type { Sums } from "./lockfile.ts";
 import type { Replacement } from "./manifest.ts";
 import type { Need } from "./resolve.ts";

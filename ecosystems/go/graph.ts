@@ -1,4 +1,4 @@
-import type { Graph } from "../../mod.ts";
+import type { Graph } from "../../plugin.ts";
 import { checksumsOf, type Sums } from "./lockfile.ts";
 import type { Need } from "./resolve.ts";
 import { isExact } from "./versions.ts";

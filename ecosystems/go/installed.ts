@@ -1,5 +1,5 @@
 import { delimiter } from "node:path";
-import type { Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Origin, RegistryContext, Release } from "../../plugin.ts";
 import { originInInfo } from "./origin.ts";
 import { escapeCase } from "./proxy.ts";
 import { goEnv } from "./settings.ts";

@@ -1,4 +1,4 @@
-import type { ListedRelease, Listing, Package, RegistryContext, VersionScheme } from "../../mod.ts";
+import type { ListedRelease, Listing, Package, RegistryContext, VersionScheme } from "../../plugin.ts";
 import { type Manifest, parseManifest } from "./manifest.ts";
 import { askProxies, versionInUrl } from "./proxy.ts";
 import { proxiesFor } from "./settings.ts";

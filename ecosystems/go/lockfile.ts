@@ -1,4 +1,4 @@
-import type { Checksum, Release } from "../../mod.ts";
+import type { Checksum, Release } from "../../plugin.ts";
 
 /** What a go.sum holds. It has checksums only: which version is used is for go.mod to say. */
 export interface Sums {

@@ -1,4 +1,4 @@
-import type { Data, Host, Origin } from "../../mod.ts";
+import type { Data, Host, Origin } from "../../plugin.ts";
 import { locationByPath } from "./hosts.ts";
 
 /** Hosts that stand in front of a repository which the module's path names better. */

@@ -1,4 +1,4 @@
-import type { RegistryContext } from "../../mod.ts";
+import type { RegistryContext } from "../../plugin.ts";
 import { proxiesFor } from "./settings.ts";
 
 /** A module's path or version as proxies and the module cache spell it, for file systems that ignore case. */

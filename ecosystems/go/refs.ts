@@ -1,4 +1,4 @@
-import type { Candidate, RefSearch } from "../../mod.ts";
+import type { Candidate, RefSearch } from "../../plugin.ts";
 import { locationByPath } from "./hosts.ts";
 import { isCommitId, splitMajor } from "./names.ts";
 import { fitsPath, isVersion, pseudoCommit } from "./versions.ts";

@@ -1,4 +1,4 @@
-import type { Archive, Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Archive, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { hashEntries, publishedChecksum } from "./checksums.ts";
 import { locationByPath } from "./hosts.ts";
 import { originInInfo } from "./origin.ts";

@@ -1,4 +1,4 @@
-import type { Package, RegistryContext, ReleaseTags } from "../../mod.ts";
+import type { Package, RegistryContext, ReleaseTags } from "../../plugin.ts";
 import { locationByPath } from "./hosts.ts";
 import { tagPrefix } from "./refs.ts";
 import { locationByHost } from "./vanity.ts";

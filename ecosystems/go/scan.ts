@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Dependency, Project, Scan } from "../../mod.ts";
+import type { Dependency, Project, Scan } from "../../plugin.ts";
 import { needFindings, replacementFindings, sumFindings, tidyCommand } from "./findings.ts";
 import { graphOf, nodeOf } from "./graph.ts";
 import { checksumsOf, parseSums, type Sums } from "./lockfile.ts";

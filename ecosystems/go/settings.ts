@@ -1,4 +1,4 @@
-import type { Host, Package, RegistryContext } from "../../mod.ts";
+import type { Host, Package, RegistryContext } from "../../plugin.ts";
 
 /** One entry of GOPROXY. */
 interface Proxy {

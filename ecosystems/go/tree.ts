@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Declaration, Files } from "../../mod.ts";
+import type { Declaration, Files } from "../../plugin.ts";
 import { parseManifest } from "./manifest.ts";
 import { splitMajor } from "./names.ts";
 

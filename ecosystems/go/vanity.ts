@@ -1,4 +1,4 @@
-import type { RegistryContext } from "../../mod.ts";
+import type { RegistryContext } from "../../plugin.ts";
 import { folderUnder, type Location } from "./hosts.ts";
 import { goEnv, matchesPrefix } from "./settings.ts";
 

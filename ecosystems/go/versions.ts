@@ -1,4 +1,4 @@
-import type { VersionScheme } from "../../mod.ts";
+import type { VersionScheme } from "../../plugin.ts";
 import { isCommitId, splitMajor } from "./names.ts";
 
 const VERSION = /^v\d+\.\d+\.\d+(?:-[0-9A-Za-z.-]+)?(?:\+[0-9A-Za-z.-]+)?$/;

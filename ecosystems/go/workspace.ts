@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Project } from "../../mod.ts";
+import type { Project } from "../../plugin.ts";
 import { type Manifest, parseManifest } from "./manifest.ts";
 
 /** A go.mod or go.work of the project. */

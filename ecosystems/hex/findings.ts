@@ -1,4 +1,4 @@
-import type { Finding } from "../../mod.ts";
+import type { Finding } from "../../plugin.ts";
 import type { Lock, Locked } from "./lockfile.ts";
 import type { Declared } from "./manifest.ts";
 import { isWithin } from "./versions.ts";

@@ -1,4 +1,4 @@
-import type { Graph } from "../../mod.ts";
+import type { Graph } from "../../plugin.ts";
 import type { Lock } from "./lockfile.ts";
 
 /** The locked packages, each under its application's name. */

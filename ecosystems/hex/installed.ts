@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Files, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { parseLock } from "./lockfile.ts";
 import { type Metadata, originOf, parseMetadata } from "./origin.ts";
 import { hexHomes, repositoryOf } from "./settings.ts";

@@ -1,4 +1,4 @@
-import type { Checksum, Finding, GitSource, RegistrySource } from "../../mod.ts";
+import type { Checksum, Finding, GitSource, RegistrySource } from "../../plugin.ts";
 import { SyntaxProblem } from "./elixir/syntax.ts";
 import { gitSource, registrySource } from "./sources.ts";
 import { itemsOf, lookUp, parseTerms, type Term, textOf } from "./terms.ts";

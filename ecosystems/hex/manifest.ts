@@ -1,4 +1,4 @@
-import type { Finding, GitSource, Project, RegistrySource } from "../../mod.ts";
+import type { Finding, GitSource, Project, RegistrySource } from "../../plugin.ts";
 import type { SyntaxProblem } from "./elixir/syntax.ts";
 import { Atom, Choice, isList, keyword, likely, nameOf, Tuple, Unknown, type Value } from "./elixir/values.ts";
 import { Mixfile } from "./mixfile.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files } from "../../mod.ts";
+import type { Files } from "../../plugin.ts";
 import { evaluateProject } from "./elixir/evaluator.ts";
 import { parseElixir } from "./elixir/parser.ts";
 import { type Node, SyntaxProblem } from "./elixir/syntax.ts";

@@ -1,4 +1,4 @@
-import type { Packaging, PluginApi } from "../../mod.ts";
+import type { Packaging, PluginApi } from "../../plugin.ts";
 import { nameProblem } from "./names.ts";
 
 const packaging: Packaging = {

@@ -1,4 +1,4 @@
-import type { Host, Link, Origin, Release } from "../../mod.ts";
+import type { Host, Link, Origin, Release } from "../../plugin.ts";
 import { erlangTerms, itemsOf, lookUp, textOf } from "./terms.ts";
 
 /** What a tarball's `metadata.config` says. */

@@ -9,7 +9,7 @@ import type {
   PackedArchive,
   RegistryContext,
   Release,
-} from "../../mod.ts";
+} from "../../plugin.ts";
 import { lockedApp } from "./installed.ts";
 import { INNER_CHECKSUM } from "./lockfile.ts";
 import { originOf, parseMetadata } from "./origin.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Dependency, Project, Scan } from "../../mod.ts";
+import type { Dependency, Project, Scan } from "../../plugin.ts";
 import { dependencyFindings, lockFindings } from "./findings.ts";
 import { graphOf } from "./graph.ts";
 import { installedMetadata } from "./installed.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Host, Package, RegistryContext } from "../../mod.ts";
+import type { Host, Package, RegistryContext } from "../../plugin.ts";
 import { PUBLIC_REPOSITORY } from "./sources.ts";
 import { erlangTerms, lookUp, type Term, textOf } from "./terms.ts";
 

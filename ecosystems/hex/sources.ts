@@ -1,4 +1,4 @@
-import type { GitSource, RegistrySource } from "../../mod.ts";
+import type { GitSource, RegistrySource } from "../../plugin.ts";
 
 /** The repository that packages come from unless another is named. An organisation's is `hexpm:<name>`. */
 export const PUBLIC_REPOSITORY = "hexpm";

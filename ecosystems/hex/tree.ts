@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Declaration, Files } from "../../mod.ts";
+import type { Declaration, Files } from "../../plugin.ts";
 import { keyword, likely, nameOf, type Value } from "./elixir/values.ts";
 import { Mixfile } from "./mixfile.ts";
 import { erlangTerms, itemsOf, lookUp, textOf } from "./terms.ts";

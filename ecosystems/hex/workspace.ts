@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Project } from "../../mod.ts";
+import type { Project } from "../../plugin.ts";
 import { type Manifest, readManifest } from "./manifest.ts";
 
 function isUsed({ apps }: Manifest, folder: string): boolean {

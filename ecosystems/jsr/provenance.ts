@@ -1,4 +1,4 @@
-import type { RegistryContext } from "../../mod.ts";
+import type { RegistryContext } from "../../plugin.ts";
 import { servicesOf } from "./settings.ts";
 
 /** The repository and commit that a release's build started from. */

@@ -1,4 +1,4 @@
-import type { Archive, Data, Listing, Origin, Package, RegistryContext, Release } from "../../mod.ts";
+import type { Archive, Data, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
 import { provenanceAt } from "./provenance.ts";
 import { servicesOf } from "./settings.ts";
 

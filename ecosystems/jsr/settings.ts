@@ -1,4 +1,4 @@
-import type { RegistryContext } from "../../mod.ts";
+import type { RegistryContext } from "../../plugin.ts";
 
 const PUBLIC = "https://jsr.io";
 

@@ -1,4 +1,4 @@
-import type { Declaration, Files } from "../../mod.ts";
+import type { Declaration, Files } from "../../plugin.ts";
 
 /** The package that a jsr.json or deno.json in an upstream tree declares. */
 export async function read(path: string, tree: Files): Promise<Declaration[]> {

@@ -1,4 +1,4 @@
-import type { Project } from "../../mod.ts";
+import type { Project } from "../../plugin.ts";
 import { type Coordinates, nameOf } from "./coordinates.ts";
 import { managementOf } from "./management.ts";
 import { Models } from "./models.ts";

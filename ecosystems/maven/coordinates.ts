@@ -1,4 +1,4 @@
-import type { Release } from "../../mod.ts";
+import type { Release } from "../../plugin.ts";
 import { nameProblem } from "./names.ts";
 import { baseVersion, mavenVersions } from "./versions.ts";
 

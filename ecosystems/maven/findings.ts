@@ -1,4 +1,4 @@
-import type { Finding, Project, XmlElement } from "../../mod.ts";
+import type { Finding, Project, XmlElement } from "../../plugin.ts";
 import { isPublishable, labelOf } from "./coordinates.ts";
 import type { Gap } from "./management.ts";
 import type { Pom } from "./manifest.ts";

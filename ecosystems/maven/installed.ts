@@ -1,4 +1,4 @@
-import type { Host, Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Host, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { type Coordinates, isPublishable, packageFolder, releaseFolder } from "./coordinates.ts";
 import { gradleHome } from "./gradle/home.ts";
 import { type Pom, readPom } from "./manifest.ts";

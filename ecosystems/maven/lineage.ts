@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files } from "../../mod.ts";
+import type { Files } from "../../plugin.ts";
 import { type Parent, type Pom, readPom } from "./manifest.ts";
 import { mavenVersions } from "./versions.ts";
 

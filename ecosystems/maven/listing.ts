@@ -1,4 +1,4 @@
-import type { ListedRelease, Listing, Package, RegistryContext, XmlElement } from "../../mod.ts";
+import type { ListedRelease, Listing, Package, RegistryContext, XmlElement } from "../../plugin.ts";
 import { coordinatesOf, nameOf, packageFolder } from "./coordinates.ts";
 import { allAnswers } from "./lookup.ts";
 import { relocationOf } from "./origin.ts";

@@ -1,4 +1,4 @@
-import type { RegistryContext } from "../../mod.ts";
+import type { RegistryContext } from "../../plugin.ts";
 import { isReachable, type Remote, remoteAt } from "./repositories.ts";
 import { configuredRemotes, isPrivate, settingsOf, type Wanted } from "./settings.ts";
 

@@ -1,4 +1,4 @@
-import type { XmlElement } from "../../mod.ts";
+import type { XmlElement } from "../../plugin.ts";
 import { type Coordinates, labelOf } from "./coordinates.ts";
 import { MAX_ANCESTORS } from "./lineage.ts";
 import type { Entry, Pom } from "./manifest.ts";

@@ -1,4 +1,4 @@
-import type { XmlElement } from "../../mod.ts";
+import type { XmlElement } from "../../plugin.ts";
 import type { Coordinates } from "./coordinates.ts";
 
 /** A `<dependency>`, as it is written. */

@@ -1,4 +1,4 @@
-import type { Packaging, PluginApi } from "../../mod.ts";
+import type { Packaging, PluginApi } from "../../plugin.ts";
 import { GRADLE_FILES, nameProblem, tagNames, versionSpellings } from "./names.ts";
 
 const EMBEDDED_POM = /^META-INF\/maven\/.+\/pom\.xml$/;

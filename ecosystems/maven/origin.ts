@@ -1,4 +1,4 @@
-import type { Host, Origin, Repository, XmlElement } from "../../mod.ts";
+import type { Host, Origin, Repository, XmlElement } from "../../plugin.ts";
 import type { Coordinates } from "./coordinates.ts";
 import type { Pom } from "./manifest.ts";
 import { type Expand, firstReference, pomExpander } from "./properties.ts";

@@ -1,4 +1,4 @@
-import type { Finding } from "../../mod.ts";
+import type { Finding } from "../../plugin.ts";
 import { nameOf } from "./coordinates.ts";
 import { placeOf } from "./findings.ts";
 import { managedEntries, type Management } from "./management.ts";

@@ -1,4 +1,4 @@
-import type { Host } from "../../mod.ts";
+import type { Host } from "../../plugin.ts";
 
 const ENCRYPTED = /(?<![\\$])\{([A-Za-z0-9+/=]{24,512})\}/;
 const MASTER_KEY = "settings.security";

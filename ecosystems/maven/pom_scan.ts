@@ -1,4 +1,4 @@
-import type { Category, Dependency, Graph, Project, Scan } from "../../mod.ts";
+import type { Category, Dependency, Graph, Project, Scan } from "../../plugin.ts";
 import { nameOf } from "./coordinates.ts";
 import { Findings } from "./findings.ts";
 import { LocalPoms } from "./lineage.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files } from "../../mod.ts";
+import type { Files } from "../../plugin.ts";
 import type { Coordinates } from "./coordinates.ts";
 import type { Pom } from "./manifest.ts";
 

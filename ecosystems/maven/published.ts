@@ -1,4 +1,4 @@
-import type { Project, Source } from "../../mod.ts";
+import type { Project, Source } from "../../plugin.ts";
 import { type Coordinates, labelOf, nameOf } from "./coordinates.ts";
 import { cachedPom } from "./installed.ts";
 import type { Pom } from "./manifest.ts";

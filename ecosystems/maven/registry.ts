@@ -1,4 +1,4 @@
-import type { Archive, Checksum, Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Archive, Checksum, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { type Coordinates, coordinatesOf, nameOf } from "./coordinates.ts";
 import { cachedPom } from "./installed.ts";
 import { followRelocations, type Getter, originThrough } from "./relocations.ts";

@@ -1,4 +1,4 @@
-import type { Host, Origin, Release } from "../../mod.ts";
+import type { Host, Origin, Release } from "../../plugin.ts";
 import { type Coordinates, coordinatesOf, labelOf, nameOf } from "./coordinates.ts";
 import { lineageOf } from "./lineage.ts";
 import type { Pom } from "./manifest.ts";

@@ -1,4 +1,4 @@
-import type { Source } from "../../mod.ts";
+import type { Source } from "../../plugin.ts";
 import type { DeclaredRepository } from "./manifest.ts";
 import { mirrorOf, type Settings } from "./settings_xml.ts";
 import { isSnapshot } from "./versions.ts";

@@ -1,4 +1,4 @@
-import type { RegistryContext, Release, Reply, XmlElement } from "../../mod.ts";
+import type { RegistryContext, Release, Reply, XmlElement } from "../../plugin.ts";
 import { type Coordinates, coordinatesOf, isPublishable, releaseFolder } from "./coordinates.ts";
 import { firstAnswer } from "./lookup.ts";
 import { type Pom, readPom } from "./manifest.ts";

@@ -1,4 +1,4 @@
-import type { Graph, Project, Scan } from "../../mod.ts";
+import type { Graph, Project, Scan } from "../../plugin.ts";
 import { GRADLE_FILES } from "./names.ts";
 
 /** Reads the folder's Maven build, its Gradle build, or both. */

@@ -1,4 +1,4 @@
-import type { Package, RegistryContext } from "../../mod.ts";
+import type { Package, RegistryContext } from "../../plugin.ts";
 import { cachedPom, downloadedFrom } from "./installed.ts";
 import { LocalPoms } from "./lineage.ts";
 import type { DeclaredRepository } from "./manifest.ts";

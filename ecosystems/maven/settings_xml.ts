@@ -1,4 +1,4 @@
-import type { Host, XmlElement } from "../../mod.ts";
+import type { Host, XmlElement } from "../../plugin.ts";
 import { type DeclaredRepository, repositoriesOf } from "./manifest.ts";
 import { clearPassword } from "./passwords.ts";
 import { definedProperties, type Expand, expander, firstReference } from "./properties.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Declaration, Files } from "../../mod.ts";
+import type { Declaration, Files } from "../../plugin.ts";
 import { type Coordinates, labelOf, nameOf } from "./coordinates.ts";
 import { isParent, lineageOf, LocalPoms } from "./lineage.ts";
 import type { Parent, Pom } from "./manifest.ts";

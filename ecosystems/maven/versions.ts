@@ -1,4 +1,4 @@
-import type { VersionScheme } from "../../mod.ts";
+import type { VersionScheme } from "../../plugin.ts";
 import { compareVersions, tokensOf } from "./version_order.ts";
 
 interface Interval {

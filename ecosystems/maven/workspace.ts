@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Project, XmlElement } from "../../mod.ts";
+import type { Project, XmlElement } from "../../plugin.ts";
 import { LocalPoms, pomPath } from "./lineage.ts";
 import { modulesOf, type Pom } from "./manifest.ts";
 import { pomExpander } from "./properties.ts";

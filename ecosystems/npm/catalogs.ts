@@ -1,4 +1,4 @@
-import type { Data } from "../../mod.ts";
+import type { Data } from "../../plugin.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** The range of each package, by the catalog's name. */

@@ -1,4 +1,4 @@
-import type { Checksum } from "../../mod.ts";
+import type { Checksum } from "../../plugin.ts";
 
 /** The length in bytes of each digest, strongest first. */
 const DIGESTS = [["sha512", 64], ["sha384", 48], ["sha256", 32], ["sha1", 20]] as const;

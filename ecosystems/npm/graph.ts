@@ -1,5 +1,4 @@
-import type { Edge, Graph, LockedPackage } from "../../mod.ts";
-
+import type { Edge, Graph, LockedPackage } from "../../plugin.ts";
 import type { Locked } from "./lock_choice.ts";
 import { addCommand, type Lockfile, type Manager } from "./lockfile.ts";
 import type { Entry, LockContext, Need } from "./locks/types.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Files, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { originOf } from "./origin.ts";
 
 /** The folders in `node_modules` where pnpm, Deno and Bun keep each version. */

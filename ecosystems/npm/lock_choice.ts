@@ -1,4 +1,4 @@
-import type { Project } from "../../mod.ts";
+import type { Project } from "../../plugin.ts";
 import { declaredManager, type Lockfile, readDenoLockfile, readNodeLocks } from "./lockfile.ts";
 import type { Declared } from "./manifest.ts";
 import { quoted, type Reporter } from "./reporter.ts";

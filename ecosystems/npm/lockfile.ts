@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Project } from "../../mod.ts";
+import type { Data, Project } from "../../plugin.ts";
 import type { Lock, LockContext } from "./locks/types.ts";
 import { isBerryLock, type Member } from "./workspace.ts";
 

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Category, Data, Project } from "../../mod.ts";
+import type { Category, Data, Project } from "../../plugin.ts";
 import type { Catalogs } from "./catalogs.ts";
 import { listed, type Reporter } from "./reporter.ts";
 import { parseImport, parseSpecifier, type Specifier } from "./specifier.ts";

@@ -1,4 +1,4 @@
-import type { Packaging, PluginApi } from "../../mod.ts";
+import type { Packaging, PluginApi } from "../../plugin.ts";
 import { exactVersion, nameProblem } from "./names.ts";
 
 /** `lib` is left out, as it holds the source of many packages. */

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Host, Origin, Repository } from "../../mod.ts";
+import type { Data, Host, Origin, Repository } from "../../plugin.ts";
 import { expandShorthand } from "./sources.ts";
 
 /** What a published package.json says of its source. */

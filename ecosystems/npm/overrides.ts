@@ -1,4 +1,4 @@
-import type { Data } from "../../mod.ts";
+import type { Data } from "../../plugin.ts";
 import { splitName } from "./names.ts";
 import type { Workspace } from "./workspace.ts";
 

@@ -1,4 +1,4 @@
-import type { Data, Host } from "../../mod.ts";
+import type { Data, Host } from "../../plugin.ts";
 
 /** The repository and commit that a build started from. */
 export interface Provenance {

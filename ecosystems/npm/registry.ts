@@ -7,7 +7,7 @@ import type {
   PackedArchive,
   RegistryContext,
   Release,
-} from "../../mod.ts";
+} from "../../plugin.ts";
 import { checksumOf } from "./checksums.ts";
 import { originOf } from "./origin.ts";
 import { type Provenance, readProvenance } from "./provenance.ts";

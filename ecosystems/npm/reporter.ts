@@ -1,4 +1,4 @@
-import type { Finding, Project } from "../../mod.ts";
+import type { Finding, Project } from "../../plugin.ts";
 import { append } from "./collections.ts";
 
 /** Records a finding. `keys` leads to its line: each is sought from the line of the one before. */

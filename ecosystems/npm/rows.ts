@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Checksum, Dependency, Files, Source } from "../../mod.ts";
+import type { Checksum, Dependency, Files, Source } from "../../plugin.ts";
 import { checksumOf } from "./checksums.ts";
 import type { Lockfile } from "./lockfile.ts";
 import type { Entry } from "./locks/types.ts";

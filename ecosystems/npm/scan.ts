@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Project, Scan } from "../../mod.ts";
+import type { Project, Scan } from "../../plugin.ts";
 import { catalogsOf } from "./catalogs.ts";
 import { managerOf, reportDeclarations, reportLocks, reportOverrides } from "./findings.ts";
 import { applyLocks } from "./lock_choice.ts";

@@ -1,4 +1,4 @@
-import type { Package, RegistryContext } from "../../mod.ts";
+import type { Package, RegistryContext } from "../../plugin.ts";
 import { scopeOf } from "./names.ts";
 import { isPublicRegistry, publicRegistry } from "./public_registry.ts";
 import { readLayers } from "./settings/layers.ts";

@@ -1,4 +1,4 @@
-import type { GitSource, Source } from "../../mod.ts";
+import type { GitSource, Source } from "../../plugin.ts";
 
 const SHORTHAND_HOSTS = new Map([
   ["github", "github.com"],

@@ -1,4 +1,4 @@
-import type { GitSource, UrlSource } from "../../mod.ts";
+import type { GitSource, UrlSource } from "../../plugin.ts";
 import { identify, nameProblem, splitName } from "./names.ts";
 import { decoded, gitSource, withoutCredentials } from "./sources.ts";
 

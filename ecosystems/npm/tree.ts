@@ -1,4 +1,4 @@
-import type { Declaration, Files } from "../../mod.ts";
+import type { Declaration, Files } from "../../plugin.ts";
 import { exactVersion } from "./names.ts";
 
 /** Versions that a release tool replaces: DefinitelyTyped's `x.y.9999`, and those of semantic-release. */

@@ -1,4 +1,4 @@
-import type { VersionScheme } from "../../mod.ts";
+import type { VersionScheme } from "../../plugin.ts";
 
 /** Whether a range allows a version. `*` takes pre-releases too, and a tag or an unknown version can't be refuted. */
 export function admits(semver: VersionScheme, range: string, version: string | null): boolean {

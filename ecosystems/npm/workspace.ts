@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Files, Project } from "../../mod.ts";
+import type { Data, Files, Project } from "../../plugin.ts";
 
 /** A parsed manifest. */
 interface Manifest {

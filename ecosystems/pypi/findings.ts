@@ -1,4 +1,4 @@
-import type { Data, Finding } from "../../mod.ts";
+import type { Data, Finding } from "../../plugin.ts";
 import { isSettled } from "./graph.ts";
 import type { Lock } from "./locks/entry.ts";
 import type { Member } from "./manifest.ts";

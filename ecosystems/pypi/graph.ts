@@ -1,4 +1,4 @@
-import type { Edge, Graph, LockedPackage, Source } from "../../mod.ts";
+import type { Edge, Graph, LockedPackage, Source } from "../../plugin.ts";
 import type { Lock, LockEntry } from "./locks/entry.ts";
 import { forksFor, type Resolved } from "./resolve.ts";
 

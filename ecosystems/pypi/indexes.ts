@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Files, Host, RegistryContext } from "../../mod.ts";
+import type { Data, Files, Host, RegistryContext } from "../../plugin.ts";
 import { iniText, parseIni } from "./ini.ts";
 import { environments } from "./installed.ts";
 import { parseRequirementsFile } from "./manifests/requirements_file.ts";

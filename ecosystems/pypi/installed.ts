@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Host, Origin, RegistryContext, Release } from "../../mod.ts";
+import type { Files, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { normalizeName } from "./names.ts";
 import { linksInMetadata, originOf } from "./origin.ts";
 import { sameVersion } from "./versions.ts";

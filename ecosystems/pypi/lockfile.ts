@@ -1,4 +1,4 @@
-import type { Data, Project } from "../../mod.ts";
+import type { Data, Project } from "../../plugin.ts";
 import { type Lock, type LockContent, makeLock } from "./locks/entry.ts";
 import { readPdmLock } from "./locks/pdm.ts";
 import { readPipfileLock } from "./locks/pipfile.ts";

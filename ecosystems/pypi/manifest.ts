@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Project } from "../../mod.ts";
+import type { Data, Project } from "../../plugin.ts";
 import { iniText, parseIni } from "./ini.ts";
 import { Collector, type Declared } from "./manifests/declared.ts";
 import { isDynamic, projectName, readPyproject, sourcesIn, withSources } from "./manifests/pyproject.ts";

@@ -1,4 +1,4 @@
-import type { Packaging, PluginApi } from "../../mod.ts";
+import type { Packaging, PluginApi } from "../../plugin.ts";
 import { nameProblem, normalizeName, normalizeVersion } from "./names.ts";
 
 /** Metadata only: code is never excused by its name, even in a metadata folder. */

@@ -1,4 +1,4 @@
-import type { GitSource, Project } from "../../mod.ts";
+import type { GitSource, Project } from "../../plugin.ts";
 import { type Declared, NAMELESS } from "./manifests/declared.ts";
 import type { Unit } from "./units.ts";
 

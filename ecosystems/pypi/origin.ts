@@ -1,4 +1,4 @@
-import type { Host, Link, Origin } from "../../mod.ts";
+import type { Host, Link, Origin } from "../../plugin.ts";
 
 /** The links in a METADATA or PKG-INFO file; `undefined` if the text is not one. */
 export function linksInMetadata(text: string): Link[] | undefined {

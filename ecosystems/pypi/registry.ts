@@ -8,7 +8,7 @@ import type {
   PackedArchive,
   RegistryContext,
   Release,
-} from "../../mod.ts";
+} from "../../plugin.ts";
 import { isWheel } from "./distributions.ts";
 import { linksInMetadata, originOf } from "./origin.ts";
 import { byUse, chooseArchive, filesInJson, type IndexFile, packed } from "./registry/files.ts";

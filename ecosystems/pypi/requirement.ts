@@ -1,4 +1,4 @@
-import type { Checksum } from "../../mod.ts";
+import type { Checksum } from "../../plugin.ts";
 import { isWheel, parseFileName } from "./distributions.ts";
 import { isName, normalizeName } from "./names.ts";
 import { checksumsIn, fileNameOf, fragmentValue, type Place, placeOf } from "./sources.ts";

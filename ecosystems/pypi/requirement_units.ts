@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Category, Project } from "../../mod.ts";
+import type { Category, Project } from "../../plugin.ts";
 import { type CompiledLock, looksCompiled, readCompiled } from "./locks/compiled.ts";
 import type { RequirementsGraph } from "./manifests/requirements_graph.ts";
 import { categoryOf, findRequirementsFiles } from "./manifests/requirements_names.ts";

@@ -1,4 +1,4 @@
-import type { Dependency, Project, Scan } from "../../mod.ts";
+import type { Dependency, Project, Scan } from "../../plugin.ts";
 import { findingsOf } from "./findings.ts";
 import { graphOf, isSettled, nodeOf, sourceOf } from "./graph.ts";
 import { installedCopies } from "./installed.ts";

@@ -1,6 +1,6 @@
 import { Buffer } from "node:buffer";
 import { posix } from "node:path";
-import type { Host, Package, RegistryContext } from "../../mod.ts";
+import type { Host, Package, RegistryContext } from "../../plugin.ts";
 import { configHome, type Configured, configuredIndexes } from "./indexes.ts";
 import { decoded, isPublicHost, PYPI, withoutCredentials } from "./sources.ts";
 

@@ -1,4 +1,4 @@
-import type { Checksum, GitSource, RegistrySource, Source } from "../../mod.ts";
+import type { Checksum, GitSource, RegistrySource, Source } from "../../plugin.ts";
 
 export const PYPI: RegistrySource = { kind: "registry", registry: "https://pypi.org/simple" };
 

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Declaration, Files } from "../../mod.ts";
+import type { Declaration, Files } from "../../plugin.ts";
 import { iniText, parseIni } from "./ini.ts";
 import { projectName } from "./manifests/pyproject.ts";
 import { fileDirective } from "./manifests/setup_cfg.ts";

@@ -1,4 +1,4 @@
-import type { Project } from "../../mod.ts";
+import type { Project } from "../../plugin.ts";
 import { chooseLocks, lockingCommand, PIPFILE_LOCK, readLocks } from "./lockfile.ts";
 import type { CompiledLock } from "./locks/compiled.ts";
 import type { Lock, LockEntry } from "./locks/entry.ts";

@@ -1,5 +1,5 @@
 import { clean, compare as compareValid, explain } from "@renovatebot/pep440";
-import type { VersionScheme } from "../../mod.ts";
+import type { VersionScheme } from "../../plugin.ts";
 
 interface Version {
   readonly epoch: number;

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Project } from "../../mod.ts";
+import type { Data, Project } from "../../plugin.ts";
 
 const MAX_DEPTH = 12;
 

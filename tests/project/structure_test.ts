@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
-import { VERSION } from "../../core/version.ts";
+import { VERSION } from "../../core/util/version.ts";
 import { BUILT_IN } from "../../ecosystems/mod.ts";
 import { reference, REFERENCE_FILE } from "../../tools/reference.ts";
 import { exists } from "../support/folder.ts";
@@ -44,15 +44,16 @@ Deno.test("the engine names no ecosystem, and prints nothing", () => {
   assert.deepEqual(pathsOf(ENGINE.filter(({ code }) => naming.test(code))), []);
   assert.deepEqual(
     pathsOf(ENGINE.filter(({ code }) => /\bconsole\.\w+\(|Deno\.std(?:out|err)|Deno\.exit/.test(code))),
-    [],
+    ["core/util/debug.ts"],
   );
 });
 
-Deno.test("a plugin takes only types from the project, by its public API, and leaves the machine to the host", () => {
+Deno.test("a plugin imports only the plugin types and the kit, and leaves the machine to the host", () => {
   for (const { path, code, imports } of SOURCES.filter(({ path }) => /^(?:ecosystems|examples)\/\w+\//.test(path))) {
     const own = path.split("/").slice(0, 2).join("/");
     const foreign = imports.filter(({ target, isType }) =>
-      target.endsWith(".ts") && !target.startsWith(`${own}/`) && !(isType && target === "mod.ts")
+      target.endsWith(".ts") && !target.startsWith(`${own}/`) && !(isType && target === "plugin.ts") &&
+      target !== "kit.ts"
     );
     assert.deepEqual(foreign, [], path);
     assert.doesNotMatch(code, /\bDeno\.(?!build)\w|(?<![.\w])fetch\(|"node:(?:fs|child_process)/, path);
@@ -70,9 +71,9 @@ Deno.test("each library enters through one module", () => {
 });
 
 Deno.test("one module runs git, and one makes HTTP requests", () => {
-  assert.deepEqual(pathsOf(SOURCES.filter(({ code }) => code.includes('Deno.Command("git"'))), ["core/git/git.ts"]);
+  assert.deepEqual(pathsOf(SOURCES.filter(({ code }) => code.includes('Deno.Command("git"'))), ["core/io/git/git.ts"]);
   assert.deepEqual(pathsOf(SOURCES.filter(({ code }) => /(?:await|return|=>|=) fetch\(/.test(code))), [
-    "core/net/http.ts",
+    "core/io/http/http.ts",
   ]);
 });
 

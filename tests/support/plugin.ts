@@ -1,10 +1,10 @@
 import { join } from "node:path";
-import { diskSource } from "../../core/files/disk.ts";
-import { filesFrom } from "../../core/files/files.ts";
-import { memoryFiles } from "../../core/files/memory.ts";
-import { HttpClient } from "../../core/net/http.ts";
-import { createHost } from "../../core/plugins/host.ts";
-import { createRegistryContext } from "../../core/plugins/registry_context.ts";
+import { createHost } from "../../core/context/plugins/host.ts";
+import { createRegistryContext } from "../../core/context/plugins/registry_context.ts";
+import { diskSource } from "../../core/io/files/disk.ts";
+import { filesFrom } from "../../core/io/files/files.ts";
+import { memoryFiles } from "../../core/io/files/memory.ts";
+import { HttpClient } from "../../core/io/http/http.ts";
 import { bytesOf, tempFolder, writeFiles } from "./folder.ts";
 
 /** A host with an empty environment and no home folder. */

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { AddRun } from "../../core/add/run.ts";
-import { openSession } from "../../core/session.ts";
+import { openSession } from "../../core/context/session.ts";
+import { AddRun } from "../../core/pipeline/run.ts";
 import { BUILT_IN } from "../../ecosystems/mod.ts";
 import { tarball } from "./archives.ts";
 import { tempFolder, writeFiles } from "./folder.ts";

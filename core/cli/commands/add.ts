@@ -1,11 +1,12 @@
-import { AddRun } from "../../add/run.ts";
-import type { AddResult } from "../../add/types.ts";
-import { UsageError } from "../../errors.ts";
-import { isUnread } from "../../scan/findings.ts";
-import { noProject, UnknownName } from "../../select/not_found.ts";
-import { type Wanted, wantedFrom } from "../../select/select.ts";
-import { nearNames } from "../../suggest.ts";
-import { count } from "../../text.ts";
+import type { PackageRequest } from "../../model/release.ts";
+import type { AddResult } from "../../model/result.ts";
+import { AddRun } from "../../pipeline/run.ts";
+import { isUnread } from "../../pipeline/scan/findings.ts";
+import { noProject, UnknownName } from "../../pipeline/select/not_found.ts";
+import { requestFromRow } from "../../pipeline/select/select.ts";
+import { UsageError } from "../../util/errors.ts";
+import { nearNames } from "../../util/suggest.ts";
+import { count } from "../../util/text.ts";
 import { addOptionsFrom } from "../add_options.ts";
 import type { Invocation } from "../command.ts";
 import { canPrompt, note, print, printError, printJson, write } from "../output.ts";
@@ -56,7 +57,11 @@ function show({ flags }: Invocation, results: readonly AddResult[], summary: () 
 }
 
 /** The packages to go ahead with, or the exit status. */
-async function seekApproval(invocation: Invocation, adding: AddRun, packages: Wanted[]): Promise<Wanted[] | number> {
+async function seekApproval(
+  invocation: Invocation,
+  adding: AddRun,
+  packages: PackageRequest[],
+): Promise<PackageRequest[] | number> {
   const { flags, session } = invocation;
   const steps = await whileLocating(invocation, packages, () => adding.prepareAll(packages));
   const plan = await whileLocating(invocation, packages, () => adding.preview(steps, { everyRef: false }));
@@ -93,7 +98,7 @@ async function seekApproval(invocation: Invocation, adding: AddRun, packages: Wa
 
 async function whileLocating<T>(
   { session }: Invocation,
-  packages: readonly Wanted[],
+  packages: readonly PackageRequest[],
   work: () => Promise<T>,
 ): Promise<T> {
   session.emit({ type: "progress", task: "plan", message: `locating ${count(packages.length, "package")}` });
@@ -104,7 +109,7 @@ async function whileLocating<T>(
   }
 }
 
-async function pick({ session, flags }: Invocation, adding: AddRun): Promise<Wanted[]> {
+async function pick({ session, flags }: Invocation, adding: AddRun): Promise<PackageRequest[]> {
   const project = await adding.project.read(flags.has("transitive"));
   if (project.folder === undefined) throw noProject(session);
   adding.project.warn();
@@ -116,7 +121,7 @@ async function pick({ session, flags }: Invocation, adding: AddRun): Promise<Wan
   }
   const isMixed = new Set(project.rows.map(({ ecosystem }) => ecosystem)).size > 1;
   const choices = project.rows.map((row) => {
-    const value = wantedFrom(row, project);
+    const value = requestFromRow(row, project);
     const label = `${isMixed ? `${row.ecosystem}:` : ""}${row.name} ${row.version ?? row.constraint ?? ""}`.trim();
     return { value, label: adding.isOnDisk(value) ? `${label} (on disk)` : label, hint: row.categories.join(", ") };
   });
@@ -127,7 +132,7 @@ async function offerDefaultBranches(
   invocation: Invocation,
   adding: AddRun,
   results: readonly AddResult[],
-  wantedOf: (result: AddResult) => Wanted,
+  wantedOf: (result: AddResult) => PackageRequest,
 ): Promise<number> {
   const settled: AddResult[] = [];
   for (const result of results) {

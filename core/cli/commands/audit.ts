@@ -1,6 +1,6 @@
-import { auditDependencies, type AuditReport, type Vulnerability } from "../../health/audit.ts";
-import type { UncoveredPackage } from "../../health/coverage.ts";
-import { count, printable } from "../../text.ts";
+import { auditDependencies, type AuditReport, type Vulnerability } from "../../commands/project/health/audit.ts";
+import type { UncoveredPackage } from "../../commands/project/health/coverage.ts";
+import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { note, print, printError, printJson, styled } from "../output.ts";
 import { chainText, label, noDependencies, paragraph, someOf } from "../views/phrases.ts";

@@ -1,7 +1,7 @@
-import { diffReleases, withComparison } from "../../changes/diff.ts";
-import { UsageError } from "../../errors.ts";
-import { LIMITS } from "../../limits.ts";
-import { count } from "../../text.ts";
+import { diffReleases, withComparison } from "../../commands/compare/diff.ts";
+import { UsageError } from "../../util/errors.ts";
+import { LIMITS } from "../../util/limits.ts";
+import { count } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { printSides, rangeOptionsFrom } from "../compared.ts";
 import { note, printJson } from "../output.ts";

@@ -1,8 +1,8 @@
-import { UsageError } from "../../errors.ts";
-import { shortId } from "../../git/refs.ts";
-import type { Session } from "../../session.ts";
-import { count, printable } from "../../text.ts";
-import { list, type ListedWorktree, type ListReport } from "../../upkeep/list.ts";
+import { list, type ListedWorktree, type ListReport } from "../../commands/worktrees/list.ts";
+import type { Session } from "../../context/session.ts";
+import { shortId } from "../../io/git/refs.ts";
+import { UsageError } from "../../util/errors.ts";
+import { count, printable } from "../../util/text.ts";
 import type { Flags, Invocation } from "../command.ts";
 import { type Cell, table, tilde } from "../layout.ts";
 import { note, print, printJson, printWarning, styled, write } from "../output.ts";

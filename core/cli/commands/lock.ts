@@ -1,4 +1,4 @@
-import { lock } from "../../upkeep/locking.ts";
+import { lock } from "../../commands/worktrees/locking.ts";
 import type { Invocation } from "../command.ts";
 import { showLocks } from "../locks.ts";
 

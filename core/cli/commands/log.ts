@@ -1,4 +1,4 @@
-import { logReleases, openLog, type ReleaseLog } from "../../changes/log.ts";
+import { logReleases, openLog, type ReleaseLog } from "../../commands/compare/log.ts";
 import type { Flags, Invocation } from "../command.ts";
 import { printSides, rangeOptionsFrom } from "../compared.ts";
 import { note, printJson } from "../output.ts";

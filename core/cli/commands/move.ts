@@ -1,5 +1,5 @@
-import { escapeControls } from "../../text.ts";
-import { move } from "../../upkeep/move.ts";
+import { move } from "../../commands/worktrees/move.ts";
+import { escapeControls } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { print, printJson } from "../output.ts";
 

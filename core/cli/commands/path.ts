@@ -1,6 +1,6 @@
-import { AddRun } from "../../add/run.ts";
-import { UsageError } from "../../errors.ts";
-import { escapeControls } from "../../text.ts";
+import { AddRun } from "../../pipeline/run.ts";
+import { UsageError } from "../../util/errors.ts";
+import { escapeControls } from "../../util/text.ts";
 import { addOptionsFrom } from "../add_options.ts";
 import type { Invocation } from "../command.ts";
 import { print, printJson, write } from "../output.ts";

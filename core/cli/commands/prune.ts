@@ -1,5 +1,5 @@
-import { prune } from "../../upkeep/prune.ts";
-import type { RemovalResult } from "../../upkeep/removal.ts";
+import { prune } from "../../commands/worktrees/prune.ts";
+import type { RemovalResult } from "../../commands/worktrees/removal.ts";
 import type { Invocation } from "../command.ts";
 import { runRemoval } from "../removals.ts";
 

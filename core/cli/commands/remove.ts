@@ -1,4 +1,4 @@
-import { remove } from "../../upkeep/remove.ts";
+import { remove } from "../../commands/worktrees/remove.ts";
 import type { Invocation } from "../command.ts";
 import { runRemoval } from "../removals.ts";
 

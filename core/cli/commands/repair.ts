@@ -1,5 +1,5 @@
-import { printable } from "../../text.ts";
-import { repair } from "../../upkeep/repair.ts";
+import { repair } from "../../commands/worktrees/repair.ts";
+import { printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { tilde } from "../layout.ts";
 import { note, print, printError, printJson, printWarning } from "../output.ts";

@@ -1,5 +1,5 @@
-import { scanDependencies } from "../../scan/report.ts";
-import type { DependencyRow } from "../../scan/rows.ts";
+import { scanDependencies } from "../../commands/project/scan.ts";
+import type { DependencyRow } from "../../pipeline/scan/rows.ts";
 import type { Invocation } from "../command.ts";
 import { type Cell, table } from "../layout.ts";
 import { note, print, printJson } from "../output.ts";

@@ -1,7 +1,7 @@
-import { UsageError } from "../../errors.ts";
-import { findDuplicates } from "../../graph/duplicates.ts";
-import { dependencyTree } from "../../graph/tree.ts";
-import { count } from "../../text.ts";
+import { findDuplicates } from "../../commands/project/graph/duplicates.ts";
+import { dependencyTree } from "../../commands/project/graph/tree.ts";
+import { UsageError } from "../../util/errors.ts";
+import { count } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { numberFlag } from "../number_flag.ts";
 import { note, print, printJson } from "../output.ts";

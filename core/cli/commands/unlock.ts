@@ -1,4 +1,4 @@
-import { unlock } from "../../upkeep/locking.ts";
+import { unlock } from "../../commands/worktrees/locking.ts";
 import type { Invocation } from "../command.ts";
 import { showLocks } from "../locks.ts";
 

@@ -1,6 +1,6 @@
-import { count, printable } from "../../text.ts";
-import type { FileVerdict, Verification, VerifiedFile } from "../../verify/types.ts";
-import { verifyRelease } from "../../verify/verify.ts";
+import type { FileVerdict, Verification, VerifiedFile } from "../../commands/compare/verify/types.ts";
+import { verifyRelease } from "../../commands/compare/verify/verify.ts";
+import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { describeRelease, printDoubts, printEvidence, sourceOptionsFrom } from "../compared.ts";
 import { print, printJson, type Style, styled } from "../output.ts";

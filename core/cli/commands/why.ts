@@ -1,5 +1,5 @@
-import { explainDependency, type ExplainedPackage } from "../../graph/why.ts";
-import { count, printable } from "../../text.ts";
+import { explainDependency, type ExplainedPackage } from "../../commands/project/graph/why.ts";
+import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { numberFlag } from "../number_flag.ts";
 import { note, print, printJson, styled } from "../output.ts";

@@ -1,4 +1,4 @@
-import { CATEGORIES } from "../../scan/rows.ts";
+import { CATEGORIES } from "../../pipeline/scan/rows.ts";
 import type { Command, Flag } from "../command.ts";
 
 /** What a script asks the program for, because it depends on the project, the study folder or the word so far. */

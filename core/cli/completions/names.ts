@@ -1,11 +1,11 @@
 import { basename } from "node:path";
-import { SEVERITIES } from "../../health/severities.ts";
-import { CATEGORIES, type DependencyRow } from "../../scan/rows.ts";
-import { scanProject } from "../../scan/scan.ts";
-import { formatSpec, splitSpec } from "../../select/spec.ts";
-import type { Session } from "../../session.ts";
-import { survey } from "../../shelf/survey.ts";
-import { byText, escapeControls } from "../../text.ts";
+import { SEVERITIES } from "../../commands/project/health/severities.ts";
+import type { Session } from "../../context/session.ts";
+import { formatSpec, splitSpec } from "../../model/spec.ts";
+import { CATEGORIES, type DependencyRow } from "../../pipeline/scan/rows.ts";
+import { scanProject } from "../../pipeline/scan/scan.ts";
+import { readStore } from "../../store/contents.ts";
+import { byText, escapeControls } from "../../util/text.ts";
 import { COMMANDS } from "../table/mod.ts";
 import type { NameKind } from "./grammar.ts";
 
@@ -42,7 +42,7 @@ async function dependencies(session: Session, typed: string): Promise<string[]> 
 }
 
 function worktrees({ root }: Session): string[] {
-  const { clones, archives } = survey(root);
+  const { clones, archives } = readStore(root);
   return [...clones.flatMap((clone) => clone.worktrees), ...archives].map(({ folder }) => basename(folder));
 }
 

@@ -1,7 +1,7 @@
-import { shortId } from "../../git/refs.ts";
-import type { MatchLabel } from "../../match/types.ts";
-import { formatSpec } from "../../select/spec.ts";
-import { escapeControls, printable } from "../../text.ts";
+import { shortId } from "../../io/git/refs.ts";
+import type { MatchLabel } from "../../model/match.ts";
+import { formatSpec } from "../../model/spec.ts";
+import { escapeControls, printable } from "../../util/text.ts";
 
 /** What a tool has to say. Only the body can be long. */
 export interface Answer {

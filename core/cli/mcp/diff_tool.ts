@@ -1,7 +1,7 @@
-import { diffReleases } from "../../changes/diff.ts";
-import type { ChangedFile } from "../../changes/types.ts";
-import type { Session } from "../../session.ts";
-import { count } from "../../text.ts";
+import { diffReleases } from "../../commands/compare/diff.ts";
+import type { ChangedFile } from "../../commands/compare/types.ts";
+import type { Session } from "../../context/session.ts";
+import { count } from "../../util/text.ts";
 import { about, type Answer, LINE_CHARACTERS, page, shortened } from "./answer.ts";
 
 const PATCH_BYTES = 16 * 1024 * 1024;

@@ -1,8 +1,8 @@
-import { scanDependencies } from "../../scan/report.ts";
-import { formatSpec } from "../../select/spec.ts";
-import type { Session } from "../../session.ts";
-import { fetchSources } from "../../source/package_source.ts";
-import { count, printable } from "../../text.ts";
+import { scanDependencies } from "../../commands/project/scan.ts";
+import { fetchSources } from "../../commands/source/package_source.ts";
+import type { Session } from "../../context/session.ts";
+import { formatSpec } from "../../model/spec.ts";
+import { count, printable } from "../../util/text.ts";
 import { about, type Answer, LINE_CHARACTERS, page, shortened } from "./answer.ts";
 
 export async function listDependencies(

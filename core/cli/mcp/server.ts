@@ -1,11 +1,11 @@
-import { resolve } from "node:path";
 import { type CallToolResult, McpServer, type ServerContext } from "@modelcontextprotocol/server";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
-import { expandHome } from "../../config/locations.ts";
-import { asStudyError } from "../../errors.ts";
-import type { StudyEvent } from "../../events.ts";
-import { printable } from "../../text.ts";
-import { VERSION } from "../../version.ts";
+import { resolve } from "node:path";
+import { expandHome } from "../../context/config/locations.ts";
+import { asStudyError } from "../../util/errors.ts";
+import type { StudyEvent } from "../../util/events.ts";
+import { printable } from "../../util/text.ts";
+import { VERSION } from "../../util/version.ts";
 import type { Invocation } from "../command.ts";
 import { printWarning } from "../output.ts";
 import { render } from "./answer.ts";

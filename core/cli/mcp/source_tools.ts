@@ -1,10 +1,10 @@
-import { StudyError } from "../../errors.ts";
-import type { Session } from "../../session.ts";
-import { type FileChoice, listSource } from "../../source/list.ts";
-import { fetchSource } from "../../source/package_source.ts";
-import { readSource } from "../../source/read.ts";
-import { type LineMatch, type SearchQuery, searchSource } from "../../source/search.ts";
-import { count } from "../../text.ts";
+import { type FileChoice, listSource } from "../../commands/source/list.ts";
+import { fetchSource } from "../../commands/source/package_source.ts";
+import { readSource } from "../../commands/source/read.ts";
+import { type LineMatch, type SearchQuery, searchSource } from "../../commands/source/search.ts";
+import type { Session } from "../../context/session.ts";
+import { StudyError } from "../../util/errors.ts";
+import { count } from "../../util/text.ts";
 import { about, type Answer, LINE_CHARACTERS, page } from "./answer.ts";
 
 const EXCERPT_CHARACTERS = 300;

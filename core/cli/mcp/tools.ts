@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Session } from "../../session.ts";
+import type { Session } from "../../context/session.ts";
 import type { Answer } from "./answer.ts";
 import { diffTool } from "./diff_tool.ts";
 import { listDependencies, packagePath } from "./project_tools.ts";

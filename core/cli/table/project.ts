@@ -1,4 +1,4 @@
-import { SEVERITIES } from "../../health/severities.ts";
+import { SEVERITIES } from "../../commands/project/health/severities.ts";
 import type { Command } from "../command.ts";
 import { TRANSITIVE } from "./flags.ts";
 

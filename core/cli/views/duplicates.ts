@@ -1,5 +1,5 @@
-import type { Duplicate, DuplicateVersion } from "../../graph/duplicates.ts";
-import { printable } from "../../text.ts";
+import type { Duplicate, DuplicateVersion } from "../../commands/project/graph/duplicates.ts";
+import { printable } from "../../util/text.ts";
 import { styled } from "../output.ts";
 import { label, paragraph, someOf } from "./phrases.ts";
 

@@ -1,7 +1,7 @@
-import type { ChainStep, DirectDeclaration, GraphReport, UsedPackage } from "../../graph/types.ts";
-import { printable } from "../../text.ts";
-import { wrap } from "../wrap.ts";
+import type { ChainStep, DirectDeclaration, GraphReport, UsedPackage } from "../../commands/project/graph/types.ts";
+import { printable } from "../../util/text.ts";
 import { columns } from "../output.ts";
+import { wrap } from "../wrap.ts";
 
 const STEPS_AT_EACH_END = 10;
 

@@ -1,5 +1,5 @@
-import type { TreeEdge, TreePackage, TreeReport } from "../../graph/tree.ts";
-import { printable } from "../../text.ts";
+import type { TreeEdge, TreePackage, TreeReport } from "../../commands/project/graph/tree.ts";
+import { printable } from "../../util/text.ts";
 import { hasColour, styled } from "../output.ts";
 import { categoriesOf, label, someOf } from "./phrases.ts";
 

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files } from "../../../mod.ts";
+import type { Files } from "../../../plugin.ts";
 import { parseRuby } from "./statements.ts";
 import { type Node, SyntaxProblem } from "./syntax.ts";
 

@@ -1,4 +1,4 @@
-import type { Category } from "../../../mod.ts";
+import type { Category } from "../../../plugin.ts";
 import { type Fact, Section } from "./model/section.ts";
 import { flatten } from "./script/values.ts";
 

@@ -1,4 +1,4 @@
-import type { Finding } from "../../../mod.ts";
+import type { Finding } from "../../../plugin.ts";
 import { isRequirement, mavenVersions } from "../versions.ts";
 import { classpathsOf } from "./configurations.ts";
 import type { Declared } from "./declarations.ts";

@@ -1,4 +1,4 @@
-import type { Host } from "../../../mod.ts";
+import type { Host } from "../../../plugin.ts";
 import { parseProperties } from "./properties.ts";
 
 const VERSION_OR_SWITCH = /^(?:true|false|v?\d{1,4}\.\d[\w.+-]{0,30})$/;

@@ -1,4 +1,4 @@
-import type { Finding, Project } from "../../../mod.ts";
+import type { Finding, Project } from "../../../plugin.ts";
 import { classpathsOf } from "./configurations.ts";
 import { joinPath, pathOf } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";

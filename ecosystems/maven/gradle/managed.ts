@@ -1,4 +1,4 @@
-import type { Project } from "../../../mod.ts";
+import type { Project } from "../../../plugin.ts";
 import { managedVersions } from "../bom.ts";
 import { mavenVersions } from "../versions.ts";
 import { sourceSetOf } from "./configurations.ts";

@@ -1,4 +1,4 @@
-import type { Project } from "../../../mod.ts";
+import type { Project } from "../../../plugin.ts";
 import { extendersIn } from "./configurations.ts";
 import { declarationsIn, type Declared } from "./declarations.ts";
 import { type Lock, readLock } from "./lockfile.ts";

@@ -1,4 +1,4 @@
-import type { Finding } from "../../../mod.ts";
+import type { Finding } from "../../../plugin.ts";
 import type { Fact } from "./model/section.ts";
 import { type Module, notationsIn } from "./notation.ts";
 import { knownText } from "./script/values.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Dependency, Finding, Graph, LockedPackage, Project, Scan, Source } from "../../../mod.ts";
+import type { Dependency, Finding, Graph, LockedPackage, Project, Scan, Source } from "../../../plugin.ts";
 import { listOf } from "../findings.ts";
 import { isRequirement } from "../versions.ts";
 import { categoriesOf } from "./configurations.ts";

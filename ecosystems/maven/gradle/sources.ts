@@ -1,4 +1,4 @@
-import type { Data, Files, FolderEntry } from "../../../mod.ts";
+import type { Data, Files, FolderEntry } from "../../../plugin.ts";
 import { parseScript, type Script } from "./script/statements.ts";
 
 const MAX_ROUNDS = 25;

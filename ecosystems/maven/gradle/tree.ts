@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Declaration, Files } from "../../../mod.ts";
+import type { Declaration, Files } from "../../../plugin.ts";
 import { type Build, type BuildOptions, readBuild, SETTINGS_FILES } from "./model/build.ts";
 import { joinPath } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";

@@ -1,4 +1,4 @@
-import type { Files } from "../../../mod.ts";
+import type { Files } from "../../../plugin.ts";
 import { parseProperties } from "./properties.ts";
 
 /** Versions by module that plugins keep beside the build: Palantir's `versions.lock` and refreshVersions' properties. */

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Project } from "../../../mod.ts";
+import type { Files, Project } from "../../../plugin.ts";
 import { readBuild, SETTINGS_FILES } from "./model/build.ts";
 import { joinPath } from "./model/file.ts";
 

@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { remembered } from "../collections.ts";
 import { exactVersion, splitName } from "../names.ts";
 import { entryOf, hasMoved, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";

@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { append, remembered } from "../collections.ts";
 import { splitName } from "../names.ts";
 import { parseImport, type Specifier } from "../specifier.ts";

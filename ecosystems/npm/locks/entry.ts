@@ -1,4 +1,4 @@
-import type { Data, VersionScheme } from "../../../mod.ts";
+import type { Data, VersionScheme } from "../../../plugin.ts";
 import { type Declared, SECTIONS } from "../manifest.ts";
 import { exactVersion, identify } from "../names.ts";
 import { resolvedSource } from "../sources.ts";

@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { remembered } from "../collections.ts";
 import { SECTIONS } from "../manifest.ts";
 import { npmNameOfJsr, splitName } from "../names.ts";

@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { remembered } from "../collections.ts";
 import type { Declared } from "../manifest.ts";
 import { splitName } from "../names.ts";

@@ -1,4 +1,4 @@
-import type { Source, VersionScheme } from "../../../mod.ts";
+import type { Source, VersionScheme } from "../../../plugin.ts";
 import type { Declared } from "../manifest.ts";
 
 /** One locked package's need for another. */

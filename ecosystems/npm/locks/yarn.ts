@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { append, remembered } from "../collections.ts";
 import type { Declared } from "../manifest.ts";
 import { npmNameOfJsr, splitName } from "../names.ts";

@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import type { Secret, Settings } from "./types.ts";
 
 const SECRET_FIELDS = new Map<string, keyof Secret>([

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Host, RegistryContext } from "../../../mod.ts";
+import type { Files, Host, RegistryContext } from "../../../plugin.ts";
 import { fromBun, fromNpmKeys, fromPnpm, fromYarn, parseNpmrc, parseYarnrc } from "./formats.ts";
 import type { Layer, Settings } from "./types.ts";
 

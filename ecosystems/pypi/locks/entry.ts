@@ -1,4 +1,4 @@
-import type { Checksum } from "../../../mod.ts";
+import type { Checksum } from "../../../plugin.ts";
 import { sourceRank } from "../distributions.ts";
 import type { Declared } from "../manifests/declared.ts";
 import type { Place } from "../sources.ts";

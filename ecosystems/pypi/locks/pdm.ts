@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import { parseRequirement } from "../requirement.ts";
 import { checksumsIn, fileNameOf, gitSource, LOCAL, pipGitSource, type Place, placeOf } from "../sources.ts";

@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { namedIndexes, tableRequirement } from "../manifests/tables.ts";
 import { checksumsIn, registrySource } from "../sources.ts";
 import { pinnedVersion } from "../versions.ts";

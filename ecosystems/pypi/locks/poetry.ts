@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { variantsOf } from "../manifests/tables.ts";
 import { normalizeName } from "../names.ts";
 import { checksumsIn, gitSource, LOCAL, type Place, placeOf, PYPI, registrySource } from "../sources.ts";

@@ -1,4 +1,4 @@
-import type { Checksum, Data } from "../../../mod.ts";
+import type { Checksum, Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import { parseRequirement } from "../requirement.ts";
 import {

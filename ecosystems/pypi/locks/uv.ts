@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import { checksumsIn, fileNameOf, gitSource, LOCAL, type Place, placeOf, registrySource } from "../sources.ts";
 import { isResolvedBy, type LockContent, type LockEntry, type Need, newerThan, studyChecksums } from "./entry.ts";

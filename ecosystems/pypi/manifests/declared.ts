@@ -1,4 +1,4 @@
-import type { Category, Data, Project } from "../../../mod.ts";
+import type { Category, Data, Project } from "../../../plugin.ts";
 import { parseRequirement, type Requirement } from "../requirement.ts";
 
 /** Where a requirement is written. */

@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import type { Collector } from "./declared.ts";
 import { namedIndexes, tableRequirement } from "./tables.ts";
 

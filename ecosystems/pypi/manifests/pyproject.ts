@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Category, Data } from "../../../mod.ts";
+import type { Category, Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import type { Requirement } from "../requirement.ts";
 import type { Collector, Declared, Site } from "./declared.ts";

@@ -1,4 +1,4 @@
-import type { Checksum } from "../../../mod.ts";
+import type { Checksum } from "../../../plugin.ts";
 import { checksumsIn } from "../sources.ts";
 
 interface RequirementLine {

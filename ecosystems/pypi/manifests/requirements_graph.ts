@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Project } from "../../../mod.ts";
+import type { Project } from "../../../plugin.ts";
 import { parseRequirement } from "../requirement.ts";
 import { registrySource } from "../sources.ts";
 import { Collector, type Declared, type Site } from "./declared.ts";

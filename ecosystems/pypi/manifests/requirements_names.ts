@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Category, Files } from "../../../mod.ts";
+import type { Category, Files } from "../../../plugin.ts";
 
 const AT_ROOT = /^(requirements.*|.*requirements)\.(txt|in)$|^requirements(-dev)?\.lock$/i;
 const RUNTIME = /^(requirements|base|common|core|default|main|app|install|run|runtime|prod|production)$/;

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files } from "../../../mod.ts";
+import type { Files } from "../../../plugin.ts";
 import { Modules } from "../python/modules.ts";
 import { optionsOf, type Value } from "../python/values.ts";
 import type { Collector, Site } from "./declared.ts";

@@ -1,4 +1,4 @@
-import type { Data } from "../../../mod.ts";
+import type { Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import { type Requirement, requirementAt } from "../requirement.ts";
 import { gitSource, LOCAL, pipGitSource, placeOf, registrySource } from "../sources.ts";

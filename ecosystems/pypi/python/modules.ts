@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files } from "../../../mod.ts";
+import type { Files } from "../../../plugin.ts";
 import { opaque } from "./library.ts";
 import { joinPaths } from "./operators.ts";
 import { Script } from "./script.ts";

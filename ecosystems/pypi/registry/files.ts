@@ -1,4 +1,4 @@
-import type { Checksum, Data, PackedArchive } from "../../../mod.ts";
+import type { Checksum, Data, PackedArchive } from "../../../plugin.ts";
 import { isWheel, sourceRank } from "../distributions.ts";
 import { checksumsIn, fileNameOf } from "../sources.ts";
 

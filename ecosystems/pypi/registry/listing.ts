@@ -1,4 +1,4 @@
-import type { ListedRelease } from "../../../mod.ts";
+import type { ListedRelease } from "../../../plugin.ts";
 import { parseFileName } from "../distributions.ts";
 import { canonical } from "../versions.ts";
 import type { IndexFile } from "./files.ts";

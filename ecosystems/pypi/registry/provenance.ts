@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import type { Data, Host, Origin } from "../../../mod.ts";
+import type { Data, Host, Origin } from "../../../plugin.ts";
 
 /** The DER of Fulcio's arc 1.3.6.1.4.1.57264.1, under which a certificate says what was built. */
 const FULCIO = [0x2b, 0x06, 0x01, 0x04, 0x01, 0x83, 0xbf, 0x30, 0x01];

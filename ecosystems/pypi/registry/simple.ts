@@ -1,4 +1,4 @@
-import type { RegistryContext } from "../../../mod.ts";
+import type { RegistryContext } from "../../../plugin.ts";
 import { credentialsFor, type Index } from "../settings.ts";
 import { checksumsIn, fileNameOf } from "../sources.ts";
 import { filesInJson, type IndexFile, webAddress } from "./files.ts";

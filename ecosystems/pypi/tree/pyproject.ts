@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Files } from "../../../mod.ts";
+import type { Data, Files } from "../../../plugin.ts";
 import type { Modules } from "../python/modules.ts";
 import { canonical } from "../versions.ts";
 import { versionAtName, versionInFile } from "./fields.ts";

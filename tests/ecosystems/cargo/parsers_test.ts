@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import fc from "fast-check";
-import { asData } from "../../../core/formats/data.ts";
+import { asData } from "../../../core/io/formats/data.ts";
 import { declarationLines } from "../../../ecosystems/cargo/lines.ts";
 import { readLock } from "../../../ecosystems/cargo/lockfile.ts";
 import { dependencyEntries, overridesIn } from "../../../ecosystems/cargo/manifest.ts";
 import { downloadUrl } from "../../../ecosystems/cargo/sparse_index.ts";
 import { explicitRequirement, versionScheme } from "../../../ecosystems/cargo/versions.ts";
 import { host } from "../../support/plugin.ts";
+import fc from "fast-check";
 
 const SEEDED = { seed: 7, numRuns: 200 };
 const scheme = versionScheme(await host.semver());

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Files, Finding } from "../../../../mod.ts";
+import type { Files, Finding } from "../../../../plugin.ts";
 import { parseProperties } from "../properties.ts";
 import { TooComplex } from "../script/cursor.ts";
 import { Evaluator } from "../script/evaluator.ts";

@@ -1,4 +1,4 @@
-import type { Data } from "../../../../mod.ts";
+import type { Data } from "../../../../plugin.ts";
 import { type Call, flatten, plain, type Table, textOf, Thing, UNKNOWN, type Value } from "../script/values.ts";
 import { richVersion } from "../selector.ts";
 import { type Fact, settingOf } from "./section.ts";

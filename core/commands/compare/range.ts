@@ -1,0 +1,95 @@
+import type { Session } from "../../context/session.ts";
+import type { PackageRequest } from "../../model/release.ts";
+import { formatSpec, parseSpec, type Spec } from "../../model/spec.ts";
+import type { ScanCache } from "../../pipeline/scan/snapshot.ts";
+import { isGroupFilter } from "../../pipeline/select/filters.ts";
+import { select } from "../../pipeline/select/select.ts";
+import { listReleases, newestOf } from "../../pipeline/select/version.ts";
+import { UsageError } from "../../util/errors.ts";
+import { schemeOf } from "../project/graph/scheme.ts";
+import { checkPaths } from "./pathspecs.ts";
+import type { RangeOptions } from "./types.ts";
+
+/** The two releases that a spec and its versions stand for. */
+export async function selectRange(
+  session: Session,
+  project: ScanCache,
+  text: string,
+  options: RangeOptions,
+): Promise<[PackageRequest, PackageRequest]> {
+  checkPaths(options.paths);
+  const spec = await parseOneSpec(session, text);
+  if (spec.version && options.from && options.to) {
+    throw new UsageError(`three versions were given for ${spec.name}`, { hint: `leave out \`@${spec.version}\`` });
+  }
+  // A version may repeat the package, as in `zod@3.0.0 zod@4.0.0`.
+  const [first, second] = [options.from, options.to].map((version) => version?.split(`${spec.name}@`).at(-1));
+  const [start, end] = spec.version ? [spec.version, second ?? first] : [first, second];
+  const from = await selectOne(session, project, { ...spec, version: start });
+  if (!from.project && start === undefined) {
+    throw new UsageError(`no project here locks ${from.name}, so there is no version to start from`, {
+      hint: `name one after the package, as in \`${formatSpec(spec)} <from> [<to>]\``,
+    });
+  }
+  if (end === undefined) return [from, await newest(session, from)];
+  const to = await selectOne(session, project, { ecosystem: from.ecosystem, name: from.name, version: end });
+  return [from, to.project ? to : { ...otherRelease(from), typed: to.typed }];
+}
+
+/** Reads a spec that names a single package. */
+export async function parseOneSpec(session: Session, text: string): Promise<Spec> {
+  if (!isGroupFilter(text)) return await parseSpec(text, session.plugins.ecosystems);
+  throw new UsageError(`\`${text}\` stands for many packages, and this takes one`, {
+    hint: "name one; a package that is named like a category needs its ecosystem, as in `<ecosystem>:dev`",
+  });
+}
+
+/** Of several locked versions, the oldest is taken, with a warning. */
+export async function selectOne(session: Session, project: ScanCache, spec: Spec): Promise<PackageRequest> {
+  const [found] = await select(session, [formatSpec(spec)], project.read).catch((error) => {
+    project.warn();
+    throw error;
+  });
+  const { ecosystem, name } = found[0];
+  if (found[0].project) project.warn([name]);
+  if (found.length === 1) return found[0];
+  const packages = new Set(found.map((each) => `\`${formatSpec({ ...each, version: null })}\``));
+  if (packages.size > 1) {
+    throw new UsageError(`\`${spec.name}\` names several of the project's packages`, {
+      hint: `say which: ${[...packages].join(" or ")}`,
+    });
+  }
+  const scheme = await schemeOf(session, ecosystem);
+  const locked = found.filter(({ version }) => version).sort((a, b) =>
+    scheme.compare(a.version ?? "", b.version ?? "")
+  );
+  if (locked.length > 1) {
+    session.warn(
+      `the project has ${name} at ${locked.map(({ version }) => version).join(" and ")}; taking the oldest`,
+      `name another, as in \`${formatSpec(locked[locked.length - 1])}\``,
+    );
+  }
+  return locked[0] ?? found[0];
+}
+
+async function newest(session: Session, from: PackageRequest): Promise<PackageRequest> {
+  const { source, name } = from;
+  // The registry's package of this name may be someone else's.
+  if (source?.kind === "git") {
+    return { ...otherRelease(from), source: { kind: "git", url: source.url, directory: source.directory } };
+  }
+  if (source?.kind === "url") {
+    throw new UsageError(`${name} is installed from a URL, so it has no newest release`, {
+      hint: "name both versions after the package",
+    });
+  }
+  const scheme = await schemeOf(session, from.ecosystem);
+  const version = await listReleases(session, from).then((listing) => newestOf(listing, scheme), () => undefined);
+  // Without the registry, settling `latest` takes the newest on disk and says so, or gives the registry's error.
+  return { ...otherRelease(from), version: version ?? null, typed: version ? undefined : "latest" };
+}
+
+/** The same package from the same registry, at a version yet to be given. */
+function otherRelease({ ecosystem, name, source, folder }: PackageRequest): PackageRequest {
+  return { ecosystem, name, version: null, folder, source: source?.kind === "registry" ? source : undefined };
+}

@@ -1,0 +1,71 @@
+import type { Evidence, MatchLabel } from "../../model/match.ts";
+
+/** Where to look for releases. Each option is the flag of the same name. */
+export interface SourceOptions {
+  /** The repository, whatever the registry says. */
+  readonly repository?: string;
+  /** The language folder to use in place of each ecosystem's own. */
+  readonly language?: string;
+  /** Never fall back on the published archive. */
+  readonly noArchive?: boolean;
+}
+
+/** Which two releases of a package to compare. */
+export interface RangeOptions extends SourceOptions {
+  /** The version to start from; by default the spec's, else the project's. */
+  readonly from?: string;
+  /** The version to end at; by default the newest. */
+  readonly to?: string;
+  /** Keep to these paths, globs or other pathspecs of git's, from the package's folder. */
+  readonly paths?: readonly string[];
+}
+
+/** The source that stands for a release in a comparison. */
+export interface ComparedRelease {
+  /** The version; `null` if only a commit or a branch pins it. */
+  readonly version: string | null;
+  /** The repository's address; `null` for a published archive. */
+  readonly repository: string | null;
+  /** The tag or branch taken, else the commit; `null` for a published archive. */
+  readonly ref: string | null;
+  /** The commit; `null` for a published archive. */
+  readonly commit: string | null;
+  /** The package's folder in the repository; `""` is the top. */
+  readonly directory: string;
+  /** How sure it is that this is the release. */
+  readonly match: MatchLabel;
+  /** Why it is taken for the release. */
+  readonly evidence: Evidence;
+  /** The doubts about it. */
+  readonly warnings: readonly string[];
+}
+
+/** One file that differs between two releases. */
+export interface ChangedFile {
+  /** Its path from the package's folder. */
+  readonly path: string;
+  /** Its earlier path, if it was renamed. */
+  readonly oldPath: string | null;
+  /** What happened to it. */
+  readonly status: "added" | "deleted" | "modified" | "renamed";
+  /** The lines added; `null` for a binary file. */
+  readonly additions: number | null;
+  /** The lines deleted; `null` for a binary file. */
+  readonly deletions: number | null;
+}
+
+/** The size of the change between two releases. */
+export interface SourceChange {
+  /** The release that it starts from. */
+  readonly from: ComparedRelease;
+  /** The release that it ends at. */
+  readonly to: ComparedRelease;
+  /** The files that differ. */
+  readonly files: readonly ChangedFile[];
+  /** The lines added, over all files. */
+  readonly additions: number;
+  /** The lines deleted, over all files. */
+  readonly deletions: number;
+  /** The doubts about the comparison, besides those about each release. */
+  readonly warnings: readonly string[];
+}

@@ -1,0 +1,70 @@
+import { folderOf, innerPath, joinPath, nameOf } from "../../../io/files/paths.ts";
+import { cached } from "../../../util/concurrency.ts";
+
+export interface TreeFile {
+  /** From the repository's top. */
+  readonly path: string;
+  readonly id: string;
+  readonly kind: "file" | "link" | "submodule";
+}
+
+const MOST_LINK_HOPS = 16;
+
+/** Reads the output of `git ls-tree -r -z`, less the paths that no checkout could hold. */
+export function parseListing(output: string): TreeFile[] {
+  return output.split("\0").flatMap((line): TreeFile[] => {
+    const [, mode, id, path] = /^(\d+) \w+ (\w+)\t(.+)$/s.exec(line) ?? [];
+    if (!path || innerPath(path) !== path.replaceAll("\\", "/")) return [];
+    return [{ path, id, kind: mode === "120000" ? "link" : mode === "160000" ? "submodule" : "file" }];
+  });
+}
+
+/** The names and ids of a commit's files. */
+export class ReleaseTree {
+  readonly #byPath: Map<string, TreeFile>;
+  readonly #byId: Map<string, TreeFile[]>;
+  readonly #folders = new Map<string, TreeFile[]>();
+  readonly #targets: ReadonlyMap<string, string>;
+
+  /** `targets` holds each link's target, by the link's id. */
+  constructor(readonly files: readonly TreeFile[], targets: ReadonlyMap<string, string>) {
+    this.#byPath = new Map(files.map((file) => [file.path, file]));
+    this.#byId = Map.groupBy(files, ({ id }) => id);
+    this.#targets = targets;
+    for (const file of files) {
+      cached(this.#folders, folderOf(file.path), () => []).push(file);
+      for (let above = folderOf(file.path); above; above = folderOf(above)) cached(this.#folders, above, () => []);
+    }
+  }
+
+  /** What is at the path itself, and what its links lead to. For a path inside a submodule, that is the submodule. */
+  at(path: string): TreeFile[] {
+    const found = new Set<TreeFile>();
+    let [done, rest] = ["", path.split("/").reverse()];
+    for (let hops = 0; rest.length && hops <= MOST_LINK_HOPS;) {
+      done = joinPath(done, rest.pop() ?? "");
+      const file = this.#byPath.get(done);
+      if (file && (!rest.length || file.kind === "submodule")) found.add(file);
+      if (file?.kind !== "link") continue;
+      const target = this.#targets.get(file.id);
+      if (!target || target.startsWith("/")) break;
+      [done, rest] = [folderOf(done), [...rest, ...target.split("/").reverse()]];
+      hops++;
+    }
+    return [...found];
+  }
+
+  /** A file of this name and content, wherever it is. */
+  twinOf(path: string, id: string): TreeFile | undefined {
+    return this.#byId.get(id)?.find((file) => nameOf(file.path) === nameOf(path));
+  }
+
+  hasFolder(folder: string): boolean {
+    return this.#folders.has(folder);
+  }
+
+  /** The files directly in a folder. */
+  filesIn(folder: string): readonly TreeFile[] {
+    return this.#folders.get(folder) ?? [];
+  }
+}

@@ -1,0 +1,83 @@
+import type { VersionScheme } from "../../../api/mod.ts";
+import type { Session } from "../../../context/session.ts";
+import { dependentsOf } from "./model.ts";
+import { pickNodes, readGraph, warnOfGaps } from "./project.ts";
+import { schemeOf } from "./scheme.ts";
+import { reversed } from "./search.ts";
+import type { Dependent, DirectDeclaration, GraphReport } from "./types.ts";
+
+/** One of a package's locked versions, and who asks for it. */
+export interface DuplicateVersion {
+  /** The locked version. */
+  readonly version: string;
+  /** The manifests that ask for it. */
+  readonly declarations: readonly DirectDeclaration[];
+  /** The locked packages that ask for it. */
+  readonly dependents: readonly Dependent[];
+}
+
+/** A package that is locked at several versions. */
+export interface Duplicate {
+  /** The ecosystem's id. */
+  readonly ecosystem: string;
+  /** The registry's name for the package. */
+  readonly name: string;
+  /** Its versions, lowest first. */
+  readonly versions: readonly DuplicateVersion[];
+  /** Whether one version would satisfy every range; `null` if the files do not keep enough ranges to tell. */
+  readonly unifiable: boolean | null;
+  /** That version: the newest locked one that would, else a range's lower bound, which may be unpublished. */
+  readonly unified: string | null;
+}
+
+/** The packages that a project locks at several versions. */
+export interface DuplicatesReport extends GraphReport {
+  /** The packages, by ecosystem and name. */
+  readonly duplicates: readonly Duplicate[];
+}
+
+/** Finds the packages that are locked at several versions, among those that the filters take. It makes no request. */
+export async function findDuplicates(session: Session, filters: readonly string[] = []): Promise<DuplicatesReport> {
+  const project = await readGraph(session);
+  const { graph, graph: { nodes }, footing } = project;
+  const packageOf = (node: number): string => `${nodes[node].ecosystem}\0${nodes[node].name}`;
+  const wanted = filters.length ? new Set((await pickNodes(session, project, filters)).map(packageOf)) : undefined;
+  const back = reversed(graph.links);
+  const duplicates: Duplicate[] = [];
+  for (const [id, copies] of Map.groupBy([...nodes.keys()].filter((node) => nodes[node].version), packageOf)) {
+    const byVersion = Map.groupBy(copies, (node) => nodes[node].version as string);
+    if (byVersion.size < 2 || wanted?.has(id) === false) continue;
+    const { ecosystem, name } = nodes[copies[0]];
+    const scheme = await schemeOf(session, ecosystem);
+    const versions = [...byVersion].sort((a, b) => scheme.compare(a[0], b[0])).map(([version, same]) => ({
+      version,
+      declarations: same.flatMap((node) => nodes[node].declarations),
+      dependents: dependentsOf(graph, back, same),
+    }));
+    duplicates.push({ ecosystem, name, versions, ...unify(versions, scheme) });
+  }
+  warnOfGaps(session, footing);
+  return { ...footing, duplicates };
+}
+
+/** Ranges that overlap at all do so at one of their lower bounds, so no registry need be asked. */
+function unify(versions: readonly DuplicateVersion[], scheme: VersionScheme): Pick<Duplicate, "unifiable" | "unified"> {
+  const readable = new Set<string>();
+  let isSure = true;
+  for (const { version, declarations, dependents } of versions) {
+    if (!declarations.length && !dependents.length) isSure = false;
+    for (const { constraint } of [...declarations, ...dependents]) {
+      if (constraint && (readable.has(constraint) || scheme.satisfies(version, constraint) !== undefined)) {
+        readable.add(constraint);
+      } else isSure = false;
+    }
+  }
+  const ranges = [...readable];
+  const candidates = [
+    ...versions.map(({ version }) => version).reverse(),
+    ...ranges.flatMap((range) => scheme.lowest(range) ?? []),
+  ];
+  const unified = candidates.find((version) => ranges.every((range) => scheme.satisfies(version, range)));
+  if (unified === undefined) return { unifiable: false, unified: null };
+  return isSure ? { unifiable: true, unified } : { unifiable: null, unified: null };
+}

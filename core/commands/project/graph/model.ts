@@ -1,0 +1,125 @@
+import type { Dependency, LockedPackage, Source } from "../../../api/mod.ts";
+import type { ScannedPart } from "../../../pipeline/scan/rows.ts";
+import { cached } from "../../../util/concurrency.ts";
+import { byText, redact } from "../../../util/text.ts";
+import { componentsOf, type Links } from "./components.ts";
+import type { ChainStep, Dependent, DirectDeclaration, UsedPackage } from "./types.ts";
+
+/** A release in one place of the graph. It has several only where its copies need different things. */
+export interface GraphNode extends UsedPackage {
+  /** Its {@linkcode releaseKey}. */
+  readonly key: string;
+  readonly source?: Source;
+  /** The folder whose settings apply to it. */
+  readonly folder: string;
+  /** Empty for an indirect dependency. */
+  readonly declarations: DirectDeclaration[];
+  /** The nodes that it needs, in order, each with the range asked for. */
+  readonly needs: ReadonlyMap<number, string | null>;
+}
+
+/** The graphs of all a project's ecosystems as one. A node is known by its place in `nodes`, which are sorted. */
+export interface PackageGraph {
+  readonly nodes: readonly GraphNode[];
+  readonly links: Links;
+  readonly direct: readonly number[];
+}
+
+/** A node before copies are merged and numbers given. */
+interface Draft extends Omit<GraphNode, "needs"> {
+  edges: readonly { readonly to: Draft; readonly constraint: string | null }[];
+  index: number;
+}
+
+export function releaseKey({ ecosystem, name, version }: UsedPackage): string {
+  return `${ecosystem}\0${name}\0${version ?? ""}`;
+}
+
+export function usedPackage({ ecosystem, name, version }: UsedPackage): UsedPackage {
+  return { ecosystem, name, version };
+}
+
+export function buildGraph(parts: readonly ScannedPart[]): PackageGraph {
+  const drafts = parts.flatMap(draftsOf).sort((a, b) => byText(a.key, b.key));
+  drafts.forEach((draft, index) => draft.index = index);
+  const original = originalsOf(drafts);
+  const kept = drafts.filter(({ index }) => original[index] === index);
+  const place = new Int32Array(drafts.length);
+  kept.forEach(({ index }, at) => place[index] = at);
+
+  const nodes = kept.map(({ ecosystem, name, version, key, source, folder, edges }): GraphNode => {
+    const needs = edges.map(({ to, constraint }) => [place[original[to.index]], constraint] as const);
+    needs.sort((a, b) => a[0] - b[0]);
+    return { ecosystem, name, version, key, source, folder, declarations: [], needs: new Map(needs) };
+  });
+  for (const { index, declarations } of drafts) {
+    for (const declaration of declarations) nodes[place[original[index]]].declarations.push(declaration);
+  }
+  return {
+    nodes,
+    links: nodes.map(({ needs }) => [...needs.keys()]),
+    direct: [...nodes.keys()].filter((node) => nodes[node].declarations.length),
+  };
+}
+
+/** A way through the graph as a chain. */
+export function chainOf({ nodes }: PackageGraph, way: readonly number[]): ChainStep[] {
+  return way.map((node, step) => ({
+    ...usedPackage(nodes[node]),
+    constraint: (step ? nodes[way[step - 1]].needs.get(node) : nodes[node].declarations[0]?.constraint) ?? null,
+  }));
+}
+
+/** Who needs any of these nodes, and at which range. `back` is the graph's links reversed. */
+export function dependentsOf({ nodes }: PackageGraph, back: Links, targets: readonly number[]): Dependent[] {
+  const found = new Map<string, Dependent>();
+  for (const target of targets) {
+    for (const { needs, key, ecosystem, name, version } of back[target].map((node) => nodes[node])) {
+      const constraint = needs.get(target) ?? null;
+      found.set(`${key}\0${constraint}`, { ecosystem, name, version, constraint });
+    }
+  }
+  return [...found.values()];
+}
+
+function draftsOf(part: ScannedPart): Draft[] {
+  const { folder } = part;
+  const draft = ({ ecosystem = part.ecosystem, name, version, source }: Dependency | LockedPackage): Draft => {
+    const key = releaseKey({ ecosystem, name, version });
+    return { ecosystem, name, version, key, source, folder, declarations: [], edges: [], index: -1 };
+  };
+  const packages = part.graph?.packages ?? [];
+  const locked = new Map(packages.map((item) => [item.id, draft(item)]));
+  for (const { id, dependencies } of packages) {
+    (locked.get(id) as Draft).edges = dependencies.flatMap(({ node, constraint }) => {
+      const to = locked.get(node);
+      return to ? { to, constraint: constraint ? redact(constraint) : null } : [];
+    });
+  }
+
+  const drafts = [...locked.values()];
+  const byRelease = new Map(drafts.map((each) => [each.key, each]));
+  for (const dependency of part.dependencies) {
+    const { manifest, category, constraint, node } = dependency;
+    const own = draft(dependency);
+    const found = (node === undefined ? undefined : locked.get(node)) ?? cached(byRelease, own.key, () => own);
+    if (found === own) drafts.push(own);
+    found.declarations.push({ manifest, category, constraint: constraint ? redact(constraint) : null });
+  }
+  return drafts;
+}
+
+/** For each draft, the one that stands for it: a lock may hold many copies of a release that differ in nothing. */
+function originalsOf(drafts: readonly Draft[]): number[] {
+  const original = [...drafts.keys()];
+  const shapes = new Map<string, number>();
+  for (const component of componentsOf(drafts.map(({ edges }) => edges.map(({ to }) => to.index))).members) {
+    for (const index of component) {
+      const { key, source, edges } = drafts[index];
+      if (drafts[index - 1]?.key !== key && drafts[index + 1]?.key !== key) continue;
+      const needs = edges.map(({ to, constraint }) => `${original[to.index]} ${constraint}`).sort();
+      original[index] = cached(shapes, JSON.stringify([key, source, needs]), () => index);
+    }
+  }
+  return original;
+}

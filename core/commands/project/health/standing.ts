@@ -1,0 +1,94 @@
+import type { ListedRelease, Listing, VersionScheme } from "../../../api/mod.ts";
+import { newestOf, pickVersion } from "../../../pipeline/select/version.ts";
+
+/** Why a release should not be used. */
+export interface Withdrawal {
+  /** The registry's word; `unlisted` if it does not list that version at all. */
+  readonly kind: "deprecated" | "yanked" | "retired" | "retracted" | "unlisted";
+  /** What its authors say. */
+  readonly reason: string | null;
+}
+
+/** How a dependency stands against its registry's listing. */
+export interface Standing {
+  /** `unlocked` has no version to compare, `skipped` is not from a registry, and `failed` got no answer. */
+  readonly status: "current" | "outdated" | "unlocked" | "skipped" | "failed";
+  /** The newest version that all its ranges allow; `null` if there is none, or they are not known. */
+  readonly wanted: string | null;
+  /** The registry's newest version. */
+  readonly latest: string | null;
+  /** Which part of the version the newest changes; `other` is a later part, such as a prerelease's. */
+  readonly change: "major" | "minor" | "patch" | "other" | null;
+  /** Set if the locked version, or without one the wanted version, is withdrawn. */
+  readonly withdrawn: Withdrawal | null;
+  /** When the package last had a release, in ISO 8601; `null` where the registry gives no dates. */
+  readonly lastRelease: string | null;
+  /** The whole days since then. */
+  readonly ageDays: number | null;
+  /** Whether that was over two years ago. */
+  readonly stale: boolean;
+}
+
+const DAY = 24 * 60 * 60 * 1000;
+const STALE_AFTER_DAYS = 730;
+
+/** `ranges` is `undefined` where the files do not keep them; `undefined` comes back if nothing is published. */
+export function standingOf(
+  version: string | null,
+  ranges: readonly string[] | undefined,
+  listing: Listing,
+  scheme: VersionScheme,
+  now: number,
+): Standing | undefined {
+  const latest = newestOf(listing, scheme);
+  if (latest === undefined) return undefined;
+  const wanted = (ranges && newestInRanges(listing, ranges, scheme)) ?? null;
+  const newest = wanted && scheme.compare(wanted, latest) > 0 ? wanted : latest;
+  const isBehind = version !== null && scheme.compare(newest, version) > 0;
+  const last = listing.releases.reduce((most, { published }) => Math.max(most, Date.parse(published ?? "") || 0), 0);
+  const ageDays = last ? Math.max(0, Math.floor((now - last) / DAY)) : null;
+  return {
+    status: version === null ? "unlocked" : isBehind ? "outdated" : "current",
+    wanted,
+    latest,
+    change: isBehind ? changeBetween(version, newest) : null,
+    withdrawn: withdrawalOf(version ?? wanted, listing, scheme),
+    lastRelease: last ? new Date(last).toISOString() : null,
+    ageDays,
+    stale: (ageDays ?? 0) > STALE_AFTER_DAYS,
+  };
+}
+
+/** As an install would choose: the registry's own newest if it fits, and a withdrawn release only if nothing else does. */
+function newestInRanges(
+  { releases, labels = {} }: Listing,
+  ranges: readonly string[],
+  scheme: VersionScheme,
+): string | undefined {
+  const fitting = releases.filter(({ version }) =>
+    ranges.every((range) => Object.hasOwn(labels, range) ? labels[range] === version : scheme.satisfies(version, range))
+  );
+  const pick = (some: readonly ListedRelease[]): string | undefined =>
+    some.find(({ version }) => version === labels.latest)?.version ??
+      pickVersion({ releases: some }, scheme, undefined, "newest");
+  const sound = pick(fitting.filter(({ withdrawn }) => !withdrawn)), any = pick(fitting);
+  return sound && any && scheme.isPrerelease(sound) && !scheme.isPrerelease(any) ? any : sound ?? any;
+}
+
+function withdrawalOf(version: string | null, { releases }: Listing, scheme: VersionScheme): Withdrawal | null {
+  if (version === null) return null;
+  const listed = releases.find((each) => each.version === version) ??
+    releases.find((each) => scheme.compare(each.version, version) === 0);
+  if (listed) return listed.withdrawn ? { kind: listed.withdrawn.kind, reason: listed.withdrawn.reason ?? null } : null;
+  // Snapshots and versions made from a commit are in no listing.
+  return scheme.isPrerelease(version) ? null : { kind: "unlisted", reason: null };
+}
+
+function changeBetween(from: string, to: string): Standing["change"] {
+  const [before, after] = [from, to].map((version) => /\d[\d.!]*/.exec(version)?.[0].split(".") ?? []);
+  const differs = (part: number): boolean => {
+    const [a, b] = [before, after].map((numbers) => (numbers[part] ?? "").replace(/^0+/, ""));
+    return a !== b;
+  };
+  return (["major", "minor", "patch"] as const).find((_, part) => differs(part)) ?? "other";
+}

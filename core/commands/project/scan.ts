@@ -1,0 +1,71 @@
+import type { Session } from "../../context/session.ts";
+import { parseSpec } from "../../model/spec.ts";
+import { affectsRows, describeFinding, isUnread } from "../../pipeline/scan/findings.ts";
+import { type DependencyRow, publicRow } from "../../pipeline/scan/rows.ts";
+import { type ProjectScan, scanProject } from "../../pipeline/scan/scan.ts";
+import { filterRows, isGroupFilter, rowsNamed } from "../../pipeline/select/filters.ts";
+import { noProject, unknownName } from "../../pipeline/select/not_found.ts";
+import { type StudyError, UsageError } from "../../util/errors.ts";
+
+/** How to scan. */
+export interface ScanOptions {
+  /** Include indirect dependencies. */
+  readonly transitive?: boolean;
+}
+
+/** A project's dependencies. */
+export interface ScanReport {
+  /** The project's top folder. */
+  readonly project: string;
+  /** A row for each distinct ecosystem, name and version. */
+  readonly dependencies: readonly DependencyRow[];
+  /** What may make the rows wrong or incomplete, each with its file and line. */
+  readonly warnings: readonly string[];
+  /** False if a whole file could not be read. */
+  readonly complete: boolean;
+}
+
+/** Lists the dependencies that the filters take, or all. It makes no request and writes nothing. */
+export async function scanDependencies(
+  session: Session,
+  filters: readonly string[] = [],
+  { transitive = false }: ScanOptions = {},
+): Promise<ScanReport> {
+  const scan = await scanProject(session, { graph: transitive });
+  const { folder, rows, parts, findings } = scan;
+  if (folder === undefined) throw noProject(session);
+  const warnings = [
+    ...findings.filter(affectsRows).map((finding) => [describeFinding(finding), finding.fix]),
+    ...parts.flatMap(({ ecosystem, graph }) => graph?.incomplete ? [[`${ecosystem}: ${graph.incomplete}`]] : []),
+  ] as [string, string?][];
+  for (const [message, hint] of warnings) session.warn(message, hint);
+  for (const filter of filters) {
+    if (isGroupFilter(filter) || (await filterRows(session, rows, [filter])).length) continue;
+    throw await whyNoRow(session, filter, scan, transitive);
+  }
+  const taken = filters.length ? await filterRows(session, rows, filters) : rows;
+  const messages = warnings.map(([message]) => message);
+  return {
+    project: folder,
+    dependencies: taken.map(publicRow),
+    warnings: messages,
+    complete: !findings.some(isUnread),
+  };
+}
+
+/** The error for a name that takes no row, though the project may have it at another version, or indirectly. */
+async function whyNoRow(session: Session, filter: string, scan: ProjectScan, transitive: boolean): Promise<StudyError> {
+  const { rows, findings, parts } = scan;
+  const spec = await parseSpec(filter, session.plugins.ecosystems);
+  const versions = rowsNamed(session, rows, spec).map(({ version, constraint }) => version ?? constraint ?? "any");
+  if (versions.length) {
+    return new UsageError(`this project has ${spec.name} at ${versions.join(", ")}, not ${spec.version}`, {
+      hint: "leave out the version",
+    });
+  }
+  if (!transitive && rowsNamed(session, (await scanProject(session, { graph: true })).rows, spec).length) {
+    return new UsageError(`${spec.name} is only an indirect dependency`, { hint: "add `--transitive`" });
+  }
+  const ecosystems = parts.map(({ ecosystem, folder }) => ({ id: ecosystem, folder }));
+  return unknownName(session, filter, { rows, findings, ecosystems });
+}

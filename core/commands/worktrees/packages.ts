@@ -1,0 +1,38 @@
+import { join } from "node:path";
+import type { MatchLabel } from "../../model/match.ts";
+import type { ReleaseRecord } from "../../store/records.ts";
+import { movedTagWarning } from "../../store/releases.ts";
+import { byText } from "../../util/text.ts";
+
+/** A release that a worktree or an archive holds. */
+export interface HeldPackage {
+  /** The ecosystem's id. */
+  readonly ecosystem: string;
+  /** The registry's name for the package. */
+  readonly name: string;
+  /** The version; `null` if only a commit pins it. */
+  readonly version: string | null;
+  /** How sure it is that `commit`, or the archive, is the release. */
+  readonly match: MatchLabel;
+  /** The package's own folder. */
+  readonly path: string;
+  /** The release's commit; `null` for an archive. */
+  readonly commit: string | null;
+  /** The tag or branch that was taken, else the commit. */
+  readonly ref: string | null;
+  /** The doubts about it, which are repeated every time. */
+  readonly warnings: readonly string[];
+}
+
+export function packagesIn(folder: string, records: readonly ReleaseRecord[]): HeldPackage[] {
+  return records.map((record): HeldPackage => ({
+    ecosystem: record.ecosystem,
+    name: record.name,
+    version: record.version ?? null,
+    match: record.match,
+    path: join(folder, record.directory),
+    commit: record.commit ?? null,
+    ref: record.tag ?? record.branch ?? record.commit ?? null,
+    warnings: [...record.warnings, ...record.tagMovedTo ? [movedTagWarning(record)] : []],
+  })).sort((a, b) => byText(a.name, b.name));
+}

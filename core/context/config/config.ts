@@ -1,0 +1,115 @@
+import { dirname, resolve } from "node:path";
+import type { Data } from "../../api/mod.ts";
+import { diskSource } from "../../io/files/disk.ts";
+import { filesFrom } from "../../io/files/files.ts";
+import type { Env } from "../../io/files/fingerprints.ts";
+import { innerPath } from "../../io/files/paths.ts";
+import type { Override } from "../../model/release.ts";
+import type { Depth } from "../../model/result.ts";
+import { UsageError } from "../../util/errors.ts";
+import { isFolderName } from "../../util/folder_names.ts";
+import { nearNames } from "../../util/suggest.ts";
+import { configFile, expandHome } from "./locations.ts";
+
+export interface Config {
+  readonly root?: string;
+  readonly depth?: Depth;
+  readonly jobs?: number;
+  readonly plugins: readonly string[];
+  /** Folder names, by language or ecosystem id. */
+  readonly languages: ReadonlyMap<string, string>;
+  /** By `<ecosystem>:<name>` or bare name, which may hold `*`. */
+  readonly overrides: ReadonlyMap<string, Override>;
+}
+
+export const DEPTHS: readonly Depth[] = ["shallow", "history", "full"];
+
+export async function readConfig(env: Env): Promise<Config> {
+  const file = resolve(configFile(env));
+  let broken: UsageError | undefined;
+  const files = filesFrom(diskSource(dirname(file)), ({ line, message, fix }) => {
+    broken = new UsageError(`${file}${line ? `:${line}` : ""}: ${message}`, { hint: fix });
+  });
+  const data = await files.toml(file.replaceAll("\\", "/"));
+  if (broken) throw broken;
+  return data ? interpret(data, file, env) : { plugins: [], languages: new Map(), overrides: new Map() };
+}
+
+function interpret(data: Data, file: string, env: Env): Config {
+  const path = (given: string): string => resolve(dirname(file), expandHome(given, env));
+
+  function read<T>(keys: string[], wanted: string, example: string, as: (value: Data) => T | undefined): T | undefined {
+    const value = data.at(...keys);
+    if (!value.exists) return undefined;
+    const result = as(value);
+    if (result !== undefined) return result;
+    throw new UsageError(`${file}: \`${keys.join(".")}\` must be ${wanted}`, { hint: `for example: ${example}` });
+  }
+
+  function table(keys: string[], example: string, known?: readonly string[]): string[] {
+    const names = read(keys, "a table", example, (value) => value.isTable ? value.entries() : undefined) ?? [];
+    for (const [name] of names) {
+      if (!known || known.includes(name)) continue;
+      const [near] = nearNames(name, known);
+      const isDottedName = keys.length > 0 && data.at(...keys, name).isTable;
+      const advice = isDottedName
+        ? `put a name with dots in quotes: [overrides."${keys[1]}.${name}"]`
+        : `the keys here are ${known.join(", ")}`;
+      throw new UsageError(`${file}: unknown key \`${[...keys, name].join(".")}\``, {
+        hint: near ? `did you mean \`${near}\`?` : advice,
+      });
+    }
+    return names.map(([name]) => name);
+  }
+
+  function override(name: string): Override {
+    const keys = ["overrides", name];
+    table(keys, '[overrides."<ecosystem>:<name>"]', ["repository", "directory", "tag"]);
+    const repository = read([...keys, "repository"], "a URL or a path", 'repository = "https://host/o/r"', filled);
+    return {
+      repository: repository && /^[.~]/.test(repository) ? path(repository) : repository,
+      directory: read([...keys, "directory"], "a folder inside the repository", 'directory = "packages/core"', folder),
+      tag: read([...keys, "tag"], "text that holds {version}", 'tag = "core-{version}"', tagPattern),
+    };
+  }
+
+  table([], "", ["root", "depth", "jobs", "plugins", "languages", "overrides"]);
+  const root = read(["root"], "a path", 'root = "~/study"', filled);
+  return {
+    root: root && path(root),
+    depth: read(["depth"], `one of ${DEPTHS.join(", ")}`, 'depth = "shallow"', (v) => DEPTHS.find((d) => d === v.raw)),
+    jobs: read(["jobs"], "a whole number above 0", "jobs = 8", positive),
+    plugins: read(["plugins"], "a list of paths", 'plugins = ["./my_plugin.ts"]', paths)?.map(path) ?? [],
+    languages: new Map(
+      table(["languages"], "[languages]").map((name) => [
+        name,
+        read(["languages", name], "a folder's name", `${name} = "js"`, folderName) ?? name,
+      ]),
+    ),
+    overrides: new Map(table(["overrides"], '[overrides."<ecosystem>:<name>"]').map((name) => [name, override(name)])),
+  };
+}
+
+function filled(value: Data): string | undefined {
+  return value.string()?.trim() || undefined;
+}
+
+function folder(value: Data): string | undefined {
+  return innerPath(value.string());
+}
+
+function folderName(value: Data): string | undefined {
+  return isFolderName(value.string() ?? "") ? value.string() : undefined;
+}
+
+function tagPattern(value: Data): string | undefined {
+  return value.string()?.includes("{version}") ? value.string() : undefined;
+}
+
+function positive({ raw }: Data): number | undefined {
+  return typeof raw === "number" && Number.isInteger(raw) && raw > 0 ? raw : undefined;
+}
+
+function paths(value: Data): string[] | undefined {
+  return Array.isArray(value.raw) && value.strings().length === value.raw.length ? value.strings() : undefined;
+}

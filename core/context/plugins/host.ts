@@ -1,0 +1,30 @@
+import type { Host } from "../../api/mod.ts";
+import { diskSource, type Watcher } from "../../io/files/disk.ts";
+import { filesFrom } from "../../io/files/files.ts";
+import { type Env, startingWith } from "../../io/files/fingerprints.ts";
+import { parsers } from "../../io/formats/parsers.ts";
+import { parseRepository } from "../../io/git_url/address.ts";
+import { repositoryAmong } from "../../io/git_url/links.ts";
+import { StudyError } from "../../util/errors.ts";
+
+/** The tools that plugins are lent. `watch` hears of every file and variable that they look at. */
+export function createHost(machine: { env: Env; home: string }, watch: Watcher = () => {}): Host {
+  const { env, home } = machine;
+  return {
+    home,
+    disk: filesFrom(diskSource(home, watch)),
+    parse: parsers,
+    env(name) {
+      watch("env", name);
+      return Object.hasOwn(env, name) && env[name] || undefined;
+    },
+    envStartingWith(prefix) {
+      watch("env-prefix", prefix);
+      return startingWith(env, prefix);
+    },
+    semver: async () => (await import("../../io/formats/semver.ts")).semverScheme,
+    repository: parseRepository,
+    repositoryAmong,
+    error: (message, hint) => new StudyError(message, { hint }),
+  };
+}

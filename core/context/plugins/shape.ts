@@ -1,0 +1,53 @@
+import type { Dependency, Ecosystem, LockedPackage, RefStrategy, Rung, Scan } from "../../api/mod.ts";
+import { isFolderName } from "../../util/folder_names.ts";
+
+/** The rungs, strongest first. */
+export const RUNGS: readonly Rung[] = ["recorded", "named-tag", "plain-tag", "history", "branch"];
+
+const isId = (id: unknown): boolean => typeof id === "string" && /^[a-z][a-z0-9-]*$/.test(id);
+const isNameList = (list: unknown): boolean => Array.isArray(list) && list.every((name) => typeof name === "string");
+
+/** What keeps this from being an ecosystem. A plugin may be plain JavaScript, so its types prove nothing. */
+export function ecosystemProblem(given: Partial<Ecosystem> | undefined): string | undefined {
+  if (!given || !isId(given.id) || given.id === "pkg") {
+    return "an ecosystem needs an `id` of lower-case letters, digits and dashes, other than `pkg`";
+  }
+  const lacks = (what: string): string => `the ecosystem \`${given.id}\` needs ${what}`;
+  if (typeof given.language !== "string" || !isFolderName(given.language)) {
+    return lacks("a folder's name in `language`");
+  }
+  if (!isNameList(given.manifests)) return lacks("a list of file names in `manifests`");
+  if (!isNameList(given.tree?.manifests) || typeof given.tree?.read !== "function") {
+    return lacks("`tree.manifests` and `tree.read`");
+  }
+  const method = (["versions", "scan", "locate", "releases"] as const).find((name) =>
+    typeof given[name] !== "function"
+  );
+  return method && lacks(`a \`${method}\` method`);
+}
+
+/** What keeps this from being a strategy. */
+export function strategyProblem(given: Partial<RefStrategy> | undefined): string | undefined {
+  if (!given || !isId(given.id)) return "a strategy needs an `id` of lower-case letters, digits and dashes";
+  if (!RUNGS.some((rung) => rung === given.rung)) {
+    return `the strategy \`${given.id}\` needs a \`rung\`: ${RUNGS.join(", ")}`;
+  }
+  return typeof given.propose === "function" ? undefined : `the strategy \`${given.id}\` needs a \`propose\` method`;
+}
+
+/** What keeps this from being a scan. */
+export function scanProblem(given: Partial<Scan> | undefined): string | undefined {
+  const isPackage = (item: Partial<Dependency | LockedPackage> | null): boolean =>
+    typeof item?.name === "string" && (item.version === null || typeof item.version === "string");
+  const allOf = <T>(list: readonly T[] | undefined, holds: (item: T) => boolean): boolean =>
+    Array.isArray(list) && list.every(holds);
+  if (!allOf(given?.dependencies, (each) => isPackage(each) && typeof each.manifest === "string")) {
+    return "its scan needs `dependencies`, each with a `name`, a `version` and a `manifest`";
+  }
+  if (given?.graph && !allOf(given.graph.packages, (each) => isPackage(each) && allOf(each.dependencies, Boolean))) {
+    return "its graph needs `packages`, each with a `name`, a `version` and `dependencies`";
+  }
+  return allOf(given?.locks ?? [], (lock) => typeof lock?.file === "string")
+    ? undefined
+    : "its `locks` each need a `file`";
+}

@@ -1,0 +1,122 @@
+import { join, resolve } from "node:path";
+import type { Ecosystem, Host, Plugin, RegistryContext } from "../api/mod.ts";
+import { type Env, tryStat } from "../io/files/fingerprints.ts";
+import { realPath } from "../io/files/walk.ts";
+import { Git } from "../io/git/git.ts";
+import { HttpClient } from "../io/http/http.ts";
+import type { Depth } from "../model/result.ts";
+import { cached } from "../util/concurrency.ts";
+import { UsageError } from "../util/errors.ts";
+import type { StudyEvent } from "../util/events.ts";
+import { type Config, DEPTHS, readConfig } from "./config/config.ts";
+import { configFile, expandHome, homeFolder } from "./config/locations.ts";
+import { checkNames } from "./config/names.ts";
+import { createHost } from "./plugins/host.ts";
+import { registerPlugins } from "./plugins/register.ts";
+import type { PluginRegistry } from "./plugins/registry.ts";
+import { createRegistryContext } from "./plugins/registry_context.ts";
+
+/** How to run. Each option beats the environment, which beats the config file. */
+export interface StudyOptions {
+  /** The folder in which to look for a project; by default the current one. */
+  readonly cwd?: string;
+  /** The study folder. */
+  readonly root?: string;
+  /** Make no request. */
+  readonly offline?: boolean;
+  /** How many repositories to work on at once. */
+  readonly jobs?: number;
+  /** More plugins: functions, or the paths of modules. */
+  readonly plugins?: readonly (Plugin | string)[];
+  /** The environment variables; by default the process's. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  /** Stops the work. Child processes are ended and nothing is left half made. */
+  readonly signal?: AbortSignal;
+  /** Hears of progress and warnings. */
+  readonly onEvent?: (event: StudyEvent) => void;
+}
+
+/** One run's settings and its connections to the outside. It keeps replies, so a long-lived program opens one a task. */
+export interface Session {
+  readonly cwd: string;
+  readonly env: Env;
+  readonly home: string;
+  /** The study folder, with links resolved, as git reports paths. */
+  readonly root: string;
+  readonly config: Config;
+  readonly depth: Depth;
+  readonly jobs: number;
+  readonly offline: boolean;
+  readonly signal: AbortSignal;
+  readonly plugins: PluginRegistry;
+  /** The third-party modules that were asked for. */
+  readonly pluginFiles: readonly string[];
+  readonly host: Host;
+  readonly http: HttpClient;
+  readonly git: Git;
+  emit(event: StudyEvent): void;
+  /** Emits a warning, once for each message. */
+  warn(message: string, hint?: string): void;
+  /** Throws if no plugin has that id. */
+  ecosystem(id: string): Ecosystem;
+  /** For asking a registry, with the settings of the project in `folder`. */
+  registry(id: string, folder?: string): RegistryContext;
+}
+
+const DEFAULT_JOBS = 16;
+
+export async function openSession(builtIn: readonly Plugin[], options: StudyOptions = {}): Promise<Session> {
+  const { env = Deno.env.toObject(), signal = new AbortController().signal, offline = false } = options;
+  const emit = options.onEvent ?? ((): void => {});
+  const warned = new Set<string>();
+  const warn = (message: string, hint?: string): void => {
+    if (!warned.has(message)) emit({ type: "warning", message, hint });
+    warned.add(message);
+  };
+
+  const cwd = realPath(resolve(expandHome(options.cwd ?? ".", env)));
+  if (!tryStat(cwd)?.isDirectory) {
+    throw new UsageError(`there is no folder ${cwd}`, { hint: "check the path after `-C`" });
+  }
+  const home = homeFolder(env);
+  const config = await readConfig(env);
+  const root = options.root || env.STUDY_DEPS_ROOT || config.root || (home && join(home, "study"));
+  if (!root) {
+    throw new UsageError("there is no home folder to keep `study` in", { hint: "name a folder with `--root`" });
+  }
+
+  const asked = (options.plugins ?? []).map((p) => typeof p === "string" ? resolve(expandHome(p, env)) : p);
+  const extra = [...new Set([...config.plugins, ...asked])];
+  const plugins = await registerPlugins(builtIn, extra, warn);
+  checkNames(config, plugins.ecosystems, configFile(env));
+  const host = createHost({ env, home });
+  const http = new HttpClient({ env: host.env, home, offline, signal });
+  const contexts = new Map<string, RegistryContext>();
+  return {
+    ...{ cwd, env, home, config, offline, signal, plugins, host, http, emit, warn },
+    root: realPath(resolve(expandHome(root, env))),
+    depth: depthFrom(env) ?? config.depth ?? "history",
+    jobs: options.jobs ?? jobsFrom(env.STUDY_DEPS_JOBS, "STUDY_DEPS_JOBS") ?? config.jobs ?? DEFAULT_JOBS,
+    pluginFiles: extra.filter((plugin) => typeof plugin === "string"),
+    git: new Git({ env, offline, signal }),
+    ecosystem(id) {
+      const found = plugins.ecosystems.get(id);
+      if (found) return found;
+      throw new UsageError(`no plugin provides the ecosystem \`${id}\``, { hint: "load one with `--plugin <file>`" });
+    },
+    registry: (id, folder = cwd) =>
+      cached(contexts, `${id} ${folder}`, () => createRegistryContext(id, folder, host, http)),
+  };
+}
+
+export function jobsFrom(text: string | undefined, where: string): number | undefined {
+  if (!text) return undefined;
+  if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
+  throw new UsageError(`${where} must be a whole number above 0, not \`${text}\``, { hint: "try 8" });
+}
+
+function depthFrom({ STUDY_DEPS_DEPTH: text }: Env): Depth | undefined {
+  const depth = DEPTHS.find((known) => known === text);
+  if (depth || !text) return depth;
+  throw new UsageError(`STUDY_DEPS_DEPTH cannot be \`${text}\``, { hint: `use one of ${DEPTHS.join(", ")}` });
+}

@@ -1,0 +1,46 @@
+import { StudyError } from "../../util/errors.ts";
+import { LIMITS, overLimit } from "../../util/limits.ts";
+import { printable } from "../../util/text.ts";
+
+/** A file's content. */
+export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+/** One entry of an archive of any format. Its content can be read only until the next entry is asked for. */
+export interface Entry {
+  /** The name as the archive has it. */
+  readonly name: string;
+  readonly kind: "file" | "folder" | "symlink" | "hardlink" | "special";
+  readonly isExecutable: boolean;
+  /** What a link points to. */
+  readonly target?: string;
+  readonly content: Chunks;
+}
+
+/** An archive that breaks its format's rules, or ours. `label` names the archive. */
+export function badArchive(label: string, what: string): StudyError {
+  return new StudyError(printable(`the archive ${label} ${what}`), {
+    hint: "name the package's repository with `--repo`, or report this to whoever publishes it",
+  });
+}
+
+/** Counts what an archive unpacks to, and refuses it past the limits. */
+export class Allowance {
+  readonly #label: string;
+  #entries = 0;
+  #bytes = 0;
+
+  constructor(label: string) {
+    this.#label = label;
+  }
+
+  spend(entries: number, bytes: number): void {
+    this.#entries += entries;
+    this.#bytes += bytes;
+    if (this.#entries > LIMITS.archiveEntries) {
+      throw overLimit(`the archive ${this.#label}`, LIMITS.archiveEntries, "entries");
+    }
+    if (this.#bytes > LIMITS.unpackedBytes) {
+      throw overLimit(`the unpacked size of ${this.#label}`, LIMITS.unpackedBytes);
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import type { ArchiveEntry, PackedArchive } from "../../api/registry.ts";
+import { shortAddress } from "../http/failures.ts";
+import { confirm, download, isCheckable, type Transfer } from "./download.ts";
+import { badArchive, type Entry } from "./entry.ts";
+import { hashOf } from "./hasher.ts";
+import { entryPath, strippedPath } from "./names.ts";
+import { Spool } from "./spool.ts";
+
+/** Takes one entry at its stripped path. It gives the SHA-256 of a file whose content it has read. */
+type Visitor = (path: string, entry: Entry) => Promise<string | undefined>;
+
+const UNSUPPORTED = [["425a68", "bzip2"], ["fd377a585a00", "xz"], ["28b52ffd", "zstd"], ["377abcaf271c", "7-Zip"]];
+const TAR_HEADER_BYTES = 512;
+
+/** Downloads an archive and visits its entries. Says whether a checksum vouched for it; `undefined` if it is not there. */
+export async function walkArchive(
+  archive: PackedArchive,
+  transfer: Transfer,
+  visit: Visitor,
+): Promise<{ checked: boolean } | undefined> {
+  const { url, checksum, digest, inner, strip = 0 } = archive;
+  const label = shortAddress(url);
+  // The decompressor loads while the request is on its way.
+  const loading = import("./inflate.ts");
+  using outer = await download(digest ? { ...archive, checksum: undefined } : archive, transfer).finally(() => loading);
+  if (!outer) return undefined;
+  using nested = new Spool(transfer.folder);
+  if (inner !== undefined) await extract(outer, inner, nested, label);
+
+  const digested: ArchiveEntry[] = [];
+  for await (const entry of await entriesOf(inner === undefined ? outer : nested, label)) {
+    transfer.signal?.throwIfAborted();
+    const sha256 = await visit(entryPath(entry.name, strip, label), entry);
+    if (digest && checksum && entry.kind === "file") {
+      digested.push({ name: entry.name, sha256: sha256 ?? await hashOf(entry) });
+    }
+  }
+  if (!digest || !checksum) return { checked: !digest && isCheckable(archive) };
+  confirm(checksum, await digest(digested), url, transfer);
+  return { checked: true };
+}
+
+async function extract(outer: Spool, name: string, into: Spool, label: string): Promise<void> {
+  for await (const entry of await entriesOf(outer, label)) {
+    if (entry.kind !== "file" || strippedPath(entry.name, 0) !== name) continue;
+    for await (const chunk of entry.content) into.write(chunk);
+    return;
+  }
+  throw badArchive(label, `has no ${name}`);
+}
+
+async function entriesOf(spool: Spool, label: string): Promise<AsyncIterable<Entry>> {
+  const header = spool.read(0, TAR_HEADER_BYTES);
+  const magic = header.subarray(0, 6).toHex();
+  if (/^504b(?:0304|0506)/.test(magic)) return (await import("./zip.ts")).zipEntries(spool, label);
+  const isGzipped = magic.startsWith("1f8b");
+  if (isGzipped || isTarHeader(header)) return (await import("./tar.ts")).tarEntries(spool, isGzipped, label);
+  const format = UNSUPPORTED.find(([start]) => magic.startsWith(start))?.[1];
+  throw badArchive(
+    label,
+    format ? `is packed with ${format}, which is not supported` : "is not a tar, tar.gz or zip file",
+  );
+}
+
+/** Old tar files have no magic number, but every header has its own checksum in octal. An empty one is all zeros. */
+function isTarHeader(header: Uint8Array): boolean {
+  const checksum = String.fromCharCode(...header.subarray(148, 156));
+  return header.length === TAR_HEADER_BYTES && (/^ *[0-7]{3,}[ \0]*$/.test(checksum) || header.every((byte) => !byte));
+}

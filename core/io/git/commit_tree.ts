@@ -1,0 +1,92 @@
+import { cached } from "../../util/concurrency.ts";
+import type { FileSource, SourceEntry } from "../files/files.ts";
+import { folderOf, innerPath, joinPath, nameOf } from "../files/paths.ts";
+import type { GitObject } from "./cat_file.ts";
+
+/** Reads an object by its id. */
+type ReadObject = (id: string) => Promise<GitObject | undefined>;
+
+interface TreeEntry {
+  readonly id: string;
+  readonly kind: "folder" | "file" | "link" | "submodule";
+}
+
+export interface Commit {
+  readonly tree: string;
+  readonly parents: readonly string[];
+}
+
+type Folder = ReadonlyMap<string, TreeEntry>;
+
+const KINDS: Readonly<Record<string, TreeEntry["kind"]>> = { 40000: "folder", 120000: "link", 160000: "submodule" };
+const MOST_LINK_HOPS = 4;
+const decoder = new TextDecoder();
+
+/** Commits' trees as files. Folders are read only as they are entered, and once however many commits share them. */
+export class CommitTrees {
+  readonly #read: ReadObject;
+  readonly #commits = new Map<string, Promise<Commit | undefined>>();
+  readonly #folders = new Map<string, Promise<Folder>>();
+
+  constructor(read: ReadObject) {
+    this.#read = read;
+  }
+
+  commit(id: string): Promise<Commit | undefined> {
+    return cached(this.#commits, id, async () => {
+      const object = await this.#read(id);
+      if (object?.type !== "commit") return undefined;
+      const [, tree, parents = ""] = /^tree (\w+)\n((?:parent \w+\n)*)/.exec(decoder.decode(object.bytes)) ?? [];
+      return { tree, parents: parents.match(/[0-9a-f]{40,}/g) ?? [] };
+    });
+  }
+
+  /** What is at a plain path. Links are not followed, so a folder found here is really inside the tree. */
+  async entry(commit: string, path: string): Promise<TreeEntry | undefined> {
+    if (path) return (await this.#folderAt(commit, folderOf(path))).get(nameOf(path));
+    const id = (await this.commit(commit))?.tree;
+    return id === undefined ? undefined : { id, kind: "folder" };
+  }
+
+  /** `onRead` hears of each file whose content is asked for and that is there. */
+  source(commit: string, onRead?: (path: string) => void): FileSource {
+    const bytes = async (path: string, hops = 0): Promise<Uint8Array | undefined> => {
+      const entry = await this.entry(commit, path);
+      if (entry?.kind !== "file" && entry?.kind !== "link") return undefined;
+      onRead?.(path);
+      const content = (await this.#read(entry.id))?.bytes;
+      if (entry.kind === "file") return content;
+      const target = innerPath(joinPath(folderOf(path), decoder.decode(content)));
+      return target && hops < MOST_LINK_HOPS ? bytes(target, hops + 1) : undefined;
+    };
+    return {
+      bytes: (path) => bytes(path),
+      exists: async (path) => await this.entry(commit, path) !== undefined,
+      list: async (folder): Promise<SourceEntry[]> =>
+        [...await this.#folderAt(commit, folder)].map(([name, { kind }]) => ({ name, isFolder: kind === "folder" })),
+    };
+  }
+
+  async #folderAt(commit: string, path: string): Promise<Folder> {
+    const entry = await this.entry(commit, path);
+    if (entry?.kind !== "folder") return new Map();
+    return cached(
+      this.#folders,
+      entry.id,
+      async () => parseTree((await this.#read(entry.id))?.bytes, entry.id.length / 2),
+    );
+  }
+}
+
+function parseTree(bytes: Uint8Array = new Uint8Array(), idBytes: number): Folder {
+  const entries = new Map<string, TreeEntry>();
+  for (let at = 0, end = bytes.indexOf(0); end >= 0; at = end + 1 + idBytes, end = bytes.indexOf(0, at)) {
+    const head = decoder.decode(bytes.subarray(at, end));
+    const space = head.indexOf(" ");
+    const name = head.slice(space + 1);
+    if (name.includes("/") || innerPath(name) === undefined) continue;
+    const id = bytes.subarray(end + 1, end + 1 + idBytes).toHex();
+    entries.set(name, { id, kind: KINDS[Number(head.slice(0, space))] ?? "file" });
+  }
+  return entries;
+}

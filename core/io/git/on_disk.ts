@@ -1,0 +1,125 @@
+import { basename, dirname, join, resolve } from "node:path";
+import { listFolder } from "../files/disk.ts";
+import { tryStat } from "../files/fingerprints.ts";
+import { slashed } from "../files/paths.ts";
+import { readText, tryRemove, writeAtomically } from "../files/state_file.ts";
+import { realPath } from "../files/walk.ts";
+import { isFullId } from "./refs.ts";
+
+// Git's own files are read directly here, as a process for each of 500 worktrees would take seconds.
+
+export interface CloneConfig {
+  /** Each remote's URL. */
+  readonly remotes: ReadonlyMap<string, string>;
+  /** Every setting by its dotted name, with section and key in lower case. */
+  readonly values: ReadonlyMap<string, string>;
+}
+
+/** The settings of the clone in this folder, if it is one. */
+export function readCloneConfig(clone: string): CloneConfig | undefined {
+  const text = readText(join(clone, ".git", "config"));
+  if (text === undefined) return undefined;
+  const [remotes, values] = [new Map<string, string>(), new Map<string, string>()];
+  let section = "", subsection: string | undefined;
+  for (const line of text.split("\n")) {
+    const header = /^\s*\[([\w.-]+)(?:\s+"(.*)")?\]/.exec(line);
+    if (header) [section, subsection] = [header[1].toLowerCase(), header[2]];
+    const [, key, raw] = /^\s*([\w-]+)\s*=(.*)/.exec(line.trimEnd()) ?? [];
+    if (!key) continue;
+    const value = raw.replace(/"((?:\\.|[^"\\])*)"|[#;].*/g, "$1").replace(/\\(.)/g, "$1").trim();
+    values.set([section, subsection, key.toLowerCase()].filter(Boolean).join("."), value);
+    if (section === "remote" && subsection && key.toLowerCase() === "url" && !remotes.has(subsection)) {
+      remotes.set(subsection, value);
+    }
+  }
+  return { remotes, values };
+}
+
+/** Git's record of a linked worktree. */
+export interface WorktreeLink {
+  /** The folder under `.git/worktrees/` that holds the record. */
+  readonly admin: string;
+  /** Where git last knew the worktree to be. */
+  readonly folder: string;
+  /** `present`: the two point at each other. `missing`: nothing is there. `unlinked`: something else is. */
+  readonly state: "present" | "missing" | "unlinked";
+  /** The commit that it is at; `undefined` on a branch that has none yet. */
+  readonly head?: string;
+  /** The branch, unless HEAD is detached. */
+  readonly branch?: string;
+  /** The lock's reason, `""` for none; `undefined` if it is not locked. */
+  readonly locked?: string;
+}
+
+export function readWorktreeLinks(clone: string): WorktreeLink[] {
+  const admins = join(clone, ".git", "worktrees");
+  return listFolder(admins).flatMap(({ name }): WorktreeLink[] => {
+    const admin = join(admins, name);
+    const gitFile = readText(join(admin, "gitdir"))?.replace(/\r?\n$/, "");
+    if (!gitFile) return [];
+    const folder = dirname(resolve(admin, gitFile));
+    const head = readText(join(admin, "HEAD"))?.trim() ?? "";
+    const branch = /^ref: refs\/heads\/(.+)/.exec(head)?.[1];
+    const isPresent = isSameFolder(readAdminPath(folder), admin);
+    return [{
+      admin,
+      // People who move a folder leave a link in its place.
+      folder: isPresent ? realPath(folder) : folder,
+      state: isPresent ? "present" : tryStat(folder) ? "unlinked" : "missing",
+      head: branch ? branchTip(clone, branch) : isFullId(head) ? head : undefined,
+      branch,
+      locked: readText(join(admin, "locked"))?.replace(/\n$/, ""),
+    }];
+  });
+}
+
+/** The record that a worktree's `.git` file points at, whether it is there or not. */
+export function readAdminPath(worktree: string): string | undefined {
+  const target = /^gitdir: (.+?)\r?\n?$/s.exec(readText(join(worktree, ".git")) ?? "")?.[1];
+  return target && resolve(worktree, target);
+}
+
+function isSameFolder(a: string | undefined, b: string): boolean {
+  if (a === undefined || basename(a) !== basename(b)) return false;
+  return a === b || realPath(a) === realPath(b);
+}
+
+function branchTip(clone: string, branch: string): string | undefined {
+  const ref = `refs/heads/${branch}`;
+  const packed = (): string | undefined =>
+    readText(join(clone, ".git", "packed-refs"))?.split("\n").find((line) => line.endsWith(` ${ref}`))?.split(" ")[0];
+  return readText(join(clone, ".git", ref))?.trim() ?? packed();
+}
+
+/** Points a worktree and git's record of it at each other. `now` is where it is, if it is about to move. */
+export function linkWorktree(admin: string, worktree: string, now: string = worktree): void {
+  writeAtomically(join(admin, "gitdir"), `${slashed(join(worktree, ".git"))}\n`);
+  if (readAdminPath(now) !== admin) writeAtomically(join(now, ".git"), `gitdir: ${slashed(admin)}\n`);
+}
+
+/** Whether a folder is a worktree that has lost its record, and `admin` is that record, by the names on its way. */
+export function isStrayOf(worktree: string, admin: string): boolean {
+  const claimed = readAdminPath(worktree);
+  const tail = (path: string): string => path.split(/[\\/]/).slice(-4).join("/");
+  if (claimed === undefined || tail(claimed) !== tail(admin)) return false;
+  return readText(join(claimed, "gitdir"))?.trim() !== slashed(join(worktree, ".git"));
+}
+
+/** A file's time comes from a coarser clock than ours. */
+const CLOCK_TICK_MS = 20;
+
+/** Clears the part of a pack that a fetch, begun at `since`, had received when it failed. Git leaves it for weeks. */
+export function sweepPartialPacks(clone: string, since: number): void {
+  const packs = join(clone, ".git", "objects", "pack");
+  for (const { name } of listFolder(packs)) {
+    const time = isLeftByFetch(join(packs, name)) && tryStat(join(packs, name))?.mtime?.getTime();
+    if (time && time >= since - CLOCK_TICK_MS) tryRemove(join(packs, name));
+  }
+}
+
+/** Whether this is a pack that is still arriving, or the mark that guards one until its refs are written. */
+export function isLeftByFetch(path: string): boolean {
+  if (basename(dirname(path)) !== "pack") return false;
+  return basename(path).startsWith("tmp_") ||
+    path.endsWith(".keep") && /^(?:fetch-pack |$)/.test(readText(path) ?? "?");
+}

@@ -1,0 +1,65 @@
+import { readText } from "../files/state_file.ts";
+import type { Git, GitOptions } from "./git.ts";
+
+/** A repository's tags and branches, kept apart, as one name may be both. */
+export interface Refs {
+  /** Each tag's commit. */
+  readonly tags: ReadonlyMap<string, string>;
+  /** Each tag's own object, which for an annotated tag is not the commit. */
+  readonly tagObjects: ReadonlyMap<string, string>;
+  readonly branches: ReadonlyMap<string, string>;
+  /** The default branch. */
+  readonly head?: { readonly branch: string; readonly commit: string };
+}
+
+/** What the server has now, less its default branch: asking for that would list every pull request too. */
+export async function listRemoteRefs(git: Git, address: string, options: GitOptions): Promise<Refs> {
+  const output = await git.text(["ls-remote", "--heads", "--tags", "--", address], { onProgress() {}, ...options });
+  return parseRefs(output, "refs/heads/");
+}
+
+/** What the clone last fetched from that remote. */
+export async function readLocalRefs(git: Git, clone: string, remote: string): Promise<Refs> {
+  const prefix = `refs/remotes/${remote}/`;
+  const { code, stdout, stderr } = await git.attempt(["show-ref", "--dereference"], { cwd: clone });
+  // Status 1 means that there are none.
+  if (code > 1) throw git.failure("show-ref", stderr, {});
+  const refs = parseRefs(new TextDecoder().decode(stdout), prefix);
+  const branch = readText(`${clone}/.git/${prefix}HEAD`)?.trim().slice(`ref: ${prefix}`.length) ?? "";
+  const commit = refs.branches.get(branch);
+  return commit ? { ...refs, head: { branch, commit } } : refs;
+}
+
+function parseRefs(output: string, branchPrefix: string): Refs {
+  const [tags, tagObjects, branches] = [0, 1, 2].map(() => new Map<string, string>());
+  for (const line of output.split("\n")) {
+    const [id, ref = ""] = line.split(/[\t ]/);
+    if (!isCommitId(id)) continue;
+    if (ref.startsWith("refs/tags/")) {
+      const name = ref.slice("refs/tags/".length);
+      if (name.endsWith("^{}")) tags.set(name.slice(0, -3), id);
+      else [tags, tagObjects].forEach((map) => map.set(name, id));
+    } else if (ref.startsWith(branchPrefix) && ref !== `${branchPrefix}HEAD`) {
+      branches.set(ref.slice(branchPrefix.length), id);
+    }
+  }
+  return { tags, tagObjects, branches };
+}
+
+/** Whether the text is a commit id, full or short, and so safe to hand to git. */
+export function isCommitId(text: string): boolean {
+  return /^[0-9a-f]{7,64}$/.test(text);
+}
+
+export function isFullId(text: string): boolean {
+  return /^(?:[0-9a-f]{40}|[0-9a-f]{64})$/.test(text);
+}
+
+/** Whether git would take this as a tag's or a branch's name, and not as an option or a refspec. */
+export function isRefName(name: string): boolean {
+  return name !== "" && !/[\p{Cc} ~^:?*[\\]|\.\.|@\{|^[-/]|\/\/|(?:^|\/)\.|\.lock(?:\/|$)|[/.]$|^@$|^HEAD$/u.test(name);
+}
+
+export function shortId(commit: string): string {
+  return commit.slice(0, 7);
+}

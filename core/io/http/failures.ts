@@ -1,0 +1,104 @@
+import { type ErrorDetails, StudyError } from "../../util/errors.ts";
+import { printable } from "../../util/text.ts";
+import type { Outgoing } from "./outgoing.ts";
+
+/**
+ * How a request failed: `unreachable` and `untrusted` before any connection, `stalled` and `dropped` during one,
+ * and `busy` by an answer that asks for patience.
+ */
+export type FailureKind = "unreachable" | "untrusted" | "stalled" | "dropped" | "busy";
+
+/** A failure of the network or the server, as opposed to an answer about the thing asked for. */
+export class NetworkFailure extends StudyError {
+  readonly kind: FailureKind;
+  /** How many milliseconds the server asked us to wait. */
+  readonly wait?: number;
+
+  constructor(kind: FailureKind, message: string, details: ErrorDetails & { wait?: number }) {
+    super(message, details);
+    this.kind = kind;
+    this.wait = details.wait;
+  }
+}
+
+const CHECK_NETWORK = "check the network, the proxy variables and the registry's address, then run this again";
+const CONNECT_CAUSES: readonly [RegExp, string][] = [
+  [/tunnel|proxy|socks/i, "the proxy refused the connection"],
+  [/dns error|lookup address/i, "its name was not found"],
+  [/refused/i, "the connection was refused"],
+  [/unreachable|no route/i, "there is no route to it"],
+  [/corrupt message|fatal alert|incompatible/i, "it does not speak TLS as expected"],
+  [/port \d+ are blocked/i, "its port is not one for HTTP"],
+];
+
+/** The host and the end of the path. The rest is left out, as some registries put a token there. */
+export function shortAddress(address: URL | string): string {
+  const url = URL.parse(address);
+  if (!url) return "an invalid address";
+  const parts = url.pathname.split("/").filter(Boolean);
+  return printable([url.host, ...(parts.length > 2 ? ["…"] : []), ...parts.slice(-2)].join("/"));
+}
+
+/** Explains what `fetch` threw. The error is not kept as a cause, since it quotes the whole URL. */
+export function connectionFailure(url: URL, error: unknown): NetworkFailure {
+  const inner = error instanceof Error && error.cause instanceof Error ? error.cause : error;
+  const text = (inner instanceof Error ? inner.message : String(inner)).replace(/https?:\/\/\S+/g, "");
+  if (/certificate/i.test(text)) {
+    const reason = printable(/certificate: (.{1,120})/.exec(text)?.[1] ?? "it is not valid");
+    return new NetworkFailure("untrusted", `cannot trust the certificate of ${url.host}: ${reason}`, {
+      hint: "if your company has its own certificate authority, name its PEM file in SSL_CERT_FILE",
+    });
+  }
+  const cause = CONNECT_CAUSES.find(([pattern]) => pattern.test(text))?.[1];
+  return cause
+    ? new NetworkFailure("unreachable", `cannot reach ${url.host}: ${cause}`, { hint: CHECK_NETWORK })
+    : new NetworkFailure("dropped", `the connection to ${url.host} broke off`, { hint: CHECK_NETWORK });
+}
+
+/** The server said nothing for too long. */
+export function stallFailure(url: URL, milliseconds: number): NetworkFailure {
+  return new NetworkFailure("stalled", `${url.host} timed out: it sent nothing for ${milliseconds / 1000} s`, {
+    hint: "run this again later, or allow more seconds with STUDY_DEPS_TIMEOUT",
+  });
+}
+
+/** An answer that may be different later, if this is one. */
+export function busyFailure(url: URL, { status, headers }: Response, now: number): NetworkFailure | undefined {
+  const isSpent = headers.get("x-ratelimit-remaining") === "0";
+  const isLimited = status === 429 || (status === 403 && (isSpent || headers.has("retry-after")));
+  if (!isLimited && ![408, 500, 502, 503, 504, 520, 521, 522, 523, 524].includes(status)) return undefined;
+  const wait = retryAfter(headers, now) ?? (isLimited ? rateReset(headers, now) : undefined);
+  const what = isLimited ? "too many requests" : "the server is in trouble";
+  return new NetworkFailure("busy", `${shortAddress(url)} answered ${status}: ${what}`, {
+    status,
+    wait,
+    hint: `run this again ${wait ? `in ${Math.ceil(wait / 60_000)} min` : "later"}`,
+  });
+}
+
+function retryAfter(headers: Headers, now: number): number | undefined {
+  const value = headers.get("retry-after") ?? "";
+  const wait = /^[\d.]+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - now;
+  return Number.isNaN(wait) ? undefined : Math.max(0, wait);
+}
+
+function rateReset(headers: Headers, now: number): number | undefined {
+  const reset = Number(headers.get("x-ratelimit-reset")) * 1000;
+  if (!(reset > 0)) return undefined;
+  // Some services give a moment, others a number of seconds.
+  return reset > now / 2 ? Math.max(0, reset - now) : reset;
+}
+
+/** An answer that will be the same next time. */
+export function refusal({ url, headers }: Outgoing, status: number): StudyError {
+  const [what, hint] = explain(status, url.host, headers.has("authorization"));
+  return new StudyError(`${shortAddress(url)} answered ${status}: ${what}`, { status, hint });
+}
+
+function explain(status: number, host: string, hadCredentials: boolean): [what: string, hint: string] {
+  if (status === 407) return ["the proxy wants a login", "put the user and password in the proxy variable's URL"];
+  if (status !== 401 && status !== 403) return ["the request failed", "check the registry's address in your settings"];
+  return hadCredentials
+    ? ["the credentials were refused", `check that your credentials for ${host} are current and allow this`]
+    : ["access was denied", `if it needs a login, add credentials for ${host} to your package manager's settings`];
+}

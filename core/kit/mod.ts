@@ -1,0 +1,1 @@
+export { debug, ignore } from "../util/debug.ts";

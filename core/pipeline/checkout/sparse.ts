@@ -1,0 +1,77 @@
+import { dirname, join } from "node:path";
+import { folderOf } from "../../io/files/paths.ts";
+import { readText, tryRemove } from "../../io/files/state_file.ts";
+import type { StoredWorktree } from "../../store/contents.ts";
+import { makeStaging, moveMissing } from "../../store/staging.ts";
+import type { Clone } from "../fetch/clone.ts";
+
+/** Fills a worktree that was added without a checkout with one folder and the root's files. */
+export async function startSparse(clone: Clone, cwd: string, commit: string, directory: string): Promise<void> {
+  const { git } = clone.session;
+  await needCone(clone, commit, directory);
+  await git.text(["sparse-checkout", "set", "--cone", "--no-sparse-index", "--skip-checks", "--", directory], { cwd });
+  await git.text(["read-tree", "--reset", "-u", "HEAD"], { cwd });
+}
+
+/** Whether the worktree is sparse, and leaves out some of this folder. */
+export function isTooNarrow({ admin }: StoredWorktree, directory: string): boolean {
+  if (!/^\s*sparseCheckout = true/im.test(readText(join(admin, "config.worktree")) ?? "")) return false;
+  // A worktree inherits that setting from a sparse clone; without patterns it leaves nothing out.
+  const text = readText(join(admin, "info", "sparse-checkout"));
+  if (text === undefined) return false;
+  const patterns = new Set(text.replaceAll("\\", "").split("\n"));
+  const parts = directory.split("/");
+  // In git's cone patterns, a folder is wholly in when it is listed and its subfolders are not taken out again.
+  return !parts.some((_, index) => {
+    const folder = `/${parts.slice(0, index + 1).join("/")}/`;
+    return patterns.has(folder) && !patterns.has(`!${folder}*/`);
+  });
+}
+
+/** Takes one more folder in. Its files are staged first: one that git wrote only half would pass for the user's edit. */
+export async function widen(clone: Clone, worktree: StoredWorktree, directory: string): Promise<void> {
+  const { git } = clone.session;
+  const { folder: cwd, admin, head } = worktree;
+  if (head) await needCone(clone, head, directory);
+  const entries = (await git.text(["ls-files", "-z", "-t", "--stage"], { cwd })).split("\0");
+  const pathOf = (entry: string): string => entry.slice(entry.indexOf("\t") + 1);
+  const added = entries.filter((entry) => entry.startsWith("S ") && isInCone(pathOf(entry), directory));
+  const staging = makeStaging(dirname(clone.folder), clone.lock);
+  try {
+    await git.text(["checkout-index", "--ignore-skip-worktree-bits", "-z", "--stdin"], {
+      cwd: staging,
+      env: { GIT_DIR: admin, GIT_WORK_TREE: staging },
+      input: added.map((entry) => `${pathOf(entry)}\0`).join(""),
+    });
+    moveMissing(staging, cwd);
+  } finally {
+    tryRemove(staging);
+  }
+  // The mark that every submodule was fetched is an empty folder. One with repositories in it is the user's, and stays.
+  if (added.some((entry) => entry.startsWith("S 160000"))) await Deno.remove(join(admin, "modules")).catch(() => {});
+  await git.text(["sparse-checkout", ...directory ? ["add", "--skip-checks", "--", directory] : ["disable"]], { cwd });
+}
+
+/** A cone is a folder, and the files directly in each folder above it. */
+function isInCone(path: string, directory: string): boolean {
+  const folder = folderOf(path);
+  return !directory || !folder || path.startsWith(`${directory}/`) || directory.startsWith(`${folder}/`);
+}
+
+/** Git would fetch these by itself, but without progress, and so with no way to tell a stall. */
+async function needCone(clone: Clone, commit: string, directory: string): Promise<void> {
+  if (!clone.state.isBlobless) return;
+  const { trees } = clone.objects;
+  const files = trees.source(commit);
+  const above = directory ? directory.split("/").map((_, index, parts) => parts.slice(0, index).join("/")) : [];
+  const listed = await Promise.all(
+    above.map(async (folder) =>
+      (await files.list(folder)).filter(({ isFolder }) => !isFolder).map(({ name }) =>
+        folder ? `${folder}/${name}` : name
+      )
+    ),
+  );
+  await Promise.all(listed.flat().map((path) => files.bytes(path)));
+  const entry = await trees.entry(commit, directory);
+  if (entry?.kind === "folder") await clone.ensureFiles([entry.id]);
+}

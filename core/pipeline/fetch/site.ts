@@ -1,0 +1,54 @@
+import { basename, dirname, join } from "node:path";
+import type { Repository } from "../../api/mod.ts";
+import { tryRemove } from "../../io/files/state_file.ts";
+import { cloneNames, findClone, TakenNames } from "../../store/layout.ts";
+import type { Lock } from "../../store/lock.ts";
+import { makeStaging, sweepClone, sweepStaging } from "../../store/staging.ts";
+
+/** Where a repository's clone is, or will be. A new one is built out of sight, and then appears whole. */
+export class Site {
+  readonly folder: string;
+  /** The name of the remote that leads to the repository. */
+  readonly remoteName: string;
+  readonly existed: boolean;
+  readonly #lock: Lock;
+  #staging: string | undefined;
+
+  /** Finds the clone at `folder` or in `parent`, and clears away what killed runs left there. */
+  constructor(repository: Repository, lock: Lock, { parent, folder }: { parent: string; folder?: string }) {
+    sweepStaging(parent, lock);
+    const taken = new TakenNames(parent);
+    const found = findClone(taken, repository, folder);
+    this.folder = found?.clone.folder ?? taken.claim(cloneNames(repository));
+    this.remoteName = found?.remote ?? "origin";
+    this.existed = found !== undefined;
+    this.#lock = lock;
+    if (found) sweepClone(this.folder, lock);
+  }
+
+  /** Where the clone is now. */
+  get current(): string {
+    return this.#staging ? join(this.#staging, basename(this.folder)) : this.folder;
+  }
+
+  get isStaged(): boolean {
+    return this.#staging !== undefined;
+  }
+
+  /** Starts a draft afresh, and gives the path to make it at. */
+  stage(): string {
+    this.discard();
+    this.#staging = makeStaging(dirname(this.folder), this.#lock);
+    return this.current;
+  }
+
+  publish(): void {
+    Deno.renameSync(this.current, this.folder);
+    this.discard();
+  }
+
+  discard(): void {
+    if (this.#staging) tryRemove(this.#staging);
+    this.#staging = undefined;
+  }
+}

@@ -1,0 +1,44 @@
+import { join } from "node:path";
+import { tryStat } from "../../io/files/fingerprints.ts";
+import { readStateFile, writeStateFile } from "../../io/files/state_file.ts";
+import { readCloneConfig } from "../../io/git/on_disk.ts";
+import type { Depth } from "../../model/result.ts";
+
+/** The steps that are finished in a clone that we made. A clone without this file is the user's. */
+interface Progress {
+  readonly hasHistory: boolean;
+  readonly isCheckedOut: boolean;
+}
+
+export interface CloneState extends Progress {
+  /** Whether we made it, and so may change its depth and settings. */
+  readonly isOurs: boolean;
+  readonly isShallow: boolean;
+  /** Whether fetches leave blobs out. */
+  readonly isBlobless: boolean;
+}
+
+export function readCloneState(folder: string, remote: string): CloneState {
+  const { value } = readStateFile<Progress>(progressFile(folder));
+  return {
+    isOurs: value !== undefined,
+    hasHistory: value?.hasHistory ?? true,
+    isCheckedOut: value?.isCheckedOut ?? true,
+    isShallow: tryStat(join(folder, ".git", "shallow")) !== undefined,
+    isBlobless: readCloneConfig(folder)?.values.has(`remote.${remote}.partialclonefilter`) ?? false,
+  };
+}
+
+export function noteProgress(folder: string, steps: Partial<Progress>): void {
+  const { hasHistory = false, isCheckedOut = false } = readStateFile<Progress>(progressFile(folder)).value ?? {};
+  writeStateFile(progressFile(folder), { hasHistory, isCheckedOut, ...steps });
+}
+
+/** Whether nothing is left to do for this depth. The user's own clones are taken as they are. */
+export function reachesDepth(state: CloneState, depth: Depth): boolean {
+  return !state.isOurs || depth === "shallow" || state.isCheckedOut && (depth === "history" || !state.isBlobless);
+}
+
+function progressFile(folder: string): string {
+  return join(folder, ".git", "study-deps.json");
+}

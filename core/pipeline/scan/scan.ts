@@ -1,0 +1,110 @@
+import { relative, resolve } from "node:path";
+import type { Ecosystem, Finding, Http, Project, RegistryContext, Scan } from "../../api/mod.ts";
+import { createHost } from "../../context/plugins/host.ts";
+import { createRegistryContext } from "../../context/plugins/registry_context.ts";
+import { scanProblem } from "../../context/plugins/shape.ts";
+import type { Session } from "../../context/session.ts";
+import { diskSource, type Watcher } from "../../io/files/disk.ts";
+import { filesFrom, type FileSource } from "../../io/files/files.ts";
+import { fingerprint, type Fingerprints } from "../../io/files/fingerprints.ts";
+import { slashed } from "../../io/files/paths.ts";
+import { redact } from "../../util/text.ts";
+import { discoverParts, type ProjectPart } from "./discover.ts";
+import { type Row, rowsOf, type ScannedPart } from "./rows.ts";
+
+interface ReadingOptions {
+  /** Where to start looking; by default the session's folder. */
+  readonly cwd?: string;
+  /** Read the locks' graphs too, so that rows include indirect dependencies. */
+  readonly graph?: boolean;
+  /** Let manifests that inherit from published ones ask their registry. */
+  readonly online?: boolean;
+  /** The files to read in place of the disk's, for the project as it was at some commit. */
+  readonly sourceAt?: (folder: string) => FileSource;
+}
+
+export interface ProjectScan {
+  /** The project's top; `undefined` if there is no project here. */
+  readonly folder: string | undefined;
+  readonly parts: readonly ScannedPart[];
+  readonly rows: readonly Row[];
+  readonly findings: readonly Finding[];
+  /** All that the result depends on. */
+  readonly stamps: Fingerprints;
+  /** False if the registry was wanted and something stayed unresolved, so that another try may do better. */
+  readonly isSettled: boolean;
+}
+
+/** Finds the project and reads it. A broken file or plugin becomes a finding, and the rest is still read. */
+export async function scanProject(session: Session, options: ReadingOptions = {}): Promise<ProjectScan> {
+  const stamps: Fingerprints = {};
+  const watch: Watcher = (kind, subject) =>
+    void (stamps[`${kind} ${subject}`] ??= fingerprint(kind, subject, session.env));
+  const host = createHost(session, watch);
+  const sourceAt = options.sourceAt ?? ((folder: string): FileSource => diskSource(folder, watch));
+  const open = (folder: string, report: Project["report"] = () => {}): Project => {
+    return { ...filesFrom(sourceAt(folder), report), folder, host, wantsGraph: options.graph ?? false, report };
+  };
+
+  const cwd = options.cwd ?? session.cwd;
+  const ecosystems = [...session.plugins.ecosystems.values()];
+  const found = await discoverParts({ cwd, home: session.home, ecosystems, disk: filesFrom(sourceAt(cwd)), open });
+  const top = found.map((part) => part.folder).sort((a, b) => a.length - b.length)[0];
+  const findings = new Map<string, Finding>();
+
+  let wantedRegistry = false;
+  const registryFor = ({ ecosystem, folder }: ProjectPart): RegistryContext | undefined => {
+    if (!options.online) return undefined;
+    const context = createRegistryContext(ecosystem.id, folder, host, session.http);
+    return {
+      ...context,
+      get http(): Http {
+        wantedRegistry = true;
+        return context.http;
+      },
+    };
+  };
+
+  const parts = await Promise.all(found.map(async (part): Promise<ScannedPart> => {
+    const fromTop = (file: string): string => slashed(relative(top, resolve(part.folder, file))) || ".";
+    const report = (finding: Finding): void => {
+      const clean = { ...finding, file: fromTop(finding.file), message: redact(finding.message) };
+      findings.set(`${clean.file}:${clean.line}:${clean.message}`, { ...clean, fix: clean.fix && redact(clean.fix) });
+    };
+    const scan = await scanPart(session, part.ecosystem, { ...open(part.folder, report), registry: registryFor(part) });
+    const moved = part.folder !== top;
+    return {
+      ecosystem: part.ecosystem.id,
+      folder: part.folder,
+      graph: options.graph ? scan.graph : undefined,
+      dependencies: moved ? scan.dependencies.map((d) => ({ ...d, manifest: fromTop(d.manifest) })) : scan.dependencies,
+      locks: scan.locks?.map((lock) => ({ ...lock, file: fromTop(lock.file) })),
+    };
+  }));
+  const all = withLockCommands([...findings.values()], parts);
+  const isSettled = !wantedRegistry || !all.some(({ code }) => code === "unresolved");
+  return { folder: top, parts, rows: rowsOf(parts), findings: all, stamps, isSettled };
+}
+
+async function scanPart(session: Session, ecosystem: Ecosystem, project: Project): Promise<Scan> {
+  try {
+    const scan = await ecosystem.scan(project);
+    const problem = scanProblem(scan);
+    if (problem) throw new TypeError(problem);
+    return scan;
+  } catch (thrown) {
+    session.signal.throwIfAborted();
+    const { message, hint } = session.plugins.describeFailure(ecosystem, thrown);
+    project.report({ code: "unreadable", file: "", message, fix: hint });
+    return { dependencies: [] };
+  }
+}
+
+/** The reader of a broken lock does not know which command writes it anew; its plugin does. */
+function withLockCommands(findings: readonly Finding[], parts: readonly ScannedPart[]): Finding[] {
+  const commands = new Map(parts.flatMap((part) => part.locks ?? []).map((lock) => [lock.file, lock.command]));
+  return findings.map((finding) => {
+    const command = finding.code === "conflict" && commands.get(finding.file);
+    return command ? { ...finding, fix: `take either side of the conflict, then run \`${command}\`` } : finding;
+  });
+}

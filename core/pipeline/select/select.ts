@@ -1,0 +1,89 @@
+import type { Ecosystem } from "../../api/mod.ts";
+import type { Session } from "../../context/session.ts";
+import type { PackageRequest } from "../../model/release.ts";
+import { formatSpec, parseSpec, type Spec } from "../../model/spec.ts";
+import { UsageError } from "../../util/errors.ts";
+import type { Row } from "../scan/rows.ts";
+import type { Snapshot } from "../scan/snapshot.ts";
+import { filterRows, isGroupFilter, rowsNamed } from "./filters.ts";
+import { noProject, unknownName } from "./not_found.ts";
+
+/** Reads the project, with or without its indirect dependencies, once for each. */
+type ReadProject = (transitive: boolean) => Promise<Snapshot>;
+
+/** The packages that each filter stands for, in the filters' order. */
+export async function select(
+  session: Session,
+  filters: readonly string[],
+  read: ReadProject,
+  { transitive = false } = {},
+): Promise<PackageRequest[][]> {
+  const chosen: PackageRequest[][] = [];
+  for (const filter of filters) {
+    const spec = await parseSpec(filter, session.plugins.ecosystems);
+    const project = await read(transitive);
+    chosen.push(
+      await (isGroupFilter(filter) ? selectGroup(session, filter, project) : selectOne(session, spec, project, read)),
+    );
+  }
+  return chosen;
+}
+
+export function requestFromRow(row: Row, project: Pick<Snapshot, "folder">): PackageRequest {
+  const { ecosystem, name, version, constraint, installed, source, checksums, folder } = row;
+  return { ecosystem, name, version, constraint, installed, source, checksums, folder, project: project.folder };
+}
+
+async function selectGroup(session: Session, filter: string, project: Snapshot): Promise<PackageRequest[]> {
+  if (project.folder === undefined) throw noProject(session);
+  const rows = await filterRows(session, project.rows, [filter]);
+  if (!rows.length && /[*?]/.test(filter)) {
+    throw new UsageError(`no dependency matches \`${filter}\``, { hint: "`study-deps scan` lists them" });
+  }
+  return rows.map((row) => requestFromRow(row, project));
+}
+
+/** One package, which the project may hold at several versions. */
+async function selectOne(session: Session, spec: Spec, direct: Snapshot, read: ReadProject): Promise<PackageRequest[]> {
+  const isSpelledOut = spec.ecosystem && spec.version;
+  // A package that only the lock has is still one that the project runs.
+  const mayBeIndirect = !isSpelledOut && direct.folder !== undefined && !rowsNamed(session, direct.rows, spec).length;
+  const project = mayBeIndirect ? await read(true) : direct;
+  const rows = rowsNamed(session, project.rows, spec);
+  if (rows.length && !spec.version) return rows.map((row) => requestFromRow(row, project));
+  return [fromSpec(session, spec, rows, project)];
+}
+
+/** A release that the user spelled out. What the project knows of the package still says where it comes from. */
+function fromSpec(session: Session, spec: Spec, rows: readonly Row[], project: Snapshot): PackageRequest {
+  const known = rows.find((row) => row.version === spec.version) ?? rows[0];
+  const ecosystem = session.ecosystem(
+    spec.ecosystem ?? known?.ecosystem ?? impliedEcosystem(session, spec, project).id,
+  );
+  const version = spec.version && (ecosystem.normalizeVersion?.(spec.version) ?? spec.version);
+  const locked = rows.find((row) => row.ecosystem === ecosystem.id && row.version === version);
+  if (locked) return requestFromRow(locked, project);
+  const name = known?.name ?? ecosystem.normalizeName?.(spec.name) ?? spec.name;
+  const problem = ecosystem.nameProblem?.(name);
+  if (problem) {
+    throw new UsageError(`\`${name}\` is no ${ecosystem.id} package's name: ${problem}`, {
+      hint: `write a spec as <ecosystem>:<name>[@<version>]; the ecosystems are ${
+        [...session.plugins.ecosystems.keys()].join(", ")
+      }`,
+    });
+  }
+  const folder = known?.folder ?? project.ecosystems.find(({ id }) => id === ecosystem.id)?.folder;
+  const source = known?.source?.kind === "registry" ? known.source : undefined;
+  return { ecosystem: ecosystem.id, name, version: null, typed: version, source, folder };
+}
+
+function impliedEcosystem(session: Session, spec: Spec, project: Snapshot): Ecosystem {
+  const present = project.ecosystems.map(({ id }) => session.ecosystem(id));
+  if (present.length && !spec.version) throw unknownName(session, spec.name, project);
+  const choices = present.length ? present : [...session.plugins.ecosystems.values()];
+  const implied = choices.length === 1 ? choices[0] : choices.find((ecosystem) => ecosystem.isDefault);
+  if (implied) return implied;
+  throw new UsageError(`\`${formatSpec(spec)}\` could be of several ecosystems`, {
+    hint: `say which: ${choices.map(({ id }) => `\`${formatSpec({ ...spec, ecosystem: id })}\``).join(" or ")}`,
+  });
+}

@@ -1,0 +1,86 @@
+import { join } from "node:path";
+import type { Ecosystem, Repository } from "../api/mod.ts";
+import type { Session } from "../context/session.ts";
+import { listFolder } from "../io/files/disk.ts";
+import { realPath } from "../io/files/walk.ts";
+import { shortId } from "../io/git/refs.ts";
+import { StudyError } from "../util/errors.ts";
+import { folderName, versionLabel } from "../util/folder_names.ts";
+import { shortHash } from "../util/text.ts";
+import { readStoredClone, type StoredClone } from "./contents.ts";
+import { ARCHIVE_SUFFIX } from "./records.ts";
+
+export function languageFolder(session: Session, ecosystem: Ecosystem, chosen?: string): string {
+  const { languages } = session.config;
+  const name = chosen ?? languages.get(ecosystem.id) ?? languages.get(ecosystem.language) ?? ecosystem.language;
+  return realPath(join(session.root, name));
+}
+
+/** The names taken in a folder. They are compared without case, as some disks do. */
+export class TakenNames {
+  readonly #byLowerCase: Map<string, string[]>;
+
+  constructor(readonly parent: string) {
+    this.#byLowerCase = Map.groupBy(listFolder(parent).map(({ name }) => name), (name) => name.toLowerCase());
+  }
+
+  /** The paths of the entries that have any of these names. */
+  existing(names: readonly string[]): string[] {
+    return names.flatMap((name) => this.#byLowerCase.get(name.toLowerCase()) ?? []).map((name) =>
+      join(this.parent, name)
+    );
+  }
+
+  /** The path for the first name that is free, which is then taken. */
+  claim(names: readonly string[]): string {
+    const free = names.find((name) => !this.#byLowerCase.has(name.toLowerCase()));
+    if (free === undefined) {
+      throw new StudyError(`${join(this.parent, names[0])} is in the way, and so are its other names`, {
+        hint: "move it aside, then run this again",
+      });
+    }
+    this.#byLowerCase.set(free.toLowerCase(), [free]);
+    return join(this.parent, free);
+  }
+}
+
+/** The names that a repository's clone may have, best first. */
+export function cloneNames({ id, owner, name }: Repository): string[] {
+  return [name, `${owner}-${name}`, `${id.split("/", 1)[0]}-${owner}-${name}`, `${name}-${shortHash(id).slice(0, 8)}`]
+    .map(folderName);
+}
+
+/** The repository's clone, whoever made it, and the remote that leads there. `known` is a folder to try first. */
+export function findClone(
+  taken: TakenNames,
+  repository: Repository,
+  known?: string,
+): { clone: StoredClone; remote: string } | undefined {
+  for (const folder of [...known ? [known] : [], ...taken.existing(cloneNames(repository))]) {
+    const clone = readStoredClone(folder);
+    const remote = [...clone?.remotes ?? []].find(([, other]) => other.id === repository.id)?.[0];
+    if (clone && remote) return { clone, remote };
+  }
+  return undefined;
+}
+
+/** The names that a worktree may have, best first. */
+export function worktreeNames(
+  clone: string,
+  release: { version: string | null; commit: string; shortName: string; misleads: boolean },
+): string[] {
+  const short = shortId(release.commit);
+  const version = release.version === null ? short : versionLabel(release.version);
+  const [plain, qualified] = [`${clone}-${version}`, `${clone}-${release.shortName}-${version}`];
+  const isSibling = release.shortName.toLowerCase() !== clone.toLowerCase();
+  const first = release.misleads ? [qualified] : isSibling ? [plain, qualified] : [plain];
+  const last = `${first.at(-1)}-${short}`;
+  return [...first, last, ...[2, 3, 4, 5].map((n) => `${last}-${n}`)].map(folderName);
+}
+
+/** The names that a published archive may have, best first. `identity` tells apart those that would share a name. */
+export function archiveNames(name: string, version: string | null, identity: string): string[] {
+  const stem = version === null ? name : `${name}-${versionLabel(version)}`;
+  const unique = `${stem}-${shortHash(identity).slice(0, 8)}`;
+  return [stem, unique, `${unique}-2`].map((each) => folderName(each) + ARCHIVE_SUFFIX);
+}

@@ -1,0 +1,89 @@
+import { join } from "node:path";
+import { innerPath } from "../io/files/paths.ts";
+import { readStateFile, writeStateFile } from "../io/files/state_file.ts";
+import type { Evidence, MatchLabel } from "../model/match.ts";
+import { StudyError } from "../util/errors.ts";
+
+/**
+ * What a folder holds of one release. A worktree's records are kept in git's own record of it, and an archive's in the
+ * archive's folder, so they move and vanish with what they describe.
+ */
+export interface ReleaseRecord {
+  readonly ecosystem: string;
+  readonly name: string;
+  readonly version: string | null;
+  /** For a dependency that is not taken from a registry: its address, and for git `#<commit or ref>`. */
+  readonly pin?: string;
+  /** Short digests from the lock, which tell two registries' packages of one name and version apart. */
+  readonly digests?: readonly string[];
+  /** A digest of the config file's override for it, if there was one. */
+  readonly override?: string;
+  readonly repository: string | null;
+  readonly commit: string | null;
+  readonly tag?: string;
+  readonly branch?: string;
+  readonly match: MatchLabel;
+  /** The package's folder inside, with `/`; `""` for the top. */
+  readonly directory: string;
+  readonly evidence: Evidence;
+  /** Shown every time that the release is. */
+  readonly warnings: readonly string[];
+  /** Where upstream's tag was last seen, if it has left `commit`. */
+  readonly tagMovedTo?: string;
+  /** The project that first asked for it. */
+  readonly project?: string;
+}
+
+interface RecordFile {
+  readonly releases: readonly ReleaseRecord[];
+  /** For an archive: each file's SHA-256 as it was unpacked. */
+  readonly files?: Readonly<Record<string, string>>;
+  /** For an archive that is locked: the reason. */
+  readonly locked?: string;
+}
+
+export const ARCHIVE_SUFFIX = ".published";
+export const ARCHIVE_RECORD = ".study-deps.json";
+
+export function worktreeRecordFile(admin: string): string {
+  return join(admin, "study-deps.json");
+}
+
+export function archiveRecordFile(folder: string): string {
+  return join(folder, ARCHIVE_RECORD);
+}
+
+export function readRecords(file: string): ReleaseRecord[] {
+  const releases = readStateFile<RecordFile>(file).value?.releases;
+  return Array.isArray(releases) ? releases.filter(isRecord) : [];
+}
+
+/** The files that an archive was unpacked with, by path. */
+export function readArchiveFiles(folder: string): Map<string, string> {
+  return new Map(Object.entries(readStateFile<RecordFile>(archiveRecordFile(folder)).value?.files ?? {}));
+}
+
+/** Locks an archive with this reason, or unlocks it. Call it under the folder's lock. */
+export function saveArchiveLock(folder: string, reason: string | undefined): void {
+  writeStateFile(archiveRecordFile(folder), { ...readStateFile(archiveRecordFile(folder)).value, locked: reason });
+}
+
+/** Adds the record, or replaces that of the same release. Call it under the folder's lock. */
+export function saveRecord(file: string, record: ReleaseRecord, files?: ReadonlyMap<string, string>): void {
+  const others = readRecords(file).filter((other) => releaseKey(other) !== releaseKey(record));
+  const digests = files && { files: Object.fromEntries(files) };
+  if (writeStateFile(file, { ...readStateFile<RecordFile>(file).value, releases: [...others, record], ...digests })) {
+    return;
+  }
+  throw new StudyError(`${file} was written by a newer study-deps`, { hint: "upgrade study-deps" });
+}
+
+export function releaseKey(release: Pick<ReleaseRecord, "ecosystem" | "name" | "version" | "pin">): string {
+  return `${release.ecosystem}:${release.name}@${release.version ?? ""}${release.pin ? ` ${release.pin}` : ""}`;
+}
+
+function isRecord(value: Partial<ReleaseRecord> | null): value is ReleaseRecord {
+  return typeof value?.ecosystem === "string" && typeof value.name === "string" && typeof value.match === "string" &&
+    typeof value.directory === "string" && innerPath(value.directory) === value.directory &&
+    Array.isArray(value.warnings) && Array.isArray(value.evidence?.refused);
+}

@@ -1,0 +1,86 @@
+import { basename, dirname, join } from "node:path";
+import type { Session } from "../context/session.ts";
+import { tryStat } from "../io/files/fingerprints.ts";
+import { tryRemove } from "../io/files/state_file.ts";
+import { walk } from "../io/files/walk.ts";
+import { commitsBeyond, idsIn } from "../io/git/reachability.ts";
+import { shortId } from "../io/git/refs.ts";
+import { submodulesWithWork } from "../io/git/submodules.ts";
+import { folderName } from "../util/folder_names.ts";
+import type { StoredWorktree } from "./contents.ts";
+import type { Lock } from "./lock.ts";
+import { makeStaging } from "./staging.ts";
+
+/** Keeps in the clone the commits that would go with a worktree and git's record of it. Call it before they go. */
+export async function rescueCommits(
+  session: Session,
+  clone: string,
+  worktree: StoredWorktree,
+  lock: Lock,
+): Promise<void> {
+  await branchStrandedTips(session, clone, worktree);
+  const checkout = worktree.state === "present" ? worktree.folder : undefined;
+  for (const { name, gitDir } of await submodulesWithWork(session.git, worktree.admin, checkout)) {
+    const copy = await keepRepository(session, clone, gitDir, `${basename(worktree.folder)}-${name}`, lock);
+    session.warn(
+      `work of yours in the submodule ${name} of ${worktree.folder} is kept in the repository ${copy}`,
+      "`git log --all --reflog` shows it there",
+    );
+  }
+}
+
+/**
+ * A submodule's history is another repository's, and often shallow, so it cannot be a branch of the clone. Its copy goes
+ * where git keeps the clone's own submodules, which `remove --clone` looks through.
+ */
+async function keepRepository(
+  session: Session,
+  clone: string,
+  gitDir: string,
+  name: string,
+  lock: Lock,
+): Promise<string> {
+  const stem = join(clone, ".git", "modules", "rescued", folderName(name));
+  let copy = stem;
+  for (let n = 2; tryStat(copy); n++) copy = `${stem}-${n}`;
+  const staging = makeStaging(dirname(clone), lock);
+  try {
+    const staged = join(staging, "repository");
+    await (await import("../io/files/copy.ts")).copyFolder(gitDir, staged, session.signal);
+    const config = ["config", `--file=${join(staged, "config")}`];
+    await session.git.attempt([...config, "--unset", "core.worktree"], { cwd: clone });
+    await session.git.text([...config, "core.bare", "true"], { cwd: clone });
+    Deno.mkdirSync(dirname(copy), { recursive: true });
+    Deno.renameSync(staged, copy);
+    return copy;
+  } finally {
+    tryRemove(staging);
+  }
+}
+
+async function branchStrandedTips(session: Session, clone: string, worktree: StoredWorktree): Promise<void> {
+  const tips = await strandedTips(session, clone, worktree, { withHead: true });
+  if (!tips.length) return;
+  const options = { cwd: clone };
+  for (const tip of (await session.git.text(["merge-base", "--independent", ...tips], options)).trim().split("\n")) {
+    const name = `rescued/${folderName(basename(worktree.folder))}-${shortId(tip)}`;
+    await session.git.text(["update-ref", `refs/heads/${name}`, tip, ""], options);
+    session.warn(`commits of yours in ${worktree.folder} are kept on the branch ${name} in ${clone}`);
+  }
+}
+
+/** The commits that a worktree has been on, and that no ref of the clone leads to; nor its HEAD, unless `withHead`. */
+export async function strandedTips(
+  session: Session,
+  clone: string,
+  { admin, head, records }: StoredWorktree,
+  { withHead = false } = {},
+): Promise<string[]> {
+  const refs = tryStat(join(admin, "refs")) ? [...walk(join(admin, "refs"))].map(({ path }) => `refs/${path}`) : [];
+  const visited = new Set(
+    idsIn(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),
+  );
+  const held = [withHead ? undefined : head, ...records.map(({ commit }) => commit)].flatMap((id) => id ?? []);
+  const stranded = await commitsBeyond(session.git, join(clone, ".git"), [...visited], held, ["--glob=refs/*"]);
+  return stranded.filter((id) => visited.has(id));
+}

@@ -1,0 +1,51 @@
+import assert from "node:assert/strict";
+import { parseCommandLine } from "../../../core/cli/arguments.ts";
+import { commandHelp, programHelp } from "../../../core/cli/help.ts";
+import { COMMANDS } from "../../../core/cli/table/mod.ts";
+
+for (
+  const [line, command, args] of [
+    ["react -y", "add", ["react"]],
+    ["-C scan scan dev", "scan", ["dev"]],
+    ["--lang path zod", "add", ["zod"]],
+    ["add scan", "add", ["scan"]],
+    ["-- path", "add", ["path"]],
+    ["help path", "path", []],
+  ]
+) {
+  Deno.test(`arguments: ${line}`, () => {
+    const parsed = parseCommandLine(line.split(" "));
+    assert.deepEqual([parsed.command.name, parsed.args], [command, args]);
+  });
+}
+
+for (
+  const [line, message, hint] of [
+    ["react --dryrun", /no flag `--dryrun`/, /did you mean `--dry-run`/],
+    ["scan --sparse", /no flag `--sparse`/, /belongs to `add`/],
+    ["react --repo", /needs a value/, /--repo=<url>/],
+    ["react --root --yes", /needs a value/, /--root=<dir>/],
+    ["react --yes=no", /takes no value/, /--yes/],
+    ["path", /needs more arguments/, /usage: study-deps path/],
+  ]
+) {
+  Deno.test(`arguments: ${line} is wrong usage`, () => {
+    assert.throws(
+      () => parseCommandLine(line.split(" ")),
+      (error) => message.test(error.message) && hint.test(error.hint),
+    );
+  });
+}
+
+Deno.test("help fits 80 columns, and every example parses as its command", () => {
+  for (const text of [programHelp(), ...COMMANDS.map(commandHelp)]) {
+    assert.deepEqual(text.split("\n").filter((line) => line.length > 80), []);
+  }
+  for (const command of COMMANDS) {
+    assert(command.examples.length, command.name);
+    for (const [example] of command.examples) {
+      const words = example.split(/ [|>] /)[0].match(/'[^']*'|"[^"]*"|\S+/g);
+      assert.equal(parseCommandLine(words).command, command, example);
+    }
+  }
+});
