@@ -46,6 +46,11 @@ export interface Origin {
   readonly tag?: string;
   /** The name and version that the tree will declare, where the release was relocated. */
   readonly movedTo?: { readonly name: string; readonly version: string };
+  /**
+   * Set when a request for part of the metadata failed, such as the one for provenance: what failed, and why. The
+   * engine warns of it, and does not cache this answer.
+   */
+  readonly incomplete?: string;
 }
 
 /** A file to download. */

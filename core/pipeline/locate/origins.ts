@@ -26,7 +26,8 @@ export class Origins {
     const kept = this.#refresh ? undefined : readStateFile<{ origin: Origin }>(file).value?.origin;
     if (kept) return kept;
     const origin = await plugins.call(ecosystem, () => ecosystem.locate(release, context));
-    if (origin?.repository) this.#unsaved.set(file, { ...origin, repository: redact(origin.repository) });
+    if (origin?.incomplete) this.#session.warn(`${release.name} ${release.version}: ${origin.incomplete}`);
+    else if (origin?.repository) this.#unsaved.set(file, { ...origin, repository: redact(origin.repository) });
     return origin;
   }
 
