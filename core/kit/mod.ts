@@ -1,1 +1,2 @@
 export { debug, ignore } from "../util/debug.ts";
+export * from "./interpreter.ts";
