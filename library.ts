@@ -16,7 +16,8 @@ import type { ListOptions, ListReport } from "./core/commands/worktrees/list.ts"
 import type { LockOptions, LockReport } from "./core/commands/worktrees/locking.ts";
 import type { MoveOptions, MoveReport } from "./core/commands/worktrees/move.ts";
 import type { PruneOptions } from "./core/commands/worktrees/prune.ts";
-import type { RemovalReport, RemoveOptions } from "./core/commands/worktrees/remove.ts";
+import type { RemovalReport } from "./core/commands/worktrees/removal.ts";
+import type { RemoveOptions } from "./core/commands/worktrees/remove.ts";
 import type { RepairReport } from "./core/commands/worktrees/repair.ts";
 import type { Session, StudyOptions } from "./core/context/session.ts";
 import type { AddOptions, AddResult } from "./core/model/result.ts";

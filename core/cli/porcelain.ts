@@ -1,5 +1,5 @@
 import type { ListedWorktree } from "../commands/worktrees/list.ts";
-import { gitQuoted } from "../commands/worktrees/quote.ts";
+import { gitQuoted } from "../io/git/quote.ts";
 import { formatSpec } from "../model/spec.ts";
 
 /** A name and its value. `true` and `""` give the bare name, and `null` and `false` no line. */

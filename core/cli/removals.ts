@@ -1,5 +1,4 @@
-import type { RemovalResult } from "../commands/worktrees/removal.ts";
-import type { Approval, RemovalReport } from "../commands/worktrees/remove.ts";
+import type { ApprovalOptions, RemovalReport, RemovalResult } from "../commands/worktrees/removal.ts";
 import type { Session } from "../context/session.ts";
 import { count } from "../util/text.ts";
 import type { Invocation } from "./command.ts";
@@ -21,7 +20,7 @@ interface Manner {
 export async function runRemoval(
   { flags, session }: Invocation,
   manner: Manner,
-  verb: (approval: Approval) => Promise<RemovalReport>,
+  verb: (approval: ApprovalOptions) => Promise<RemovalReport>,
 ): Promise<number> {
   let answer: "yes" | "no" | "nobody" | undefined;
   let asked: RemovalReport | undefined;

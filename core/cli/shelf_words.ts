@@ -1,8 +1,8 @@
 import { relative } from "node:path";
-import type { HeldPackage } from "../commands/worktrees/packages.ts";
 import type { Session } from "../context/session.ts";
 import { isWithin } from "../io/files/walk.ts";
 import { shortId } from "../io/git/refs.ts";
+import type { StoredPackage } from "../store/packages.ts";
 import { tilde } from "./layout.ts";
 
 const UNITS = ["B", "kB", "MB", "GB", "TB"];
@@ -26,6 +26,6 @@ export function shortPath({ root, home }: Session, path: string): string {
 }
 
 /** `react 19.1.0`. */
-export function releaseInWords({ name, version, commit }: HeldPackage): string {
+export function releaseInWords({ name, version, commit }: StoredPackage): string {
   return `${name} ${version ?? shortId(commit ?? "")}`.trimEnd();
 }

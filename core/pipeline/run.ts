@@ -3,9 +3,9 @@ import { isRefName } from "../io/git/refs.ts";
 import type { PackageRequest } from "../model/release.ts";
 import type { Action, AddOptions, AddResult, Choices, Outcome } from "../model/result.ts";
 import { readStore, type StoreContents } from "../store/contents.ts";
-import { updateIndex } from "../store/index_file.ts";
 import { releaseKey } from "../store/records.ts";
 import { identityOf, isPresent, StoredReleases } from "../store/releases.ts";
+import { trySyncIndex } from "../store/sync_index.ts";
 import { cached } from "../util/concurrency.ts";
 import { asStudyError, UsageError } from "../util/errors.ts";
 import { isFolderName } from "../util/folder_names.ts";
@@ -132,11 +132,7 @@ export class AddRun {
     this.project.save();
     const parts = packages.some(({ project }) => project) ? (await this.project.read(false)).ecosystems : [];
     const folders = results.flatMap(({ worktree, evidence }) => evidence?.rung !== "default-branch" && worktree || []);
-    // The source is there, and git has the record: a study folder that cannot be written to is no reason to fail now.
-    await updateIndex(session, this.#shelf, (index) => ({
-      projects: [...index.projects, ...parts.map(({ folder }) => folder)],
-      folders: [...index.folders, ...folders],
-    })).catch(() => session.signal.throwIfAborted());
+    await trySyncIndex(session, this.#shelf, { projects: parts.map(({ folder }) => folder), folders });
   }
 }
 

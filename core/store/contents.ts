@@ -11,12 +11,61 @@ import {
 import { parseUserRepository } from "../io/git_url/address.ts";
 import { readIndex } from "./index_file.ts";
 import { lockNameFor } from "./lock.ts";
-import { archiveRecordFile, readRecords, type ReleaseRecord, worktreeRecordFile } from "./records.ts";
+import { readArchiveRecords, readRecords, type ReleaseRecord, worktreeRecordFile } from "./records.ts";
 import { stagingOwner } from "./staging.ts";
 
-export interface StoredWorktree extends WorktreeLink {
-  /** Empty for one that the user made and that was never asked for. */
+/** What is in the study folder. */
+export interface StoreContents {
+  readonly clones: readonly StoredClone[];
+  /** The clones' worktrees and the published archives; after `searchStore`, the orphans too. */
+  readonly entries: readonly StoreEntry[];
+  /** Worktree folders that none of `clones` points at. `searchStore` works out what each one is. */
+  readonly unknownWorktrees: readonly string[];
+  /** Staging folders, of running or killed runs. */
+  readonly staging: readonly string[];
+}
+
+/** A folder that holds the source of a release, or did. It is usable if its `state` is `present`. */
+export type StoreEntry = StoredWorktree | StoredArchive | StoredOrphan;
+
+interface EntryFields {
+  /** Where it is; for a missing worktree, where it was. */
+  readonly folder: string;
+  /** Empty for a worktree that the user made and that study-deps has never used. */
   readonly records: readonly ReleaseRecord[];
+  /** The name to give `withLock` before changing it. */
+  readonly lockName: string;
+  /** Set if the user has locked it against removal: the reason, or `""`. */
+  readonly locked?: string;
+  /** What is wrong with it, unless it is `present`. */
+  readonly problem?: string;
+}
+
+/** A worktree that its clone has a record of. */
+export interface StoredWorktree extends EntryFields, Pick<WorktreeLink, "admin" | "head" | "branch"> {
+  readonly kind: "worktree";
+  /**
+   * `missing`: it is not where git last saw it. `unlinked`: it was moved by hand, or its `.git` file is broken, and
+   * `repair` can link it again. Only `searchStore` tells the two apart; without it, both are `missing`.
+   */
+  readonly state: "present" | "missing" | "unlinked";
+  readonly clone: StoredClone;
+  /** Set if it is `missing` but probably still exists, so its record must stay: how the user can locate it. */
+  readonly howToLocate?: string;
+}
+
+/** An unpacked published archive. */
+export interface StoredArchive extends EntryFields {
+  readonly kind: "archive";
+  readonly state: "present";
+  readonly clone?: undefined;
+}
+
+/** A worktree's folder that no clone has a record of: it is a copy, or its clone or its record was deleted. */
+export interface StoredOrphan extends EntryFields {
+  readonly kind: "orphan";
+  readonly state: "orphaned";
+  readonly clone?: undefined;
 }
 
 export interface StoredClone {
@@ -24,45 +73,31 @@ export interface StoredClone {
   /** Each remote's repository, `origin` first. */
   readonly remotes: ReadonlyMap<string, Repository>;
   readonly config: CloneConfig;
-  /** The name of the lock to hold while changing it or its worktrees. */
+  /** The name to give `withLock` before changing it or its worktrees. */
   readonly lockName: string;
   readonly worktrees: readonly StoredWorktree[];
 }
 
-export interface StoredArchive {
-  readonly folder: string;
-  readonly lockName: string;
-  readonly records: readonly ReleaseRecord[];
-}
-
-/** What is in the study folder, by git's records. */
-export interface StoreContents {
-  readonly clones: readonly StoredClone[];
-  readonly archives: readonly StoredArchive[];
-  /** Worktrees that no clone's record points at: they were moved by hand, or their clone was moved or deleted. */
-  readonly strays: readonly string[];
-  /** Staging folders, of runs that are at work or have died. */
-  readonly staging: readonly string[];
-}
-
-/** Reads the whole study folder, without running git. */
+/** Reads the study folder from git's records and the index. It runs no git, and does not search for what was moved. */
 export function readStore(root: string): StoreContents {
-  const foldersIn = (parent: string): string[] =>
-    listFolder(parent).filter(({ isFolder }) => isFolder).map(({ name }) => join(parent, name)).sort();
-  const all = foldersIn(root).filter((folder) => !basename(folder).startsWith(".")).flatMap(foldersIn);
-  const clones = all.flatMap((folder) => !stagingOwner(folder) && readStoredClone(folder) || []);
-  const linked = clones.flatMap((clone) => clone.worktrees).filter((worktree) => worktree.state === "present");
-  const accounted = new Set([...clones, ...linked].map(({ folder }) => folder));
-  const rest = [...new Set([...all, ...readIndex(root).folders])].filter((f) => !accounted.has(f) && !stagingOwner(f));
+  const languageFolders = listSubfolders(root).filter((folder) => !basename(folder).startsWith("."));
+  const folders = languageFolders.flatMap(listSubfolders);
+  const clones = folders.filter((folder) => !stagingOwner(folder)).flatMap((folder) => readStoredClone(folder) ?? []);
+  const worktrees = clones.flatMap((clone) => clone.worktrees);
+  const known = new Set(
+    [...clones, ...worktrees.filter(({ state }) => state === "present")].map(({ folder }) => folder),
+  );
+  const others = [...new Set([...folders, ...readIndex(root).folders])]
+    .filter((folder) => !known.has(folder) && !stagingOwner(folder));
   return {
     clones,
-    archives: rest.flatMap((folder) => readStoredArchive(folder) ?? []),
-    strays: rest.filter((folder) => readAdminPath(folder) !== undefined),
-    staging: all.filter(stagingOwner),
+    entries: [...worktrees, ...others.flatMap((folder) => readStoredArchive(folder) ?? [])],
+    unknownWorktrees: others.filter((folder) => readAdminPath(folder) !== undefined),
+    staging: folders.filter(stagingOwner),
   };
 }
 
-/** The clone in this folder as it is now, if it is one. */
+/** Reads the clone in this folder, if there is one. */
 export function readStoredClone(folder: string): StoredClone | undefined {
   const config = readCloneConfig(folder);
   if (!config) return undefined;
@@ -72,17 +107,46 @@ export function readStoredClone(folder: string): StoredClone | undefined {
     const repository = url && parseUserRepository(url, folder);
     if (repository) remotes.set(name, repository);
   }
-  const worktrees = readWorktreeLinks(folder)
-    .filter((link) => !stagingOwner(dirname(link.folder)))
-    .map((link) => ({ ...link, records: readRecords(worktreeRecordFile(link.admin)) }));
   const lockName = lockNameFor([...remotes.values()][0]?.name ?? basename(folder));
-  return { folder, remotes, config, lockName, worktrees };
+  const worktrees: StoredWorktree[] = [];
+  const clone = { folder, remotes, config, lockName, worktrees };
+  for (const link of readWorktreeLinks(folder)) {
+    if (!stagingOwner(dirname(link.folder))) worktrees.push(readStoredWorktree(clone, link));
+  }
+  return clone;
 }
 
-/** The published archive in this folder, if it is one of ours. */
+/** Reads the published archive in this folder, if study-deps unpacked one there. */
 export function readStoredArchive(folder: string): StoredArchive | undefined {
-  const records = readRecords(archiveRecordFile(folder)).filter((record) => record.match === "archive");
-  // An upstream tree may hold a file of that name too.
+  const { records, locked } = readArchiveRecords(folder);
+  // A repository may contain a file with the name of our record file.
   if (!records.length || readAdminPath(folder) || readCloneConfig(folder)) return undefined;
-  return { folder, records, lockName: lockNameFor(records[0].name) };
+  return { kind: "archive", state: "present", folder, records, locked, lockName: lockNameFor(records[0].name) };
+}
+
+function readStoredWorktree(clone: StoredClone, link: WorktreeLink): StoredWorktree {
+  const records = readRecords(worktreeRecordFile(link.admin));
+  const worktree = { ...link, kind: "worktree", clone, records, lockName: clone.lockName } as const;
+  if (link.state === "present") return { ...worktree, state: "present" };
+  return { ...worktree, state: "missing", ...explainMissing(link) };
+}
+
+function explainMissing({ folder, state }: WorktreeLink): Pick<StoredWorktree, "problem" | "howToLocate"> {
+  if (isPermissionDenied(join(folder, ".git"))) {
+    return { problem: "its folder cannot be read", howToLocate: "check its permissions, and its parents'" };
+  }
+  return { problem: state === "missing" ? "its folder is gone" : "the folder at its path is no longer this worktree" };
+}
+
+function isPermissionDenied(path: string): boolean {
+  try {
+    Deno.lstatSync(path);
+    return false;
+  } catch (error) {
+    return error instanceof Deno.errors.PermissionDenied;
+  }
+}
+
+function listSubfolders(parent: string): string[] {
+  return listFolder(parent).filter(({ isFolder }) => isFolder).map(({ name }) => join(parent, name)).sort();
 }

@@ -54,8 +54,16 @@ export function archiveRecordFile(folder: string): string {
 }
 
 export function readRecords(file: string): ReleaseRecord[] {
-  const releases = readStateFile<RecordFile>(file).value?.releases;
-  return Array.isArray(releases) ? releases.filter(isRecord) : [];
+  return validRecords(readStateFile<RecordFile>(file).value);
+}
+
+/** Reads an archive's records, and the reason for its lock if it is locked. */
+export function readArchiveRecords(folder: string): { records: ReleaseRecord[]; locked?: string } {
+  const { value } = readStateFile<RecordFile>(archiveRecordFile(folder));
+  return {
+    records: validRecords(value).filter(({ match }) => match === "archive"),
+    locked: typeof value?.locked === "string" ? value.locked : undefined,
+  };
 }
 
 /** The files that an archive was unpacked with, by path. */
@@ -80,6 +88,10 @@ export function saveRecord(file: string, record: ReleaseRecord, files?: Readonly
 
 export function releaseKey(release: Pick<ReleaseRecord, "ecosystem" | "name" | "version" | "pin">): string {
   return `${release.ecosystem}:${release.name}@${release.version ?? ""}${release.pin ? ` ${release.pin}` : ""}`;
+}
+
+function validRecords(content: Partial<RecordFile> | undefined): ReleaseRecord[] {
+  return Array.isArray(content?.releases) ? content.releases.filter(isRecord) : [];
 }
 
 function isRecord(value: Partial<ReleaseRecord> | null): value is ReleaseRecord {

@@ -31,15 +31,11 @@ const SUREST_FIRST: readonly MatchLabel[] = ["verified", "tag", "inferred", "arc
 export class StoredReleases {
   readonly #byPackage: Map<string, StoredRelease[]>;
 
-  constructor({ clones, archives }: StoreContents) {
-    const held: StoredRelease[] = [
-      ...clones.flatMap((clone) =>
-        clone.worktrees.flatMap((worktree) =>
-          worktree.records.map((record) => ({ record, folder: worktree.folder, clone, worktree }))
-        )
-      ),
-      ...archives.flatMap(({ folder, records }) => records.map((record) => ({ record, folder }))),
-    ];
+  constructor({ entries }: Pick<StoreContents, "entries">) {
+    const held = entries.flatMap((entry) => {
+      const worktree = entry.kind === "worktree" ? entry : undefined;
+      return entry.records.map((record) => ({ record, folder: entry.folder, clone: entry.clone, worktree }));
+    });
     this.#byPackage = Map.groupBy(
       held.sort((a, b) => rankOf(a) - rankOf(b)),
       ({ record }) => `${record.ecosystem}:${record.name}`,

@@ -42,8 +42,7 @@ async function dependencies(session: Session, typed: string): Promise<string[]> 
 }
 
 function worktrees({ root }: Session): string[] {
-  const { clones, archives } = readStore(root);
-  return [...clones.flatMap((clone) => clone.worktrees), ...archives].map(({ folder }) => basename(folder));
+  return readStore(root).entries.map(({ folder }) => basename(folder));
 }
 
 function languages({ plugins, config }: Session): string[] {

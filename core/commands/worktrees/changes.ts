@@ -5,10 +5,10 @@ import { tryLstat, walk } from "../../io/files/walk.ts";
 import type { GitOptions } from "../../io/git/git.ts";
 import { isPlainIndex, unwatchedEntries, type UnwatchedEntry } from "../../io/git/index_entries.ts";
 import { readAdminPath } from "../../io/git/on_disk.ts";
+import { gitQuoted } from "../../io/git/quote.ts";
 import { asStudyError } from "../../util/errors.ts";
 import { count } from "../../util/text.ts";
 import type { Place } from "./places.ts";
-import { gitQuoted } from "./quote.ts";
 
 /** A file that is not as upstream has it. */
 export interface Change {

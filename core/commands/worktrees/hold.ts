@@ -1,7 +1,8 @@
 import type { Session } from "../../context/session.ts";
 import { readStoredArchive, readStoredClone, type StoredClone } from "../../store/contents.ts";
-import { type Lock, withLock } from "../../store/lock.ts";
+import type { Lock } from "../../store/lock.ts";
 import { sweepClone } from "../../store/staging.ts";
+import { withLock } from "../../store/with_lock.ts";
 import { cached, Semaphore } from "../../util/concurrency.ts";
 import { asStudyError, StudyError } from "../../util/errors.ts";
 import { claimOf, recordedFolder } from "./lost_links.ts";

@@ -5,7 +5,7 @@ import { stateFolder } from "../../io/files/state_file.ts";
 import { diskUse, realPath, tryLstat, walk } from "../../io/files/walk.ts";
 import { readWorktreeLinks } from "../../io/git/on_disk.ts";
 import { readIndex } from "../../store/index_file.ts";
-import { isHeld } from "../../store/lock.ts";
+import { isLockTaken } from "../../store/lock.ts";
 import { stagingOwner, sweepClone } from "../../store/staging.ts";
 import { asStudyError } from "../../util/errors.ts";
 import { deleteTree } from "./discard.ts";
@@ -32,7 +32,7 @@ export function findLeftovers({ root }: Session, { shelf, places }: Inventory): 
     ...[...new Set(staging.map(realPath))].map((path) => ({ path, owner: stagingOwner(path) })),
     ...shelf.clones.flatMap(({ folder }) => readWorktreeLinks(folder))
       .map(({ admin, folder }) => ({ path: admin, owner: stagingOwner(dirname(folder)) })),
-  ].filter(({ owner }) => owner !== undefined && !isHeld(root, owner));
+  ].filter(({ owner }) => owner !== undefined && !isLockTaken(root, owner));
   return [
     ...owned.map(({ path, owner }) => ({ owner, plan: planFor(path) })),
     ...oldDrafts(stateFolder(root)).map((path) => ({ plan: planFor(path) })),

@@ -2,10 +2,10 @@ import type { Session } from "../../context/session.ts";
 import { diskUse } from "../../io/files/walk.ts";
 import { readCloneState } from "../../pipeline/fetch/state.ts";
 import type { StoreContents, StoredClone } from "../../store/contents.ts";
+import { packagesIn, type StoredPackage } from "../../store/packages.ts";
 import { describeChanges } from "./changes.ts";
 import { choose } from "./choose.ts";
 import { inParallel } from "./hold.ts";
-import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Place, takeInventory } from "./places.ts";
 
 /** What to work out besides the marks. */
@@ -35,7 +35,7 @@ export interface ListedWorktree {
   /** The branch that it is on; `null` if it is detached. */
   readonly branch: string | null;
   /** The releases that it holds; none for one that was made by hand and never asked for. */
-  readonly packages: readonly HeldPackage[];
+  readonly packages: readonly StoredPackage[];
   /** The lock's reason, `""` for none; `null` if it is not locked. */
   readonly locked: string | null;
   /** Why `prune` would drop its record. */

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { writeAtomically } from "../../io/files/state_file.ts";
+import { packagesIn, type StoredPackage } from "../../store/packages.ts";
 import { saveArchiveLock } from "../../store/records.ts";
 import { StudyError } from "../../util/errors.ts";
 import { chooseAll } from "./choose.ts";
 import { changePlaces } from "./hold.ts";
-import { type HeldPackage, packagesIn } from "./packages.ts";
 import { type Place, takeInventory } from "./places.ts";
 
 /** What became of one worktree's or archive's lock. */
@@ -13,7 +13,7 @@ export interface LockResult {
   /** Its folder. */
   readonly worktree: string;
   /** The releases that it holds. */
-  readonly packages: readonly HeldPackage[];
+  readonly packages: readonly StoredPackage[];
   /** The outcome. */
   readonly status: "locked" | "unlocked" | "unchanged" | "failed";
   /** The lock's reason now, `""` for none; `null` if it is not locked. */

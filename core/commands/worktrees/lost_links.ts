@@ -55,7 +55,7 @@ export async function traceLostLinks(
     const rank = (folder: string): number => named.includes(folder) ? Infinity : sharedTail(folder, link.folder);
     traced.set(link.admin, best(rivals.map(({ folder }) => folder), rank));
   }
-  for (const link of lost.filter(({ admin, state }) => state === "unlinked" && !traced.has(admin))) {
+  for (const link of lost.filter(({ admin, folder }) => tryStat(folder) && !traced.has(admin))) {
     if (hasLostGitFile(link.folder) && await holdsFilesOf(session, link, link.folder)) {
       traced.set(link.admin, [link.folder]);
     }

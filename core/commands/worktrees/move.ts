@@ -8,13 +8,13 @@ import { linkWorktree } from "../../io/git/on_disk.ts";
 import { relinkSubmodules } from "../../io/git/submodules.ts";
 import { readIndex } from "../../store/index_file.ts";
 import type { Lock } from "../../store/lock.ts";
+import { packagesIn, type StoredPackage } from "../../store/packages.ts";
 import { makeStaging, stagingOwner } from "../../store/staging.ts";
+import { syncIndex, trySyncIndex } from "../../store/sync_index.ts";
 import { StudyError, UsageError } from "../../util/errors.ts";
-import { keepBooks, tidyBooks } from "./books.ts";
 import { chooseAll, userPath } from "./choose.ts";
 import { deleteTree, discard } from "./discard.ts";
 import { changePlaces } from "./hold.ts";
-import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Inventory, type Place, takeInventory } from "./places.ts";
 
 /** How to move. */
@@ -30,7 +30,7 @@ export interface MoveReport {
   /** Where it is now. */
   readonly worktree: string;
   /** The releases that it holds, with their new paths. */
-  readonly packages: readonly HeldPackage[];
+  readonly packages: readonly StoredPackage[];
 }
 
 /** Moves one worktree or archive to a new path, or into a folder that exists, on any disk. */
@@ -48,13 +48,13 @@ export async function move(
     checkMovable(session, now, force);
     checkDestination(session, inventory, to);
     // Noted first, so that `repair` finds it if this run dies halfway.
-    await keepBooks(session, inventory.shelf, [to]);
+    await syncIndex(session, inventory.shelf, { folders: [to], refresh: true });
     await relocate(session, now, to, lock);
     return { from: now.folder, worktree: to, packages: packagesIn(to, now.records) };
   };
   const [result] = await changePlaces<Place, MoveReport | StudyError>(session, [place], change, (_, error) => error);
   if (result instanceof StudyError) throw result;
-  await tidyBooks(session, inventory.shelf);
+  await trySyncIndex(session, inventory.shelf, { refresh: true });
   return result;
 }
 

@@ -1,7 +1,6 @@
 import { basename, dirname, resolve } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { tryStat } from "../../io/files/fingerprints.ts";
-import { readStateFile } from "../../io/files/state_file.ts";
 import { isWithin, realPath } from "../../io/files/walk.ts";
 import {
   readStore,
@@ -13,7 +12,7 @@ import {
   type StoredWorktree,
 } from "../../store/contents.ts";
 import { lockNameFor } from "../../store/lock.ts";
-import { archiveRecordFile, type ReleaseRecord } from "../../store/records.ts";
+import type { ReleaseRecord } from "../../store/records.ts";
 import { cached } from "../../util/concurrency.ts";
 import { byText } from "../../util/text.ts";
 import { claimOf, recordedFolder, traceLostLinks } from "./lost_links.ts";
@@ -70,12 +69,16 @@ export async function takeInventory(session: Session, named?: readonly string[])
     ? [...new Set(inReach)].flatMap((folder) => !shelved.has(folder) && readStoredClone(folder) || [])
     : [];
   const clones = [...shelf.clones, ...moved.filter((clone) => mayBeOurs(clone, root))];
-  const traced = await traceLostLinks(session, clones, [...shelf.strays, ...inReach, ...nearby], named ?? []);
+  const traced = await traceLostLinks(session, clones, [...shelf.unknownWorktrees, ...inReach, ...nearby], named ?? []);
 
   const places: Place[] = clones.flatMap((clone) =>
     clone.worktrees.map((link) => linkedPlace(clone, link, traced.get(link.admin)))
   );
-  const lone = [...shelf.archives.map(({ folder }) => folder), ...shelf.strays, ...named ? inReach : []];
+  const lone = [
+    ...shelf.entries.filter(({ kind }) => kind === "archive").map(({ folder }) => folder),
+    ...shelf.unknownWorktrees,
+    ...named ? inReach : [],
+  ];
   const seen = new Set(lone.length ? places.flatMap((each) => hasFiles(each) ? realPath(each.folder) : []) : []);
   const elsewhere = new Map<string, StoredClone | undefined>();
   for (const folder of new Set(lone.map(realPath))) {
@@ -113,34 +116,16 @@ export function linkedPlace(clone: StoredClone, link: StoredWorktree, found: rea
   return { ...place, kind: "vanished", ...whyVanished(link, found) };
 }
 
-function whyVanished(
-  { folder, state }: StoredWorktree,
-  found: readonly string[],
-): Pick<LinkedPlace, "problem" | "toSettle"> {
-  if (found.length) {
-    return {
-      problem: `it was moved, and could be any of ${found.join(", ")}`,
-      toSettle: "say which with `study-deps repair <path>`",
-    };
-  }
-  if (isForbidden(resolve(folder, ".git"))) {
-    return { problem: "its folder cannot be read", toSettle: "check its permissions, and its parents'" };
-  }
-  return { problem: state === "missing" ? "its folder is gone" : "the folder at its path is no longer this worktree" };
-}
-
-function isForbidden(path: string): boolean {
-  try {
-    Deno.lstatSync(path);
-    return false;
-  } catch (error) {
-    return error instanceof Deno.errors.PermissionDenied;
-  }
+function whyVanished(link: StoredWorktree, found: readonly string[]): Pick<LinkedPlace, "problem" | "toSettle"> {
+  if (!found.length) return { problem: link.problem, toSettle: link.howToLocate };
+  return {
+    problem: `it was moved, and could be any of ${found.join(", ")}`,
+    toSettle: "say which with `study-deps repair <path>`",
+  };
 }
 
 export function archivePlace(archive: StoredArchive): Place {
-  const locked = readStateFile<{ locked: unknown }>(archiveRecordFile(archive.folder)).value?.locked;
-  return { ...archive, kind: "archive", locked: typeof locked === "string" ? locked : undefined };
+  return archive;
 }
 
 /** A clone out of its place may be any repository of the user's, which is none of our business. */

@@ -5,9 +5,10 @@ import type { Row } from "../../pipeline/scan/rows.ts";
 import { scanProject } from "../../pipeline/scan/scan.ts";
 import { requestFromRow } from "../../pipeline/select/select.ts";
 import type { StoreContents } from "../../store/contents.ts";
-import { indexOf, readIndex } from "../../store/index_file.ts";
+import { readIndex } from "../../store/index_file.ts";
 import type { ReleaseRecord } from "../../store/records.ts";
 import { identityOf } from "../../store/releases.ts";
+import { recordedProjects } from "../../store/sync_index.ts";
 import { asStudyError } from "../../util/errors.ts";
 
 /** A project as it is now. */
@@ -29,7 +30,7 @@ export async function readProjects(session: Session, shelf: StoreContents): Prom
   if (index.state === "torn" || index.state === "newer") {
     session.warn("the index cannot be read, so only the first project to ask for each release is known");
   }
-  const known = [...index.projects, ...indexOf(shelf).projects];
+  const known = [...index.projects, ...recordedProjects(shelf)];
   // The source of a dependency is not a project of the user's.
   const current = isWithin(session.cwd, session.root) ? [] : [session.cwd];
   const projects: KnownProject[] = [];

@@ -2,16 +2,22 @@ import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { tryStat } from "../../io/files/fingerprints.ts";
 import { archiveRecordFile } from "../../store/records.ts";
-import { tidyBooks } from "./books.ts";
+import { trySyncIndex } from "../../store/sync_index.ts";
 import { chooseAll } from "./choose.ts";
 import { parseExpiry } from "./expiry.ts";
 import { findLeftovers, removeLeftover } from "./leftovers.ts";
 import { type Inventory, type Place, takeInventory } from "./places.ts";
-import { Removal, type RemovalResult } from "./removal.ts";
-import { type Approval, isApproved, type RemovalReport, reportOf } from "./remove.ts";
+import {
+  type ApprovalOptions,
+  isApproved,
+  Removal,
+  type RemovalReport,
+  type RemovalResult,
+  reportOf,
+} from "./removal.ts";
 
 /** How to prune. `approve` is asked only if `unused` has found something to remove. */
-export interface PruneOptions extends Approval {
+export interface PruneOptions extends ApprovalOptions {
   /** Spare what has been touched since then: an age such as `2.weeks.ago` or `30d`, or a date. */
   readonly expire?: string;
   /** Also remove the clean worktrees and archives that no known project depends on. */
@@ -66,7 +72,7 @@ export async function prune(
   const swept: RemovalResult[] = [];
   for (const leftover of leftovers) swept.push(await removeLeftover(session, inventory, leftover));
   const results = (await removal.carryOut(targets, plan)).map(explained);
-  await tidyBooks(session, inventory.shelf);
+  await trySyncIndex(session, inventory.shelf, { refresh: true });
   return reportOf([...results, ...swept]);
 }
 

@@ -4,6 +4,7 @@ import { writeStateFile } from "../../io/files/state_file.ts";
 import { diskUse, isWithin } from "../../io/files/walk.ts";
 import { readStoredClone, type StoredClone } from "../../store/contents.ts";
 import type { Lock } from "../../store/lock.ts";
+import { packagesIn, type StoredPackage } from "../../store/packages.ts";
 import { releaseKey, type ReleaseRecord, worktreeRecordFile } from "../../store/records.ts";
 import { rescueCommits } from "../../store/rescue.ts";
 import { sweepClone } from "../../store/staging.ts";
@@ -12,7 +13,6 @@ import { someOf } from "./changes.ts";
 import { discard } from "./discard.ts";
 import { changePlaces, holding, inParallel } from "./hold.ts";
 import { Losses } from "./losses.ts";
-import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type Inventory, type Place } from "./places.ts";
 
 /** What became of one thing that was to go, or would. */
@@ -22,7 +22,7 @@ export interface RemovalResult {
   /** `record`: git's, of a vanished worktree. `package`: its entry in a worktree that stays for its siblings. */
   readonly kind: "worktree" | "archive" | "clone" | "record" | "package" | "leftover";
   /** The releases that go with it. */
-  readonly packages: readonly HeldPackage[];
+  readonly packages: readonly StoredPackage[];
   /** The outcome. `kept` is a refusal. */
   readonly status: "planned" | "removed" | "kept" | "failed";
   /** Why it is kept or failed; for one that goes, why, or what `force` overrode. */
@@ -31,6 +31,22 @@ export interface RemovalResult {
   readonly hint: string | null;
   /** The bytes that removing it frees. */
   readonly size: number;
+}
+
+/** What went, or would. */
+export interface RemovalReport {
+  /** One for each thing that was to go. */
+  readonly results: readonly RemovalResult[];
+  /** The bytes freed; in a plan, those that would be. */
+  readonly freed: number;
+}
+
+/** What stands between a plan and its being carried out. */
+export interface ApprovalOptions {
+  /** Give the plan, and change nothing. */
+  readonly dryRun?: boolean;
+  /** Asked once, if anything would go. On `false` the plan is the result. Without it, the plan is carried out. */
+  readonly approve?: (plan: RemovalReport) => boolean | Promise<boolean>;
 }
 
 /** Each place that is to go, with those of its packages that were named. */
@@ -164,6 +180,15 @@ export class Removal {
   }
 }
 
+export function reportOf(results: readonly RemovalResult[]): RemovalReport {
+  return { results, freed: results.reduce((sum, { size }) => sum + size, 0) };
+}
+
+export async function isApproved(plan: RemovalReport, { dryRun, approve }: ApprovalOptions): Promise<boolean> {
+  if (dryRun || !plan.results.some(({ status }) => status === "planned")) return false;
+  return await approve?.(plan) ?? true;
+}
+
 export function failure(result: RemovalResult, { message, hint }: StudyError): RemovalResult {
   return { ...result, status: "failed", reasons: [message], hint: hint ?? "run this again", size: 0 };
 }
@@ -186,3 +211,9 @@ function siblingsOf({ records, link }: Place, named: readonly ReleaseRecord[]): 
 function dropEntries(place: Place, named: readonly ReleaseRecord[]): void {
   if (place.link) writeStateFile(worktreeRecordFile(place.link.admin), { releases: siblingsOf(place, named) });
 }
+
+/**
+ * Whether to carry out a plan.
+ * @deprecated Use {@linkcode ApprovalOptions}.
+ */
+export type Approval = ApprovalOptions;

@@ -1,28 +1,19 @@
 import type { Session } from "../../context/session.ts";
-import { tidyBooks } from "./books.ts";
+import { trySyncIndex } from "../../store/sync_index.ts";
 import { chooseAll } from "./choose.ts";
 import { inParallel } from "./hold.ts";
 import { takeInventory } from "./places.ts";
-import { Removal, type RemovalResult } from "./removal.ts";
-
-/** What went, or would. */
-export interface RemovalReport {
-  /** One for each thing that was to go. */
-  readonly results: readonly RemovalResult[];
-  /** The bytes freed; in a plan, those that would be. */
-  readonly freed: number;
-}
-
-/** What stands between a plan and its being carried out. */
-export interface Approval {
-  /** Give the plan, and change nothing. */
-  readonly dryRun?: boolean;
-  /** Asked once, if anything would go. On `false` the plan is the result. Without it, the plan is carried out. */
-  readonly approve?: (plan: RemovalReport) => boolean | Promise<boolean>;
-}
+import {
+  type ApprovalOptions,
+  isApproved,
+  Removal,
+  type RemovalReport,
+  type RemovalResult,
+  reportOf,
+} from "./removal.ts";
 
 /** How to remove. */
-export interface RemoveOptions extends Approval {
+export interface RemoveOptions extends ApprovalOptions {
   /** 1 overrides the user's changes and commits, and 2 a lock as well. */
   readonly force?: number;
   /** Remove the clones too, once no worktree needs them. */
@@ -61,15 +52,6 @@ export async function remove(
 
   const results = await removal.carryOut(targets, plan, clones.filter((_, at) => clonePlan[at].status === "planned"));
   for (const [at, clone] of clones.entries()) results.push(await removal.removeClone(clone, clonePlan[at]));
-  await tidyBooks(session, shelf);
+  await trySyncIndex(session, shelf, { refresh: true });
   return reportOf(results);
-}
-
-export function reportOf(results: readonly RemovalResult[]): RemovalReport {
-  return { results, freed: results.reduce((sum, { size }) => sum + size, 0) };
-}
-
-export async function isApproved(plan: RemovalReport, { dryRun, approve }: Approval): Promise<boolean> {
-  if (dryRun || !plan.results.some(({ status }) => status === "planned")) return false;
-  return await approve?.(plan) ?? true;
 }

@@ -5,12 +5,12 @@ import { isWithin, realPath } from "../../io/files/walk.ts";
 import { linkWorktree } from "../../io/git/on_disk.ts";
 import { relinkSubmodules } from "../../io/git/submodules.ts";
 import { readIndex } from "../../store/index_file.ts";
+import { packagesIn, type StoredPackage } from "../../store/packages.ts";
+import { syncIndex } from "../../store/sync_index.ts";
 import { type StudyError, UsageError } from "../../util/errors.ts";
-import { keepBooks } from "./books.ts";
 import { choose, userPath } from "./choose.ts";
 import { changePlaces } from "./hold.ts";
 import { claimOf, recordedFolder } from "./lost_links.ts";
-import { type HeldPackage, packagesIn } from "./packages.ts";
 import { hasFiles, type LinkedPlace, type Place, takeInventory } from "./places.ts";
 
 /** A worktree or an archive that was not in order. */
@@ -18,7 +18,7 @@ export interface RepairResult {
   /** Its folder. */
   readonly worktree: string;
   /** The releases that it holds. */
-  readonly packages: readonly HeldPackage[];
+  readonly packages: readonly StoredPackage[];
   /** `missing` and `orphaned` ones are only reported, unless they were named: then they have `failed`. */
   readonly status: "repaired" | "missing" | "orphaned" | "failed";
   /** What was wrong, or still is. */
@@ -73,7 +73,9 @@ export async function repair(session: Session, paths: readonly string[] = []): P
   const fail = (place: Place, { message, hint }: StudyError): RepairResult =>
     resultOf({ ...place, problem: message }, "failed", hint);
   const unlinked = places.filter((place): place is LinkedPlace => place.kind === "unlinked");
-  const surveyed = new Set(shelf.archives.map(({ folder }) => userPath(session, folder)));
+  const surveyed = new Set(
+    shelf.entries.filter(({ kind }) => kind === "archive").map(({ folder }) => userPath(session, folder)),
+  );
   const results = [
     ...await changePlaces(session, unlinked, mend, fail),
     ...places.filter(({ kind, folder }) => kind === "archive" && !surveyed.has(folder))
@@ -81,7 +83,7 @@ export async function repair(session: Session, paths: readonly string[] = []): P
     ...places.flatMap((place) => unmendable(place, byName.places.has(place) || folders.includes(place.folder))),
   ];
   const kept = places.filter((place) => hasFiles(place) && place.kind !== "orphan");
-  await keepBooks(session, shelf, kept.map(({ folder }) => folder));
+  await syncIndex(session, shelf, { folders: kept.map(({ folder }) => folder), refresh: true });
   return { results, index: state === "ok" || state === "newer" ? state : "rebuilt" };
 }
 

@@ -6,10 +6,11 @@ import type { PackageRequest } from "../../model/release.ts";
 import type { Outcome } from "../../model/result.ts";
 import { readStoredArchive } from "../../store/contents.ts";
 import { archiveNames, TakenNames } from "../../store/layout.ts";
-import { lockNameFor, withLock } from "../../store/lock.ts";
+import { lockNameFor } from "../../store/lock.ts";
 import { archiveRecordFile, releaseKey, type ReleaseRecord, saveRecord } from "../../store/records.ts";
 import { outcomeOf, type ReleaseId, StoredReleases } from "../../store/releases.ts";
 import { makeStaging, sweepStaging } from "../../store/staging.ts";
+import { withLock } from "../../store/with_lock.ts";
 import type { StudyError } from "../../util/errors.ts";
 import { count, redact } from "../../util/text.ts";
 import { checkRelease } from "../locate/check_release.ts";
@@ -61,7 +62,7 @@ export function placeArchive(
     sweepStaging(parent, lock);
     const names = namesOfArchive(identity);
     const archives = new TakenNames(parent).existing(names).flatMap((folder) => readStoredArchive(folder) ?? []);
-    const [held] = new StoredReleases({ archives, clones: [], strays: [], staging: [] }).find(identity);
+    const [held] = new StoredReleases({ entries: archives }).find(identity);
     if (held) return outcomeOf(held, "exists");
 
     session.emit({ type: "step", task, message: "fetching the published archive" });

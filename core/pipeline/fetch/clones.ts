@@ -1,7 +1,8 @@
 import type { Repository } from "../../api/mod.ts";
 import type { Session } from "../../context/session.ts";
 import { findClone, TakenNames } from "../../store/layout.ts";
-import { lockNameFor, withLock } from "../../store/lock.ts";
+import { lockNameFor } from "../../store/lock.ts";
+import { withLock } from "../../store/with_lock.ts";
 import { cached, Semaphore } from "../../util/concurrency.ts";
 import { Clone, type CloneRequest } from "./clone.ts";
 import { Remote } from "./remote.ts";

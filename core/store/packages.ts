@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import type { MatchLabel } from "../../model/match.ts";
-import type { ReleaseRecord } from "../../store/records.ts";
-import { movedTagWarning } from "../../store/releases.ts";
-import { byText } from "../../util/text.ts";
+import type { MatchLabel } from "../model/match.ts";
+import { byText } from "../util/text.ts";
+import type { ReleaseRecord } from "./records.ts";
+import { movedTagWarning } from "./releases.ts";
 
 /** A release that a worktree or an archive holds. */
-export interface HeldPackage {
+export interface StoredPackage {
   /** The ecosystem's id. */
   readonly ecosystem: string;
   /** The registry's name for the package. */
@@ -24,8 +24,8 @@ export interface HeldPackage {
   readonly warnings: readonly string[];
 }
 
-export function packagesIn(folder: string, records: readonly ReleaseRecord[]): HeldPackage[] {
-  return records.map((record): HeldPackage => ({
+export function packagesIn(folder: string, records: readonly ReleaseRecord[]): StoredPackage[] {
+  return records.map((record): StoredPackage => ({
     ecosystem: record.ecosystem,
     name: record.name,
     version: record.version ?? null,
@@ -36,3 +36,9 @@ export function packagesIn(folder: string, records: readonly ReleaseRecord[]): H
     warnings: [...record.warnings, ...record.tagMovedTo ? [movedTagWarning(record)] : []],
   })).sort((a, b) => byText(a.name, b.name));
 }
+
+/**
+ * A release in a worktree or an archive.
+ * @deprecated Use {@linkcode StoredPackage}.
+ */
+export type HeldPackage = StoredPackage;

@@ -1,0 +1,68 @@
+import { dirname } from "node:path";
+import type { Session } from "../context/session.ts";
+import { tryStat } from "../io/files/fingerprints.ts";
+import { writeStateFile } from "../io/files/state_file.ts";
+import { isWithin } from "../io/files/walk.ts";
+import { debug } from "../util/debug.ts";
+import type { StoreContents } from "./contents.ts";
+import { indexPath, readIndex, type StoreIndex, toStoredIndex } from "./index_file.ts";
+import { withLock } from "./with_lock.ts";
+
+/** The projects and folders to add to the index. */
+interface IndexUpdate extends Partial<StoreIndex> {
+  /** Also drop the folders that are gone, and add the projects that records name. */
+  readonly refresh?: boolean;
+}
+
+/** No repository's lock can have this name. */
+const INDEX_LOCK = "@index";
+
+/** Updates the index. A missing or corrupt index is first rebuilt from `contents`; one in a newer format is left alone. */
+export async function syncIndex(session: Session, contents: StoreContents, update: IndexUpdate): Promise<void> {
+  // Most runs change nothing, and need not take the lock.
+  if (!changedIndex(session, contents, update)) return;
+  await withLock(session, { name: INDEX_LOCK }, () => {
+    const index = changedIndex(session, contents, update);
+    if (index) writeStateFile(indexPath(session.root), index);
+  });
+}
+
+/** {@linkcode syncIndex} for after a change has succeeded, when an index that cannot be written must not fail the run. */
+export async function trySyncIndex(session: Session, contents: StoreContents, update: IndexUpdate): Promise<void> {
+  try {
+    await syncIndex(session, contents, update);
+  } catch (error) {
+    session.signal.throwIfAborted();
+    debug("updating the index", error);
+  }
+}
+
+/** The projects that the records name. Each record names only the first project to ask for its release. */
+export function recordedProjects({ entries }: StoreContents): string[] {
+  return entries.flatMap(({ records }) => records.flatMap(({ project }) => project ?? []));
+}
+
+/** The index to write; `undefined` if the file should stay as it is. */
+function changedIndex(session: Session, contents: StoreContents, update: IndexUpdate): StoreIndex | undefined {
+  const { root } = session;
+  const { projects = [], folders = [], refresh } = update;
+  const current = readIndex(root);
+  if (current.state === "newer") {
+    session.warn(`${indexPath(root)} was written by a newer study-deps, and is left as it is`, "upgrade study-deps");
+    return undefined;
+  }
+  const isRebuilt = current.state !== "ok";
+  const known = isRebuilt
+    ? contents.entries.filter(({ kind }) => kind !== "orphan").map(({ folder }) => folder)
+    : current.folders;
+  const next = toStoredIndex(root, {
+    projects: [...current.projects, ...isRebuilt || refresh ? recordedProjects(contents) : [], ...projects],
+    folders: [...refresh ? known.filter((folder) => mayExist(folder, root)) : known, ...folders],
+  });
+  return isRebuilt || JSON.stringify(next) !== JSON.stringify(toStoredIndex(root, current)) ? next : undefined;
+}
+
+/** A folder outside the study folder whose parent is gone too may be on a disk that is not mounted. */
+function mayExist(folder: string, root: string): boolean {
+  return tryStat(folder) !== undefined || !isWithin(folder, root) && !tryStat(dirname(folder));
+}

@@ -1,0 +1,97 @@
+import { join } from "node:path";
+import type { Session } from "../context/session.ts";
+import { listFolder } from "../io/files/disk.ts";
+import { tryStat } from "../io/files/fingerprints.ts";
+import { tryRemove } from "../io/files/state_file.ts";
+import { isLeftByFetch } from "../io/git/on_disk.ts";
+import { endOrphansOf } from "../io/git/process_tree.ts";
+import { cached, pause, Semaphore } from "../util/concurrency.ts";
+import { readStore } from "./contents.ts";
+import { type KilledRun, type Lock, lockPath, markInUse, openLockFile, readKilledRun } from "./lock.ts";
+import { stagingOwner, sweepClone } from "./staging.ts";
+
+interface LockRequest<T> {
+  readonly name: string;
+  /** The task to show as waiting while another process has the lock. */
+  readonly task?: string;
+  /** Applies a limit on jobs. It is called after this process's own queue, so that waiting there takes no job slot. */
+  readonly admit?: (job: () => Promise<T>) => Promise<T>;
+}
+
+/** A blocking wait for a lock cannot be cancelled, so the lock is polled. */
+const POLL_MS = 25;
+/** Some file systems round times to two seconds. */
+const TIME_RESOLUTION_MS = 2000;
+/** A busy run may have been this late with its last heartbeat. */
+const MAX_HEARTBEAT_DELAY_MS = 60_000;
+
+/** The jobs of this process that wait for each lock file. */
+const queues = new Map<string, Semaphore>();
+
+/**
+ * Runs `work` under a lock, which the system releases if this process is killed. If the last run to take the lock was
+ * killed, its unfinished work is cleaned up first.
+ */
+export function withLock<T>(
+  session: Session,
+  { name, task, admit = (job) => job() }: LockRequest<T>,
+  work: (lock: Lock) => T | Promise<T>,
+): Promise<T> {
+  const path = lockPath(session.root, name);
+  return cached(queues, path, () => new Semaphore(1)).run(() =>
+    admit(async () => {
+      session.signal.throwIfAborted();
+      using file = openLockFile(path);
+      try {
+        for (let tries = 0; !file.tryLockSync(true); tries++) {
+          if (tries === 0 && task) session.emit({ type: "waiting", task });
+          await pause(POLL_MS, session.signal);
+        }
+        const killed = readKilledRun(file);
+        if (killed) await cleanUpAfter(killed, session.root, { name });
+        using _mark = markInUse(file);
+        return await work({ name });
+      } finally {
+        if (task) session.emit({ type: "done", task });
+      }
+    })
+  );
+}
+
+/**
+ * Removes what a killed run left under this lock, in every language folder. Git's own lock files are removed only if
+ * they date from that run, because the user may be running git in the clone.
+ */
+async function cleanUpAfter({ runId, since, until }: KilledRun, root: string, lock: Lock): Promise<void> {
+  if (runId) await endOrphansOf(runId);
+  const isFromRun = (path: string): boolean => {
+    const time = tryStat(path)?.mtime?.getTime() ?? 0;
+    return time >= since - TIME_RESOLUTION_MS && time <= until + MAX_HEARTBEAT_DELAY_MS;
+  };
+  const { clones, staging } = readStore(root);
+  for (const { folder } of clones.filter(({ lockName }) => lockName === lock.name)) {
+    sweepClone(folder, lock);
+    const gitDir = join(folder, ".git");
+    [...findUnfinishedAdmins(gitDir), ...findTemporaryFiles(gitDir)].filter(isFromRun).forEach(tryRemove);
+  }
+  staging.filter((folder) => stagingOwner(folder) === lock.name).forEach(tryRemove);
+}
+
+/** Finds the folders in `.git/worktrees` that git created but had not yet linked to a worktree. */
+function findUnfinishedAdmins(gitDir: string): string[] {
+  return listFolder(join(gitDir, "worktrees"))
+    .map(({ name }) => join(gitDir, "worktrees", name))
+    .filter((admin) => !tryStat(join(admin, "gitdir"))?.size);
+}
+
+/** Finds git's lock files, its partial packs, and its temporary files and ours. */
+function findTemporaryFiles(folder: string): string[] {
+  return listFolder(folder).flatMap(({ name, isFolder, isLink }) => {
+    const path = join(folder, name);
+    if (isFolder) return isLink ? [] : findTemporaryFiles(path);
+    // A tag or a branch may be named like a temporary file, but never ends in `.lock`.
+    const isRef = /[\\/]\.git[\\/](?:logs[\\/])?refs[\\/]/.test(path);
+    const isTemporary = !isRef && /^packed-refs\.new$|^shallow_|\.\d+\.tmp$/.test(name);
+    return name.endsWith(".lock") || isTemporary || isLeftByFetch(path) ? [path] : [];
+  });
+}
