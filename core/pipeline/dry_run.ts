@@ -8,7 +8,7 @@ import type { Work } from "./carry_out.ts";
 import { namesFor } from "./checkout/worktree_names.ts";
 import { Forecast, type Prospect } from "./forecast.ts";
 import { type Glance, glanceAt } from "./glance.ts";
-import { tagQuery } from "./match/tag_index.ts";
+import { tagQuery } from "./match/tag_query.ts";
 import { isNamesake } from "./match/tags/mod.ts";
 import type { Step } from "./plan.ts";
 import { failed, resultOf } from "./report.ts";

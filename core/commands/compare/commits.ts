@@ -1,5 +1,5 @@
 import type { Clone } from "../../pipeline/fetch/clone.ts";
-import { ManifestSearch } from "../../pipeline/match/tree_search.ts";
+import { ManifestSearch } from "../../pipeline/match/manifest_search.ts";
 import { findStays, type Stay } from "./moves.ts";
 import { pathspecsIn } from "./pathspecs.ts";
 import type { InClone } from "./release_finder.ts";
@@ -41,6 +41,6 @@ function staysOf(clone: Clone, older: InClone, newer: InClone, line: readonly st
   const trees = new ManifestSearch(session, objects, { ...sought, version: null, origin: {} });
   return findStays([older.release.directory, newer.release.directory], line.length - 1, async (position) => {
     const { declared } = await trees.checkManifest(line[position], newer.release.directory);
-    return declared && !declared.isAside ? declared.directory : undefined;
+    return declared && !declared.isFixture ? declared.directory : undefined;
   });
 }

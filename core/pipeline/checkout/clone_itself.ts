@@ -6,7 +6,7 @@ import type { Choices, Outcome } from "../../model/result.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { findDefaultBranch } from "../fetch/default_branch.ts";
 import { finishClone } from "../fetch/finish.ts";
-import { ManifestSearch } from "../match/tree_search.ts";
+import { ManifestSearch } from "../match/manifest_search.ts";
 
 /** Gives the clone with its history, and no worktree. */
 export async function cloneOnly(clone: Clone, { depth }: Choices): Promise<Outcome> {

@@ -5,7 +5,7 @@ import { directoryHint, type LocatedRelease, tagNames } from "../../model/releas
 import { worktreeNames } from "../../store/layout.ts";
 import type { ReleaseRecord } from "../../store/records.ts";
 import type { Clone } from "../fetch/clone.ts";
-import { tagIndex, tagQuery } from "../match/tag_index.ts";
+import { tagIndex, tagQuery } from "../match/tag_query.ts";
 
 /** The names that the worktree for a match may have, best first. */
 export function namesFor(

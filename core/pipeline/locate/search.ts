@@ -2,7 +2,7 @@ import type { Ecosystem, Origin } from "../../api/mod.ts";
 import { registryOverride } from "../../context/plugins/registry_context.ts";
 import type { Session } from "../../context/session.ts";
 import { tagNames } from "../../model/release.ts";
-import { namesOverlap } from "../match/folders.ts";
+import { namesOverlap } from "../match/manifest_check.ts";
 
 const MOST_GUESSES = 3;
 

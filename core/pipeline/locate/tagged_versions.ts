@@ -4,7 +4,7 @@ import type { Refs } from "../../io/git/refs.ts";
 import { parseRepository } from "../../io/git_url/address.ts";
 import type { PackageRequest } from "../../model/release.ts";
 import { Remote } from "../fetch/remote.ts";
-import { tagIndex, tagQuery } from "../match/tag_index.ts";
+import { tagIndex, tagQuery } from "../match/tag_query.ts";
 import type { UserChoice } from "./user_choice.ts";
 
 /** The versions that a package's tags name, if its repository is known without a registry: by the user, or by its name. */

@@ -1,8 +1,8 @@
 import type { HistoryFinding } from "./history.ts";
+import { describeWord, type ManifestCheck, type TreeDeclaration } from "./manifest_check.ts";
 import type { Proposal } from "./proposal.ts";
 import { type Surroundings, taggedCommits } from "./surroundings.ts";
 import { isNamesake, isOlder, sameVersion } from "./tags/mod.ts";
-import { type Declared, describeWord, type TreeWord } from "./tree_word.ts";
 
 /** The terms on which a tag is taken though its tree does not bear it out. */
 export interface Ruling {
@@ -17,7 +17,11 @@ export interface Ruling {
 const BETWEEN_RELEASES = /[-.+](?:snapshot|dev(?:elop(?:ment)?)?\.?0?|pre|git|master|main|unreleased)$/i;
 
 /** Asks the rest of the repository about such a tag. Without a ruling, it is refused. */
-export async function appeal(proposal: Proposal, word: TreeWord, around: Surroundings): Promise<Ruling | undefined> {
+export async function appeal(
+  proposal: Proposal,
+  word: ManifestCheck,
+  around: Surroundings,
+): Promise<Ruling | undefined> {
   const { query } = around;
   const warning = describeWord(word);
   if (word.says === "contradicts") return await appealVersion(proposal, word.declared, warning, around);
@@ -35,7 +39,7 @@ export async function appeal(proposal: Proposal, word: TreeWord, around: Surroun
 
 async function appealVersion(
   proposal: Proposal,
-  declared: Declared,
+  declared: TreeDeclaration,
   warning: string,
   around: Surroundings,
 ): Promise<Ruling | undefined> {
@@ -62,7 +66,7 @@ async function appealVersion(
 /** A plain tag is a sibling's if one has its number, or if the packages here count apart and it is not the main one. */
 async function siblingsAllow(
   { strategy, commit }: Proposal,
-  { version }: Declared,
+  { version }: TreeDeclaration,
   ownsTags: boolean,
   { trees }: Surroundings,
 ): Promise<boolean> {
@@ -76,7 +80,7 @@ async function siblingsAllow(
 async function allDeclare(
   releases: readonly { tag: string }[],
   proposal: Proposal,
-  { version, directory }: Declared,
+  { version, directory }: TreeDeclaration,
   { clone, trees, refs }: Surroundings,
 ): Promise<boolean> {
   let agreeing = 0;

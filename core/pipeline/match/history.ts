@@ -1,8 +1,8 @@
 import { findDefaultBranch } from "../fetch/default_branch.ts";
 import { type Change, commitsChanging, parentsOfDeletions } from "./history_log.ts";
 import { likelyStretches, sampleOf } from "./history_sample.ts";
+import type { TreeDeclaration } from "./manifest_check.ts";
 import type { Surroundings } from "./surroundings.ts";
-import type { Declared } from "./tree_word.ts";
 
 export interface HistoryFinding {
   /** The commit that set the manifest to the version. */
@@ -59,7 +59,7 @@ class HistoryWalk {
       this.#probed.add(commit);
       if (!await clone.objects.commitId(commit)) return;
       const { declared } = await trees.checkManifest(commit);
-      if (!declared || declared.isAside || !trees.wanted.isNamedBy(declared)) return;
+      if (!declared || declared.isFixture || !trees.wanted.isNamedBy(declared)) return;
       this.#manifests.add(declared.manifest);
       this.folders.add(declared.directory);
     }));
@@ -102,7 +102,7 @@ class HistoryWalk {
     return before !== undefined && !this.#isSought(before);
   }
 
-  #isSought(state: Declared | undefined): boolean {
+  #isSought(state: TreeDeclaration | undefined): boolean {
     return state !== undefined && this.#around.trees.wanted.hasVersionOf(state);
   }
 
@@ -112,9 +112,9 @@ class HistoryWalk {
   }
 
   /** For each commit, the package's declaration in the known manifests, if it has a version there. */
-  async #declaredAt(commits: readonly string[]): Promise<(Declared | undefined)[]> {
+  async #declaredAt(commits: readonly string[]): Promise<(TreeDeclaration | undefined)[]> {
     const { trees } = this.#around;
-    const stateAt = async (commit: string): Promise<Declared | undefined> => {
+    const stateAt = async (commit: string): Promise<TreeDeclaration | undefined> => {
       const ours = (await trees.read(commit, [...this.#manifests]))
         .filter((each) => trees.wanted.isNamedBy(each) && each.version);
       for (const { version = "" } of ours) this.versions.add(version);
@@ -129,7 +129,7 @@ class HistoryWalk {
 }
 
 /** Where a version starts or stops showing, the package may have been somewhere else just before or after. */
-function edgesOf(changes: readonly Change[], states: readonly (Declared | undefined)[]): string[] {
+function edgesOf(changes: readonly Change[], states: readonly (TreeDeclaration | undefined)[]): string[] {
   return changes.flatMap(({ commit, parent }, at) => {
     if (Boolean(states[at]) === Boolean(states[at - 1])) return [];
     return states[at] ? parent ?? [] : commit;

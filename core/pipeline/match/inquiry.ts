@@ -5,12 +5,12 @@ import type { Match, MatchLabel, Refusal } from "../../model/match.ts";
 import { directoryHint, type LocatedRelease } from "../../model/release.ts";
 import { cached } from "../../util/concurrency.ts";
 import type { Clone } from "../fetch/clone.ts";
+import { describeWord, type ManifestCheck } from "./manifest_check.ts";
+import { ManifestSearch } from "./manifest_search.ts";
 import { type Proposal, warningsFor } from "./proposal.ts";
 import type { Surroundings } from "./surroundings.ts";
-import { tagIndex, tagQuery } from "./tag_index.ts";
+import { tagIndex, tagQuery } from "./tag_query.ts";
 import type { TagIndex, TagQuery } from "./tags/mod.ts";
-import { ManifestSearch } from "./tree_search.ts";
-import { describeWord, type TreeWord } from "./tree_word.ts";
 
 /** How to reach the trees. Without it, as in a dry run, candidates are taken by their names alone. */
 export interface Access {
@@ -23,7 +23,7 @@ export interface Access {
 export class Inquiry {
   readonly query: TagQuery;
   readonly #access: Access & { readonly trees: ManifestSearch } | undefined;
-  readonly #words = new Map<string, Promise<TreeWord>>();
+  readonly #words = new Map<string, Promise<ManifestCheck>>();
   readonly #refused = new Map<string, Refusal>();
 
   constructor(readonly session: Session, readonly sought: LocatedRelease, readonly refs: Refs, access?: Access) {
@@ -61,7 +61,7 @@ export class Inquiry {
   }
 
   /** What the proposal's tree says; nothing without a clone. */
-  async word({ commit, candidate: { doubt, directory } }: Proposal): Promise<TreeWord | undefined> {
+  async word({ commit, candidate: { doubt, directory } }: Proposal): Promise<ManifestCheck | undefined> {
     const access = this.#access;
     if (!access) return undefined;
     if (!doubt) await access.expect?.(commit);
@@ -77,7 +77,7 @@ export class Inquiry {
     return undefined;
   }
 
-  take(proposal: Proposal, label: MatchLabel | null, word?: TreeWord, doubt?: string): Match {
+  take(proposal: Proposal, label: MatchLabel | null, word?: ManifestCheck, doubt?: string): Match {
     const { strategy, commit, candidate: { tag, branch, reason } } = proposal;
     this.#refused.delete(keyOf(proposal));
     const confirmedBy = word?.says === "confirms" ? describeWord(word) : null;

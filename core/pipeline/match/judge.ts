@@ -1,7 +1,7 @@
 import type { Candidate, Rung } from "../../api/mod.ts";
 import type { MatchLabel } from "../../model/match.ts";
+import { describeWord, type ManifestCheck } from "./manifest_check.ts";
 import { sameMajor } from "./tags/mod.ts";
-import { describeWord, type TreeWord } from "./tree_word.ts";
 
 /** A candidate's fate, once its tree has spoken. */
 type Verdict =
@@ -22,12 +22,12 @@ const LABELS: Readonly<Record<Rung, { readonly confirmed: MatchLabel; readonly u
 export function judge(
   rung: Rung,
   candidate: Pick<Candidate, "doubt" | "directory">,
-  word: TreeWord,
+  word: ManifestCheck,
   version: string,
 ): Verdict {
   const isTag = rung === "named-tag" || rung === "plain-tag";
   // A fixture of the same name is weak evidence: it counts only where the tag itself names the package.
-  if (word.declared?.isAside && rung !== "named-tag") {
+  if (word.declared?.isFixture && rung !== "named-tag") {
     return { kind: "refuse", reason: `only ${word.declared.manifest}, a fixture or example, has that name` };
   }
   if (isTag && word.says === "silent" && !isAt(word.declared.directory, candidate.directory)) {

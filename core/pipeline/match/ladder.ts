@@ -5,10 +5,10 @@ import { appeal, type Ruling } from "./appeal.ts";
 import { type HistoryFinding, searchHistory } from "./history.ts";
 import type { Inquiry } from "./inquiry.ts";
 import { judge } from "./judge.ts";
+import type { ManifestCheck } from "./manifest_check.ts";
 import { objectionTo } from "./objections.ts";
 import type { Proposal } from "./proposal.ts";
 import { strategiesFor } from "./strategies.ts";
-import type { TreeWord } from "./tree_word.ts";
 
 /** Tries each strategy's candidates against their trees, strongest evidence first. */
 export class Ladder {
@@ -16,7 +16,7 @@ export class Ladder {
   readonly #version: string;
   readonly #history: () => Promise<HistoryFinding>;
   /** Tags that their trees did not bear out, and that stand if history shows nothing better. */
-  readonly #waiting: { proposal: Proposal; word: TreeWord; ruling: Ruling }[] = [];
+  readonly #waiting: { proposal: Proposal; word: ManifestCheck; ruling: Ruling }[] = [];
 
   constructor(inquiry: Inquiry, version: string) {
     this.#inquiry = inquiry;

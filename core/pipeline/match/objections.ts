@@ -1,13 +1,13 @@
 import type { Ecosystem } from "../../api/mod.ts";
 import { tagNames } from "../../model/release.ts";
+import type { ManifestCheck, TreeDeclaration } from "./manifest_check.ts";
 import type { Proposal } from "./proposal.ts";
 import { type Surroundings, taggedCommits } from "./surroundings.ts";
-import type { Declared, TreeWord } from "./tree_word.ts";
 
 /** Why a candidate that its own tree allows is another release all the same. Most are passed without a look around. */
 export async function objectionTo(
   proposal: Proposal,
-  word: TreeWord,
+  word: ManifestCheck,
   ecosystem: Ecosystem,
   around: () => Surroundings,
 ): Promise<string | undefined> {
@@ -31,14 +31,14 @@ function staleRecord({ commit }: Proposal, around: Surroundings): string | undef
 /** A package keeps its number until its next release, so a sibling's tag of that number may be any time later. */
 async function siblingsTag(
   { commit, candidate }: Proposal,
-  { directory }: Declared,
+  { directory }: TreeDeclaration,
   ecosystem: Ecosystem,
   { trees, index, query }: Surroundings,
 ): Promise<string | undefined> {
   // A parent project is released with what it holds.
-  const isParent = (other: Declared): boolean =>
+  const isParent = (other: TreeDeclaration): boolean =>
     other.directory === "" || `${directory}/`.startsWith(`${other.directory}/`);
-  const isNamedByTag = ({ name }: Declared): boolean =>
+  const isNamedByTag = ({ name }: TreeDeclaration): boolean =>
     name !== undefined &&
     index.match({ ...query, names: tagNames(ecosystem, name), directory: undefined })
       .some(({ tag, kind }) => tag === candidate.tag && kind === "named");

@@ -3,7 +3,7 @@ import { isCommitId, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Match, MatchLabel } from "../../model/match.ts";
 import { findDefaultBranch } from "../fetch/default_branch.ts";
 import type { Inquiry } from "./inquiry.ts";
-import { describeWord } from "./tree_word.ts";
+import { describeWord } from "./manifest_check.ts";
 
 /** The commit, tag or branch that the project's own git source names, if the repository has it. */
 export async function matchPin(inquiry: Inquiry, pin: GitSource): Promise<Match | undefined> {

@@ -1,7 +1,7 @@
 import type { Refs } from "../../io/git/refs.ts";
 import type { Clone } from "../fetch/clone.ts";
+import type { ManifestSearch } from "./manifest_search.ts";
 import type { TagIndex, TagQuery } from "./tags/mod.ts";
-import type { ManifestSearch } from "./tree_search.ts";
 
 /** The rest of the repository, for questions that one candidate's tree cannot settle. */
 export interface Surroundings {
