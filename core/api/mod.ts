@@ -1,6 +1,7 @@
 export type * from "./data.ts";
 export type * from "./ecosystem.ts";
 export type * from "./files.ts";
+export type * from "./findings.ts";
 export type * from "./host.ts";
 export type * from "./package.ts";
 export type * from "./plugin.ts";

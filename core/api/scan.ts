@@ -1,42 +1,11 @@
 import type { Files } from "./files.ts";
+import type { Reportable } from "./findings.ts";
 import type { Host } from "./host.ts";
 import type { Checksum, Package } from "./package.ts";
 import type { RegistryContext } from "./registry.ts";
 
 /** What a project needs a dependency for. */
 export type Category = "runtime" | "dev" | "build" | "peer" | "optional";
-
-/**
- * The kinds of {@linkcode Finding}. Every scan warns of `unreadable`, `conflict`, `unresolved`, `newer-format`,
- * `out-of-step` and `rival-locks`; the rest are shown by `check`.
- */
-export type FindingCode =
-  | "unreadable"
-  | "conflict"
-  | "unresolved"
-  | "newer-format"
-  | "out-of-step"
-  | "rival-locks"
-  | "no-lock"
-  | "ignored-lock"
-  | "unpinned"
-  | "moving-branch"
-  | "unmet-peer"
-  | "override";
-
-/** Something wrong or worth knowing in a project's files. */
-export interface Finding {
-  /** Its kind. */
-  readonly code: FindingCode;
-  /** The file, relative to the project. */
-  readonly file: string;
-  /** The line, from 1. */
-  readonly line?: number;
-  /** What is the matter, in lower case, without the file's name in front. */
-  readonly message: string;
-  /** The package manager's own command that mends it, or else what to do. */
-  readonly fix?: string;
-}
 
 /** A project's files, as a plugin reads them. Read only through this and `host`, so that changes are noticed. */
 export interface Project extends Files {
@@ -48,8 +17,8 @@ export interface Project extends Files {
   readonly wantsGraph: boolean;
   /** Set only when the command may use the network, for manifests that inherit from published ones. */
   readonly registry?: RegistryContext;
-  /** Records a finding. */
-  report(finding: Finding): void;
+  /** Records a fact, which the engine puts into words, or a finding. Repeats are dropped. */
+  report(finding: Reportable): void;
 }
 
 /** One declaration of a direct, external dependency. The engine merges those of one name and version. */

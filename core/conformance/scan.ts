@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import type { Ecosystem, Finding, Scan } from "../api/mod.ts";
 import { formatSpec } from "../model/spec.ts";
+import { FindingCollector } from "../pipeline/scan/facts.ts";
 import { affectsRows } from "../pipeline/scan/findings.ts";
 import { CATEGORIES } from "../pipeline/scan/rows.ts";
 import { bareHost, type Contents, filesOf, given, NOWHERE } from "./surroundings.ts";
@@ -63,8 +64,8 @@ export async function checkGraph(ecosystem: Ecosystem, { projects = [] }: Sample
 
 /** The scan, held to its types: a plugin may be plain JavaScript, and outside data has none. */
 async function scanOf(ecosystem: Ecosystem, contents: Contents, wantsGraph = true): Promise<Scanned> {
-  const findings: Finding[] = [];
-  const report = (finding: Finding): void => void findings.push(finding);
+  const collector = new FindingCollector();
+  const { report } = collector;
   const project = { ...filesOf(contents, report), folder: NOWHERE, host: bareHost(), wantsGraph, report };
   const scan = await ecosystem.scan(project);
   for (const { name, version } of [...scan.dependencies, ...scan.graph?.packages ?? []]) {
@@ -78,7 +79,7 @@ async function scanOf(ecosystem: Ecosystem, contents: Contents, wantsGraph = tru
       `${name}'s constraint is neither a string nor null`,
     );
   }
-  return { ...scan, findings };
+  return { ...scan, findings: await collector.finish(project) };
 }
 
 function assertResolves({ dependencies, graph }: Scan): void {

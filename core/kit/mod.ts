@@ -1,2 +1,7 @@
 export { debug, ignore } from "../util/debug.ts";
 export * from "./interpreter.ts";
+export * from "./key_lines.ts";
+export * from "./paths.ts";
+export * from "./provenance.ts";
+export * from "./text.ts";
+export * from "./urls.ts";

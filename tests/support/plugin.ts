@@ -1,10 +1,12 @@
 import { join } from "node:path";
 import { createHost } from "../../core/context/plugins/host.ts";
+import { API_VERSION } from "../../core/context/plugins/registry.ts";
 import { createRegistryContext } from "../../core/context/plugins/registry_context.ts";
 import { diskSource } from "../../core/io/files/disk.ts";
 import { filesFrom } from "../../core/io/files/files.ts";
 import { memoryFiles } from "../../core/io/files/memory.ts";
 import { HttpClient } from "../../core/io/http/http.ts";
+import { FindingCollector } from "../../core/pipeline/scan/facts.ts";
 import { bytesOf, tempFolder, writeFiles } from "./folder.ts";
 
 /** A host with an empty environment and no home folder. */
@@ -14,7 +16,7 @@ export const host = createHost({ env: {}, home: "/nonexistent" });
 export function registered(plugin) {
   const found = { ecosystem: undefined, strategies: [] };
   plugin({
-    version: 1,
+    version: API_VERSION,
     registerEcosystem: (ecosystem) => found.ecosystem = ecosystem,
     registerRefStrategy: (strategy) => found.strategies.push(strategy),
   });
@@ -54,17 +56,17 @@ export function machine(plugin, { files = {}, home = {}, env = {}, override = un
 }
 
 function projectAt(folder, options) {
-  const findings = [];
-  const report = (finding) => findings.push(finding);
+  const collector = new FindingCollector();
+  const { report, findings } = collector;
   const { graph: wantsGraph = false, registry } = options;
   const files = filesFrom(diskSource(folder), report);
-  return { ...files, folder, host: options.host ?? host, wantsGraph, registry, report, findings };
+  return { ...files, folder, host: options.host ?? host, wantsGraph, registry, report, findings, collector };
 }
 
 /** The plugin's scan of a folder, with its `findings`. */
 export async function scanFolder(plugin, folder, options = {}) {
   const project = projectAt(folder, options);
-  return { ...await registered(plugin).ecosystem.scan(project), findings: project.findings };
+  return { ...await registered(plugin).ecosystem.scan(project), findings: await project.collector.finish(project) };
 }
 
 /** The plugin's scan of these files. Takes the options of `machine` and of its `scan`. */

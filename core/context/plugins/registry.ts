@@ -3,7 +3,7 @@ import { asStudyError, StudyError } from "../../util/errors.ts";
 import { ecosystemProblem, strategyProblem } from "./shape.ts";
 
 /** The plugin API's version. */
-export const API_VERSION = 1;
+export const API_VERSION = 2;
 
 /** The ecosystems and strategies that plugins have registered. */
 export class PluginRegistry {

@@ -10,6 +10,7 @@ import { fingerprint, type Fingerprints } from "../../io/files/fingerprints.ts";
 import { slashed } from "../../io/files/paths.ts";
 import { redact } from "../../util/text.ts";
 import { discoverParts, type ProjectPart } from "./discover.ts";
+import { FindingCollector } from "./facts.ts";
 import { type Row, rowsOf, type ScannedPart } from "./rows.ts";
 
 interface ReadingOptions {
@@ -67,11 +68,13 @@ export async function scanProject(session: Session, options: ReadingOptions = {}
 
   const parts = await Promise.all(found.map(async (part): Promise<ScannedPart> => {
     const fromTop = (file: string): string => slashed(relative(top, resolve(part.folder, file))) || ".";
-    const report = (finding: Finding): void => {
+    const collector = new FindingCollector();
+    const project = { ...open(part.folder, collector.report), registry: registryFor(part) };
+    const scan = await scanPart(session, part.ecosystem, project);
+    for (const finding of await collector.finish(project)) {
       const clean = { ...finding, file: fromTop(finding.file), message: redact(finding.message) };
       findings.set(`${clean.file}:${clean.line}:${clean.message}`, { ...clean, fix: clean.fix && redact(clean.fix) });
-    };
-    const scan = await scanPart(session, part.ecosystem, { ...open(part.folder, report), registry: registryFor(part) });
+    }
     const moved = part.folder !== top;
     return {
       ecosystem: part.ecosystem.id,
