@@ -1,5 +1,5 @@
 import type { Plugin } from "../api/mod.ts";
-import { jobsFrom, openSession, type StudyOptions } from "../context/session.ts";
+import { openSession, parseJobs, type StudyOptions } from "../context/session.ts";
 import { asStudyError, UsageError } from "../util/errors.ts";
 import { VERSION } from "../util/version.ts";
 import { type CommandLine, parseCommandLine } from "./arguments.ts";
@@ -46,7 +46,7 @@ async function run(line: CommandLine, builtIn: readonly Plugin[], signal: AbortS
     cwd: flags.text("directory"),
     root: flags.text("root"),
     offline: flags.has("offline"),
-    jobs: jobsFrom(flags.text("jobs"), "`--jobs`"),
+    jobs: parseJobs(flags.text("jobs"), "`--jobs`"),
     plugins: flags.all("plugin"),
     signal,
   };

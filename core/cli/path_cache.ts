@@ -1,6 +1,11 @@
-import { configFile, expandHome, homeFolder, isAbsolute } from "../context/config/locations.ts";
-import { type Env, type Fingerprints, fingerprintsMatch } from "../io/files/fingerprints.ts";
-import { readStateFile, readText, stateFolder } from "../io/files/state_file.ts";
+import { type Env, expandHome, homeFolder, isAbsolute, readText } from "../io/files/fs.ts";
+import {
+  configFile,
+  type Fingerprints,
+  fingerprintsMatch,
+  readStateFile,
+  stateFolder,
+} from "../io/files/state_file.ts";
 import { escapeControls, shortHash } from "../util/text.ts";
 import { VERSION } from "../util/version.ts";
 import { print, printWarning } from "./output.ts";

@@ -1,8 +1,15 @@
 import { dirname, join } from "node:path";
-import { configFile } from "../context/config/locations.ts";
 import type { Session } from "../context/session.ts";
-import { fingerprint, type FingerprintKind, type Fingerprints, fingerprintsMatch } from "../io/files/fingerprints.ts";
-import { readStateFile, readText, writeCache } from "../io/files/state_file.ts";
+import { readText } from "../io/files/fs.ts";
+import {
+  configFile,
+  type FingerprintKind,
+  type Fingerprints,
+  fingerprintsMatch,
+  readStateFile,
+  takeFingerprint,
+  writeCache,
+} from "../io/files/state_file.ts";
 import { readAdminPath } from "../io/git/on_disk.ts";
 import type { PackageRequest } from "../model/release.ts";
 import type { AddResult } from "../model/result.ts";
@@ -76,7 +83,7 @@ function isSettled({ version, installed, source, typed }: PackageRequest, result
 
 /** The user's settings: the config file, the plugins that it names, and our variables. */
 function settingsStamps({ env, pluginFiles }: Session): Fingerprints {
-  const variables = { "env-prefix STUDY_DEPS_": fingerprint("env-prefix", "STUDY_DEPS_", env) };
+  const variables = { "env-prefix STUDY_DEPS_": takeFingerprint("env-prefix", "STUDY_DEPS_", env) };
   return { ...stamped("content", configFile(env), ...pluginFiles), ...variables };
 }
 
@@ -110,5 +117,5 @@ function stampsOf({ worktree, path, commit, match }: AddResult): Fingerprints | 
 }
 
 function stamped(kind: FingerprintKind, ...paths: string[]): Fingerprints {
-  return Object.fromEntries(paths.map((path) => [`${kind} ${path}`, fingerprint(kind, path, {})]));
+  return Object.fromEntries(paths.map((path) => [`${kind} ${path}`, takeFingerprint(kind, path, {})]));
 }

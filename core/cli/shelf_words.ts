@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import type { Session } from "../context/session.ts";
-import { isWithin } from "../io/files/walk.ts";
+import { isInFolder } from "../io/files/walk.ts";
 import { shortId } from "../io/git/refs.ts";
 import type { StoredPackage } from "../store/packages.ts";
 import { tilde } from "./layout.ts";
@@ -22,7 +22,7 @@ export function pathHeading({ root, home }: Session): string {
 
 /** A path from the study folder if it is in there, else in full. */
 export function shortPath({ root, home }: Session, path: string): string {
-  return isWithin(path, root) ? relative(root, path) : tilde(path, home);
+  return isInFolder(path, root) ? relative(root, path) : tilde(path, home);
 }
 
 /** `react 19.1.0`. */

@@ -1,7 +1,6 @@
 import type { Files, Finding, Host } from "../api/mod.ts";
 import { createHost } from "../context/plugins/host.ts";
-import { filesFrom } from "../io/files/files.ts";
-import { memoryFiles } from "../io/files/memory.ts";
+import { filesFrom, memoryFiles } from "../io/files/files.ts";
 import { asStudyError } from "../util/errors.ts";
 
 export type Contents = Readonly<Record<string, string | Uint8Array>>;

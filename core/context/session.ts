@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
-import type { Ecosystem, Host, Plugin, RegistryContext } from "../api/mod.ts";
-import { type Env, tryStat } from "../io/files/fingerprints.ts";
-import { realPath } from "../io/files/walk.ts";
+import type { Ecosystem, Host, Plugin, RegistryContext, VersionScheme } from "../api/mod.ts";
+import { type Env, expandHome, homeFolder, realPath, tryStat } from "../io/files/fs.ts";
+import { configFile } from "../io/files/state_file.ts";
 import { Git } from "../io/git/git.ts";
 import { HttpClient } from "../io/http/http.ts";
 import type { Depth } from "../model/result.ts";
@@ -9,7 +9,6 @@ import { cached } from "../util/concurrency.ts";
 import { UsageError } from "../util/errors.ts";
 import type { StudyEvent } from "../util/events.ts";
 import { type Config, DEPTHS, readConfig } from "./config/config.ts";
-import { configFile, expandHome, homeFolder } from "./config/locations.ts";
 import { checkNames } from "./config/names.ts";
 import { createHost } from "./plugins/host.ts";
 import { registerPlugins } from "./plugins/register.ts";
@@ -59,6 +58,8 @@ export interface Session {
   warn(message: string, hint?: string): void;
   /** Throws if no plugin has that id. */
   ecosystem(id: string): Ecosystem;
+  /** How the ecosystem orders versions. If its plugin throws, the error names the plugin. */
+  versionScheme(id: string): Promise<VersionScheme>;
   /** For asking a registry, with the settings of the project in `folder`. */
   registry(id: string, folder?: string): RegistryContext;
 }
@@ -92,24 +93,29 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   const host = createHost({ env, home });
   const http = new HttpClient({ env: host.env, home, offline, signal });
   const contexts = new Map<string, RegistryContext>();
+  const ecosystem = (id: string): Ecosystem => {
+    const found = plugins.ecosystems.get(id);
+    if (found) return found;
+    throw new UsageError(`no plugin provides the ecosystem \`${id}\``, { hint: "load one with `--plugin <file>`" });
+  };
   return {
     ...{ cwd, env, home, config, offline, signal, plugins, host, http, emit, warn },
     root: realPath(resolve(expandHome(root, env))),
     depth: depthFrom(env) ?? config.depth ?? "history",
-    jobs: options.jobs ?? jobsFrom(env.STUDY_DEPS_JOBS, "STUDY_DEPS_JOBS") ?? config.jobs ?? DEFAULT_JOBS,
+    jobs: options.jobs ?? parseJobs(env.STUDY_DEPS_JOBS, "STUDY_DEPS_JOBS") ?? config.jobs ?? DEFAULT_JOBS,
     pluginFiles: extra.filter((plugin) => typeof plugin === "string"),
     git: new Git({ env, offline, signal }),
-    ecosystem(id) {
-      const found = plugins.ecosystems.get(id);
-      if (found) return found;
-      throw new UsageError(`no plugin provides the ecosystem \`${id}\``, { hint: "load one with `--plugin <file>`" });
+    ecosystem,
+    versionScheme(id) {
+      const found = ecosystem(id);
+      return plugins.call(found, () => found.versions(host));
     },
     registry: (id, folder = cwd) =>
       cached(contexts, `${id} ${folder}`, () => createRegistryContext(id, folder, host, http)),
   };
 }
 
-export function jobsFrom(text: string | undefined, where: string): number | undefined {
+export function parseJobs(text: string | undefined, where: string): number | undefined {
   if (!text) return undefined;
   if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
   throw new UsageError(`${where} must be a whole number above 0, not \`${text}\``, { hint: "try 8" });

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Ecosystem, Repository } from "../api/mod.ts";
 import type { Session } from "../context/session.ts";
 import { listFolder } from "../io/files/disk.ts";
-import { realPath } from "../io/files/walk.ts";
+import { realPath } from "../io/files/fs.ts";
 import { shortId } from "../io/git/refs.ts";
 import { StudyError } from "../util/errors.ts";
 import { folderName, versionLabel } from "../util/folder_names.ts";

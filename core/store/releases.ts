@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import type { Repository } from "../api/mod.ts";
-import { tryStat } from "../io/files/fingerprints.ts";
+import { tryStat } from "../io/files/fs.ts";
 import { shortId } from "../io/git/refs.ts";
 import { parseRepository, parseUserRepository } from "../io/git_url/address.ts";
 import type { MatchLabel } from "../model/match.ts";

@@ -1,11 +1,10 @@
 import { basename, dirname, join } from "node:path";
 import type { Session } from "../context/session.ts";
-import { tryStat } from "../io/files/fingerprints.ts";
-import { tryRemove } from "../io/files/state_file.ts";
+import { tryRemove, tryStat } from "../io/files/fs.ts";
 import { walk } from "../io/files/walk.ts";
-import { commitsBeyond, idsIn } from "../io/git/reachability.ts";
+import { listCommitsBeyond, readCommitIds } from "../io/git/reachability.ts";
 import { shortId } from "../io/git/refs.ts";
-import { submodulesWithWork } from "../io/git/submodules.ts";
+import { findSubmodulesWithWork } from "../io/git/submodules.ts";
 import { folderName } from "../util/folder_names.ts";
 import type { StoredWorktree } from "./contents.ts";
 import type { Lock } from "./lock.ts";
@@ -20,7 +19,7 @@ export async function rescueCommits(
 ): Promise<void> {
   await branchStrandedTips(session, clone, worktree);
   const checkout = worktree.state === "present" ? worktree.folder : undefined;
-  for (const { name, gitDir } of await submodulesWithWork(session.git, worktree.admin, checkout)) {
+  for (const { name, gitDir } of await findSubmodulesWithWork(session.git, worktree.admin, checkout)) {
     const copy = await keepRepository(session, clone, gitDir, `${basename(worktree.folder)}-${name}`, lock);
     session.warn(
       `work of yours in the submodule ${name} of ${worktree.folder} is kept in the repository ${copy}`,
@@ -78,9 +77,9 @@ export async function strandedTips(
 ): Promise<string[]> {
   const refs = tryStat(join(admin, "refs")) ? [...walk(join(admin, "refs"))].map(({ path }) => `refs/${path}`) : [];
   const visited = new Set(
-    idsIn(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),
+    readCommitIds(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),
   );
   const held = [withHead ? undefined : head, ...records.map(({ commit }) => commit)].flatMap((id) => id ?? []);
-  const stranded = await commitsBeyond(session.git, join(clone, ".git"), [...visited], held, ["--glob=refs/*"]);
+  const stranded = await listCommitsBeyond(session.git, join(clone, ".git"), [...visited], held, ["--glob=refs/*"]);
   return stranded.filter((id) => visited.has(id));
 }

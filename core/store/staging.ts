@@ -1,7 +1,6 @@
 import { basename, dirname, join } from "node:path";
 import { listFolder } from "../io/files/disk.ts";
-import { readText, tryRemove } from "../io/files/state_file.ts";
-import { tryLstat } from "../io/files/walk.ts";
+import { readText, tryLstat, tryRemove } from "../io/files/fs.ts";
 import type { Lock } from "./lock.ts";
 
 // Things are made in a hidden folder beside their place, on the same disk, and renamed into it when whole.

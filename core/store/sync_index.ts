@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
 import type { Session } from "../context/session.ts";
-import { tryStat } from "../io/files/fingerprints.ts";
+import { tryStat } from "../io/files/fs.ts";
 import { writeStateFile } from "../io/files/state_file.ts";
-import { isWithin } from "../io/files/walk.ts";
+import { isInFolder } from "../io/files/walk.ts";
 import { debug } from "../util/debug.ts";
 import type { StoreContents } from "./contents.ts";
 import { indexPath, readIndex, type StoreIndex, toStoredIndex } from "./index_file.ts";
@@ -64,5 +64,5 @@ function changedIndex(session: Session, contents: StoreContents, update: IndexUp
 
 /** A folder outside the study folder whose parent is gone too may be on a disk that is not mounted. */
 function mayExist(folder: string, root: string): boolean {
-  return tryStat(folder) !== undefined || !isWithin(folder, root) && !tryStat(dirname(folder));
+  return tryStat(folder) !== undefined || !isInFolder(folder, root) && !tryStat(dirname(folder));
 }

@@ -1,10 +1,9 @@
 import { join } from "node:path";
 import type { Session } from "../context/session.ts";
 import { listFolder } from "../io/files/disk.ts";
-import { tryStat } from "../io/files/fingerprints.ts";
-import { tryRemove } from "../io/files/state_file.ts";
+import { tryRemove, tryStat } from "../io/files/fs.ts";
 import { isLeftByFetch } from "../io/git/on_disk.ts";
-import { endOrphansOf } from "../io/git/process_tree.ts";
+import { killOrphanedGits } from "../io/git/process_tree.ts";
 import { cached, pause, Semaphore } from "../util/concurrency.ts";
 import { readStore } from "./contents.ts";
 import { type KilledRun, type Lock, lockPath, markInUse, openLockFile, readKilledRun } from "./lock.ts";
@@ -63,7 +62,7 @@ export function withLock<T>(
  * they date from that run, because the user may be running git in the clone.
  */
 async function cleanUpAfter({ runId, since, until }: KilledRun, root: string, lock: Lock): Promise<void> {
-  if (runId) await endOrphansOf(runId);
+  if (runId) await killOrphanedGits(runId);
   const isFromRun = (path: string): boolean => {
     const time = tryStat(path)?.mtime?.getTime() ?? 0;
     return time >= since - TIME_RESOLUTION_MS && time <= until + MAX_HEARTBEAT_DELAY_MS;

@@ -1,7 +1,7 @@
 import { type CallToolResult, McpServer, type ServerContext } from "@modelcontextprotocol/server";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
 import { resolve } from "node:path";
-import { expandHome } from "../../context/config/locations.ts";
+import { expandHome } from "../../io/files/fs.ts";
 import { asStudyError } from "../../util/errors.ts";
 import type { StudyEvent } from "../../util/events.ts";
 import { printable } from "../../util/text.ts";

@@ -1,4 +1,4 @@
-import { type FileChoice, listSource } from "../../commands/source/list.ts";
+import { type FileFilter, listSource } from "../../commands/source/list.ts";
 import { fetchSource } from "../../commands/source/package_source.ts";
 import { readSource } from "../../commands/source/read.ts";
 import { type LineMatch, type SearchQuery, searchSource } from "../../commands/source/search.ts";
@@ -12,7 +12,7 @@ const UNSHOWN = { binary: "is binary", huge: "is too large to read here", specia
 
 export async function listFiles(
   session: Session,
-  input: FileChoice & { package: string; offset: number; limit: number },
+  input: FileFilter & { package: string; offset: number; limit: number },
 ): Promise<Answer> {
   const source = await fetchSource(session, input.package);
   const files = await listSource(source, input, session.signal);

@@ -1,8 +1,7 @@
 import type { Session } from "../../context/session.ts";
-import { nulRows } from "../../io/git/nul_rows.ts";
+import { nulRows } from "../../io/git/git.ts";
 import type { Clone } from "../../pipeline/fetch/clone.ts";
 import { StudyError } from "../../util/errors.ts";
-import { schemeOf } from "../project/graph/scheme.ts";
 import { allEnded } from "./all_ended.ts";
 import { commitsBetween } from "./commits.ts";
 import type { GitCommand } from "./git_output.ts";
@@ -101,7 +100,7 @@ function withHistory(found: Found): InClone {
 /** By version; for commits of one version or none, by descent. */
 async function isNewer(session: Session, from: InClone, to: InClone): Promise<boolean> {
   const [first, second] = [from.release, to.release];
-  const scheme = await schemeOf(session, from.step.wanted.ecosystem);
+  const scheme = await session.versionScheme(from.step.wanted.ecosystem);
   const order = first.version && second.version ? scheme.compare(first.version, second.version) : 0;
   if (order || first.commit === second.commit) return order > 0;
   const args = ["merge-base", "--is-ancestor", second.commit, first.commit];

@@ -6,7 +6,6 @@ import { isGroupFilter } from "../../pipeline/select/filters.ts";
 import { select } from "../../pipeline/select/select.ts";
 import { listReleases, newestOf } from "../../pipeline/select/version.ts";
 import { UsageError } from "../../util/errors.ts";
-import { schemeOf } from "../project/graph/scheme.ts";
 import { checkPaths } from "./pathspecs.ts";
 import type { RangeOptions } from "./types.ts";
 
@@ -59,7 +58,7 @@ export async function selectOne(session: Session, project: ScanCache, spec: Spec
       hint: `say which: ${[...packages].join(" or ")}`,
     });
   }
-  const scheme = await schemeOf(session, ecosystem);
+  const scheme = await session.versionScheme(ecosystem);
   const locked = found.filter(({ version }) => version).sort((a, b) =>
     scheme.compare(a.version ?? "", b.version ?? "")
   );
@@ -83,7 +82,7 @@ async function newest(session: Session, from: PackageRequest): Promise<PackageRe
       hint: "name both versions after the package",
     });
   }
-  const scheme = await schemeOf(session, from.ecosystem);
+  const scheme = await session.versionScheme(from.ecosystem);
   const version = await listReleases(session, from).then((listing) => newestOf(listing, scheme), () => undefined);
   // Without the registry, settling `latest` takes the newest on disk and says so, or gives the registry's error.
   return { ...otherRelease(from), version: version ?? null, typed: version ? undefined : "latest" };

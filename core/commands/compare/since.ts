@@ -9,7 +9,6 @@ import { requestFromRow } from "../../pipeline/select/select.ts";
 import { Semaphore } from "../../util/concurrency.ts";
 import { asStudyError } from "../../util/errors.ts";
 import { byText, count } from "../../util/text.ts";
-import { schemeOf } from "../project/graph/scheme.ts";
 import { compare } from "./comparison.ts";
 import { isLocked, pairRows, type RowChange } from "./lock_changes.ts";
 import { checkPaths } from "./pathspecs.ts";
@@ -105,7 +104,7 @@ async function changedRows(
   for (const [key, [{ ecosystem }]] of [...Map.groupBy(taken, keyOf)].sort(([a], [b]) => byText(a, b))) {
     const [old, current] = [before.get(key) ?? [], after.get(key) ?? []];
     if (old.length > 1 || current.length > 1) {
-      const scheme = await schemeOf(session, ecosystem);
+      const scheme = await session.versionScheme(ecosystem);
       for (const rows of [old, current]) rows.sort((a, b) => scheme.compare(a.version ?? "", b.version ?? ""));
     }
     changes.push(...pairRows(old, current));

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { tryRemove } from "../../io/files/state_file.ts";
+import { tryRemove } from "../../io/files/fs.ts";
 import type { GitOptions } from "../../io/git/git.ts";
 
 /**

@@ -1,14 +1,13 @@
 import { dirname, join, relative } from "node:path";
+import { realPath } from "../../io/files/fs.ts";
 import { slashed } from "../../io/files/paths.ts";
-import { realPath } from "../../io/files/walk.ts";
 import { archiveRecordFile } from "../../store/records.ts";
 import { byText } from "../../util/text.ts";
-import { resolveInside } from "./confine.ts";
-import type { SourceFolders } from "./package_source.ts";
+import { resolveInside, type SourceFolders } from "./package_source.ts";
 import { pathMatcher } from "./path_pattern.ts";
 
 /** Which of a package's files to take. */
-export interface FileChoice {
+export interface FileFilter {
   /** A folder or a file, from the package's folder. */
   readonly path?: string;
   /** A glob, from the package's folder or from `path`. */
@@ -26,7 +25,7 @@ interface SourceFile {
 /** The chosen files, sorted by path. Git's files and our own record are no part of the source. */
 export async function listSource(
   source: SourceFolders,
-  choice: FileChoice,
+  choice: FileFilter,
   signal: AbortSignal,
 ): Promise<SourceFile[]> {
   const { target, info } = resolveInside(source, choice.path ?? "");

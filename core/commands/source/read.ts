@@ -1,8 +1,7 @@
 import { decode } from "../../io/formats/decode.ts";
 import { StudyError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
-import { resolveInside } from "./confine.ts";
-import type { SourceFolders } from "./package_source.ts";
+import { resolveInside, type SourceFolders } from "./package_source.ts";
 
 /** A file's lines, or why it has none to show. */
 type Content =
@@ -16,11 +15,11 @@ const SAMPLE_BYTES = 8000;
 export function readSource(source: SourceFolders, path: string): Promise<Content> {
   const { target, info } = resolveInside(source, path);
   if (info.isDirectory) throw new StudyError(`\`${path}\` is a folder`, { hint: "list its files, then read one" });
-  return contentOf(target);
+  return readContent(target);
 }
 
 /** It follows no link. */
-export async function contentOf(absolute: string): Promise<Content> {
+export async function readContent(absolute: string): Promise<Content> {
   const { isFile, size } = Deno.lstatSync(absolute);
   if (!isFile) return { kind: "special", bytes: size };
   if (size > LIMITS.fileBytes) return { kind: "huge", bytes: size };

@@ -1,7 +1,7 @@
 import { lineMatcher, type Pattern } from "./line_matcher.ts";
-import { type FileChoice, listSource } from "./list.ts";
+import { type FileFilter, listSource } from "./list.ts";
 import type { SourceFolders } from "./package_source.ts";
-import { contentOf } from "./read.ts";
+import { readContent } from "./read.ts";
 
 /** A place in a search: a file's position among those chosen, from 0, and a line in it, from 1. */
 interface Position {
@@ -9,7 +9,7 @@ interface Position {
   readonly line: number;
 }
 
-export interface SearchQuery extends Pattern, FileChoice {
+export interface SearchQuery extends Pattern, FileFilter {
   readonly limit: number;
   readonly from?: Position;
 }
@@ -50,7 +50,7 @@ export async function searchSource(
     signal.throwIfAborted();
     if (Date.now() > deadline) return upTo({ file, line: 1 });
     const { path, absolute } = files[file];
-    const content = await contentOf(absolute).catch(() => undefined);
+    const content = await readContent(absolute).catch(() => undefined);
     if (!content || content.kind === "huge") unread.push(path);
     if (content?.kind !== "text") continue;
     const start = file === from.file ? from.line - 1 : 0;

@@ -1,7 +1,8 @@
 import { join } from "node:path";
-import { hashOf } from "../../io/archive/hasher.ts";
+import { hashContent } from "../../io/archive/hasher.ts";
 import { staysInside } from "../../io/archive/names.ts";
-import { tryLstat, walk } from "../../io/files/walk.ts";
+import { tryLstat } from "../../io/files/fs.ts";
+import { walk } from "../../io/files/walk.ts";
 import { ARCHIVE_RECORD, archiveRecordFile, readArchiveFiles } from "../../store/records.ts";
 import type { Change } from "./changes.ts";
 
@@ -28,5 +29,5 @@ function mayBeUnpackedLink(folder: string, path: string): boolean {
 
 async function sha256Of(path: string): Promise<string> {
   using file = Deno.openSync(path);
-  return await hashOf({ content: file.readable });
+  return await hashContent({ content: file.readable });
 }

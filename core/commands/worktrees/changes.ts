@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
-import { tryLstat, walk } from "../../io/files/walk.ts";
+import { tryLstat, tryStat } from "../../io/files/fs.ts";
+import { walk } from "../../io/files/walk.ts";
 import type { GitOptions } from "../../io/git/git.ts";
-import { isPlainIndex, unwatchedEntries, type UnwatchedEntry } from "../../io/git/index_entries.ts";
+import { isPlainIndex, listUnwatchedEntries, type UnwatchedEntry } from "../../io/git/index_entries.ts";
 import { readAdminPath } from "../../io/git/on_disk.ts";
 import { gitQuoted } from "../../io/git/quote.ts";
 import { asStudyError } from "../../util/errors.ts";
@@ -78,7 +78,7 @@ async function checkoutChanges(
     .map((line): Change => ({ kind: STATUS_KINDS.get(line.slice(0, 2)) ?? "changed", path: line.slice(3) }));
   if (!hasIndex || isPlainIndex(index)) return changes;
 
-  const entries = (await unwatchedEntries(session.git, options)).filter(({ path }) => tryLstat(join(folder, path)));
+  const entries = (await listUnwatchedEntries(session.git, options)).filter(({ path }) => tryLstat(join(folder, path)));
   const inner: Change[][] = [];
   for (const { path } of entries.filter(({ kind }) => kind === "submodule")) {
     const found = await submoduleChanges(session, join(folder, path), depth + 1);

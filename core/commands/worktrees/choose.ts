@@ -1,8 +1,8 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
-import { expandHome } from "../../context/config/locations.ts";
 import type { Session } from "../../context/session.ts";
 import { listFolder } from "../../io/files/disk.ts";
-import { isWithin, realPath } from "../../io/files/walk.ts";
+import { expandHome, realPath } from "../../io/files/fs.ts";
+import { isInFolder } from "../../io/files/walk.ts";
 import { parseSpec, type Spec } from "../../model/spec.ts";
 import { namesPackage } from "../../pipeline/select/filters.ts";
 import type { StoredClone } from "../../store/contents.ts";
@@ -125,7 +125,7 @@ async function byName(session: Session, { places, shelf }: Inventory, word: stri
 function languageFinder(root: string): (folder: string) => string | undefined {
   const links = listFolder(root).filter(({ isLink }) => isLink);
   const names = new Map(links.map(({ name }) => [realPath(join(root, name)), name]));
-  return (folder) => isWithin(folder, root) ? basename(dirname(folder)) : names.get(dirname(folder));
+  return (folder) => isInFolder(folder, root) ? basename(dirname(folder)) : names.get(dirname(folder));
 }
 
 function namesRelease(session: Session, spec: Spec, record: ReleaseRecord): boolean {

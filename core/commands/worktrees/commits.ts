@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { RemoteError } from "../../io/git/failure.ts";
-import { commitsBeyond, FETCHED, idsIn, readRefs } from "../../io/git/reachability.ts";
+import { FETCHED_REFS, listCommitsBeyond, readCommitIds, readRefs } from "../../io/git/reachability.ts";
 import { readLocalRefs, shortId } from "../../io/git/refs.ts";
 import { Remote } from "../../pipeline/fetch/remote.ts";
 import type { StoredClone } from "../../store/contents.ts";
@@ -44,9 +44,9 @@ export class OwnCommits {
   async #unshared(clone: StoredClone, tips: readonly string[], which: string): Promise<string[]> {
     const gitDir = join(clone.folder, ".git");
     const released = clone.worktrees.flatMap(({ records }) => records.flatMap(({ commit }) => commit ?? []));
-    const known = [...released, ...idsIn(gitDir, "shallow")];
+    const known = [...released, ...readCommitIds(gitDir, "shallow")];
     const beyond = (more: readonly string[], refs: readonly string[] = []): Promise<string[]> =>
-      commitsBeyond(this.#session.git, gitDir, tips, [...known, ...more], [...FETCHED, ...refs]);
+      listCommitsBeyond(this.#session.git, gitDir, tips, [...known, ...more], [...FETCHED_REFS, ...refs]);
     let own = await beyond([]), doubt = "";
     // Git keeps the user's tags and upstream's in one place, so only upstream can tell them apart.
     if (own.length && (await beyond([], ["--tags"])).length < own.length) {

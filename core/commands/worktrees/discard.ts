@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { tryRemove } from "../../io/files/state_file.ts";
-import { isWithin, realPath, walk } from "../../io/files/walk.ts";
+import { realPath, tryRemove } from "../../io/files/fs.ts";
+import { isInFolder, walk } from "../../io/files/walk.ts";
 import type { Lock } from "../../store/lock.ts";
 import { makeStaging } from "../../store/staging.ts";
 import { asStudyError } from "../../util/errors.ts";
@@ -26,7 +26,7 @@ export function discard(session: Session, folder: string, lock: Lock): void {
 /** A process whose current folder is gone cannot start git, and Windows lets no one delete that folder. */
 function stepOutOf(folder: string): void {
   try {
-    if (isWithin(Deno.cwd(), realPath(folder))) Deno.chdir(dirname(folder));
+    if (isInFolder(Deno.cwd(), realPath(folder))) Deno.chdir(dirname(folder));
   } catch {
     // The current folder had gone before.
   }

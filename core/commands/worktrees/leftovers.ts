@@ -1,8 +1,9 @@
 import { basename, dirname, join } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { listFolder } from "../../io/files/disk.ts";
+import { realPath, tryLstat } from "../../io/files/fs.ts";
 import { stateFolder } from "../../io/files/state_file.ts";
-import { diskUse, realPath, tryLstat, walk } from "../../io/files/walk.ts";
+import { measureDiskUse, walk } from "../../io/files/walk.ts";
 import { readWorktreeLinks } from "../../io/git/on_disk.ts";
 import { readIndex } from "../../store/index_file.ts";
 import { isLockTaken } from "../../store/lock.ts";
@@ -64,7 +65,7 @@ export async function removeLeftover(
 
 function planFor(path: string): RemovalResult {
   const reasons = ["left by a run that did not finish"];
-  return { path, kind: "leftover", packages: [], status: "planned", reasons, hint: null, size: diskUse(path) };
+  return { path, kind: "leftover", packages: [], status: "planned", reasons, hint: null, size: measureDiskUse(path) };
 }
 
 function oldDrafts(folder: string): string[] {

@@ -1,5 +1,5 @@
 import type { Session } from "../../context/session.ts";
-import { diskUse } from "../../io/files/walk.ts";
+import { measureDiskUse } from "../../io/files/walk.ts";
 import { readCloneState } from "../../pipeline/fetch/state.ts";
 import type { StoreContents, StoredClone } from "../../store/contents.ts";
 import { packagesIn, type StoredPackage } from "../../store/packages.ts";
@@ -94,7 +94,7 @@ export async function list(
   const places = choice ? [...choice.places.keys()] : inventory.places;
   const shownClones = new Set([...places.map(({ clone }) => clone), ...choice?.clones ?? shelf.clones]);
   const usersOf = options.projects ? await usersIn(session, shelf) : () => null;
-  const sizeOf = (folder: string): number | null => options.size ? diskUse(folder) : null;
+  const sizeOf = (folder: string): number | null => options.size ? measureDiskUse(folder) : null;
   if (places.some(({ link }) => link)) await session.git.checkVersion();
   return {
     worktrees: await inParallel(session, places, async (place) => ({

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { writeAtomically } from "../../io/files/state_file.ts";
+import { writeAtomically } from "../../io/files/fs.ts";
 import { packagesIn, type StoredPackage } from "../../store/packages.ts";
 import { saveArchiveLock } from "../../store/records.ts";
 import { StudyError } from "../../util/errors.ts";

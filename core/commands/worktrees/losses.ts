@@ -1,8 +1,8 @@
 import { dirname, join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
+import { tryStat } from "../../io/files/fs.ts";
 import { walk } from "../../io/files/walk.ts";
-import { submoduleFolders, submodulesWithWork } from "../../io/git/submodules.ts";
+import { findSubmodulesWithWork, walkSubmodules } from "../../io/git/submodules.ts";
 import type { StoredClone } from "../../store/contents.ts";
 import { describeChanges, describeCloneChanges, orUnchecked, someOf } from "./changes.ts";
 import { OwnCommits } from "./commits.ts";
@@ -54,7 +54,7 @@ export class Losses {
   async #unseenByStatus(folder: string, gitDir: string): Promise<string[]> {
     const underWay = [...UNDER_WAY].find(([file]) => tryStat(join(gitDir, file)));
     const inner = [...walk(folder)].filter(({ path }) => path.endsWith("/.git")).map(({ path }) => dirname(path));
-    const submodules = new Set(inner.length ? await Array.fromAsync(submoduleFolders(this.#session.git, folder)) : []);
+    const submodules = new Set(inner.length ? await Array.fromAsync(walkSubmodules(this.#session.git, folder)) : []);
     const nested = inner.filter((path) => !submodules.has(join(folder, path)));
     return [
       ...underWay ? [`${underWay[1]} in progress`] : [],
@@ -64,7 +64,7 @@ export class Losses {
   }
 
   async #inSubmodules(gitDir: string, checkout?: string): Promise<string[]> {
-    const names = (await submodulesWithWork(this.#session.git, gitDir, checkout)).map(({ name }) => name);
+    const names = (await findSubmodulesWithWork(this.#session.git, gitDir, checkout)).map(({ name }) => name);
     return someOf(names, "submodule with commits or branches of yours", "submodules with commits or branches of yours");
   }
 }

@@ -1,8 +1,6 @@
 import { basename, dirname, join, resolve } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
-import { readText } from "../../io/files/state_file.ts";
-import { realPath } from "../../io/files/walk.ts";
+import { readText, realPath, tryStat } from "../../io/files/fs.ts";
 import { readAdminPath } from "../../io/git/on_disk.ts";
 import { readStoredArchive, type StoredClone, type StoredWorktree } from "../../store/contents.ts";
 

@@ -1,9 +1,9 @@
 import { basename, dirname, join } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { copyFolder } from "../../io/files/copy.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
+import { realPath, tryLstat, tryStat } from "../../io/files/fs.ts";
 import { stateFolder } from "../../io/files/state_file.ts";
-import { isWithin, realPath, tryLstat } from "../../io/files/walk.ts";
+import { isInFolder } from "../../io/files/walk.ts";
 import { linkWorktree } from "../../io/git/on_disk.ts";
 import { relinkSubmodules } from "../../io/git/submodules.ts";
 import { readIndex } from "../../store/index_file.ts";
@@ -90,7 +90,7 @@ function checkDestination({ root }: Session, { shelf, places }: Inventory, to: s
   const hint = "choose another path";
   if (tryLstat(to)) throw new StudyError(`${to} is in the way`, { hint });
   const folders = [...shelf.clones, ...places.filter(hasFiles)].map(({ folder }) => realPath(folder));
-  const around = [stateFolder(root), ...folders].find((folder) => isWithin(to, folder));
+  const around = [stateFolder(root), ...folders].find((folder) => isInFolder(to, folder));
   if (around) throw new StudyError(`${to} is inside ${around}, and would be removed with it`, { hint });
   if (to.split(/[\\/]/).some(stagingOwner)) throw new StudyError(`${to} is named like a leftover of ours`, { hint });
   if (places.some(({ folder }) => folder === to)) {

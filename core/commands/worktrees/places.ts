@@ -1,7 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
-import { isWithin, realPath } from "../../io/files/walk.ts";
+import { realPath, tryStat } from "../../io/files/fs.ts";
+import { isInFolder } from "../../io/files/walk.ts";
 import {
   readStore,
   readStoredArchive,
@@ -61,7 +61,9 @@ export async function takeInventory(session: Session, named?: readonly string[])
   const { root } = session;
   const shelf = readStore(root);
   const lost = shelf.clones.flatMap(({ worktrees }) => worktrees).filter(({ state }) => state !== "present");
-  const formerParents = new Set(lost.map(({ folder }) => dirname(folder)).filter((parent) => !isWithin(parent, root)));
+  const formerParents = new Set(
+    lost.map(({ folder }) => dirname(folder)).filter((parent) => !isInFolder(parent, root)),
+  );
   const inReach = named || lost.length ? [root, ...named ?? []].flatMap((top) => findCheckouts(top)) : [];
   const nearby = [...formerParents].flatMap((parent) => findCheckouts(parent, 1));
   const shelved = new Set(shelf.clones.map(({ folder }) => realPath(folder)));
@@ -130,7 +132,7 @@ export function archivePlace(archive: StoredArchive): Place {
 
 /** A clone out of its place may be any repository of the user's, which is none of our business. */
 function mayBeOurs({ worktrees }: StoredClone, root: string): boolean {
-  return worktrees.some(({ records, folder }) => records.length || isWithin(folder, root));
+  return worktrees.some(({ records, folder }) => records.length || isInFolder(folder, root));
 }
 
 function unrecordedPlace(
@@ -145,7 +147,7 @@ function unrecordedPlace(
   const recorded = recordedFolder(claim);
   if (recorded === folder) {
     // Its clone is kept outside the study folder. If it is outside too, it is another study folder's.
-    const clone = isWithin(folder, root) ? cached(clones, home, () => readStoredClone(home)) : undefined;
+    const clone = isInFolder(folder, root) ? cached(clones, home, () => readStoredClone(home)) : undefined;
     const link = clone?.worktrees.find(({ admin }) => basename(admin) === basename(claim));
     return clone && link && linkedPlace(clone, link);
   }

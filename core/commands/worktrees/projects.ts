@@ -1,5 +1,5 @@
 import type { Session } from "../../context/session.ts";
-import { isWithin } from "../../io/files/walk.ts";
+import { isInFolder } from "../../io/files/walk.ts";
 import { describeFinding, isUnread } from "../../pipeline/scan/findings.ts";
 import type { Row } from "../../pipeline/scan/rows.ts";
 import { scanProject } from "../../pipeline/scan/scan.ts";
@@ -32,7 +32,7 @@ export async function readProjects(session: Session, shelf: StoreContents): Prom
   }
   const known = [...index.projects, ...recordedProjects(shelf)];
   // The source of a dependency is not a project of the user's.
-  const current = isWithin(session.cwd, session.root) ? [] : [session.cwd];
+  const current = isInFolder(session.cwd, session.root) ? [] : [session.cwd];
   const projects: KnownProject[] = [];
   for (const folder of new Set([...known, ...current])) {
     const project = await readProject(session, folder);

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
+import { tryStat } from "../../io/files/fs.ts";
 import { archiveRecordFile } from "../../store/records.ts";
 import { trySyncIndex } from "../../store/sync_index.ts";
 import { chooseAll } from "./choose.ts";

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { writeStateFile } from "../../io/files/state_file.ts";
-import { diskUse, isWithin } from "../../io/files/walk.ts";
+import { isInFolder, measureDiskUse } from "../../io/files/walk.ts";
 import { readStoredClone, type StoredClone } from "../../store/contents.ts";
 import type { Lock } from "../../store/lock.ts";
 import { packagesIn, type StoredPackage } from "../../store/packages.ts";
@@ -83,7 +83,7 @@ export class Removal {
       const verdict = await this.#judge(place, named);
       const result = { ...describe(place, named), ...verdict };
       const frees = verdict.status === "planned" && result.kind !== "package" && hasFiles(place);
-      return { ...result, size: frees ? diskUse(place.folder) : 0 };
+      return { ...result, size: frees ? measureDiskUse(place.folder) : 0 };
     });
   }
 
@@ -115,7 +115,7 @@ export class Removal {
   /** `staying` are the folders of its worktrees that will still be there. */
   async planClone(clone: StoredClone, staying: readonly string[]): Promise<RemovalResult> {
     const verdict = await this.#judgeClone(clone, staying);
-    const size = verdict.status === "planned" ? diskUse(clone.folder) : 0;
+    const size = verdict.status === "planned" ? measureDiskUse(clone.folder) : 0;
     return { path: clone.folder, kind: "clone", packages: [], ...verdict, size };
   }
 
@@ -162,7 +162,7 @@ export class Removal {
 
   /** What was moved into a folder would go with it. */
   #locksInside(top: string): string[] {
-    const inside = this.#locked.filter(({ folder }) => folder !== top && isWithin(folder, top));
+    const inside = this.#locked.filter(({ folder }) => folder !== top && isInFolder(folder, top));
     return inside.map(({ folder }) => `it holds ${folder}, which is locked`);
   }
 

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
-import { isWithin, realPath } from "../../io/files/walk.ts";
+import { realPath, tryStat } from "../../io/files/fs.ts";
+import { isInFolder } from "../../io/files/walk.ts";
 import { linkWorktree } from "../../io/git/on_disk.ts";
 import { relinkSubmodules } from "../../io/git/submodules.ts";
 import { readIndex } from "../../store/index_file.ts";
@@ -53,10 +53,10 @@ export async function repair(session: Session, paths: readonly string[] = []): P
   const { shelf, places } = inventory;
   const byName = await choose(session, inventory, paths.filter((word) => !isFolder(word)));
   const leadsTo = (top: string, { folder, clone }: Place): boolean =>
-    isWithin(folder, top) || isWithin(clone?.folder ?? folder, top);
+    isInFolder(folder, top) || isInFolder(clone?.folder ?? folder, top);
   const [unknown] = [
     ...[...byName.unmatched].flatMap(([word, clones]) => clones.length ? [] : word),
-    ...folders.filter((top) => !isWithin(top, root) && !places.some((place) => leadsTo(top, place))),
+    ...folders.filter((top) => !isInFolder(top, root) && !places.some((place) => leadsTo(top, place))),
   ];
   if (unknown !== undefined) {
     throw new UsageError(`there is no worktree, archive or clone of ${root} at \`${unknown}\``, {
@@ -92,7 +92,7 @@ function movedAround({ cwd, root }: Session): string[] {
   let folder = realPath(cwd);
   while (!tryStat(join(folder, ".git")) && dirname(folder) !== folder) folder = dirname(folder);
   const claim = claimOf(folder);
-  return claim && isWithin(realPath(claim), root) && recordedFolder(claim) !== folder ? [folder] : [];
+  return claim && isInFolder(realPath(claim), root) && recordedFolder(claim) !== folder ? [folder] : [];
 }
 
 function unmendable(place: Place, isNamed: boolean): RepairResult[] {

@@ -2,14 +2,14 @@ import { dirname, resolve } from "node:path";
 import type { Data } from "../../api/mod.ts";
 import { diskSource } from "../../io/files/disk.ts";
 import { filesFrom } from "../../io/files/files.ts";
-import type { Env } from "../../io/files/fingerprints.ts";
+import { type Env, expandHome } from "../../io/files/fs.ts";
 import { innerPath } from "../../io/files/paths.ts";
+import { configFile } from "../../io/files/state_file.ts";
 import type { Override } from "../../model/release.ts";
 import type { Depth } from "../../model/result.ts";
 import { UsageError } from "../../util/errors.ts";
 import { isFolderName } from "../../util/folder_names.ts";
 import { nearNames } from "../../util/suggest.ts";
-import { configFile, expandHome } from "./locations.ts";
 
 export interface Config {
   readonly root?: string;

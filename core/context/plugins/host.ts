@@ -1,14 +1,15 @@
 import type { Host } from "../../api/mod.ts";
-import { diskSource, type Watcher } from "../../io/files/disk.ts";
+import { type AccessListener, diskSource } from "../../io/files/disk.ts";
 import { filesFrom } from "../../io/files/files.ts";
-import { type Env, startingWith } from "../../io/files/fingerprints.ts";
+import type { Env } from "../../io/files/fs.ts";
+import { variablesWithPrefix } from "../../io/files/state_file.ts";
 import { parsers } from "../../io/formats/parsers.ts";
 import { parseRepository } from "../../io/git_url/address.ts";
 import { repositoryAmong } from "../../io/git_url/links.ts";
 import { StudyError } from "../../util/errors.ts";
 
 /** The tools that plugins are lent. `watch` hears of every file and variable that they look at. */
-export function createHost(machine: { env: Env; home: string }, watch: Watcher = () => {}): Host {
+export function createHost(machine: { env: Env; home: string }, watch: AccessListener = () => {}): Host {
   const { env, home } = machine;
   return {
     home,
@@ -20,7 +21,7 @@ export function createHost(machine: { env: Env; home: string }, watch: Watcher =
     },
     envStartingWith(prefix) {
       watch("env-prefix", prefix);
-      return startingWith(env, prefix);
+      return variablesWithPrefix(env, prefix);
     },
     semver: async () => (await import("../../io/formats/semver.ts")).semverScheme,
     repository: parseRepository,

@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import type { Plugin } from "../../api/mod.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
+import { tryStat } from "../../io/files/fs.ts";
 import { StudyError } from "../../util/errors.ts";
 import { API_VERSION } from "./registry.ts";
 

@@ -46,7 +46,10 @@ export class Hasher {
 }
 
 /** The SHA-256 of a file's content. Each chunk is also given to `take`. */
-export async function hashOf({ content }: Pick<Entry, "content">, take?: (chunk: Uint8Array) => void): Promise<string> {
+export async function hashContent(
+  { content }: Pick<Entry, "content">,
+  take?: (chunk: Uint8Array) => void,
+): Promise<string> {
   const hasher = new Hasher("sha256");
   for await (const chunk of content) {
     take?.(chunk);

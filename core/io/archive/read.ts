@@ -1,10 +1,10 @@
 import type { Files } from "../../api/files.ts";
 import type { PackedArchive } from "../../api/registry.ts";
 import { LIMITS, overLimit } from "../../util/limits.ts";
-import { memoryFiles } from "../files/memory.ts";
+import { memoryFiles } from "../files/files.ts";
 import { shortAddress } from "../http/failures.ts";
 import type { HttpClient } from "../http/http.ts";
-import { concatenate, hashOf } from "./hasher.ts";
+import { concatenate, hashContent } from "./hasher.ts";
 import { walkArchive } from "./walk.ts";
 
 /** Downloads an archive, checks it, and gives the plain files for which `wanted` holds; `undefined` if it is not there. */
@@ -18,7 +18,7 @@ export async function readArchive(
   const found = await walkArchive(archive, { http, checksumFrom: archive.checksumFrom }, async (path, entry) => {
     if (entry.kind !== "file" || !path || !wanted(path)) return undefined;
     const chunks: Uint8Array[] = [];
-    const sha256 = await hashOf(entry, (chunk) => {
+    const sha256 = await hashContent(entry, (chunk) => {
       size += chunk.length;
       if (size > LIMITS.replyBytes) {
         throw overLimit(`what is read from ${shortAddress(archive.url)}`, LIMITS.replyBytes);

@@ -1,8 +1,8 @@
 import { escapeControls } from "../../util/text.ts";
-import { tryStat } from "../files/fingerprints.ts";
+import { tryStat } from "../files/fs.ts";
 import { folderOf } from "../files/paths.ts";
 import { Allowance, type Entry } from "./entry.ts";
-import { hashOf } from "./hasher.ts";
+import { hashContent } from "./hasher.ts";
 import { staysInside, strippedPath, unwritablePart } from "./names.ts";
 import { writeAll } from "./spool.ts";
 
@@ -56,7 +56,7 @@ export class TreeWriter {
     this.#links.delete(path);
     using file = this.#create(path, isExecutable);
     if (!file) return this.#skip(path);
-    const sha256 = await hashOf({ content }, (chunk) => {
+    const sha256 = await hashContent({ content }, (chunk) => {
       this.#signal.throwIfAborted();
       this.#allowance.spend(0, chunk.length);
       writeAll(file, chunk);

@@ -2,7 +2,7 @@ import type { ArchiveEntry, PackedArchive } from "../../api/registry.ts";
 import { shortAddress } from "../http/failures.ts";
 import { confirm, download, isCheckable, type Transfer } from "./download.ts";
 import { badArchive, type Entry } from "./entry.ts";
-import { hashOf } from "./hasher.ts";
+import { hashContent } from "./hasher.ts";
 import { entryPath, strippedPath } from "./names.ts";
 import { Spool } from "./spool.ts";
 
@@ -32,7 +32,7 @@ export async function walkArchive(
     transfer.signal?.throwIfAborted();
     const sha256 = await visit(entryPath(entry.name, strip, label), entry);
     if (digest && checksum && entry.kind === "file") {
-      digested.push({ name: entry.name, sha256: sha256 ?? await hashOf(entry) });
+      digested.push({ name: entry.name, sha256: sha256 ?? await hashContent(entry) });
     }
   }
   if (!digest || !checksum) return { checked: !digest && isCheckable(archive) };

@@ -1,7 +1,8 @@
 import { lutimesSync } from "node:fs";
 import { join } from "node:path";
 import { StudyError } from "../../util/errors.ts";
-import { tryLstat, walk } from "./walk.ts";
+import { tryLstat } from "./fs.ts";
+import { walk } from "./walk.ts";
 
 /**
  * Copies a folder to a new path, with its modes, times and links. It throws rather than leave anything out, and if the

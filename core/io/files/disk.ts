@@ -2,13 +2,14 @@ import { resolve } from "node:path";
 import { StudyError } from "../../util/errors.ts";
 import { LIMITS, overLimit } from "../../util/limits.ts";
 import type { FileSource, SourceEntry } from "./files.ts";
-import { type FingerprintKind, tryStat } from "./fingerprints.ts";
+import { tryStat } from "./fs.ts";
+import type { FingerprintKind } from "./state_file.ts";
 
 /** Told of each thing that is looked at, before it is read. */
-export type Watcher = (kind: FingerprintKind, subject: string) => void;
+export type AccessListener = (kind: FingerprintKind, subject: string) => void;
 
 /** The disk, with relative paths taken from `folder`. Small local reads are quicker done at once than on a thread. */
-export function diskSource(folder: string, watch: Watcher = () => {}): FileSource {
+export function diskSource(folder: string, watch: AccessListener = () => {}): FileSource {
   function look<T>(kind: FingerprintKind, work: (path: string) => T): (path: string) => Promise<T> {
     return (path) =>
       Promise.try(() => {

@@ -5,7 +5,7 @@ import { byText } from "../../util/text.ts";
 import { conflictLine, decode } from "../formats/decode.ts";
 import { parsers } from "../formats/parsers.ts";
 import { glob } from "./glob.ts";
-import { joinPath } from "./paths.ts";
+import { folderOf, joinPath, nameOf } from "./paths.ts";
 
 export interface SourceEntry extends FolderEntry {
   readonly isLink?: boolean;
@@ -68,4 +68,20 @@ export function filesFrom(source: FileSource, report: (finding: Finding) => void
     yaml: parsed("yaml", parsers.yaml),
     xml: parsed("xml", parsers.xml),
   };
+}
+
+/** Files held in memory, by their paths. */
+export function memoryFiles(contents: ReadonlyMap<string, Uint8Array>): Files {
+  const files = new Map([...contents].map(([path, bytes]) => [joinPath(path), bytes]));
+  const folders = new Map<string, Map<string, boolean>>();
+  for (const file of files.keys()) {
+    for (let path = file; path; path = folderOf(path)) {
+      cached(folders, folderOf(path), () => new Map()).set(nameOf(path), path !== file);
+    }
+  }
+  return filesFrom({
+    exists: (path) => Promise.resolve(files.has(path) || folders.has(path)),
+    list: (folder) => Promise.resolve([...folders.get(folder) ?? []].map(([name, isFolder]) => ({ name, isFolder }))),
+    bytes: (path) => Promise.resolve(files.get(path)),
+  });
 }

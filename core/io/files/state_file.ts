@@ -1,4 +1,11 @@
-/** The version of every file that we store. A change to their meaning raises it, and brings a migration. */
+import { debug } from "../../util/debug.ts";
+import { shortHash } from "../../util/text.ts";
+import { type Env, homeFolder, isAbsolute, readText, tryFile, tryStat, writeAtomically } from "./fs.ts";
+
+// The files that last between runs, and the fingerprints that tell whether a cached result is still valid.
+// A cached `path` loads this module, so it imports nothing from `node:` and no library.
+
+/** The format of every file that we store. Changing what a field means needs a higher number and a migration. */
 const FORMAT_VERSION = 1;
 
 /** A stored file's content, or why there is none. */
@@ -7,18 +14,15 @@ export type StateFile<T> = { readonly state: "ok"; readonly value: Partial<T> } 
   readonly value?: undefined;
 };
 
+/** The user's config file. A relative `XDG_CONFIG_HOME` is ignored, since it would let a project supply the config. */
+export function configFile(env: Env): string {
+  const folder = [env.XDG_CONFIG_HOME ?? "", `${homeFolder(env)}/.config`].find(isAbsolute) ?? "/.config";
+  return `${folder}/study-deps/config.toml`;
+}
+
 /** Our own folder inside the study folder. */
 export function stateFolder(root: string): string {
   return `${root}/.study-deps`;
-}
-
-/** A plain file's text. An upstream tree may hold a link to a device or a pipe, which would never end. */
-export function readText(file: string): string | undefined {
-  try {
-    return Deno.statSync(file).isFile ? Deno.readTextFileSync(file) : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 export function readStateFile<T>(file: string): StateFile<T> {
@@ -27,47 +31,53 @@ export function readStateFile<T>(file: string): StateFile<T> {
   try {
     const value = JSON.parse(text);
     if (value.formatVersion === FORMAT_VERSION) return { state: "ok", value };
-    return { state: value.formatVersion > FORMAT_VERSION ? "newer" : "torn" };
-  } catch {
+    if (value.formatVersion > FORMAT_VERSION) return { state: "newer" };
+    throw new Error("it has no valid formatVersion");
+  } catch (error) {
+    debug(`parsing ${file}`, error);
     return { state: "torn" };
   }
 }
 
-/** Writes the file whole, unless a newer release wrote it. Tells whether it did. */
+/** Replaces the file, unless a newer study-deps wrote it. Returns whether it did. */
 export function writeStateFile(file: string, value: object): boolean {
   if (readStateFile(file).state === "newer") return false;
   writeAtomically(file, `${JSON.stringify({ formatVersion: FORMAT_VERSION, ...value })}\n`);
   return true;
 }
 
-/** For what only saves time: a read-only or full disk must not fail the run. */
+/** Writes a cache file if it can. A cache only saves time, so a full or read-only disk must not fail the run. */
 export function writeCache(file: string, value: object): void {
-  try {
-    writeStateFile(file, value);
-  } catch {
-    // The next run works it out again.
-  }
+  tryFile(`writing ${file}`, () => writeStateFile(file, value));
 }
 
-/** Readers see the old content or the new, never a part. */
-export function writeAtomically(file: string, text: string): void {
-  // Containers share process ids, and an upstream tree could hold a link under any name that can be foreseen.
-  const draft = `${file}.${Math.floor(Math.random() * 1e12)}.tmp`;
-  Deno.mkdirSync(file.replace(/[\\/][^\\/]*$/, ""), { recursive: true });
-  try {
-    Deno.writeTextFileSync(draft, text, { createNew: true });
-    Deno.renameSync(draft, file);
-  } catch (error) {
-    tryRemove(draft);
-    throw error;
-  }
+/** The files and variables that a result depends on: `<kind> <subject>` to the fingerprint taken at the time. */
+export type Fingerprints = Record<string, string>;
+
+export type FingerprintKind = "content" | "presence" | "env" | "env-prefix";
+
+/** A short text that changes when the file, folder or variable does. */
+export function takeFingerprint(kind: FingerprintKind, subject: string, env: Env): string {
+  // Variables are hashed, because they may hold secrets and fingerprints are stored.
+  if (kind === "env") return env[subject] ? shortHash(env[subject]).slice(0, 8) : "";
+  if (kind === "env-prefix") return shortHash(JSON.stringify(variablesWithPrefix(env, subject))).slice(0, 8);
+  const info = tryStat(subject);
+  if (!info) return "";
+  return kind === "presence" ? "present" : `${info.size}:${info.mtime?.getTime()}:${info.ctime?.getTime()}:${info.ino}`;
 }
 
-/** Removes something that we made ourselves, if it is there. What resists is left for a later sweep. */
-export function tryRemove(path: string): void {
-  try {
-    Deno.removeSync(path, { recursive: true });
-  } catch {
-    // Gone already, or still in use.
-  }
+/** Whether none of the fingerprinted files and variables has changed. */
+export function fingerprintsMatch(fingerprints: Fingerprints, env: Env): boolean {
+  return Object.entries(fingerprints).every(([key, stored]) => {
+    const space = key.indexOf(" ");
+    return takeFingerprint(key.slice(0, space) as FingerprintKind, key.slice(space + 1), env) === stored;
+  });
+}
+
+/** The non-empty variables whose names start with `prefix`, ignoring case, sorted by name. */
+export function variablesWithPrefix(env: Env, prefix: string): Record<string, string> {
+  const found = Object.entries(env).flatMap(([name, value]) =>
+    value && name.toLowerCase().startsWith(prefix.toLowerCase()) ? [[name, value]] : []
+  );
+  return Object.fromEntries(found.sort());
 }

@@ -1,4 +1,5 @@
-import { basename, dirname, join } from "node:path";
+import { join } from "node:path";
+import { tryLstat } from "./fs.ts";
 
 interface Found {
   /** From the top, with `/`. */
@@ -18,17 +19,8 @@ export function* walk(top: string, { entersGit = false } = {}): Generator<Found>
   }
 }
 
-/** What is at the path itself, be it a link. */
-export function tryLstat(path: string): Deno.FileInfo | undefined {
-  try {
-    return Deno.lstatSync(path);
-  } catch {
-    return undefined;
-  }
-}
-
 /** The bytes that a folder takes on disk, as far as it can be read. */
-export function diskUse(folder: string): number {
+export function measureDiskUse(folder: string): number {
   const sizeOf = (path: string): number => {
     const info = tryLstat(path);
     return info?.blocks ? info.blocks * 512 : info?.size ?? 0;
@@ -43,15 +35,6 @@ export function diskUse(folder: string): number {
 }
 
 /** Whether `path` is `folder` or lies under it. Both are absolute and plain. */
-export function isWithin(path: string, folder: string): boolean {
+export function isInFolder(path: string, folder: string): boolean {
   return path === folder || path.startsWith(join(folder, "/"));
-}
-
-/** The path with its links resolved, as far as it exists. */
-export function realPath(path: string): string {
-  try {
-    return Deno.realPathSync(path);
-  } catch {
-    return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
-  }
 }

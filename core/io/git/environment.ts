@@ -1,4 +1,4 @@
-import type { Env } from "../files/fingerprints.ts";
+import type { Env } from "../files/fs.ts";
 
 /** A git hook exports these, and they would beat `-C`. `GIT_CONFIG_COUNT` is the user's own and stays. */
 const REPOSITORY_VARIABLES = new Set([

@@ -1,5 +1,5 @@
 import { StudyError } from "../../util/errors.ts";
-import type { Env } from "../files/fingerprints.ts";
+import type { Env } from "../files/fs.ts";
 import { FILTERING_COMMANDS, FIXED_OPTIONS, gitEnvironment, REMOTE_PROTOCOLS, withoutFilters } from "./environment.ts";
 import { gitFailure, killedGit, RemoteError } from "./failure.ts";
 import { sweepPartialPacks } from "./on_disk.ts";
@@ -168,4 +168,11 @@ async function listen(child: Deno.ChildProcess, hear: (text: string) => void): P
 async function feed(stdin: WritableStream<Uint8Array>, input: string): Promise<void> {
   const writer = stdin.getWriter();
   await writer.write(new TextEncoder().encode(input)).then(() => writer.close()).catch(() => {});
+}
+
+/** The output of a git command's `-z`, as rows of `width` fields. */
+export function nulRows(output: string, width: number): string[][] {
+  const fields = output.split("\0");
+  const length = Math.floor(fields.length / width);
+  return Array.from({ length }, (_, row) => fields.slice(row * width, (row + 1) * width));
 }

@@ -12,7 +12,7 @@ export interface UnwatchedEntry {
 const KINDS = new Map<string, UnwatchedEntry["kind"]>([["120000", "link"], ["160000", "submodule"]]);
 
 /** The submodules of a checkout, and its files that are marked assume-unchanged or skip-worktree. */
-export async function unwatchedEntries(git: Git, options: GitOptions): Promise<UnwatchedEntry[]> {
+export async function listUnwatchedEntries(git: Git, options: GitOptions): Promise<UnwatchedEntry[]> {
   const listing = await git.text(["ls-files", "-z", "-v", "--stage"], options);
   return listing.split("\0").flatMap((line) => {
     const [tag, mode, id] = line.split(" ", 3);

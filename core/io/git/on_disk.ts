@@ -1,9 +1,7 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { listFolder } from "../files/disk.ts";
-import { tryStat } from "../files/fingerprints.ts";
+import { readText, realPath, tryRemove, tryStat, writeAtomically } from "../files/fs.ts";
 import { slashed } from "../files/paths.ts";
-import { readText, tryRemove, writeAtomically } from "../files/state_file.ts";
-import { realPath } from "../files/walk.ts";
 import { isFullId } from "./refs.ts";
 
 // Git's own files are read directly here, as a process for each of 500 worktrees would take seconds.
@@ -98,7 +96,7 @@ export function linkWorktree(admin: string, worktree: string, now: string = work
 }
 
 /** Whether a folder is a worktree that has lost its record, and `admin` is that record, by the names on its way. */
-export function isStrayOf(worktree: string, admin: string): boolean {
+export function isUnlinkedWorktree(worktree: string, admin: string): boolean {
   const claimed = readAdminPath(worktree);
   const tail = (path: string): string => path.split(/[\\/]/).slice(-4).join("/");
   if (claimed === undefined || tail(claimed) !== tail(admin)) return false;

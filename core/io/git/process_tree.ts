@@ -17,7 +17,7 @@ export function endProcessTree(child: Deno.ChildProcess): void {
 }
 
 /** Ends the gits of a run that was killed without them, and waits until they have gone. */
-export async function endOrphansOf(runId: string): Promise<void> {
+export async function killOrphanedGits(runId: string): Promise<void> {
   if (runId === RUN_ID) return;
   for (const signal of ["SIGTERM", "SIGKILL"] as const) {
     const orphans = gitsOf(runId).flatMap((pid) => [pid, ...descendantsOf(pid)]);

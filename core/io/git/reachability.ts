@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import { readText } from "../files/state_file.ts";
+import { readText } from "../files/fs.ts";
 import type { Git, GitOptions } from "./git.ts";
 import { isFullId } from "./refs.ts";
 
 /** Refs that only a fetch writes. */
-export const FETCHED: readonly string[] = ["--remotes", "--glob=refs/study-deps/*"];
+export const FETCHED_REFS: readonly string[] = ["--remotes", "--glob=refs/study-deps/*"];
 
 /** The commits that `tips` lead to, and `held` and `heldRefs` do not. */
-export async function commitsBeyond(
+export async function listCommitsBeyond(
   git: Git,
   gitDir: string,
   tips: readonly string[],
@@ -23,7 +23,7 @@ export async function commitsBeyond(
 }
 
 /** The ids that lead the lines of these files of git's: refs, reflogs and the list of shallow commits. */
-export function idsIn(gitDir: string, ...files: string[]): string[] {
+export function readCommitIds(gitDir: string, ...files: string[]): string[] {
   return files.flatMap((file) => readText(join(gitDir, file))?.split("\n") ?? [])
     .flatMap((line) => line.split(" ", 2)).filter((word) => isFullId(word) && !/^0+$/.test(word));
 }
@@ -37,7 +37,7 @@ function inGitDir(gitDir: string): GitOptions {
 export async function hasOwnWork(git: Git, gitDir: string): Promise<boolean> {
   const { branches, hasStash, tips } = await readRefs(git, gitDir, { withTags: false });
   if (branches.length || hasStash) return true;
-  return (await commitsBeyond(git, gitDir, tips, idsIn(gitDir, "shallow"), FETCHED)).length > 0;
+  return (await listCommitsBeyond(git, gitDir, tips, readCommitIds(gitDir, "shallow"), FETCHED_REFS)).length > 0;
 }
 
 /** A repository's branches that no remote has a namesake of, and the commits that its refs and its reflog name. */
@@ -53,6 +53,6 @@ export async function readRefs(
   return {
     branches: refs.flatMap(([, name]) => /^refs\/heads\/(.+)/.exec(name)?.[1] ?? []).filter((b) => !tracked.has(b)),
     hasStash: refs.some(([, name]) => name === "refs/stash"),
-    tips: [...tips.map(([id]) => id), ...idsIn(gitDir, "HEAD", "logs/HEAD")],
+    tips: [...tips.map(([id]) => id), ...readCommitIds(gitDir, "HEAD", "logs/HEAD")],
   };
 }

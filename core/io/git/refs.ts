@@ -1,4 +1,4 @@
-import { readText } from "../files/state_file.ts";
+import { readText } from "../files/fs.ts";
 import type { Git, GitOptions } from "./git.ts";
 
 /** A repository's tags and branches, kept apart, as one name may be both. */

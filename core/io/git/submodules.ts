@@ -1,23 +1,22 @@
 import { basename, dirname, join, relative } from "node:path";
 import { listFolder } from "../files/disk.ts";
+import { readText, tryLstat, writeAtomically } from "../files/fs.ts";
 import { slashed } from "../files/paths.ts";
-import { readText, writeAtomically } from "../files/state_file.ts";
-import { tryLstat } from "../files/walk.ts";
 import type { Git } from "./git.ts";
-import { isPlainIndex, unwatchedEntries } from "./index_entries.ts";
+import { isPlainIndex, listUnwatchedEntries } from "./index_entries.ts";
 import { hasOwnWork } from "./reachability.ts";
 
 /**
  * The repositories of a checkout's submodules that hold branches, stashes or commits of the user's, each with a name.
  * `checkout` is left out if its folder is gone.
  */
-export async function submodulesWithWork(
+export async function findSubmodulesWithWork(
   git: Git,
   gitDir: string,
   checkout?: string,
 ): Promise<{ name: string; gitDir: string }[]> {
   const mayHaveSome = checkout !== undefined && !isPlainIndex(join(gitDir, "index"));
-  const folders = mayHaveSome ? await Array.fromAsync(submoduleFolders(git, checkout)) : [];
+  const folders = mayHaveSome ? await Array.fromAsync(walkSubmodules(git, checkout)) : [];
   const embedded = folders.map((folder) => join(folder, ".git")).filter((each) => tryLstat(each)?.isDirectory);
   const found: { name: string; gitDir: string }[] = [];
   for (const each of [...embedded, ...submoduleRepositories(gitDir)]) {
@@ -42,10 +41,10 @@ function submoduleRepositories(gitDir: string): string[] {
 }
 
 /** The folders of a checkout's fetched submodules and of theirs, each given before its own index is read. */
-export async function* submoduleFolders(git: Git, checkout: string): AsyncGenerator<string> {
+export async function* walkSubmodules(git: Git, checkout: string): AsyncGenerator<string> {
   const parents = [checkout];
   for (const parent of parents) {
-    for (const { kind, path } of await unwatchedEntries(git, { cwd: parent })) {
+    for (const { kind, path } of await listUnwatchedEntries(git, { cwd: parent })) {
       const folder = join(parent, path);
       if (kind !== "submodule" || !tryLstat(folder)?.isDirectory || !tryLstat(join(folder, ".git"))) continue;
       yield folder;
@@ -58,7 +57,7 @@ export async function* submoduleFolders(git: Git, checkout: string): AsyncGenera
 export async function relinkSubmodules(git: Git, worktree: string, admin: string): Promise<void> {
   const repositories = new Set(submoduleRepositories(admin));
   if (!repositories.size) return;
-  for await (const folder of submoduleFolders(git, worktree)) {
+  for await (const folder of walkSubmodules(git, worktree)) {
     const inside = /\/worktrees\/[^/]+\/(modules\/.+?)\r?\n?$/.exec(readText(join(folder, ".git")) ?? "")?.[1];
     const gitDir = join(admin, inside ?? "");
     if (!repositories.has(gitDir)) continue;

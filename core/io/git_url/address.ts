@@ -1,6 +1,6 @@
 import type { Repository } from "../../api/host.ts";
-import { folderOf, isPublicHost, locate, mainHost } from "./forges.ts";
-import { hasControls, parseRemote, type Remote } from "./remote.ts";
+import { isPublicHost, mainHost, pageFolder, splitForgePath } from "./forges.ts";
+import { type AddressParts, hasControls, splitAddress } from "./remote.ts";
 
 const GIT_SUFFIX = /\.git$/i;
 /** What no real repository's or folder's name holds, and a shell, a URL or an unexpanded `${…}` would. */
@@ -8,10 +8,10 @@ const UNFIT = /^--|[/\\$`"'<>|;&*?{}()[\]#%:]/;
 
 /** Reads a stranger's address of a git repository, in any usual spelling. Unsafe and local ones give `undefined`. */
 export function parseRepository(address: string): Repository | undefined {
-  const remote = parseRemote(address);
+  const remote = splitAddress(address);
   const path = remote && pathParts(remote);
   if (!remote || !path || isOtherSystem(remote, path)) return undefined;
-  const place = locate(mainHost(remote.host), path);
+  const place = splitForgePath(mainHost(remote.host), path);
   if (!place) return undefined;
 
   // An `@` after the name starts a ref.
@@ -21,7 +21,7 @@ export function parseRepository(address: string): Repository | undefined {
   const isPublic = isPublicHost(place.host);
   // A public host's URL is written without `.git`, and must still name the same repository.
   if (isPublic && (parts.length < spelled.length || GIT_SUFFIX.test(parts.at(-1)!))) return undefined;
-  const folder = folderOf(place);
+  const folder = pageFolder(place);
   const directory = folder.some(isUnfit) ? "" : folder.join("/");
   // A host's ssh port says nothing of which web address it goes with.
   const port = remote.port && remote.scheme !== "ssh" ? `:${remote.port}` : "";
@@ -63,7 +63,7 @@ function localRepository(path: string, cwd: string): Repository | undefined {
 }
 
 /** The decoded parts of the path, with gitweb's `?p=` in its place. */
-function pathParts({ path, query }: Remote): string[] | undefined {
+function pathParts({ path, query }: AddressParts): string[] | undefined {
   const project = /(?:^|[;&])p=([^;&]+)/.exec(query)?.[1];
   const script = path.replace(/\/gitweb(?:\.cgi)?\/?$/, "");
   const parts = (project ? `${script}/${project.replace(/%2f/gi, "/")}` : path).split("/").map(decoded);
@@ -81,7 +81,7 @@ function decoded(text: string): string | undefined {
 }
 
 /** Whether a plain web address is evidently Subversion's, Mercurial's or CVS's. */
-function isOtherSystem({ scheme, host }: Remote, parts: readonly string[]): boolean {
+function isOtherSystem({ scheme, host }: AddressParts, parts: readonly string[]): boolean {
   if (!scheme.startsWith("http") || isPublicHost(mainHost(host))) return false;
   if (parts.some((part) => GIT_SUFFIX.test(part))) return false;
   return /^(?:svn|hg|cvs|bzr)\./.test(host) || /^(?:svn|svnroot|viewvc|viewcvs|hg)(?:\.cgi)?$/.test(parts[0] ?? "");
@@ -101,7 +101,7 @@ function ownerAndName(parts: readonly string[]): Pick<Repository, "owner" | "nam
   return { owner: owner.replace(/^~/, ""), name: parts.at(-1)! };
 }
 
-function ownUrl({ scheme, user, host, port, path }: Remote, parts: readonly string[]): string {
+function ownUrl({ scheme, user, host, port, path }: AddressParts, parts: readonly string[]): string {
   const login = user ? `${user}@` : "";
   if (scheme === "scp") return `${login}${host}:${path.startsWith("/") ? "/" : ""}${parts.join("/")}`;
   return `${scheme}://${login}${host}${port ? `:${port}` : ""}/${encodeURI(parts.join("/"))}`;

@@ -1,5 +1,5 @@
 /** Where a repository lies in a web address. */
-export interface Place {
+export interface ForgePath {
   /** The host, by its main name. */
   readonly host: string;
   /** The path parts that name the repository. */
@@ -48,8 +48,8 @@ export function mainHost(host: string): string {
 }
 
 /** Finds the repository in a path, by the host's layout. */
-export function locate(host: string, parts: readonly string[]): Place | undefined {
-  if (host === "api.github.com") return parts[0] === "repos" ? locate("github.com", parts.slice(1)) : undefined;
+export function splitForgePath(host: string, parts: readonly string[]): ForgePath | undefined {
+  if (host === "api.github.com") return parts[0] === "repos" ? splitForgePath("github.com", parts.slice(1)) : undefined;
   if (host === "gist.github.com") {
     return parts.length ? { host, parts: parts.slice(0, 2).slice(-1), page: [] } : undefined;
   }
@@ -77,7 +77,7 @@ function startsPage(part: string, next: string | undefined): boolean {
 }
 
 /** The folder that a page shows. The ref is taken to be one part, since nothing tells where a longer one ends. */
-export function folderOf({ host, page }: Place): readonly string[] {
+export function pageFolder({ host, page }: ForgePath): readonly string[] {
   const [view, ...rest] = page[0] === "-" ? page.slice(1) : page;
   if (!["tree", "blob", "src", "+"].includes(view)) return [];
   const path = rest.slice(refLength(host, view, rest));

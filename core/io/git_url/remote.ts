@@ -1,5 +1,5 @@
 /** An address taken apart, before anything is known of its host's layout. */
-export interface Remote {
+export interface AddressParts {
   /** `scp` is ssh written as `user@host:path`, where the path starts from the user's home. */
   readonly scheme: "https" | "http" | "ssh" | "git" | "scp";
   /** The login name, for ssh only: elsewhere it may be a token. */
@@ -36,7 +36,7 @@ export function hasControls(text: string): boolean {
 }
 
 /** Takes apart a URL, an scp-like address or a shorthand. Any other transport gives `undefined`. */
-export function parseRemote(address: string): Remote | undefined {
+export function splitAddress(address: string): AddressParts | undefined {
   const trimmed = address.trim();
   if (trimmed.length > LONGEST_ADDRESS || hasControls(trimmed) || /^-|[\s\\]/.test(trimmed)) return undefined;
   const [location, query = ""] = withoutWrappers(trimmed).split("#")[0].split("?");
@@ -50,7 +50,7 @@ export function parseRemote(address: string): Remote | undefined {
   return { ...remote, host, user, query, port: remote.port === USUAL_PORTS[remote.scheme] ? undefined : remote.port };
 }
 
-type Location = Omit<Remote, "query">;
+type Location = Omit<AddressParts, "query">;
 
 /** Drops `scm:git:` and its misspellings, but not the `git:` of `git://`. */
 function withoutWrappers(address: string): string {
@@ -60,7 +60,7 @@ function withoutWrappers(address: string): string {
 function fromUrl(text: string): Location | undefined {
   const groups = URL_FORM.exec(text)?.groups;
   if (!groups) return undefined;
-  const scheme = groups.scheme.toLowerCase() as Remote["scheme"];
+  const scheme = groups.scheme.toLowerCase() as AddressParts["scheme"];
   const at = groups.authority.lastIndexOf("@");
   const user = at < 0 ? undefined : groups.authority.slice(0, at);
   const [, host, afterColon] = /^(\[[^\]]*\]|[^:]*):?(.*)$/.exec(groups.authority.slice(at + 1))!;

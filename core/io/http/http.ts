@@ -6,11 +6,11 @@ import { LIMITS } from "../../util/limits.ts";
 import { parsers } from "../formats/parsers.ts";
 import { localAuthorities } from "./authorities.ts";
 import { busyFailure, connectionFailure, NetworkFailure, refusal, shortAddress } from "./failures.ts";
-import { Gate } from "./gate.ts";
+import { HostLimiter } from "./host_limiter.ts";
+import { IdleTimeout } from "./idle_timeout.ts";
 import { firstRequest, type Outgoing, redirected } from "./outgoing.ts";
 import { ReplyCache } from "./reply_cache.ts";
 import { retryDelay } from "./retry.ts";
-import { Watch } from "./watch.ts";
 
 /** What the client takes from its surroundings. */
 interface HttpSettings {
@@ -46,7 +46,7 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 export class HttpClient implements Http {
   readonly #settings: HttpSettings;
   readonly #timeout: number;
-  readonly #gates = new Map<string, Gate>();
+  readonly #gates = new Map<string, HostLimiter>();
   readonly #replies = new ReplyCache(KEPT_BYTES);
   readonly #netrc = lazy(() => readNetrc(this.#settings));
   readonly #loadAuthorities = lazy(async () => {
@@ -118,7 +118,7 @@ export class HttpClient implements Http {
   }
 
   async #persist<T>(request: Outgoing, call: Call<T>, rate: RequestOptions["rate"]): Promise<Outcome<T>> {
-    const gate = cached(this.#gates, request.url.origin, () => new Gate());
+    const gate = cached(this.#gates, request.url.origin, () => new HostLimiter());
     for (let attempt = 1, waited = 0;; attempt++) {
       const leave = await gate.enter(rate, call.signal);
       try {
@@ -142,7 +142,7 @@ export class HttpClient implements Http {
 
   async #attempt<T>(request: Outgoing, call: Call<T>, leave: () => void): Promise<Outcome<T>> {
     const { url } = request;
-    const watch = new Watch(url, this.#timeout, call.signal);
+    const watch = new IdleTimeout(url, this.#timeout, call.signal);
     const response = await watch.step(() => this.#fetch(request, watch.signal));
     const { status, headers } = response;
     const location = REDIRECTS.includes(status) ? headers.get("location") : null;

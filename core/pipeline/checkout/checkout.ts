@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { tryStat } from "../../io/files/fingerprints.ts";
+import { tryStat } from "../../io/files/fs.ts";
 import { readCloneConfig } from "../../io/git/on_disk.ts";
 import type { AddOptions } from "../../model/result.ts";
 import type { StoredWorktree } from "../../store/contents.ts";

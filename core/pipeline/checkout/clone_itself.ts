@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { tryStat } from "../../io/files/fingerprints.ts";
+import { tryStat } from "../../io/files/fs.ts";
 import { shortId } from "../../io/git/refs.ts";
 import type { LocatedRelease } from "../../model/release.ts";
 import type { Choices, Outcome } from "../../model/result.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Archive } from "../../api/mod.ts";
 import type { Session } from "../../context/session.ts";
-import { tryRemove } from "../../io/files/state_file.ts";
+import { tryRemove } from "../../io/files/fs.ts";
 import type { PackageRequest } from "../../model/release.ts";
 import type { Outcome } from "../../model/result.ts";
 import { readStoredArchive } from "../../store/contents.ts";

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
+import { readText, tryRemove } from "../../io/files/fs.ts";
 import { folderOf } from "../../io/files/paths.ts";
-import { readText, tryRemove } from "../../io/files/state_file.ts";
 import type { StoredWorktree } from "../../store/contents.ts";
 import { makeStaging, moveMissing } from "../../store/staging.ts";
 import type { Clone } from "../fetch/clone.ts";

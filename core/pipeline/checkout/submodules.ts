@@ -1,8 +1,7 @@
 import { dirname, join } from "node:path";
 import { listFolder } from "../../io/files/disk.ts";
-import { tryStat } from "../../io/files/fingerprints.ts";
+import { tryRemove, tryStat } from "../../io/files/fs.ts";
 import { joinPath } from "../../io/files/paths.ts";
-import { tryRemove } from "../../io/files/state_file.ts";
 import { parseRepository } from "../../io/git_url/address.ts";
 import type { StoredWorktree } from "../../store/contents.ts";
 import { makeStaging } from "../../store/staging.ts";

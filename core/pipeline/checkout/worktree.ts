@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { listFolder } from "../../io/files/disk.ts";
-import { tryRemove } from "../../io/files/state_file.ts";
-import { isStrayOf, linkWorktree, readAdminPath } from "../../io/git/on_disk.ts";
+import { tryRemove } from "../../io/files/fs.ts";
+import { isUnlinkedWorktree, linkWorktree, readAdminPath } from "../../io/git/on_disk.ts";
 import { readStoredClone, type StoredWorktree } from "../../store/contents.ts";
 import { TakenNames } from "../../store/layout.ts";
 import { type ReleaseRecord, saveRecord, worktreeRecordFile } from "../../store/records.ts";
@@ -62,7 +62,7 @@ export function worktreesOf(clone: Clone): readonly StoredWorktree[] {
   const parent = dirname(clone.folder);
   const neighbours = listFolder(parent).map(({ name }) => join(parent, name));
   for (const { admin, folder } of lost) {
-    const found = [folder, ...neighbours].find((candidate) => isStrayOf(candidate, admin));
+    const found = [folder, ...neighbours].find((candidate) => isUnlinkedWorktree(candidate, admin));
     if (found) linkWorktree(admin, found);
   }
   return readStoredClone(clone.folder)?.worktrees ?? [];

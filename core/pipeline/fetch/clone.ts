@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { readText } from "../../io/files/state_file.ts";
+import { readText } from "../../io/files/fs.ts";
 import { FilesNotServed, RemoteError } from "../../io/git/failure.ts";
 import { isCommitId, isFullId, isRefName, readLocalRefs, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Depth } from "../../model/result.ts";

@@ -1,6 +1,5 @@
 import { dirname, join } from "node:path";
-import { tryStat } from "../../io/files/fingerprints.ts";
-import { readText, tryRemove } from "../../io/files/state_file.ts";
+import { readText, tryRemove, tryStat } from "../../io/files/fs.ts";
 import type { Refs } from "../../io/git/refs.ts";
 import { makeStaging, moveMissing } from "../../store/staging.ts";
 import type { Clone } from "./clone.ts";

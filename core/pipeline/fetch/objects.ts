@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { readText, stateFolder, writeAtomically } from "../../io/files/state_file.ts";
+import { readText, writeAtomically } from "../../io/files/fs.ts";
+import { stateFolder } from "../../io/files/state_file.ts";
 import { CatFile, type GitObject } from "../../io/git/cat_file.ts";
 import { CommitTrees } from "../../io/git/commit_tree.ts";
 import { cached } from "../../util/concurrency.ts";

@@ -1,6 +1,6 @@
 import { basename, dirname, join } from "node:path";
 import type { Repository } from "../../api/mod.ts";
-import { tryRemove } from "../../io/files/state_file.ts";
+import { tryRemove } from "../../io/files/fs.ts";
 import { cloneNames, findClone, TakenNames } from "../../store/layout.ts";
 import type { Lock } from "../../store/lock.ts";
 import { makeStaging, sweepClone, sweepStaging } from "../../store/staging.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { tryStat } from "../../io/files/fingerprints.ts";
+import { tryStat } from "../../io/files/fs.ts";
 import { readStateFile, writeStateFile } from "../../io/files/state_file.ts";
 import { readCloneConfig } from "../../io/git/on_disk.ts";
 import type { Depth } from "../../model/result.ts";

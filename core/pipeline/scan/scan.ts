@@ -4,10 +4,10 @@ import { createHost } from "../../context/plugins/host.ts";
 import { createRegistryContext } from "../../context/plugins/registry_context.ts";
 import { scanProblem } from "../../context/plugins/shape.ts";
 import type { Session } from "../../context/session.ts";
-import { diskSource, type Watcher } from "../../io/files/disk.ts";
+import { type AccessListener, diskSource } from "../../io/files/disk.ts";
 import { filesFrom, type FileSource } from "../../io/files/files.ts";
-import { fingerprint, type Fingerprints } from "../../io/files/fingerprints.ts";
 import { slashed } from "../../io/files/paths.ts";
+import { type Fingerprints, takeFingerprint } from "../../io/files/state_file.ts";
 import { redact } from "../../util/text.ts";
 import { discoverParts, type ProjectPart } from "./discover.ts";
 import { FindingCollector } from "./facts.ts";
@@ -39,8 +39,8 @@ export interface ProjectScan {
 /** Finds the project and reads it. A broken file or plugin becomes a finding, and the rest is still read. */
 export async function scanProject(session: Session, options: ReadingOptions = {}): Promise<ProjectScan> {
   const stamps: Fingerprints = {};
-  const watch: Watcher = (kind, subject) =>
-    void (stamps[`${kind} ${subject}`] ??= fingerprint(kind, subject, session.env));
+  const watch: AccessListener = (kind, subject) =>
+    void (stamps[`${kind} ${subject}`] ??= takeFingerprint(kind, subject, session.env));
   const host = createHost(session, watch);
   const sourceAt = options.sourceAt ?? ((folder: string): FileSource => diskSource(folder, watch));
   const open = (folder: string, report: Project["report"] = () => {}): Project => {

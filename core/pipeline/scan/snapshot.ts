@@ -1,7 +1,13 @@
 import type { Finding } from "../../api/mod.ts";
 import type { Session } from "../../context/session.ts";
-import { fingerprint, type Fingerprints, fingerprintsMatch } from "../../io/files/fingerprints.ts";
-import { readStateFile, stateFolder, writeCache } from "../../io/files/state_file.ts";
+import {
+  type Fingerprints,
+  fingerprintsMatch,
+  readStateFile,
+  stateFolder,
+  takeFingerprint,
+  writeCache,
+} from "../../io/files/state_file.ts";
 import { cached } from "../../util/concurrency.ts";
 import { shortHash } from "../../util/text.ts";
 import { VERSION } from "../../util/version.ts";
@@ -67,7 +73,9 @@ export class ScanCache {
       graph,
       online: true,
     });
-    for (const plugin of this.#session.pluginFiles) stamps[`content ${plugin}`] = fingerprint("content", plugin, {});
+    for (const plugin of this.#session.pluginFiles) {
+      stamps[`content ${plugin}`] = takeFingerprint("content", plugin, {});
+    }
     const ecosystems = parts.map(({ ecosystem, folder }) => ({ id: ecosystem, folder }));
     const snapshot = { folder, ecosystems, rows, stamps, findings: findings.filter(affectsRows) };
     // A stamp that can never hold keeps whatever rests on this reading from being used again.

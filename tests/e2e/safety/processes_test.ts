@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { listFolder } from "../../../core/io/files/disk.ts";
-import { readText } from "../../../core/io/files/state_file.ts";
+import { readText } from "../../../core/io/files/fs.ts";
 import { exists, writeFiles } from "../../support/folder.ts";
 import { git } from "../../support/git.ts";
 import { needsPermissions, unprivileged } from "../../support/permissions.ts";

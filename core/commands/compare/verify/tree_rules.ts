@@ -1,7 +1,6 @@
 import { dirname, join } from "node:path";
 import { folderOf, nameOf } from "../../../io/files/paths.ts";
-import type { GitOptions } from "../../../io/git/git.ts";
-import { nulRows } from "../../../io/git/nul_rows.ts";
+import { type GitOptions, nulRows } from "../../../io/git/git.ts";
 import type { Workbench } from "../workbench.ts";
 import type { TreeFile } from "./release_tree.ts";
 

@@ -2,7 +2,6 @@ import type { VersionScheme } from "../../../api/mod.ts";
 import type { Session } from "../../../context/session.ts";
 import { dependentsOf } from "./model.ts";
 import { pickNodes, readGraph, warnOfGaps } from "./project.ts";
-import { schemeOf } from "./scheme.ts";
 import { reversed } from "./search.ts";
 import type { Dependent, DirectDeclaration, GraphReport } from "./types.ts";
 
@@ -48,7 +47,7 @@ export async function findDuplicates(session: Session, filters: readonly string[
     const byVersion = Map.groupBy(copies, (node) => nodes[node].version as string);
     if (byVersion.size < 2 || wanted?.has(id) === false) continue;
     const { ecosystem, name } = nodes[copies[0]];
-    const scheme = await schemeOf(session, ecosystem);
+    const scheme = await session.versionScheme(ecosystem);
     const versions = [...byVersion].sort((a, b) => scheme.compare(a[0], b[0])).map(([version, same]) => ({
       version,
       declarations: same.flatMap((node) => nodes[node].declarations),

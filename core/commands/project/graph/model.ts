@@ -7,7 +7,7 @@ import type { ChainStep, Dependent, DirectDeclaration, UsedPackage } from "./typ
 
 /** A release in one place of the graph. It has several only where its copies need different things. */
 export interface GraphNode extends UsedPackage {
-  /** Its {@linkcode releaseKey}. */
+  /** Its {@linkcode packageKey}. */
   readonly key: string;
   readonly source?: Source;
   /** The folder whose settings apply to it. */
@@ -31,7 +31,7 @@ interface Draft extends Omit<GraphNode, "needs"> {
   index: number;
 }
 
-export function releaseKey({ ecosystem, name, version }: UsedPackage): string {
+export function packageKey({ ecosystem, name, version }: UsedPackage): string {
   return `${ecosystem}\0${name}\0${version ?? ""}`;
 }
 
@@ -85,7 +85,7 @@ export function dependentsOf({ nodes }: PackageGraph, back: Links, targets: read
 function draftsOf(part: ScannedPart): Draft[] {
   const { folder } = part;
   const draft = ({ ecosystem = part.ecosystem, name, version, source }: Dependency | LockedPackage): Draft => {
-    const key = releaseKey({ ecosystem, name, version });
+    const key = packageKey({ ecosystem, name, version });
     return { ecosystem, name, version, key, source, folder, declarations: [], edges: [], index: -1 };
   };
   const packages = part.graph?.packages ?? [];

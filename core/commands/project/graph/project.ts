@@ -7,7 +7,7 @@ import { filterRows, isGroupFilter } from "../../../pipeline/select/filters.ts";
 import { UnknownName } from "../../../pipeline/select/not_found.ts";
 import { StudyError, UsageError } from "../../../util/errors.ts";
 import { nearNames } from "../../../util/suggest.ts";
-import { buildGraph, type PackageGraph, releaseKey } from "./model.ts";
+import { buildGraph, type PackageGraph, packageKey } from "./model.ts";
 import type { GraphReport } from "./types.ts";
 
 /** A project read with its graph. */
@@ -75,7 +75,7 @@ export async function pickNodes(
   filters: readonly string[],
 ): Promise<number[]> {
   const keysOf = async (some: readonly string[], transitive: boolean): Promise<Set<string>> =>
-    new Set((await pickRows(session, project, some, transitive)).map(releaseKey));
+    new Set((await pickRows(session, project, some, transitive)).map(packageKey));
   const declared = await keysOf(filters.filter(isCategoryOrAll), false);
   const named = await keysOf(filters.filter((filter) => !isCategoryOrAll(filter)), true);
   return project.graph.nodes.flatMap(({ key, declarations }, node) =>

@@ -1,6 +1,5 @@
 import type { Session } from "../../../context/session.ts";
 import { type GraphNode, usedPackage } from "../graph/model.ts";
-import { schemeOf } from "../graph/scheme.ts";
 import type { UsedPackage } from "../graph/types.ts";
 import type { Subject } from "./advisories.ts";
 import type { OsvQuery } from "./osv.ts";
@@ -59,7 +58,7 @@ async function privacyOf(session: Session, item: GraphNode): Promise<UncoveredPa
 
 async function questionAbout(session: Session, item: GraphNode): Promise<Omit<Covered, "node">> {
   const ecosystem = session.ecosystem(item.ecosystem);
-  const scheme = await schemeOf(session, ecosystem.id);
+  const scheme = await session.versionScheme(ecosystem.id);
   const [version, osvName] = [item.version ?? "", ecosystem.external?.osv ?? ""];
   // OSV leaves out a `v` that is a scheme's fixed prefix, as opposed to part of one version's own text.
   const hasPrefix = /^v\d/.test(version) && !scheme.isExact(version.slice(1));

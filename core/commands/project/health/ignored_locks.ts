@@ -2,7 +2,7 @@ import { join, posix } from "node:path";
 import type { Finding } from "../../../api/mod.ts";
 import type { Session } from "../../../context/session.ts";
 import { slashed } from "../../../io/files/paths.ts";
-import { nulRows } from "../../../io/git/nul_rows.ts";
+import { nulRows } from "../../../io/git/git.ts";
 import type { ScannedPart } from "../../../pipeline/scan/rows.ts";
 import { Semaphore } from "../../../util/concurrency.ts";
 import { asStudyError } from "../../../util/errors.ts";

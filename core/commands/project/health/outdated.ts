@@ -4,9 +4,8 @@ import { listReleases } from "../../../pipeline/select/version.ts";
 import { cached, Semaphore } from "../../../util/concurrency.ts";
 import { asStudyError, StudyError } from "../../../util/errors.ts";
 import { count } from "../../../util/text.ts";
-import { dependentsOf, type PackageGraph, releaseKey } from "../graph/model.ts";
+import { dependentsOf, type PackageGraph, packageKey } from "../graph/model.ts";
 import { pickRows, readGraph, warnOfGaps } from "../graph/project.ts";
-import { schemeOf } from "../graph/scheme.ts";
 import { reversed } from "../graph/search.ts";
 import type { GraphReport } from "../graph/types.ts";
 import { whileAsking } from "./online.ts";
@@ -64,7 +63,7 @@ async function examined(session: Session, row: Row, ranges: readonly string[] | 
     const problem = session.ecosystem(row.ecosystem).nameProblem?.(row.name);
     if (problem) throw new StudyError(`that is no package's name: ${problem}`, { hint: "correct the entry" });
     const listing = await listReleases(session, row);
-    const standing = standingOf(row.version, ranges, listing, await schemeOf(session, row.ecosystem), Date.now());
+    const standing = standingOf(row.version, ranges, listing, await session.versionScheme(row.ecosystem), Date.now());
     if (standing) return { ...publicRow(row), ...standing, reason: null, hint: null };
     return without("failed", "the registry lists no release", "check the project's registry settings");
   } catch (thrown) {
@@ -80,7 +79,7 @@ function rangeFinder(graph: PackageGraph): (row: Row) => string[] | undefined {
   const back = reversed(links);
   const byRelease = Map.groupBy(nodes.keys(), (node) => nodes[node].key);
   return (row) => {
-    const copies = byRelease.get(releaseKey(row)) ?? [];
+    const copies = byRelease.get(packageKey(row)) ?? [];
     const askers = row.direct ? copies.flatMap((node) => nodes[node].declarations) : dependentsOf(graph, back, copies);
     const ranges = askers.flatMap(({ constraint }) => constraint ?? []);
     return askers.length && (row.direct || ranges.length === askers.length) ? [...new Set(ranges)] : undefined;

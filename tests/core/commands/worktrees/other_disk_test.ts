@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { move } from "../../../../core/commands/worktrees/move.ts";
 import { copyFolder } from "../../../../core/io/files/copy.ts";
-import { tryStat } from "../../../../core/io/files/fingerprints.ts";
+import { tryStat } from "../../../../core/io/files/fs.ts";
 import { namesIn, tempFolder, writeFiles } from "../../../support/folder.ts";
 import { git } from "../../../support/git.ts";
 import { World } from "../../../support/world.ts";

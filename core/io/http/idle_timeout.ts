@@ -2,7 +2,7 @@ import { overLimit } from "../../util/limits.ts";
 import { connectionFailure, shortAddress, stallFailure } from "./failures.ts";
 
 /** Watches one exchange with a server, and ends it when the server falls silent or the caller gives up. */
-export class Watch {
+export class IdleTimeout {
   readonly #silence = new AbortController();
   readonly #url: URL;
   readonly #timeout: number;

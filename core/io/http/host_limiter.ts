@@ -8,7 +8,7 @@ const FAILURES_IN_A_ROW = 3;
 const CLOSED_FOR = 30_000;
 
 /** The way to one origin: how many requests go at once, how often, and whether it is worth trying at all. */
-export class Gate {
+export class HostLimiter {
   readonly #places = new Semaphore(REQUESTS_AT_ONCE);
   /** When the latest rate-limited requests were sent. */
   #sent: number[] = [];
