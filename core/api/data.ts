@@ -1,6 +1,6 @@
 /**
- * A view of parsed JSON, TOML or YAML that gives outside data its types. No step throws: a missing or
- * mistyped value reads as `undefined` or as empty.
+ * Typed access to parsed JSON, TOML or YAML, for untrusted input. No method throws: a value that is missing or has
+ * the wrong type reads as `undefined` or as an empty list.
  */
 export interface Data {
   /** The parsed value itself. */
@@ -15,13 +15,13 @@ export interface Data {
   string(): string | undefined;
   /** The value trimmed, if it is a number or a string that is not blank. */
   text(): string | undefined;
-  /** The value if it is a number, or a string that spells one. */
+  /** The value if it is a number, or a string that holds one. */
   number(): number | undefined;
   /** The value if it is a boolean, or the string `true` or `false`. */
   boolean(): boolean | undefined;
   /** The members of a list. */
   items(): Data[];
-  /** The strings in a list. A lone string counts as a list of one. */
+  /** The strings in a list. A single string counts as a list of one. */
   strings(): string[];
   /** The keys and values of a table. */
   entries(): [string, Data][];
@@ -47,7 +47,7 @@ export interface XmlElement {
   textAt(...path: readonly string[]): string | undefined;
 }
 
-/** Parsers, each loaded on first use and held to the size and nesting limits. Bad input throws an error with a `line`. */
+/** Parsers, each loaded on first use, with limits on size and nesting. Bad input throws an error with a `line`. */
 export interface Parsers {
   /** Decodes UTF-8, UTF-16 or Latin-1, drops a byte-order mark, and ends every line with `\n`. */
   decode(bytes: Uint8Array): string;

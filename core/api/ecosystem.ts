@@ -5,7 +5,7 @@ import type { Project, Scan } from "./scan.ts";
 import type { Packaging, TreeReader } from "./tree.ts";
 import type { VersionScheme } from "./versions.ts";
 
-/** The tags that are a package's releases. */
+/** How to read a package's versions from the tags of its repository. */
 export interface ReleaseTags {
   /** The repository's address. */
   readonly repository: string;
@@ -13,7 +13,7 @@ export interface ReleaseTags {
   versionOf(tag: string): string | undefined;
 }
 
-/** An ecosystem's names in other people's systems. */
+/** What other services call an ecosystem. */
 export interface ExternalNames {
   /** The package URL type, such as `golang`. */
   readonly purl?: string;
@@ -32,47 +32,50 @@ export interface ExternalNames {
 export interface Ecosystem {
   /** The prefix in specs, such as `npm`: lower-case letters, digits and dashes. */
   readonly id: string;
-  /** The folder under the study root. */
+  /** The subfolder of the study folder that holds its packages, such as `typescript`. */
   readonly language: string;
-  /** File names that mark a project's folder. A name may hold `*`, and be one folder down: `deps/main.txt`. */
+  /**
+   * The file names that mark a folder as the user's project. A name may contain `*`, and be one folder down:
+   * `deps/main.txt`. Compare {@linkcode TreeReader.manifests}, which are looked for in a dependency's repository.
+   */
   readonly manifests: readonly string[];
-  /** Its names elsewhere. */
+  /** Its names in package URLs, OSV and deps.dev. */
   readonly external?: ExternalNames;
-  /** Whether a bare name means this ecosystem when there is no project. */
+  /** Whether a package name without a prefix means this ecosystem when there is no project. */
   readonly isDefault?: boolean;
-  /** How to find a package in an upstream tree. */
+  /** How to recognise a package among the files of its repository. */
   readonly tree: TreeReader;
-  /** What packaging does to the source. */
+  /** How a published archive differs from the source, for `verify`. */
   readonly packaging?: Packaging;
 
   /** The registry's spelling of a name. */
   normalizeName?(name: string): string;
   /** The registry's spelling of a version that a user typed. */
   normalizeVersion?(version: string): string;
-  /** Why a name cannot be one of this ecosystem's, if it cannot. Such a name reaches no other method. */
+  /** Why a package name is invalid; `undefined` if it is valid. An invalid name reaches no other method. */
   nameProblem?(name: string): string | undefined;
-  /** What tags may call the package, fullest first. By default: the name, and its part after the last `/` or `:`. */
+  /** The package's names in git tags, fullest first. By default: the name, and its part after the last `/` or `:`. */
   tagNames?(name: string): string[];
-  /** Looser spellings under which a version may be tagged or declared, such as `33.0.0` for `33.0.0-jre`. */
+  /** Other spellings under which a version may be tagged or declared, such as `33.0.0` for `33.0.0-jre`. */
   versionSpellings?(version: string): string[];
   /** The version scheme. */
   versions(host: Host): Promise<VersionScheme>;
 
-  /** The workspace root that declares `project` as a member, as a path such as `../..`. Findings here are dropped. */
+  /** The workspace root that declares `project` as a member, as a path such as `../..`. Its findings are ignored. */
   workspaceRoot?(project: Project): Promise<string | undefined>;
-  /** Reads the project's manifests and locks. */
+  /** Reads the project's manifests and lockfiles. */
   scan(project: Project): Promise<Scan>;
 
-  /** What the installed or cached copy of this same version says. No network. */
+  /** Like `locate`, but reads an installed or cached copy of this same version. It must make no request. */
   locateInstalled?(release: Release, context: RegistryContext): Promise<Origin | undefined>;
-  /** What the registry says; `undefined` if it has no such release. */
+  /** Asks the registry where the release's source is; `undefined` if it has no such release. */
   locate(release: Release, context: RegistryContext): Promise<Origin | undefined>;
   /** The published archive, if there is one. */
   archive?(release: Release, context: RegistryContext): Promise<Archive | undefined>;
   /** The published versions; `undefined` if the registry has no such package. */
   releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined>;
-  /** Where a package's name leads to its repository: how to read its versions there, when no registry lists them. */
+  /** For a name that implies a repository: how to read versions from its tags, when no registry lists them. */
   releaseTags?(pkg: Package, context: RegistryContext): Promise<ReleaseTags | undefined>;
-  /** Whether it comes from a registry other than the public one, so that its name must stay private. No network. */
+  /** Whether it comes from a private registry, so its name must not reach public services. It must make no request. */
   isPrivate?(pkg: Package, context: RegistryContext): Promise<boolean>;
 }

@@ -9,8 +9,8 @@ export interface FolderEntry {
 }
 
 /**
- * Read-only files: a project on disk, a project at an older commit, an upstream tree or an archive. Paths use `/`
- * and are relative to the top, which is `""`. On disk they may also be absolute or start with `../`.
+ * Read-only files: a project on disk, a project at an older commit, a commit of a dependency or an archive. Paths use
+ * `/` and are relative to the top folder, which is `""`. On disk they may also be absolute or start with `../`.
  *
  * No read throws. A missing file gives `undefined`; so does a broken one, which in a project is also reported
  * with its line and cause. Reads started together are fetched together, so prefer `Promise.all` to a loop.

@@ -2,7 +2,10 @@ import type { Data, Parsers } from "./data.ts";
 import type { Files } from "./files.ts";
 import type { VersionScheme } from "./versions.ts";
 
-/** A git repository, in the one spelling that all its addresses come to. */
+/**
+ * A git repository's address, parsed and normalised: its HTTPS, ssh and shorthand forms all give the same `id`.
+ * {@linkcode Host.repository} makes one from text, such as that in `Origin.repository` or `GitSource.url`.
+ */
 export interface Repository {
   /** Its identity: host and path in lower case, such as `github.com/vitejs/vite`. */
   readonly id: string;
@@ -12,7 +15,7 @@ export interface Repository {
   readonly owner: string;
   /** The last path part, without `.git`. */
   readonly name: string;
-  /** The folder that a `/tree/<ref>/…` address pointed into. */
+  /** The folder inside the repository that a `/tree/<ref>/…` address named. */
   readonly directory?: string;
 }
 
@@ -24,7 +27,7 @@ export interface Link {
   readonly url: string | undefined;
 }
 
-/** What the engine lends to plugins, so that they need no run-time import. */
+/** A plugin's access to the machine, and the parsers. What is read through it is tracked, to keep caches fresh. */
 export interface Host {
   /** The user's home folder. */
   readonly home: string;
@@ -38,17 +41,17 @@ export interface Host {
   envStartingWith(prefix: string): Record<string, string>;
   /** Semantic versions with npm's range syntax. */
   semver(): Promise<VersionScheme>;
-  /** Reads an address that is meant to be a git repository, in any usual spelling. Unsafe ones give `undefined`. */
+  /** Parses the address of a git repository, in any usual form. An unsafe address gives `undefined`. */
   repository(address: string): Repository | undefined;
   /** The link most likely to be the repository, by label and host. Never a sponsor, documentation or badge link. */
   repositoryAmong(links: readonly Link[]): Repository | undefined;
-  /** An error to throw: what went wrong, and what to do next. */
+  /** Creates an error that is shown to the user as it is: what went wrong, and what to do next. */
   error(message: string, hint?: string): Error;
 }
 
 /** Options of one HTTP request. */
 export interface RequestOptions {
-  /** Headers that are no secret. */
+  /** Headers that hold no secret. */
   readonly headers?: Readonly<Record<string, string>>;
   /** The `Authorization` header. It never follows a redirect to another origin. A URL's `user:password@` also works. */
   readonly authorization?: string;
@@ -56,7 +59,7 @@ export interface RequestOptions {
   readonly netrc?: boolean;
   /** A value to POST as JSON. */
   readonly post?: unknown;
-  /** Statuses that mean "not here", besides 404 and 410. */
+  /** Statuses that mean "not found", besides 404 and 410. */
   readonly missing?: readonly number[];
   /** Read the body whatever the status. */
   readonly anyStatus?: boolean;
@@ -77,14 +80,14 @@ export interface Reply {
 }
 
 /**
- * HTTP with time-outs, retries, size limits and proxies. "Not here" gives `undefined`; any other failure throws an
- * error that is fit to show, with the `status` if there was one. Equal requests in one run are made once.
+ * HTTP with time-outs, retries, size limits and proxies. "Not found" gives `undefined`. Any other failure throws an
+ * error with a message for the user, and the `status` if there was one. Equal requests in one run are made once.
  */
 export interface Http {
-  /** The reply as it came. */
+  /** The reply, with its body as bytes. */
   request(url: string, options?: RequestOptions): Promise<Reply | undefined>;
   /** The decoded body. */
   text(url: string, options?: RequestOptions): Promise<string | undefined>;
-  /** The parsed body. */
+  /** The body, parsed as JSON. */
   json(url: string, options?: RequestOptions): Promise<Data | undefined>;
 }

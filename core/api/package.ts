@@ -12,7 +12,7 @@ export interface GitSource {
   readonly directory?: string;
 }
 
-/** A dependency that a lock or manifest ties to a registry. */
+/** A dependency that a lockfile or manifest takes from a particular registry. */
 export interface RegistrySource {
   /** Tells the kinds of source apart. */
   readonly kind: "registry";
@@ -28,12 +28,15 @@ export interface UrlSource {
   readonly url: string;
 }
 
-/** Where a dependency comes from, when that is not simply the ecosystem's configured registry. */
+/**
+ * Where the project installs a dependency from, when that is not the configured registry. It comes from the project's
+ * files. Compare `Origin`, which is where the package's metadata says that its source code is.
+ */
 export type Source = GitSource | RegistrySource | UrlSource;
 
 /** A digest of a published archive. */
 export interface Checksum {
-  /** `sha1`, `sha256`, `sha384` or `sha512`; or the plugin's own, with {@linkcode PackedArchive.digest}. */
+  /** `sha1`, `sha256`, `sha384` or `sha512`; or a name of the plugin's own, with {@linkcode PackedArchive.digest}. */
   readonly algorithm: string;
   /** Lower-case hex for the standard algorithms. */
   readonly value: string;
@@ -45,7 +48,7 @@ export interface Checksum {
 export interface Package {
   /** The registry's own name for it. */
   readonly name: string;
-  /** Where it comes from, if the project says. */
+  /** Where the project installs it from, if not from the configured registry. */
   readonly source?: Source;
 }
 
@@ -53,6 +56,6 @@ export interface Package {
 export interface Release extends Package {
   /** The version as the registry spells it. */
   readonly version: string;
-  /** The lock's digests of its archives. */
+  /** The lockfile's checksums of its archives. */
   readonly checksums?: readonly Checksum[];
 }

@@ -1,9 +1,9 @@
 import type { Ecosystem } from "./ecosystem.ts";
 import type { RefStrategy } from "./strategy.ts";
 
-/** What a plugin is handed. */
+/** The argument of a plugin's default export. */
 export interface PluginApi {
-  /** The API's version. It grows when something is added; nothing is taken away. */
+  /** The API's version. It grows when something is added, and nothing is removed. Version 2 added facts and the kit. */
   readonly version: number;
   /** Adds an ecosystem. Throws if its id is taken. */
   registerEcosystem(ecosystem: Ecosystem): void;

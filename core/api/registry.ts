@@ -4,47 +4,53 @@ import type { Checksum } from "./package.ts";
 
 /** What a plugin needs to ask its registry. */
 export interface RegistryContext {
-  /** The engine's tools. */
+  /** Access to the machine, and the parsers. */
   readonly host: Host;
   /** The network. Every request fails under `--offline`. */
   readonly http: Http;
-  /** The project's files for this ecosystem, or the current folder's: settings and installed copies. */
+  /**
+   * The files in `folder`, for reading settings and installed copies. This is not a `Project`: it has no `report`,
+   * and outside a project it is the current folder.
+   */
   readonly project: Files;
-  /** The absolute folder of `project`. */
+  /** The absolute path of this ecosystem's project, or else of the current folder. */
   readonly folder: string;
-  /** `STUDY_DEPS_REGISTRY_<ID>` without a final slash. It beats the ecosystem's own settings. */
+  /** `STUDY_DEPS_REGISTRY_<ID>` without a final slash. If set, use it instead of the configured registry. */
   readonly override: string | undefined;
-  /** Whether the address is `override` or under it. It then stands for the public registry, and is not private. */
+  /** Whether the address is `override` or under it. Such an address counts as the public registry. */
   isOverride(url: string): boolean;
-  /** Downloads an archive, checks it, and gives the files for which `wanted` holds; `undefined` if it is not there. */
+  /** Downloads and verifies an archive, and returns the files that `wanted` accepts; `undefined` if not found. */
   readArchive(archive: PackedArchive, wanted: (path: string) => boolean): Promise<Files | undefined>;
-  /** Runs `work` once for each key in this context, for settings and other things worth keeping. */
+  /** Runs `work` once for each key in this context and keeps the result, such as parsed settings. */
   once<T>(key: string, work: () => Promise<T>): Promise<T>;
 }
 
-/** A commit that metadata ties to a release. */
+/** A commit that a release's metadata records as its source. */
 export interface RecordedCommit {
   /** The commit id, full or short. */
   readonly id: string;
   /** Where it was recorded, as a noun phrase: `npm's gitHead`. */
   readonly source: string;
-  /** Set when the record itself casts doubt, as a dirty tree does: the commit is then tried after the tags. */
+  /** Why the commit may be wrong, such as a build from a branch. If set, the commit is tried after the tags. */
   readonly doubt?: string;
-  /** Whether what was published differs from the commit. `doubt` is then shown whichever commit is taken. */
+  /** Whether it was published with uncommitted changes. `doubt` is then a warning, whichever commit is chosen. */
   readonly isDirty?: boolean;
 }
 
-/** What metadata says of a release's source. It is cached, so it holds plain values and no credentials. */
+/**
+ * Where a release's source code is, according to its metadata. Compare `Source`, which is where the project installs
+ * it from. An origin is cached on disk, so it holds only JSON values and no credentials.
+ */
 export interface Origin {
   /** The repository's address, if any is named. */
   readonly repository?: string;
-  /** The package's folder in it; `""` is the root. */
+  /** The package's folder in the repository; `""` is the root. A `directory` is always inside a repository. */
   readonly directory?: string;
   /** Recorded commits, most trusted first. */
   readonly commits?: readonly RecordedCommit[];
-  /** A tag that the metadata names. It is a hint, held against the tree like any other. */
+  /** A tag that the metadata names. It is checked against the manifest, like any other tag. */
   readonly tag?: string;
-  /** The name and version that the tree will declare, where the release was relocated. */
+  /** The name and version that the repository's manifest declares, if the release redirects to another package. */
   readonly movedTo?: { readonly name: string; readonly version: string };
   /**
    * Set when a request for part of the metadata failed, such as the one for provenance: what failed, and why. The
@@ -61,7 +67,7 @@ export interface Download {
   readonly authorization?: string;
   /** Look for the host in `.netrc`. */
   readonly netrc?: boolean;
-  /** What it must hash to: the lock's word, else the registry's. */
+  /** What it must hash to: the lockfile's checksum, or else the registry's. */
   readonly checksum?: Checksum;
 }
 
@@ -73,11 +79,11 @@ export interface ArchiveEntry {
   readonly sha256: string;
 }
 
-/** A release published as one tar, gzipped tar or zip file. The format is told from its first bytes. */
+/** A release published as one tar, gzipped tar or zip file. The format is detected from its first bytes. */
 export interface PackedArchive extends Download {
   /** Tells the kinds of archive apart. */
   readonly kind: "packed";
-  /** Whose checksum it is. */
+  /** Where the checksum came from. */
   readonly checksumFrom?: "lock" | "registry";
   /** How many leading folders to drop from each name. */
   readonly strip?: number;
@@ -91,9 +97,9 @@ export interface PackedArchive extends Download {
 export interface LooseArchive {
   /** Tells the kinds of archive apart. */
   readonly kind: "loose";
-  /** The address of the list of files, to show. */
+  /** The address of the list of files, for messages. */
   readonly url: string;
-  /** Whose checksum vouches for that list. */
+  /** Where the checksum of that list came from. */
   readonly checksumFrom?: "lock" | "registry";
   /** The files, each with its path in the package. */
   readonly files: readonly (Download & { readonly path: string })[];

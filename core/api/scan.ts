@@ -7,13 +7,16 @@ import type { RegistryContext } from "./registry.ts";
 /** What a project needs a dependency for. */
 export type Category = "runtime" | "dev" | "build" | "peer" | "optional";
 
-/** A project's files, as a plugin reads them. Read only through this and `host`, so that changes are noticed. */
+/**
+ * The user's project during a scan: its files, and a way to report findings. Read files only through this and `host`,
+ * so that the engine knows when a cached scan is stale.
+ */
 export interface Project extends Files {
-  /** The absolute folder that relative paths start from. */
+  /** The project's absolute path. Relative paths start from it. */
   readonly folder: string;
-  /** The engine's tools. */
+  /** Access to the machine, and the parsers. */
   readonly host: Host;
-  /** Whether {@linkcode Scan.graph} and the findings that need it are wanted. Without it, skip that work. */
+  /** Whether {@linkcode Scan.graph} and the findings that need it are wanted. If not, skip that work. */
   readonly wantsGraph: boolean;
   /** Set only when the command may use the network, for manifests that inherit from published ones. */
   readonly registry?: RegistryContext;
@@ -37,29 +40,29 @@ export interface Dependency extends Package {
   readonly alias?: string;
   /** The installed copy's version. Look for it only where `version` is `null`. */
   readonly installed?: string;
-  /** The lock's digests of its archives. */
+  /** The lockfile's checksums of its archives. */
   readonly checksums?: readonly Checksum[];
   /** Its {@linkcode LockedPackage.id}, when the graph is wanted. */
   readonly node?: string;
 }
 
-/** One locked package's need for another. */
+/** One locked package's dependency on another. */
 export interface Edge {
-  /** The {@linkcode LockedPackage.id} that meets the need. */
+  /** The {@linkcode LockedPackage.id} of the package depended on. */
   readonly node: string;
-  /** The range asked for, where the lock keeps it. */
+  /** The range asked for, if the lockfile records it. */
   readonly constraint?: string;
 }
 
-/** An external package in a lock, direct or not. */
+/** An external package in a lockfile, direct or not. */
 export interface LockedPackage extends Package {
   /** Unique within this scan. Several may share a name and version. */
   readonly id: string;
-  /** Another ecosystem's id, where one lock holds packages of several. */
+  /** Another ecosystem's id, where one lockfile holds packages of several. */
   readonly ecosystem?: string;
   /** The locked version; `null` for a git dependency that has only a commit. */
   readonly version: string | null;
-  /** The lock's digests of its archives. */
+  /** The lockfile's checksums of its archives. */
   readonly checksums?: readonly Checksum[];
   /** What it depends on. */
   readonly dependencies: readonly Edge[];
@@ -77,7 +80,7 @@ export interface Graph {
 export interface Scan {
   /** The direct dependencies of the root and its declared members. */
   readonly dependencies: readonly Dependency[];
-  /** The lockfiles in force, readable or not, each with the command that writes it anew. */
+  /** The lockfiles in use, readable or not, each with the command that regenerates it. */
   readonly locks?: readonly { readonly file: string; readonly command: string }[];
   /** The graph, when it is wanted. */
   readonly graph?: Graph;

@@ -2,8 +2,24 @@ import type { Repository } from "./host.ts";
 import type { Release } from "./package.ts";
 import type { Origin } from "./registry.ts";
 
-/** The kinds of evidence, strongest first. A candidate's rung and its tree's word decide its label. */
-export type Rung = "recorded" | "named-tag" | "plain-tag" | "history" | "branch";
+/**
+ * The kinds of evidence that a commit is a release, strongest first. The kind, and whether the manifest at that commit
+ * confirms the name and version, decide the match label.
+ *
+ * - `recorded`: the registry or the lockfile records the commit.
+ * - `named-tag`: a tag has the package's name and version, such as `fern@1.2.0`.
+ * - `plain-tag`: a tag has only the version, such as `v1.2.0`.
+ * - `history`: the commit was found by searching the manifest's history.
+ * - `branch`: it is the tip of a branch.
+ */
+export type EvidenceKind = "recorded" | "named-tag" | "plain-tag" | "history" | "branch";
+
+/**
+ * Another name for {@linkcode EvidenceKind}.
+ *
+ * @deprecated Use {@linkcode EvidenceKind}.
+ */
+export type Rung = EvidenceKind;
 
 /** A commit that may be the release. */
 export interface Candidate {
@@ -15,38 +31,38 @@ export interface Candidate {
   readonly branch?: string;
   /** Why it is proposed, as a noun phrase: `the tag v1.2.0`. */
   readonly reason: string;
-  /** Why that is not enough: it is then taken only if its tree declares this name and version. */
+  /** Why `reason` alone is not enough. If set, the commit is accepted only if its manifest has this name and version. */
   readonly doubt?: string;
   /** The package's folder, if the strategy knows it. */
   readonly directory?: string;
 }
 
-/** What a strategy has to go on. */
+/** The input of a strategy. */
 export interface RefSearch {
   /** The ecosystem's id. */
   readonly ecosystem: string;
-  /** The release sought. */
+  /** The release to find. */
   readonly release: Release;
-  /** What its metadata says. */
+  /** What the release's metadata says about its source. */
   readonly origin: Origin;
-  /** Where it is sought. */
+  /** The repository to search. */
   readonly repository: Repository;
-  /** Each tag's commit. */
+  /** The commit id of each tag, by the tag's name. */
   readonly tags: ReadonlyMap<string, string>;
-  /** Each branch's commit. */
+  /** The commit id of each branch, by the branch's name. */
   readonly branches: ReadonlyMap<string, string>;
 }
 
-/** A way to propose commits for a release. The engine holds each against the manifest in its tree. */
+/** A way to propose commits for a release. The engine checks each one against the manifest at that commit. */
 export interface RefStrategy {
   /** A unique name, shown in the evidence. */
   readonly id: string;
-  /** How strong its evidence is. On one rung, plugins' strategies run before the general ones. */
-  readonly rung: Rung;
-  /** The ecosystems that it serves; all, unless given. */
+  /** The kind of evidence that it gives. Within one kind, plugins' strategies run before the built-in ones. */
+  readonly rung: EvidenceKind;
+  /** The ids of the ecosystems that it applies to. The default is all. */
   readonly ecosystems?: readonly string[];
-  /** General strategies to leave out for those ecosystems: `recorded`, `named-tag`, `plain-tag`, `history`, `branch`. */
+  /** Built-in strategies to turn off for those ecosystems: `recorded`, `named-tag`, `plain-tag`, `history`, `branch`. */
   readonly replaces?: readonly string[];
-  /** The candidates, best first. */
+  /** Returns the candidates, best first. */
   propose(search: RefSearch): readonly Candidate[] | Promise<readonly Candidate[]>;
 }

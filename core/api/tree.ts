@@ -1,33 +1,39 @@
 import type { Files } from "./files.ts";
 import type { Host } from "./host.ts";
 
-/** A package that a manifest in an upstream tree declares. */
+/** A package that a manifest in a dependency's repository declares. */
 export interface Declaration {
   /** The registry's name for it; `undefined` if that cannot be worked out. */
   readonly name: string | undefined;
-  /** Its version, inherited and indirect ones followed; `undefined` if it is computed, absent or a placeholder. */
+  /** Its version, even if inherited or kept in another file; `undefined` if computed, absent or a placeholder. */
   readonly version: string | undefined;
-  /** Its folder, where that is not the manifest's own. */
+  /** Its folder in the repository, if that is not the manifest's folder. */
   readonly directory?: string;
   /** Whether it is marked as never to be published. */
   readonly private?: boolean;
 }
 
-/** How an ecosystem's packages are recognised in an upstream tree. The engine does the searching. */
+/** Recognises packages in a tree: the files of a dependency's repository at one commit. The engine searches. */
 export interface TreeReader {
-  /** The manifests' file names, best first. A name may start with `*`, as `*.gemspec` does. */
+  /**
+   * The names of the files that declare a package's name and version, best first. A name may start with `*`, as in
+   * `*.gemspec`. Compare `Ecosystem.manifests`, which mark the user's own project.
+   */
   readonly manifests: readonly string[];
   /**
-   * What one manifest declares; nothing for one that is no package, such as a bare workspace root. Each file that is
-   * opened may cost a download. `wanted` is the name sought: the version of any other need not be followed.
+   * Returns the packages that one manifest declares; none for a bare workspace root. Each file that is opened may cost
+   * a download. `wanted` is the name being searched for: the version of any other package need not be worked out.
    */
   read(manifest: string, tree: Files, host: Host, wanted: string): Promise<Declaration[]>;
 }
 
 /** What packaging is known to do, so that `verify` can tell it from changed source. */
 export interface Packaging {
-  /** `generated`: metadata that the packer adds. `rewritten`: a manifest that it edits. `built`: build output. */
+  /** `generated`: metadata that packaging adds. `rewritten`: a manifest that it edits. `built`: build output. */
   classify(archivePath: string): "generated" | "rewritten" | "built" | undefined;
-  /** Where else a file of the archive may be, relative to the package's folder, best first. */
+  /**
+   * Where else a file of the archive may be in the repository, relative to the package's folder, best first. The
+   * engine itself looks for a licence, readme, notice or changelog in the folders above.
+   */
   sourcePaths?(archivePath: string): string[];
 }

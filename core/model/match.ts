@@ -1,4 +1,4 @@
-import type { Rung } from "../api/mod.ts";
+import type { EvidenceKind } from "../api/mod.ts";
 
 /** How sure it is that a folder holds the release, surest first. */
 export type MatchLabel = "verified" | "tag" | "inferred" | "approximate" | "archive";
@@ -16,7 +16,7 @@ export interface Refusal {
 /** Why a commit or an archive is taken for the release. */
 export interface Evidence {
   /** The rung that answered. */
-  readonly rung: Rung | "archive" | "default-branch";
+  readonly rung: EvidenceKind | "archive" | "default-branch";
   /** The strategy that proposed the commit. */
   readonly strategy: string | null;
   /** What led to it. */

@@ -1,8 +1,8 @@
-import type { Dependency, Ecosystem, LockedPackage, RefStrategy, Rung, Scan } from "../../api/mod.ts";
+import type { Dependency, Ecosystem, EvidenceKind, LockedPackage, RefStrategy, Scan } from "../../api/mod.ts";
 import { isFolderName } from "../../util/folder_names.ts";
 
-/** The rungs, strongest first. */
-export const RUNGS: readonly Rung[] = ["recorded", "named-tag", "plain-tag", "history", "branch"];
+/** The kinds of evidence, strongest first. */
+export const EVIDENCE_KINDS: readonly EvidenceKind[] = ["recorded", "named-tag", "plain-tag", "history", "branch"];
 
 const isId = (id: unknown): boolean => typeof id === "string" && /^[a-z][a-z0-9-]*$/.test(id);
 const isNameList = (list: unknown): boolean => Array.isArray(list) && list.every((name) => typeof name === "string");
@@ -29,8 +29,8 @@ export function ecosystemProblem(given: Partial<Ecosystem> | undefined): string 
 /** What keeps this from being a strategy. */
 export function strategyProblem(given: Partial<RefStrategy> | undefined): string | undefined {
   if (!given || !isId(given.id)) return "a strategy needs an `id` of lower-case letters, digits and dashes";
-  if (!RUNGS.some((rung) => rung === given.rung)) {
-    return `the strategy \`${given.id}\` needs a \`rung\`: ${RUNGS.join(", ")}`;
+  if (!EVIDENCE_KINDS.some((rung) => rung === given.rung)) {
+    return `the strategy \`${given.id}\` needs a \`rung\`: ${EVIDENCE_KINDS.join(", ")}`;
   }
   return typeof given.propose === "function" ? undefined : `the strategy \`${given.id}\` needs a \`propose\` method`;
 }

@@ -1,4 +1,4 @@
-import type { Candidate, Rung } from "../../api/mod.ts";
+import type { Candidate, EvidenceKind } from "../../api/mod.ts";
 import type { MatchLabel } from "../../model/match.ts";
 import { describeWord, type ManifestCheck } from "./manifest_check.ts";
 import { sameMajor } from "./tags/mod.ts";
@@ -10,7 +10,7 @@ type Verdict =
   | { readonly kind: "appeal"; readonly reason: string }
   | { readonly kind: "refuse"; readonly reason: string };
 
-const LABELS: Readonly<Record<Rung, { readonly confirmed: MatchLabel; readonly unconfirmed: MatchLabel }>> = {
+const LABELS: Readonly<Record<EvidenceKind, { readonly confirmed: MatchLabel; readonly unconfirmed: MatchLabel }>> = {
   "recorded": { confirmed: "verified", unconfirmed: "verified" },
   "named-tag": { confirmed: "verified", unconfirmed: "tag" },
   "plain-tag": { confirmed: "verified", unconfirmed: "tag" },
@@ -20,7 +20,7 @@ const LABELS: Readonly<Record<Rung, { readonly confirmed: MatchLabel; readonly u
 
 /** Holds a candidate for `version` against its own tree. */
 export function judge(
-  rung: Rung,
+  rung: EvidenceKind,
   candidate: Pick<Candidate, "doubt" | "directory">,
   word: ManifestCheck,
   version: string,

@@ -1,4 +1,4 @@
-import type { Candidate, GitSource, Rung } from "../../api/mod.ts";
+import type { Candidate, EvidenceKind, GitSource } from "../../api/mod.ts";
 import { isCommitId, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Match, MatchLabel } from "../../model/match.ts";
 import { findDefaultBranch } from "../fetch/default_branch.ts";
@@ -33,7 +33,7 @@ export function describePin({ commit, ref }: GitSource): string {
 /** It is the code in use, whatever its tree declares. */
 async function takePinned(
   inquiry: Inquiry,
-  rung: Rung,
+  rung: EvidenceKind,
   candidate: Candidate,
   label: MatchLabel,
 ): Promise<Match | undefined> {

@@ -1,5 +1,5 @@
 import type { Candidate, Origin, RefSearch, RefStrategy } from "../../api/mod.ts";
-import { RUNGS } from "../../context/plugins/shape.ts";
+import { EVIDENCE_KINDS } from "../../context/plugins/shape.ts";
 import type { LocatedRelease } from "../../model/release.ts";
 import { lazy } from "../../util/concurrency.ts";
 import type { HistoryFinding } from "./history.ts";
@@ -17,7 +17,9 @@ export function strategiesFor(sought: LocatedRelease, registered: Iterable<RefSt
   const plugins = [...registered].filter(({ ecosystems }) => ecosystems?.includes(sought.ecosystem.id) ?? true);
   const replaced = new Set(plugins.flatMap(({ replaces }) => replaces ?? []));
   const general = generalStrategies(sought, means).filter(({ id }) => !replaced.has(id));
-  const ranked = RUNGS.flatMap((rung) => [...plugins, ...general].filter((strategy) => strategy.rung === rung));
+  const ranked = EVIDENCE_KINDS.flatMap((rung) =>
+    [...plugins, ...general].filter((strategy) => strategy.rung === rung)
+  );
   const afterTags = ranked.findLastIndex(({ rung }) => rung !== "history" && rung !== "branch") + 1;
   return [tagPattern(sought), ...ranked.toSpliced(afterTags, 0, lateRecords(sought))];
 }
