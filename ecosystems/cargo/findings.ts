@@ -1,7 +1,7 @@
 import type { Files, Finding } from "../../plugin.ts";
 import { declarationLines } from "./lines.ts";
 import { type Lock, NEWEST_FORMAT } from "./lockfile.ts";
-import type { Override, Request } from "./manifest.ts";
+import type { Override, Requirement } from "./manifest.ts";
 import { describeSource, type Resolved } from "./resolve.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -46,7 +46,7 @@ export function lockFindings(lock: Lock, disagreements: readonly string[]): Unpl
 export function dependencyFindings({ member, entry, request, patch }: Resolved): Unplaced[] {
   if (request.path !== undefined || patch) return [];
   const place = { file: member.file, about: `dependency ${entry.key}` };
-  if (request.isMoving) return [{ ...movingBranch(request), ...place }];
+  if (request.followsBranch) return [{ ...movingBranch(request), ...place }];
   if (request.source?.kind === "git" || (request.requirement ?? "*") !== "*") return [];
   const message = `${request.name} may be any version`;
   return [{ code: "unpinned", ...place, message, fix: `cargo add ${request.name}@<version>` }];
@@ -62,12 +62,12 @@ export function overrideFindings(file: string, overrides: readonly Override[], l
     const fix = "once it is not needed, delete the entry and run `cargo update --workspace`";
     return [
       { code: "override", ...place, message, fix },
-      ...request.isMoving ? [{ ...movingBranch(request), ...place }] : [],
+      ...request.followsBranch ? [{ ...movingBranch(request), ...place }] : [],
     ];
   });
 }
 
-function movingBranch({ name, source }: Request): Omit<Finding, "file"> {
+function movingBranch({ name, source }: Requirement): Omit<Finding, "file"> {
   const branch = source?.kind === "git" && source.ref ? `the branch ${source.ref}` : "the default branch";
   return {
     code: "moving-branch",

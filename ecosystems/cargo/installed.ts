@@ -1,21 +1,19 @@
-import type { Host, Origin, RegistryContext, Release } from "../../plugin.ts";
-import { cargoHome } from "./config.ts";
+import type { Data, Host, Origin, RecordedCommit, RegistryContext, Release } from "../../plugin.ts";
 import { packageTable } from "./manifest.ts";
-import { originOf, VCS_INFO } from "./origin.ts";
-import { routeFor } from "./settings.ts";
+import { cargoHome, findRoute } from "./settings.ts";
 import { CRATES_IO } from "./sources.ts";
 import { isVersion } from "./versions.ts";
 
-/** What Cargo calls its cache of crates.io when it uses the git index. */
+/** The names of Cargo's crates.io cache folder when it uses the git index. */
 const GIT_INDEX_CACHES = ["github.com-1ecc6299db9ec823", "github.com-25cdd57fae9f0462"];
 
-/** What the vendored copy, or the one in Cargo's cache, says. */
+/** Reads the origin from the vendored copy of the crate, or from the copy in Cargo's cache. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const { name, version } = release;
   if (!isVersion(version)) return undefined;
   const { host } = context;
-  const { index, vendor } = await routeFor(release, context);
-  const caches = index ? await context.once(`cargo:caches:${index}`, () => cachesOf(index, host)) : [];
+  const { index, vendor } = await findRoute(release, context);
+  const caches = index ? await context.once(`cargo:caches:${index}`, () => findCaches(index, host)) : [];
   const folders = [
     ...vendor ? [`${vendor}/${name}-${version}`, `${vendor}/${name}`] : [],
     ...caches.map((cache) => `${cache}/${name}-${version}`),
@@ -24,14 +22,17 @@ export async function locateInstalled(release: Release, context: RegistryContext
     const manifest = await host.disk.toml(`${folder}/Cargo.toml`);
     const declared = manifest && packageTable(manifest);
     if (declared?.at("name").string() !== name || declared.at("version").string() !== version) continue;
-    const origin = originOf(manifest, await host.disk.json(`${folder}/${VCS_INFO}`), host);
+    const origin = crateOrigin(manifest, await host.disk.json(`${folder}/${VCS_INFO}`), host);
     if (origin.repository) return origin;
   }
   return undefined;
 }
 
-/** Cargo unpacks crates under `<index's host>-<hash>`. Another registry's crate of the same name is other code. */
-async function cachesOf(index: string, host: Host): Promise<string[]> {
+/**
+ * The cache folders of this index, named `<host>-<hash>`. Another registry's cache may have an unrelated crate of the
+ * same name.
+ */
+async function findCaches(index: string, host: Host): Promise<string[]> {
   const top = `${cargoHome(host)}/registry/src`;
   const hostname = URL.parse(index.replace(/^sparse\+/, ""))?.hostname;
   const names = (await host.disk.list(top)).map((entry) => entry.name);
@@ -40,4 +41,28 @@ async function cachesOf(index: string, host: Host): Promise<string[]> {
   );
   // One host may serve several private registries, and the hash does not say which is which.
   return index === CRATES_IO || own.length === 1 ? own.map((name) => `${top}/${name}`) : [];
+}
+
+/** The file in which `cargo publish` records the commit and the folder. */
+export const VCS_INFO = ".cargo_vcs_info.json";
+
+/** The repository, folder and commit in a published crate's manifest and {@linkcode VCS_INFO}. */
+export function crateOrigin(manifest: Data | undefined, vcsInfo: Data | undefined, host: Host): Origin {
+  const link = (label: string): string | undefined => manifest && packageTable(manifest).at(label).text();
+  const named = link("repository");
+  const repository = (named ? host.repository(named) : undefined) ??
+    host.repositoryAmong(["homepage", "documentation"].map((label) => ({ label, url: link(label) })));
+  return {
+    repository: repository?.url,
+    directory: vcsInfo?.at("path_in_vcs").string()?.replaceAll("\\", "/") ?? repository?.directory,
+    commits: vcsInfo ? recordedCommits(vcsInfo.at("git")) : [],
+  };
+}
+
+function recordedCommits(git: Data): RecordedCommit[] {
+  const id = git.at("sha1").text() ?? "";
+  if (!/^[0-9a-f]{40,64}$/.test(id)) return [];
+  const record = { id, source: `the crate's ${VCS_INFO}` };
+  const doubt = "the crate was published with uncommitted changes";
+  return [git.at("dirty").boolean() ? { ...record, doubt, isDirty: true } : record];
 }

@@ -1,7 +1,7 @@
-import type { Checksum, Data, Source } from "../../plugin.ts";
+import type { Checksum, Data, Graph, Source } from "../../plugin.ts";
 import { lockedSource } from "./sources.ts";
 
-/** The newest format of Cargo.lock that is known here. */
+/** The newest format of Cargo.lock that this reader knows. */
 export const NEWEST_FORMAT = 4;
 
 /** One `[[package]]`. */
@@ -20,7 +20,7 @@ export interface Crate {
 /** A Cargo.lock of any format. */
 export interface Lock {
   readonly format: number;
-  /** The crates that are built, so none that `[replace]` displaces. */
+  /** The crates that are built. Those replaced by `[replace]` are left out. */
   readonly crates: readonly Crate[];
   readonly byName: ReadonlyMap<string, readonly Crate[]>;
   /** The names of the patches that nothing uses. */
@@ -30,7 +30,7 @@ export interface Lock {
 /** Reads a parsed Cargo.lock. */
 export function readLock(lock: Data): Lock {
   const tables = new Map<Crate, Data>();
-  // A reference is a name, followed by as much of ` <version> (<source>)` as tells crates apart.
+  // A dependency is written as `<name> <version> (<source>)`, shortened as far as it stays unambiguous.
   const byReference = new Map<string, Crate>();
   for (const table of [lock.at("root"), ...lock.at("package").items()]) {
     const crate = readCrate(table, lock.at("metadata"));
@@ -67,7 +67,7 @@ function readCrate(table: Data, metadata: Data): Crate | undefined {
   if (!name || !version) return undefined;
   const source = table.at("source").string();
   const fullName = source ? `${name} ${version} (${source})` : `${name} ${version}`;
-  // The first format keeps its checksums apart, under [metadata].
+  // Format 1 keeps its checksums in [metadata].
   const value = table.at("checksum").string() ?? metadata.at(`checksum ${fullName}`).string() ?? "";
   return {
     id: withoutCommit(fullName),
@@ -80,8 +80,40 @@ function readCrate(table: Data, metadata: Data): Crate | undefined {
   };
 }
 
-/** References to a git crate leave out its commit. Credentials go too, since ids are kept and shown. */
+/**
+ * A crate's id. References to a git crate omit the commit, and ids are stored and shown, so credentials are removed
+ * too.
+ */
 function withoutCommit(reference: string): string {
   if (!reference.endsWith(")")) return reference;
   return `${reference.slice(0, -1).split("#")[0].replace(/:\/\/[^/]*@/, "://")})`;
+}
+
+/**
+ * The graph of the published crates. An edge to a local crate outside `members` is replaced by edges to that crate's
+ * dependencies.
+ */
+export function buildGraph(lock: Lock, members: ReadonlySet<Crate>): Graph {
+  const isLocalNonMember = (crate: Crate): boolean => crate.isLocal && !members.has(crate);
+  const throughLocalCrates = (crates: readonly Crate[]): Crate[] => {
+    const reached = new Set(crates);
+    for (const crate of reached) {
+      if (isLocalNonMember(crate)) crate.dependencies.forEach((next) => reached.add(next));
+    }
+    return [...reached];
+  };
+  const packages = lock.crates.filter(isPublished).map(({ id, name, version, source, checksums, dependencies }) => {
+    const edges = throughLocalCrates(dependencies).filter(isPublished).map((to) => ({ node: to.id }));
+    return { id, name, version, source, checksums, dependencies: edges };
+  });
+  // A crate that a member reaches only through local crates has no path from a direct dependency.
+  const start = throughLocalCrates([...members].flatMap((member) => member.dependencies))
+    .find((crate) => isLocalNonMember(crate) && crate.dependencies.some(isPublished));
+  const incomplete = start &&
+    `chains that start at local crates outside the workspace, such as ${start.name}, are left out; \`cargo tree\` shows them`;
+  return { packages, incomplete };
+}
+
+function isPublished(crate: Crate): boolean {
+  return !crate.isLocal;
 }

@@ -4,25 +4,25 @@ import { gitSource, registrySource } from "./sources.ts";
 import { explicitRequirement } from "./versions.ts";
 
 /** What one entry of a dependency table, `[patch]` or `[replace]` asks for. */
-export interface Request {
-  /** The crate's own name. */
+export interface Requirement {
+  /** The crate's published name. */
   readonly name: string;
   readonly requirement?: string;
   readonly source?: Source;
   /** Its folder, for a local crate. */
   readonly path?: string;
   /** Whether it follows a git branch. */
-  readonly isMoving: boolean;
+  readonly followsBranch: boolean;
 }
 
 /** An entry of one of a package's dependency tables. */
 export interface Entry {
-  /** What the package calls it. */
+  /** Its key in the table, which differs from the crate's name if it is renamed. */
   readonly key: string;
   readonly category: Category;
-  /** What it asks for, or why that is not known. */
-  readonly request: Request | string;
-  /** Whether that comes from the workspace's table, whose paths start at the root. */
+  /** The requirement, or the reason why it cannot be read. */
+  readonly request: Requirement | string;
+  /** Whether it comes from `[workspace.dependencies]`, where paths are relative to the workspace's root. */
   readonly isInherited: boolean;
 }
 
@@ -32,7 +32,7 @@ export interface Override {
   readonly table: "patch" | "replace";
   /** The name or address of the source that is patched, or the version that is replaced. */
   readonly target: string;
-  readonly request: Request;
+  readonly request: Requirement;
 }
 
 const TABLES: readonly (readonly [string, Category])[] = [
@@ -78,7 +78,7 @@ export function overridesIn(file: Data): Override[] {
   );
 }
 
-function readRequest(key: string, value: Data): Request | string {
+function readRequest(key: string, value: Data): Requirement | string {
   const field = (name: string): string | undefined => value.at(name).text();
   const version = value.isTable ? value.at("version") : value;
   const written = version.string();
@@ -93,6 +93,6 @@ function readRequest(key: string, value: Data): Request | string {
     requirement: written?.trim() ? explicitRequirement(written) : undefined,
     source: git ? gitSource(git, field) : registry ? registrySource(registry) : undefined,
     path: value.at("path").string()?.replaceAll("\\", "/"),
-    isMoving: git !== undefined && !field("rev") && !field("tag"),
+    followsBranch: git !== undefined && !field("rev") && !field("tag"),
   };
 }

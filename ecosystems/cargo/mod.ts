@@ -6,13 +6,7 @@ const packaging: Packaging = {
     if (path === "Cargo.toml") return "rewritten";
     return path === ".cargo_vcs_info.json" || path === "Cargo.lock" ? "generated" : undefined;
   },
-  sourcePaths(path) {
-    if (path === "Cargo.toml.orig") return ["Cargo.toml"];
-    // A readme or licence from outside the crate's folder is copied to the top of the archive.
-    return /^(?:readme|licen[cs]e|copying)[^/]*$/i.test(path)
-      ? ["../", "../../", "../../../"].map((up) => up + path)
-      : [];
-  },
+  sourcePaths: (path) => path === "Cargo.toml.orig" ? ["Cargo.toml"] : [],
 };
 
 /** Rust's crates. */

@@ -1,20 +1,20 @@
-import type { Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
-import { originOf, VCS_INFO } from "./origin.ts";
-import { type Registry, registryFor } from "./settings.ts";
-import { downloadUrl, indexConfig, indexEntries, type IndexEntry } from "./sparse_index.ts";
-import { versionScheme, withoutBuild } from "./versions.ts";
+import { debug, ignore } from "../../kit.ts";
+import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
+import { crateOrigin, VCS_INFO } from "./installed.ts";
+import { findRegistry, type Registry } from "./settings.ts";
+import { isVersion, versionScheme, withoutBuild } from "./versions.ts";
 
 /** The limit that crates.io sets on its API. The index and the downloads have none. */
 const API_RATE = { requests: 1, seconds: 1 };
 
-/** The index names no repository, so the crate itself is read. */
+/** Downloads the crate and reads its origin, because the index does not name repositories. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const found = await findCrate(release, context);
   const files = found && await context.readArchive(found.archive, (path) => path === "Cargo.toml" || path === VCS_INFO);
   if (!files) return undefined;
   const [manifest, vcsInfo] = await Promise.all([files.toml("Cargo.toml"), files.json(VCS_INFO)]);
-  const origin = originOf(manifest, vcsInfo, context.host);
-  // The index forgives letter case and missing build metadata, while the tree has the exact spelling.
+  const origin = crateOrigin(manifest, vcsInfo, context.host);
+  // The lookup ignores letter case and build metadata, but the repository's manifest has the exact spelling.
   const { name, version } = found.entry;
   return name === release.name && version === release.version ? origin : { ...origin, movedTo: { name, version } };
 }
@@ -24,17 +24,17 @@ export async function archive(release: Release, context: RegistryContext): Promi
   return (await findCrate(release, context))?.archive;
 }
 
-/** The index's releases. Where it has no dates, the registry's API is asked for them. */
+/** The releases in the index. If the index has no dates, they are fetched from the registry's API. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  const registry = await registryFor(pkg, context);
-  const [entries, semver] = await Promise.all([indexEntries(pkg.name, registry, context), context.host.semver()]);
+  const registry = await findRegistry(pkg, context);
+  const [entries, semver] = await Promise.all([fetchIndexEntries(pkg.name, registry, context), context.host.semver()]);
   if (!entries?.length) return undefined;
   const { compare, isPrerelease } = versionScheme(semver);
   const available = entries.filter(({ isYanked }) => !isYanked).map(({ version }) => version).sort(compare);
   const latest = available.findLast((version) => !isPrerelease(version)) ?? available.at(-1);
   const dates = entries.at(-1)?.published
     ? undefined
-    : await datesOf(pkg.name, registry, context).catch(() => undefined);
+    : await fetchDates(pkg.name, registry, context).catch(ignore(`fetching the release dates of ${pkg.name}`));
   return {
     releases: entries.map(({ version, published, isYanked }) => ({
       version,
@@ -49,10 +49,10 @@ async function findCrate(
   release: Release,
   context: RegistryContext,
 ): Promise<{ entry: IndexEntry; archive: PackedArchive } | undefined> {
-  const registry = await registryFor(release, context);
+  const registry = await findRegistry(release, context);
   const locked = release.checksums?.find(({ algorithm }) => algorithm === "sha256")?.value;
   const [config, entry] = await Promise.all([
-    indexConfig(registry, context),
+    fetchIndexConfig(registry, context),
     locked ? { ...release, sha256: locked, isYanked: false } : findEntry(release, registry, context),
   ]);
   if (!entry) return undefined;
@@ -75,17 +75,17 @@ async function findEntry(
   registry: Registry,
   context: RegistryContext,
 ): Promise<IndexEntry | undefined> {
-  const entries = await indexEntries(name, registry, context, version) ?? [];
+  const entries = await fetchIndexEntries(name, registry, context, version) ?? [];
   return entries.find((entry) => entry.version === version) ??
     entries.find((entry) => withoutBuild(entry.version) === version);
 }
 
-async function datesOf(
+async function fetchDates(
   name: string,
   registry: Registry,
   context: RegistryContext,
 ): Promise<Map<string | undefined, string | undefined> | undefined> {
-  const api = (await indexConfig(registry, context))?.at("api").text();
+  const api = (await fetchIndexConfig(registry, context))?.at("api").text();
   if (!api) return undefined;
   const url = `${api.replace(/\/$/, "")}/api/v1/crates/${encodeURIComponent(name)}`;
   const rate = URL.parse(url)?.hostname === "crates.io" ? API_RATE : undefined;
@@ -93,7 +93,78 @@ async function datesOf(
   return new Map(reply?.at("versions").items().map((each) => [each.at("num").text(), each.at("created_at").text()]));
 }
 
-/** `config.json` may point anywhere, but the token is for the index's host alone. */
+/** The token, if the address is on the index's host. `config.json` may name any host. */
 function tokenAt(url: string, registry: Registry): string | undefined {
   return URL.parse(url)?.origin === URL.parse(registry.url)?.origin ? registry.token : undefined;
+}
+
+/** One release in the index. */
+interface IndexEntry {
+  readonly name: string;
+  readonly version: string;
+  readonly sha256?: string;
+  readonly isYanked: boolean;
+  readonly published?: string;
+}
+
+/** The folders above a crate's file in the index. */
+function indexPrefix(name: string): string {
+  if (name.length <= 2) return String(name.length);
+  return name.length === 3 ? `3/${name[0]}` : `${name.slice(0, 2)}/${name.slice(2, 4)}`;
+}
+
+/** The registry's `config.json`. */
+function fetchIndexConfig({ url, token }: Registry, context: RegistryContext): Promise<Data | undefined> {
+  return context.once(`cargo:config:${url}`, () => context.http.json(`${url}/config.json`, { authorization: token }));
+}
+
+/** Fetches the crate's releases, or only those that may be `version`; `undefined` if the index has no such crate. */
+async function fetchIndexEntries(
+  name: string,
+  { url, token }: Registry,
+  context: RegistryContext,
+  version = "",
+): Promise<IndexEntry[] | undefined> {
+  const lower = name.toLowerCase();
+  const address = `${url}/${encodeURI(`${indexPrefix(lower)}/${lower}`)}`;
+  const text = await context.http.text(address, { authorization: token, missing: [451] });
+  // A popular crate's file is several megabytes, so filter the lines before parsing them.
+  const lines = text?.split("\n").filter((line) => line.includes(`"${withoutBuild(version)}`));
+  const entries = lines?.flatMap((line) => readEntry(line, name) ?? []);
+  // An append-only index may list a version twice. The later line wins.
+  return entries && [...new Map(entries.map((entry) => [entry.version, entry])).values()];
+}
+
+/** Parses one line of the index. Like Cargo, it skips a line that it cannot read. */
+function readEntry(line: string, asked: string): IndexEntry | undefined {
+  let fields: Record<string, unknown>;
+  try {
+    fields = JSON.parse(line) ?? {};
+  } catch (error) {
+    debug(`parsing a line of the index of ${asked}`, error);
+    return undefined;
+  }
+  const { name, vers, cksum, yanked, pubtime } = fields;
+  if (typeof vers !== "string" || !isVersion(vers)) return undefined;
+  return {
+    name: typeof name === "string" && name.toLowerCase() === asked.toLowerCase() ? name : asked,
+    version: vers,
+    sha256: typeof cksum === "string" && /^[0-9a-f]{64}$/i.test(cksum) ? cksum.toLowerCase() : undefined,
+    isYanked: yanked === true,
+    published: typeof pubtime === "string" && pubtime !== "" ? pubtime : undefined,
+  };
+}
+
+/** A crate's address, from the `dl` template in `config.json`. */
+export function downloadUrl(template: string, { name, version, sha256 }: Omit<IndexEntry, "isYanked">): string {
+  const values = new Map([
+    ["{crate}", encodeURIComponent(name)],
+    ["{version}", encodeURIComponent(version).replaceAll("%2B", "+")],
+    ["{prefix}", encodeURI(indexPrefix(name))],
+    ["{lowerprefix}", encodeURI(indexPrefix(name.toLowerCase()))],
+    ["{sha256-checksum}", sha256 ?? ""],
+  ]);
+  const hasMarkers = [...values.keys()].some((marker) => template.includes(marker));
+  const full = hasMarkers ? template : `${template.replace(/\/$/, "")}/{crate}/{version}/download`;
+  return full.replace(/\{[\w-]{1,20}\}/g, (marker) => values.get(marker) ?? marker);
 }

@@ -1,5 +1,4 @@
 import type { Dependency, Project, Scan } from "../../plugin.ts";
-import { readConfigs } from "./config.ts";
 import {
   dependencyFindings,
   lockFindings,
@@ -8,10 +7,10 @@ import {
   type Unplaced,
   workspaceFindings,
 } from "./findings.ts";
-import { graphOf } from "./graph.ts";
-import { readLock } from "./lockfile.ts";
+import { buildGraph, readLock } from "./lockfile.ts";
 import { type Override, overridesIn } from "./manifest.ts";
 import { ownCrate, type Resolved, resolveMember } from "./resolve.ts";
+import { readConfigs } from "./settings.ts";
 import { pinnedVersion, versionScheme } from "./versions.ts";
 import { readWorkspace } from "./workspace.ts";
 
@@ -37,18 +36,18 @@ export async function scan(project: Project): Promise<Scan> {
   if (!workspace) return { dependencies: [], locks };
   const lock = lockData && readLock(lockData);
 
-  const overriding = [...configs, { file: "Cargo.toml", data: workspace.root }]
+  const overrideFiles = [...configs, { file: "Cargo.toml", data: workspace.root }]
     .map(({ file, data }) => ({ file, overrides: overridesIn(data) }));
-  const overrides = Map.groupBy(overriding.flatMap((file) => file.overrides), ({ request }) => request.name);
+  const overrides = Map.groupBy(overrideFiles.flatMap((file) => file.overrides), ({ request }) => request.name);
   const own = new Set(workspace.members.flatMap((member) => ownCrate(member, lock) ?? []));
-  const resolver = { lock, namesMembers: own.size > 0, overrides, versions: versionScheme(semver) };
+  const resolver = { lock, listsMembers: own.size > 0, overrides, versions: versionScheme(semver) };
   const results = workspace.members.map((member) => resolveMember(member, resolver));
   const resolved = results.flatMap((result) => result.resolved);
   const dependencies = resolved.filter((each) => isExternal(each, overrides)).map((each) =>
-    rowOf(each, project.wantsGraph)
+    toDependency(each, project.wantsGraph)
   );
 
-  // Patching a member's name to its own folder only ties the workspace together.
+  // A patch that points a member's name at its own folder only links the workspace's crates, so it is not reported.
   const memberNames = new Set(workspace.members.map(({ name }) => name));
   const isNotable = ({ request }: Override): boolean => request.path === undefined || !memberNames.has(request.name);
   const findings = [
@@ -56,22 +55,22 @@ export async function scan(project: Project): Promise<Scan> {
     ...lock ? lockFindings(lock, results.flatMap((result) => result.disagreements)) : [],
     ...!hasLock && dependencies.length > 0 ? [NO_LOCK] : [],
     ...resolved.flatMap(dependencyFindings),
-    ...overriding.flatMap(({ file, overrides }) => overrideFindings(file, overrides.filter(isNotable), lock)),
+    ...overrideFiles.flatMap(({ file, overrides }) => overrideFindings(file, overrides.filter(isNotable), lock)),
   ];
   for (const finding of await place(findings, project)) project.report(finding);
   if (!project.wantsGraph) return { dependencies, locks };
   const incomplete = dependencies.length > 0 ? NO_GRAPH : undefined;
-  return { dependencies, locks, graph: lock ? graphOf(lock, own) : { packages: [], incomplete } };
+  return { dependencies, locks, graph: lock ? buildGraph(lock, own) : { packages: [], incomplete } };
 }
 
-/** A crate that is locked as a folder is still external if nothing puts a folder in its place any more. */
+/** A crate that is locked as a local folder is external again once the override that made it local is gone. */
 function isExternal({ request, patch, crate }: Resolved, overrides: ReadonlyMap<string, readonly Override[]>): boolean {
   if (request.path !== undefined) return false;
   if (!crate) return patch?.path === undefined;
   return !crate.isLocal || !overrides.get(request.name)?.some((override) => override.request.path !== undefined);
 }
 
-function rowOf({ member, entry, request, patch, crate }: Resolved, wantsGraph: boolean): Dependency {
+function toDependency({ member, entry, request, patch, crate }: Resolved, wantsGraph: boolean): Dependency {
   const published = crate?.isLocal ? undefined : crate;
   const { source } = published ?? patch ?? request;
   const pinned = source?.kind === "git" ? undefined : pinnedVersion(request.requirement ?? "");

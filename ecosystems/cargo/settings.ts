@@ -1,20 +1,19 @@
 import { posix } from "node:path";
-import type { Host, Package, RegistryContext } from "../../plugin.ts";
-import { cargoHome, type Config, readConfigs, readSettingsFile } from "./config.ts";
+import type { Data, Files, Host, Package, RegistryContext } from "../../plugin.ts";
 import { CRATES_IO, indexId } from "./sources.ts";
 
-/** Where a package's registry is, after source replacement. */
+/** Where a package's registry is, after Cargo's source replacement. */
 interface Route {
-  /** The index, as {@linkcode indexId} spells it; `undefined` for a registry's name that nothing defines. */
+  /** The index's {@linkcode indexId}; `undefined` if no configuration defines the registry's name. */
   readonly index: string | undefined;
-  /** The absolute folder of vendored crates that stands in for it. */
+  /** The absolute folder of the vendored crates that replace the registry. */
   readonly vendor?: string;
 }
 
-/** A sparse index to ask. */
+/** A sparse index that can be read over HTTP. */
 export interface Registry {
   readonly url: string;
-  /** The token for that address's host. */
+  /** The token, which may be sent only to the host of `url`. */
   readonly token?: string;
 }
 
@@ -24,7 +23,7 @@ interface Settings {
 }
 
 /** Follows the package's source through Cargo's configuration. */
-export function routeFor({ source }: Package, context: RegistryContext): Promise<Route> {
+export function findRoute({ source }: Package, context: RegistryContext): Promise<Route> {
   const registry = source?.kind === "registry" ? source.registry : CRATES_IO;
   return context.once(`cargo:route:${registry}`, async () => {
     const settings = await readSettings(context);
@@ -33,10 +32,10 @@ export function routeFor({ source }: Package, context: RegistryContext): Promise
   });
 }
 
-/** The index to ask about this package. Throws if it is not one that HTTP can read. */
-export async function registryFor(pkg: Package, context: RegistryContext): Promise<Registry> {
+/** The index that has this package. Throws unless it is a sparse index. */
+export async function findRegistry(pkg: Package, context: RegistryContext): Promise<Registry> {
   if (context.override) return { url: context.override.replace(/^sparse\+/, "") };
-  const { index } = await routeFor(pkg, context);
+  const { index } = await findRoute(pkg, context);
   if (index === undefined) {
     throw context.host.error(
       `the registry of ${pkg.name} is not defined in Cargo's configuration`,
@@ -49,14 +48,14 @@ export async function registryFor(pkg: Package, context: RegistryContext): Promi
       "run `cargo fetch` so that Cargo's own copy can be read, or name the repository with `--repo`",
     );
   }
-  const token = await context.once(`cargo:token:${index}`, async () => tokenFor(index, await readSettings(context)));
+  const token = await context.once(`cargo:token:${index}`, async () => readToken(index, await readSettings(context)));
   return { url: index.slice("sparse+".length), token };
 }
 
 /** A mirror counts as private too, because companies serve their own crates through one. */
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
   if (pkg.source && pkg.source.kind !== "registry") return true;
-  const { index = "" } = await routeFor(pkg, context);
+  const { index = "" } = await findRoute(pkg, context);
   return index !== CRATES_IO && ![index, index.replace(/^sparse\+/, "")].some(context.isOverride);
 }
 
@@ -102,22 +101,57 @@ function followReplacements(original: string, settings: Settings, folder: string
     const directory = data.at("source", name, "directory").text();
     if (directory) return { index: original, vendor: posix.resolve(folder, file, "../..", directory) };
   }
-  // Files on this machine are copies of the original registry's, which can still be asked.
+  // A local registry is a copy of the original one, so the original index still applies.
   return { index: setting(configs, "source", name, "local-registry") ? original : indexOf(name) };
 }
 
-async function tokenFor(index: string, settings: Settings): Promise<string | undefined> {
+async function readToken(index: string, settings: Settings): Promise<string | undefined> {
   if (index === CRATES_IO) return undefined;
   const { configs, host } = settings;
   const credentials = await readSettingsFile(host.disk, `${cargoHome(host)}/credentials`);
   const inEnvironment = Object.keys(host.envStartingWith("CARGO_REGISTRIES_"))
     .flatMap((key) => /^CARGO_REGISTRIES_(.+)_INDEX$/.exec(key)?.[1].toLowerCase() ?? []);
-  const saved = credentials ? [{ ...credentials, isUsers: true }] : [];
-  const users = { host, configs: configs.filter(({ isUsers }) => isUsers) };
-  // A project may point a registry's name elsewhere, but not take along the token of one that the user defined.
+  const saved = credentials ? [{ ...credentials, isUserFile: true }] : [];
+  const userSettings = { host, configs: configs.filter(({ isUserFile: isUserFile }) => isUserFile) };
+  // A project may give a registry's name another index. The token of a registry that the user defined must not go
+  // there.
   const names = [...namesIn("registries", [...configs, ...saved]), ...inEnvironment]
-    .filter((name) => (namedIndex(name, users) ?? namedIndex(name, settings)) === index);
+    .filter((name) => (namedIndex(name, userSettings) ?? namedIndex(name, settings)) === index);
   return names
     .map((name) => host.env(variable(name, "TOKEN")) ?? setting([...saved, ...configs], "registries", name, "token"))
     .find((token) => token !== undefined);
+}
+
+/** One of Cargo's configuration files. */
+export interface Config {
+  /** Its path: relative to the project, or absolute for the user's file. */
+  readonly file: string;
+  readonly data: Data;
+  /** Whether it is in Cargo's home folder. Any other file is untrusted input. */
+  readonly isUserFile: boolean;
+}
+
+/** The folder of Cargo's settings and caches. */
+export function cargoHome(host: Host): string {
+  return posix.resolve(host.env("CARGO_HOME") ?? `${host.home}/.cargo`);
+}
+
+/** The configuration files that apply in `folder`, nearest first. */
+export async function readConfigs(project: Files, folder: string, host: Host): Promise<Config[]> {
+  const home = cargoHome(host);
+  const nearby = ["", ...folder.split("/").filter(Boolean)].map((_, depth) => `${"../".repeat(depth)}.cargo`);
+  const folders = [...nearby.filter((near) => posix.resolve(folder, near) !== home), home];
+  const configs = await Promise.all(folders.map(async (each) => {
+    const isUserFile = each === home;
+    const found = await readSettingsFile(isUserFile ? host.disk : project, `${each}/config`);
+    return found ? [{ ...found, isUserFile }] : [];
+  }));
+  return configs.flat();
+}
+
+/** Reads `<stem>` or `<stem>.toml`. Where both exist, Cargo takes the older name. */
+async function readSettingsFile(files: Files, stem: string): Promise<{ file: string; data: Data } | undefined> {
+  const file = await files.exists(stem) ? stem : `${stem}.toml`;
+  const data = await files.toml(file);
+  return data && { file, data };
 }

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Data, Declaration, Files } from "../../plugin.ts";
 import { packageTable } from "./manifest.ts";
 
-/** The crate that a Cargo.toml declares, with a version that it inherits from its workspace. */
+/** The crate that a Cargo.toml declares. An inherited version is read from its workspace. */
 export async function read(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
   const data = await tree.toml(manifest);
   if (!data) return readLoosely(await tree.text(manifest) ?? "");
@@ -10,7 +10,7 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
   if (!table.isTable) return [];
   const name = table.at("name").string();
   const inherits = name === wanted && table.at("version", "workspace").boolean();
-  const shared = inherits ? (await workspaceOf(manifest, data, tree))?.at("package") : undefined;
+  const shared = inherits ? (await findWorkspace(manifest, data, tree))?.at("package") : undefined;
   const field = (key: string): Data => shared && table.at(key).isTable ? shared.at(key) : table.at(key);
   const { raw: publish } = field("publish");
   const isPrivate = publish === false || (Array.isArray(publish) && publish.length === 0);
@@ -18,7 +18,7 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
 }
 
 /** The `[workspace]` of this manifest, of the one that it names, or of the nearest above it. */
-async function workspaceOf(manifest: string, data: Data, tree: Files): Promise<Data | undefined> {
+async function findWorkspace(manifest: string, data: Data, tree: Files): Promise<Data | undefined> {
   if (data.at("workspace").exists) return data.at("workspace");
   const parts = manifest.split("/").slice(0, -1);
   const named = packageTable(data).at("workspace").text();
@@ -29,7 +29,7 @@ async function workspaceOf(manifest: string, data: Data, tree: Files): Promise<D
   return manifests.map((each) => each?.at("workspace")).find((workspace) => workspace?.exists);
 }
 
-/** Early Cargo accepted files that are not TOML, such as those with a table given twice. */
+/** Reads the name and version line by line. Early Cargo accepted invalid TOML, such as a repeated table. */
 function readLoosely(text: string): Declaration[] {
   const fields = new Map<string, string>();
   let isInPackage = false;

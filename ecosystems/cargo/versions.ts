@@ -2,12 +2,12 @@ import type { VersionScheme } from "../../plugin.ts";
 
 const VERSION = /^\d+\.\d+\.\d+(?:-[0-9A-Za-z.-]+)?(?:\+[0-9A-Za-z.-]+)?$/;
 
-/** Whether the text is one whole version. */
+/** Whether the text is a complete version. */
 export function isVersion(text: string): boolean {
   return VERSION.test(text);
 }
 
-/** The version less its build metadata, which Cargo ignores in comparing. */
+/** The version without its build metadata, which Cargo ignores when comparing. */
 export function withoutBuild(version: string): string {
   return version.split("+")[0];
 }
@@ -26,8 +26,8 @@ export function pinnedVersion(requirement: string): string | undefined {
 }
 
 /**
- * With their carets written out, Cargo's requirements differ from npm's ranges only by commas. A bare `1.38` is then
- * left for users' specs, where it means `1.38.*` as it does in Cargo's package ids.
+ * Cargo's versions. With their carets written out, its requirements differ from npm's ranges only by commas. A bare
+ * `1.38` can then come only from a user's spec, where it means `1.38.*`, as in Cargo's package ids.
  */
 export function versionScheme(semver: VersionScheme): VersionScheme {
   const toRange = (requirement: string): string => requirement.replaceAll(",", " ");

@@ -11,13 +11,13 @@ export interface Member {
   readonly entries: readonly Entry[];
 }
 
-/** A root manifest and the packages that it takes in. */
+/** A root manifest and its members. */
 export interface Workspace {
   readonly root: Data;
   readonly members: readonly Member[];
-  /** The members' absolute folders, also where the manifest is broken. */
+  /** The members' absolute folders, including those whose manifest cannot be read. */
   readonly folders: ReadonlySet<string>;
-  /** The folders that `members` names outright, but that hold no manifest. */
+  /** The folders that `members` lists by name but that have no manifest. */
   readonly missing: readonly string[];
 }
 
@@ -48,7 +48,7 @@ export async function readWorkspace(project: Project, folder = ""): Promise<Work
   const isExcluded = (path: string): boolean => isUnderAny(path, excluded) && !isUnderAny(path, named);
   const manifestIn = (path: string): string => posix.join(fromProject(project, path), "Cargo.toml");
 
-  const matched = (await Promise.all(patterns.map((pattern) => expand(project, pattern)))).flat();
+  const matched = (await Promise.all(patterns.map((pattern) => expandGlob(project, pattern)))).flat();
   const seen = new Set<string>();
   const members: Member[] = [];
   let next = [inWorkspace(""), ...named, ...matched.filter((path) => !isExcluded(path))];
@@ -84,8 +84,8 @@ function pathDependencies({ file, entries }: Member, rootFolder: string): string
   });
 }
 
-/** The absolute folders that match an absolute pattern and hold a manifest. */
-async function expand(project: Project, pattern: string): Promise<string[]> {
+/** The absolute folders that match an absolute pattern and contain a manifest. */
+async function expandGlob(project: Project, pattern: string): Promise<string[]> {
   const parts = fromProject(project, pattern).split("/");
   const firstGlob = Math.max(0, parts.findIndex((part) => /[*?[]/.test(part)));
   const glob = [...parts.slice(firstGlob), "Cargo.toml"].join("/");

@@ -2,9 +2,8 @@ import { posix } from "node:path";
 import type { Finding } from "../../plugin.ts";
 import type { Sums } from "./lockfile.ts";
 import type { Replacement } from "./manifest.ts";
-import type { Need } from "./resolve.ts";
 import { isExact, isVersion } from "./versions.ts";
-import type { ManifestFile, Workspace } from "./workspace.ts";
+import type { ManifestFile, Resolved, Workspace } from "./workspace.ts";
 
 /** The command that writes this go.mod or sum file anew. */
 export function tidyCommand(file: string): string {
@@ -12,7 +11,7 @@ export function tidyCommand(file: string): string {
 }
 
 /** Requirements that do not settle a version, or that the same file excludes. */
-export function needFindings(member: ManifestFile, needs: readonly Need[]): Finding[] {
+export function requirementFindings(member: ManifestFile, needs: readonly Resolved[]): Finding[] {
   const excluded = new Set(member.excludes.map(({ path, version }) => `${path} ${version}`));
   return needs.flatMap(({ name, version, written }): Finding[] => {
     const place = { file: member.file, line: written.line };
@@ -30,7 +29,7 @@ export function needFindings(member: ManifestFile, needs: readonly Need[]): Find
 /** What is wrong with one member's go.sum. Go accepts a checksum from any file of the workspace: those are `known`. */
 export function sumFindings(
   file: string,
-  needs: readonly Need[],
+  needs: readonly Resolved[],
   sums: Sums | "absent" | undefined,
   known: Sums["hashes"],
 ): Finding[] {

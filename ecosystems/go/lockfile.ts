@@ -1,12 +1,12 @@
 import type { Checksum, Release } from "../../plugin.ts";
 
-/** What a go.sum holds. It has checksums only: which version is used is for go.mod to say. */
+/** The content of a go.sum. It has only checksums: go.mod decides the versions. */
 export interface Sums {
-  /** By `<module> <version>`: the zip's `h1` hash, or `null` where only its go.mod or another kind is listed. */
+  /** The zip's `h1` hash by `<module> <version>`; `null` if only the go.mod's hash or another kind is listed. */
   readonly hashes: Map<string, string | null>;
-  /** The first line that is no checksum. */
+  /** The first line that is not a checksum. */
   malformedLine?: number;
-  /** The first line whose hash is of a later kind than `h1`. */
+  /** The first line whose hash is of a kind other than `h1`. */
   newerLine?: number;
 }
 
@@ -31,8 +31,8 @@ export function parseSums(text: string): Sums {
   return sums;
 }
 
-/** The zip's hash among these, as a list of one. */
-export function checksumsOf({ name, version }: Release, hashes: Sums["hashes"]): Checksum[] | undefined {
+/** The release's checksums: the hash of its zip, if that is listed. */
+export function zipChecksums({ name, version }: Release, hashes: Sums["hashes"]): Checksum[] | undefined {
   const value = hashes.get(`${name} ${version}`);
   return value ? [{ algorithm: "h1", value }] : undefined;
 }

@@ -1,6 +1,4 @@
-import { type Directive, parseDirectives, type Problem } from "./syntax.ts";
-
-/** A module at a version, and the line that says so. */
+/** A module path and version, with the line that they are on. */
 interface ModuleVersion {
   readonly path: string;
   readonly version: string;
@@ -15,7 +13,7 @@ export interface Requirement extends ModuleVersion {
 /** A `replace` line. */
 export interface Replacement {
   readonly path: string;
-  /** The one version that it replaces; without it, all. */
+  /** The version that it replaces; `undefined` for all versions. */
   readonly version?: string;
   /** A module, or a folder when there is no version. */
   readonly by: { readonly path: string; readonly version?: string };
@@ -29,7 +27,7 @@ interface Retraction {
   readonly reason?: string;
 }
 
-/** What a go.mod or go.work says. */
+/** The content of a go.mod or go.work. */
 export interface Manifest {
   module?: string;
   /** The message of the module's `Deprecated:` comment. */
@@ -50,14 +48,15 @@ const FORMS = new Map([
   ["retract", "retract <version>, or [<low>, <high>]"],
   ["use", "use <folder>"],
 ]);
-const WITHOUT_BEARING = new Set(["go", "toolchain", "godebug", "tool", "ignore"]);
+/** Valid directives that do not affect the dependencies. */
+const IGNORED_VERBS = new Set(["go", "toolchain", "godebug", "tool", "ignore"]);
 
 /** Reads a go.mod or go.work. */
 export function parseManifest(text: string): Manifest {
   const { directives, problems } = parseDirectives(text);
   const manifest: Manifest = { requires: [], excludes: [], replaces: [], retracts: [], uses: [], problems };
   for (const directive of directives) {
-    if (WITHOUT_BEARING.has(directive.verb) || take(manifest, directive)) continue;
+    if (IGNORED_VERBS.has(directive.verb) || addDirective(manifest, directive)) continue;
     const form = FORMS.get(directive.verb);
     const message = form ? `expected \`${form}\`` : `unknown directive \`${directive.verb}\``;
     problems.push({ line: directive.line, message });
@@ -66,7 +65,7 @@ export function parseManifest(text: string): Manifest {
 }
 
 /** Adds a directive to the manifest; false if it has no known form. */
-function take(manifest: Manifest, directive: Directive): boolean {
+function addDirective(manifest: Manifest, directive: Directive): boolean {
   const { verb, words, comment, preface, line } = directive;
   const [path, version] = words;
   if (verb === "module" && words.length === 1) {
@@ -100,4 +99,102 @@ function readRetraction({ words, comment, preface }: Directive): Retraction | un
   if (words.length === 1) return { low: words[0], high: words[0], reason };
   const [open, low, comma, high, close] = words;
   return words.length === 5 && open + comma + close === "[,]" ? { low, high, reason } : undefined;
+}
+
+/** One statement of a go.mod or go.work. A line in a block has the block's verb. */
+interface Directive {
+  readonly verb: string;
+  readonly words: readonly string[];
+  /** The comment that ends its line. */
+  readonly comment?: string;
+  /** The comment lines just above it, or else those above its block. */
+  readonly preface?: string;
+  readonly line: number;
+}
+
+/** A line that cannot be read. */
+interface Problem {
+  readonly line: number;
+  readonly message: string;
+}
+
+interface Line {
+  readonly words: string[];
+  readonly comment?: string;
+  readonly problem?: string;
+}
+
+const PUNCTUATION = "()[],";
+const QUOTES = '"`';
+
+/** Reads the syntax that go.mod and go.work share. A bad line is reported, and the rest are still read. */
+function parseDirectives(text: string): { directives: Directive[]; problems: Problem[] } {
+  const directives: Directive[] = [];
+  const problems: Problem[] = [];
+  let block: { verb: string; line: number; preface?: string } | undefined;
+  let above: string[] = [];
+  for (const [index, source] of text.split("\n").entries()) {
+    const line = index + 1;
+    const { words, comment, problem } = splitLine(source);
+    if (words.length === 0 && comment !== undefined) {
+      above.push(comment);
+      continue;
+    }
+    const preface = above.join(" ") || undefined;
+    above = [];
+    if (problem) problems.push({ line, message: problem });
+    else if (words.length === 0 || (words.length === 3 && words[1] === "(" && words[2] === ")")) continue;
+    else if (words.length === 2 && words[1] === "(") {
+      if (block) problems.push(unclosed(block));
+      block = { verb: words[0], line, preface };
+    } else if (block && words.length === 1 && words[0] === ")") block = undefined;
+    else if (words.includes("(") || words.includes(")")) problems.push({ line, message: "misplaced parenthesis" });
+    else if (block) directives.push({ verb: block.verb, words, comment, preface: preface ?? block.preface, line });
+    else directives.push({ verb: words[0], words: words.slice(1), comment, preface, line });
+  }
+  if (block) problems.push(unclosed(block));
+  return { directives, problems };
+}
+
+function unclosed(block: { verb: string; line: number }): Problem {
+  return { line: block.line, message: `the \`${block.verb} (\` block is never closed` };
+}
+
+function splitLine(source: string): Line {
+  const words: string[] = [];
+  let at = 0;
+  while (at < source.length) {
+    const first = source[at];
+    if (source.startsWith("//", at)) return { words, comment: source.slice(at + 2).trim() };
+    if (isSpace(first)) at++;
+    else if (PUNCTUATION.includes(first)) words.push(source[at++]);
+    else if (QUOTES.includes(first)) {
+      const end = closingQuote(source, at);
+      if (end === undefined) return { words, problem: "a quoted string is never closed" };
+      const content = source.slice(at + 1, end);
+      words.push(first === '"' ? content.replace(/\\(.)/g, "$1") : content);
+      at = end + 1;
+    } else {
+      const start = at;
+      while (at < source.length && !endsWord(source, at)) at++;
+      words.push(source.slice(start, at));
+    }
+  }
+  return { words };
+}
+
+function closingQuote(source: string, start: number): number | undefined {
+  for (let at = start + 1; at < source.length; at++) {
+    if (source[at] === source[start]) return at;
+    if (source[at] === "\\" && source[start] === '"') at++;
+  }
+  return undefined;
+}
+
+function endsWord(source: string, at: number): boolean {
+  return isSpace(source[at]) || PUNCTUATION.includes(source[at]) || source.startsWith("//", at);
+}
+
+function isSpace(character: string): boolean {
+  return character.trim() === "";
 }

@@ -1,11 +1,5 @@
-import type { Packaging, PluginApi } from "../../plugin.ts";
+import type { PluginApi } from "../../plugin.ts";
 import { nameProblem, normalizeVersion, tagNames } from "./names.ts";
-
-const packaging: Packaging = {
-  classify: () => undefined,
-  // A nested module's zip borrows the licence from the top of the repository, however far up that is.
-  sourcePaths: (path) => path === "LICENSE" ? [1, 2, 3, 4, 5, 6].map((depth) => "../".repeat(depth) + path) : [],
-};
 
 /** Go modules, with Go's own rules for tags in place of the general ones. */
 export default function go(api: PluginApi): void {
@@ -18,7 +12,7 @@ export default function go(api: PluginApi): void {
       manifests: ["go.mod"],
       read: async (manifest, tree, _host, wanted) => (await import("./tree.ts")).read(manifest, tree, wanted),
     },
-    packaging,
+
     nameProblem,
     normalizeVersion,
     tagNames,
@@ -30,7 +24,7 @@ export default function go(api: PluginApi): void {
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
-    releaseTags: async (pkg, context) => (await import("./release_tags.ts")).releaseTags(pkg, context),
+    releaseTags: async (pkg, context) => (await import("./refs.ts")).releaseTags(pkg, context),
     isPrivate: async (pkg, context) => (await import("./settings.ts")).isPrivate(pkg, context),
   });
   api.registerRefStrategy({

@@ -1,4 +1,4 @@
-/** Splits off the `/v2` that ends the path of a module from its second major version on. */
+/** Splits a module path into its base and its major version suffix, such as `v2`. Versions 0 and 1 have no suffix. */
 export function splitMajor(path: string): { base: string; major?: string } {
   const major = /\/(v(?:[2-9]|[1-9]\d+))$/.exec(path)?.[1];
   return major ? { base: path.slice(0, -major.length - 1), major } : { base: path };
@@ -21,12 +21,17 @@ export function isCommitId(text: string): boolean {
   return /^[0-9a-f]{7,40}$/.test(text);
 }
 
+/** Escapes capitals as proxies and the module cache do, for file systems that ignore case: `Kit` becomes `!kit`. */
+export function escapeCase(text: string): string {
+  return text.replace(/[A-Z]/g, (capital) => `!${capital.toLowerCase()}`);
+}
+
 /** Adds the `v` that Go's versions start with. */
 export function normalizeVersion(version: string): string {
   return /^\d+(?:\.|$)/.test(version) && !isCommitId(version) ? `v${version}` : version;
 }
 
-/** The module's path, then its tails from the repository's name on. */
+/** The names that tags may use: the module's path, then each of its suffixes from the repository's name on. */
 export function tagNames(name: string): string[] {
   const parts = splitMajor(name).base.replace(/\.v\d+$/, "").split("/");
   const tails = parts.map((_, index) => parts.slice(index).join("/")).slice(Math.min(2, parts.length - 1));

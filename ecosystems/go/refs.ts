@@ -1,32 +1,36 @@
-import type { Candidate, RefSearch } from "../../plugin.ts";
-import { locationByPath } from "./hosts.ts";
+import type { Candidate, Package, RefSearch, RegistryContext, ReleaseTags } from "../../plugin.ts";
 import { isCommitId, splitMajor } from "./names.ts";
-import { fitsPath, isVersion, pseudoCommit } from "./versions.ts";
+import { fetchLocation, locationByPath } from "./repository.ts";
+import { fitsPath, isVersion, pseudoCommit, publishedVersion } from "./versions.ts";
 
 /** The commit that a pseudo-version names, or that was given in place of a version. */
 export function commitInVersion(search: RefSearch): Candidate[] {
   const { version } = search.release;
   const prefix = isCommitId(version) ? version : pseudoCommit(version);
   if (prefix === undefined) return [];
-  // A full id can be fetched alone, while a prefix needs the history.
+  // Prefer the full id: it can be fetched alone, while a prefix needs the whole history.
   const known = [
     ...(search.origin.commits ?? []).map(({ id }) => id),
     ...search.tags.values(),
     ...search.branches.values(),
   ];
   const commit = known.find((id) => id.startsWith(prefix)) ?? prefix;
-  return [{ commit, reason: `the commit that ${version} names`, directory: folderOf(search) }];
+  return [{ commit, reason: `the commit that ${version} names`, directory: moduleFolder(search) }];
 }
 
 /**
- * The module's tag in the repository that Go itself would use. There it is the release even if go.mod gives
- * another path, as that of a fork does. So is the commit in a pseudo-version, which the rung above refuses then.
+ * The module's tag in the repository that Go itself would use. That tag is the release even if its go.mod declares
+ * another path, as a fork's does. A pseudo-version's commit is proposed again for that case, because a recorded commit
+ * is rejected when its go.mod declares another path.
  */
 export function namedByVersion(search: RefSearch): Candidate[] {
   return [...commitInVersion(search), ...isOwnRepository(search) ? moduleTag(search) : []];
 }
 
-/** The module's tag in a repository that was named or searched for, where a go.mod of another path refutes it. */
+/**
+ * The module's tag in a repository given by the user or found by search. It is rejected if its go.mod declares another
+ * path.
+ */
 export function tagInOtherRepository(search: RefSearch): Candidate[] {
   return isOwnRepository(search) ? [] : moduleTag(search);
 }
@@ -39,32 +43,32 @@ function isOwnRepository({ release, origin, repository }: RefSearch): boolean {
 function moduleTag(search: RefSearch): Candidate[] {
   const { name, version } = search.release;
   if (!isVersion(version) || pseudoCommit(version) || !fitsPath(name, version)) return [];
-  const directory = folderOf(search);
+  const directory = moduleFolder(search);
   const prefix = tagPrefix(directory, name);
   const tag = (prefix && `${prefix}/`) + version.replace(/\+incompatible$/, "");
   const commit = search.tags.get(tag);
   return commit === undefined ? [] : [{ commit, tag, reason: `the tag ${tag}`, directory }];
 }
 
-/** A module in the subfolder `v2` is tagged as the folder above it. */
+/** The prefix of a module's tags. A module in the subfolder `v2` uses the prefix of the parent folder. */
 export function tagPrefix(directory: string, name: string): string {
   const folder = splitMajor(`/${directory}`);
   return folder.major === splitMajor(name).major ? folder.base.slice(1) : directory;
 }
 
-function folderOf(search: RefSearch): string {
+function moduleFolder(search: RefSearch): string {
   return search.origin.directory ?? locationByPath(search.release.name)?.directory ?? inferFolder(search);
 }
 
 /**
- * Where nothing says how much of a vanity path is the repository, the folder starts after the repository's name, or
- * else at the first part that tags use as a top folder. That holds whether or not the version sought is tagged
- * there, so a nested module never falls back on the root's tag.
+ * Guesses the module's folder when nothing says which part of a vanity path is the repository. The folder starts after
+ * the repository's name, or else at the first part that is a top folder in some tag. The guess does not depend on this
+ * version being tagged, so a nested module never gets the root module's tag.
  */
 function inferFolder({ release, repository, tags }: RefSearch): string {
   const parts = splitMajor(release.name).base.split("/").slice(1);
-  const namesake = parts.findIndex((part) => part.toLowerCase() === repository.name.toLowerCase());
-  if (namesake >= 0) return parts.slice(namesake + 1).join("/");
+  const nameIndex = parts.findIndex((part) => part.toLowerCase() === repository.name.toLowerCase());
+  if (nameIndex >= 0) return parts.slice(nameIndex + 1).join("/");
   const topFolders = new Set<string>();
   for (const tag of tags.keys()) {
     const last = tag.lastIndexOf("/");
@@ -72,7 +76,26 @@ function inferFolder({ release, repository, tags }: RefSearch): string {
   }
   const start = parts.findIndex((part) => topFolders.has(part));
   if (start >= 0) return parts.slice(start).join("/");
-  // Among several modules, a long path whose end is nothing like the repository's name is one that has no tags.
+  // If the repository has nested modules and the path's last part is not in its name, assume a nested module without
+  // tags.
   const mayBeRoot = topFolders.size === 0 || repository.name.toLowerCase().includes(parts.at(-1)?.toLowerCase() ?? "");
   return mayBeRoot ? "" : parts.slice(1).join("/");
+}
+
+/** How to read the module's versions from its repository's tags, as Go does without a proxy. */
+export async function releaseTags({ name }: Package, context: RegistryContext): Promise<ReleaseTags | undefined> {
+  const location = locationByPath(name) ?? await fetchLocation(name, context);
+  if (!location) return undefined;
+  const folder = tagPrefix(location.directory, name);
+  const prefix = folder && `${folder}/`;
+  return {
+    repository: location.repository,
+    versionOf(tag) {
+      const version = tag.startsWith(prefix) ? tag.slice(prefix.length) : "";
+      // Skip a major version that is not in the path: only its go.mod could tell whether it belongs to another module.
+      return isVersion(version) && fitsPath(name, version) && publishedVersion(name, version) === version
+        ? version
+        : undefined;
+    },
+  };
 }

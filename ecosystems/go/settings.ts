@@ -3,7 +3,7 @@ import type { Host, Package, RegistryContext } from "../../plugin.ts";
 /** One entry of GOPROXY. */
 interface Proxy {
   readonly url: string;
-  /** Whether a `|` follows it, so that any failure leads on to the next. */
+  /** Whether a `|` follows it, so that Go tries the next proxy after any failure. */
   readonly isOptional: boolean;
 }
 
@@ -13,8 +13,8 @@ type GoEnv = (name: string) => string | undefined;
 const PUBLIC_PROXY = "https://proxy.golang.org";
 const PUBLIC_SUMDB = "sum.golang.org";
 
-/** The environment, then the file that `go env -w` writes. */
-export function goEnv(context: RegistryContext): Promise<GoEnv> {
+/** Reads Go's settings: the environment first, then the file that `go env -w` writes. */
+export function readGoEnv(context: RegistryContext): Promise<GoEnv> {
   return context.once("go:env", async () => {
     const texts = await Promise.all(envFiles(context.host).map((file) => context.host.disk.text(file)));
     const saved = new Map<string, string>();
@@ -35,8 +35,8 @@ function envFiles(host: Host): string[] {
 }
 
 /** The proxies that may be asked about this module, in order. */
-export async function proxiesFor(name: string, context: RegistryContext): Promise<Proxy[]> {
-  const env = await goEnv(context);
+export async function findProxies(name: string, context: RegistryContext): Promise<Proxy[]> {
+  const env = await readGoEnv(context);
   if (isListed(env, "GONOPROXY", name)) return [];
   return context.override ? [{ url: context.override, isOptional: false }] : parseProxies(env("GOPROXY"));
 }
@@ -53,9 +53,9 @@ export function parseProxies(setting: string = PUBLIC_PROXY): Proxy[] {
   return proxies;
 }
 
-/** The checksum database's address, unless it is not to be asked about this module. */
-export async function sumDatabaseFor(name: string, context: RegistryContext): Promise<string | undefined> {
-  const env = await goEnv(context);
+/** The checksum database's address, unless the settings turn it off for this module. */
+export async function findSumDatabase(name: string, context: RegistryContext): Promise<string | undefined> {
+  const env = await readGoEnv(context);
   const [database, url] = (env("GOSUMDB") ?? PUBLIC_SUMDB).trim().split(/\s+/);
   if (database === "off" || isListed(env, "GONOSUMDB", name)) return undefined;
   const address = url?.replace(/\/$/, "") ?? `https://${database.split("+")[0]}`;
@@ -65,7 +65,7 @@ export async function sumDatabaseFor(name: string, context: RegistryContext): Pr
 
 /** Whether Go is set up to keep this module's name from its public proxy or checksum database. */
 export async function isPrivate({ name }: Package, context: RegistryContext): Promise<boolean> {
-  const env = await goEnv(context);
+  const env = await readGoEnv(context);
   if (["GOPRIVATE", "GONOPROXY", "GONOSUMDB"].some((list) => isListed(env, list, name))) return true;
   const asksPublicProxy = parseProxies(env("GOPROXY")).some(({ url }) =>
     url === PUBLIC_PROXY || context.isOverride(url)
@@ -86,7 +86,7 @@ export function matchesPrefix(globs: string, path: string): boolean {
   });
 }
 
-/** Go's `path.Match` on one part, by the positions that each step can reach, so nothing backtracks. */
+/** Go's `path.Match` for one part of a path. It tracks the set of reachable positions, so it never backtracks. */
 function matchesPart(pattern: string, part: string): boolean {
   let reached = [0];
   for (const [step] of pattern.matchAll(/\[[^\][]+\]|\\?./g)) {
@@ -94,12 +94,12 @@ function matchesPart(pattern: string, part: string): boolean {
     const [first] = reached;
     reached = step === "*"
       ? Array.from({ length: part.length - first + 1 }, (_, offset) => first + offset)
-      : reached.filter((at) => at < part.length && admits(step, part[at])).map((at) => at + 1);
+      : reached.filter((at) => at < part.length && matchesCharacter(step, part[at])).map((at) => at + 1);
   }
   return reached.includes(part.length);
 }
 
-function admits(step: string, character: string): boolean {
+function matchesCharacter(step: string, character: string): boolean {
   if (!step.startsWith("[") || step.length === 1) return step === "?" || step.at(-1) === character;
   const isNegated = step[1] === "^";
   const ranges = [...step.slice(isNegated ? 2 : 1, -1).matchAll(/(.)(?:-(.))?/g)];

@@ -4,12 +4,12 @@ import { isCommitId, splitMajor } from "./names.ts";
 const VERSION = /^v\d+\.\d+\.\d+(?:-[0-9A-Za-z.-]+)?(?:\+[0-9A-Za-z.-]+)?$/;
 const QUERY = /^(<=|>=|<|>|) *v?(\d+(?:\.\d+){0,2}(?:[-+][0-9A-Za-z.+-]+)?)$/;
 
-/** Whether the text is a whole version, as the proxy lists them. */
+/** Whether the text is a complete version, as a proxy lists them. */
 export function isVersion(text: string): boolean {
   return VERSION.test(text);
 }
 
-/** Whether the text settles which code is meant. */
+/** Whether the text is a version or a commit id, not a query or a branch. */
 export function isExact(text: string): boolean {
   return isVersion(text) || isCommitId(text);
 }
@@ -20,13 +20,15 @@ export function pseudoCommit(version: string): string | undefined {
   return commit === "000000000000" ? undefined : commit;
 }
 
-/** Whether the major version in the module's path, if it has one, is the version's. */
+/** Whether the version has the major version in the module's path. A path without one fits any version. */
 export function fitsPath(name: string, version: string): boolean {
   const major = pathMajor(name);
   return major === undefined || version.startsWith(`${major}.`);
 }
 
-/** The version as the proxy spells it: people leave out the `+incompatible` of a major version that the path lacks. */
+/**
+ * The version as the proxy spells it. Users omit the `+incompatible` that marks a major version missing from the path.
+ */
 export function publishedVersion(name: string, version: string): string {
   const lacksMark = isVersion(version) && !/^v[01]\./.test(version) && !version.includes("+");
   return lacksMark && pathMajor(name) === undefined ? `${version}+incompatible` : version;

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Project } from "../../plugin.ts";
-import { type Manifest, parseManifest } from "./manifest.ts";
+import { type Manifest, parseManifest, type Replacement, type Requirement } from "./manifest.ts";
 
 /** A go.mod or go.work of the project. */
 export interface ManifestFile extends Manifest {
@@ -13,7 +13,10 @@ export interface Workspace {
   readonly members: readonly ManifestFile[];
 }
 
-/** The folder of the nearest go.work above, if that uses the project's module. */
+/** A file that is not a go.mod at all would otherwise give a finding for every line. */
+const MAX_REPORTED_LINES = 10;
+
+/** The folder of the nearest go.work above the project, if it lists the project's module. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   if (!usesWorkspaces(project) || await project.exists("go.work")) return undefined;
   const depth = project.folder.split("/").filter(Boolean).length;
@@ -55,9 +58,58 @@ async function readManifest(project: Project, file: string): Promise<ManifestFil
   if (text === undefined) return undefined;
   const manifest = parseManifest(text);
   if (text.trim() === "") project.report({ code: "unreadable", file, message: "is empty", fix: "restore it from git" });
-  for (const { line, message } of manifest.problems.slice(0, 10)) {
-    const more = manifest.problems.length > 10 ? ` (one of ${manifest.problems.length} bad lines)` : "";
+  for (const { line, message } of manifest.problems.slice(0, MAX_REPORTED_LINES)) {
+    const more = manifest.problems.length > MAX_REPORTED_LINES ? ` (one of ${manifest.problems.length} bad lines)` : "";
     project.report({ code: "unreadable", file, line, message: message + more, fix: "correct the line" });
   }
   return { ...manifest, file };
+}
+
+/** A member's requirement on an external module, after `replace` is applied. */
+export interface Resolved {
+  readonly member: ManifestFile;
+  readonly written: Requirement;
+  readonly name: string;
+  readonly version: string;
+  readonly isReplaced: boolean;
+}
+
+type Replacements = ReadonlyMap<string, Replacement>;
+
+/** What the members require from outside the project. */
+export function resolveRequirements(
+  { work, members }: Workspace,
+  compare: (a: string, b: string) => number,
+): Resolved[] {
+  const internal = new Set(members.map((member) => member.module));
+  const ofWork = byModule(work?.replaces ?? []);
+  const ofAnyMember = byModule(members.flatMap((member) => member.replaces));
+  return members.flatMap((member) => {
+    const byPrecedence = [ofWork, byModule(member.replaces), ofAnyMember];
+    return highestOfEach(member.requires, compare).flatMap((written) => {
+      if (internal.has(written.path)) return [];
+      const replacement = byPrecedence.map((replacements) => findReplacement(written, replacements)).find(Boolean);
+      const { path: name, version } = replacement?.by ?? written;
+      return version === undefined ? [] : [{ member, written, name, version, isReplaced: replacement !== undefined }];
+    });
+  });
+}
+
+function byModule(replacements: readonly Replacement[]): Replacements {
+  return new Map(replacements.map((replacement) => [`${replacement.path} ${replacement.version ?? ""}`, replacement]));
+}
+
+function findReplacement({ path, version }: Requirement, replacements: Replacements): Replacement | undefined {
+  return replacements.get(`${path} ${version}`) ?? replacements.get(`${path} `);
+}
+
+/** A merge can leave a module required twice; Go builds with the higher version. */
+function highestOfEach(requires: readonly Requirement[], compare: (a: string, b: string) => number): Requirement[] {
+  const byPath = new Map<string, Requirement>();
+  for (const next of requires) {
+    const earlier = byPath.get(next.path) ?? next;
+    const higher = earlier !== next && compare(next.version, earlier.version) > 0 ? next : earlier;
+    byPath.set(next.path, { ...higher, indirect: earlier.indirect && next.indirect });
+  }
+  return [...byPath.values()];
 }

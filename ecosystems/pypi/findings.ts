@@ -1,12 +1,11 @@
 import type { Data, Finding } from "../../plugin.ts";
-import { isSettled } from "./graph.ts";
 import type { Lock } from "./locks/entry.ts";
 import type { Member } from "./manifest.ts";
 import type { Declared } from "./manifests/declared.ts";
 import { isDynamic } from "./manifests/pyproject.ts";
 import { normalizeName } from "./names.ts";
 import { parseRequirement } from "./requirement.ts";
-import type { Resolved } from "./resolve.ts";
+import { isExact, type Resolved } from "./resolve.ts";
 import type { Layout, Unit } from "./units.ts";
 import { excludes, sameRange } from "./versions.ts";
 
@@ -18,7 +17,7 @@ interface Override {
   readonly command: string;
 }
 
-function overridesIn(pyproject: Data | undefined): Override[] {
+function readOverrides(pyproject: Data | undefined): Override[] {
   if (!pyproject) return [];
   const listed = (command: string, ...path: string[]): Override[] => {
     const value = pyproject.at("tool", ...path);
@@ -47,8 +46,8 @@ function disagreement({ name, range, conditional, place, manifest }: Declared, l
 }
 
 /** Requirements that came or went since the lock recorded what a member asked for. */
-function changedSince({ name, pyproject, declared }: Member, lock: Lock): string[] {
-  const asked = lock.asked?.get(name ?? "");
+function changesSinceLock({ name, pyproject, declared }: Member, lock: Lock): string[] {
+  const asked = lock.memberRequirements?.get(name ?? "");
   if (!asked || !pyproject?.at("project").exists) return [];
   if (isDynamic(pyproject, "dependencies") || isDynamic(pyproject, "optional-dependencies")) return [];
   const before = Map.groupBy(asked, (need) => need.name);
@@ -77,7 +76,7 @@ function outOfStep(unit: Unit, members: readonly Member[], exempt: ReadonlySet<s
     );
     const reasons = new Set([
       ...judged.flatMap((each) => disagreement(each, lock) ?? []),
-      ...members.flatMap((member) => changedSince(member, lock)),
+      ...members.flatMap((member) => changesSinceLock(member, lock)),
     ]);
     if (reasons.size === 0) return [];
     const more = reasons.size > 3 ? `; and ${reasons.size - 3} more` : "";
@@ -98,7 +97,7 @@ function movingBranch({ declared, unit }: Resolved): Finding[] {
 
 function unpinned({ declared, unit, entries }: Resolved): Finding[] {
   const { name, range, manifest: file, line } = declared;
-  if (!/\.(txt|pip)$/.test(file) || unit.locks.length > 0 || entries.some(isSettled)) return [];
+  if (!/\.(txt|pip)$/.test(file) || unit.locks.length > 0 || entries.some(isExact)) return [];
   const message = `${name} is not pinned${range ? `: ${range}` : ""}`;
   return [{
     code: "unpinned",
@@ -110,8 +109,8 @@ function unpinned({ declared, unit, entries }: Resolved): Finding[] {
 }
 
 /** What `check` should know of a project. */
-export function findingsOf({ members, units }: Layout, resolved: readonly Resolved[]): Finding[] {
-  const overrides = overridesIn(members[0].pyproject);
+export function collectFindings({ members, units }: Layout, resolved: readonly Resolved[]): Finding[] {
+  const overrides = readOverrides(members[0].pyproject);
   const exempt = new Set([...overrides, ...members].map(({ name }) => name));
   return [
     ...units.flatMap((unit) => outOfStep(unit, members, exempt)),

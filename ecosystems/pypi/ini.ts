@@ -6,8 +6,8 @@ export interface IniValue {
 
 export type Ini = ReadonlyMap<string, ReadonlyMap<string, IniValue>>;
 
-/** Reads configparser's format. Keys are in lower case with `_` for `-`. `onStray` hears of each line that fits nowhere. */
-export function parseIni(text: string, onStray: (line: number) => void = () => {}): Ini {
+/** Reads configparser's format. Keys are lower-cased, with `_` for `-`. `onBadLine` is called for each invalid line. */
+export function parseIni(text: string, onBadLine: (line: number) => void = () => {}): Ini {
   const sections = new Map<string, Map<string, IniValue>>();
   let section: Map<string, IniValue> | undefined;
   let open: { value: IniValue; indent: number } | undefined;
@@ -25,7 +25,7 @@ export function parseIni(text: string, onStray: (line: number) => void = () => {
     } else {
       const split = line.search(/[=:]/);
       if (split <= 0 || !section) {
-        onStray(index + 1);
+        onBadLine(index + 1);
         continue;
       }
       open = { value: { text: line.slice(split + 1).trim(), line: index + 1 }, indent };

@@ -1,10 +1,9 @@
 import { posix } from "node:path";
-import type { Files, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
+import type { Files, Host, Link, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { normalizeName } from "./names.ts";
-import { linksInMetadata, originOf } from "./origin.ts";
 import { sameVersion } from "./versions.ts";
 
-interface Copy {
+interface InstalledCopy {
   readonly name: string;
   readonly version: string;
   /** Its `.dist-info` or `.egg-info` folder. */
@@ -17,7 +16,7 @@ export function environments(host: Host): string[] {
   return [...folders, host.env("CONDA_PREFIX")].filter((folder) => folder !== undefined);
 }
 
-async function siteFolders(files: Files, environment: string): Promise<string[]> {
+async function listSiteFolders(files: Files, environment: string): Promise<string[]> {
   if (!await files.exists(environment)) return [];
   const interpreters = (await files.list(posix.join(environment, "lib"))).filter(({ name }) =>
     /^(python|pypy)\d/.test(name)
@@ -27,12 +26,13 @@ async function siteFolders(files: Files, environment: string): Promise<string[]>
   );
 }
 
-/** The installed packages by name, going by their metadata folders' names. */
-export async function installedCopies(files: Files, host: Host): Promise<Map<string, Copy[]>> {
-  const sites = (await Promise.all(environments(host).map((environment) => siteFolders(files, environment)))).flat();
+/** The installed packages by name, read from the names of their metadata folders. */
+export async function listInstalled(files: Files, host: Host): Promise<Map<string, InstalledCopy[]>> {
+  const sites = (await Promise.all(environments(host).map((environment) => listSiteFolders(files, environment))))
+    .flat();
   const copies = await Promise.all(
     sites.map(async (site) =>
-      (await files.list(site)).flatMap(({ name: entry }): Copy[] => {
+      (await files.list(site)).flatMap(({ name: entry }): InstalledCopy[] => {
         const [, name, version] = /^([^-]+)-(\d[^-]*)(?:-py[\d.]+)?\.(?:dist|egg)-info$/.exec(entry) ?? [];
         return name ? [{ name: normalizeName(name), version, folder: posix.join(site, entry) }] : [];
       })
@@ -41,17 +41,40 @@ export async function installedCopies(files: Files, host: Host): Promise<Map<str
   return Map.groupBy(copies.flat(), ({ name }) => name);
 }
 
-/** What the metadata of this same version in a virtual environment says. */
+/** Reads the origin from the metadata of this version in a virtual environment. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   if (release.source?.kind === "url") return undefined;
   const { project, host } = context;
-  const copies = await context.once("installed", () => installedCopies(project, host));
+  const copies = await context.once("installed", () => listInstalled(project, host));
   for (const { version, folder } of copies.get(release.name) ?? []) {
-    // A copy installed from a checkout or an address bears the version's number, but need not be that release.
+    // A copy installed from a checkout or a URL has the version number, but may not be the published release.
     if (!sameVersion(version, release.version) || await project.exists(`${folder}/direct_url.json`)) continue;
     const text = await project.text(`${folder}/${folder.endsWith(".egg-info") ? "PKG-INFO" : "METADATA"}`);
-    const origin = originOf(linksInMetadata(text ?? "") ?? [], host);
+    const origin = originFromLinks(linksInMetadata(text ?? "") ?? [], host);
     if (origin.repository) return origin;
   }
   return undefined;
+}
+
+/** The links in a METADATA or PKG-INFO file; `undefined` if the text is not one. */
+export function linksInMetadata(text: string): Link[] | undefined {
+  const headers = text.split("\n\n", 1)[0].split("\n").flatMap((line) => {
+    const name = /^[\w-]+(?=:)/.exec(line)?.[0];
+    return name ? [{ name: name.toLowerCase(), value: line.slice(name.length + 1).trim() }] : [];
+  });
+  if (!headers.some(({ name }) => name === "name")) return undefined;
+  return headers.flatMap(({ name, value }): Link[] => {
+    const comma = value.indexOf(",");
+    if (name === "project-url" && comma > 0) {
+      return [{ label: value.slice(0, comma), url: value.slice(comma + 1).trim() }];
+    }
+    if (name === "home-page") return [{ label: "homepage", url: value }];
+    return name === "download-url" ? [{ label: "download", url: value }] : [];
+  });
+}
+
+export function originFromLinks(links: readonly Link[], host: Host): Origin {
+  const repository = host.repositoryAmong(links);
+  if (!repository) return {};
+  return { repository: repository.url, ...repository.directory && { directory: repository.directory } };
 }

@@ -6,23 +6,23 @@ import { readPoetryLock } from "./locks/poetry.ts";
 import { readPylock } from "./locks/pylock.ts";
 import { readUvLock } from "./locks/uv.ts";
 
-/** A lockfile that is there, readable or not. */
-interface LockFile {
+/** A kind of lockfile: its name, the command that updates it, and its reader. */
+interface LockFormat {
   readonly file: string;
   readonly command: string;
   readonly read: (data: Data) => LockContent;
 }
 
-const BY_TOOL: ReadonlyMap<string, LockFile> = new Map([
+const BY_TOOL: ReadonlyMap<string, LockFormat> = new Map([
   ["uv", { file: "uv.lock", command: "uv lock", read: readUvLock }],
   ["poetry", { file: "poetry.lock", command: "poetry lock", read: readPoetryLock }],
   ["pdm", { file: "pdm.lock", command: "pdm lock", read: readPdmLock }],
 ]);
 
-export const PIPFILE_LOCK: LockFile = { file: "Pipfile.lock", command: "pipenv lock", read: readPipfileLock };
+export const PIPFILE_LOCK: LockFormat = { file: "Pipfile.lock", command: "pipenv lock", read: readPipfileLock };
 
-/** The tools' locks, that of the tool which the pyproject.toml is written for first. */
-function toolLocks(pyproject: Data | undefined): LockFile[] {
+/** The tools' lockfiles. The tool with dependencies in pyproject.toml comes first, then any with a table there. */
+function toolLocks(pyproject: Data | undefined): LockFormat[] {
   const weight = (tool: string): number => {
     const table = pyproject?.at("tool", tool);
     return Number(table?.exists ?? false) + Number(table?.at("dependencies").exists ?? false);
@@ -30,15 +30,18 @@ function toolLocks(pyproject: Data | undefined): LockFile[] {
   return [...BY_TOOL].sort(([a], [b]) => weight(b) - weight(a)).map(([, lock]) => lock);
 }
 
-/** The command that would give a project with these manifests its first lock. */
+/** The command that would write the first lockfile for a project with these manifests. */
 export function lockingCommand(pyproject: Data | undefined, manifests: readonly string[]): string {
   const isModern = pyproject?.at("project").exists || pyproject?.at("tool", "poetry").exists;
   const legacy = manifests.find((name) => name.startsWith("setup."));
   return isModern || !legacy ? toolLocks(pyproject)[0].command : `pip-compile ${legacy}`;
 }
 
-/** The locks in force for a pyproject.toml. A pylock.toml beside a tool's own lock is an export of it, not a rival. */
-export function chooseLocks(project: Project, names: ReadonlySet<string>, pyproject: Data | undefined): LockFile[] {
+/**
+ * The lockfiles to read for a pyproject.toml. A pylock.toml beside a tool's lockfile is an export of it, and is
+ * ignored.
+ */
+export function chooseLocks(project: Project, names: ReadonlySet<string>, pyproject: Data | undefined): LockFormat[] {
   const [chosen, ...rivals] = toolLocks(pyproject).filter(({ file }) => names.has(file));
   for (const { file } of rivals) {
     const message = `is a rival of ${chosen.file}, which was read instead`;
@@ -51,7 +54,7 @@ export function chooseLocks(project: Project, names: ReadonlySet<string>, pyproj
     .map((file) => ({ file, command: `${writer} ${file}${writer.startsWith("pip") ? " ." : ""}`, read: readPylock }));
 }
 
-async function readLock(project: Project, { file, command, read }: LockFile): Promise<Lock | undefined> {
+async function readLock(project: Project, { file, command, read }: LockFormat): Promise<Lock | undefined> {
   const data = await (file === PIPFILE_LOCK.file ? project.json(file) : project.toml(file));
   if (!data) return undefined;
   const content = read(data);
@@ -61,12 +64,12 @@ async function readLock(project: Project, { file, command, read }: LockFile): Pr
   }
   const entries = content.entries.filter(({ name }) => name);
   if (entries.length < content.entries.length) {
-    project.report({ code: "unresolved", file, message: "holds a package that has no name", fix: command });
+    project.report({ code: "unresolved", file, message: "contains a package that has no name", fix: command });
   }
   return makeLock(file, command, { ...content, entries });
 }
 
-/** Those of the locks that can be read. */
-export async function readLocks(project: Project, files: readonly LockFile[]): Promise<Lock[]> {
+/** Reads the lockfiles, and leaves out those that are unreadable. */
+export async function readLocks(project: Project, files: readonly LockFormat[]): Promise<Lock[]> {
   return (await Promise.all(files.map((file) => readLock(project, file)))).filter((lock) => lock !== undefined);
 }

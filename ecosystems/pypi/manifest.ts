@@ -15,7 +15,7 @@ export interface Member {
   readonly declared: readonly Declared[];
 }
 
-/** Whether setup.cfg and setup.py still have a say in the requirements. */
+/** Whether setup.cfg and setup.py may declare requirements, because pyproject.toml leaves them open. */
 function defersToSetuptools(pyproject: Data | undefined): boolean {
   if (!pyproject) return true;
   if (pyproject.at("tool", "poetry", "dependencies").exists) return false;
@@ -23,7 +23,7 @@ function defersToSetuptools(pyproject: Data | undefined): boolean {
     isDynamic(pyproject, "optional-dependencies");
 }
 
-/** Reads setup.cfg and setup.py, and gives the name that they declare. */
+/** Reads setup.cfg and setup.py, and returns the name that they declare. */
 async function readSetuptools(project: Project, folder: string, into: Collector): Promise<string | undefined> {
   const [cfg, script] = [posix.join(folder, "setup.cfg"), posix.join(folder, "setup.py")];
   const ini = parseIni(await project.text(cfg) ?? "", (line) => {
@@ -56,14 +56,14 @@ export async function readMember(
 
   let declared = into.declared;
   for (const { file, site } of into.inclusions) {
-    declared = declared.concat((await requirements.reach(file, site)).declared);
+    declared = declared.concat((await requirements.follow(file, site)).declared);
   }
   if (!pyproject) return { name: setuptoolsName, folder, pyproject, declared };
 
   const hasRuntime = [...declared, ...into.inclusions.map(({ site }) => site)].some((d) => d.category === "runtime");
-  const hasOtherSay = pyproject.at("tool", "poetry", "dependencies").exists ||
+  const isDeclaredElsewhere = pyproject.at("tool", "poetry", "dependencies").exists ||
     await project.exists(posix.join(folder, "setup.py"));
-  if (isDynamic(pyproject, "dependencies") && !hasRuntime && !hasOtherSay) {
+  if (isDynamic(pyproject, "dependencies") && !hasRuntime && !isDeclaredElsewhere) {
     const message = "the dependencies are computed by the build backend, so they are missing";
     into.unresolved({ manifest }, message, "list them in `project.dependencies`", "dynamic");
   }

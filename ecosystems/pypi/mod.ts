@@ -1,7 +1,7 @@
 import type { Packaging, PluginApi } from "../../plugin.ts";
 import { nameProblem, normalizeName, normalizeVersion } from "./names.ts";
 
-/** Metadata only: code is never excused by its name, even in a metadata folder. */
+/** Metadata files. Code in a metadata folder is not matched, so that `verify` still reports it. */
 const GENERATED = /^PKG-INFO$|\.(egg|dist)-info\/(?!.*\.(py[cdw]?|pth|so|dll|exe|sh)$)/;
 const REWRITTEN = /^(setup\.cfg|pyproject\.toml(\.orig)?)$|(^|\/)Cargo\.(toml|lock)$/;
 const BUILT = /\.(so(\.\d+){0,4}|pyd|dylib|dll|exe|pyc|mo)$|\.(libs|dylibs)\/|^(docs?\/)?_?build\//;
@@ -9,7 +9,7 @@ const BUILT = /\.(so(\.\d+){0,4}|pyd|dylib|dll|exe|pyc|mo)$|\.(libs|dylibs)\/|^(
 const packaging: Packaging = {
   classify: (path) =>
     GENERATED.test(path) ? "generated" : REWRITTEN.test(path) ? "rewritten" : BUILT.test(path) ? "built" : undefined,
-  // A wheel holds the import packages without the folder that they are kept in.
+  // A wheel has the import packages at its top, while the repository may keep them in a folder such as `src/`.
   sourcePaths(path) {
     const installed = path.replace(/^[^/]+\.data\/(purelib|platlib|scripts|data)\//, "");
     return ["", "src/", "lib/", "python/", "bin/", "scripts/"].map((top) => top + installed).filter((p) => p !== path);
@@ -43,7 +43,7 @@ export default function pypi(api: PluginApi): void {
     normalizeName,
     normalizeVersion,
     nameProblem,
-    // A label for the hardware marks a build of the same source. Any other local label may mark a patched one.
+    // A local label for hardware, such as `+cu121`, is a build of the same source. Any other label may mean patches.
     versionSpellings: (version) => /^([^+]+)\+(?:cpu|cu\d+|cuda\d+|rocm[\d.]+|xpu)$/.exec(version)?.slice(1) ?? [],
     versions: async () => (await import("./versions.ts")).pypiVersions,
     workspaceRoot: async (project) => (await import("./workspace.ts")).workspaceRoot(project),

@@ -12,7 +12,7 @@ export function nameProblem(name: string): string | undefined {
   return isName(name) ? undefined : "a Python package's name is letters and digits, with `-`, `_` or `.` between them";
 }
 
-/** A typed version less the `v` and the capitals that no index keeps. */
+/** A version as an index spells it: in lower case, without a leading `v`. */
 export function normalizeVersion(version: string): string {
   return version.trim().toLowerCase().replace(/^v(?=\d)/, "");
 }

@@ -1,3 +1,4 @@
+import { debug } from "../../kit.ts";
 import type {
   Archive,
   Data,
@@ -9,18 +10,24 @@ import type {
   RegistryContext,
   Release,
 } from "../../plugin.ts";
-import { isWheel } from "./distributions.ts";
-import { linksInMetadata, originOf } from "./origin.ts";
-import { byUse, chooseArchive, filesInJson, type IndexFile, packed } from "./registry/files.ts";
-import { filesByVersion, listedRelease } from "./registry/listing.ts";
-import { withProvenance } from "./registry/provenance.ts";
-import { simpleFiles } from "./registry/simple.ts";
-import { credentialsFor, type Index, indexesFor } from "./settings.ts";
-import { fileNameOf, isPublicHost } from "./sources.ts";
+import {
+  chooseArchive,
+  fetchSimpleFiles,
+  filesByVersion,
+  filesInJson,
+  type IndexFile,
+  listedRelease,
+  rankedFiles,
+  toArchive,
+} from "./index_files.ts";
+import { linksInMetadata, originFromLinks } from "./installed.ts";
+import { withProvenance } from "./provenance.ts";
+import { findCredentials, findIndexes, type Index } from "./settings.ts";
+import { isPublicHost, isWheel, urlFileName } from "./sources.ts";
 import { sameVersion } from "./versions.ts";
 
-/** A release as an index has it. Only PyPI's JSON API gives `info`. */
-interface Found {
+/** A release on an index. Only PyPI's JSON API gives `info`. */
+interface IndexedRelease {
   readonly index: Index;
   readonly files: readonly IndexFile[];
   readonly info?: Data;
@@ -28,40 +35,51 @@ interface Found {
 
 /** No file uploaded before this has an attestation. */
 const FIRST_ATTESTATIONS = "2024-05";
+/** Besides 404 and 410, the statuses with which a mirror may answer a route that it does not serve. */
+const UNSUPPORTED_ROUTE = [400, 401, 403, 405, 406, 501];
 
-async function askApi(index: Index, parts: readonly string[], context: RegistryContext): Promise<Data | undefined> {
-  if (!index.api) return undefined;
-  const url = [index.api, ...parts.map(encodeURIComponent)].join("/");
-  return context.http.json(url, await credentialsFor(url, context));
+function apiUrl(index: Index, parts: readonly string[]): string {
+  return [index.api, ...parts.map(encodeURIComponent)].join("/");
 }
 
-/** Moves the address of a file on PyPI to the override, which stands for all of PyPI's hosts. */
-function rehosted(file: IndexFile, { override }: RegistryContext): IndexFile {
+async function fetchFromApi(
+  index: Index,
+  parts: readonly string[],
+  context: RegistryContext,
+): Promise<Data | undefined> {
+  if (!index.api) return undefined;
+  const url = apiUrl(index, parts);
+  return context.http.json(url, await findCredentials(url, context));
+}
+
+/** Rewrites the address of a file on PyPI to the registry override, which replaces all of PyPI's hosts. */
+function onOverrideHost(file: IndexFile, { override }: RegistryContext): IndexFile {
   return override && isPublicHost(file.url) ? { ...file, url: override + new URL(file.url).pathname } : file;
 }
 
-async function find(release: Release, context: RegistryContext): Promise<Found | undefined> {
+async function fetchRelease(release: Release, context: RegistryContext): Promise<IndexedRelease | undefined> {
   const { name, version } = release;
-  for (const index of await indexesFor(release, context)) {
-    const reply = await askApi(index, ["pypi", name, version, "json"], context);
+  for (const index of await findIndexes(release, context)) {
+    const reply = await fetchFromApi(index, ["pypi", name, version, "json"], context);
     if (reply?.at("info").isTable) {
       const files = filesInJson(reply.at("urls"), `${index.api}/pypi/${name}/${encodeURIComponent(version)}/json`);
-      return { index, files: files.map((file) => rehosted(file, context)), info: reply.at("info") };
+      return { index, files: files.map((file) => onOverrideHost(file, context)), info: reply.at("info") };
     }
     if (index.api && !context.override) continue;
-    const all = await simpleFiles(name, index, context);
+    const all = await fetchSimpleFiles(name, index, context);
     const files = [...filesByVersion(name, all ?? [])].flatMap(([each, list]) =>
       sameVersion(each, version) ? list : []
     );
-    if (files.length > 0) return { index, files: files.map((file) => rehosted(file, context)) };
-    // An index that knows the name owns it: a namesake on the next is another package, and must not hear of it.
+    if (files.length > 0) return { index, files: files.map((file) => onOverrideHost(file, context)) };
+    // Stop at the first index that has the name. A package of that name on the next is unrelated, and the name may be
+    // private.
     if (all?.length) return undefined;
   }
   return undefined;
 }
 
-async function authorized(archive: PackedArchive, context: RegistryContext): Promise<PackedArchive> {
-  return { ...archive, ...await credentialsFor(archive.url, context) };
+async function withCredentials(archive: PackedArchive, context: RegistryContext): Promise<PackedArchive> {
+  return { ...archive, ...await findCredentials(archive.url, context) };
 }
 
 function linksInInfo(info: Data): Link[] {
@@ -72,55 +90,82 @@ function linksInInfo(info: Data): Link[] {
   ];
 }
 
-/** The links in a release's own metadata: served beside a file, else inside a wheel or the sdist. */
-async function linksInFiles(files: readonly IndexFile[], context: RegistryContext): Promise<Link[]> {
-  const served = files.find(({ hasMetadata }) => hasMetadata);
-  if (served) {
-    const url = served.url.replace(/(?=\?)|$/, ".metadata");
-    const text = await context.http.text(url, await credentialsFor(url, context)).catch(() => undefined);
-    const links = linksInMetadata(text ?? "");
-    if (links) return links;
-  }
-  const usable = byUse(files);
+/** The links in the metadata inside a wheel or the sdist. */
+async function fetchPackedLinks(files: readonly IndexFile[], context: RegistryContext): Promise<Link[] | undefined> {
+  const usable = rankedFiles(files);
   const file = usable.find(({ name }) => name.endsWith("-none-any.whl")) ?? usable[0];
-  if (!file) return [];
+  if (!file) return undefined;
   const isMetadata = (path: string): boolean => /^((EGG-INFO\/)?PKG-INFO|[^/]+\.dist-info\/METADATA)$/.test(path);
-  const unpacked = await context.readArchive(await authorized(packed(file), context), isMetadata);
+  const unpacked = await context.readArchive(await withCredentials(toArchive(file), context), isMetadata);
   const [path] = await unpacked?.glob(isWheel(file.name) ? ["*/METADATA", "*/PKG-INFO"] : ["PKG-INFO"]) ?? [];
-  return linksInMetadata(path && await unpacked?.text(path) || "") ?? [];
+  return path ? linksInMetadata(await unpacked?.text(path) ?? "") : undefined;
 }
 
-/** The links in the index's API or the release's own metadata, and the commit that PyPI attests. */
+/** Reads the origin from a release's own metadata: the copy served beside a file, else the one inside an archive. */
+async function locateByMetadata(files: readonly IndexFile[], context: RegistryContext): Promise<Origin> {
+  const url = files.find(({ hasMetadata }) => hasMetadata)?.url.replace(/(?=\?)|$/, ".metadata");
+  let links: Link[] | undefined;
+  let failure: Origin = {};
+  try {
+    if (url) links = linksInMetadata(await context.http.text(url, await findCredentials(url, context)) ?? "");
+  } catch (error) {
+    debug("fetching a release's metadata", error);
+    failure = {
+      incomplete: `the release's metadata could not be fetched: ${error instanceof Error ? error.message : error}`,
+    };
+  }
+  links ??= await fetchPackedLinks(files, context);
+  return links ? originFromLinks(links, context.host) : failure;
+}
+
+/** A file's provenance; `undefined` if it has none, or if the index is a mirror without PyPI's integrity API. */
+async function fetchProvenance(url: string, context: RegistryContext): Promise<Data | undefined> {
+  const isMirror = context.override !== undefined;
+  const options = { ...await findCredentials(url, context), missing: isMirror ? UNSUPPORTED_ROUTE : [] };
+  const text = await context.http.text(url, options);
+  // Some mirrors answer every unknown route with a web page.
+  return text === undefined || (isMirror && /^\s*(<|$)/.test(text)) ? undefined : context.host.parse.json(text);
+}
+
+/** Reads the repository from the index's API or the release's metadata, and the commit from PyPI's attestation. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const found = await find(release, context);
+  const found = await fetchRelease(release, context);
   if (!found) return undefined;
   const { index, files, info } = found;
-  const origin = originOf(info ? linksInInfo(info) : await linksInFiles(files, context), context.host);
-  const [file] = byUse(files);
-  if (!info || !file || (file.uploaded && file.uploaded < FIRST_ATTESTATIONS)) return origin;
+  if (!info) return locateByMetadata(files, context);
+  const origin = originFromLinks(linksInInfo(info), context.host);
+  const [file] = rankedFiles(files);
+  if (!file || (file.uploaded && file.uploaded < FIRST_ATTESTATIONS)) return origin;
   const path = ["integrity", release.name, info.at("version").text() ?? release.version, file.name, "provenance"];
-  const provenance = await askApi(index, path, context).catch(() => undefined);
-  return provenance ? withProvenance(origin, provenance, context.host) : origin;
+  try {
+    const provenance = await fetchProvenance(apiUrl(index, path), context);
+    return provenance ? withProvenance(origin, provenance, context.host) : origin;
+  } catch (error) {
+    return {
+      ...origin,
+      incomplete: `PyPI's attestation could not be fetched: ${error instanceof Error ? error.message : error}`,
+    };
+  }
 }
 
-/** The sdist, else a wheel, to be held against the lock's digest, else the index's. */
+/** The sdist, else a wheel, with the lockfile's checksum, else the index's. */
 export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
   const { source, checksums = [] } = release;
   const chosen = source?.kind === "url"
-    ? packed({ name: fileNameOf(source.url), url: source.url, checksums: [] }, checksums[0])
-    : chooseArchive((await find(release, context))?.files ?? [], checksums);
-  return chosen && authorized(chosen, context);
+    ? toArchive({ name: urlFileName(source.url), url: source.url, checksums: [] }, checksums[0])
+    : chooseArchive((await fetchRelease(release, context))?.files ?? [], checksums);
+  return chosen && withCredentials(chosen, context);
 }
 
-async function listingAt(index: Index, name: string, context: RegistryContext): Promise<Listing | undefined> {
-  const reply = await askApi(index, ["pypi", name, "json"], context);
+async function fetchListing(index: Index, name: string, context: RegistryContext): Promise<Listing | undefined> {
+  const reply = await fetchFromApi(index, ["pypi", name, "json"], context);
   if (!reply && index.api && !context.override) return undefined;
   const latest = reply?.at("info", "version").text();
   const given = reply?.at("releases").entries().map(([version, list]) =>
     [version, filesInJson(list, index.simple)] as const
   );
-  // PyPI means to drop `releases`, and the simple API has the same facts.
-  const files = given?.length ? given : [...filesByVersion(name, await simpleFiles(name, index, context) ?? [])];
+  // PyPI has deprecated `releases`. The simple API has the same data.
+  const files = given?.length ? given : [...filesByVersion(name, await fetchSimpleFiles(name, index, context) ?? [])];
   const releases = files.map(([version, list]) => listedRelease(version, list));
   if (releases.length === 0 && latest) releases.push({ version: latest });
   return releases.length > 0 ? { releases, ...latest && { labels: { latest } } } : undefined;
@@ -128,8 +173,8 @@ async function listingAt(index: Index, name: string, context: RegistryContext): 
 
 /** The versions on the first index that knows the name. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  for (const index of await indexesFor(pkg, context)) {
-    const listing = await listingAt(index, pkg.name, context);
+  for (const index of await findIndexes(pkg, context)) {
+    const listing = await fetchListing(index, pkg.name, context);
     if (listing) return listing;
   }
   return undefined;

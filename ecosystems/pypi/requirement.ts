@@ -1,7 +1,6 @@
 import type { Checksum } from "../../plugin.ts";
-import { isWheel, parseFileName } from "./distributions.ts";
 import { isName, normalizeName } from "./names.ts";
-import { checksumsIn, fileNameOf, fragmentValue, type Place, placeOf } from "./sources.ts";
+import { checksumsIn, fragmentValue, isWheel, parseFileName, parsePlace, type Place, urlFileName } from "./sources.ts";
 import { canonical, isRange, pinnedVersion } from "./versions.ts";
 
 /** What one requirement asks for. */
@@ -12,7 +11,7 @@ export interface Requirement {
   /** Whether it applies only in some environments. */
   readonly conditional?: boolean;
   readonly place?: Place;
-  /** Whether its git revision is said to be a branch or a tag. */
+  /** The kind of its git revision, if the manifest says. */
   readonly follows?: "branch" | "tag";
   readonly checksums?: readonly Checksum[];
 }
@@ -20,12 +19,12 @@ export interface Requirement {
 const ADDRESS = /^([a-z][\w+]*:\/\/|git[+@]|file:|[.~/\\$]|\{root|[a-z]:[\\/])/i;
 const PATH = /^[\w.-]+[\\/]|^[\w.+-]+\.(whl|zip|tar\.gz)$/i;
 
-/** A requirement for what is at an address. Without a `name`, the address must give one. */
+/** The requirement for a path or URL. Without `name`, the name is read from `#egg=` or from the file's name. */
 export function requirementAt(address: string, name?: string): Requirement {
-  const place = placeOf(address);
+  const place = parsePlace(address);
   const egg = /^[\w.-]+/.exec(fragmentValue(address, "egg") ?? "")?.[0].replace(/-\d+\.[\w.]*$/, "");
   const known = name ?? (egg && normalizeName(egg));
-  const file = fileNameOf(address);
+  const file = urlFileName(address);
   const built = place.kind === "url" || isWheel(file) ? parseFileName(file, known) : undefined;
   const checksums = checksumsIn(/[#&](sha\d+=\w+)/.exec(address)?.[1]);
   const range = built && canonical(built.version) ? `==${built.version}` : null;
@@ -53,7 +52,7 @@ export function parseRequirement(line: string): Requirement | undefined {
   return { name, range: range || null, conditional };
 }
 
-/** Whether it settles on one release or commit with no lock's help. */
+/** Whether it names one release or a source outside any registry, and so needs no lockfile. */
 export function isPinned({ range, place }: Requirement): boolean {
   return pinnedVersion(range) !== undefined || (place !== undefined && place.kind !== "registry");
 }

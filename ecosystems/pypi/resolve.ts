@@ -3,52 +3,68 @@ import type { Declared } from "./manifests/declared.ts";
 import type { Layout, Unit } from "./units.ts";
 import { excludes, pinnedVersion } from "./versions.ts";
 
-/** A declaration, with what settles it: a lock's entries, a pin, or nothing. */
+/** A declared requirement, with the versions chosen for it by a lockfile or a pin. */
 export interface Resolved {
   readonly declared: Declared;
   readonly unit: Unit;
   readonly entries: readonly LockEntry[];
-  /** Whether the entries are a lock's. */
+  /** Whether the entries come from a lockfile. */
   readonly isLocked: boolean;
 }
 
-function admitted(entries: readonly LockEntry[] | undefined, range: string | null | undefined): LockEntry[] {
+function inRange(entries: readonly LockEntry[] | undefined, range: string | null | undefined): LockEntry[] {
   return entries?.filter(({ version }) => !excludes(range, version)) ?? [];
 }
 
-/** The forks of a package that a range admits; all of them if it admits none, as a lock beats a range. */
+/**
+ * The locked versions of a package that are in the range. If none is, all of them: the lockfile wins over the range.
+ */
 export function forksFor(entries: readonly LockEntry[], range: string | null | undefined): readonly LockEntry[] {
-  const within = entries.length > 1 ? admitted(entries, range) : entries;
+  const within = entries.length > 1 ? inRange(entries, range) : entries;
   return within.length > 0 ? within : entries;
 }
 
+/** Whether the entry has a version, a git source or a URL. Only such entries are in the graph. */
+export function isExact(entry: LockEntry | undefined): boolean {
+  return !!entry && (entry.version !== null || entry.place?.kind === "git" || entry.place?.kind === "url");
+}
+
 function asEntry({ name, range, place, checksums = [] }: Declared): LockEntry {
-  return { name, version: place?.kind === "git" ? null : pinnedVersion(range) ?? null, place, checksums, needs: [] };
+  return {
+    name,
+    version: place?.kind === "git" ? null : pinnedVersion(range) ?? null,
+    place,
+    checksums,
+    dependencies: [],
+  };
 }
 
 function pinsIn(declared: readonly Declared[]): Map<string, LockEntry[]> {
-  const settled = declared.map(asEntry).filter(({ version, place }) => version !== null || place?.kind === "git");
-  return Map.groupBy(settled, ({ name }) => name);
+  const chosen = declared.map(asEntry).filter(({ version, place }) => version !== null || place?.kind === "git");
+  return Map.groupBy(chosen, ({ name }) => name);
 }
 
 export function locksIn({ units }: Layout): Lock[] {
   return [...new Set(units.flatMap((unit) => unit.locks))];
 }
 
-/** Settles each external requirement: by its own locks, its own pin, a constraint, then any other lock or pin in range. */
+/**
+ * Chooses versions for each external requirement, from the first of: its unit's lockfiles, its own pin, a constraints
+ * file, any other lockfile, any other pin. The last three must be in its range.
+ */
 export function resolve(layout: Layout): Resolved[] {
   const all = layout.units.flatMap((unit) => unit.declared);
   const internal = new Set(layout.members.map(({ name }) => name));
   for (const { name, place } of all) if (place?.kind === "local") internal.add(name);
   const locks = locksIn(layout);
-  // An extra or a build has an environment of its own, so its pins say nothing of the rest.
+  // Extras and builds are installed in environments of their own, so their pins do not apply to other requirements.
   const pins = pinsIn(all.filter(({ category }) => category === "runtime" || category === "dev"));
 
   return layout.units.flatMap((unit) => {
     const constraints = pinsIn(unit.constraints ?? []);
     return unit.declared.flatMap((declared): Resolved[] => {
       const { name, range, place, category } = declared;
-      const settled = (entries: readonly LockEntry[], isLocked: boolean): Resolved[] => {
+      const chosen = (entries: readonly LockEntry[], isLocked: boolean): Resolved[] => {
         const external = entries.filter((entry) => entry.place?.kind !== "local");
         return external.length > 0 ? [{ declared, unit, entries: external, isLocked }] : [];
       };
@@ -56,16 +72,18 @@ export function resolve(layout: Layout): Resolved[] {
       const locked = unit.locks.flatMap((lock) => forksFor(lock.byName.get(name) ?? [], range)).filter((entry) =>
         entry.version !== null || (entry.place?.kind ?? "registry") !== "registry"
       );
-      if (locked.length > 0) return settled(locked, true);
+      if (locked.length > 0) return chosen(locked, true);
       if (internal.has(name) && (place?.kind ?? "registry") === "registry") return [];
       const own = asEntry(declared);
-      if (own.version !== null || (place && place.kind !== "registry")) return settled([own], false);
-      const constrained = admitted(constraints.get(name), range);
-      if (constrained.length > 0) return settled(constrained, false);
-      const borrowed = locks.map((lock) => admitted(lock.byName.get(name), range)).find((found) => found.length > 0);
-      if (borrowed) return settled(borrowed, true);
-      const pinned = category === "build" ? [] : admitted(pins.get(name), range);
-      return settled(pinned.length > 0 ? pinned : [own], false);
+      if (own.version !== null || (place && place.kind !== "registry")) return chosen([own], false);
+      const constrained = inRange(constraints.get(name), range);
+      if (constrained.length > 0) return chosen(constrained, false);
+      const lockedElsewhere = locks.map((lock) => inRange(lock.byName.get(name), range)).find((found) =>
+        found.length > 0
+      );
+      if (lockedElsewhere) return chosen(lockedElsewhere, true);
+      const pinned = category === "build" ? [] : inRange(pins.get(name), range);
+      return chosen(pinned.length > 0 ? pinned : [own], false);
     });
   });
 }

@@ -1,8 +1,10 @@
+import { debug } from "../../kit.ts";
 import type { Checksum, GitSource, RegistrySource, Source } from "../../plugin.ts";
+import { normalizeName } from "./names.ts";
 
 export const PYPI: RegistrySource = { kind: "registry", registry: "https://pypi.org/simple" };
 
-/** Where a requirement comes from: a source, this machine, or a version control system other than git. */
+/** Where a requirement comes from: an external source, a local path, or a version control system other than git. */
 export type Place = Source | { readonly kind: "local" } | { readonly kind: "unsupported"; readonly system: string };
 
 export const LOCAL: Place = { kind: "local" };
@@ -16,23 +18,25 @@ export function withoutCredentials(url: string): string {
   return url.replace(/^(https?:\/\/)[^/]*@/i, "$1").replace(/^(\w+:\/\/[^/:@]*):[^/]*@/, "$1@");
 }
 
-export function decoded(text: string): string {
+/** Decodes `%xx` escapes. Text with an invalid escape is returned unchanged. */
+export function percentDecode(text: string): string {
   try {
     return decodeURIComponent(text);
-  } catch {
+  } catch (error) {
+    debug("decoding the percent escapes in an address", error);
     return text;
   }
 }
 
-export function fileNameOf(url: string): string {
+export function urlFileName(url: string): string {
   const path = url.split(/[?#]/, 1)[0];
-  return decoded(path.slice(path.lastIndexOf("/") + 1));
+  return percentDecode(path.slice(path.lastIndexOf("/") + 1));
 }
 
 /** The value of `key` among the `#key=value&…` that pip allows after an address. */
 export function fragmentValue(url: string, key: string): string | undefined {
   const pair = url.split("#")[1]?.split("&").find((part) => part.startsWith(`${key}=`));
-  return pair ? decoded(pair.slice(key.length + 1)) : undefined;
+  return pair ? percentDecode(pair.slice(key.length + 1)) : undefined;
 }
 
 export function registrySource(url: string | undefined): RegistrySource | undefined {
@@ -42,6 +46,7 @@ export function registrySource(url: string | undefined): RegistrySource | undefi
 
 /** A git source, where `revision` may be a commit, a tag or a branch. */
 export function gitSource(url: string, revision?: string, directory?: string, locked?: string): GitSource {
+  // Eight digits are more likely a date tag, such as 20240101, than a commit.
   const isCommit = revision !== undefined && /^[0-9a-f]{7,64}$/i.test(revision) && !/^\d{8}$/.test(revision);
   const commit = locked ?? (isCommit ? revision.toLowerCase() : undefined);
   return {
@@ -61,11 +66,11 @@ export function pipGitSource(address: string): GitSource {
   const directory = fragmentValue(address, "subdirectory");
   return at < 0
     ? gitSource(url, undefined, directory)
-    : gitSource(url.slice(0, at), decoded(url.slice(at + 1)), directory);
+    : gitSource(url.slice(0, at), percentDecode(url.slice(at + 1)), directory);
 }
 
-/** What a requirement's address or path stands for. */
-export function placeOf(address: string): Place {
+/** Reads a requirement's address or path. */
+export function parsePlace(address: string): Place {
   if (/^git\+file:/i.test(address)) return LOCAL;
   if (/^git(\+|:\/\/|@)/i.test(address)) return pipGitSource(address);
   const system = /^(hg|svn|bzr)[+:]/i.exec(address)?.[1];
@@ -73,8 +78,37 @@ export function placeOf(address: string): Place {
   return /^https?:\/\//i.test(address) ? { kind: "url", url: withoutCredentials(address.split("#", 1)[0]) } : LOCAL;
 }
 
-/** Reads `sha256:<hex>` or `sha256=<hex>`, as a list of one or none. */
+/** Reads `sha256:<hex>` or `sha256=<hex>`. The list is empty for any other text. */
 export function checksumsIn(text: string | undefined, file?: string): Checksum[] {
   const match = /^(sha(?:256|384|512))[:=]([0-9a-f]+)$/i.exec(text ?? "");
   return match ? [{ algorithm: match[1].toLowerCase(), value: match[2].toLowerCase(), ...file && { file } }] : [];
+}
+
+/** Parsing a file name takes time quadratic in its length, and the name is untrusted input. */
+const MAX_FILE_NAME_LENGTH = 300;
+const SDIST = /\.(tar\.gz|tgz|tar|zip)$/i;
+const ANY_ARCHIVE = /\.(tar\.(gz|bz2|xz)|tgz|tar|zip)$/i;
+
+export function isWheel(file: string): boolean {
+  return /\.(whl|egg)$/i.test(file);
+}
+
+/** The kinds of published file, from the closest to the source to the furthest. */
+export const RANK = { sdist: 0, pureWheel: 1, binaryWheel: 2, egg: 3, binaryArchive: 4, unsupported: 5 };
+
+/** A file's {@linkcode RANK}. An `unsupported` file cannot be unpacked. */
+export function sourceRank(file: string): number {
+  if (SDIST.test(file)) return /\.(linux|macosx|win32|win-amd64)[-.]/.test(file) ? RANK.binaryArchive : RANK.sdist;
+  if (!isWheel(file)) return RANK.unsupported;
+  return /-none-any\.whl$/i.test(file) ? RANK.pureWheel : /\.whl$/i.test(file) ? RANK.binaryWheel : RANK.egg;
+}
+
+/** The name and version in a wheel's or sdist's file name. Both may contain `-`, so pass the name if it is `known`. */
+export function parseFileName(file: string, known?: string): { name: string; version: string } | undefined {
+  if (file.length > MAX_FILE_NAME_LENGTH || !(isWheel(file) || ANY_ARCHIVE.test(file))) return undefined;
+  const parts = file.replace(ANY_ARCHIVE, "").replace(/\.(whl|egg)$/i, "").split("-");
+  const nameTo = (end: number): string => normalizeName(parts.slice(0, end).join("-"));
+  const start = parts.findIndex((part, i) => i > 0 && /^v?\d/.test(part) && (!known || nameTo(i) === known));
+  if (start < 0) return undefined;
+  return { name: nameTo(start), version: isWheel(file) ? parts[start] : parts.slice(start).join("-") };
 }

@@ -1,25 +1,24 @@
 import { posix } from "node:path";
-import type { Declaration, Files } from "../../plugin.ts";
+import type { Data, Declaration, Files } from "../../plugin.ts";
 import { iniText, parseIni } from "./ini.ts";
 import { projectName } from "./manifests/pyproject.ts";
 import { fileDirective } from "./manifests/setup_cfg.ts";
 import { normalizeName } from "./names.ts";
+import { NAME, readVersionAttribute, readVersionFile, resolveField, VERSION } from "./python/fields.ts";
 import { Modules } from "./python/modules.ts";
 import { index } from "./python/operators.ts";
 import { either, truthOf, type Value, valueOf } from "./python/values.ts";
-import { NAME, settle, VERSION, versionAtName, versionInFile } from "./tree/fields.ts";
-import { cargoManifest, isFromVersionControl, pyprojectVersion } from "./tree/pyproject.ts";
 import { canonical } from "./versions.ts";
 
-/** What one file says of the package in its folder. */
-interface Claim {
+/** The part of a package's declaration that one of its manifests gives. */
+interface PartialDeclaration {
   readonly name: string | undefined;
-  /** Absent where the file leaves the version to another. */
+  /** Reads the version. Absent if this file leaves the version to another manifest. */
   readonly version?: () => Promise<string | undefined>;
   readonly classifiers?: string;
 }
 
-async function pyprojectClaim(path: string, modules: Modules): Promise<Claim | undefined> {
+async function readPyproject(path: string, modules: Modules): Promise<PartialDeclaration | undefined> {
   const pyproject = await modules.files.toml(path);
   if (!pyproject || pyproject.at("tool", "poetry", "package-mode").boolean() === false) return undefined;
   const cargo = cargoManifest(pyproject, modules.folder);
@@ -30,31 +29,31 @@ async function pyprojectClaim(path: string, modules: Modules): Promise<Claim | u
     pyproject.at("build-system", "build-backend").text() ??
       (tool.at("poetry").exists || tool.at("flit").exists ? "poetry" : ""),
   );
-  const says = project.at("version").exists || tool.at("setuptools", "dynamic", "version").exists ||
+  const hasVersion = project.at("version").exists || tool.at("setuptools", "dynamic", "version").exists ||
     tool.at("poetry", "version").exists || tool.at("setuptools_scm").exists;
   const version = async (): Promise<string | undefined> =>
-    isFromVersionControl(pyproject) ? undefined : await pyprojectVersion(pyproject, normalizeName(name), modules);
+    isFromVersionControl(pyproject) ? undefined : await readPyprojectVersion(pyproject, normalizeName(name), modules);
   const classifiers = [project, tool.at("poetry")].flatMap((table) => table.at("classifiers").strings()).join("\n");
-  return { name: normalizeName(name), version: says || !isSetuptools ? version : undefined, classifiers };
+  return { name: normalizeName(name), version: hasVersion || !isSetuptools ? version : undefined, classifiers };
 }
 
-async function setupCfgClaim(path: string, modules: Modules): Promise<Claim | undefined> {
+async function readSetupCfg(path: string, modules: Modules): Promise<PartialDeclaration | undefined> {
   const ini = parseIni(await modules.files.text(path) ?? "");
   const [name, written] = [iniText(ini, "metadata", "name"), iniText(ini, "metadata", "version")];
   if (!name && !written) return undefined;
   const version = async (text: string): Promise<string | undefined> => {
-    if (!text.startsWith("attr:")) return canonical(text) ?? await versionInFile(fileDirective(text)?.[0], modules);
+    if (!text.startsWith("attr:")) return canonical(text) ?? await readVersionFile(fileDirective(text)?.[0], modules);
     for (const line of iniText(ini, "options", "package_dir")?.split("\n") ?? []) {
       const [module, folder = ""] = line.split("=").map((part) => part.trim());
       modules.roots.unshift(module ? posix.dirname(folder) : folder);
     }
-    return versionAtName(text.slice("attr:".length), modules);
+    return readVersionAttribute(text.slice("attr:".length), modules);
   };
   const classifiers = iniText(ini, "metadata", "classifiers");
   return { name: name && normalizeName(name), version: written ? () => version(written) : undefined, classifiers };
 }
 
-async function setupPyClaim(path: string, modules: Modules): Promise<Claim | undefined> {
+async function readSetupPy(path: string, modules: Modules): Promise<PartialDeclaration | undefined> {
   const script = await modules.script(path);
   if (!script || script.setups.length === 0) return undefined;
   const given = (key: string): boolean =>
@@ -68,28 +67,116 @@ async function setupPyClaim(path: string, modules: Modules): Promise<Claim | und
       })
     );
   const version = async (): Promise<string | undefined> =>
-    isComputed ? undefined : await settle(field("version"), VERSION, modules);
+    isComputed ? undefined : await resolveField(field("version"), VERSION, modules);
   return {
-    name: await settle(field("name"), NAME, modules),
+    name: await resolveField(field("name"), NAME, modules),
     version: isComputed || given("version") ? version : undefined,
   };
 }
 
-const READERS = new Map([["pyproject.toml", pyprojectClaim], ["setup.cfg", setupCfgClaim], ["setup.py", setupPyClaim]]);
+const READERS = new Map([["pyproject.toml", readPyproject], ["setup.cfg", readSetupCfg], ["setup.py", readSetupPy]]);
 
-/** What a manifest declares. setuptools pools the three files of a folder, so one may finish what another starts. */
+/**
+ * The package that a manifest declares. setuptools merges pyproject.toml, setup.cfg and setup.py, so a missing name or
+ * version is looked up in the other two.
+ */
 export async function read(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
   const modules = new Modules(tree, posix.dirname(manifest));
   const own = posix.basename(manifest);
-  let claim = await READERS.get(own)?.(manifest, modules);
-  if (!claim) return [];
+  let declared = await READERS.get(own)?.(manifest, modules);
+  if (!declared) return [];
   for (const [file, reader] of READERS) {
-    if (claim.name && (claim.version || claim.name !== wanted)) break;
+    if (declared.name && (declared.version || declared.name !== wanted)) break;
     const other = file === own ? undefined : await reader(posix.join(modules.folder, file), modules);
-    claim = { ...claim, name: claim.name ?? other?.name, version: claim.version ?? other?.version };
+    declared = { ...declared, name: declared.name ?? other?.name, version: declared.version ?? other?.version };
   }
-  const version = (claim.name ?? wanted) === wanted ? await claim.version?.() : undefined;
+  const version = (declared.name ?? wanted) === wanted ? await declared.version?.() : undefined;
   const isPlaceholder = /^0(\.0)*(\.(dev|post)\d+)?(\+.*)?$/.test(version ?? "");
-  const isPrivate = /^Private ::/m.test(claim.classifiers ?? "");
-  return [{ name: claim.name, version: isPlaceholder ? undefined : version, ...isPrivate && { private: true } }];
+  const isPrivate = /^Private ::/m.test(declared.classifiers ?? "");
+  return [{ name: declared.name, version: isPlaceholder ? undefined : version, ...isPrivate && { private: true } }];
+}
+
+type FoundVersion = Promise<string | undefined>;
+
+/** The Cargo.toml that maturin builds, if maturin is the backend. */
+function cargoManifest(pyproject: Data, folder: string): string | undefined {
+  if (pyproject.at("build-system", "build-backend").text() !== "maturin") return undefined;
+  return posix.join(folder, pyproject.at("tool", "maturin", "manifest-path").text() ?? "Cargo.toml");
+}
+
+async function readCargoVersion(manifest: string, tree: Files): FoundVersion {
+  const version = (await tree.toml(manifest))?.at("package", "version");
+  if (!version?.at("workspace").boolean()) return canonical(version?.text() ?? "");
+  const folders = posix.dirname(manifest).split("/");
+  for (let depth = folders.length; depth >= 0; depth--) {
+    const workspace = (await tree.toml(posix.join(...folders.slice(0, depth), "Cargo.toml")))?.at("workspace");
+    if (workspace?.exists) return canonical(workspace.at("package", "version").text() ?? "");
+  }
+  return undefined;
+}
+
+async function readHatchVersion(settings: Data, modules: Modules): FoundVersion {
+  const [source = "regex", path] = [settings.at("source").text(), settings.at("path").text()];
+  if (source === "nodejs") {
+    const manifest = await modules.files.json(posix.join(modules.folder, path ?? "package.json"));
+    return canonical(manifest?.at("version").text() ?? "");
+  }
+  const pattern = settings.at("pattern").string() ?? settings.at("expression").string();
+  return source === "regex" || source === "code" ? readVersionFile(path, modules, pattern) : undefined;
+}
+
+function readSetuptoolsVersion(settings: Data, modules: Modules): FoundVersion {
+  for (const [name, folder] of settings.at("package-dir").entries()) {
+    modules.roots.unshift(name ? posix.dirname(folder.text() ?? "") : folder.text() ?? "");
+  }
+  modules.roots.unshift(...settings.at("packages", "find", "where").strings());
+  const version = settings.at("dynamic", "version");
+  const attribute = version.at("attr").text();
+  return attribute
+    ? readVersionAttribute(attribute, modules)
+    : readVersionFile(version.at("file").strings()[0], modules);
+}
+
+async function readMesonVersion({ files, folder }: Modules): FoundVersion {
+  const call = (await files.text(posix.join(folder, "meson.build")))?.split(/^project\(/m)[1]?.split(")", 1)[0];
+  return canonical(/\bversion\s*:\s*'([^']*)'/.exec(call ?? "")?.[1] ?? "");
+}
+
+/** Whether a plugin takes the version from version control, so that the written one is a placeholder. */
+function isFromVersionControl(pyproject: Data): boolean {
+  const tool = pyproject.at("tool");
+  return tool.at("poetry-dynamic-versioning", "enable").boolean() === true ||
+    tool.at("poetry-version-plugin", "source").text() === "git-tag" ||
+    tool.at("setuptools-git-versioning", "enabled").boolean() === true;
+}
+
+/** The version that a pyproject.toml gives, itself or through its build backend's settings. */
+async function readPyprojectVersion(pyproject: Data, name: string, modules: Modules): FoundVersion {
+  const tool = pyproject.at("tool");
+  const written = pyproject.at("project", "version").text() ?? tool.at("poetry", "version").text();
+  if (written) return canonical(written);
+  const backend = pyproject.at("build-system", "build-backend").text() ?? "";
+  const cargo = cargoManifest(pyproject, modules.folder);
+  if (cargo) return await readCargoVersion(cargo, modules.files);
+  if (backend.startsWith("flit") || tool.at("flit", "metadata").exists) {
+    const module = tool.at("flit", "module", "name").text() ?? tool.at("flit", "metadata", "module").text();
+    const spellings = module ? [module] : [pyproject.at("project", "name").text() ?? name, name];
+    for (const each of new Set(spellings.map((text) => text.replaceAll("-", "_")))) {
+      const version = await readVersionAttribute(`${each}.__version__`, modules);
+      if (version) return version;
+    }
+    return undefined;
+  }
+  if (backend === "mesonpy") return readMesonVersion(modules);
+  if (tool.at("hatch", "version").exists) return readHatchVersion(tool.at("hatch", "version"), modules);
+  const pdm = [tool.at("pdm", "version"), pyproject.at("project", "version")].find(({ isTable }) => isTable);
+  if (pdm) {
+    const path = pdm.at("source").text() === "file" ? pdm.at("path") : pdm.at("from");
+    return readVersionFile(path.text(), modules, pdm.at("pattern").string());
+  }
+  const scikit = tool.at("scikit-build", "metadata", "version");
+  if (scikit.exists && !scikit.at("result").exists) {
+    return readVersionFile(scikit.at("input").text(), modules, scikit.at("regex").string());
+  }
+  return readSetuptoolsVersion(tool.at("setuptools"), modules);
 }

@@ -1,28 +1,28 @@
-import type { Project } from "../../plugin.ts";
+import { posix } from "node:path";
+import type { Category, GitSource, Project } from "../../plugin.ts";
 import { chooseLocks, lockingCommand, PIPFILE_LOCK, readLocks } from "./lockfile.ts";
-import type { CompiledLock } from "./locks/compiled.ts";
+import { type CompiledLock, looksCompiled, readCompiled } from "./locks/compiled.ts";
 import type { Lock, LockEntry } from "./locks/entry.ts";
 import { type Member, readMember } from "./manifest.ts";
-import { Collector, type Declared } from "./manifests/declared.ts";
-import { readPipfile } from "./manifests/pipfile.ts";
+import { Collector, type Declared, NAMELESS } from "./manifests/declared.ts";
+import { categoryByName, findRequirementsFiles } from "./manifests/requirements_file.ts";
 import { RequirementsGraph } from "./manifests/requirements_graph.ts";
-import { categoryOf } from "./manifests/requirements_names.ts";
-import { withLockedNames } from "./nameless.ts";
+import { readPipfile } from "./manifests/tables.ts";
 import { isPinned } from "./requirement.ts";
-import { sortRequirementsFiles, typedUnits } from "./requirement_units.ts";
-import { memberFolders } from "./workspace.ts";
+import { quoted } from "./shell.ts";
+import { findMemberFolders } from "./workspace.ts";
 
-/** Requirements that are installed together, with the locks written for them. */
+/** Requirements that are installed together, with the lockfiles written for them. */
 export interface Unit {
   readonly manifest: string;
   readonly declared: readonly Declared[];
   readonly locks: readonly Lock[];
   readonly constraints?: readonly Declared[];
-  /** The command that would write a lock, where one is customary and there is none. */
+  /** The command that would write a lockfile, if one is usual for this kind of manifest and there is none. */
   readonly missingLock?: string;
 }
 
-/** All that a project's files say. */
+/** Everything that a project's files declare. */
 export interface Layout {
   readonly members: readonly Member[];
   readonly units: readonly Unit[];
@@ -30,22 +30,24 @@ export interface Layout {
 }
 
 const MANIFESTS = ["pyproject.toml", "setup.cfg", "setup.py"];
+/** The share of an export's packages that must be in the lockfile. It is below 1 because an export may be out of date. */
+const MIN_EXPORT_OVERLAP = 0.8;
 
-/** A lock that has no manifest stands for one. */
-function standalone(lock: Lock, isDirect: (entry: LockEntry) => boolean): Unit {
+/** A unit for a lockfile that has no manifest. The entries chosen by `isDirect` become its requirements. */
+function unitFromLock(lock: Lock, isDirect: (entry: LockEntry) => boolean): Unit {
   const declared = lock.entries.filter(isDirect).map(({ name, isDev }): Declared => {
-    return { name, range: null, manifest: lock.file, category: isDev ? "dev" : categoryOf(lock.file, "runtime") };
+    return { name, range: null, manifest: lock.file, category: isDev ? "dev" : categoryByName(lock.file, "runtime") };
   });
   return { manifest: lock.file, declared, locks: [lock] };
 }
 
-function rootsOf(lock: Lock): Unit {
+function unitFromLockRoots(lock: Lock): Unit {
   const external = lock.entries.filter(({ place }) => place?.kind !== "local");
-  const needed = new Set(external.flatMap(({ needs }) => needs.map(({ name }) => name)));
-  return standalone(lock, ({ name }) => !needed.has(name));
+  const needed = new Set(external.flatMap(({ dependencies: needs }) => needs.map(({ name }) => name)));
+  return unitFromLock(lock, ({ name }) => !needed.has(name));
 }
 
-async function pipfileUnit(project: Project, locks: readonly Lock[], isLocked: boolean): Promise<Unit> {
+async function readPipfileUnit(project: Project, locks: readonly Lock[], isLocked: boolean): Promise<Unit> {
   const manifest = "Pipfile";
   const into = new Collector(project, await project.text(manifest) ?? "");
   const pipfile = await project.toml(manifest);
@@ -54,33 +56,39 @@ async function pipfileUnit(project: Project, locks: readonly Lock[], isLocked: b
   return { manifest, declared: into.declared, locks, missingLock };
 }
 
-/** Whether a file only repeats a lock, as `poetry export` and `pipenv requirements` do without saying so. */
-function repeats({ declared }: Unit, lock: Lock, direct: ReadonlySet<string>): boolean {
+/**
+ * Whether a requirements file is an export of a lockfile. `poetry export` and `pipenv requirements` write no header.
+ */
+function isExportOf({ declared }: Unit, lock: Lock, direct: ReadonlySet<string>): boolean {
   const locked = declared.filter(({ name }) => lock.byName.has(name));
-  return declared.every(isPinned) && locked.length > declared.length * 0.8 &&
+  return declared.every(isPinned) && locked.length > declared.length * MIN_EXPORT_OVERLAP &&
     locked.some(({ name }) => direct.has(name)) && locked.some(({ name }) => !direct.has(name));
 }
 
 async function readMembers(project: Project, graph: RequirementsGraph): Promise<Member[]> {
   const root = await project.toml("pyproject.toml");
   const members: Member[] = [];
-  for (const folder of ["", ...await memberFolders(project, root)]) {
+  for (const folder of ["", ...await findMemberFolders(project, root)]) {
     members.push(await readMember(project, folder, root, graph));
   }
   return members;
 }
 
-/** A compiled file that no unit has claimed stands for its inputs, unless those were read all the same. */
-function unclaimed(compiled: readonly CompiledLock[], units: readonly Unit[], graph: RequirementsGraph): Unit[] {
-  const claimed = new Set(units.flatMap((unit) => unit.locks));
-  return compiled.filter((lock) => !claimed.has(lock)).map((lock) => {
+/** A unit for each compiled file that no unit uses. It has no requirements if the file's input was read anyway. */
+function unitsFromUnusedLocks(
+  compiled: readonly CompiledLock[],
+  units: readonly Unit[],
+  graph: RequirementsGraph,
+): Unit[] {
+  const used = new Set(units.flatMap((unit) => unit.locks));
+  return compiled.filter((lock) => !used.has(lock)).map((lock) => {
     const inputs = [...lock.inputs, lock.file.replace(/txt$/, "in")];
     const hasInput = inputs.some((input) => input.endsWith(".in") && graph.required.has(input));
-    return standalone(lock, ({ name }) => !hasInput && lock.direct.has(name));
+    return unitFromLock(lock, ({ name }) => !hasInput && lock.direct.has(name));
   });
 }
 
-/** Reads the project's manifests, and pairs each with its locks. */
+/** Reads the project's manifests, and pairs each with its lockfiles. */
 export async function readLayout(project: Project): Promise<Layout> {
   const names = new Set((await project.list("")).map(({ name }) => name));
   const graph = new RequirementsGraph(project);
@@ -91,17 +99,17 @@ export async function readLayout(project: Project): Promise<Layout> {
   const chosen = chooseLocks(project, names, members[0].pyproject);
   const pipenv = names.has(PIPFILE_LOCK.file) ? [PIPFILE_LOCK] : [];
   const [locks, pipenvLocks] = await Promise.all([readLocks(project, chosen), readLocks(project, pipenv)]);
-  const { typed, compiled: written } = await sortRequirementsFiles(project, graph);
+  const { handwritten, compiled: written } = await classifyRequirementsFiles(project, graph);
   const isForPackage = (lock: CompiledLock): boolean =>
     hasPackage && (lock.isExport || MANIFESTS.some((name) => lock.inputs.has(name)));
   const compiled = written.filter((lock) =>
-    chosen.length === 0 || !isForPackage(lock) || typed.some((path) => lock.inputs.has(path))
+    chosen.length === 0 || !isForPackage(lock) || handwritten.some((path) => lock.inputs.has(path))
   );
   const hasRuntime = declared.some(({ category }) => category === "runtime");
-  const fromFiles = await typedUnits({ typed, compiled }, graph, hasRuntime ? "dev" : "runtime");
+  const fromFiles = await readHandwrittenUnits({ handwritten, compiled }, graph, hasRuntime ? "dev" : "runtime");
 
   const lockFiles = [...chosen, ...pipenv, ...compiled].map(({ file, command }) => ({ file, command }));
-  const isSettled = lockFiles.length > 0 ||
+  const hasVersions = lockFiles.length > 0 ||
     fromFiles.some((unit) => unit.declared.length > 0 && unit.declared.every(isPinned));
   const manifests = MANIFESTS.filter((name) => names.has(name));
   const units: Unit[] = [{
@@ -109,13 +117,91 @@ export async function readLayout(project: Project): Promise<Layout> {
       manifests[0],
     declared,
     locks: [...locks, ...chosen.length === 0 ? compiled.filter(isForPackage) : []],
-    missingLock: isSettled || !hasPackage ? undefined : lockingCommand(members[0].pyproject, manifests),
+    missingLock: hasVersions || !hasPackage ? undefined : lockingCommand(members[0].pyproject, manifests),
   }];
-  if (names.has("Pipfile")) units.push(await pipfileUnit(project, pipenvLocks, chosen.length + pipenv.length > 0));
-  else if (!hasPackage) units.push(...pipenvLocks.map(rootsOf));
-  if (manifests.length + fromFiles.length === 0 && !names.has("Pipfile")) units.push(...locks.map(rootsOf));
+  if (names.has("Pipfile")) units.push(await readPipfileUnit(project, pipenvLocks, chosen.length + pipenv.length > 0));
+  else if (!hasPackage) units.push(...pipenvLocks.map(unitFromLockRoots));
+  if (manifests.length + fromFiles.length === 0 && !names.has("Pipfile")) units.push(...locks.map(unitFromLockRoots));
 
   const direct = new Set(units.flatMap((unit) => unit.declared.map(({ name }) => name)));
-  units.push(...fromFiles.filter((unit) => ![...locks, ...pipenvLocks].some((lock) => repeats(unit, lock, direct))));
-  return { members, units: withLockedNames([...units, ...unclaimed(compiled, units, graph)], project), lockFiles };
+  units.push(...fromFiles.filter((unit) => ![...locks, ...pipenvLocks].some((lock) => isExportOf(unit, lock, direct))));
+  return {
+    members,
+    units: nameGitRequirements([...units, ...unitsFromUnusedLocks(compiled, units, graph)], project),
+    lockFiles,
+  };
+}
+
+/** The requirements files that people wrote, and those that tools compiled. */
+interface RequirementsFiles {
+  readonly handwritten: string[];
+  readonly compiled: CompiledLock[];
+}
+
+async function classifyRequirementsFiles(
+  project: Project,
+  graph: RequirementsGraph,
+): Promise<RequirementsFiles> {
+  const paths = await findRequirementsFiles(project);
+  const sorted: RequirementsFiles = { handwritten: [], compiled: [] };
+  for (const path of paths) {
+    const file = await graph.parse(path);
+    if (!file) continue;
+    const hasInput = path.endsWith(".txt") && paths.includes(path.replace(/txt$/, "in"));
+    if (!path.endsWith(".in") && (hasInput || looksCompiled(file))) sorted.compiled.push(readCompiled(path, file));
+    else if (!/constraint|override/i.test(posix.basename(path))) sorted.handwritten.push(path);
+  }
+  return sorted;
+}
+
+function compiledFrom(input: string, compiled: readonly CompiledLock[]): CompiledLock[] {
+  const own = compiled.filter(({ file }) => file === input.replace(/\.in$/, ".txt"));
+  return own.length > 0 ? own : compiled.filter(({ inputs }) => inputs.has(input));
+}
+
+/**
+ * A unit for each handwritten file that no other file includes. `unnamed` is the category if the file's name implies
+ * none.
+ */
+async function readHandwrittenUnits(
+  { handwritten, compiled }: RequirementsFiles,
+  graph: RequirementsGraph,
+  unnamed: Category,
+): Promise<Unit[]> {
+  const taken = new Set(graph.required);
+  const locked = new Set(
+    handwritten.filter((path) =>
+      path.endsWith(".in") && compiled.some(({ file }) => file === path.replace(/in$/, "txt"))
+    ),
+  );
+  // A compiled file is a lockfile and its input is a separate unit, even if another file includes them.
+  for (const file of [...locked, ...compiled.map((lock) => lock.file)]) graph.required.add(file);
+  const rank = (path: string): number => Number(categoryByName(path, unnamed) !== "runtime");
+  const units: Unit[] = [];
+  for (const manifest of handwritten.toSorted((a, b) => rank(a) - rank(b))) {
+    if (graph.required.has(manifest) && (taken.has(manifest) || !locked.has(manifest))) continue;
+    const locks = compiledFrom(manifest, compiled);
+    const missingLock = manifest.endsWith(".in") && locks.length === 0 ? `pip-compile ${quoted(manifest)}` : undefined;
+    const reached = await graph.follow(manifest, { manifest, category: categoryByName(manifest, unnamed) });
+    units.push({ manifest, ...reached, locks, missingLock });
+  }
+  return units;
+}
+
+/** Names each nameless git requirement after the locked package from the same repository and folder, or reports it. */
+function nameGitRequirements(units: readonly Unit[], project: Project): readonly Unit[] {
+  if (units.every(({ declared }) => declared.every(({ name }) => name))) return units;
+  const keyOf = ({ url, directory = "" }: GitSource): string =>
+    `${project.host.repository(url)?.id ?? url} ${directory}`;
+  const names = new Map<string, string>();
+  for (const lock of new Set(units.flatMap(({ locks }) => locks))) {
+    for (const { name, place } of lock.entries) if (place?.kind === "git") names.set(keyOf(place), name);
+  }
+  const named = (declared: Declared): Declared[] => {
+    const name = declared.name || (declared.place?.kind === "git" && names.get(keyOf(declared.place)));
+    if (name) return [{ ...declared, name }];
+    project.report({ code: "unresolved", file: declared.manifest, line: declared.line, ...NAMELESS });
+    return [];
+  };
+  return units.map((unit) => ({ ...unit, declared: unit.declared.flatMap(named) }));
 }

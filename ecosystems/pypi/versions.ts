@@ -18,7 +18,9 @@ interface Clause {
   readonly wild: boolean;
 }
 
+// Longer text is rejected, which bounds the time that the patterns take on untrusted input.
 const MAX_VERSION_LENGTH = 200;
+const MAX_RANGE_LENGTH = 2000;
 const CLAUSE = /[\s,]*(===|==|~=|!=|<=|>=|<|>|\^|~|=)?\s*([\w.!+*-]+)[\s,]*/y;
 
 function parse(text: string): Version | undefined {
@@ -45,7 +47,7 @@ function bumped({ epoch, release }: Version, index: number): string {
   return `${epoch}!${[...release.slice(0, index), release[index] + 1].join(".")}`;
 }
 
-/** One written clause as plain comparisons. `^`, `~`, `=` and a bare version are Poetry's. */
+/** Expands a clause into plain comparisons. `^`, `~`, `=` and a bare version are Poetry's syntax. */
 function expand(operator: string, written: string): Clause[] | undefined {
   if (written === "*") return [];
   if (operator === "===") return [{ operator, text: written, wild: false }];
@@ -80,13 +82,13 @@ function parseClauses(text: string): Clause[] | undefined {
 
 /** A range's alternatives, each a list of clauses that must all hold. */
 function parseRange(range: string): Clause[][] | undefined {
-  if (range.length > 2000) return undefined;
+  if (range.length > MAX_RANGE_LENGTH) return undefined;
   const alternatives = range.split(/\|\|?/).map((part) => parseClauses(part.replace(/[()\s]+/g, " ").trim()));
   return alternatives.every((clauses) => clauses !== undefined) ? alternatives : undefined;
 }
 
-// The library's own range test refuses `1.0rc1` for `>1.0b1` and `1` for `==1.0.*`, so only its order is used.
-function holds(text: string, version: Version, clause: Clause): boolean {
+// The library's range test rejects `1.0rc1` for `>1.0b1` and `1` for `==1.0.*`, so only its ordering is used.
+function meetsClause(text: string, version: Version, clause: Clause): boolean {
   const bound = parse(clause.text);
   if (clause.operator === "===" || !bound) return text.toLowerCase() === clause.text.toLowerCase();
   const order = compare(bound.local ? text : version.public, clause.text);
@@ -110,28 +112,29 @@ function holds(text: string, version: Version, clause: Clause): boolean {
   }
 }
 
-function test(text: string, range: string, prereleases: boolean): boolean | undefined {
+function satisfies(text: string, range: string, prereleases: boolean): boolean | undefined {
   const [version, alternatives] = [parse(text), parseRange(range)];
   if (!version || !alternatives) return undefined;
-  const invites = (clause: Clause): boolean => clause.operator !== "!=" && parse(clause.text)?.is_prerelease === true;
+  const namesPrerelease = (clause: Clause): boolean =>
+    clause.operator !== "!=" && parse(clause.text)?.is_prerelease === true;
   return alternatives.some((clauses) =>
-    (prereleases || !version.is_prerelease || clauses.some(invites)) &&
-    clauses.every((clause) => holds(text, version, clause))
+    (prereleases || !version.is_prerelease || clauses.some(namesPrerelease)) &&
+    clauses.every((clause) => meetsClause(text, version, clause))
   );
 }
 
 /** Whether the range rules out a version that has already been chosen, which may be a pre-release. */
 export function excludes(range: string | null | undefined, version: string | null): boolean {
-  return !!range && range !== "*" && version !== null && test(version, range, true) === false;
+  return !!range && range !== "*" && version !== null && satisfies(version, range, true) === false;
 }
 
 /** Whether two ranges have the same clauses, however they are spelled and ordered. */
 export function sameRange(a: string, b: string): boolean {
-  const spelled = (range: string): string | undefined =>
+  const normalized = (range: string): string | undefined =>
     parseRange(range)?.flat().map(({ operator, text, wild }) => {
       return `${operator}${canonical(text)?.replace(/(\.0)+$/, "")}${wild ? "*" : ""}`;
     }).sort().join();
-  return spelled(a) === spelled(b);
+  return normalized(a) === normalized(b);
 }
 
 export function isRange(text: string): boolean {
@@ -160,6 +163,6 @@ export const pypiVersions: VersionScheme = {
   isExact: (text) => parse(text) !== undefined,
   compare,
   isPrerelease: (version) => parse(version)?.is_prerelease ?? false,
-  satisfies: (version, range) => test(version, range, false),
+  satisfies: (version, range) => satisfies(version, range, false),
   lowest,
 };

@@ -1,10 +1,11 @@
 import { posix } from "node:path";
 import type { Data, Project } from "../../plugin.ts";
 
+/** How many parent folders are searched for a workspace. Each costs a file read. */
 const MAX_DEPTH = 12;
 
 /** The folders of the workspace members that the pyproject.toml in `root` declares. */
-export async function memberFolders(project: Project, pyproject: Data | undefined, root = ""): Promise<string[]> {
+export async function findMemberFolders(project: Project, pyproject: Data | undefined, root = ""): Promise<string[]> {
   const workspace = ["uv", "pdm", "rye"].map((tool) => pyproject?.at("tool", tool, "workspace")).find((at) =>
     at?.exists
   );
@@ -21,7 +22,7 @@ export async function workspaceRoot(project: Project): Promise<string | undefine
   const own = posix.resolve(project.folder);
   for (let depth = 1; depth <= Math.min(MAX_DEPTH, own.split("/").length - 1); depth++) {
     const root = Array(depth).fill("..").join("/");
-    const folders = await memberFolders(project, await project.toml(`${root}/pyproject.toml`), root);
+    const folders = await findMemberFolders(project, await project.toml(`${root}/pyproject.toml`), root);
     if (folders.some((folder) => posix.resolve(own, folder) === own)) return root;
   }
   return undefined;

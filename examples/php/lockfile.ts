@@ -1,13 +1,13 @@
 import type { Host, LockedPackage, Project, Source } from "@studydeps/cli";
 import { lockEntries, type Metadata, readPackages } from "./metadata.ts";
-import { branchOf, LOCK } from "./names.ts";
-import { isPackagist, type Repository } from "./repositories.ts";
+import { branchName, LOCK } from "./names.ts";
+import { isPackagist, type Repository } from "./settings.ts";
 
-/** A lock's packages. Composer installs one version of each, so a name is an id. */
+/** The packages in composer.lock. Composer installs one version of each, so a name is unique. */
 export interface Lock {
   readonly packages: readonly Metadata[];
   /** The package of that name, else those that replace or provide it. */
-  meeting(name: string): readonly Metadata[];
+  providers(name: string): readonly Metadata[];
 }
 
 export async function readLock(project: Project): Promise<Lock | undefined> {
@@ -22,15 +22,15 @@ export async function readLock(project: Project): Promise<Lock | undefined> {
   }
   const byName = new Map(read.map((each) => [each.name, each]));
   const packages = [...byName.values()];
-  const standIns = Map.groupBy(
-    packages.flatMap((locked) => locked.standsFor.map((name) => ({ name, locked }))),
+  const providedBy = Map.groupBy(
+    packages.flatMap((locked) => locked.provides.map((name) => ({ name, locked }))),
     ({ name }) => name,
   );
   return {
     packages,
-    meeting(name) {
+    providers(name) {
       const own = byName.get(name);
-      return own ? [own] : [...new Set(standIns.get(name)?.map(({ locked }) => locked))];
+      return own ? [own] : [...new Set(providedBy.get(name)?.map(({ locked }) => locked))];
     },
   };
 }
@@ -40,7 +40,7 @@ export function isLocal(locked: Metadata): boolean {
   return locked.dist?.type === "path";
 }
 
-/** A locked package as the engine knows it. A branch has no version: its commit is what is locked. */
+/** Converts a locked package to the plugin API's fields. A branch has a locked commit and no version. */
 export function describeLocked(
   locked: Metadata,
   repositories: readonly Repository[],
@@ -48,15 +48,15 @@ export function describeLocked(
 ): Pick<LockedPackage, "name" | "version" | "source" | "checksums"> {
   return {
     name: locked.name,
-    version: branchOf(locked.version) ? null : locked.version,
-    source: sourceOf(locked, repositories, host),
+    version: branchName(locked.version) ? null : locked.version,
+    source: lockedSource(locked, repositories, host),
     checksums: locked.dist?.checksum && [locked.dist.checksum],
   };
 }
 
-function sourceOf(locked: Metadata, repositories: readonly Repository[], host: Host): Source | undefined {
-  const { name, git, dist, notifies } = locked;
-  const ref = branchOf(locked.version);
+function lockedSource(locked: Metadata, repositories: readonly Repository[], host: Host): Source | undefined {
+  const { name, git, dist, notificationUrl: notifies } = locked;
+  const ref = branchName(locked.version);
   const id = git && host.repository(git.url)?.id;
   const isOutsideRegistries = !notifies &&
     repositories.some(({ type, url, inline }) =>

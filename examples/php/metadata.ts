@@ -1,7 +1,7 @@
 import type { Checksum, Data, Host, Origin } from "@studydeps/cli";
 import { plainVersion } from "./names.ts";
 
-/** One version of a package. A lock, `installed.json` and a registry all describe it with the same fields. */
+/** One version of a package. The lockfile, `installed.json` and registries all use the same fields. */
 export interface Metadata {
   readonly name: string;
   readonly version: string;
@@ -10,9 +10,9 @@ export interface Metadata {
   /** Ranges by package name. */
   readonly requires: ReadonlyMap<string, string>;
   /** The names that it replaces or provides. */
-  readonly standsFor: readonly string[];
-  /** Where installs are reported, which tells what registry it came from. */
-  readonly notifies?: string;
+  readonly provides: readonly string[];
+  /** Where Composer reports installs. It identifies the registry that the package came from. */
+  readonly notificationUrl?: string;
   readonly homepage?: string;
   readonly browse?: string;
   readonly published?: string;
@@ -20,7 +20,7 @@ export interface Metadata {
   readonly successor?: string;
 }
 
-/** `field` gives the value of each top-level key. */
+/** Reads one version's metadata. `field` gives the value of a top-level key. */
 export function readMetadata(field: (key: string) => Data | undefined): Metadata | undefined {
   const [name, version] = [field("name")?.text(), field("version")?.text()];
   if (!name || !version) return undefined;
@@ -36,8 +36,8 @@ export function readMetadata(field: (key: string) => Data | undefined): Metadata
       ? { type: dist?.at("type").text(), url: distUrl, checksum: sha1 ? { algorithm: "sha1", value: sha1 } : undefined }
       : undefined,
     requires: linksIn(field("require")),
-    standsFor: [...linksIn(field("replace")).keys(), ...linksIn(field("provide")).keys()],
-    notifies: field("notification-url")?.text(),
+    provides: [...linksIn(field("replace")).keys(), ...linksIn(field("provide")).keys()],
+    notificationUrl: field("notification-url")?.text(),
     homepage: field("homepage")?.text(),
     browse: field("support")?.at("source").text(),
     published: field("time")?.text(),
@@ -50,12 +50,12 @@ export function readPackages(entries: readonly Data[]): Metadata[] {
   return entries.flatMap((entry) => readMetadata((key) => entry.at(key)) ?? []);
 }
 
-/** A lock's entries, for production and for development. */
+/** The lockfile's entries, for production and for development. */
 export function lockEntries(lock: Data | undefined): Data[] {
   return ["packages", "packages-dev"].flatMap((key) => lock?.at(key).items() ?? []);
 }
 
-/** A table such as `require`, by names in lower case. */
+/** The ranges in a table such as `require`, by lower-case name. */
 export function linksIn(table: Data | undefined): Map<string, string> {
   return new Map(table?.entries().map(([name, range]) => [name.toLowerCase(), range.text() ?? "*"]));
 }
@@ -64,8 +64,8 @@ function isCommit(reference: string | undefined): boolean {
   return /^[0-9a-f]{7,64}$/i.test(reference ?? "");
 }
 
-/** `where` names what the metadata was read from. */
-export function originOf({ git, browse, homepage }: Metadata, where: string, host: Host): Origin {
+/** The repository and commit in the metadata. `where` names the file or service that it came from. */
+export function toOrigin({ git, browse, homepage }: Metadata, where: string, host: Host): Origin {
   if (git) return { repository: git.url, commits: git.commit ? [{ id: git.commit, source: where }] : [] };
   const links = [{ label: "source", url: browse }, { label: "homepage", url: homepage }];
   return { repository: host.repositoryAmong(links)?.url };

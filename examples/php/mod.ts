@@ -18,12 +18,12 @@ export default function composer(api: PluginApi): void {
     nameProblem,
     normalizeName: (name) => name.toLowerCase(),
     normalizeVersion: plainVersion,
-    versions: async () => (await import("./ranges.ts")).versionScheme,
+    versions: async () => (await import("./versions.ts")).versionScheme,
     scan: async (project) => (await import("./scan.ts")).scan(project),
     locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
-    isPrivate: async (pkg, context) => (await import("./repositories.ts")).isPrivate(pkg, context),
+    isPrivate: async (pkg, context) => (await import("./settings.ts")).isPrivate(pkg, context),
   });
 }

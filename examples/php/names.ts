@@ -10,12 +10,12 @@ export function isPlatform(name: string): boolean {
   return /^(?:(?:php|composer)(?:-[a-z0-9-]+)?|hhvm|(?:ext|lib)-[^/]+)$/i.test(name);
 }
 
-/** Composer takes `v1.2.0` and `1.2.0` for one version, so one spelling is used throughout. */
+/** Drops a leading `v`. Composer treats `v1.2.0` and `1.2.0` as the same version. */
 export function plainVersion(version: string): string {
   return version.replace(/^v(?=\d)/i, "");
 }
 
 /** The branch that a version such as `dev-main` or `2.x-dev` follows. */
-export function branchOf(version: string): string | undefined {
+export function branchName(version: string): string | undefined {
   return /^dev-(.+)$/i.exec(version)?.[1] ?? /^(v?[\d.]+\.x)-dev$/i.exec(version)?.[1];
 }

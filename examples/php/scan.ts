@@ -1,12 +1,10 @@
-import type { Category, Data, Dependency, Graph, Project, Scan } from "@studydeps/cli";
-import { reportLock, reportRequirements } from "./findings.ts";
+import type { Category, Data, Dependency, Finding, Graph, Project, Scan } from "@studydeps/cli";
 import { readInstalled } from "./installed.ts";
 import { describeLocked, isLocal, type Lock, readLock } from "./lockfile.ts";
 import { linksIn, type Metadata } from "./metadata.ts";
-import { type Requirement, requirementsOf } from "./manifest.ts";
-import { LOCK, MANIFEST } from "./names.ts";
-import { pinnedBy } from "./ranges.ts";
-import { readRepositories } from "./repositories.ts";
+import { branchName, isPlatform, LOCK, MANIFEST, nameProblem } from "./names.ts";
+import { readRepositories } from "./settings.ts";
+import { pinnedBy, versionScheme, withoutExtras } from "./versions.ts";
 
 type Describe = (locked: Metadata) => ReturnType<typeof describeLocked>;
 
@@ -31,11 +29,11 @@ export async function scan(project: Project): Promise<Scan> {
     project.report({ code: "no-lock", file: MANIFEST, message: `has no ${LOCK}`, fix: "composer update" });
   }
 
-  const isUnlocked = requirements.some(({ name }) => !lock?.meeting(name).length);
+  const isUnlocked = requirements.some(({ name }) => !lock?.providers(name).length);
   const installed = isUnlocked ? await readInstalled(project) : [];
   const dependencies = requirements.flatMap((requirement): Dependency[] => {
     const { name, constraint, category, manifest } = requirement;
-    const found = lock?.meeting(name) ?? [];
+    const found = lock?.providers(name) ?? [];
     if (!found.length) {
       const version = pinnedBy(constraint) ?? null;
       const copy = version ? undefined : installed.find((each) => each.name === name);
@@ -45,14 +43,14 @@ export async function scan(project: Project): Promise<Scan> {
     }
     return found.filter((locked) => !isLocal(locked)).map((locked) => ({
       ...describe(locked),
-      // The range is for the name that was asked for, which another package may stand in for.
+      // The range applies to the required name, not to a package that replaces or provides it.
       ...locked.name === name ? { constraint } : { constraint: null, alias: name },
       category,
       manifest,
       node: project.wantsGraph ? locked.name : undefined,
     }));
   });
-  return { dependencies, locks, graph: project.wantsGraph ? graphOf(lock, describe) : undefined };
+  return { dependencies, locks, graph: project.wantsGraph ? buildGraph(lock, describe) : undefined };
 }
 
 /** The root's requirements, and those of the project's own folders that it requires. */
@@ -60,14 +58,14 @@ function withLocalPackages(project: Project, manifest: Data, lock: Lock | undefi
   const own = new Set(["replace", "provide"].flatMap((key) => [...linksIn(manifest.at(key)).keys()]));
   own.add(manifest.at("name").text()?.toLowerCase() ?? "");
   const read = (links: ReadonlyMap<string, string>, category: Category, file: string): Requirement[] =>
-    requirementsOf(project, links, category, file).filter(({ name }) => !own.has(name));
+    readRequirements(project, links, category, file).filter(({ name }) => !own.has(name));
   const all = [
     ...read(linksIn(manifest.at("require")), "runtime", MANIFEST),
     ...read(linksIn(manifest.at("require-dev")), "dev", MANIFEST),
   ];
   const seen = new Set<string>();
   for (const { name, category } of all) {
-    for (const local of lock?.meeting(name).filter(isLocal) ?? []) {
+    for (const local of lock?.providers(name).filter(isLocal) ?? []) {
       if (seen.has(`${category} ${local.name}`)) continue;
       seen.add(`${category} ${local.name}`);
       all.push(...read(local.requires, category, `${local.dist?.url.replace(/^\.\/|\/$/g, "")}/${MANIFEST}`));
@@ -76,17 +74,84 @@ function withLocalPackages(project: Project, manifest: Data, lock: Lock | undefi
   return all;
 }
 
-function graphOf(lock: Lock | undefined, describe: Describe): Graph {
+function buildGraph(lock: Lock | undefined, describe: Describe): Graph {
   if (!lock) return { packages: [], incomplete: `without a ${LOCK} there is no graph; \`composer update\` writes one` };
   const packages = lock.packages.filter((locked) => !isLocal(locked)).map((locked) => ({
     ...describe(locked),
     id: locked.name,
     dependencies: [...locked.requires].flatMap(([name, range]) =>
-      lock.meeting(name).filter((other) => other !== locked && !isLocal(other)).map((other) => ({
+      lock.providers(name).filter((other) => other !== locked && !isLocal(other)).map((other) => ({
         node: other.name,
         constraint: other.name !== name ? undefined : range === "self.version" ? locked.version : range,
       }))
     ),
   }));
   return { packages };
+}
+
+/** One line of `require` or `require-dev`. */
+interface Requirement {
+  readonly name: string;
+  readonly constraint: string;
+  readonly category: Category;
+  readonly manifest: string;
+}
+
+/** The requirements on packages, without those on the platform. An invalid name is reported and left out. */
+function readRequirements(
+  project: Project,
+  links: ReadonlyMap<string, string>,
+  category: Category,
+  manifest: string,
+): Requirement[] {
+  return [...links].flatMap(([name, constraint]) => {
+    if (isPlatform(name)) return [];
+    const problem = nameProblem(name);
+    if (!problem) return { name, constraint, category, manifest };
+    const message = `the requirement ${name} was left out: ${problem}`;
+    project.report({ code: "unresolved", file: manifest, message, fix: "composer validate" });
+    return [];
+  });
+}
+
+/** Requirements that allow any version or follow a branch, and packages that the project replaces. */
+async function reportRequirements(
+  project: Project,
+  manifest: Data,
+  requirements: readonly Requirement[],
+): Promise<void> {
+  const lines = (await project.text(MANIFEST) ?? "").toLowerCase().split("\n");
+  const report = (name: string, finding: Omit<Finding, "file">): void =>
+    project.report({
+      ...finding,
+      file: MANIFEST,
+      line: lines.findIndex((l) => l.includes(`"${name}"`)) + 1 || undefined,
+    });
+
+  for (const { name, constraint, category } of requirements.filter((each) => each.manifest === MANIFEST)) {
+    const fix = `composer require ${category === "dev" ? "--dev " : ""}${name}:<version>`;
+    const range = withoutExtras(constraint);
+    const branch = constraint.includes("#") ? undefined : branchName(range);
+    if (branch) report(name, { code: "moving-branch", message: `${name} follows the branch ${branch}`, fix });
+    else if (range === "*") report(name, { code: "unpinned", message: `${name} may be any version`, fix });
+  }
+  for (const [name, range] of linksIn(manifest.at("replace"))) {
+    if (range === "self.version") continue;
+    const fix = "once it is not needed, delete the entry and run `composer update`";
+    report(name, { code: "override", message: `\`replace\` keeps ${name} from being installed`, fix });
+  }
+}
+
+/** Requirements that the lock does not meet. */
+function reportLock(project: Project, lock: Lock, requirements: readonly Requirement[]): void {
+  for (const { name, constraint, manifest } of requirements) {
+    const [locked] = lock.providers(name);
+    // A branch may meet a range through an alias, and a replacing package has its own version numbers.
+    const isComparable = locked?.name === name && !isLocal(locked) && !branchName(locked.version);
+    if (locked && !(isComparable && versionScheme.satisfies(locked.version, constraint) === false)) continue;
+    const message = `${
+      locked ? `has ${name} ${locked.version}` : `lacks ${name}`
+    }, but ${manifest} asks for ${constraint}`;
+    project.report({ code: "out-of-step", file: LOCK, message, fix: `composer update ${name}` });
+  }
 }

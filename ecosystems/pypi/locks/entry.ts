@@ -1,10 +1,9 @@
 import type { Checksum } from "../../../plugin.ts";
-import { sourceRank } from "../distributions.ts";
 import type { Declared } from "../manifests/declared.ts";
-import type { Place } from "../sources.ts";
+import { type Place, RANK, sourceRank } from "../sources.ts";
 
-/** One locked package's need for another. A lock that forks says which `version` meets it. */
-export interface Need {
+/** An edge to another locked package. `version` says which one, if the lockfile has several of that name. */
+export interface LockedDependency {
   readonly name: string;
   readonly range?: string | null;
   readonly version?: string;
@@ -15,27 +14,27 @@ export interface LockEntry {
   readonly version: string | null;
   readonly place?: Place;
   readonly checksums: readonly Checksum[];
-  readonly needs: readonly Need[];
-  /** Set where the lock says that only development needs it. */
+  readonly dependencies: readonly LockedDependency[];
+  /** Whether the lockfile marks it as needed only for development. */
   readonly isDev?: boolean;
 }
 
-/** What a lockfile holds, whatever its format. */
+/** The content of a lockfile of any format. */
 export interface LockContent {
   readonly entries: readonly LockEntry[];
-  /** Whether the lock ought to hold this requirement, if it is up to date. */
+  /** Whether an up-to-date lockfile would contain this requirement. */
   covers(declared: Declared): boolean;
   /** The format's version, if it is newer than any known. */
   readonly newerFormat?: string;
-  /** Set where the lock has no edges: the command that shows them. */
+  /** If the lockfile has no edges, the command that shows them. */
   readonly treeCommand?: string;
-  /** What each of the project's own packages asked for when the lock was written, by name. */
-  readonly asked?: ReadonlyMap<string, readonly Need[]>;
+  /** The requirements of each member when the lockfile was written, by the member's name. */
+  readonly memberRequirements?: ReadonlyMap<string, readonly LockedDependency[]>;
 }
 
 export interface Lock extends LockContent {
   readonly file: string;
-  /** The command that writes it anew. */
+  /** The command that updates it. */
   readonly command: string;
   readonly byName: ReadonlyMap<string, readonly LockEntry[]>;
 }
@@ -49,17 +48,16 @@ export function newerThan(major: number, version: string | undefined): string | 
   return Number.parseInt(version ?? "") > major ? version : undefined;
 }
 
-/** The digests of the sdists and the best wheel. A release may have hundreds of wheels, and one is enough to study. */
-export function studyChecksums(checksums: readonly Checksum[]): Checksum[] {
-  const rank = ({ file }: Checksum): number => file ? sourceRank(file) ?? 9 : 0;
-  const wheel = checksums.reduce<Checksum | undefined>(
-    (best, each) => rank(each) > 0 && (!best || rank(each) < rank(best)) ? each : best,
-    undefined,
-  );
-  return checksums.filter((each) => rank(each) === 0 || each === wheel);
+/** The checksums of the sdists and of the best wheel. A release may have hundreds of wheels, and one is enough. */
+export function sourceChecksums(checksums: readonly Checksum[]): Checksum[] {
+  const rank = ({ file }: Checksum): number => file ? sourceRank(file) : RANK.sdist;
+  const [wheel] = checksums.filter((each) => rank(each) !== RANK.sdist).sort((a, b) => rank(a) - rank(b));
+  return checksums.filter((each) => rank(each) === RANK.sdist || each === wheel);
 }
 
-/** Whether `tool` resolves this requirement: it reads the standard tables and its own, and locks no build requirement. */
+/**
+ * Whether `tool` locks this requirement. A tool reads the standard tables and its own, and locks no build requirements.
+ */
 export function isResolvedBy(tool: string, declared: Declared): boolean {
   return declared.category !== "build" && (declared.tool ?? tool) === tool &&
     (declared.manifest.endsWith("pyproject.toml") || declared.category === "runtime");

@@ -4,7 +4,7 @@ import { checksumsIn, registrySource } from "../sources.ts";
 import { pinnedVersion } from "../versions.ts";
 import { type LockContent, type LockEntry, newerThan } from "./entry.ts";
 
-// Pipenv has left these out of its lock for most of its life.
+// Most versions of Pipenv leave these out of the lockfile.
 const UNLOCKED = new Set(["pip", "setuptools", "wheel", "distribute", "pkg-resources"]);
 
 /** Reads Pipfile.lock, which has no edges. */
@@ -20,7 +20,7 @@ export function readPipfileLock(lock: Data): LockContent {
       const key = `${name} ${version}`;
       if (entries.has(key) && group !== "default") continue;
       const checksums = pkg.at("hashes").strings().flatMap((hash) => checksumsIn(hash));
-      entries.set(key, { name, version, place, checksums, needs: [], isDev: group !== "default" });
+      entries.set(key, { name, version, place, checksums, dependencies: [], isDev: group !== "default" });
     }
   }
   return {

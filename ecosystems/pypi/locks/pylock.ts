@@ -3,34 +3,34 @@ import { normalizeName } from "../names.ts";
 import { parseRequirement } from "../requirement.ts";
 import {
   checksumsIn,
-  fileNameOf,
   gitSource,
   isPublicHost,
   LOCAL,
+  parsePlace,
   type Place,
-  placeOf,
   PYPI,
   registrySource,
+  urlFileName,
 } from "../sources.ts";
-import { type LockContent, type LockEntry, newerThan, studyChecksums } from "./entry.ts";
+import { type LockContent, type LockEntry, newerThan, sourceChecksums } from "./entry.ts";
 
 function placeIn(pkg: Data, files: readonly Data[]): Place | undefined {
   const vcs = (key: string): string | undefined => pkg.at("vcs", key).text();
   const url = vcs("url");
   if (url && vcs("type") !== "git") return { kind: "unsupported", system: vcs("type") ?? "" };
   if (url) return gitSource(url, vcs("requested-revision"), vcs("subdirectory"), vcs("commit-id"));
-  if (pkg.at("archive").exists) return placeOf(pkg.at("archive", "url").text() ?? "");
+  if (pkg.at("archive").exists) return parsePlace(pkg.at("archive", "url").text() ?? "");
   if (pkg.at("directory").exists || pkg.at("vcs").exists) return LOCAL;
   return registrySource(pkg.at("index").text()) ??
     (files.some((file) => isPublicHost(file.at("url").text() ?? "")) ? PYPI : undefined);
 }
 
-function checksumsOf(file: Data): Checksum[] {
-  const name = file.at("name").text() ?? fileNameOf(file.at("url").text() ?? file.at("path").text() ?? "");
+function readChecksums(file: Data): Checksum[] {
+  const name = file.at("name").text() ?? urlFileName(file.at("url").text() ?? file.at("path").text() ?? "");
   return file.at("hashes").entries().flatMap(([algorithm, value]) => checksumsIn(`${algorithm}:${value.text()}`, name));
 }
 
-function entryOf(pkg: Data): LockEntry {
+function readEntry(pkg: Data): LockEntry {
   const files = [pkg.at("sdist"), pkg.at("archive"), ...pkg.at("wheels").items()];
   const named = pkg.at("dependencies").items().map((need) => ({
     name: normalizeName(need.at("name").text() ?? ""),
@@ -40,18 +40,18 @@ function entryOf(pkg: Data): LockEntry {
     name: normalizeName(pkg.at("name").text() ?? ""),
     version: pkg.at("version").text() ?? null,
     place: placeIn(pkg, files),
-    checksums: studyChecksums(files.flatMap(checksumsOf)),
-    needs: [
+    checksums: sourceChecksums(files.flatMap(readChecksums)),
+    dependencies: [
       ...named,
       ...pkg.at("tool", "pdm", "dependencies").strings().flatMap((text) => parseRequirement(text) ?? []),
     ],
   };
 }
 
-/** Reads PEP 751's lock, in which edges are optional. */
+/** Reads pylock.toml (PEP 751), in which edges are optional. */
 export function readPylock(lock: Data): LockContent {
   const packages = lock.at("packages").items();
-  const entries = packages.map(entryOf);
+  const entries = packages.map(readEntry);
   const hasEdges = packages.some((pkg) =>
     pkg.at("dependencies").exists || pkg.at("tool", "pdm", "dependencies").exists
   );

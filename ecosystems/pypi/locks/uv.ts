@@ -1,7 +1,14 @@
 import type { Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
-import { checksumsIn, fileNameOf, gitSource, LOCAL, type Place, placeOf, registrySource } from "../sources.ts";
-import { isResolvedBy, type LockContent, type LockEntry, type Need, newerThan, studyChecksums } from "./entry.ts";
+import { checksumsIn, gitSource, LOCAL, parsePlace, type Place, registrySource, urlFileName } from "../sources.ts";
+import {
+  isResolvedBy,
+  type LockContent,
+  type LockedDependency,
+  type LockEntry,
+  newerThan,
+  sourceChecksums,
+} from "./entry.ts";
 
 function placeIn(source: Data): Place | undefined {
   // Before its first stable format, uv wrote a source as `<kind>+<address>`.
@@ -9,7 +16,7 @@ function placeIn(source: Data): Place | undefined {
   const address = (kind: string): string | undefined => kind === oldKind ? oldAddress : source.at(kind).text();
   const [registry, git, url] = [address("registry"), address("git"), address("url")];
   if (registry) return registrySource(registry);
-  if (url) return placeOf(url);
+  if (url) return parsePlace(url);
   if (!git) return source.exists ? LOCAL : undefined;
   const [base, commit] = git.split("#");
   const query = new URLSearchParams(base.split("?")[1]);
@@ -19,7 +26,7 @@ function placeIn(source: Data): Place | undefined {
     : gitSource(base.split("?")[0], revision, query.get("subdirectory") ?? undefined, commit);
 }
 
-function needsIn(list: Data, groups: Data): Need[] {
+function readDependencies(list: Data, groups: Data): LockedDependency[] {
   return [list, ...groups.entries().map(([, group]) => group)].flatMap((each) => each.items()).map((need) => ({
     name: normalizeName(need.at("name").text() ?? ""),
     version: need.at("version").text(),
@@ -27,16 +34,16 @@ function needsIn(list: Data, groups: Data): Need[] {
   }));
 }
 
-function entryOf(pkg: Data): LockEntry {
+function readEntry(pkg: Data): LockEntry {
   const checksums = [pkg.at("sdist"), ...pkg.at("wheels").items()].flatMap((file) =>
-    checksumsIn(file.at("hash").text(), fileNameOf(file.at("url").text() ?? file.at("filename").text() ?? ""))
+    checksumsIn(file.at("hash").text(), urlFileName(file.at("url").text() ?? file.at("filename").text() ?? ""))
   );
   return {
     name: normalizeName(pkg.at("name").text() ?? ""),
     version: pkg.at("version").text() ?? null,
     place: placeIn(pkg.at("source")),
-    checksums: studyChecksums(checksums),
-    needs: needsIn(pkg.at("dependencies"), pkg.at("optional-dependencies")),
+    checksums: sourceChecksums(checksums),
+    dependencies: readDependencies(pkg.at("dependencies"), pkg.at("optional-dependencies")),
   };
 }
 
@@ -46,13 +53,13 @@ export function readUvLock(lock: Data): LockContent {
   const asked = packages.filter((pkg) => pkg.at("metadata").exists).map((pkg) =>
     [
       normalizeName(pkg.at("name").text() ?? ""),
-      needsIn(pkg.at("metadata", "requires-dist"), pkg.at("metadata", "requires-dev")),
+      readDependencies(pkg.at("metadata", "requires-dist"), pkg.at("metadata", "requires-dev")),
     ] as const
   );
   return {
-    entries: packages.map(entryOf),
+    entries: packages.map(readEntry),
     covers: (declared) => isResolvedBy("uv", declared),
     newerFormat: newerThan(1, lock.at("version").text()),
-    asked: new Map(asked),
+    memberRequirements: new Map(asked),
   };
 }

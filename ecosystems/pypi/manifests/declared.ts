@@ -5,14 +5,14 @@ import { parseRequirement, type Requirement } from "../requirement.ts";
 export interface Site {
   readonly manifest: string;
   readonly category: Category;
-  /** The extra or group that holds it. */
+  /** The extra or group that it is in. */
   readonly group?: string;
-  /** The only package manager that reads its table. */
+  /** The package manager that reads its table, if the table is not a standard one. */
   readonly tool?: string;
   readonly line?: number;
 }
 
-/** A requirement of the project's. */
+/** A requirement, with where the project declares it. */
 export interface Declared extends Requirement, Site {}
 
 /** A requirements file that a manifest takes its requirements from. */
@@ -21,11 +21,16 @@ interface Inclusion {
   readonly site: Site;
 }
 
-/** What is said of an address for which nothing gives a name. */
+/** The finding for a requirement that has an address but no name. */
 export const NAMELESS = {
   message: "a requirement gives an address but no name",
   fix: "write it as `<name> @ <address>`",
 };
+
+/** A file that is not a manifest at all would otherwise give a finding for every line. */
+const MAX_FINDINGS = 50;
+/** Keeps a message that quotes a requirement on one line. */
+const MAX_QUOTED_LENGTH = 60;
 
 /** Gathers one manifest's requirements, and reports those that cannot be read. */
 export class Collector {
@@ -48,7 +53,7 @@ export class Collector {
     } else if (name) {
       this.declared.push({ ...requirement, ...site });
     } else if (place?.kind === "git") {
-      // A lock may know the name.
+      // A lockfile may have the name.
       this.declared.push({ ...requirement, ...site, line: site.line ?? this.#lineOf(place.url) });
     } else if (place?.kind !== "local") {
       this.unresolved(site, NAMELESS.message, NAMELESS.fix, "://");
@@ -58,8 +63,8 @@ export class Collector {
   addText(text: string, site: Site): void {
     const requirement = parseRequirement(text);
     if (requirement) return this.add(requirement, site);
-    // An address may hold a password, so the quotation stops before any.
-    const shown = text.trim().split("://", 1)[0].slice(0, 60);
+    // An address may contain a password, so quote only the text before `://`.
+    const shown = text.trim().split("://", 1)[0].slice(0, MAX_QUOTED_LENGTH);
     this.unresolved(site, `cannot read the requirement \`${shown}\``, "write it as in `name[extra]>=1.0`", shown);
   }
 
@@ -78,10 +83,9 @@ export class Collector {
     }
   }
 
-  /** Reports a gap, at the site's line or else at the first that holds `near`. */
+  /** Reports a requirement that cannot be read: at the site's line, or else at the first line that contains `near`. */
   unresolved(site: Pick<Site, "manifest" | "line">, message: string, fix: string, near = ""): void {
-    // A file that is not what its name says would otherwise give a finding for every line.
-    if (++this.#problems > 50) return;
+    if (++this.#problems > MAX_FINDINGS) return;
     this.#project.report({
       code: "unresolved",
       file: site.manifest,

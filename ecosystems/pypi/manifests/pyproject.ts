@@ -3,7 +3,7 @@ import type { Category, Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import type { Requirement } from "../requirement.ts";
 import type { Collector, Declared, Site } from "./declared.ts";
-import { namedIndexes, tableRequirement, variantsOf } from "./tables.ts";
+import { namedIndexes, tableRequirement, variants } from "./tables.ts";
 
 /** The name that a pyproject.toml gives its own package. */
 export function projectName(pyproject: Data): string | undefined {
@@ -38,13 +38,13 @@ function readPoetry(manifest: string, pyproject: Data, into: Collector): void {
   const indexes = namedIndexes(poetry.at("source"));
   const read = (table: Data, group?: string): void => {
     for (const [name, value] of table.entries().filter(([key]) => key.toLowerCase() !== "python")) {
-      for (const variant of variantsOf(value)) {
+      for (const variant of variants(value)) {
         const category = group ? "dev" : variant.at("optional").boolean() ? "optional" : "runtime";
         into.add(tableRequirement(name, variant, indexes), { manifest, category, group, tool: "poetry" });
       }
     }
   };
-  // Beside `project.dependencies`, Poetry's own table only says where those come from.
+  // If `project.dependencies` is set, Poetry's own table only gives their sources.
   if (pyproject.at("project", "dependencies").items().length === 0) read(poetry.at("dependencies"));
   read(poetry.at("dev-dependencies"), "dev");
   for (const [group, table] of poetry.at("group").entries()) {
@@ -52,7 +52,7 @@ function readPoetry(manifest: string, pyproject: Data, into: Collector): void {
   }
 }
 
-/** Notes the requirements files that setuptools or Hatch's hook fills dynamic fields from. */
+/** Reads dynamic requirements: the files that setuptools or a Hatch hook takes them from, and a hook's templates. */
 function readDynamic(manifest: string, pyproject: Data, into: Collector): void {
   const include = (files: Data, category: Category, group?: string): void => {
     for (const file of files.strings()) {
@@ -82,7 +82,7 @@ export function readPyproject(manifest: string, pyproject: Data, into: Collector
   readDynamic(manifest, pyproject, into);
 }
 
-/** Where uv's and Poetry's tables say that requirements come from, by name. */
+/** The sources that uv's and Poetry's tables give to requirements, by name. */
 export function sourcesIn(pyproject: Data, root: Data | undefined): Map<string, Requirement[]> {
   const sources = new Map<string, Requirement[]>();
   const lists = [root?.at("tool", "uv", "index"), pyproject.at("tool", "uv", "index")];
@@ -95,13 +95,13 @@ export function sourcesIn(pyproject: Data, root: Data | undefined): Map<string, 
     pyproject.at("tool", "uv", "sources"),
   ];
   for (const [name, value] of tables.flatMap((table) => table?.entries() ?? [])) {
-    const placed = variantsOf(value).map((variant) => tableRequirement(name, variant, indexes)).filter((r) => r.place);
+    const placed = variants(value).map((variant) => tableRequirement(name, variant, indexes)).filter((r) => r.place);
     if (placed.length > 0) sources.set(normalizeName(name), placed);
   }
   return sources;
 }
 
-/** The declaration once for each source that the tables give it. */
+/** A copy of the requirement for each of its sources. */
 export function withSources(declared: Declared, sources: ReadonlyMap<string, Requirement[]>): Declared[] {
   const given = declared.place || declared.tool === "poetry" ? undefined : sources.get(declared.name);
   return given?.map(({ place, follows, range }) => ({

@@ -1,11 +1,12 @@
-import type { Checksum } from "../../../plugin.ts";
+import { posix } from "node:path";
+import type { Category, Checksum, Files } from "../../../plugin.ts";
 import { checksumsIn } from "../sources.ts";
 
 interface RequirementLine {
   readonly text: string;
   readonly line: number;
   readonly checksums: readonly Checksum[];
-  /** What a compiler's `# via` comment says asked for it. */
+  /** The packages or files that require it, from a compiler's `# via` comment. */
   readonly via: string[];
 }
 
@@ -18,7 +19,7 @@ export interface RequirementsFile {
   readonly extraIndexes: string[];
   /** The comments before the first requirement. */
   readonly header: string[];
-  /** The single words that stand alone in later comments, as the packages that a compiler left out do. */
+  /** The later comments that are a single word. A compiler lists the packages that it left out this way. */
   readonly omitted: string[];
 }
 
@@ -29,7 +30,7 @@ export function withoutComment(line: string): string {
   return at < 0 ? line : line.slice(0, at);
 }
 
-/** Joins lines that end in a backslash, and parts each from its comment. */
+/** Joins lines that end in a backslash, and splits each into code and comment. */
 function* logicalLines(text: string): Generator<{ code: string; comment: string; line: number }> {
   let pending: string[] = [];
   const lines = [...text.split("\n"), ""];
@@ -82,8 +83,36 @@ export function parseRequirementsFile(text: string): RequirementsFile {
     listsVia = /^via(\s|$)/.test(words) || (listsVia && !code && comment.startsWith("  "));
     if (!last) file.header.push(words);
     else if (listsVia) {
-      for (const asker of words.replace(/^via(\s|$)/, "").split(",")) if (asker.trim()) last.via.push(asker.trim());
+      for (const parent of words.replace(/^via(\s|$)/, "").split(",")) if (parent.trim()) last.via.push(parent.trim());
     } else if (!code && /^[\w.-]+$/.test(words)) file.omitted.push(words);
   }
   return file;
+}
+
+const AT_ROOT = /^(requirements.*|.*requirements)\.(txt|in)$|^requirements(-dev)?\.lock$/i;
+const RUNTIME = /^(requirements|base|common|core|default|main|app|install|run|runtime|prod|production)$/;
+const DEV =
+  /^(dev\w*|tests?|testing|unittests?|docs?|documentation|lint\w*|ci|typing|types|typecheck\w*|mypy|style|format\w*|coverage|local|qa|tox|nox|bench\w*|release|debug|precommit|commit|rtd|readthedocs|sphinx|pytest|flake8|e2e|examples?|tools?)$/;
+
+/** The requirements files at the project's root and in its `requirements` folder. */
+export async function findRequirementsFiles(files: Files): Promise<string[]> {
+  const root = await files.list("");
+  const hasFolder = root.some(({ name, isFolder }) => isFolder && name === "requirements");
+  const nested = hasFolder ? await files.list("requirements") : [];
+  return [
+    ...root.filter(({ name, isFolder }) => !isFolder && AT_ROOT.test(name)).map(({ name }) => name),
+    ...nested.filter(({ name, isFolder }) =>
+      !isFolder && /\.(txt|in|pip)$/.test(name) && !/^(readme|licen[cs]e)/i.test(name)
+    )
+      .map(({ name }) => `requirements/${name}`),
+  ];
+}
+
+/** The category that a file's name implies. `unnamed` is used for other names in the `requirements` folder. */
+export function categoryByName(file: string, unnamed: Category): Category {
+  const words = posix.basename(file).toLowerCase().split(/[^a-z0-9]+/);
+  if (words.some((word) => DEV.test(word))) return "dev";
+  if (words.includes("build")) return "build";
+  if (words.some((word) => /^(optionals?|extras?)$/.test(word))) return "optional";
+  return !file.includes("/") || words.some((word) => RUNTIME.test(word)) ? "runtime" : unnamed;
 }

@@ -5,19 +5,20 @@ import { registrySource } from "../sources.ts";
 import { Collector, type Declared, type Site } from "./declared.ts";
 import { parseRequirementsFile, type RequirementsFile } from "./requirements_file.ts";
 
-/** All that one requirements file reaches through `-r` and `-c`. */
-interface Reached {
+/** The requirements and constraints of one file, and of the files that it includes with `-r` and `-c`. */
+interface FollowedRequirements {
   readonly declared: Declared[];
   readonly constraints: Declared[];
 }
 
+/** Ends a chain of includes that symbolic links make endless. */
 const MAX_FILES = 500;
 
 /** A project's requirements files, each parsed once. */
 export class RequirementsGraph {
   readonly #parsed = new Map<string, RequirementsFile | undefined>();
   readonly #declared = new Map<string, Declared[]>();
-  /** The files that have given requirements. */
+  /** The files whose requirements have been taken. */
   readonly required = new Set<string>();
   readonly #project: Project;
 
@@ -53,16 +54,16 @@ export class RequirementsGraph {
     const message = isRemote
       ? "refers to a file on the network, which is not read"
       : `refers to ${file}, which is missing`;
-    const fix = isRemote ? "keep a copy of that file in the project" : "restore the file, or mend the path";
+    const fix = isRemote ? "keep a copy of that file in the project" : "restore the file, or correct the path";
     this.#project.report({ code: "unresolved", file: from.manifest, line: from.line, message, fix });
   }
 
   /**
-   * Follows a file's references. A file that an earlier call took requirements from is passed over, so that
-   * `-r requirements.txt` in a file for development does not make all of those development requirements too.
+   * Reads a file and those that it includes. A file that an earlier call took requirements from is skipped, so that `-r
+   * requirements.txt` in a development file does not also make those development requirements.
    */
-  async reach(start: string, site: Site): Promise<Reached> {
-    const reached: Reached = { declared: [], constraints: [] };
+  async follow(start: string, site: Site): Promise<FollowedRequirements> {
+    const reached: FollowedRequirements = { declared: [], constraints: [] };
     const queue = [{ file: start, constrains: false, from: site }];
     const seen = new Set<string>();
     let index: string | undefined;
@@ -71,8 +72,8 @@ export class RequirementsGraph {
       const key = `${constrains} ${file}`;
       if (seen.has(key) || (!constrains && file !== start && this.required.has(file))) continue;
       if (seen.add(key).size > MAX_FILES) {
-        const message = `reaches over ${MAX_FILES} other files, and the rest were not read`;
-        this.#project.report({ code: "unresolved", file: start, message, fix: "look for a loop of links" });
+        const message = `includes over ${MAX_FILES} other files, and the rest were not read`;
+        this.#project.report({ code: "unresolved", file: start, message, fix: "look for a loop of symbolic links" });
         break;
       }
       const parsed = file.includes("://") ? undefined : await this.parse(file);

@@ -27,7 +27,7 @@ function readList(
     // `%(name)s` repeats another key of the section, whose requirements are read there.
     const repeated = /^%\(([\w-]+)\)s$/.exec(text)?.[1];
     if (repeated && section.has(repeated.toLowerCase().replaceAll("-", "_"))) continue;
-    // On one line, a semicolon parts requirements, unless a marker follows it.
+    // In a one-line value, `;` separates requirements, unless it starts a marker, which has quotes.
     for (const part of isOneLine && !/["']/.test(text) ? text.split(";") : [text]) {
       if (part.trim()) into.addText(part, { ...site, line: value.line + offset });
     }

@@ -51,21 +51,21 @@ class FieldReader {
   }
 }
 
-/** Reads the requirements that a setup.py passes to `setup()`, and gives the package's name. Nothing is run. */
+/** Reads the requirements that a setup.py passes to `setup()`, and returns the package's name. Nothing is run. */
 export async function readSetupPy(manifest: string, files: Files, into: Collector): Promise<string | undefined> {
   const modules = new Modules(files, posix.dirname(manifest));
   const script = await modules.script(manifest);
   if (!script) return undefined;
-  const unknown = (line: number, message: string): void => into.unresolved({ manifest, line }, message, FIX);
-  if (script.brokenAt) unknown(script.brokenAt, "cannot be read as Python from here on");
-  if (script.isSpent) unknown(1, "is too involved to follow, so some requirements may be missing");
+  const report = (line: number, message: string): void => into.unresolved({ manifest, line }, message, FIX);
+  if (script.brokenAt) report(script.brokenAt, "cannot be read as Python from here on");
+  if (script.isSpent) report(1, "is too complex to evaluate, so some requirements may be missing");
   const lineOf = (field: string): number | undefined => script.mentions.get(field);
   if (script.setups.length === 0 && lineOf("install_requires")) {
-    unknown(lineOf("install_requires") ?? 1, "the call of setup() was not found, so its requirements are missing");
+    report(lineOf("install_requires") ?? 1, "the call of setup() was not found, so its requirements are missing");
   }
   for (const { keywords, line } of script.setups) {
     if (keywords.rest && !keywords.entries.has("install_requires")) {
-      unknown(line, "the arguments of setup() are computed, so some requirements may be missing");
+      report(line, "the arguments of setup() are computed, so some requirements may be missing");
     }
     for (const [field, category] of FIELDS) {
       const value = keywords.entries.get(field);

@@ -1,7 +1,8 @@
 import type { Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import { type Requirement, requirementAt } from "../requirement.ts";
-import { gitSource, LOCAL, pipGitSource, placeOf, registrySource } from "../sources.ts";
+import { gitSource, LOCAL, parsePlace, pipGitSource, registrySource } from "../sources.ts";
+import type { Collector } from "./declared.ts";
 
 /** The addresses of a list of `{ name, url }` tables, by name. */
 export function namedIndexes(list: Data): Map<string, string> {
@@ -35,13 +36,29 @@ export function tableRequirement(written: string, value: Data, indexes: Readonly
   const address = value.at("url").text() ?? value.at("file").text() ?? value.at("path").text();
   if (address) return { ...requirementAt(address, name), conditional };
   const system = ["hg", "svn", "bzr"].find((key) => value.at(key).exists);
-  if (system) return { name, range: null, place: placeOf(`${system}+`) };
+  if (system) return { name, range: null, place: parsePlace(`${system}+`) };
   if (value.at("workspace").boolean()) return { name, range: null, place: LOCAL };
   const index = value.at("source").text() ?? value.at("index").text() ?? "";
   return { name, range: value.at("version").text() ?? null, conditional, place: registrySource(indexes.get(index)) };
 }
 
-/** The members of a list, or the value itself: a dependency may have one table for each environment. */
-export function variantsOf(value: Data): Data[] {
+/** The items of a list, or else the value itself. A dependency may have one table for each environment. */
+export function variants(value: Data): Data[] {
   return Array.isArray(value.raw) ? value.items() : [value];
+}
+
+const SETTINGS = new Set(["source", "requires", "scripts", "pipenv", "pipfile", "build-system"]);
+
+/** Reads a Pipfile. Every table other than the known settings is a group of packages. */
+export function readPipfile(manifest: string, pipfile: Data, into: Collector): void {
+  const indexes = namedIndexes(pipfile.at("source"));
+  for (const [group, packages] of pipfile.entries()) {
+    if (SETTINGS.has(group)) continue;
+    const category = group === "packages" ? "runtime" : "dev";
+    for (const [name, value] of packages.entries()) {
+      // Early Pipfiles use a path or address as the key.
+      if (/^(-e |\.)|:\/\//.test(name)) into.addText(name, { manifest, category, group });
+      else into.add(tableRequirement(name, value, indexes), { manifest, category, group });
+    }
+  }
 }

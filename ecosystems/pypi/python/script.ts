@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { Folder } from "./folder.ts";
+import { ExpressionEvaluator } from "./evaluator.ts";
 import { tokenize } from "./lexer.ts";
 import { callFunction, callMethod, type Invocation } from "./library.ts";
 import { attribute } from "./operators.ts";
@@ -26,7 +26,7 @@ const LIBRARY =
 const FROM_VERSION_CONTROL = /^(versioneer|setuptools_scm|versioningit|dunamai|pbr|miniver|vcversioner)$/;
 
 /** What a Python file binds and passes to `setup()`, found by following its source. Nothing is run or read. */
-export class Script extends Folder {
+export class Script extends ExpressionEvaluator {
   readonly globals = new Scope();
   readonly setups: { readonly keywords: Dict; readonly line: number }[] = [];
   /** The folders that it adds to `sys.path`. */
@@ -61,9 +61,9 @@ export class Script extends Folder {
     }
     const hasRest = signature.args.some(({ kind }) => kind === "spread");
     for (const [i, [key, value]] of signature.keywords.entries()) {
-      const name = key && textOf(this.fold(key, scope));
+      const name = key && textOf(this.evaluate(key, scope));
       if (name) {
-        scope.own.set(name, given(name, hasRest ? Infinity : signature.args.length + i) ?? this.fold(value, scope));
+        scope.own.set(name, given(name, hasRest ? Infinity : signature.args.length + i) ?? this.evaluate(value, scope));
       } else this.bind(value, keywords ?? this.dict([], scope), scope);
     }
     const returned: Value[] = [];
@@ -87,19 +87,19 @@ export class Script extends Folder {
   #follow(statement: Statement, scope: Scope, returned: Value[]): boolean {
     switch (statement.kind) {
       case "assign": {
-        const value = this.fold(statement.value, scope);
+        const value = this.evaluate(statement.value, scope);
         for (const target of statement.targets) this.bind(target, value, scope);
         return false;
       }
       case "if": {
         const { test, yes, no } = statement;
-        const truth = truthOf(this.fold(test, scope));
+        const truth = truthOf(this.evaluate(test, scope));
         return truth === undefined
           ? this.#branch([yes, no], scope, returned)
           : this.#run(truth ? yes : no, scope, returned);
       }
       case "for": {
-        const { items, isLoose } = itemsOf(this.fold(statement.source, scope));
+        const { items, isLoose } = itemsOf(this.evaluate(statement.source, scope));
         return [...items].some((item) => {
           this.bind(statement.target, item, scope);
           return this.isSpent || this.maybe(() => this.#run(statement.body, scope, returned), isLoose ?? false);
@@ -115,7 +115,7 @@ export class Script extends Folder {
         return false;
       }
       case "return":
-        returned.push(this.fold(statement.value, scope));
+        returned.push(this.evaluate(statement.value, scope));
         return true;
       case "raise":
         return true;
@@ -140,7 +140,7 @@ export class Script extends Folder {
   }
 
   protected override call({ callee, line, ...written }: Call, scope: Scope): Value {
-    const owner = callee.kind === "attribute" ? this.fold(callee.of, scope) : undefined;
+    const owner = callee.kind === "attribute" ? this.evaluate(callee.of, scope) : undefined;
     const name = callee.kind === "attribute" || callee.kind === "name" ? callee.name : "";
     const { items: args } = itemsOf(this.list(written.args, scope));
     const keywords = this.dict(written.keywords, scope);

@@ -3,7 +3,7 @@ import { asData } from "../../../core/io/formats/data.ts";
 import { declarationLines } from "../../../ecosystems/cargo/lines.ts";
 import { readLock } from "../../../ecosystems/cargo/lockfile.ts";
 import { dependencyEntries, overridesIn } from "../../../ecosystems/cargo/manifest.ts";
-import { downloadUrl } from "../../../ecosystems/cargo/sparse_index.ts";
+import { downloadUrl } from "../../../ecosystems/cargo/registry.ts";
 import { explicitRequirement, versionScheme } from "../../../ecosystems/cargo/versions.ts";
 import { host } from "../../support/plugin.ts";
 import fc from "fast-check";

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import cargo from "../../../ecosystems/cargo/mod.ts";
-import { registryFor } from "../../../ecosystems/cargo/settings.ts";
+import { findRegistry } from "../../../ecosystems/cargo/settings.ts";
 import { tarball } from "../../support/archives.ts";
 import { writeFiles } from "../../support/folder.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
+import cargo from "../../../ecosystems/cargo/mod.ts";
 
 const COMMIT = "c".repeat(40);
 const REPOSITORY = "https://github.com/acme/fire";
@@ -64,7 +64,7 @@ Deno.test("cargo locate: the lock's checksum saves the index request, and is enf
   await assert.rejects(w.ask("locate", locked("0".repeat(64))), /checksum/);
 });
 
-Deno.test("cargo locate: a dirty tree is doubted, and a homepage may be the repository", async () => {
+Deno.test("cargo locate: a dirty tree gets a warning, and a homepage may be the repository", async () => {
   const links = `repository = ""\nhomepage = "${REPOSITORY}"\ndocumentation = "https://docs.rs/ember"`;
   await using w = await world({ files: crateFiles("top", EMBER, links, true) });
   const { repository, commits } = await w.ask("locate");
@@ -95,7 +95,7 @@ for (const [what, reply] of [["404", undefined], ["451", status(451)], ["an empt
 }
 
 for (const [reply, error] of [[status(401), { status: 401 }], [{ dl: null }, /where to download/]]) {
-  Deno.test(`cargo locate: a config.json that is no use is an error (${error.status ?? "null"})`, async () => {
+  Deno.test(`cargo locate: a config.json that is unusable is an error (${error.status ?? "null"})`, async () => {
     await using w = await world();
     w.server.route("/config.json", reply);
     await assert.rejects(w.ask("locate"), error);
@@ -150,7 +150,7 @@ for (
 ) {
   Deno.test(`cargo settings: ${what}`, async () => {
     using made = machine(cargo, options);
-    const registry = registryFor(pkg, made.context);
+    const registry = findRegistry(pkg, made.context);
     if (expected instanceof RegExp) await assert.rejects(registry, expected);
     else assert.deepEqual(Object.values(await registry), expected);
     assert.equal(await made.ecosystem.isPrivate(pkg, made.context), isPrivate);
@@ -194,7 +194,7 @@ Deno.test("cargo locateInstalled: the same version from the same registry, cache
   ]);
 });
 
-Deno.test("cargo locate: of two lines for one version, the later stands", async () => {
+Deno.test("cargo locate: of two lines for one version, the later wins", async () => {
   await using w = await world();
   w.server.route(INDEX, lines(...["0".repeat(64), w.cksum].map((cksum) => ({ name: "ember", vers: "1.0.0", cksum }))));
   assert.equal((await w.ask("locate")).repository, REPOSITORY);

@@ -79,7 +79,7 @@ ember = { git = "${GIT}", rev = "ccccccc" }`;
   assert.deepEqual(places(locked), ["override Cargo.toml:8", "override Cargo.toml:9"]);
 });
 
-Deno.test("cargo scan: a patch in the configuration is no disagreement", async () => {
+Deno.test("cargo scan: a patch in the configuration is not a mismatch", async () => {
   const scan = await scanFiles(cargo, {
     "Cargo.toml": manifest('[dependencies]\nash = "1"'),
     "Cargo.lock": app("ash") + crate("ash", "1.0.0"),
@@ -126,7 +126,7 @@ const WORKSPACE = {
   "fuzz/Cargo.toml": needs("fuzz"),
 };
 
-Deno.test("cargo scan: members are listed, matched or reached by path, less the excluded", async () => {
+Deno.test("cargo scan: members are listed, matched or reached by path, except the excluded", async () => {
   const scan = await scanFiles(cargo, WORKSPACE);
   assert.deepEqual(scan.dependencies.map(({ manifest, name }) => `${manifest} ${name}`).sort(), [
     "crates/a/Cargo.toml a-dep",

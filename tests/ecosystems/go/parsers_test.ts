@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parseSums } from "../../../ecosystems/go/lockfile.ts";
 import { parseManifest } from "../../../ecosystems/go/manifest.ts";
+import { readImportPage } from "../../../ecosystems/go/repository.ts";
 import { matchesPrefix, parseProxies } from "../../../ecosystems/go/settings.ts";
-import { readImportPage } from "../../../ecosystems/go/vanity.ts";
 
 const SEEDED = { seed: 7, numRuns: 200 };
 const path = fc.stringMatching(/^[a-z]{1,5}\.test(\/[A-Za-z0-9_-]{1,6}){0,3}$/);
@@ -72,7 +72,7 @@ for (
   Deno.test(`matchesPrefix: ${globs.slice(0, 20)}`, () => assert.equal(matchesPrefix(globs, name), expected));
 }
 
-Deno.test("parseProxies: stops at direct, and passes over folders", () => {
+Deno.test("parseProxies: stops at direct, and skips folders", () => {
   assert.deepEqual(parseProxies("a.test/go/|file:///cache, http://b.test,direct,https://c.test"), [
     { url: "https://a.test/go", isOptional: true },
     { url: "http://b.test", isOptional: false },

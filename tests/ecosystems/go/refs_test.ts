@@ -59,7 +59,7 @@ for (
   });
 }
 
-Deno.test("go refs: a pseudo-version is offered again on the rung that takes a fork's go.mod", async () => {
+Deno.test("go refs: a pseudo-version is proposed again as a named tag, which allows a fork's go.mod", async () => {
   const expected = ["recorded 0123456789ab in /", "named-tag 0123456789ab in /"];
   assert.deepEqual(await proposals(`github.com/acme/kit@${PSEUDO}`), expected);
 });

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import go from "../../../ecosystems/go/mod.ts";
 import { zip } from "../../support/archives.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
+import go from "../../../ecosystems/go/mod.ts";
 
 const HASH = "a".repeat(40);
 const KIT = { name: "acme.test/Kit", version: "v1.0.0" };
@@ -43,17 +43,21 @@ Deno.test("go locate: the proxy's record is enough, after a 429 and a redirect",
 });
 
 for (
-  const [what, reply] of [
+  const [what, reply, isFailure = false] of [
     ["no origin", { Version: "v1.0.0" }],
     ["null fields", { Origin: { VCS: null, URL: null, Hash: null } }],
-    ["an empty reply", ""],
+    ["an empty reply", "", true],
     ["410", status(410)],
-    ["401", status(401)],
+    ["401", status(401), true],
+    ["503", status(503, { "Retry-After": "0" }), true],
   ]
 ) {
   Deno.test(`go locate: asks the module's host after ${what}`, async () => {
     await using w = world({ [INFO]: reply, "/acme.test/Kit?go-get=1": () => new Response(PAGE, { status: 404 }) });
-    assert.deepEqual(await w.ask("locate"), { repository: "https://github.com/acme/vanity", directory: "" });
+    const { incomplete, ...origin } = await w.ask("locate");
+    assert.deepEqual(origin, { repository: "https://github.com/acme/vanity", directory: "" });
+    if (isFailure) assert.match(incomplete, /proxy's record/);
+    else assert.equal(incomplete, undefined);
   });
 }
 
@@ -96,7 +100,7 @@ Deno.test("GOPRIVATE with GONOPROXY=none uses the proxy but not the checksum dat
   assert.deepEqual(w.server.paths, []);
 });
 
-Deno.test("go archive: the zip is held against go.sum, else the checksum database", async () => {
+Deno.test("go archive: the zip is checked against go.sum, else the checksum database", async () => {
   const sha256 = (text, form) => createHash("sha256").update(text).digest(form);
   const top = "acme.test/Kit@v1.0.0";
   const value = sha256(`${sha256("Z", "hex")}  ${top}/Z.go\n${sha256("a", "hex")}  ${top}/a.go\n`, "base64");
@@ -139,7 +143,7 @@ Deno.test("go releases: a module without a go.mod, one without tags, and none", 
   assert.equal(await w.ask("releases", { name: "b.test/y" }), undefined);
 });
 
-Deno.test("go locateInstalled: the module cache, with gopkg.in seen through", async () => {
+Deno.test("go locateInstalled: the module cache, with gopkg.in mapped to its repository", async () => {
   const record = { Origin: { ...RECORD.Origin, URL: "https://gopkg.in/twig.v1" } };
   await using w = world({}, { home: { "go/pkg/mod/cache/download/gopkg.in/twig.v1/@v/v1.0.0.info": record } });
   const installed = (version) => w.ask("locateInstalled", { name: "gopkg.in/twig.v1", version });
@@ -149,7 +153,9 @@ Deno.test("go locateInstalled: the module cache, with gopkg.in seen through", as
 
 Deno.test("go locate: a host that fails does not lose a release that the proxy has", async () => {
   await using w = world({ [INFO]: {}, "/acme.test/Kit": status(302, { Location: "/acme.test/Kit" }) });
-  assert.deepEqual(await w.ask("locate"), {});
+  const { incomplete, ...origin } = await w.ask("locate");
+  assert.deepEqual(origin, {});
+  assert.match(incomplete, /go-import page/);
 });
 
 Deno.test("a proxy without a list is asked for its latest", async () => {

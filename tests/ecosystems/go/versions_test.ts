@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { locationByPath } from "../../../ecosystems/go/hosts.ts";
 import { nameProblem, normalizeVersion, tagNames } from "../../../ecosystems/go/names.ts";
+import { locationByPath } from "../../../ecosystems/go/repository.ts";
 import { pseudoCommit, versionScheme } from "../../../ecosystems/go/versions.ts";
 import { host } from "../../support/plugin.ts";
 

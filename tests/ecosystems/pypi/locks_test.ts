@@ -52,7 +52,7 @@ for (
     ],
   ]
 ) {
-  Deno.test(`pypi ${file} gives versions, sources, digests and edges`, async () => {
+  Deno.test(`pypi ${file} gives versions, sources, checksums and edges`, async () => {
     const scanned = await scan({ "pyproject.toml": MANIFEST, [file]: text });
     assert.deepEqual([rows(scanned), findings(scanned), edges(scanned)], [["a@1.5 runtime", "g@3.0 runtime"], [], [
       edge,
@@ -147,7 +147,7 @@ for (
   });
 }
 
-Deno.test("pypi pylock.toml stands for a missing manifest", async () => {
+Deno.test("pypi pylock.toml replaces a missing manifest", async () => {
   const text = (locked("a", "1", `dependencies = [{name = "b"}]`) + locked("b", "2")).replaceAll(
     "[[package]]",
     "[[packages]]",

@@ -156,7 +156,7 @@ def main():\n\tmeta = dict(name="app", install_requires=reqs + ["d"])\n\tmeta["e
   });
 }
 
-Deno.test("pypi scan: a compiled file gives edges, digests and its index without the password", async () => {
+Deno.test("pypi scan: a compiled file gives edges, checksums and its index without the password", async () => {
   const scanned = await scan({
     "requirements.in": "a\nb",
     "requirements.txt":

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { filesInHtml } from "../../../ecosystems/pypi/registry/simple.ts";
+import { filesInHtml } from "../../../ecosystems/pypi/index_files.ts";
 import { iniText, parseIni } from "../../../ecosystems/pypi/ini.ts";
+import { linksInMetadata } from "../../../ecosystems/pypi/installed.ts";
 import { parseRequirementsFile } from "../../../ecosystems/pypi/manifests/requirements_file.ts";
-import { linksInMetadata } from "../../../ecosystems/pypi/origin.ts";
 import { Script } from "../../../ecosystems/pypi/python/script.ts";
 import { parseRequirement } from "../../../ecosystems/pypi/requirement.ts";
 import { COMMIT } from "./support.ts";
@@ -40,7 +40,7 @@ for (
   });
 }
 
-Deno.test("pypi requirement: what is none is refused", () => {
+Deno.test("pypi requirement: invalid text is rejected", () => {
   for (const text of ["ink 1.0", "ink=1.0", "ink==", "two words", "ink @", "==1", ""]) {
     assert.equal(parseRequirement(text), undefined, text);
   }
@@ -78,7 +78,7 @@ Deno.test("pypi INI values come back as written", () => {
   );
 });
 
-Deno.test("pypi Python strings come back whatever they hold", () => {
+Deno.test("pypi Python strings come back whatever they contain", () => {
   fc.assert(
     fc.property(fc.array(fc.string()), (texts) => {
       const source = `# setup(\n"""setup(x=1)"""\nsetup(x=[${

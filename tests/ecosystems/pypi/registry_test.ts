@@ -69,6 +69,39 @@ Deno.test("pypi locate: attestations", async () => {
   assert.deepEqual(await locate(status(403)), { repository: REPO });
 });
 
+const retryAtOnce = (code) => status(code, { "retry-after": "0" });
+
+for (
+  const [what, reply, isFailure] of [
+    ["a server error", retryAtOnce(503), true],
+    ["a rate limit", retryAtOnce(429), true],
+    ["JSON that is cut short", '{"attestation_bundles": [', true],
+    ["404", status(404), false],
+    ["405 from a mirror", status(405), false],
+    ["501 from a mirror", status(501), false],
+    ["a mirror's web page", "<!doctype html><title>Index</title>", false],
+  ]
+) {
+  Deno.test(`pypi locate: the origin is ${isFailure ? "incomplete" : "complete"} if provenance gives ${what}`, async () => {
+    const routes = { [RELEASE]: { info, urls: [file("ink-1.0.tar.gz", "aa")] }, [PROVENANCE]: reply };
+    const { incomplete, ...origin } = (await ask("locate", routes)).answer;
+    assert.deepEqual(origin, { repository: REPO });
+    if (isFailure) assert.match(incomplete, /attestation.*: ./);
+    else assert.equal(incomplete, undefined);
+  });
+}
+
+Deno.test("pypi locate: if served metadata fails, the origin is incomplete unless the wheel can be read", async () => {
+  const routes = {
+    "/simple/ink/": `<a href="/files/${WHEEL}" data-core-metadata=true>`,
+    [`/files/${WHEEL}.metadata`]: retryAtOnce(503),
+  };
+  assert.match((await ask("locate", routes, INK, true)).answer.incomplete, /metadata.*503/);
+  const wheel = await zip({ "ink-1.0.dist-info/METADATA": METADATA });
+  const { answer } = await ask("locate", { ...routes, [`/files/${WHEEL}`]: wheel }, INK, true);
+  assert.deepEqual(answer, { repository: REPO });
+});
+
 Deno.test("pypi locate: a simple index, by served metadata or the wheel's own", async () => {
   const page = (more) =>
     `<a data-requires-python=">=3" href="../../files/${WHEEL}" ${more}>x</a><a href="ink-2.0.zip">`;
@@ -85,7 +118,7 @@ Deno.test("pypi locate: a simple index, by served metadata or the wheel's own", 
   });
 });
 
-Deno.test("pypi archive: the sdist, or what the lock vouches for", async () => {
+Deno.test("pypi archive: the sdist, or the file that the lockfile has a checksum for", async () => {
   const routes = { [RELEASE]: { info, urls: [file(WHEEL, "bb"), file("ink-1.0.tar.gz", "aa")] } };
   const choose = async (checksums) => {
     const { url, strip, checksum, checksumFrom } = (await ask("archive", routes, { ...INK, checksums })).answer;
@@ -98,7 +131,7 @@ Deno.test("pypi archive: the sdist, or what the lock vouches for", async () => {
   assert.deepEqual(await choose(digest("cc")), ["ink-1.0.tar.gz", 1, "cc", "lock"]);
 });
 
-Deno.test("pypi archive: the override stands for the file host, and an address needs no request", async () => {
+Deno.test("pypi archive: the override replaces the file host, and an address needs no request", async () => {
   const urls = [{ filename: WHEEL, url: `https://files.pythonhosted.org/packages/${WHEEL}` }];
   const moved = await ask("archive", { [RELEASE]: { info, urls } });
   assert.equal(moved.answer.url, `${moved.url}/packages/${WHEEL}`);

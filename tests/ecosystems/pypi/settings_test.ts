@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { credentialsFor, indexesFor } from "../../../ecosystems/pypi/settings.ts";
+import { findCredentials, findIndexes } from "../../../ecosystems/pypi/settings.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
 import { plugin } from "./support.ts";
@@ -50,7 +50,7 @@ for (
   Deno.test(`pypi indexes: ${title}`, async () => {
     using made = isolated(setting);
     const pkg = { name: "ink", source: registry && { kind: "registry", registry } };
-    assert.deepEqual((await indexesFor(pkg, made.context)).map(({ simple }) => simple), asked);
+    assert.deepEqual((await findIndexes(pkg, made.context)).map(({ simple }) => simple), asked);
     assert.equal(await made.ecosystem.isPrivate(pkg, made.context), isPrivate);
   });
 }
@@ -59,7 +59,7 @@ Deno.test("pypi indexes: pip.conf", async () => {
   using made = machine(plugin, {
     home: { ".config/pip/pip.conf": `[global]\nindex-url = ${OWN}\nextra-index-url =\n  ${OTHER}` },
   });
-  assert.deepEqual(await indexesFor({ name: "ink" }, made.context), [{ simple: OTHER }, { simple: OWN }]);
+  assert.deepEqual(await findIndexes({ name: "ink" }, made.context), [{ simple: OTHER }, { simple: OWN }]);
 });
 
 const LOGIN = { UV_INDEX_MY_OWN_USERNAME: "me", UV_INDEX_MY_OWN_PASSWORD: "pw" };
@@ -80,8 +80,8 @@ for (
 ) {
   Deno.test(`pypi credentials ${title}`, async () => {
     using made = isolated(setting);
-    assert.equal((await credentialsFor(`${OWN}/ink/`, made.context)).authorization, wanted);
-    assert.equal((await credentialsFor(`${OTHER}/ink/`, made.context)).authorization, undefined);
+    assert.equal((await findCredentials(`${OWN}/ink/`, made.context)).authorization, wanted);
+    assert.equal((await findCredentials(`${OTHER}/ink/`, made.context)).authorization, undefined);
   });
 }
 

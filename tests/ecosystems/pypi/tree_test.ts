@@ -135,7 +135,7 @@ Deno.test("pypi tree: files of tools' settings declare nothing", async () => {
   }
 });
 
-Deno.test("pypi packaging is told from source", () => {
+Deno.test("pypi packaging is distinguished from source", () => {
   const paths = ["PKG-INFO", "src/ink.egg-info/SOURCES.txt", "setup.cfg", "ink/_c.abi3.so", "ink/core.py", "setup.py"];
   assert.deepEqual(paths.map(packaging.classify), [
     "generated",

@@ -38,7 +38,7 @@ Deno.test("pypi versions are ordered by PEP 440", () => {
   assert.equal(pypiVersions.compare("2024.02.02", "v2024.2.2.0"), 0);
 });
 
-Deno.test("pypi pins, floors and spellings", () => {
+Deno.test("pypi pins, lower bounds and spellings", () => {
   assert.deepEqual(["==1.0", "===1.0", "1.0", "==1.*", "^1.0", "1 || 2"].map(pinnedVersion), [
     "1.0",
     "1.0",

@@ -62,7 +62,7 @@ Deno.test("composer does not ask Packagist for a package that was locked from el
   assert.equal(await made.ecosystem.isPrivate(LARK, context), false);
 });
 
-Deno.test("composer takes an installed copy's word for that version only", async () => {
+Deno.test("composer uses an installed copy's metadata for that version only", async () => {
   using made = machine(composer, { files: { "vendor/composer/installed.json": [locked("acme/lark", "v1.0.0")] } });
   assert.equal((await made.ecosystem.locateInstalled(LARK, made.context)).commits[0].id, "a".repeat(40));
   assert.equal(await made.ecosystem.locateInstalled({ ...LARK, version: "1.0.1" }, made.context), undefined);

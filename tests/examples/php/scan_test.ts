@@ -6,7 +6,7 @@ import composer from "../../../examples/php/mod.ts";
 const rows = ({ dependencies }) => dependencies.map((d) => `${d.name} ${d.version} ${d.category} ${d.manifest}`);
 const codes = ({ findings }) => findings.map(({ code, file, line }) => `${code} ${file}${line ? `:${line}` : ""}`);
 
-Deno.test("composer reads the lock's versions and graph, through stand-ins, and leaves the platform out", async () => {
+Deno.test("composer reads the lock's versions and graph, through replacing packages, and leaves the platform out", async () => {
   const manifest = {
     require: { "php": "^8", "ext-json": "*", "Acme/Lark": "^1.0", "php-http/client-implementation": "^1" },
     "require-dev": { "acme/owl": "^3" },
@@ -54,7 +54,7 @@ Deno.test("composer keeps branches, forks and other registries apart from Packag
   assert.deepEqual(codes(scan), ["moving-branch composer.json:3"]);
 });
 
-Deno.test("composer takes a path repository's packages for the project's own", async () => {
+Deno.test("composer takes a path repository's packages as local", async () => {
   const require = { "acme/lark": "^1", "app/core": "*" };
   const core = { name: "app/core", version: "dev-main", dist: { type: "path", url: "./libs/core" }, require };
   const scan = await scanFiles(

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { pinnedBy, versionScheme as scheme } from "../../../examples/php/ranges.ts";
+import { pinnedBy, versionScheme as scheme } from "../../../examples/php/versions.ts";
 
 Deno.test("composer orders stabilities, four numbers and series", () => {
   const ordered = "dev-main 1.0-dev 1.0a2 1.0.0-alpha10 1.0-beta1-dev v1.0b1 1.0-RC1 1.0 1.0-p1 1.0.0.1 1.0.x-dev 1.1"

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import { isName, normalizeName } from "../names.ts";
-import type { Modules } from "../python/modules.ts";
-import { type Content, joined, optionsOf, textOf, UNKNOWN, type Value, valueOf } from "../python/values.ts";
 import { canonical } from "../versions.ts";
+import type { Modules } from "./modules.ts";
+import { type Content, joined, optionsOf, textOf, UNKNOWN, type Value, valueOf } from "./values.ts";
 
 /** A field of a package's metadata that may be kept in another file. */
 interface Field {
@@ -48,7 +48,7 @@ function pickFromText(text: string, variables: readonly string[], field: Field):
   return found?.length === 1 ? valueOf(found[0].value) : UNKNOWN;
 }
 
-async function pick(content: Content, field: Field, modules: Modules): Promise<Value> {
+async function readFromFile(content: Content, field: Field, modules: Modules): Promise<Value> {
   const variables = variablesIn(content, field);
   if (variables.length === 0) return UNKNOWN;
   if (!/\.py[ix]?$/.test(content.path)) {
@@ -61,18 +61,24 @@ async function pick(content: Content, field: Field, modules: Modules): Promise<V
 }
 
 /** A tuple's parts are joined by dots, as setuptools does. */
-function spelled(value: Value): string | undefined {
+function asText(value: Value): string | undefined {
   return textOf(value.kind === "list" && !value.isLoose ? joined(value.items, ".") : value)?.trim();
 }
 
 /** The field's one value, following imports and files; `undefined` if it is computed or might be either of two. */
-export async function settle(written: Value, field: Field, modules: Modules, hops = 0): Promise<string | undefined> {
+export async function resolveField(
+  written: Value,
+  field: Field,
+  modules: Modules,
+  hops = 0,
+): Promise<string | undefined> {
   if (hops > MAX_HOPS) return undefined;
   const found = new Set<string | undefined>();
   for (const value of optionsOf(await modules.resolve(written))) {
-    const text = spelled(value);
-    if (value.kind === "content") found.add(await settle(await pick(value, field, modules), field, modules, hops + 1));
-    // `None`, `""` and "unknown" are what a variable holds until the real value is found.
+    const text = asText(value);
+    if (value.kind === "content") {
+      found.add(await resolveField(await readFromFile(value, field, modules), field, modules, hops + 1));
+    } // `None`, `""` and "unknown" are what a variable holds until the real value is found.
     else if (text === undefined ? value.kind !== "constant" : field.normal(text)) found.add(text && field.normal(text));
     if (found.has(undefined)) return undefined;
   }
@@ -80,13 +86,13 @@ export async function settle(written: Value, field: Field, modules: Modules, hop
 }
 
 /** The version in a file of the package's folder. `pattern` is the expression that its build backend would use. */
-export function versionInFile(
+export function readVersionFile(
   file: string | undefined,
   modules: Modules,
   pattern?: string,
 ): Promise<string | undefined> {
   if (!file) return Promise.resolve(undefined);
-  return settle(
+  return resolveField(
     { kind: "content", path: posix.join(modules.folder, file), hints: pattern ? [pattern] : [] },
     VERSION,
     modules,
@@ -94,7 +100,11 @@ export function versionInFile(
 }
 
 /** The version that a dotted name such as `pkg.__version__` stands for. */
-export function versionAtName(dotted: string, modules: Modules): Promise<string | undefined> {
+export function readVersionAttribute(dotted: string, modules: Modules): Promise<string | undefined> {
   const parts = dotted.trim().split(".");
-  return settle({ kind: "import", parts, base: parts.length === 1 ? modules.folder : undefined }, VERSION, modules);
+  return resolveField(
+    { kind: "import", parts, base: parts.length === 1 ? modules.folder : undefined },
+    VERSION,
+    modules,
+  );
 }

@@ -8,14 +8,16 @@ export const PACKAGIST = "https://repo.packagist.org";
 export interface Repository {
   readonly type: string;
   readonly url: string;
-  /** The packages that it defines in place. */
+  /** The packages that the entry itself defines. */
   readonly inline: readonly string[];
   offers(name: string): boolean;
 }
 
 /** The project's repositories, then the user's, then Packagist unless it is turned off: Composer's order. */
 export async function readRepositories(project: Files, host: Host): Promise<Repository[]> {
-  const tables = [await project.json(MANIFEST), await userFile(host, "config.json")].map((d) => d?.at("repositories"));
+  const tables = [await project.json(MANIFEST), await readUserFile(host, "config.json")].map((d) =>
+    d?.at("repositories")
+  );
   const entries = tables.flatMap((table): [string, Data][] => [
     ...table?.entries() ?? [],
     ...table?.items().flatMap((item): [string, Data][] => item.at("type").exists ? [["", item]] : item.entries()) ?? [],
@@ -25,8 +27,10 @@ export async function readRepositories(project: Files, host: Host): Promise<Repo
   return hasOwnPackagist ? named : [...named, { type: "composer", url: PACKAGIST, inline: [], offers: () => true }];
 }
 
-/** The addresses of the registries to ask for a package. One that was locked from elsewhere never reaches Packagist. */
-export async function registriesFor({ name, source }: Package, context: RegistryContext): Promise<string[]> {
+/**
+ * The registries to ask for a package. The name of one that is locked from another registry is never sent to Packagist.
+ */
+export async function findRegistries({ name, source }: Package, context: RegistryContext): Promise<string[]> {
   const repositories = await context.once("repositories", () => readRepositories(context.project, context.host));
   const isElsewhere = source?.kind === "registry";
   return repositories
@@ -37,8 +41,8 @@ export async function registriesFor({ name, source }: Package, context: Registry
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
   if (pkg.source) return true;
   const locked = readPackages(lockEntries(await context.project.json(LOCK))).find(({ name }) => name === pkg.name);
-  if (isPackagist(locked?.notifies ?? "")) return false;
-  const registries = await registriesFor(pkg, context);
+  if (isPackagist(locked?.notificationUrl ?? "")) return false;
+  const registries = await findRegistries(pkg, context);
   return !registries.length || !registries.every((url) => isPackagist(url) || context.isOverride(url));
 }
 
@@ -46,8 +50,8 @@ export function isPackagist(url: string): boolean {
   return /^https?:\/\/(?:repo\.)?packagist\.org(?:\/|$)/i.test(url);
 }
 
-/** The `Authorization` header that the user keeps for this address's host. */
-export async function authorizationFor(url: string, { host, project }: RegistryContext): Promise<string | undefined> {
+/** The `Authorization` header for this address's host, from COMPOSER_AUTH or an `auth.json`. */
+export async function findAuthorization(url: string, { host, project }: RegistryContext): Promise<string | undefined> {
   const domain = URL.parse(url)?.host ?? "";
   const variable = host.env("COMPOSER_AUTH");
   const stores = [
@@ -55,7 +59,7 @@ export async function authorizationFor(url: string, { host, project }: RegistryC
       throw host.error("COMPOSER_AUTH is not JSON", "correct the variable, or unset it");
     }),
     await project.json("auth.json"),
-    await userFile(host, "auth.json"),
+    await readUserFile(host, "auth.json"),
   ];
   for (const store of stores) {
     const [token, basic] = [store?.at("bearer", domain).text(), store?.at("http-basic", domain)];
@@ -74,12 +78,13 @@ function repositoryFrom(entry: Data): Repository {
     type: entry.at("type").text() ?? "",
     url: entry.at("url").text()?.replace(/\/$/, "") ?? "",
     inline: [defined, ...defined.items()].flatMap((each) => each.at("name").text()?.toLowerCase() ?? []),
-    offers: (name) => (!only.length || only.some((p) => fits(p, name))) && !exclude.some((p) => fits(p, name)),
+    offers: (name) =>
+      (!only.length || only.some((p) => matchesPattern(p, name))) && !exclude.some((p) => matchesPattern(p, name)),
   };
 }
 
-/** Whether a name fits a pattern in which `*` is any run of characters. */
-function fits(pattern: string, name: string): boolean {
+/** Whether a name matches a pattern in which `*` matches any characters. */
+function matchesPattern(pattern: string, name: string): boolean {
   const [first, ...others] = pattern.toLowerCase().split("*");
   const last = others.pop();
   if (last === undefined) return name === first;
@@ -93,7 +98,7 @@ function fits(pattern: string, name: string): boolean {
 }
 
 /** A file in Composer's home folder. */
-async function userFile(host: Host, name: string): Promise<Data | undefined> {
+async function readUserFile(host: Host, name: string): Promise<Data | undefined> {
   const [chosen, appData] = [host.env("COMPOSER_HOME"), host.env("APPDATA")];
   const folders = chosen ? [chosen] : [
     ...appData ? [`${appData}/Composer`] : [],

@@ -22,7 +22,7 @@ const MAX_STEPS = 50_000;
 const MAX_DEPTH = 150;
 
 /** Works out as much of an expression's value as its source tells, within a fixed number of steps. */
-export abstract class Folder {
+export abstract class ExpressionEvaluator {
   #steps = 0;
   #depth = 0;
   /** How many conditions of unknown outcome enclose the code in hand. */
@@ -51,7 +51,7 @@ export abstract class Folder {
     return result;
   }
 
-  protected fold(expression: Expression, scope: Scope): Value {
+  protected evaluate(expression: Expression, scope: Scope): Value {
     const value = this.step(() => this.#fold(expression, scope), UNKNOWN);
     // Large values cost more to work on.
     this.#steps += (value.kind === "list" ? value.items.length : value.kind === "dict" ? value.entries.size : 0) >> 3;
@@ -59,7 +59,7 @@ export abstract class Folder {
   }
 
   #fold(expression: Expression, scope: Scope): Value {
-    const fold = (inner: Expression): Value => this.fold(inner, scope);
+    const fold = (inner: Expression): Value => this.evaluate(inner, scope);
     switch (expression.kind) {
       case "literal":
         return valueOf(expression.value);
@@ -117,9 +117,9 @@ export abstract class Folder {
     const items: Value[] = [];
     let isLoose = false;
     for (const item of written) {
-      const spread = item.kind === "spread" ? itemsOf(this.fold(item.of, scope)) : undefined;
+      const spread = item.kind === "spread" ? itemsOf(this.evaluate(item.of, scope)) : undefined;
       isLoose ||= spread?.isLoose ?? false;
-      if (items.push(...spread?.items ?? [this.fold(item, scope)]) > MAX_ITEMS) return UNKNOWN;
+      if (items.push(...spread?.items ?? [this.evaluate(item, scope)]) > MAX_ITEMS) return UNKNOWN;
     }
     return listOf(items, isLoose);
   }
@@ -127,9 +127,9 @@ export abstract class Folder {
   protected dict(pairs: readonly Pair[], scope: Scope): Dict {
     const dict: Dict = { kind: "dict", entries: new Map() };
     for (const [key, written] of pairs) {
-      const value = this.fold(written, scope);
+      const value = this.evaluate(written, scope);
       const isUncertain = value.kind === "either";
-      if (key) setEntry(dict, textOf(this.fold(key, scope)), value);
+      if (key) setEntry(dict, textOf(this.evaluate(key, scope)), value);
       else for (const option of optionsOf(value)) merge(dict, option, (k, v) => setEntry(dict, k, v, isUncertain));
     }
     return dict;
@@ -137,17 +137,17 @@ export abstract class Folder {
 
   #comprehension({ key, element, target, source, tests }: Comprehension, outer: Scope): Value {
     const scope = new Scope(outer);
-    const list = itemsOf(this.fold(source, outer));
+    const list = itemsOf(this.evaluate(source, outer));
     const dict: Dict = { kind: "dict", entries: new Map() };
     const items: Value[] = [];
     let isLoose = list.isLoose;
     for (const item of [...list.items]) {
       this.bind(target, item, scope);
-      const truths = tests.map((test) => truthOf(this.fold(test, scope)));
+      const truths = tests.map((test) => truthOf(this.evaluate(test, scope)));
       if (truths.includes(false)) continue;
       const made = itemsOf(this.list([element], scope));
       isLoose ||= truths.includes(undefined) || made.isLoose;
-      if (key) setEntry(dict, textOf(this.fold(key, scope)), made.items[0] ?? UNKNOWN);
+      if (key) setEntry(dict, textOf(this.evaluate(key, scope)), made.items[0] ?? UNKNOWN);
       else if (items.push(...made.items) > MAX_ITEMS || this.isSpent) return UNKNOWN;
     }
     return key ? dict : listOf(items, isLoose);
@@ -161,8 +161,8 @@ export abstract class Folder {
         this.step(() => this.bind(item, each(value, (option) => index(option, valueOf(i))), scope), undefined);
       }
     } else if (target.kind === "index") {
-      const key = textOf(this.fold(target.at, scope));
-      for (const of of optionsOf(this.fold(target.of, scope))) {
+      const key = textOf(this.evaluate(target.at, scope));
+      for (const of of optionsOf(this.evaluate(target.of, scope))) {
         if (of.kind === "dict") setEntry(of, key, value, this.uncertainty > 0);
         else if (of.kind === "list") of.isLoose = true;
       }
