@@ -15,7 +15,7 @@ import type { PackageRequest } from "../model/release.ts";
 import type { AddResult } from "../model/result.ts";
 import { formatSpec } from "../model/spec.ts";
 import type { AddRun } from "../pipeline/run.ts";
-import { ancestors } from "../pipeline/scan/ancestors.ts";
+import { ancestors } from "../pipeline/scan/discover.ts";
 import { describeFinding } from "../pipeline/scan/findings.ts";
 import { isGroupFilter } from "../pipeline/select/filters.ts";
 import { archiveRecordFile, worktreeRecordFile } from "../store/records.ts";
@@ -72,7 +72,7 @@ export function rememberPaths(
   const { stamps: before, answers: earlier } = readStateFile<KnownPaths>(file).value ?? {};
   const isUnchanged = before !== undefined && fingerprintsMatch(before, session.env);
   const kept = Object.entries(earlier ?? {}).filter(([, answer]) => isUnchanged || answer?.restsOnProject === false);
-  const stamps = { ...isUnchanged && before, ...adding.project.stamps };
+  const stamps = { ...isUnchanged && before, ...adding.project.fingerprints };
   writeCache(file, { stamps, answers: Object.fromEntries([...kept, ...answers]) });
 }
 

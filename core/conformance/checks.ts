@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import type { Ecosystem, Plugin } from "../api/mod.ts";
-import { PluginRegistry } from "../context/plugins/registry.ts";
+import { PluginSet } from "../context/plugins/plugin_set.ts";
 import { checkGarbledReplies, checkMissingPackage } from "./registry.ts";
-import { checkBrokenFiles, checkEncodings, checkGraph, checkScan } from "./scan.ts";
-import { checkTree } from "./tree.ts";
+import { checkBrokenFiles, checkEncodings, checkGraph, checkScan, checkTree } from "./scan.ts";
 import type { ConformanceCheck, Samples } from "./types.ts";
 import { checkOrder, checkRanges } from "./versions.ts";
 
@@ -21,15 +20,18 @@ const CHECKS: readonly (readonly [string, (ecosystem: Ecosystem, samples: Sample
 ];
 
 /**
- * The checks of a plugin's ecosystem. Nothing happens until one is run. They read nothing of the user's and write
- * nothing, and every request goes to a server of their own on loopback.
+ * Returns the checks for a plugin's ecosystem. Nothing happens until one is run. They read none of the user's files
+ * and write nothing, and every request goes to their own server on loopback.
  */
 export function conformanceChecks(plugin: Plugin, samples: Samples): ConformanceCheck[] {
-  return CHECKS.map(([name, check]) => ({ name, run: async () => check(await ecosystemOf(plugin, samples), samples) }));
+  return CHECKS.map(([name, check]) => ({
+    name,
+    run: async () => check(await loadEcosystem(plugin, samples), samples),
+  }));
 }
 
-async function ecosystemOf(plugin: Plugin, { ecosystem: id }: Samples): Promise<Ecosystem> {
-  const registry = new PluginRegistry();
+async function loadEcosystem(plugin: Plugin, { ecosystem: id }: Samples): Promise<Ecosystem> {
+  const registry = new PluginSet();
   await registry.use(plugin, "the plugin");
   const found = [...registry.ecosystems.values()].find((ecosystem) => id === undefined || ecosystem.id === id);
   assert.ok(found, `the plugin registers no ecosystem${id ? ` with the id \`${id}\`` : ""}`);

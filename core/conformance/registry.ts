@@ -3,7 +3,7 @@ import type { Ecosystem, RegistryContext } from "../api/mod.ts";
 import { createRegistryContext, overrideVariable } from "../context/plugins/registry_context.ts";
 import { HttpClient } from "../io/http/http.ts";
 import { StudyError } from "../util/errors.ts";
-import { bareHost, filesOf, given, NOWHERE } from "./surroundings.ts";
+import { emptyHost, NOWHERE, sampleFiles, withInput } from "./fixtures.ts";
 import type { Samples } from "./types.ts";
 
 const GARBLED = ["", "null", "[]", "{}", "[null]", '"text"', '{"versions": [', "<html>Sign in</html>", "\0\x01\xff"];
@@ -13,7 +13,7 @@ export async function checkMissingPackage(ecosystem: Ecosystem, { release }: Sam
     assert.equal(await ecosystem.releases(release, context), undefined, "`releases` must give undefined");
     assert.ok(asked.some((url) => url.startsWith(`${context.override}/`)), "`releases` must ask `context.override`");
     assert.equal(await ecosystem.locate(release, context), undefined, "`locate` must give undefined");
-    await unlessExplained(() => ecosystem.archive?.(release, context));
+    await allowUserError(() => ecosystem.archive?.(release, context));
 
     asked.length = 0;
     const installed = await ecosystem.locateInstalled?.(release, context);
@@ -29,18 +29,18 @@ export async function checkGarbledReplies(ecosystem: Ecosystem, { release }: Sam
       ecosystem,
       () => new Response(body),
       (context) =>
-        given(`the reply ${JSON.stringify(body)}`, async () => {
-          const listing = await unlessExplained(() => ecosystem.releases(release, context));
+        withInput(`the reply ${JSON.stringify(body)}`, async () => {
+          const listing = await allowUserError(() => ecosystem.releases(release, context));
           assert.deepEqual(listing?.releases ?? [], [], "`releases` lists versions that the reply does not have");
-          await unlessExplained(() => ecosystem.locate(release, context));
-          await unlessExplained(() => ecosystem.archive?.(release, context));
+          await allowUserError(() => ecosystem.locate(release, context));
+          await allowUserError(() => ecosystem.archive?.(release, context));
         }),
     );
   }
 }
 
-/** Errors from `http` and `host.error` are fit to show. Any other is the plugin's own fault. */
-async function unlessExplained<T>(call: () => T | Promise<T>): Promise<T | undefined> {
+/** Errors from `http` and `host.error` are meant for the user, and are allowed. Any other is a bug in the plugin. */
+async function allowUserError<T>(call: () => T | Promise<T>): Promise<T | undefined> {
   try {
     return await call();
   } catch (error) {
@@ -49,7 +49,7 @@ async function unlessExplained<T>(call: () => T | Promise<T>): Promise<T | undef
   }
 }
 
-/** Runs `work` with a registry that gives one reply to everything. `asked` are the addresses that the plugin named. */
+/** Runs `work` with a registry that gives the same reply to every request. `asked` lists the URLs requested. */
 async function withRegistry(
   { id }: Ecosystem,
   reply: () => Response,
@@ -66,12 +66,12 @@ async function withRegistry(
     override request: HttpClient["request"] = (url, options) => super.request(toLoopback(url), options);
     override stream: HttpClient["stream"] = (url, options) => super.stream(toLoopback(url), options);
   }
-  const host = bareHost({ [overrideVariable(id)]: override });
+  const host = emptyHost({ [overrideVariable(id)]: override });
   const http = new LoopbackClient({
     env: host.env,
     home: NOWHERE,
     offline: false,
     signal: new AbortController().signal,
   });
-  await work({ ...createRegistryContext(id, NOWHERE, host, http), project: filesOf({}) }, asked);
+  await work({ ...createRegistryContext(id, NOWHERE, host, http), project: sampleFiles({}) }, asked);
 }

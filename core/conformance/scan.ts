@@ -1,12 +1,22 @@
 import assert from "node:assert/strict";
-import type { Ecosystem, Finding, Scan } from "../api/mod.ts";
+import type { Declaration, Ecosystem, Finding, Scan } from "../api/mod.ts";
+import { nameOf } from "../io/files/paths.ts";
 import { formatSpec } from "../model/spec.ts";
 import { FindingCollector } from "../pipeline/scan/facts.ts";
 import { affectsRows } from "../pipeline/scan/findings.ts";
 import { CATEGORIES } from "../pipeline/scan/rows.ts";
-import { bareHost, type Contents, filesOf, given, NOWHERE } from "./surroundings.ts";
+import { matchesWildcard } from "../util/text.ts";
+import {
+  conflicted,
+  type Contents,
+  damaged,
+  emptyHost,
+  NOWHERE,
+  reencoded,
+  sampleFiles,
+  withInput,
+} from "./fixtures.ts";
 import type { Samples } from "./types.ts";
-import { conflicted, damaged, savedOtherwise } from "./variants.ts";
 
 type Scanned = Scan & { readonly findings: readonly Finding[] };
 
@@ -14,11 +24,11 @@ export async function checkScan(ecosystem: Ecosystem, { projects = [] }: Samples
   assert.ok(projects.length || !ecosystem.manifests.length, "the samples have no project");
   for (const { files, dependencies } of projects) {
     for (const wantsGraph of [false, true]) {
-      const scan = await scanOf(ecosystem, files, wantsGraph);
+      const scan = await runScan(ecosystem, files, wantsGraph);
       assert.deepEqual(scan.findings.filter(affectsRows), []);
       assert.deepEqual(specsOf(scan), dependencies.toSorted());
       for (const file of [...scan.dependencies.map((d) => d.manifest), ...scan.locks?.map((l) => l.file) ?? []]) {
-        assert.ok(Object.hasOwn(files, file), `the scan names ${file}, which is none of the project's files`);
+        assert.ok(Object.hasOwn(files, file), `the scan names ${file}, which is not one of the project's files`);
       }
     }
   }
@@ -26,9 +36,9 @@ export async function checkScan(ecosystem: Ecosystem, { projects = [] }: Samples
 
 export async function checkEncodings(ecosystem: Ecosystem, { projects = [] }: Samples): Promise<void> {
   for (const { files } of projects) {
-    const clean = await scanOf(ecosystem, files);
-    for (const [description, variant] of savedOtherwise(files)) {
-      await given(description, async () => assert.deepEqual(await scanOf(ecosystem, variant), clean));
+    const clean = await runScan(ecosystem, files);
+    for (const [description, variant] of reencoded(files)) {
+      await withInput(description, async () => assert.deepEqual(await runScan(ecosystem, variant), clean));
     }
   }
 }
@@ -36,11 +46,11 @@ export async function checkEncodings(ecosystem: Ecosystem, { projects = [] }: Sa
 export async function checkBrokenFiles(ecosystem: Ecosystem, { projects = [] }: Samples): Promise<void> {
   for (const { files, dependencies } of projects) {
     for (const [description, variant] of damaged(files)) {
-      await given(description, async () => assertResolves(await scanOf(ecosystem, variant)));
+      await withInput(description, async () => assertResolves(await runScan(ecosystem, variant)));
     }
     for (const [description, variant] of conflicted(files)) {
-      await given(description, async () => {
-        const scan = await scanOf(ecosystem, variant);
+      await withInput(description, async () => {
+        const scan = await runScan(ecosystem, variant);
         const isUnchanged = specsOf(scan).join() === dependencies.toSorted().join();
         assert.ok(isUnchanged || scan.findings.some(affectsRows), "the dependencies changed, and no finding says why");
       });
@@ -50,7 +60,7 @@ export async function checkBrokenFiles(ecosystem: Ecosystem, { projects = [] }: 
 
 export async function checkGraph(ecosystem: Ecosystem, { projects = [] }: Samples): Promise<void> {
   for (const { files } of projects) {
-    const scan = await scanOf(ecosystem, files);
+    const scan = await runScan(ecosystem, files);
     assertResolves(scan);
     if (!scan.graph || scan.graph.incomplete) continue;
     const packages = new Map(scan.graph.packages.map((locked) => [locked.id, locked]));
@@ -62,18 +72,18 @@ export async function checkGraph(ecosystem: Ecosystem, { projects = [] }: Sample
   }
 }
 
-/** The scan, held to its types: a plugin may be plain JavaScript, and outside data has none. */
-async function scanOf(ecosystem: Ecosystem, contents: Contents, wantsGraph = true): Promise<Scanned> {
+/** Scans the files and checks the result's types, since a plugin may pass on a mistyped value from a file. */
+async function runScan(ecosystem: Ecosystem, contents: Contents, wantsGraph = true): Promise<Scanned> {
   const collector = new FindingCollector();
   const { report } = collector;
-  const project = { ...filesOf(contents, report), folder: NOWHERE, host: bareHost(), wantsGraph, report };
+  const project = { ...sampleFiles(contents, report), folder: NOWHERE, host: emptyHost(), wantsGraph, report };
   const scan = await ecosystem.scan(project);
   for (const { name, version } of [...scan.dependencies, ...scan.graph?.packages ?? []]) {
-    assert.ok(typeof name === "string", "a package's name is no string");
+    assert.ok(typeof name === "string", "a package's name is not a string");
     assert.ok(version === null || typeof version === "string", `${name}'s version is neither a string nor null`);
   }
   for (const { name, category, constraint } of scan.dependencies) {
-    assert.ok(CATEGORIES.includes(category), `${name}'s category is none of ${CATEGORIES.join(", ")}`);
+    assert.ok(CATEGORIES.includes(category), `${name}'s category is not one of ${CATEGORIES.join(", ")}`);
     assert.ok(
       constraint === null || typeof constraint === "string",
       `${name}'s constraint is neither a string nor null`,
@@ -93,4 +103,28 @@ function assertResolves({ dependencies, graph }: Scan): void {
 
 function specsOf({ dependencies }: Scan): string[] {
   return [...new Set(dependencies.map(({ name, version }) => formatSpec({ name, version })))].sort();
+}
+
+export async function checkTree({ tree: reader }: Ecosystem, { tree, release }: Samples): Promise<void> {
+  const manifests = Object.keys(tree).filter((path) =>
+    reader.manifests.some((each) => matchesWildcard(each, nameOf(path)))
+  );
+  const read = async (contents: Contents): Promise<Declaration[]> =>
+    (await Promise.all(manifests.map((path) => reader.read(path, sampleFiles(contents), emptyHost(), release.name))))
+      .flat();
+
+  const declared = await read(tree);
+  const own = declared.find(({ name }) => name === release.name);
+  assert.ok(own, `no manifest of the sample tree is read as declaring ${release.name}`);
+  assert.equal(own.version ?? release.version, release.version, `${release.name} is read at ${own.version}`);
+  for (const [description, variant] of reencoded(tree)) {
+    await withInput(description, async () => assert.deepEqual(await read(variant), declared));
+  }
+  for (const [description, variant] of [...damaged(tree), ...conflicted(tree)]) {
+    await withInput(description, async () => {
+      for (const field of (await read(variant)).flatMap(({ name, version }) => [name, version])) {
+        assert.ok(field === undefined || typeof field === "string", "a name or version must be a string or undefined");
+      }
+    });
+  }
 }

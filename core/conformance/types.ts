@@ -1,22 +1,22 @@
-/** A small, sound project. */
+/** A small, valid project. */
 export interface ProjectSample {
-  /** Its manifests and locks, by path. */
+  /** Its manifests and lockfiles, by path. */
   readonly files: Readonly<Record<string, string>>;
-  /** Its direct dependencies, in any order: `<name>@<version>`, or `<name>` where nothing settles the version. */
+  /** Its direct dependencies, in any order: `<name>@<version>`, or `<name>` if the version is not locked or pinned. */
   readonly dependencies: readonly string[];
 }
 
-/** A range, with versions on both sides of it. */
+/** A range, with versions inside and outside it. */
 export interface RangeSample {
   /** The range. */
   readonly range: string;
-  /** Versions that it admits. */
+  /** Versions that it allows. */
   readonly admits: readonly string[];
   /** Versions that it does not. */
   readonly refuses: readonly string[];
 }
 
-/** What is true in a plugin's ecosystem. The checks derive their odd and broken input from it. */
+/** Valid examples from a plugin's ecosystem. The checks also derive their broken input from them. */
 export interface Samples {
   /** The ecosystem's id, if the plugin registers several. */
   readonly ecosystem?: string;
@@ -36,8 +36,8 @@ export interface Samples {
 
 /** One check, to hand to a test runner. */
 export interface ConformanceCheck {
-  /** What it holds the plugin to. */
+  /** What it checks. */
   readonly name: string;
-  /** Rejects, saying what is wrong, if the plugin falls short. */
+  /** Rejects, saying what is wrong, if the plugin fails the check. */
   readonly run: () => Promise<void>;
 }

@@ -11,8 +11,7 @@ import type { StudyEvent } from "../util/events.ts";
 import { type Config, DEPTHS, readConfig } from "./config/config.ts";
 import { checkNames } from "./config/names.ts";
 import { createHost } from "./plugins/host.ts";
-import { registerPlugins } from "./plugins/register.ts";
-import type { PluginRegistry } from "./plugins/registry.ts";
+import { type PluginSet, registerPlugins } from "./plugins/plugin_set.ts";
 import { createRegistryContext } from "./plugins/registry_context.ts";
 
 /** How to run. Each option beats the environment, which beats the config file. */
@@ -47,7 +46,7 @@ export interface Session {
   readonly jobs: number;
   readonly offline: boolean;
   readonly signal: AbortSignal;
-  readonly plugins: PluginRegistry;
+  readonly plugins: PluginSet;
   /** The third-party modules that were asked for. */
   readonly pluginFiles: readonly string[];
   readonly host: Host;

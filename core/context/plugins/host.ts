@@ -8,7 +8,7 @@ import { parseRepository } from "../../io/git_url/address.ts";
 import { repositoryAmong } from "../../io/git_url/links.ts";
 import { StudyError } from "../../util/errors.ts";
 
-/** The tools that plugins are lent. `watch` hears of every file and variable that they look at. */
+/** Creates a plugin's {@linkcode Host}. `watch` is called for every file and variable that the plugin reads. */
 export function createHost(machine: { env: Env; home: string }, watch: AccessListener = () => {}): Host {
   const { env, home } = machine;
   return {

@@ -14,8 +14,9 @@ export function registryOverride(host: Host, service: string): string | undefine
   return host.env(overrideVariable(service))?.replace(/\/+$/, "");
 }
 
+/** Creates the context for the registry methods of the ecosystem `id`, with the settings of `folder`. */
 export function createRegistryContext(id: string, folder: string, host: Host, http: HttpClient): RegistryContext {
-  const kept = new Map<string, Promise<unknown>>();
+  const results = new Map<string, Promise<unknown>>();
   const override = registryOverride(host, id);
   return {
     host,
@@ -26,6 +27,6 @@ export function createRegistryContext(id: string, folder: string, host: Host, ht
     isOverride: (url) => override !== undefined && `${url}/`.startsWith(`${override}/`),
     readArchive: async (archive, wanted) =>
       (await import("../../io/archive/read.ts")).readArchive(http, archive, wanted),
-    once: <T>(key: string, work: () => Promise<T>) => cached(kept, key, work) as Promise<T>,
+    once: <T>(key: string, work: () => Promise<T>) => cached(results, key, work) as Promise<T>,
   };
 }

@@ -7,7 +7,7 @@ export const EVIDENCE_KINDS: readonly EvidenceKind[] = ["recorded", "named-tag",
 const isId = (id: unknown): boolean => typeof id === "string" && /^[a-z][a-z0-9-]*$/.test(id);
 const isNameList = (list: unknown): boolean => Array.isArray(list) && list.every((name) => typeof name === "string");
 
-/** What keeps this from being an ecosystem. A plugin may be plain JavaScript, so its types prove nothing. */
+/** Why this is not a valid ecosystem, if it is not. A plugin may be plain JavaScript, so this is checked at run time. */
 export function ecosystemProblem(given: Partial<Ecosystem> | undefined): string | undefined {
   if (!given || !isId(given.id) || given.id === "pkg") {
     return "an ecosystem needs an `id` of lower-case letters, digits and dashes, other than `pkg`";
@@ -26,7 +26,7 @@ export function ecosystemProblem(given: Partial<Ecosystem> | undefined): string 
   return method && lacks(`a \`${method}\` method`);
 }
 
-/** What keeps this from being a strategy. */
+/** Why this is not a valid strategy, if it is not. */
 export function strategyProblem(given: Partial<RefStrategy> | undefined): string | undefined {
   if (!given || !isId(given.id)) return "a strategy needs an `id` of lower-case letters, digits and dashes";
   if (!EVIDENCE_KINDS.some((rung) => rung === given.rung)) {
@@ -35,12 +35,12 @@ export function strategyProblem(given: Partial<RefStrategy> | undefined): string
   return typeof given.propose === "function" ? undefined : `the strategy \`${given.id}\` needs a \`propose\` method`;
 }
 
-/** What keeps this from being a scan. */
+/** Why this is not a valid result of `scan`, if it is not. */
 export function scanProblem(given: Partial<Scan> | undefined): string | undefined {
   const isPackage = (item: Partial<Dependency | LockedPackage> | null): boolean =>
     typeof item?.name === "string" && (item.version === null || typeof item.version === "string");
-  const allOf = <T>(list: readonly T[] | undefined, holds: (item: T) => boolean): boolean =>
-    Array.isArray(list) && list.every(holds);
+  const allOf = <T>(list: readonly T[] | undefined, isValid: (item: T) => boolean): boolean =>
+    Array.isArray(list) && list.every(isValid);
   if (!allOf(given?.dependencies, (each) => isPackage(each) && typeof each.manifest === "string")) {
     return "its scan needs `dependencies`, each with a `name`, a `version` and a `manifest`";
   }

@@ -1,8 +1,8 @@
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { Ecosystem, Files, FolderEntry, Project } from "../../api/mod.ts";
 import { slashed } from "../../io/files/paths.ts";
+import { ignore } from "../../util/debug.ts";
 import { matchesWildcard } from "../../util/text.ts";
-import { ancestors } from "./ancestors.ts";
 
 /** The folder from which one ecosystem is scanned. */
 export interface ProjectPart {
@@ -10,35 +10,38 @@ export interface ProjectPart {
   readonly folder: string;
 }
 
-export interface Surroundings {
+export interface DiscoveryOptions {
   readonly cwd: string;
   readonly home: string;
   readonly ecosystems: readonly Ecosystem[];
   /** Files by absolute path. */
   readonly disk: Files;
-  /** A project for `workspaceRoot` to look round from. */
+  /** Opens a folder as a project, for `workspaceRoot`. */
   open(folder: string): Project;
 }
 
 /**
- * Each ecosystem's nearest manifest at or above the current folder, raised to its workspace root. In a git checkout the
- * search runs to its top; elsewhere it ends at the first project, so that a stray manifest further up is not read.
+ * Finds each ecosystem's nearest manifest at or above the current folder, then that manifest's workspace root. In a git
+ * checkout the search goes up to the checkout's top. Elsewhere it ends at the first project, so that an unrelated
+ * manifest further up is not read.
  */
-export async function discoverParts(around: Surroundings): Promise<ProjectPart[]> {
-  const folders = ancestors(around.cwd);
-  const inCheckout = await firstIndex(folders, (folder) => around.disk.exists(slashed(join(folder, ".git"))));
-  const top = folders[inCheckout] === around.home ? -1 : inCheckout;
+export async function discoverParts(options: DiscoveryOptions): Promise<ProjectPart[]> {
+  const folders = ancestors(options.cwd);
+  const inCheckout = await firstIndex(folders, (folder) => options.disk.exists(slashed(join(folder, ".git"))));
+  const top = folders[inCheckout] === options.home ? -1 : inCheckout;
   const parts = new Map<Ecosystem, string>();
   let highest = top;
   for (const [height, folder] of folders.entries()) {
-    if (height > highest && (top >= 0 || parts.size) || height > 0 && folder === around.home) break;
-    const entries = await around.disk.list(slashed(folder));
-    for (const ecosystem of around.ecosystems) {
-      if (parts.has(ecosystem) || !await holdsManifest(ecosystem.manifests, slashed(folder), entries, around.disk)) {
+    if (height > highest && (top >= 0 || parts.size) || height > 0 && folder === options.home) break;
+    const entries = await options.disk.list(slashed(folder));
+    for (const ecosystem of options.ecosystems) {
+      if (parts.has(ecosystem) || !await hasManifest(ecosystem.manifests, slashed(folder), entries, options.disk)) {
         continue;
       }
-      // A fault here shows again in the scan, which names it.
-      const up = await Promise.try(() => ecosystem.workspaceRoot?.(around.open(folder))).catch(() => undefined);
+      // A plugin that fails here usually fails in its scan too, which reports it.
+      const up = await Promise.try(() => ecosystem.workspaceRoot?.(options.open(folder))).catch(
+        ignore(`finding the ${ecosystem.id} workspace root of ${folder}`),
+      );
       const root = resolve(folder, up ?? ".");
       parts.set(ecosystem, root);
       highest = Math.max(highest, folders.indexOf(root));
@@ -47,7 +50,7 @@ export async function discoverParts(around: Surroundings): Promise<ProjectPart[]
   return [...parts].map(([ecosystem, folder]) => ({ ecosystem, folder }));
 }
 
-async function holdsManifest(
+async function hasManifest(
   patterns: readonly string[],
   folder: string,
   entries: readonly FolderEntry[],
@@ -63,7 +66,12 @@ async function holdsManifest(
   return false;
 }
 
-async function firstIndex<T>(items: readonly T[], holds: (item: T) => Promise<boolean>): Promise<number> {
-  for (const [index, item] of items.entries()) if (await holds(item)) return index;
+async function firstIndex<T>(items: readonly T[], test: (item: T) => Promise<boolean>): Promise<number> {
+  for (const [index, item] of items.entries()) if (await test(item)) return index;
   return -1;
+}
+
+/** The folder and each one above it, nearest first. */
+export function ancestors(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...ancestors(dirname(folder))];
 }

@@ -14,12 +14,12 @@ export function affectsRows({ code }: Finding): boolean {
   return AFFECTS_ROWS.includes(code);
 }
 
-/** Whether a whole file went unread. */
+/** Whether the finding says that a whole file could not be read. */
 export function isUnread({ code }: Finding): boolean {
   return code === "unreadable" || code === "conflict";
 }
 
-/** `file:line: message`. */
+/** Formats a finding as `file:line: message`. */
 export function describeFinding({ file, line, message }: Finding): string {
   return `${file}${line ? `:${line}` : ""}: ${message}`;
 }

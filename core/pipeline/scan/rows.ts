@@ -30,7 +30,7 @@ export interface Row extends DependencyRow {
   readonly installed?: string;
 }
 
-/** One ecosystem's scan, with its files named from the project's top. */
+/** One ecosystem's scan, with its paths relative to the project's top folder. */
 export interface ScannedPart extends Scan {
   readonly ecosystem: string;
   readonly folder: string;
@@ -44,7 +44,7 @@ export function publicRow(row: Row): DependencyRow {
 }
 
 /** Merges the declarations, and any graph's packages, into sorted rows. */
-export function rowsOf(parts: readonly ScannedPart[]): Row[] {
+export function mergeRows(parts: readonly ScannedPart[]): Row[] {
   type Member = { part: ScannedPart; item: Dependency | LockedPackage; categories: readonly Category[] };
   const groups = new Map<string, Member[]>();
   const add = (member: Member): void => {
@@ -72,14 +72,14 @@ export function rowsOf(parts: readonly ScannedPart[]): Row[] {
       manifests: [...new Set(declared.map((each) => each.manifest))],
       folder: part.folder,
       aliases: [...new Set(declared.flatMap((each) => each.alias ?? []))],
-      source: withoutCredentials(counted.find((member) => member.item.source)?.item.source),
+      source: redactSource(counted.find((member) => member.item.source)?.item.source),
       checksums: counted.find((member) => member.item.checksums?.length)?.item.checksums,
       installed: declared.find((each) => each.installed)?.installed,
     };
   });
 }
 
-/** A transitive package is needed for whatever the direct dependencies that reach it are. */
+/** Gives each package of the graph the categories of the direct dependencies that lead to it. */
 function categoriesByNode({ dependencies, graph }: Scan): Map<string, Category[]> {
   const packages = new Map(graph?.packages.map((locked) => [locked.id, locked]));
   const found = new Map<string, Category[]>();
@@ -93,7 +93,7 @@ function categoriesByNode({ dependencies, graph }: Scan): Map<string, Category[]
   return found;
 }
 
-function withoutCredentials(source: Source | undefined): Source | undefined {
+function redactSource(source: Source | undefined): Source | undefined {
   if (!source) return undefined;
   if (source.kind === "registry") return { ...source, registry: redact(source.registry) };
   return { ...source, url: redact(source.url) };

@@ -11,12 +11,12 @@ import { type Fingerprints, takeFingerprint } from "../../io/files/state_file.ts
 import { redact } from "../../util/text.ts";
 import { discoverParts, type ProjectPart } from "./discover.ts";
 import { FindingCollector } from "./facts.ts";
-import { type Row, rowsOf, type ScannedPart } from "./rows.ts";
+import { mergeRows, type Row, type ScannedPart } from "./rows.ts";
 
-interface ReadingOptions {
-  /** Where to start looking; by default the session's folder. */
+interface ProjectScanOptions {
+  /** Where to start looking for the project. The default is the session's folder. */
   readonly cwd?: string;
-  /** Read the locks' graphs too, so that rows include indirect dependencies. */
+  /** Read the lockfiles' graphs too, so that rows include indirect dependencies. */
   readonly graph?: boolean;
   /** Let manifests that inherit from published ones ask their registry. */
   readonly online?: boolean;
@@ -25,22 +25,22 @@ interface ReadingOptions {
 }
 
 export interface ProjectScan {
-  /** The project's top; `undefined` if there is no project here. */
+  /** The project's top folder; `undefined` if there is no project here. */
   readonly folder: string | undefined;
   readonly parts: readonly ScannedPart[];
   readonly rows: readonly Row[];
   readonly findings: readonly Finding[];
-  /** All that the result depends on. */
-  readonly stamps: Fingerprints;
-  /** False if the registry was wanted and something stayed unresolved, so that another try may do better. */
-  readonly isSettled: boolean;
+  /** The fingerprints of the files and variables that the result depends on. */
+  readonly fingerprints: Fingerprints;
+  /** False if a plugin used its registry and something is still unresolved, so that a later scan may do better. */
+  readonly isCacheable: boolean;
 }
 
 /** Finds the project and reads it. A broken file or plugin becomes a finding, and the rest is still read. */
-export async function scanProject(session: Session, options: ReadingOptions = {}): Promise<ProjectScan> {
-  const stamps: Fingerprints = {};
+export async function scanProject(session: Session, options: ProjectScanOptions = {}): Promise<ProjectScan> {
+  const fingerprints: Fingerprints = {};
   const watch: AccessListener = (kind, subject) =>
-    void (stamps[`${kind} ${subject}`] ??= takeFingerprint(kind, subject, session.env));
+    void (fingerprints[`${kind} ${subject}`] ??= takeFingerprint(kind, subject, session.env));
   const host = createHost(session, watch);
   const sourceAt = options.sourceAt ?? ((folder: string): FileSource => diskSource(folder, watch));
   const open = (folder: string, report: Project["report"] = () => {}): Project => {
@@ -53,14 +53,14 @@ export async function scanProject(session: Session, options: ReadingOptions = {}
   const top = found.map((part) => part.folder).sort((a, b) => a.length - b.length)[0];
   const findings = new Map<string, Finding>();
 
-  let wantedRegistry = false;
+  let usedRegistry = false;
   const registryFor = ({ ecosystem, folder }: ProjectPart): RegistryContext | undefined => {
     if (!options.online) return undefined;
     const context = createRegistryContext(ecosystem.id, folder, host, session.http);
     return {
       ...context,
       get http(): Http {
-        wantedRegistry = true;
+        usedRegistry = true;
         return context.http;
       },
     };
@@ -85,8 +85,8 @@ export async function scanProject(session: Session, options: ReadingOptions = {}
     };
   }));
   const all = withLockCommands([...findings.values()], parts);
-  const isSettled = !wantedRegistry || !all.some(({ code }) => code === "unresolved");
-  return { folder: top, parts, rows: rowsOf(parts), findings: all, stamps, isSettled };
+  const isCacheable = !usedRegistry || !all.some(({ code }) => code === "unresolved");
+  return { folder: top, parts, rows: mergeRows(parts), findings: all, fingerprints, isCacheable };
 }
 
 async function scanPart(session: Session, ecosystem: Ecosystem, project: Project): Promise<Scan> {
@@ -103,7 +103,7 @@ async function scanPart(session: Session, ecosystem: Ecosystem, project: Project
   }
 }
 
-/** The reader of a broken lock does not know which command writes it anew; its plugin does. */
+/** Adds the plugin's command to the fix for a lockfile with conflict markers, which the file reader cannot know. */
 function withLockCommands(findings: readonly Finding[], parts: readonly ScannedPart[]): Finding[] {
   const commands = new Map(parts.flatMap((part) => part.locks ?? []).map((lock) => [lock.file, lock.command]));
   return findings.map((finding) => {

@@ -14,23 +14,24 @@ import { VERSION } from "../../util/version.ts";
 import { affectsRows, describeFinding } from "./findings.ts";
 import type { Row } from "./rows.ts";
 
-/** What selecting needs of a scan, in plain values that can be kept. */
+/** The part of a scan that selecting packages needs, as JSON values for the cache. */
 export interface Snapshot {
   readonly folder?: string;
   readonly ecosystems: readonly { readonly id: string; readonly folder: string }[];
   readonly rows: readonly Row[];
   readonly findings: readonly Finding[];
+  /** The fingerprints of what the scan read. The cache file has them under this key. */
   readonly stamps: Fingerprints;
 }
 
-/** Reads the project for commands that fetch. While no file of it has changed, the last reading is used again. */
+/** Scans the project for commands that fetch. The cached scan is reused until a file that it read changes. */
 export class ScanCache {
   readonly #session: Session;
   readonly #read = new Map<boolean, Promise<Snapshot>>();
   readonly #unsaved = new Map<string, Snapshot>();
   #findings: readonly Finding[] = [];
-  /** All that the readings so far depend on. */
-  readonly stamps: Fingerprints = {};
+  /** The fingerprints of everything that the scans so far depend on. */
+  readonly fingerprints: Fingerprints = {};
 
   constructor(session: Session) {
     this.#session = session;
@@ -41,16 +42,16 @@ export class ScanCache {
       const { root, cwd, env, pluginFiles, plugins } = this.#session;
       const key = JSON.stringify([VERSION, cwd, transitive, pluginFiles, [...plugins.ecosystems.keys()]]);
       const file = `${stateFolder(root)}/cache/scans/${shortHash(key)}.json`;
-      const kept = readStateFile<Snapshot>(file).value;
-      const snapshot = kept?.stamps && kept.rows && fingerprintsMatch(kept.stamps, env)
-        ? kept as Snapshot
+      const stored = readStateFile<Snapshot>(file).value;
+      const snapshot = stored?.stamps && stored.rows && fingerprintsMatch(stored.stamps, env)
+        ? stored as Snapshot
         : await this.#scan(transitive, file);
-      Object.assign(this.stamps, snapshot.stamps);
+      Object.assign(this.fingerprints, snapshot.stamps);
       this.#findings = snapshot.findings;
       return snapshot;
     });
 
-  /** What may make the rows read so far wrong. Given `names`, other packages' declarations are passed over. */
+  /** The findings that may make the rows wrong. With `names`, those about other packages' declarations are left out. */
   findingsAbout(names?: readonly string[]): Finding[] {
     return this.#findings.filter(({ code, message }) =>
       !names || code !== "unresolved" || names.some((name) => message.includes(name))
@@ -61,7 +62,7 @@ export class ScanCache {
     for (const finding of this.findingsAbout(names)) this.#session.warn(describeFinding(finding), finding.fix);
   }
 
-  /** Keeps the readings. This writes to the study folder, so it waits for approval. */
+  /** Writes the scans to the cache. That is in the study folder, so call this only once the user has approved the run. */
   save(): void {
     for (const [file, snapshot] of this.#unsaved) writeCache(file, snapshot);
     this.#unsaved.clear();
@@ -69,7 +70,7 @@ export class ScanCache {
 
   async #scan(graph: boolean, file: string): Promise<Snapshot> {
     const { scanProject } = await import("./scan.ts");
-    const { folder, parts, rows, findings, stamps, isSettled } = await scanProject(this.#session, {
+    const { folder, parts, rows, findings, fingerprints: stamps, isCacheable } = await scanProject(this.#session, {
       graph,
       online: true,
     });
@@ -78,8 +79,8 @@ export class ScanCache {
     }
     const ecosystems = parts.map(({ ecosystem, folder }) => ({ id: ecosystem, folder }));
     const snapshot = { folder, ecosystems, rows, stamps, findings: findings.filter(affectsRows) };
-    // A stamp that can never hold keeps whatever rests on this reading from being used again.
-    if (!isSettled) stamps["presence "] = "unsettled";
+    // A fingerprint that never matches also keeps the path cache from reusing results of this scan.
+    if (!isCacheable) stamps["presence "] = "unsettled";
     else if (folder !== undefined) this.#unsaved.set(file, snapshot);
     return snapshot;
   }

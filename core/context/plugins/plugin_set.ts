@@ -6,19 +6,19 @@ import { ecosystemProblem, strategyProblem } from "./shape.ts";
 export const API_VERSION = 2;
 
 /** The ecosystems and strategies that plugins have registered. */
-export class PluginRegistry {
+export class PluginSet {
   readonly ecosystems = new Map<string, Ecosystem>();
   readonly strategies = new Map<string, RefStrategy>();
-  /** False if a plugin that was asked for had to be left out. */
+  /** False if one of the user's plugins failed to load. */
   isComplete = true;
   readonly #owners = new Map<Ecosystem | RefStrategy, string>();
 
-  /** Runs a plugin. All that it registers is kept, or nothing. */
+  /** Runs a plugin. If it throws, nothing that it registered is kept. */
   async use(plugin: Plugin, name: string): Promise<void> {
     const register = <T extends Ecosystem | RefStrategy>(into: Map<string, T>, item: T, problem?: string): void => {
       if (problem) throw new StudyError(problem);
-      const rival = into.get(item.id);
-      if (rival) throw new StudyError(`the id \`${item.id}\` is taken by ${this.#owners.get(rival)}`);
+      const existing = into.get(item.id);
+      if (existing) throw new StudyError(`the id \`${item.id}\` is taken by ${this.#owners.get(existing)}`);
       into.set(item.id, item);
       this.#owners.set(item, name);
     };
@@ -37,7 +37,7 @@ export class PluginRegistry {
     }
   }
 
-  /** Runs a plugin's method, so that whatever it throws is fit to show. */
+  /** Runs a plugin's method, and turns whatever it throws into an error for the user. */
   async call<T>(item: Ecosystem | RefStrategy, method: () => T | Promise<T>): Promise<T> {
     try {
       return await method();
@@ -46,7 +46,7 @@ export class PluginRegistry {
     }
   }
 
-  /** What a plugin's method threw, with the plugin named unless it was a deliberate, explained failure. */
+  /** Turns what a plugin's method threw into an error that names the plugin. A `StudyError` is deliberate, and stays. */
   describeFailure(item: Ecosystem | RefStrategy, thrown: unknown): StudyError {
     if (thrown instanceof StudyError) return thrown;
     return new StudyError(`\`${item.id}\`, of ${this.#owners.get(item)}, failed: ${asStudyError(thrown).message}`, {
@@ -54,4 +54,28 @@ export class PluginRegistry {
       cause: thrown,
     });
   }
+}
+
+/** Runs the built-in plugins, then the user's. A user's plugin that fails is left out, with a warning. */
+export async function registerPlugins(
+  builtIn: readonly Plugin[],
+  extra: readonly (Plugin | string)[],
+  warn: (message: string, hint: string) => void,
+): Promise<PluginSet> {
+  const plugins = new PluginSet();
+  for (const plugin of builtIn) await plugins.use(plugin, "a built-in plugin");
+  for (const plugin of extra) {
+    const name = `the plugin ${typeof plugin === "string" ? plugin : plugin.name || "(unnamed)"}`;
+    try {
+      await plugins.use(
+        typeof plugin === "string" ? await (await import("./load.ts")).loadPlugin(plugin, API_VERSION) : plugin,
+        name,
+      );
+    } catch (thrown) {
+      plugins.isComplete = false;
+      const { message, hint } = asStudyError(thrown);
+      warn(`${name} was left out: ${message.split("\n", 1)[0]}`, hint ?? "fix it, or stop loading it");
+    }
+  }
+  return plugins;
 }
