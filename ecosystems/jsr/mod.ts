@@ -1,12 +1,9 @@
 import type { Packaging, PluginApi } from "../../plugin.ts";
-import { nameProblem } from "./names.ts";
 
 const MANIFESTS = ["jsr.json", "jsr.jsonc", "deno.json", "deno.jsonc"];
 
 const packaging: Packaging = {
   classify: (path) => MANIFESTS.includes(path) ? "rewritten" : undefined,
-  // Publishing adds the workspace's licence to a member that has none.
-  sourcePaths: (path) => /^licen[cs]e[^/]*$/i.test(path) ? [`../${path}`, `../../${path}`] : [],
 };
 
 /** The JSR registry. The projects that use it are read by the npm plugin, as one file may name packages of both. */
@@ -31,4 +28,11 @@ export default function jsr(api: PluginApi): void {
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
     isPrivate: async (_, context) => (await import("./settings.ts")).isPrivate(context),
   });
+}
+
+/** Why this cannot be the name of a JSR package, if it cannot. */
+function nameProblem(name: string): string | undefined {
+  return /^@[a-z\d][a-z\d-]*\/[a-z\d][a-z\d-]*$/.test(name)
+    ? undefined
+    : "a JSR name is `@scope/name`, in letters, digits and dashes";
 }

@@ -1,35 +1,57 @@
+import { ignore, parseProvenance, type Provenance } from "../../kit.ts";
 import type { Archive, Data, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
-import { provenanceAt } from "./provenance.ts";
-import { servicesOf } from "./settings.ts";
+import { isPublicService, serviceUrls } from "./settings.ts";
 
 /** JSR answers with a web page when HTML is acceptable. */
 const AS_JSON = { headers: { accept: "application/json" } };
 
-/** The linked repository, and the commit in the release's provenance. */
+/** The statuses, besides 404, with which a mirror refuses a route that it does not have. */
+const NO_SUCH_ROUTE = [400, 401, 403, 405, 406, 501];
+
+/** Asks for the linked repository, and the commit in the release's provenance. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const { http, host } = context;
   const [scope, name] = release.name.slice(1).split("/").map(encodeURIComponent);
-  const url = `${servicesOf(context).api}/scopes/${scope}/packages/${name}`;
+  const url = `${serviceUrls(context).api}/scopes/${scope}/packages/${name}`;
+  let incomplete: string | undefined;
+  const noteFailure = (error: unknown): undefined => {
+    incomplete = `its provenance could not be read: ${error instanceof Error ? error.message : error}`;
+  };
   const [details, version] = await Promise.all([
     http.json(url, AS_JSON),
-    http.json(`${url}/versions/${encodeURIComponent(release.version)}`, AS_JSON).catch(() => undefined),
+    fetchOptional(`${url}/versions/${encodeURIComponent(release.version)}`, context).catch(noteFailure),
   ]);
-  // The API is an extra: the registry proper has the last word on whether the release exists.
+  // A mirror may lack the API, so the registry's listing decides whether the release exists.
   if (!version?.exists && !await isPublished(release, context)) return undefined;
 
   const logIndex = version?.at("rekorLogId").text();
-  const provenance = logIndex ? await provenanceAt(logIndex, context).catch(() => undefined) : undefined;
+  const provenance = logIndex ? await fetchProvenance(logIndex, context).catch(noteFailure) : undefined;
   const [owner, project] = ["owner", "name"].map((key) => details?.at("githubRepository", key).text());
   const linked = owner && project ? host.repository(`https://github.com/${owner}/${project}`)?.url : undefined;
-  // The link is today's; provenance names the repository that this release came from.
+  // The linked repository may have changed since; provenance names the one that this release came from.
   const repository = provenance?.repository ?? linked;
   return {
     ...repository && { repository },
     ...provenance && { commits: [{ id: provenance.commit, source: "JSR's provenance" }] },
+    ...incomplete !== undefined && { incomplete },
   };
 }
 
-/** The release's files. deno.lock's digest is that of their list, which holds the digest of each. */
+/** Fetches the SLSA provenance in an entry of the transparency log. */
+async function fetchProvenance(logIndex: string, context: RegistryContext): Promise<Provenance | undefined> {
+  const url = `${serviceUrls(context).log}/api/v1/log/entries?logIndex=${encodeURIComponent(logIndex)}`;
+  const statement = (await fetchOptional(url, context))?.entries()[0]?.[1].at("attestation", "data").text();
+  return statement ? parseProvenance(statement, context.host) : undefined;
+}
+
+/** Fetches JSON from a route that a mirror may lack. Such a mirror may refuse the request, or send a web page. */
+async function fetchOptional(url: string, { http, host }: RegistryContext): Promise<Data | undefined> {
+  if (isPublicService(url)) return http.json(url, AS_JSON);
+  const text = await http.text(url, { ...AS_JSON, missing: NO_SUCH_ROUTE });
+  return text?.trimStart().startsWith("{") ? host.parse.json(text) : undefined;
+}
+
+/** The release's files. deno.lock has the checksum of their list, and the list has the checksum of each. */
 export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
   const { http, host } = context;
   const base = `${packageUrl(release, context)}/${encodeURIComponent(release.version).replaceAll("%2B", "+")}`;
@@ -43,7 +65,7 @@ export async function archive(release: Release, context: RegistryContext): Promi
       "the lockfile or the registry's copy has been altered; find out which before trusting either",
     );
   }
-  const list = await host.parse.json(host.parse.decode(reply.bytes)).catch(() => undefined);
+  const list = await host.parse.json(host.parse.decode(reply.bytes)).catch(ignore(`parsing ${subject}`));
   const broken = (problem: string): Error => host.error(`${subject} ${problem}`, "try again later, or use --repo");
   if (!list?.at("manifest").isTable) throw broken("cannot be read");
   const files = list.at("manifest").entries().map(([name, file]) => {
@@ -59,7 +81,7 @@ export async function archive(release: Release, context: RegistryContext): Promi
 
 /** Every published version, with the yanked ones marked. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  const listing = await listingOf(pkg, context);
+  const listing = await fetchListing(pkg, context);
   if (!listing?.at("versions").isTable) return undefined;
   const latest = listing.at("latest").text();
   return {
@@ -73,15 +95,15 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
 }
 
 function packageUrl({ name }: Package, context: RegistryContext): string {
-  return `${servicesOf(context).registry}/@${name.slice(1).split("/").map(encodeURIComponent).join("/")}`;
+  return `${serviceUrls(context).registry}/@${name.slice(1).split("/").map(encodeURIComponent).join("/")}`;
 }
 
-function listingOf(pkg: Package, context: RegistryContext): Promise<Data | undefined> {
+function fetchListing(pkg: Package, context: RegistryContext): Promise<Data | undefined> {
   return context.http.json(`${packageUrl(pkg, context)}/meta.json`, AS_JSON);
 }
 
 async function isPublished(release: Release, context: RegistryContext): Promise<boolean> {
-  return (await listingOf(release, context))?.at("versions", release.version).exists === true;
+  return (await fetchListing(release, context))?.at("versions", release.version).exists === true;
 }
 
 async function sha256(bytes: Uint8Array): Promise<string> {

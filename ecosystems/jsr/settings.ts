@@ -1,6 +1,6 @@
 import type { RegistryContext } from "../../plugin.ts";
 
-const PUBLIC = "https://jsr.io";
+const PUBLIC: Services = { registry: "https://jsr.io", api: "https://api.jsr.io", log: "https://rekor.sigstore.dev" };
 
 /** The addresses of JSR's services, without final slashes. */
 interface Services {
@@ -13,20 +13,24 @@ interface Services {
 }
 
 /** The override, else the instance in Deno's `JSR_URL`, else the public services. */
-export function servicesOf(context: RegistryContext): Services {
+export function serviceUrls(context: RegistryContext): Services {
   const { override } = context;
   if (override) return { registry: override, api: override, log: override };
   const registry = configured(context);
-  const api = registry === PUBLIC ? "https://api.jsr.io" : `${registry}/api`;
-  return { registry, api, log: "https://rekor.sigstore.dev" };
+  return registry === PUBLIC.registry ? PUBLIC : { ...PUBLIC, registry, api: `${registry}/api` };
+}
+
+/** Whether the address is on one of the public services. */
+export function isPublicService(url: string): boolean {
+  return Object.values(PUBLIC).includes(new URL(url).origin);
 }
 
 /** Whether packages come from an instance other than the public one. */
 export function isPrivate(context: RegistryContext): boolean {
   const registry = configured(context);
-  return registry !== PUBLIC && !context.isOverride(registry);
+  return registry !== PUBLIC.registry && !context.isOverride(registry);
 }
 
 function configured({ host }: RegistryContext): string {
-  return host.env("JSR_URL")?.replace(/\/$/, "") ?? PUBLIC;
+  return host.env("JSR_URL")?.replace(/\/$/, "") ?? PUBLIC.registry;
 }

@@ -1,10 +1,11 @@
+import { debug } from "../../kit.ts";
 import type { Checksum } from "../../plugin.ts";
 
 /** The length in bytes of each digest, strongest first. */
 const DIGESTS = [["sha512", 64], ["sha384", 48], ["sha256", 32], ["sha1", 20]] as const;
 
-/** The strongest digest in a Subresource Integrity string. Bare hex is read too, as old locks and Deno write it. */
-export function checksumOf(integrity: string | undefined): Checksum | undefined {
+/** The strongest digest in a Subresource Integrity string. Bare hex is read too, as old lockfiles and Deno write it. */
+export function parseIntegrity(integrity: string | undefined): Checksum | undefined {
   const words = integrity?.trim().split(/\s+/) ?? [];
   for (const [algorithm, length] of DIGESTS) {
     for (const word of words) {
@@ -18,7 +19,8 @@ export function checksumOf(integrity: string | undefined): Checksum | undefined 
 function base64ToHex(text: string): string {
   try {
     return Uint8Array.fromBase64(text.split("?")[0]).toHex();
-  } catch {
+  } catch (error) {
+    debug("decoding an integrity value", error);
     return "";
   }
 }

@@ -1,95 +1,94 @@
-import type { Locked } from "./lock_choice.ts";
+import { shellQuote, stripCredentials } from "../../kit.ts";
+import type { LockMismatch, Project } from "../../plugin.ts";
 import { addCommand, declaredManager, type Lockfile, type Manager } from "./lockfile.ts";
 import { exactVersion } from "./names.ts";
 import type { Override } from "./overrides.ts";
-import { listed, quoted, type Reporter } from "./reporter.ts";
-import type { Match } from "./resolve.ts";
-import { withoutCredentials } from "./sources.ts";
+import type { Resolution, ResolvedProject } from "./resolve.ts";
 import { parseImport } from "./specifier.ts";
 import type { Member, Workspace } from "./workspace.ts";
 
-type Drift = [manifest: string, drift: string];
+type ManifestMismatch = [manifest: string, mismatch: LockMismatch];
 
 /** The package manager that the project uses, as far as its files say. */
-export function managerOf({ root, pnpm, yarn }: Workspace, { lockfiles }: Locked): Manager {
+export function detectManager({ root, pnpm, yarn }: Workspace, { lockfiles }: ResolvedProject): Manager {
   return lockfiles[0]?.manager ?? declaredManager(root) ?? (pnpm ? "pnpm" : yarn ? "yarn" : root.deno ? "deno" : "npm");
 }
 
-/** Reports locks that are missing, binary, too new, or out of step with the manifests. */
+/** Reports lockfiles that are missing, binary, too new, or out of step with the manifests. */
 export function reportLocks(
-  locked: Locked,
+  resolved: ResolvedProject,
   members: readonly Member[],
   overrides: readonly Override[],
   manager: Manager,
-  report: Reporter,
+  project: Project,
 ): void {
-  const unlocked = locked.matches.find((match) => !match.lockfile && !match.isInternal)?.declared;
+  const unlocked = resolved.resolutions.find((resolution) => !resolution.lockfile && !resolution.isInternal)?.declared;
   if (unlocked) {
     const isImport = unlocked.section === "imports";
     const file = (isImport ? members[0].deno : members[0].node)?.file ?? unlocked.file;
-    const message = "has no lockfile, so its versions are not settled";
-    report({ code: "no-lock", file, message, fix: `${isImport ? "deno" : manager} install` });
+    project.report({ code: "no-lock", file, command: `${isImport ? "deno" : manager} install` });
   }
-  const byLock = Map.groupBy(locked.matches, ({ lockfile }) => lockfile);
-  for (const lockfile of locked.lockfiles) {
+  const byLock = Map.groupBy(resolved.resolutions, ({ lockfile }) => lockfile);
+  for (const lockfile of resolved.lockfiles) {
     const { file, lock } = lockfile;
     if (file.endsWith(".lockb")) {
       const fix = "bun install --save-text-lockfile --frozen-lockfile --lockfile-only";
-      report({ code: "unreadable", file, message: "is binary; convert it to bun.lock", fix });
+      project.report({ code: "unreadable", file, message: "is binary; convert it to bun.lock", fix });
     } else if (lock?.newerFormat) {
-      const message = `has format ${lock.newerFormat}, which is newer than any known, so it may be misread`;
-      report({ code: "newer-format", file, message, fix: "update study-deps" });
+      project.report({ code: "newer-format", file, format: lock.newerFormat });
     }
     const problems = [
-      ...driftsOf(lockfile, byLock.get(lockfile) ?? [], members),
-      ...leftOver(lockfile, locked.matches, members, overrides),
+      ...findMismatches(lockfile, byLock.get(lockfile) ?? [], members),
+      ...findLeftovers(lockfile, resolved.resolutions, members, overrides),
     ];
-    for (const [manifest, drifts] of Map.groupBy(problems, ([manifest]) => manifest)) {
-      const message = `is out of step with ${manifest}: ${listed(drifts.map(([, drift]) => drift), "; ")}`;
-      report({ code: "out-of-step", file, message, fix: `${lockfile.manager} install` });
+    for (const [manifest, group] of Map.groupBy(problems, ([manifest]) => manifest)) {
+      const mismatches = group.map(([, mismatch]) => mismatch);
+      project.report({ code: "out-of-step", file, manifest, mismatches, command: `${lockfile.manager} install` });
     }
   }
 }
 
-function driftsOf(
+function findMismatches(
   { lock, folder: top }: Lockfile,
-  matches: readonly Match[],
+  resolutions: readonly Resolution[],
   members: readonly Member[],
-): Drift[] {
-  const drifts = matches.flatMap(({ declared, drift }): Drift[] => drift ? [[declared.file, drift]] : []);
-  const declared = new Set(matches.map(({ declared }) => `${declared.folder}\0${declared.key}`));
+): ManifestMismatch[] {
+  const mismatches = resolutions.flatMap(({ declared, mismatch }): ManifestMismatch[] =>
+    mismatch ? [[declared.file, mismatch]] : []
+  );
+  const declared = new Set(resolutions.map(({ declared }) => `${declared.folder}\0${declared.key}`));
   for (const { folder, node } of members) {
     if (!node || (top && folder !== top)) continue;
     for (const key of lock?.declaredKeys?.(top ? "" : folder) ?? []) {
-      // Yarn and pnpm take a name in `peerDependenciesMeta` for a peer.
+      // Yarn and pnpm treat a name in `peerDependenciesMeta` as a peer dependency.
       const isDeclared = declared.has(`${folder}\0${key}`) || node.data.at("peerDependenciesMeta", key).exists;
-      if (!isDeclared) drifts.push([node.file, `${key} is locked but no longer declared`]);
+      if (!isDeclared) mismatches.push([node.file, { kind: "extra", name: key }]);
     }
   }
-  return drifts;
+  return mismatches;
 }
 
-/** The packages that a lock holds for the project's sake, although none of its manifests names them any more. */
-function leftOver(
+/** Finds the packages that are locked as direct dependencies, although no manifest declares them any more. */
+function findLeftovers(
   { lock, folder, manager }: Lockfile,
-  matches: readonly Match[],
+  resolutions: readonly Resolution[],
   members: readonly Member[],
   overrides: readonly Override[],
-): Drift[] {
+): ManifestMismatch[] {
   const roots = lock?.roots?.() ?? [];
   const owner = members.find((member) => member.folder === folder);
   const manifest = (manager === "deno" ? owner?.deno : undefined) ?? owner?.node;
   // A manifest that cannot be read may name any of them.
   if (roots.length === 0 || !manifest || members.some(({ node, deno }) => !node && !deno)) return [];
   const named = new Set([
-    ...matches.flatMap(({ declared: { key, specifier } }) =>
+    ...resolutions.flatMap(({ declared: { key, specifier } }) =>
       specifier.kind === "registry" ? [key, specifier.name] : key
     ),
     ...overrides.map(({ name }) => name),
     ...members.flatMap(toolPackages),
   ]);
   return [...new Set(roots)].filter((name) => !named.has(name))
-    .map((name) => [manifest.file, `${name} is locked but no longer declared`]);
+    .map((name) => [manifest.file, { kind: "extra", name }]);
 }
 
 /** Deno also locks the packages that its compiler's and linter's settings name. */
@@ -100,49 +99,42 @@ function toolPackages({ deno }: Member): string[] {
 }
 
 /** Reports declarations that can't be read, that nothing pins, or that follow a branch. */
-export function reportDeclarations(matches: readonly Match[], manager: Manager, report: Reporter): void {
-  for (const { declared, entry, isInternal } of matches) {
+export function reportDeclarations(resolutions: readonly Resolution[], manager: Manager, project: Project): void {
+  for (const { declared, entry, isInternal } of resolutions) {
     if (isInternal) continue;
     const { file, key, section, specifier, text, category } = declared;
     const keys = [section, key];
     const add = addCommand(section === "imports" ? "deno" : manager);
     if (specifier.kind === "unknown" && !entry) {
       const message = `${key} is left out: ${specifier.problem}`;
-      report({ code: "unresolved", file, message, fix: "correct the entry" }, keys);
+      project.report({ code: "unresolved", file, message, fix: "correct the entry", keys });
     } else if (specifier.kind === "git" && !specifier.commit && !isRelease(specifier.ref, text)) {
-      const message = `${key} follows ${specifier.ref ? `the branch ${specifier.ref}` : "the default branch"}`;
       const commit = entry?.source?.kind === "git" ? entry.source.commit : undefined;
-      const fix = `${add} ${quoted(`${key}@${withoutCredentials(text).split("#")[0]}#${commit ?? "<commit>"}`)}`;
-      report({ code: "moving-branch", file, message, fix }, keys);
+      const fix = `${add} ${shellQuote(`${key}@${stripCredentials(text).split("#")[0]}#${commit ?? "<commit>"}`)}`;
+      project.report({ code: "moving-branch", file, keys, name: key, branch: specifier.ref, fix });
     } else if (specifier.kind === "registry" && !entry && category !== "peer" && isOpenEnded(specifier.range)) {
-      const message = `${key} asks for \`${specifier.range}\`, which any later release meets, and no lock pins it`;
       const prefix = specifier.ecosystem ? "jsr:" : add === "deno add" ? "npm:" : "";
-      report(
-        { code: "unpinned", file, message, fix: `${add} ${quoted(`${prefix}${specifier.name}@<version>`)}` },
-        keys,
-      );
+      const fix = `${add} ${shellQuote(`${prefix}${specifier.name}@<version>`)}`;
+      project.report({ code: "unpinned", file, keys, name: key, range: specifier.range, fix });
     }
   }
 }
 
-/** Offline, a tag can be told from a branch only by its looks. */
+/** Whether a git ref looks like a release tag. Without the network, only its form tells a tag from a branch. */
 function isRelease(ref: string | undefined, text: string): boolean {
   return /[#&]semver[:=]|[#&]tag=/.test(text) || /\d\.\d+(?:\.\d|$)/.test(ref ?? "") && !text.includes("head=");
 }
 
+/** Whether the range has no upper bound, or is a label such as `latest`. */
 function isOpenEnded(range: string): boolean {
   return !exactVersion(range) && (/^>[^<]*$/.test(range) || !/^[\s^~<>=v]*\d/.test(range));
 }
 
 /** Reports each override and patch. */
-export function reportOverrides(overrides: readonly Override[], manager: Manager, report: Reporter): void {
+export function reportOverrides(overrides: readonly Override[], manager: Manager, project: Project): void {
   for (const { file, keys, name, value, isPatch } of overrides) {
-    const message = isPatch || value.startsWith("patch:")
-      ? `${name} is patched, so the installed code differs from its source`
-      : `${name} is overridden to ${withoutCredentials(value)}`;
-    report(
-      { code: "override", file, message, fix: `to undo it, remove the entry and run \`${manager} install\`` },
-      keys,
-    );
+    const fact = { code: "override", file, keys, name, command: `${manager} install` } as const;
+    if (isPatch || value.startsWith("patch:")) project.report({ ...fact, effect: "patched" });
+    else project.report({ ...fact, to: stripCredentials(value) });
   }
 }

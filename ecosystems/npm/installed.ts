@@ -1,30 +1,30 @@
 import { posix } from "node:path";
 import type { Files, Origin, RegistryContext, Release } from "../../plugin.ts";
-import { originOf } from "./origin.ts";
+import { parseOrigin } from "./origin.ts";
 
 /** The folders in `node_modules` where pnpm, Deno and Bun keep each version. */
 const STORES = [".pnpm", ".deno", ".bun"];
 
-/** What an installed copy of this same release says of its source. */
+/** Reads the repository and commit from an installed copy of this same release. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  for await (const [files, folder] of copiesOf(release, context)) {
+  for await (const [files, folder] of findCopies(release, context)) {
     const manifest = await files.json(`${folder}/package.json`);
     if (manifest?.at("name").text() !== release.name || manifest.at("version").text() !== release.version) continue;
-    const origin = originOf(manifest, context.host);
+    const origin = parseOrigin(manifest, context.host);
     return origin.repository ? origin : undefined;
   }
   return undefined;
 }
 
-async function* copiesOf(release: Release, context: RegistryContext): AsyncGenerator<[Files, string]> {
+async function* findCopies(release: Release, context: RegistryContext): AsyncGenerator<[Files, string]> {
   const { project, host } = context;
   yield [project, `node_modules/${release.name}`];
-  const stored = await context.once("npm:stores", () => storeFolders(project));
+  const stored = await context.once("npm:stores", () => listStoreFolders(project));
   const folder = stored.get(`${release.name.replace("/", "+")}@${release.version}`);
   if (folder) yield [project, `${folder}/node_modules/${release.name}`];
 
   if (!/^[\w.+-]+$/.test(release.version) || !await project.exists("deno.lock")) return;
-  const registry = await (await import("./settings.ts")).registryFor(release, context);
+  const registry = await (await import("./settings.ts")).findRegistry(release, context);
   const { host: server, pathname } = new URL(registry.url);
   const caches = [host.env("XDG_CACHE_HOME") ?? `${host.home}/.cache`, `${host.home}/Library/Caches`];
   const own = host.env("DENO_DIR");
@@ -34,7 +34,7 @@ async function* copiesOf(release: Release, context: RegistryContext): AsyncGener
 }
 
 /** Each store's folders, by `name@version` without the peers that may follow it. */
-async function storeFolders(project: Files): Promise<Map<string, string>> {
+async function listStoreFolders(project: Files): Promise<Map<string, string>> {
   const folders = new Map<string, string>();
   for (const store of STORES) {
     for (const { name } of await project.list(`node_modules/${store}`)) {

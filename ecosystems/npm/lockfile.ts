@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import type { Data, Project } from "../../plugin.ts";
-import type { Lock, LockContext } from "./locks/types.ts";
+import type { Lock, LockContext } from "./locks/lock.ts";
 import { isBerryLock, type Member } from "./workspace.ts";
 
-/** The package managers whose locks are read. */
+/** The package managers whose lockfiles are read. */
 export type Manager = "npm" | "pnpm" | "yarn" | "bun" | "deno";
 
-/** A lock on disk. */
+/** A lockfile on disk. */
 export interface Lockfile {
   readonly file: string;
   readonly manager: Manager;
@@ -33,7 +33,7 @@ export function declaredManager({ node }: Member): Manager | undefined {
   return NODE_LOCKS.find(([, manager]) => manager === text?.split("@")[0])?.[1];
 }
 
-/** The locks of Node's package managers in a folder. */
+/** Reads the lockfiles of Node's package managers in a folder. */
 export async function readNodeLocks(project: Project, folder: string, context: LockContext): Promise<Lockfile[]> {
   const found = await Promise.all(
     NODE_LOCKS.map(([name, manager]) =>
@@ -42,13 +42,13 @@ export async function readNodeLocks(project: Project, folder: string, context: L
   );
   const locks = found.filter((lockfile) => lockfile !== undefined);
   if (!locks.some(({ file }) => file.endsWith(".lockb"))) return locks;
-  // Bun prefers its text lock to the binary one, of which it can also write a copy as yarn.lock.
+  // Bun prefers its text lockfile to the binary one. It can also write a copy of the binary one as yarn.lock.
   const hasText = locks.some(({ file }) => file.endsWith("bun.lock")) ||
     (await project.text(posix.join(folder, "yarn.lock")))?.includes("\n# bun ./bun.lockb");
   return locks.filter(({ file }) => !(hasText && file.endsWith(".lockb")));
 }
 
-/** Deno's lock, wherever deno.json puts it. */
+/** Reads Deno's lockfile, wherever deno.json puts it. */
 export function readDenoLockfile(project: Project, root: Member, context: LockContext): Promise<Lockfile | undefined> {
   const setting = root.deno?.data.at("lock");
   if (setting?.raw === false) return Promise.resolve(undefined);
@@ -81,7 +81,7 @@ async function readLock(
       code: "unreadable",
       file,
       line: 1,
-      message: "is empty, or no lockfile",
+      message: "is empty, or is not a lockfile",
       fix: `${manager} install`,
     });
     return undefined;
@@ -92,7 +92,7 @@ async function readLock(
   return (await import("./locks/npm.ts")).readNpmLock(data);
 }
 
-/** Where pnpm writes two documents, the first locks pnpm itself. */
+/** When pnpm writes two YAML documents, the first locks pnpm itself and the last locks the project. */
 function lastDocument(documents: readonly Data[] | undefined): Data | undefined {
   return documents?.findLast((document) => document.isTable);
 }
@@ -109,7 +109,7 @@ async function readYarnLock(project: Project, file: string, context: LockContext
     const data = lastDocument(await project.yaml(file));
     return data && yarn.readYarnBerry(data, context);
   }
-  const records = (await import("./locks/yarn_syntax.ts")).parseYarnClassic(text);
+  const records = yarn.parseYarnClassic(text);
   if (Array.isArray(records)) return yarn.readYarnClassic(records, context);
   project.report({
     code: "unreadable",

@@ -1,9 +1,8 @@
 import { posix } from "node:path";
+import { shortList } from "../../kit.ts";
 import type { Category, Data, Project } from "../../plugin.ts";
-import type { Catalogs } from "./catalogs.ts";
-import { listed, type Reporter } from "./reporter.ts";
 import { parseImport, parseSpecifier, type Specifier } from "./specifier.ts";
-import type { Member } from "./workspace.ts";
+import type { Member, Workspace } from "./workspace.ts";
 
 /** One dependency as a manifest writes it. */
 export interface Declared {
@@ -29,17 +28,19 @@ export const SECTIONS = [
 ] as const;
 
 /** The dependencies in a member's package.json. */
-export function packageDeclarations(member: Member, catalogs: Catalogs, report: Reporter): Declared[] {
+export function packageDeclarations(member: Member, catalogs: Catalogs, project: Project): Declared[] {
   if (!member.node) return [];
   const { file, data } = member.node;
-  if (!data.isTable) report({ code: "unreadable", file, message: "is not a JSON object", fix: "restore it from git" });
+  if (!data.isTable) {
+    project.report({ code: "unreadable", file, message: "is not a JSON object", fix: "restore it from git" });
+  }
   return SECTIONS.flatMap(([section, category]) => {
     const table = data.at(section);
     if (table.exists && !table.isTable && (!Array.isArray(table.raw) || table.raw.length > 0)) {
       const message = `\`${section}\` is not an object, so it is left out`;
-      report({ code: "unresolved", file, message, fix: 'write it as { "name": "range" }' }, [section]);
+      project.report({ code: "unresolved", file, message, fix: 'write it as { "name": "range" }', keys: [section] });
     }
-    // A key of `//` is the custom for comments.
+    // By convention, a key that starts with `//` is a comment.
     return table.entries().filter(([key]) => !key.startsWith("//")).map(([key, value]) => (
       { folder: member.folder, file, section, category, key: key.trim(), ...readValue(key.trim(), value, catalogs) }
     ));
@@ -60,8 +61,8 @@ function readValue(key: string, value: Data, catalogs: Catalogs): Pick<Declared,
   return { text, specifier: parseSpecifier(key, text) };
 }
 
-/** The packages in a member's deno.json, or in the import map that it names. */
-export async function importDeclarations(member: Member, project: Project, report: Reporter): Promise<Declared[]> {
+/** Reads the dependencies in a member's deno.json, or in the import map that it names. */
+export async function readImports(member: Member, project: Project): Promise<Declared[]> {
   if (!member.deno) return [];
   let { file, data } = member.deno;
   const external = data.at("importMap").text();
@@ -71,7 +72,13 @@ export async function importDeclarations(member: Member, project: Project, repor
     if (map) [file, data] = [path, map];
     else {
       const fix = "move its entries into `imports`";
-      report({ code: "unresolved", file, message: "the import map that it names cannot be read", fix }, ["importMap"]);
+      project.report({
+        code: "unresolved",
+        file,
+        message: "the import map that it names cannot be read",
+        fix,
+        keys: ["importMap"],
+      });
     }
   }
   const imports = [data.at("imports"), ...data.at("scopes").entries().map(([, scope]) => scope)]
@@ -79,11 +86,29 @@ export async function importDeclarations(member: Member, project: Project, repor
     .map(([key, value]) => ({ key, text: value.text() ?? "" }));
   const remote = imports.filter(({ text }) => /^https?:/.test(text)).map(({ key }) => key);
   if (remote.length > 0) {
-    const message = `imports from URLs are not registry packages, and are left out: ${listed(remote)}`;
+    const message = `imports from URLs are not registry packages, and are left out: ${shortList(remote)}`;
     const fix = "import them with `jsr:` or `npm:`, or study one by its spec, as in `study-deps npm:<name>@<version>`";
-    report({ code: "unresolved", file, message, fix }, [remote[0]]);
+    project.report({ code: "unresolved", file, message, fix, keys: [remote[0]] });
   }
   return imports.filter(({ text }) => /^(?:npm|jsr):/.test(text)).map(({ key, text }) => (
     { folder: member.folder, file, section: "imports", category: "runtime", key, text, specifier: parseImport(text) }
   ));
+}
+
+/** The range of each package, by the catalog's name. */
+export type Catalogs = ReadonlyMap<string, ReadonlyMap<string, string>>;
+
+/** The catalogs of pnpm, Yarn, Bun and Deno, which share one shape but live in different files. */
+export function parseCatalogs({ root, pnpm, yarn }: Workspace): Catalogs {
+  const catalogs = new Map<string, Map<string, string>>();
+  for (const holder of [root.deno?.data, root.node?.data, root.node?.data.at("workspaces"), yarn, pnpm]) {
+    if (!holder) continue;
+    const tables: [string, Data][] = [["default", holder.at("catalog")], ...holder.at("catalogs").entries()];
+    for (const [name, table] of tables) {
+      const catalog = catalogs.get(name) ?? new Map<string, string>();
+      for (const [key, range] of table.entries()) catalog.set(key, range.text() ?? "*");
+      catalogs.set(name, catalog);
+    }
+  }
+  return catalogs;
 }

@@ -1,23 +1,18 @@
 import type { Packaging, PluginApi } from "../../plugin.ts";
 import { exactVersion, nameProblem } from "./names.ts";
 
-/** `lib` is left out, as it holds the source of many packages. */
+/** The usual folders for build output. `lib` is left out, as many packages keep their source there. */
 const BUILD_FOLDER = /^(?:dist|dist-[^/]+|build|out|esm?|es\d+|fesm\d*|esm\d+|cjs|umd|bundles?|prebuilds)\//;
 const BUILT_FILE = /\.(?:d\.[cm]?ts|[cm]?[jt]s\.map|css\.map|min\.(?:[cm]?js|css)|js\.flow|tsbuildinfo|node|wasm)$/;
-const SHARED_DOCUMENT = /^(?:licen[cs]e|readme|notice|changelog)[^/]*$/i;
 
-/** What `npm pack` and its kin do to a package's source. */
+/** How a tarball made by `npm pack` or a similar command differs from the source. */
 const packaging: Packaging = {
   classify(path) {
     if (path === "package.json") return "rewritten";
     if (path === "npm-shrinkwrap.json") return "generated";
     return BUILD_FOLDER.test(path) || BUILT_FILE.test(path) ? "built" : undefined;
   },
-  sourcePaths(path) {
-    if (path === ".npmignore") return [".gitignore"];
-    // Monorepos copy these from their root into each package.
-    return SHARED_DOCUMENT.test(path) ? [`../${path}`, `../../${path}`, `../../../${path}`] : [];
-  },
+  sourcePaths: (path) => path === ".npmignore" ? [".gitignore"] : [],
 };
 
 /** JavaScript projects of npm, pnpm, Yarn, Bun and Deno, and npm's registry. */

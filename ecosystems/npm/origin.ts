@@ -2,15 +2,15 @@ import { posix } from "node:path";
 import type { Data, Host, Origin, Repository } from "../../plugin.ts";
 import { expandShorthand } from "./sources.ts";
 
-/** What a published package.json says of its source. */
-export function originOf(manifest: Data, host: Host): Origin {
+/** Reads the repository, folder and commit that a published package.json names. */
+export function parseOrigin(manifest: Data, host: Host): Origin {
   const field = [manifest.at("repository"), manifest.at("repositories")]
     .flatMap((value) => Array.isArray(value.raw) ? value.items() : [value]).find((value) => value.exists);
-  const repository = repositoryAt(field?.text() ?? field?.at("url").text(), host) ?? host.repositoryAmong([
+  const repository = parseRepository(field?.text() ?? field?.at("url").text(), host) ?? host.repositoryAmong([
     { label: "homepage", url: manifest.at("homepage").text() },
     { label: "issues", url: manifest.at("bugs").text() ?? manifest.at("bugs", "url").text() },
   ]);
-  const directory = folderOf(field?.at("directory").text()) ?? repository?.directory;
+  const directory = cleanDirectory(field?.at("directory").text()) ?? repository?.directory;
   const commit = manifest.at("gitHead").text()?.toLowerCase();
   return {
     ...repository && { repository: repository.url },
@@ -19,11 +19,11 @@ export function originOf(manifest: Data, host: Host): Origin {
   };
 }
 
-function repositoryAt(address: string | undefined, host: Host): Repository | undefined {
+function parseRepository(address: string | undefined, host: Host): Repository | undefined {
   return address ? host.repository(expandShorthand(address.split("#")[0]) ?? address) : undefined;
 }
 
-function folderOf(text: string | undefined): string | undefined {
+function cleanDirectory(text: string | undefined): string | undefined {
   if (!text) return undefined;
   const parts = posix.normalize(text.replaceAll("\\", "/")).split("/").filter((part) => part && part !== ".");
   return parts.includes("..") ? undefined : parts.join("/");

@@ -14,7 +14,7 @@ export interface Override {
 }
 
 /** npm's and Bun's `overrides`, Yarn's `resolutions`, and pnpm's and Bun's own rules and patches. */
-export function overridesOf({ root, pnpm }: Workspace): Override[] {
+export function parseOverrides({ root, pnpm }: Workspace): Override[] {
   const holders: [file: string, data: Data | undefined][] = [
     ["package.json", root.node?.data],
     ["package.json", root.node?.data.at("pnpm")],
@@ -28,7 +28,7 @@ export function overridesOf({ root, pnpm }: Workspace): Override[] {
         for (const [key, rule] of table.entries()) {
           const value = rule.text();
           // In npm's nested form, `.` is the enclosing package.
-          const name = targetOf(key === "." ? keys[keys.length - 1] : key);
+          const name = selectorTarget(key === "." ? keys[keys.length - 1] : key);
           if (rule.isTable) pending.push({ keys: [...keys, key], table: rule });
           else if (value && !key.startsWith("//")) {
             overrides.push({ file, keys: [...keys, key], name, value, isPatch: section === "patchedDependencies" });
@@ -41,17 +41,17 @@ export function overridesOf({ root, pnpm }: Workspace): Override[] {
 }
 
 /** The last package of a selector such as `a>b@^1` or `a/@scope/b`. */
-function targetOf(selector: string): string {
+function selectorTarget(selector: string): string {
   const parts = selector.split(/(?<![@\s|])>(?!=)/).at(-1)?.trim().split("/") ?? [];
   return splitName(parts.slice(parts.at(-2)?.startsWith("@") ? -2 : -1).join("/"))[0];
 }
 
-/** The names whose peer ranges pnpm is told not to mind. They may end in `*`. */
-export function excusedPeers({ root, pnpm }: Workspace): string[] {
+/** The packages whose peer ranges pnpm is set to ignore. A name may end in `*`. */
+export function ignoredPeers({ root, pnpm }: Workspace): string[] {
   return [root.node?.data.at("pnpm"), pnpm].flatMap((holder) => {
     const rules = holder?.at("peerDependencyRules");
     if (!rules) return [];
-    const allowed = rules.at("allowedVersions").entries().map(([selector]) => targetOf(selector));
+    const allowed = rules.at("allowedVersions").entries().map(([selector]) => selectorTarget(selector));
     return [...rules.at("ignoreMissing").strings(), ...rules.at("allowAny").strings(), ...allowed];
   });
 }

@@ -1,3 +1,4 @@
+import { parseProvenance, type Provenance } from "../../kit.ts";
 import type {
   Data,
   ListedRelease,
@@ -8,56 +9,65 @@ import type {
   RegistryContext,
   Release,
 } from "../../plugin.ts";
-import { checksumOf } from "./checksums.ts";
-import { originOf } from "./origin.ts";
-import { type Provenance, readProvenance } from "./provenance.ts";
+import { parseIntegrity } from "./checksums.ts";
+import { parseOrigin } from "./origin.ts";
 import { isPublicRegistry } from "./public_registry.ts";
-import { authorizationFor, type Registry, registryFor, withheldHint } from "./settings.ts";
+import { findAuthorization, findRegistry, type Registry, withheldHint } from "./settings.ts";
 import { registryOfTarball } from "./sources.ts";
 
-/** How registries that serve only whole listings refuse a request for one release. */
+const ACCEPT_JSON = { accept: "application/json" };
+
+/** The statuses, besides 404, with which a registry refuses a route that it does not have. */
 const NO_SUCH_ROUTE = [400, 405, 406, 501];
 
-/** Where the registry says that a release's source is. */
+/** Asks the registry where a release's source is. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   if (release.source?.kind === "url") return locateInArchive(release, context);
-  const registry = await registryFor(release, context);
-  const manifest = await manifestOf(release, registry, context);
+  const registry = await findRegistry(release, context);
+  const manifest = await fetchManifest(release, registry, context);
   if (!manifest) return undefined;
-  const origin = originOf(manifest, context.host);
-  const provenance = await provenanceOf(manifest, registry, context).catch(() => undefined);
-  if (!provenance) return origin;
-  // gitHead is the commit that was checked out; provenance has the one that started the run, which may be earlier.
-  const commits = origin.commits?.[0].id === provenance.commit ? [] : origin.commits ?? [];
+  const origin = parseOrigin(manifest, context.host);
+  try {
+    const provenance = await fetchProvenance(manifest, registry, context);
+    return provenance ? withProvenance(origin, provenance) : origin;
+  } catch (error) {
+    const reason = error instanceof Error ? error.message : error;
+    return { ...origin, incomplete: `its provenance could not be read: ${reason}` };
+  }
+}
+
+function withProvenance(origin: Origin, { repository, commit }: Provenance): Origin {
+  // gitHead goes first: it is the commit that was checked out, while provenance has the one that started the CI run.
+  const commits = origin.commits?.[0].id === commit ? [] : origin.commits ?? [];
   return {
-    ...provenance.repository && { repository: provenance.repository },
+    ...repository && { repository },
     ...origin,
-    commits: [...commits, { id: provenance.commit, source: "npm's provenance" }],
+    commits: [...commits, { id: commit, source: "npm's provenance" }],
   };
 }
 
-/** The published tarball, to be held against the lock's digest, else the registry's. */
+/** The published tarball, with the lockfile's checksum, or else the registry's. */
 export async function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
   if (release.source?.kind === "url") {
-    return tarball(release.source.url, release, await authorizationFor(release.source.url, context));
+    return tarball(release.source.url, release, await findAuthorization(release.source.url, context));
   }
-  const registry = await registryFor(release, context);
-  const dist = (await manifestOf(release, registry, context))?.at("dist");
+  const registry = await findRegistry(release, context);
+  const dist = (await fetchManifest(release, registry, context))?.at("dist");
   const address = dist?.at("tarball").text();
   const url = address && URL.parse(address, `${registry.url}/`);
   if (!url) return undefined;
-  const target = await onRegistry(url, release.name, registry, context);
+  const target = await tarballUrl(url, release.name, registry, context);
   // Some registries keep tarballs outside their own path, under the same login.
   const login = new URL(target).origin === new URL(registry.url).origin ? registry.url : target;
-  const authorization = await authorizationFor(target, context) ?? await authorizationFor(login, context);
+  const authorization = await findAuthorization(target, context) ?? await findAuthorization(login, context);
   return tarball(target, release, authorization, dist);
 }
 
 /** Every published version, with its date and any deprecation. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  // Whatever a registry has under the name of a git or URL dependency may be another package.
+  // For a git or URL dependency, the registry's package of the same name may be unrelated.
   if (pkg.source && pkg.source.kind !== "registry") return undefined;
-  const listing = await ask(packageUrl(pkg, await registryFor(pkg, context)), context);
+  const listing = await fetchJson(packageUrl(pkg, await findRegistry(pkg, context)), context);
   if (!listing?.at("versions").isTable) return undefined;
   const labels = listing.at("dist-tags").entries().flatMap(([label, value]) => {
     const version = value.text();
@@ -82,10 +92,14 @@ function packageUrl({ name }: Package, registry: Registry): string {
   return `${registry.url}/${encodeURIComponent(name).replace(/^%40/, "@").replace("%2F", "%2f")}`;
 }
 
-async function ask(url: string, context: RegistryContext, missing?: readonly number[]): Promise<Data | undefined> {
-  const authorization = await authorizationFor(url, context);
+async function fetchJson(
+  url: string,
+  context: RegistryContext,
+  missing?: readonly number[],
+): Promise<Data | undefined> {
+  const authorization = await findAuthorization(url, context);
   try {
-    return await context.http.json(url, { headers: { accept: "application/json" }, authorization, missing });
+    return await context.http.json(url, { headers: ACCEPT_JSON, authorization, missing });
   } catch (error) {
     const status = error instanceof Error && "status" in error ? error.status : undefined;
     const hint = !authorization && (status === 401 || status === 403) && await withheldHint(url, context);
@@ -93,29 +107,47 @@ async function ask(url: string, context: RegistryContext, missing?: readonly num
   }
 }
 
-async function manifestOf(release: Release, registry: Registry, context: RegistryContext): Promise<Data | undefined> {
+async function fetchManifest(
+  release: Release,
+  registry: Registry,
+  context: RegistryContext,
+): Promise<Data | undefined> {
   const url = packageUrl(release, registry);
   const version = release.version.split("+")[0];
   const pick = (reply: Data | undefined): Data | undefined =>
     [reply?.at("versions", release.version), reply?.at("versions", version)].find((manifest) => manifest?.isTable);
-  const single = await ask(`${url}/${encodeURIComponent(version)}`, context, NO_SUCH_ROUTE);
+  const single = await fetchJson(`${url}/${encodeURIComponent(version)}`, context, NO_SUCH_ROUTE);
   // Some mirrors answer with the listing, or with the latest release.
   const found = single?.at("version").text()?.split("+")[0] === version ? single : pick(single);
-  return found ?? (registry.isPublic ? undefined : pick(await ask(url, context)));
+  return found ?? (registry.isPublic ? undefined : pick(await fetchJson(url, context)));
 }
 
-async function provenanceOf(
+/** Fetches the release's SLSA provenance, if it has any and the registry serves it. */
+async function fetchProvenance(
   manifest: Data,
-  registry: Registry,
+  { url: base, isPublic }: Registry,
   context: RegistryContext,
 ): Promise<Provenance | undefined> {
+  const { http, host } = context;
   const path = URL.parse(manifest.at("dist", "attestations", "url").text() ?? "")?.pathname;
-  const reply = path && await ask(registry.url + path.slice(Math.max(path.indexOf("/-/npm/"), 0)), context);
-  return reply ? readProvenance(reply, context.host) : undefined;
+  if (!path) return undefined;
+  const url = base + path.slice(Math.max(path.indexOf("/-/npm/"), 0));
+  // A mirror that lacks the route may refuse it, though it just accepted the same login, or send a web page.
+  const missing = isPublic ? [] : [...NO_SUCH_ROUTE, 401, 403];
+  const text = await http.text(url, {
+    headers: ACCEPT_JSON,
+    authorization: await findAuthorization(url, context),
+    missing,
+  });
+  if (text === undefined || (!isPublic && !text.trimStart().startsWith("{"))) return undefined;
+  const payload = (await host.parse.json(text)).at("attestations").items()
+    .find((attestation) => attestation.at("predicateType").text()?.startsWith("https://slsa.dev/provenance/"))
+    ?.at("bundle", "dsseEnvelope", "payload").text();
+  return payload ? parseProvenance(payload, host) : undefined;
 }
 
-/** A mirror that passes on the public registry's addresses serves those tarballs itself, as npm assumes too. */
-async function onRegistry(url: URL, name: string, registry: Registry, context: RegistryContext): Promise<string> {
+/** If a mirror lists the public registry's tarball URLs, downloads from the mirror instead, as npm does. */
+async function tarballUrl(url: URL, name: string, registry: Registry, context: RegistryContext): Promise<string> {
   if (url.origin === new URL(registry.url).origin) return url.href;
   const base = registryOfTarball(url.href, name);
   const isMirrored = await isPublicRegistry(url.href) || (context.override && base);
@@ -125,7 +157,7 @@ async function onRegistry(url: URL, name: string, registry: Registry, context: R
 
 function tarball(url: string, release: Release, authorization: string | undefined, dist?: Data): PackedArchive {
   const locked = release.checksums?.[0];
-  const checksum = locked ?? checksumOf(dist?.at("integrity").text()) ?? checksumOf(dist?.at("shasum").text());
+  const checksum = locked ?? parseIntegrity(dist?.at("integrity").text()) ?? parseIntegrity(dist?.at("shasum").text());
   return {
     kind: "packed",
     url,
@@ -135,10 +167,10 @@ function tarball(url: string, release: Release, authorization: string | undefine
   };
 }
 
-/** A tarball installed by its URL is in no registry, so only its own package.json can say where it is from. */
+/** A tarball installed by its URL is in no registry, so only its own package.json can name its repository. */
 async function locateInArchive(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const packed = await archive(release, context);
   const files = packed && await context.readArchive(packed, (path) => path === "package.json");
   const manifest = await files?.json("package.json");
-  return manifest && originOf(manifest, context.host);
+  return manifest && parseOrigin(manifest, context.host);
 }

@@ -1,26 +1,26 @@
 import { posix } from "node:path";
-import type { Checksum, Dependency, Files, Source } from "../../plugin.ts";
-import { checksumOf } from "./checksums.ts";
+import type { Checksum, Dependency, Files, Project, Source } from "../../plugin.ts";
+import { parseIntegrity } from "./checksums.ts";
 import type { Lockfile } from "./lockfile.ts";
-import type { Entry } from "./locks/types.ts";
+import type { Entry } from "./locks/lock.ts";
 import type { Declared } from "./manifest.ts";
 import { exactVersion, identify, nameProblem } from "./names.ts";
 import { isPublicRegistry } from "./public_registry.ts";
-import type { Match } from "./resolve.ts";
+import type { Resolution } from "./resolve.ts";
 
-/** The public facts of a lock's entry, shared by rows and graph nodes. */
+/** The fields that a dependency and a package of the graph both take from a lockfile's entry. */
 interface Described extends Pick<Dependency, "name" | "ecosystem" | "version" | "source"> {
   readonly checksums?: Checksum[];
 }
 
-/** An entry's id among those of all the project's locks. */
+/** An id for an entry that is unique across the project's lockfiles. */
 export function nodeId({ file }: Lockfile, { id }: Entry): string {
   return `${file}:${id}`;
 }
 
-/** Describes an entry. The public registry is no source: in a lock it stands for the one that is configured. */
-export async function describe({ name, ecosystem, version, source, integrity }: Entry): Promise<Described> {
-  const checksum = checksumOf(integrity);
+/** Describes an entry. In a lockfile, the public registry's address means the configured registry, so it is dropped. */
+export async function describeEntry({ name, ecosystem, version, source, integrity }: Entry): Promise<Described> {
+  const checksum = parseIntegrity(integrity);
   const isConfigured = source?.kind === "registry" && await isPublicRegistry(source.registry);
   return {
     name,
@@ -31,15 +31,15 @@ export async function describe({ name, ecosystem, version, source, integrity }: 
   };
 }
 
-/** The row for a declaration, unless it is internal or can't be read. */
-export async function rowOf(match: Match, files: Files, wantsGraph: boolean): Promise<Dependency | undefined> {
-  const { declared, entry, lockfile } = match;
+/** Builds the dependency for a declaration, unless it is internal or cannot be read. */
+export async function buildRow(resolution: Resolution, project: Project): Promise<Dependency | undefined> {
+  const { declared, entry, lockfile } = resolution;
   const { specifier, key, category, file } = declared;
-  if (match.isInternal || (specifier.kind === "unknown" && !entry)) return undefined;
-  const described = entry ? await describe(entry) : unlocked(declared);
-  const source = sourceOf(declared, described.source);
+  if (resolution.isInternal || (specifier.kind === "unknown" && !entry)) return undefined;
+  const described = entry ? await describeEntry(entry) : unlocked(declared);
+  const source = mergeSource(declared, described.source);
   const isAlias = key !== described.name && !key.endsWith("/");
-  const installed = described.version === null && !source ? await installedVersion(declared, files) : undefined;
+  const installed = described.version === null && !source ? await readInstalledVersion(declared, project) : undefined;
   return {
     ...described,
     constraint: specifier.kind === "registry" ? specifier.range : null,
@@ -48,7 +48,7 @@ export async function rowOf(match: Match, files: Files, wantsGraph: boolean): Pr
     ...source && { source },
     ...isAlias && { alias: key },
     ...installed && { installed },
-    ...wantsGraph && entry && lockfile && { node: nodeId(lockfile, entry) },
+    ...project.wantsGraph && entry && lockfile && { node: nodeId(lockfile, entry) },
   };
 }
 
@@ -58,14 +58,14 @@ function unlocked({ specifier, key }: Declared): Described {
   return { name, version: exactVersion(range) ?? null, ...ecosystem && { ecosystem } };
 }
 
-/** The lock knows the commit; only the manifest knows the ref that led to it. */
-function sourceOf({ specifier }: Declared, locked: Source | undefined): Source | undefined {
+/** Merges the lockfile's source, which has the commit, with the manifest's, which has the ref. */
+function mergeSource({ specifier }: Declared, locked: Source | undefined): Source | undefined {
   if (specifier.kind === "git") return locked?.kind === "git" ? { ...specifier, ...locked } : locked ?? specifier;
   return specifier.kind === "url" && locked?.kind !== "url" && locked?.kind !== "git" ? specifier : locked;
 }
 
 /** The version in the nearest `node_modules`, from the member up to the root. */
-async function installedVersion(
+async function readInstalledVersion(
   { folder, key, specifier, section }: Declared,
   files: Files,
 ): Promise<string | undefined> {

@@ -1,55 +1,58 @@
 import { posix } from "node:path";
 import type { Project, Scan } from "../../plugin.ts";
-import { catalogsOf } from "./catalogs.ts";
-import { managerOf, reportDeclarations, reportLocks, reportOverrides } from "./findings.ts";
-import { applyLocks } from "./lock_choice.ts";
-import { importDeclarations, packageDeclarations } from "./manifest.ts";
+import { detectManager, reportDeclarations, reportLocks, reportOverrides } from "./findings.ts";
+import { packageDeclarations, parseCatalogs, readImports } from "./manifest.ts";
 import { exactVersion } from "./names.ts";
-import { excusedPeers, type Override, overridesOf } from "./overrides.ts";
-import { type Reporter, withReporter } from "./reporter.ts";
-import { rowOf } from "./rows.ts";
+import { ignoredPeers, type Override, parseOverrides } from "./overrides.ts";
+import { applyLocks } from "./resolve.ts";
+import { buildRow } from "./rows.ts";
 import { type Member, readMember, readMembers, readWorkspace } from "./workspace.ts";
 
 /** Reads a project of npm, pnpm, Yarn, Bun or Deno. */
-export function scan(project: Project): Promise<Scan> {
-  return withReporter(project, async (report) => {
-    const [workspace, semver] = await Promise.all([readWorkspace(project), project.host.semver()]);
-    const members = await readMembers(project, workspace);
-    const catalogs = catalogsOf(workspace);
-    const overrides = overridesOf(workspace);
-    const declarations = members.flatMap((member) => packageDeclarations(member, catalogs, report));
-    const imports = await Promise.all(members.map((member) => importDeclarations(member, project, report)));
-    const linked = await readLinked(project, workspace.root, report);
-    const context = {
-      semver,
-      excusedPeers: excusedPeers(workspace),
-      overrides: forcedRanges(overrides),
-      internal: versionsOf([...members, ...linked]),
-    };
+export async function scan(project: Project): Promise<Scan> {
+  const [workspace, semver] = await Promise.all([readWorkspace(project), project.host.semver()]);
+  const members = await readMembers(project, workspace);
+  const catalogs = parseCatalogs(workspace);
+  const overrides = parseOverrides(workspace);
+  const declarations = members.flatMap((member) => packageDeclarations(member, catalogs, project));
+  const imports = await Promise.all(members.map((member) => readImports(member, project)));
+  const linked = await readLinked(project, workspace.root);
+  const context = {
+    semver,
+    ignoredPeers: ignoredPeers(workspace),
+    overrides: forcedRanges(overrides),
+    internal: memberVersions([...members, ...linked]),
+  };
 
-    const locked = await applyLocks(project, members, [...declarations, ...imports.flat()], context, report);
-    const manager = managerOf(workspace, locked);
-    reportLocks(locked, members, overrides, manager, report);
-    reportDeclarations(locked.matches, manager, report);
-    reportOverrides(overrides, manager, report);
+  const resolved = await applyLocks(project, members, [...declarations, ...imports.flat()], context);
+  const manager = detectManager(workspace, resolved);
+  reportLocks(resolved, members, overrides, manager, project);
+  reportDeclarations(resolved.resolutions, manager, project);
+  reportOverrides(overrides, manager, project);
 
-    const rows = await Promise.all(locked.matches.map((match) => rowOf(match, project, project.wantsGraph)));
-    return {
-      dependencies: rows.filter((row) => row !== undefined),
-      locks: locked.lockfiles.map(({ file, manager }) => ({ file, command: `${manager} install` })),
-      ...project.wantsGraph && { graph: await (await import("./graph.ts")).graphOf(locked, manager, context, report) },
-    };
-  });
+  const rows = await Promise.all(resolved.resolutions.map((resolution) => buildRow(resolution, project)));
+  return {
+    dependencies: rows.filter((row) => row !== undefined),
+    locks: resolved.lockfiles.map(({ file, manager }) => ({ file, command: `${manager} install` })),
+    ...project.wantsGraph &&
+      { graph: await (await import("./graph.ts")).buildGraph(resolved, manager, context, project) },
+  };
 }
 
-/** The folders that Deno's `links`, once `patch`, puts in place of published packages. */
-function readLinked(project: Project, { deno }: Member, report: Reporter): Promise<Member[]> {
+/** Reads the folders that Deno's `links` (`patch` in older versions) uses in place of published packages. */
+function readLinked(project: Project, { deno }: Member): Promise<Member[]> {
   if (!deno) return Promise.resolve([]);
   const section = deno.data.at("links").exists ? "links" : "patch";
   return Promise.all(
     deno.data.at(section).strings().map((folder) => {
-      const fix = "to undo it, remove the entry and run `deno install`";
-      report({ code: "override", file: deno.file, message: `${folder} replaces a published package`, fix }, [section]);
+      const fix = "once it is not needed, remove the entry, then run `deno install`";
+      project.report({
+        code: "override",
+        file: deno.file,
+        message: `${folder} replaces a published package`,
+        fix,
+        keys: [section],
+      });
       return readMember(project, posix.normalize(folder));
     }),
   );
@@ -60,10 +63,10 @@ function forcedRanges(overrides: readonly Override[]): Map<string, string[]> {
   return new Map(byName.entries().map(([name, rules]) => [name, rules.map(({ value }) => value)]));
 }
 
-function versionsOf(members: readonly Member[]): Map<string, string | null> {
+function memberVersions(members: readonly Member[]): Map<string, string | null> {
   const versions = new Map<string, string | null>();
   for (const { folder, node, deno } of members) {
-    // A lone package may depend on an earlier release of itself.
+    // A package outside a workspace may depend on an earlier release of itself.
     const own = folder === "" && members.length === 1 ? undefined : node;
     for (const [registry, manifest] of [["npm", own], ["jsr", deno]] as const) {
       const name = manifest?.data.at("name").text();

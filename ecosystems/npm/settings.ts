@@ -1,8 +1,8 @@
 import type { Package, RegistryContext } from "../../plugin.ts";
 import { scopeOf } from "./names.ts";
 import { isPublicRegistry, publicRegistry } from "./public_registry.ts";
-import { readLayers } from "./settings/layers.ts";
-import { type Configured, headerFor, type Resolved, resolveLayers } from "./settings/trust.ts";
+import { readLayers } from "./settings/files.ts";
+import { type ConfiguredRegistry, headerFor, type MergedSettings, mergeLayers } from "./settings/trust.ts";
 
 /** The registry to ask about a package. */
 export interface Registry {
@@ -11,10 +11,10 @@ export interface Registry {
   readonly isPublic: boolean;
 }
 
-/** The override, else the lock's registry, else the configured one, else the public one. */
-export async function registryFor(pkg: Package, context: RegistryContext): Promise<Registry> {
+/** Finds a package's registry: the override, else the lockfile's, else the configured one, else the public one. */
+export async function findRegistry(pkg: Package, context: RegistryContext): Promise<Registry> {
   if (context.override) return { url: context.override, isPublic: false };
-  const configured = await configuredFor(pkg, context);
+  const configured = await findConfigured(pkg, context);
   if (configured && !configured.url) {
     // Falling back would send a private name to the public registry.
     throw context.host.error(
@@ -27,18 +27,18 @@ export async function registryFor(pkg: Package, context: RegistryContext): Promi
   return { url: await publicRegistry(), isPublic: true };
 }
 
-/** Whether the lock or the settings take the package from anywhere but the public registry or its stand-in. */
+/** Whether the lockfile or the settings take the package from anywhere but the public registry or the override. */
 export async function isPrivate({ name, source }: Package, context: RegistryContext): Promise<boolean> {
   if (source?.kind === "git") return true;
   if (source?.kind === "url") return !await isPublicRegistry(source.url);
   if (source && !isOnOverridesHost(source.registry, context) && !await isPublicRegistry(source.registry)) return true;
 
-  const { registries } = await settingsOf(context);
+  const { registries } = await loadSettings(context);
   const scope = scopeOf(name);
   const scoped = scope ? registries.get(scope) : undefined;
   const configured = scoped ?? registries.get("");
   if (!configured || await isPublicRegistry(configured.url ?? "")) return false;
-  // A scope is given a registry of its own for its own packages, even where that one serves the public ones too.
+  // A scope with its own registry holds private packages, even if that registry also serves the public ones.
   return scoped !== undefined || !context.isOverride(configured.url ?? "");
 }
 
@@ -47,34 +47,37 @@ function isOnOverridesHost(url: string, { override }: RegistryContext): boolean 
 }
 
 /** The `Authorization` header that the settings hold for this address. */
-export async function authorizationFor(url: string, context: RegistryContext): Promise<string | undefined> {
-  return headerFor(url, await settingsOf(context));
+export async function findAuthorization(url: string, context: RegistryContext): Promise<string | undefined> {
+  return headerFor(url, await loadSettings(context));
 }
 
-/** What to do about a refusal, if it may be because a project's file was denied a secret. */
+/** A hint for a refused request, if a project's settings file names a variable that was unset or not allowed. */
 export async function withheldHint(url: string, context: RegistryContext): Promise<string | undefined> {
   const { host } = new URL(url);
-  const file = (await settingsOf(context)).withheld.get(host);
+  const file = (await loadSettings(context)).withheld.get(host);
   return file &&
     `${file} takes the token for ${host} from a variable that is not set, or is not named like a registry's token; ` +
       "set it, or, if you trust that host, copy the line to ~/.npmrc";
 }
 
-async function configuredFor({ name, source }: Package, context: RegistryContext): Promise<Configured | undefined> {
+async function findConfigured(
+  { name, source }: Package,
+  context: RegistryContext,
+): Promise<ConfiguredRegistry | undefined> {
   if (source?.kind === "registry" && !await isPublicRegistry(source.registry)) {
     const url = /^https?:\/\//i.test(source.registry) && URL.canParse(source.registry) ? source.registry : undefined;
     return { url: url?.replace(/\/$/, ""), source: "the lockfile" };
   }
-  const { registries } = await settingsOf(context);
+  const { registries } = await loadSettings(context);
   return registries.get(scopeOf(name) ?? "") ?? registries.get("");
 }
 
-function settingsOf(context: RegistryContext): Promise<Resolved> {
+function loadSettings(context: RegistryContext): Promise<MergedSettings> {
   return context.once("npm:settings", async () => {
     const layers = await readLayers(context);
-    // Only secrets need the public registry's address, which costs a library's loading.
-    const defaults = layers.some(({ secrets }) => secrets.size > 0) ? [await publicRegistry()] : [];
-    if (context.override) defaults.push(context.override);
-    return resolveLayers(layers, defaults, (name) => context.host.env(name));
+    // Getting the public registry's address loads a library, and only secrets need it.
+    const decountMismatches = layers.some(({ secrets }) => secrets.size > 0) ? [await publicRegistry()] : [];
+    if (context.override) decountMismatches.push(context.override);
+    return mergeLayers(layers, decountMismatches, (name) => context.host.env(name));
   });
 }

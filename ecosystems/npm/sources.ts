@@ -1,3 +1,4 @@
+import { percentDecode, stripCredentials } from "../../kit.ts";
 import type { GitSource, Source } from "../../plugin.ts";
 
 const SHORTHAND_HOSTS = new Map([
@@ -11,7 +12,7 @@ const GIT_SCHEME = /^(?:git(?:\+[a-z]+)?|ssh):|^[\w.-]+@[\w-]+\.[\w.-]+:/i;
 const HOSTED_REPOSITORY = /^https?:\/\/(?:www\.)?(?:github\.com|gitlab\.com|bitbucket\.org)\/[^/]+\/[^/]+\/?$/i;
 const COMMIT = /^[\da-f]{7,40}$/i;
 
-/** The addresses from which package managers download a hosted repository's commit, with that host. */
+/** The URLs from which package managers download one commit as an archive, each with the repository's host. */
 const COMMIT_ARCHIVES = [
   ["github.com", /^https:\/\/codeload\.github\.com\/([^/]+\/[^/]+)\/(?:legacy\.)?tar\.gz\/([\da-f]{40})$/],
   ["github.com", /^https:\/\/github\.com\/([^/]+\/[^/]+)\/(?:archive|tarball)\/([\da-f]{40})(?:\.tar\.gz)?$/],
@@ -19,20 +20,6 @@ const COMMIT_ARCHIVES = [
   ["gitlab.com", /^https:\/\/gitlab\.com\/api\/v4\/projects\/([^/]+)\/repository\/archive[.a-z]*\?\w+=([\da-f]{40})$/],
   ["gitlab.com", /^https:\/\/gitlab\.com\/([^/]+\/[^/]+)\/repository\/archive\.tar\.gz\?ref=([\da-f]{40})$/],
 ] as const;
-
-/** The address without the `user:password@` of a web URL. */
-export function withoutCredentials(url: string): string {
-  return url.replace(/^((?:git\+)?https?:\/\/)[^/]*@/i, "$1");
-}
-
-/** Percent-decodes text, leaving it alone if it is malformed. */
-export function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** The URL that npm's `owner/repo` or `host:owner/repo` stands for. */
 export function expandShorthand(address: string): string | undefined {
@@ -42,12 +29,12 @@ export function expandShorthand(address: string): string | undefined {
   return host && `https://${host}/${address.slice(colon + 1)}`;
 }
 
-/** The git dependency that a specifier or a lock's resolution names, if it is one. */
+/** The git dependency that a specifier or a lockfile's resolution names, if it is one. */
 export function gitSource(text: string): GitSource | undefined {
-  const [address, fragment = ""] = withoutCredentials(text).split("#", 2);
+  const [address, fragment = ""] = stripCredentials(text).split("#", 2);
   for (const [host, pattern] of COMMIT_ARCHIVES) {
     const [, path, commit] = pattern.exec(address) ?? [];
-    if (path) return { ...readFragment(fragment), kind: "git", url: `https://${host}/${decoded(path)}`, commit };
+    if (path) return { ...readFragment(fragment), kind: "git", url: `https://${host}/${percentDecode(path)}`, commit };
   }
   const isGit = GIT_SCHEME.test(address) || HOSTED_REPOSITORY.test(address) || /^https?:.*\.git$/i.test(address);
   const url = isGit ? cloneAddress(address) : expandShorthand(address);
@@ -62,7 +49,7 @@ function cloneAddress(address: string): string {
 /** Reads what follows `#`: a ref, npm's and pnpm's `key:value` parts, or Yarn's `key=value` ones. */
 function readFragment(fragment: string): Pick<GitSource, "commit" | "ref" | "directory"> {
   const found: { commit?: string; ref?: string; directory?: string } = {};
-  for (const part of fragment.split(/&|::/).filter(Boolean).map(decoded)) {
+  for (const part of fragment.split(/&|::/).filter(Boolean).map(percentDecode)) {
     const [, key, value = part] = /^(commit|head|tag|semver|path|workspace)[:=](.*)$/.exec(part) ?? [];
     if (key === "path") found.directory = value.replace(/^\//, "");
     else if (key === "semver" || key === "workspace") continue;
@@ -72,16 +59,16 @@ function readFragment(fragment: string): Pick<GitSource, "commit" | "ref" | "dir
   return found;
 }
 
-/** Where a lock's `resolved` address says that the package comes from. */
+/** The source that a lockfile's `resolved` address names. */
 export function resolvedSource(resolved: string | undefined, name: string): Source | undefined {
   if (!resolved) return undefined;
   if (!/^https?:\/\//i.test(resolved)) return gitSource(resolved);
-  const url = withoutCredentials(resolved).split("#")[0];
+  const url = stripCredentials(resolved).split("#")[0];
   const registry = registryOfTarball(url, name);
   return registry ? { kind: "registry", registry } : gitSource(resolved) ?? { kind: "url", url };
 }
 
-/** The registry that serves a tarball, where its address follows one of the registries' layouts. */
+/** The registry that serves a tarball, if the tarball's URL has one of the layouts that registries use. */
 export function registryOfTarball(url: string, name: string): string | undefined {
   const plain = url.replace(/%2f/gi, "/").replace(/%40/g, "@");
   for (const marker of [`/${name}/-/`, `/${name}/download/`, `/download/${name}/`]) {

@@ -1,6 +1,7 @@
+import { percentDecode, stripCredentials } from "../../kit.ts";
 import type { GitSource, UrlSource } from "../../plugin.ts";
 import { identify, nameProblem, splitName } from "./names.ts";
-import { decoded, gitSource, withoutCredentials } from "./sources.ts";
+import { gitSource } from "./sources.ts";
 
 /** A range or tag of a package in a registry. */
 interface RegistrySpecifier {
@@ -10,13 +11,16 @@ interface RegistrySpecifier {
   readonly range: string;
 }
 
-/** What a dependency's text asks for. */
+/** A dependency's parsed specifier. */
 export type Specifier =
   | RegistrySpecifier
   | GitSource
   | UrlSource
   | { readonly kind: "local" }
   | { readonly kind: "unknown"; readonly problem: string };
+
+/** How many nested `patch:` specifiers are unwrapped. The limit bounds the work on untrusted input. */
+const MAX_PATCH_DEPTH = 4;
 
 const LOCAL = /^(?:(?:workspace|file|link|portal|exec|runtime|git\+file):|\.{1,2}(?:[/\\]|$)|~\/|\/|[a-z]:[/\\])/i;
 
@@ -27,7 +31,7 @@ export function parseSpecifier(key: string, value: string): Specifier {
   if (/^(?:npm|jsr):/.test(text)) return parseAlias(key, text);
   const git = gitSource(text);
   if (git) return git;
-  if (/^https?:\/\//i.test(text)) return { kind: "url", url: withoutCredentials(text).split("#")[0] };
+  if (/^https?:\/\//i.test(text)) return { kind: "url", url: stripCredentials(text).split("#")[0] };
   if (text.includes(":")) return { kind: "unknown", problem: `the protocol \`${text.split(":")[0]}:\` is not known` };
   if (text.includes("/") || /\.(?:tgz|tar\.gz|tar)$/.test(text)) return { kind: "local" };
   return fromRegistry("npm", key, text);
@@ -43,8 +47,8 @@ export function parseImport(text: string): Specifier {
 /** The specifier inside Yarn's `patch:name@specifier#file`. */
 export function withoutPatch(text: string): string {
   // A patched package may be patched again, as by Yarn's own compatibility patches.
-  for (let depth = 0; depth < 4 && text.startsWith("patch:"); depth++) {
-    text = decoded(splitName(text.slice("patch:".length).split("#")[0])[1]);
+  for (let depth = 0; depth < MAX_PATCH_DEPTH && text.startsWith("patch:"); depth++) {
+    text = percentDecode(splitName(text.slice("patch:".length).split("#")[0])[1]);
   }
   return text;
 }

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { parentPaths } from "../../kit.ts";
 import type { Data, Files, Project } from "../../plugin.ts";
 
 /** A parsed manifest. */
@@ -14,7 +15,7 @@ export interface Member {
   readonly deno?: Manifest;
 }
 
-/** A root folder and the settings that shape its workspace. */
+/** A workspace's root folder and its settings. */
 export interface Workspace {
   readonly root: Member;
   /** pnpm-workspace.yaml. */
@@ -45,10 +46,10 @@ export async function readWorkspace(files: Files, folder = ""): Promise<Workspac
   return { root, pnpm: pnpm?.[0], yarn: yarn?.[0] };
 }
 
-/** The root and its declared members. */
+/** Reads the root and its declared members. */
 export async function readMembers(files: Files, workspace: Workspace): Promise<Member[]> {
   const members = new Map([["", workspace.root]]);
-  let folders = await memberFolders(files, workspace);
+  let folders = await findMemberFolders(files, workspace);
   while (folders.length > 0) {
     const added = await Promise.all(
       [...new Set(folders)].filter((folder) => !members.has(folder)).map((folder) => readMember(files, folder)),
@@ -56,21 +57,20 @@ export async function readMembers(files: Files, workspace: Workspace): Promise<M
     for (const member of added) members.set(member.folder, member);
     const parents = added.filter(({ node }) => node?.data.at("workspaces").exists);
     if (parents.length === 0 || !await allowsNesting(files, workspace)) break;
-    folders = (await Promise.all(parents.map((root) => memberFolders(files, { root })))).flat();
+    folders = (await Promise.all(parents.map((root) => findMemberFolders(files, { root })))).flat();
   }
   return [...members.values()];
 }
 
-/** The nearest folder above the project whose workspace includes it, or with Yarn the one that includes that. */
+/** Finds the nearest workspace above that includes the project. Yarn's workspaces nest, so there it is the outermost. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   if (await project.exists("pnpm-workspace.yaml")) return undefined;
-  const depth = project.folder.split("/").filter(Boolean).length;
   let root: string | undefined;
-  for (let level = 1, up = ".."; level <= depth; level++, up += "/..") {
+  for (const up of parentPaths(project.folder)) {
     const workspace = await readWorkspace(project, up);
     if (root && !await allowsNesting(project, workspace)) continue;
     const member = posix.resolve(project.folder, root ?? ".");
-    const folders = await memberFolders(project, workspace);
+    const folders = await findMemberFolders(project, workspace);
     if (folders.some((folder) => posix.resolve(project.folder, folder) === member)) root = up;
     if (root && (workspace.yarn || workspace.pnpm)) break;
   }
@@ -89,7 +89,7 @@ export function isBerryLock(text: string): boolean {
   return /^"?__metadata"?:/m.test(text);
 }
 
-async function memberFolders(files: Files, { root, pnpm }: Workspace): Promise<string[]> {
+async function findMemberFolders(files: Files, { root, pnpm }: Workspace): Promise<string[]> {
   const node = root.node?.data.at("workspaces");
   const deno = root.deno?.data.at("workspace");
   const lists = [

@@ -1,30 +1,37 @@
 import type { Data } from "../../../plugin.ts";
-import { append, remembered } from "../collections.ts";
 import { splitName } from "../names.ts";
 import { parseImport, type Specifier } from "../specifier.ts";
 import { canonicalRange } from "../versions.ts";
-import { entryOf, highestIn, newerThan } from "./entry.ts";
-import type { Entry, Lock, LockContext, Need } from "./types.ts";
+import {
+  createEntry,
+  type Entry,
+  highestIn,
+  type Lock,
+  type LockContext,
+  memoize,
+  newerThan,
+  type Requirement,
+} from "./lock.ts";
 
 /** Reads deno.lock, versions 1 to 5. The first holds only URLs, and so no package. */
 export function readDenoLock(data: Data, { semver }: LockContext): Lock {
-  const tables = tablesOf(data);
+  const tables = findTables(data);
   const entries = new Map<string, Entry>();
   const byName = new Map<string, Entry[]>();
   function add(registry: "npm" | "jsr", key: string, record: Data): Entry {
     const [name, rest] = splitName(key);
     const id = `${registry}:${key}`;
-    const plain = entryOf({
+    const plain = createEntry({
       id,
       name,
       version: rest.split("_")[0],
       resolved: record.at("tarball").text(),
       integrity: record.at("integrity").text(),
-      needs: () => registry === "npm" ? npmNeeds(record) : jsrNeeds(record),
+      requirements: () => registry === "npm" ? npmRequirements(record) : jsrRequirements(record),
     });
     const entry: Entry = registry === "jsr" ? { ...plain, ecosystem: "jsr" } : plain;
     entries.set(id, entry);
-    append(byName, `${registry}:${name}`, entry);
+    byName.getOrInsert(`${registry}:${name}`, []).push(entry);
     return entry;
   }
   for (const registry of ["npm", "jsr"] as const) {
@@ -39,13 +46,13 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
     const resolved = value.text()?.replace(/^(?:npm|jsr):/, "") ?? "";
     const release = /^\d+\.\d+\.\d/.test(resolved) ? `${splitName(text.slice(4))[0]}@${resolved}` : resolved;
     if (!splitName(release)[1]) continue;
-    // The specifier alone still says which version it is.
+    // If the package has no record, the specifier still gives its version.
     const entry = entries.get(`${registry}:${release}`) ?? add(registry, release, tables[registry].at(release));
     bySpecifier.set(specifierKey(parseImport(text)), entry);
   }
 
   /** Each is `name`, `name@version` where several are locked, or `alias@npm:name@version`. */
-  function npmNeeds(record: Data): Need[] {
+  function npmRequirements(record: Data): Requirement[] {
     const texts = ["dependencies", "optionalDependencies", "optionalPeers"].flatMap((section) => {
       const list = record.at(section);
       return list.isTable ? list.entries().map(([, id]) => id.text() ?? "") : list.strings();
@@ -58,7 +65,7 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
   }
 
   /** Each is a specifier, without its range where only one is locked. */
-  function jsrNeeds(record: Data): Need[] {
+  function jsrRequirements(record: Data): Requirement[] {
     return record.at("dependencies").strings().map((text) => {
       const [name, range] = splitName(text.slice(4));
       const target = bySpecifier.get(specifierKey(parseImport(text))) ?? byName.get(text)?.[0];
@@ -67,9 +74,9 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
   }
 
   const workspace = data.at("workspace");
-  const recorded = remembered((folder) => {
+  const recorded = memoize((folder) => {
     const member = folder ? workspace.at("members", folder) : workspace;
-    return new Set(askedBy(member).map(specifierKey));
+    return new Set(recordedSpecifiers(member).map(specifierKey));
   });
 
   return {
@@ -89,20 +96,20 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
       return !recorded(folder).has(key) && !bySpecifier.has(key);
     },
     roots: () =>
-      [workspace, ...workspace.at("members").entries().map(([, member]) => member)].flatMap(askedBy)
+      [workspace, ...workspace.at("members").entries().map(([, member]) => member)].flatMap(recordedSpecifiers)
         .flatMap((specifier) => specifier.kind === "registry" ? specifier.name : []),
     entries: () => entries.values(),
   };
 }
 
-/** What a member's deno.json and package.json asked for when the lock was written. */
-function askedBy(member: Data): Specifier[] {
+/** What a member's deno.json and package.json asked for when the lockfile was written. */
+function recordedSpecifiers(member: Data): Specifier[] {
   return [...member.at("dependencies").strings(), ...member.at("packageJson", "dependencies").strings()].map(
     parseImport,
   );
 }
 
-function tablesOf(data: Data): Record<"specifiers" | "npm" | "jsr", Data> {
+function findTables(data: Data): Record<"specifiers" | "npm" | "jsr", Data> {
   if (data.at("version").number() === 2) {
     return { specifiers: data.at("npm", "specifiers"), npm: data.at("npm", "packages"), jsr: data.at("jsr") };
   }

@@ -1,14 +1,22 @@
 import type { Data } from "../../../plugin.ts";
-import { remembered } from "../collections.ts";
 import { SECTIONS } from "../manifest.ts";
 import { npmNameOfJsr, splitName } from "../names.ts";
 import { parseSpecifier } from "../specifier.ts";
-import { entryOf, hasMoved, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";
-import type { Entry, Lock } from "./types.ts";
+import {
+  createEntry,
+  declaredNames,
+  type Entry,
+  hasSourceChanged,
+  LOCAL,
+  type Lock,
+  memoize,
+  newerThan,
+  parseRequirements,
+} from "./lock.ts";
 
 const MODULES = "node_modules/";
-/** No file system holds a longer path. */
-const LONGEST_PATH = 4096;
+/** Linux's PATH_MAX. It bounds the search on an untrusted path. */
+const MAX_PATH_LENGTH = 4096;
 
 /** Reads package-lock.json or npm-shrinkwrap.json, versions 1 to 3. */
 export function readNpmLock(data: Data): Lock {
@@ -17,7 +25,7 @@ export function readNpmLock(data: Data): Lock {
 
   const aliases = isFlat ? aliasesIn(records) : undefined;
 
-  const entryAt = remembered((path): Entry => {
+  const entryAt = memoize((path): Entry => {
     const record = records.get(path);
     const start = path.lastIndexOf(MODULES);
     if (!record || start < 0) return LOCAL;
@@ -26,11 +34,11 @@ export function readNpmLock(data: Data): Lock {
       const target = record.at("resolved").text() ?? "";
       return target.includes(MODULES) && !records.get(target)?.at("link").exists ? entryAt(target) : LOCAL;
     }
-    return entryOf({
+    return createEntry({
       id: path,
-      ...identityOf(aliases?.get(path) ?? path.slice(start + MODULES.length), record),
+      ...parseIdentity(aliases?.get(path) ?? path.slice(start + MODULES.length), record),
       integrity: record.at("integrity").text(),
-      needs: () => needsOf(record, (name) => resolve(path, name)),
+      requirements: () => parseRequirements(record, (name) => resolve(path, name)),
     });
   });
 
@@ -41,29 +49,29 @@ export function readNpmLock(data: Data): Lock {
 
   return {
     newerFormat: newerThan(3, data.at("lockfileVersion")),
-    placesPeers: isFlat,
+    resolvesPeers: isFlat,
     find: ({ folder, key }) => resolve(folder, key),
-    declaredKeys: remembered((folder) => {
-      const keys = isFlat ? keysOf(records.get(folder)) : undefined;
-      // A lone root that lists nothing cannot be what the packages were locked for, so its list says nothing.
+    declaredKeys: memoize((folder) => {
+      const keys = isFlat ? declaredNames(records.get(folder)) : undefined;
+      // If the root lists no dependency and has no members, the lockfile's copy of the manifest is not reliable.
       return keys?.size || folder || records.get("")?.at("workspaces").exists ? keys : undefined;
     }),
-    isStale: (declared) => hasMoved(declared, records.get(declared.folder)),
-    roots: () => isFlat ? [] : rootsOf(data, records),
+    isStale: (declared) => hasSourceChanged(declared, records.get(declared.folder)),
+    roots: () => isFlat ? [] : findRoots(data, records),
     entries: () => records.keys().map(entryAt),
   };
 }
 
 /** Node's own search: each `node_modules` from the folder up to the root. */
 function installedPath(records: ReadonlyMap<string, Data>, from: string, name: string): string | undefined {
-  for (let folder = from.slice(0, LONGEST_PATH);; folder = folder.slice(0, Math.max(folder.lastIndexOf("/"), 0))) {
+  for (let folder = from.slice(0, MAX_PATH_LENGTH);; folder = folder.slice(0, Math.max(folder.lastIndexOf("/"), 0))) {
     const path = `${folder}${folder && "/"}${MODULES}${name}`;
     if (records.has(path)) return path;
     if (folder === "") return undefined;
   }
 }
 
-/** The package at each path that a member was locked to by an alias, as its record may leave the name out. */
+/** The real name of each package that a member installs under an alias, by path. Its record may omit the name. */
 function aliasesIn(records: ReadonlyMap<string, Data>): Map<string, string> {
   const aliases = new Map<string, string>();
   for (const [folder, member] of records) {
@@ -79,15 +87,15 @@ function aliasesIn(records: ReadonlyMap<string, Data>): Map<string, string> {
   return aliases;
 }
 
-/** The top packages of version 1 that no other requires. The earliest locks do not say who requires what. */
-function rootsOf(lock: Data, records: ReadonlyMap<string, Data>): string[] {
+/** The top-level packages of version 1 that no other requires. The earliest lockfiles record no `requires`. */
+function findRoots(lock: Data, records: ReadonlyMap<string, Data>): string[] {
   if (!lock.at("requires").boolean()) return [];
   const required = new Set(records.values().flatMap((record) => record.at("requires").entries().map(([name]) => name)));
   return lock.at("dependencies").entries().map(([name]) => name).filter((name) => !required.has(name));
 }
 
 /** Version 1 writes aliases, git addresses, URLs and paths in place of the version. */
-function identityOf(key: string, record: Data): { name: string; version: string | undefined; resolved?: string } {
+function parseIdentity(key: string, record: Data): { name: string; version: string | undefined; resolved?: string } {
   const version = record.at("version").text();
   const resolved = record.at("resolved").string();
   if (version?.startsWith("npm:")) {
@@ -100,7 +108,7 @@ function identityOf(key: string, record: Data): { name: string; version: string 
 /** Gives version 1's nested records the paths that later versions use. */
 function flatten(root: Data): Map<string, Data> {
   const records = new Map([["", root]]);
-  // A Map's iterator also visits what is added on the way.
+  // A Map's iterator also visits what is added during the loop.
   for (const [path, record] of records) {
     for (const [name, child] of record.at("dependencies").entries()) {
       if (child.isTable) records.set(`${path}${path && "/"}${MODULES}${name}`, child);

@@ -1,9 +1,18 @@
 import type { Data } from "../../../plugin.ts";
-import { remembered } from "../collections.ts";
 import type { Declared } from "../manifest.ts";
 import { splitName } from "../names.ts";
-import { entryOf, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";
-import type { Entry, Lock, LockContext, Need } from "./types.ts";
+import {
+  createEntry,
+  declaredNames,
+  type Entry,
+  LOCAL,
+  type Lock,
+  type LockContext,
+  memoize,
+  newerThan,
+  parseRequirements,
+  type Requirement,
+} from "./lock.ts";
 
 const INSTALLED_SECTIONS = ["dependencies", "devDependencies", "optionalDependencies"];
 
@@ -14,18 +23,18 @@ export function readPnpmLock(data: Data, { overrides }: LockContext): Lock {
   const snapshots = data.at("snapshots").isTable ? data.at("snapshots") : packages;
   const hasHooks = data.at("pnpmfileChecksum").exists || data.at("packageExtensionsChecksum").exists;
 
-  const entryAt = remembered((id): Entry => {
+  const entryAt = memoize((id): Entry => {
     const plainId = withoutPeers(id);
     const record = packages.at(id).exists ? packages.at(id) : packages.at(plainId);
     const [name, version] = isSlashed ? splitSlashed(id) : splitName(plainId.replace(/^\//, ""));
     if (/^(?:file|runtime):/.test(version) || id.startsWith("file:")) return LOCAL;
-    return entryOf({
+    return createEntry({
       id,
       name: record.at("name").text() ?? name,
       version: record.at("version").text() ?? version,
-      resolved: addressOf(record.at("resolution")),
+      resolved: resolutionAddress(record.at("resolution")),
       integrity: record.at("resolution", "integrity").text(),
-      needs: () => needsAt(snapshots.at(id), record),
+      requirements: () => snapshotRequirements(snapshots.at(id), record),
     });
   });
 
@@ -36,42 +45,45 @@ export function readPnpmLock(data: Data, { overrides }: LockContext): Lock {
     const id = [`${name}@${reference}`, `/${name}${isSlashed ? "/" : "@"}${reference}`, reference]
       .find((key) => snapshots.at(key).raw !== undefined);
     if (id) return entryAt(id);
-    // The importer alone still says which version or commit it is.
+    // The package has no record, but the reference still gives its version or commit.
     const address = addressIn(withoutPeers(reference));
-    if (address) return entryOf({ id: reference, name, version: undefined, resolved: address, needs: () => [] });
+    if (address) {
+      return createEntry({ id: reference, name, version: undefined, resolved: address, requirements: () => [] });
+    }
     if (/^\d/.test(reference)) return entryAt(`/${name}${isSlashed ? "/" : "@"}${reference}`);
     return /^\/|.@\d/.test(reference) ? entryAt(reference) : undefined;
   }
 
-  /** pnpm lists resolved peers among the dependencies, and keeps no range but theirs. */
-  function needsAt(snapshot: Data, record: Data): Need[] {
-    const peers = needsOf(record, () => undefined, ["peerDependencies"]);
-    const needs = new Map(peers.map((need) => [need.name, need]));
+  /** pnpm lists resolved peers among the dependencies, and records ranges only for peers. */
+  function snapshotRequirements(snapshot: Data, record: Data): Requirement[] {
+    const peers = parseRequirements(record, () => undefined, ["peerDependencies"]);
+    const requirements = new Map(peers.map((requirement) => [requirement.name, requirement]));
     for (const [name, reference] of INSTALLED_SECTIONS.flatMap((section) => snapshot.at(section).entries())) {
-      needs.set(name, { ...needs.get(name), name, target: resolve(name, reference.text()) });
+      requirements.set(name, { ...requirements.get(name), name, target: resolve(name, reference.text()) });
     }
-    return [...needs.values()];
+    return [...requirements.values()];
   }
 
   function importer(folder: string): Data | undefined {
     return data.at("importers").exists ? data.at("importers", folder || ".") : folder ? undefined : data;
   }
 
-  function recordOf({ folder, key }: Declared): Data | undefined {
+  function importerRecord({ folder, key }: Declared): Data | undefined {
     return INSTALLED_SECTIONS.map((section) => importer(folder)?.at(section, key)).find((record) => record?.exists);
   }
 
   return {
     newerFormat: newerThan(9, data.at("lockfileVersion")),
-    placesPeers: true,
+    resolvesPeers: true,
     find(declared) {
-      const record = recordOf(declared);
+      const record = importerRecord(declared);
       return resolve(declared.key, record?.text() ?? record?.at("version").text());
     },
-    declaredKeys: remembered((folder) => hasHooks ? undefined : keysOf(importer(folder))),
+    declaredKeys: memoize((folder) => hasHooks ? undefined : declaredNames(importer(folder))),
     isStale(declared) {
       const { folder, key, text } = declared;
-      const recorded = recordOf(declared)?.at("specifier").text() ?? importer(folder)?.at("specifiers", key).text();
+      const recorded = importerRecord(declared)?.at("specifier").text() ??
+        importer(folder)?.at("specifiers", key).text();
       if (recorded === undefined || recorded.startsWith("catalog:") || overrides.has(key)) return undefined;
       return recorded !== text && !hasHooks;
     },
@@ -89,14 +101,14 @@ function splitSlashed(id: string): [name: string, version: string] {
   return first.startsWith("@") ? [`${first}/${second}`, third.split("_")[0]] : [first, second.split("_")[0]];
 }
 
-/** The address that a reference spells out. Before version 9, a commit is `host/owner/repository/id`. */
+/** The address in a reference, if it has one. Before version 9, a commit is `host/owner/repository/id`. */
 function addressIn(reference: string): string | undefined {
   const [, repository, commit] = /^([\w-]+\.[^@:]+)\/([\da-f]{40})(?:_|$)/.exec(reference) ?? [];
   if (commit) return `git+https://${repository}#${commit}`;
   return /^[a-z+]+:\/\//.test(reference) ? reference : undefined;
 }
 
-function addressOf(resolution: Data): string | undefined {
+function resolutionAddress(resolution: Data): string | undefined {
   if (resolution.at("directory").exists) return "file:";
   const folder = resolution.at("path").text();
   const path = folder ? `path:${folder}` : "";
@@ -106,6 +118,6 @@ function addressOf(resolution: Data): string | undefined {
     return `${scheme}${repository}#${resolution.at("commit").text() ?? ""}&${path}`;
   }
   const tarball = resolution.at("tarball").text();
-  // Old locks give some tarballs relative to the configured registry.
+  // Old lockfiles give some tarballs relative to the configured registry.
   return tarball?.includes(":") ? `${tarball}#${path}` : undefined;
 }

@@ -1,19 +1,28 @@
+import { percentDecode } from "../../../kit.ts";
 import type { Data } from "../../../plugin.ts";
-import { append, remembered } from "../collections.ts";
 import type { Declared } from "../manifest.ts";
 import { npmNameOfJsr, splitName } from "../names.ts";
-import { decoded } from "../sources.ts";
 import { parseSpecifier, withoutPatch } from "../specifier.ts";
-import { entryOf, highestIn, keysOf, LOCAL, needsOf, newerThan } from "./entry.ts";
-import type { Entry, Lock, LockContext, Need } from "./types.ts";
-import type { YarnRecord } from "./yarn_syntax.ts";
+import {
+  createEntry,
+  declaredNames,
+  type Entry,
+  highestIn,
+  LOCAL,
+  type Lock,
+  type LockContext,
+  memoize,
+  newerThan,
+  parseRequirements,
+  type Requirement,
+} from "./lock.ts";
 
-/** The entries of a yarn.lock, by the descriptors that they answer. */
+/** The entries of a yarn.lock, by descriptor: `name@range`. */
 class Descriptors {
   readonly #entries = new Map<string, Entry>();
   readonly #byName = new Map<string, Entry[]>();
   readonly #context: LockContext;
-  #needed?: Set<Entry | undefined>;
+  #required?: Set<Entry | undefined>;
 
   constructor(context: LockContext) {
     this.#context = context;
@@ -26,7 +35,7 @@ class Descriptors {
       if (!this.#entries.has(key)) this.#entries.set(key, entry);
       names.add(name);
     }
-    for (const name of names) append(this.#byName, name, entry);
+    for (const name of names) this.#byName.getOrInsert(name, []).push(entry);
   }
 
   /** Yarn 2 and later list a forced range in place of the one asked for. */
@@ -35,14 +44,16 @@ class Descriptors {
       .map((text) => this.#entries.get(descriptorKey(name, text))).find(Boolean);
   }
 
-  /** An entry in range; else one that no other package needs, which was the project's own before the range changed. */
+  /** An entry in range; else one that no package depends on, which was direct before the range changed. */
   nearest({ key, specifier }: Declared): Entry | undefined {
     if (specifier.kind !== "registry") return undefined;
     const entries = (this.#byName.get(key) ?? []).filter(({ name }) => name === specifier.name);
     const inRange = highestIn(specifier.range, entries, this.#context.semver);
     if (inRange || entries.length === 0) return inRange;
-    const needed = this.#needed ??= new Set(this.all().flatMap((entry) => entry.needs().map(({ target }) => target)));
-    return entries.find((entry) => !needed.has(entry));
+    const required = this.#required ??= new Set(
+      this.all().flatMap((entry) => entry.requirements().map(({ target }) => target)),
+    );
+    return entries.find((entry) => !required.has(entry));
   }
 
   all(): Entry[] {
@@ -55,7 +66,7 @@ function descriptorKey(name: string, range: string): string {
   return `${name}@${withoutPatch(range).split("::")[0].replace(/^npm:/, "").trim() || "*"}`;
 }
 
-/** Reads the lock of Yarn 1. */
+/** Reads the lockfile of Yarn 1. */
 export function readYarnClassic(records: readonly YarnRecord[], context: LockContext): Lock {
   const index = new Descriptors(context);
   for (const { descriptors, fields, tables } of records) {
@@ -63,10 +74,10 @@ export function readYarnClassic(records: readonly YarnRecord[], context: LockCon
     const specifier = parseSpecifier(key, range);
     const resolved = fields.get("resolved");
     const name = range.startsWith("npm:") && range.includes("@") ? splitName(range.slice("npm:".length))[0] : key;
-    const needs = (): Need[] =>
+    const requirements = (): Requirement[] =>
       ["dependencies", "optionalDependencies"].flatMap((section) => [...tables.get(section) ?? []])
         .map(([name, range]) => ({ name, range, target: index.find(name, range) }));
-    const entry = specifier.kind === "local" ? LOCAL : entryOf({
+    const entry = specifier.kind === "local" ? LOCAL : createEntry({
       id: descriptors[0],
       name: specifier.kind === "registry" && !specifier.ecosystem ? specifier.name : name,
       version: fields.get("version"),
@@ -74,25 +85,25 @@ export function readYarnClassic(records: readonly YarnRecord[], context: LockCon
         ? `git+${resolved}`
         : resolved,
       integrity: fields.get("integrity") ?? resolved?.split("#")[1],
-      needs,
+      requirements: requirements,
     });
     index.add(descriptors, entry);
   }
-  return { ...lockOf(index), roots: () => rootsOf(records) };
+  return { ...createLock(index), roots: () => findRoots(records) };
 }
 
-function rootsOf(records: readonly YarnRecord[]): string[] {
-  const needed = new Set(records.flatMap(({ tables }) => [...tables.values()].flatMap((table) => [...table.keys()])));
+function findRoots(records: readonly YarnRecord[]): string[] {
+  const required = new Set(records.flatMap(({ tables }) => [...tables.values()].flatMap((table) => [...table.keys()])));
   // An alias shares its record with the package that it stands for.
   return records.map(({ descriptors }) => descriptors.map((descriptor) => splitName(descriptor)[0]))
-    .flatMap((names) => names.some((name) => needed.has(name)) ? [] : names);
+    .flatMap((names) => names.some((name) => required.has(name)) ? [] : names);
 }
 
-/** Reads the lock of Yarn 2 and later. Its checksums are of Yarn's own zip files, so they are of no use to us. */
+/** Reads the lockfile of Yarn 2 and later. Its checksums are of Yarn's own zip files, so they are not used. */
 export function readYarnBerry(data: Data, context: LockContext): Lock {
   const index = new Descriptors(context);
   const members = new Map<string, Data>();
-  // A patched package is its original again, which is listed too.
+  // A patched package shares the entry of its original, which is listed too.
   const byLocator = new Map<string, Entry>();
   const records = data.entries().filter(([key]) => key !== "__metadata");
   const isPatched = ([, record]: [string, Data]): number => record.at("resolution").text()?.includes("@patch:") ? 1 : 0;
@@ -101,26 +112,28 @@ export function readYarnBerry(data: Data, context: LockContext): Lock {
     const reference = withoutPatch(patched);
     if (reference.startsWith("workspace:")) members.set(reference.slice("workspace:".length), record);
     const id = `${name}@${reference}`;
-    const entry = byLocator.get(id) ?? entryOf({
+    const entry = byLocator.get(id) ?? createEntry({
       id,
       name: reference.startsWith("jsr:") ? npmNameOfJsr(name) : name,
       version: record.at("version").text(),
-      resolved: addressOf(reference),
-      // Peers are met by whoever depends on the package, so the lock does not place them.
-      needs: () =>
-        needsOf(record, index.find.bind(index)).map((need) => need.peer ? { ...need, target: undefined } : need),
+      resolved: referenceAddress(reference),
+      // Whoever depends on the package provides its peers, so the lockfile does not resolve them.
+      requirements: () =>
+        parseRequirements(record, index.find.bind(index)).map((requirement) =>
+          requirement.peer ? { ...requirement, target: undefined } : requirement
+        ),
     });
     byLocator.set(id, entry);
     index.add(key.split(",").map((descriptor) => descriptor.trim()), entry);
   }
   return {
-    ...lockOf(index),
+    ...createLock(index),
     newerFormat: newerThan(10, data.at("__metadata", "version")),
-    declaredKeys: remembered((folder) => keysOf(members.get(folder || "."))),
+    declaredKeys: memoize((folder) => declaredNames(members.get(folder || "."))),
   };
 }
 
-/** What stands in for a missing resolution: the first descriptor, with any alias resolved. */
+/** The locator for a record without a `resolution`: the first descriptor, with any alias resolved. */
 function locatorIn(key: string): string {
   const descriptor = key.split(",")[0].trim();
   const specifier = parseSpecifier(...splitName(descriptor));
@@ -129,12 +142,12 @@ function locatorIn(key: string): string {
     : descriptor;
 }
 
-function addressOf(reference: string): string | undefined {
-  if (reference.startsWith("npm:")) return decoded(/[:&]__archiveUrl=([^&]*)/.exec(reference)?.[1] ?? "");
+function referenceAddress(reference: string): string | undefined {
+  if (reference.startsWith("npm:")) return percentDecode(/[:&]__archiveUrl=([^&]*)/.exec(reference)?.[1] ?? "");
   return /^https?:.*[#&]commit=/.test(reference) ? `git+${reference}` : reference;
 }
 
-function lockOf(index: Descriptors): Lock {
+function createLock(index: Descriptors): Lock {
   return {
     find({ key, text, specifier }) {
       const entry = index.find(key, text);
@@ -144,4 +157,67 @@ function lockOf(index: Descriptors): Lock {
     nearest: (declared) => index.nearest(declared),
     entries: () => index.all(),
   };
+}
+
+/** One entry of Yarn 1's yarn.lock. */
+interface YarnRecord {
+  /** The `name@range` descriptors that resolve to it. */
+  readonly descriptors: readonly string[];
+  readonly fields: Map<string, string>;
+  /** Nested tables, such as `dependencies`. */
+  readonly tables: Map<string, Map<string, string>>;
+}
+
+/** The first line that is not in the format. */
+interface SyntaxProblem {
+  readonly line: number;
+  readonly message: string;
+}
+
+/** Parses the lockfile of Yarn 1, which looks like YAML but is not. */
+export function parseYarnClassic(text: string): YarnRecord[] | SyntaxProblem {
+  const records: YarnRecord[] = [];
+  let table: { readonly indent: number; readonly values: Map<string, string> } | undefined;
+  let line = 0;
+  for (const raw of text.split("\n")) {
+    line++;
+    const content = raw.trim();
+    if (content === "" || content.startsWith("#")) continue;
+    const indent = raw.length - raw.trimStart().length;
+    const words = splitWords(content);
+    if (!words) return { line, message: "a quotation is not closed" };
+    const opens = words.at(-1) === ":";
+    const values = words.filter((word) => word !== ":");
+    const record = records.at(-1);
+    if (table && indent <= table.indent) table = undefined;
+    if (opens && values.length > 0 && (indent === 0 || !record)) {
+      records.push({ descriptors: values, fields: new Map(), tables: new Map() });
+    } else if (indent === 0 || !record) {
+      return { line, message: "expected a line like `name@range:`" };
+    } else if (opens) {
+      table = { indent, values: new Map() };
+      record.tables.set(values[0], table.values);
+    } else if (values.length < 2) {
+      return { line, message: "expected a key and a value" };
+    } else (table?.values ?? record.fields).set(values[0], values.slice(1).join(" "));
+  }
+  return records;
+}
+
+/** Splits a line into unquoted words. A colon that ends a word becomes a word of its own. */
+function splitWords(content: string): string[] | undefined {
+  const words: string[] = [];
+  for (let start = 0, end = 0; start < content.length; start = ++end) {
+    const first = content[start];
+    if (first === "#") break;
+    if (first === '"') {
+      for (end++; content[end] !== '"'; end += content[end] === "\\" ? 2 : 1) if (end >= content.length) return;
+      words.push(content.slice(start + 1, end).replace(/\\(.)/g, "$1"));
+    } else if (!" \t,".includes(first)) {
+      while (end < content.length && !" \t,".includes(content[end])) end++;
+      const word = content.slice(start, end);
+      words.push(...word.length > 1 && word.endsWith(":") ? [word.slice(0, -1), ":"] : [word]);
+    }
+  }
+  return words;
 }

@@ -1,9 +1,8 @@
-import { decoded } from "../sources.ts";
-import { basic, expand, headerOf } from "./secrets.ts";
-import type { Environment, Layer, Secret } from "./types.ts";
+import { basicAuth, debug, percentDecode } from "../../../kit.ts";
+import type { Environment, Layer, Secret } from "./files.ts";
 
 /** A registry as a source of settings names it. */
-export interface Configured {
+export interface ConfiguredRegistry {
   /** Its address, without credentials or a final slash; `undefined` if it can't be worked out. */
   readonly url: string | undefined;
   readonly source: string;
@@ -14,30 +13,30 @@ interface Credential {
   /** `host/path/`. */
   readonly prefix: string;
   readonly header: string;
-  /** Whether the secret is the user's, and not text that the project holds anyway. */
+  /** Whether the secret is the user's, as opposed to one written out in the project's files. */
   readonly isUsers: boolean;
 }
 
-/** All settings, with variables filled in as far as their authors may. */
-export interface Resolved {
-  readonly registries: ReadonlyMap<string, Configured>;
+/** All settings, with the variables that each file is allowed to read filled in. */
+export interface MergedSettings {
+  readonly registries: ReadonlyMap<string, ConfiguredRegistry>;
   /** The longest prefix first. */
   readonly credentials: readonly Credential[];
   /** The origins that the user's own settings name. */
   readonly ownOrigins: ReadonlySet<string>;
-  /** The hosts for which a project's file asked in vain for a variable, with that file. */
+  /** By host: the project's file whose secret needs a variable that is unset, or that it may not read. */
   readonly withheld: ReadonlyMap<string, string>;
 }
 
 /** A registry that a layer names for `""` or a `@scope`. */
-interface Named {
+interface NamedRegistry {
   readonly layer: Layer;
   readonly owner: string;
   readonly url: URL | undefined;
 }
 
 /** A layer's secret, and the address that it is for. */
-interface Placed {
+interface AddressedSecret {
   readonly layer: Layer;
   readonly secret: Secret;
   readonly url: URL;
@@ -46,24 +45,28 @@ interface Placed {
 const NO_VARIABLES: Environment = () => undefined;
 
 /**
- * Merges the layers. A project's file may be a stranger's, so it may read any variable only for a registry that the
- * user chose: one of `defaults`, or one in the user's own settings. `defaults[0]` is the public registry.
+ * Merges the layers. A project's file is untrusted input, so it may read arbitrary variables only for a registry that
+ * the user chose: one of `decountMismatches`, or one in the user's own settings. `decountMismatches[0]` is the public registry.
  */
-export function resolveLayers(layers: readonly Layer[], defaults: readonly string[], env: Environment): Resolved {
+export function mergeLayers(
+  layers: readonly Layer[],
+  decountMismatches: readonly string[],
+  env: Environment,
+): MergedSettings {
   const named = layers.flatMap((layer) =>
     [...layer.registries].map(([owner, text]) => ({ layer, owner, url: registryUrl(text, layer, env) }))
   );
-  const registries = new Map<string, Configured>();
+  const registries = new Map<string, ConfiguredRegistry>();
   for (const { layer, owner, url } of named) {
     registries.getOrInsert(owner, {
-      url: url && `${url.protocol}//${prefixOf(url)}`.slice(0, -1),
+      url: url && `${url.protocol}//${urlPrefix(url)}`.slice(0, -1),
       source: layer.source,
     });
   }
-  const placed = layers.flatMap((layer) => placeSecrets(layer, named, defaults[0], env));
-  const usersOwn = (items: readonly (Named | Placed)[]): URL[] =>
+  const placed = layers.flatMap((layer) => addressSecrets(layer, named, decountMismatches[0], env));
+  const usersOwn = (items: readonly (NamedRegistry | AddressedSecret)[]): URL[] =>
     items.flatMap(({ layer, url }) => layer.isTrusted && url ? [url] : []);
-  const own = [...defaults.flatMap((url) => URL.parse(url) ?? []), ...usersOwn(named)];
+  const own = [...decountMismatches.flatMap((url) => URL.parse(url) ?? []), ...usersOwn(named)];
   const ownHosts = new Set([...own, ...usersOwn(placed)].map(({ host }) => host));
 
   const credentials: Credential[] = [];
@@ -71,63 +74,107 @@ export function resolveLayers(layers: readonly Layer[], defaults: readonly strin
   for (const { layer, secret, url } of placed) {
     const mayRead = ownHosts.has(url.host);
     const hasVariable = Object.values(secret).some((text) => text?.includes("${"));
-    const header = headerOf(secret, (name) => mayRead || isRegistryLogin(name, url) ? env(name) : undefined);
-    if (header) credentials.push({ prefix: prefixOf(url), header, isUsers: layer.isTrusted || hasVariable });
+    const header = secretHeader(secret, (name) => mayRead || isRegistryLogin(name, url) ? env(name) : undefined);
+    if (header) credentials.push({ prefix: urlPrefix(url), header, isUsers: layer.isTrusted || hasVariable });
     else if (!mayRead && hasVariable) withheld.set(url.host, layer.source);
   }
   for (const { layer, url } of named) {
     if (!url?.username) continue;
-    const header = basic(`${decoded(url.username)}:${decoded(url.password)}`);
-    credentials.push({ prefix: prefixOf(url), header, isUsers: layer.isTrusted });
+    const header = basicAuth(percentDecode(url.username), percentDecode(url.password));
+    credentials.push({ prefix: urlPrefix(url), header, isUsers: layer.isTrusted });
   }
   credentials.sort((a, b) => b.prefix.length - a.prefix.length);
   return { registries, credentials, ownOrigins: new Set(own.map(({ origin }) => origin)), withheld };
 }
 
-/** Teams commit `_authToken=${NPM_TOKEN}` for their own registry. That must not open the way to every other secret. */
+/** Whether a variable is named like a registry's token. Teams commit `${NPM_TOKEN}`, but other secrets must not leak. */
 function isRegistryLogin(variable: string, { hostname }: URL): boolean {
   if (/^(?:GH|GITHUB)_/i.test(variable)) return hostname.endsWith(".github.com");
   return /npm|registry|token|auth/i.test(variable) && !/^(?:AWS|VAULT)_/i.test(variable);
 }
 
-/** A secret without an address is for the registry that its author named, so a project can't redirect the user's. */
-function placeSecrets(layer: Layer, named: readonly Named[], publicUrl: string, env: Environment): Placed[] {
+/** Gives each secret its address. A user's secret without one never goes to a registry that only the project names. */
+function addressSecrets(
+  layer: Layer,
+  named: readonly NamedRegistry[],
+  publicUrl: string,
+  env: Environment,
+): AddressedSecret[] {
   const byOwner = Map.groupBy(named, ({ owner }) => owner);
-  const registryOf = (owner: string): URL | undefined => {
+  const ownerRegistry = (owner: string): URL | undefined => {
     const all = byOwner.get(owner);
-    if (!all) return owner ? registryOf("") : new URL(publicUrl);
+    if (!all) return owner ? ownerRegistry("") : new URL(publicUrl);
     const visible = all.filter((other) => other.layer.isTrusted || !layer.isTrusted);
     return (visible.find((other) => other.layer === layer) ?? visible.at(0))?.url;
   };
   return [...layer.secrets].flatMap(([owner, secret]) => {
     const url = /^(?:@[^/]*)?$/.test(owner)
-      ? registryOf(owner)
-      : addressOf(owner, layer.isTrusted ? env : NO_VARIABLES);
+      ? ownerRegistry(owner)
+      : parseAddress(owner, layer.isTrusted ? env : NO_VARIABLES);
     return url ? [{ layer, secret, url }] : [];
   });
 }
 
 /** The header for an address. The user's secret goes over plain HTTP only on loopback, or where they chose it. */
-export function headerFor(address: string, { credentials, ownOrigins }: Resolved): string | undefined {
+export function headerFor(address: string, { credentials, ownOrigins }: MergedSettings): string | undefined {
   const url = URL.parse(address);
   if (!url) return undefined;
   const isSafe = url.protocol === "https:" || ownOrigins.has(url.origin) ||
     ["localhost", "127.0.0.1", "[::1]"].includes(url.hostname);
-  const target = prefixOf(url);
+  const target = urlPrefix(url);
   return credentials.find(({ prefix, isUsers }) => target.startsWith(prefix) && (isSafe || !isUsers))?.header;
 }
 
-function prefixOf({ host, pathname }: URL): string {
+function urlPrefix({ host, pathname }: URL): string {
   return host + (pathname.endsWith("/") ? pathname : `${pathname}/`);
 }
 
-/** A project may name a variable only as the whole address, and only one that is plainly meant for a registry. */
+/** A project may name a variable only as the whole address, and only one with `registry` in its name. */
 function registryUrl(text: string, layer: Layer, env: Environment): URL | undefined {
   const variable = /^\$\{(\w+)(?::?-[^${}]*)?\}\/?$/.exec(text)?.[1];
-  return addressOf(text, layer.isTrusted || /registry/i.test(variable ?? "") ? env : NO_VARIABLES);
+  return parseAddress(text, layer.isTrusted || /registry/i.test(variable ?? "") ? env : NO_VARIABLES);
 }
 
-function addressOf(text: string, env: Environment): URL | undefined {
+function parseAddress(text: string, env: Environment): URL | undefined {
   const url = URL.parse(expand(text, env)?.replace(/^\/\//, "https://") ?? "");
   return url && /^https?:$/.test(url.protocol) ? url : undefined;
+}
+
+const VARIABLE = /\$\{([^${}:?-]+)(\?|:?-[^${}]*)?\}/g;
+
+/** Fills in `${NAME}`, npm's `${NAME?}` and Yarn's `${NAME:-fallback}`; `undefined` if a variable is missing. */
+function expand(text: string | undefined, env: Environment): string | undefined {
+  let isComplete = true;
+  const filled = text?.replace(VARIABLE, (_, name: string, fallback: string | undefined) => {
+    const value = env(name) ?? fallback?.replace(/^(?:\?|:?-)/, "");
+    isComplete &&= value !== undefined;
+    return value ?? "";
+  });
+  return isComplete ? filled : undefined;
+}
+
+/** The `Authorization` header for a secret, if it is complete. */
+function secretHeader(secret: Secret, env: Environment): string | undefined {
+  const [token, auth, username] = [secret.token, secret.auth, secret.username].map((text) => expand(text, env)?.trim());
+  const password = expand(secret.password, env) ?? fromBase64(expand(secret.encodedPassword, env));
+  const pair = auth || username && password && `${username}:${password}`;
+  const header = token ? `Bearer ${token}` : pair && basicHeader(pair);
+  // An invalid header would be quoted in the error that refuses it.
+  return header && /^[ -~]+$/.test(header) ? header : undefined;
+}
+
+/** The header for `user:password`, which may be in base64 already. */
+function basicHeader(pair: string): string {
+  const [user, ...password] = pair.split(":");
+  return password.length > 0 ? basicAuth(user, password.join(":")) : `Basic ${pair}`;
+}
+
+function fromBase64(text: string | undefined): string | undefined {
+  try {
+    return text && new TextDecoder().decode(Uint8Array.fromBase64(text));
+  } catch {
+    // The error may quote part of the password, so it is not logged.
+    debug("decoding a `_password` setting", "it is not base64");
+    return undefined;
+  }
 }

@@ -13,9 +13,9 @@ Deno.test("every built-in plugin has samples", () => {
   assert.deepEqual(BUILT_IN.filter((plugin) => !SAMPLES.some(([sampled]) => sampled === plugin)), []);
 });
 
-const { ecosystem: sound } = registered(composer);
-const scheme = (change) => ({ versions: async (host) => ({ ...await sound.versions(host), ...change }) });
-const scanning = (change) => ({ scan: async (project) => change(await sound.scan(project), project) });
+const { ecosystem: valid } = registered(composer);
+const scheme = (change) => ({ versions: async (host) => ({ ...await valid.versions(host), ...change }) });
+const scanning = (change) => ({ scan: async (project) => change(await valid.scan(project), project) });
 const ask = (context) => context.http.json(`${context.override}/lark`);
 
 for (
@@ -61,7 +61,7 @@ for (
   ]
 ) {
   Deno.test(`a plugin that ${fault} fails the suite`, async () => {
-    const faulty = (api) => api.registerEcosystem({ ...sound, ...change });
+    const faulty = (api) => api.registerEcosystem({ ...valid, ...change });
     await assert.rejects(conformanceChecks(faulty, COMPOSER).find(({ name }) => check.test(name)).run, complaint);
   });
 }

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import jsr from "../../../ecosystems/jsr/mod.ts";
 import { machine, registered, treeOf } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
+import jsr from "../../../ecosystems/jsr/mod.ts";
 
 const FERN = { name: "@acme/fern", version: "1.0.0" };
 const COMMIT = "c".repeat(40);
@@ -37,10 +37,25 @@ Deno.test("locate reads provenance, and does without it", async () => {
       commits: [{ id: COMMIT, source: "JSR's provenance" }],
     },
   );
-  assert.deepEqual(await ask("locate", { ...routes, "/api/*": "" }), ORIGIN);
+  for (const reply of ["", status(404), status(403), status(501)]) {
+    assert.deepEqual(await ask("locate", { ...routes, "/api/*": reply }), ORIGIN);
+  }
 });
 
-Deno.test("the listing decides whether a release exists when the API is silent", async () => {
+for (const failing of [`${API}/versions/1.0.0`, "/api/*"]) {
+  Deno.test(`a failed request for ${failing} gives an incomplete origin`, async () => {
+    const { incomplete, ...origin } = await ask("locate", {
+      ...LINKED,
+      [`${API}/versions/1.0.0`]: { rekorLogId: "7" },
+      "/@acme/fern/meta.json": { versions: { "1.0.0": {} } },
+      [failing]: status(503, { "retry-after": "0" }),
+    });
+    assert.deepEqual(origin, ORIGIN);
+    assert.match(incomplete, /^its provenance could not be read: .*503/);
+  });
+}
+
+Deno.test("the listing decides whether a release exists when the API does not have it", async () => {
   const routes = { [API]: { githubRepository: null }, "/@acme/fern/meta.json": { versions: { "1.0.0": {} } } };
   assert.deepEqual(await ask("locate", routes), {});
   assert.equal(await ask("locate", routes, { ...FERN, version: "2.0.0" }), undefined);
@@ -52,7 +67,7 @@ Deno.test("a missing package is undefined; a refusal or an empty reply is an err
   await assert.rejects(ask("archive", { [LIST]: "" }), /cannot be read/);
 });
 
-Deno.test("archive lists each file with its digest, under the lock's word", async () => {
+Deno.test("archive lists each file with its checksum, and verifies the list against the lockfile", async () => {
   const list = JSON.stringify({ manifest: { "/src/a#b.ts": { checksum: `sha256-${"a".repeat(64)}` } } });
   const lockedAs = (text) => ({
     ...FERN,

@@ -137,7 +137,7 @@ Deno.test("only an open-ended range is unpinned", async () => {
   assert.deepEqual(findings.filter(({ code }) => code === "unpinned").map(({ line }) => line), [3, 5, 6]);
 });
 
-Deno.test("the declared package manager's lock beats a rival", async () => {
+Deno.test("the declared package manager's lockfile is preferred", async () => {
   const files = { ...LOCKED, "yarn.lock": 'fern@^1.0.0:\n  version "1.5.0"' };
   for (const [packageManager, version] of [["npm@10.0.0", "1.0.0"], ["yarn@1.22.0", "1.5.0"]]) {
     assert.equal((await scan({ ...files, "package.json": { ...FERN, packageManager } })).row("fern").version, version);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { parseYarnClassic } from "../../../ecosystems/npm/locks/yarn_syntax.ts";
+import { parseYarnClassic } from "../../../ecosystems/npm/locks/yarn.ts";
 import { LOCKS, MANIFEST } from "./locks_fixture.ts";
 import { COMMIT, npmProject, scan, SHA512 } from "./support.ts";
 
@@ -24,7 +24,7 @@ for (const [format, [file, text]] of Object.entries(LOCKS)) {
     assert.deepEqual((await scan({ "package.json": MANIFEST, [file]: saved })).rows, ROWS);
   });
 
-  Deno.test(`${format}: mutated text gives a sound graph or a finding`, async () => {
+  Deno.test(`${format}: mutated text gives a valid graph or a finding`, async () => {
     const edit = fc.tuple(
       fc.nat(text.length),
       fc.nat(12),
@@ -46,7 +46,7 @@ for (const [format, [file, text]] of Object.entries(LOCKS)) {
 
   // Deno's second format does not say what the project declared.
   if (format === "Deno 2") continue;
-  Deno.test(`${format}: the locked version beats a changed range, and the drift is reported`, async () => {
+  Deno.test(`${format}: the locked version beats a changed range, and the mismatch is reported`, async () => {
     const dependencies = { ...MANIFEST.dependencies, "@acme/fern": "^3.0.0", spore: "^1.0.0" };
     const result = await scan({ "package.json": { ...MANIFEST, dependencies }, [file]: text });
     assert.deepEqual(result.rows, [...ROWS, "spore@null runtime"]);

@@ -3,6 +3,7 @@ import npm from "../../../ecosystems/npm/mod.ts";
 import { tarball } from "../../support/archives.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
+import { World } from "../../support/world.ts";
 import { COMMIT, INTEGRITY, SHA512 } from "./support.ts";
 
 const FERN = { name: "@acme/fern", version: "1.0.0" };
@@ -78,12 +79,41 @@ for (
   });
 }
 
-Deno.test("failing provenance does not fail locate", async () => {
-  const { answer } = await ask("locate", { [ONE]: { ...attested, ...MANIFEST }, "/-/npm/*": status(403) });
-  assert.deepEqual(answer, { repository: REPOSITORY });
+const locateAttested = async (reply) =>
+  (await ask("locate", { [ONE]: { ...attested, ...MANIFEST }, "/-/npm/*": reply })).answer;
+
+Deno.test("a mirror that lacks the route for provenance gives a complete origin", async () => {
+  for (const reply of [status(404), status(403), status(405), status(501), "<html></html>"]) {
+    assert.deepEqual(await locateAttested(reply), { repository: REPOSITORY });
+  }
 });
 
-Deno.test("archive keeps to the override, and prefers the lock's digest", async () => {
+Deno.test("a failed request for provenance gives an incomplete origin", async () => {
+  for (const [reply, cause] of [[status(503, { "retry-after": "0" }), /503/], ['{"attestations": [', /JSON/]]) {
+    const { incomplete, ...origin } = await locateAttested(reply);
+    assert.deepEqual(origin, { repository: REPOSITORY });
+    assert.match(incomplete, /^its provenance could not be read: /);
+    assert.match(incomplete, cause);
+  }
+});
+
+Deno.test("after a failed request for provenance, the next run asks again", async () => {
+  await using w = new World();
+  const { repo } = w.library("fern", "1.0.0");
+  w.publish("fern", "1.0.0", repo.url, { dist: attested.dist });
+  const route = "/npm/-/npm/v1/attestations/x";
+  w.forge.route(route, status(503, { "retry-after": "0" }));
+  await w.add("fern@1.0.0");
+  assert.match(w.warnings.join("\n"), /fern 1\.0\.0: its provenance could not be read/);
+
+  let asked = 0;
+  w.forge.route(route, () => ({ attestations: [], asked: ++asked }));
+  assert.equal((await w.run(["remove", "fern", "--yes"])).code, 0);
+  await w.add("fern@1.0.0");
+  assert.equal(asked, 1);
+});
+
+Deno.test("archive keeps to the override, and prefers the lockfile's checksum", async () => {
   const path = "/@acme/fern/-/fern-1.0.0.tgz";
   const routes = {
     [ONE]: { ...FERN, dist: { tarball: `https://registry.example.test${path}`, integrity: INTEGRITY } },

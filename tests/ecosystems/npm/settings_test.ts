@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import npm from "../../../ecosystems/npm/mod.ts";
 import { publicRegistry } from "../../../ecosystems/npm/public_registry.ts";
-import { authorizationFor, isPrivate, registryFor, withheldHint } from "../../../ecosystems/npm/settings.ts";
-import { parseNpmrc } from "../../../ecosystems/npm/settings/formats.ts";
+import { findAuthorization, findRegistry, isPrivate, withheldHint } from "../../../ecosystems/npm/settings.ts";
+import { parseNpmrc } from "../../../ecosystems/npm/settings/files.ts";
 import { machine } from "../../support/plugin.ts";
 
 const OWN = "https://registry.example.test";
@@ -59,8 +59,8 @@ for (
 ) {
   Deno.test(`settings: ${title}`, async () => {
     using made = machine(npm, { ...setup, env: { ...env, ...setup.env } });
-    assert.equal((await registryFor(FERN, made.context)).url, OWN);
-    assert.equal(await authorizationFor(`${OWN}/fern`, made.context), header);
+    assert.equal((await findRegistry(FERN, made.context)).url, OWN);
+    assert.equal(await findAuthorization(`${OWN}/fern`, made.context), header);
     assert.equal(await isPrivate(FERN, made.context), true);
   });
 }
@@ -75,7 +75,7 @@ for (
 ) {
   Deno.test(`an unusable registry is an error, and stays private: ${JSON.stringify(files)}`, async () => {
     using made = machine(npm, { files, env });
-    await assert.rejects(registryFor(FERN, made.context), /cannot tell from \.\w+/);
+    await assert.rejects(findRegistry(FERN, made.context), /cannot tell from \.\w+/);
     assert.equal(await isPrivate(FERN, made.context), true);
   });
 }
@@ -83,7 +83,7 @@ for (
 Deno.test("a project cannot move the user's token to plain HTTP", async () => {
   const files = npmrc("registry=http://registry.example.test");
   using made = machine(npm, { files, home: npmrc("//registry.example.test/:_authToken=t") });
-  assert.equal(await authorizationFor("http://registry.example.test/fern", made.context), undefined);
+  assert.equal(await findAuthorization("http://registry.example.test/fern", made.context), undefined);
 });
 
 Deno.test("a withheld token is explained", async () => {
@@ -96,7 +96,7 @@ Deno.test("only the public registry and its mirror are public, whatever the over
   assert.equal(await isPrivate(FERN, made.context), false);
   assert.equal(await isPrivate({ ...FERN, source: { kind: "registry", registry: OWN } }, made.context), true);
   using plain = machine(npm);
-  assert.deepEqual(await registryFor(FERN, plain.context), { url: await publicRegistry(), isPublic: true });
+  assert.deepEqual(await findRegistry(FERN, plain.context), { url: await publicRegistry(), isPublic: true });
 });
 
 Deno.test("the default registry is not this process's setting", async () => {
@@ -132,6 +132,6 @@ for (
       files: npmrc(`//${new URL(address).host}/:_authToken=\${${variable}}`),
       env: { [variable]: "t" },
     });
-    assert.equal(await authorizationFor(address, made.context), header);
+    assert.equal(await findAuthorization(address, made.context), header);
   });
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { checksumOf } from "../../../ecosystems/npm/checksums.ts";
+import { parseIntegrity } from "../../../ecosystems/npm/checksums.ts";
 import { nameProblem } from "../../../ecosystems/npm/names.ts";
 import { resolvedSource } from "../../../ecosystems/npm/sources.ts";
 import { parseImport, parseSpecifier } from "../../../ecosystems/npm/specifier.ts";
@@ -35,7 +35,7 @@ Deno.test("parseImport drops the path inside the package", () => {
   assert.deepEqual(parseImport("npm:fern/hooks"), registry("fern", "*"));
 });
 
-Deno.test("any specifier gives a sound name, or none", () => {
+Deno.test("any specifier gives a valid name, or none", () => {
   const piece = fc.oneof(fc.string(), fc.constantFrom("npm:", "jsr:", "patch:", "@", "/", "#", "%", "..", "git+"));
   fc.assert(
     fc.property(fc.array(piece), (pieces) => {
@@ -71,8 +71,8 @@ Deno.test("canonicalRange joins Deno's spellings, and no others", () => {
   }
 });
 
-Deno.test("checksumOf takes the strongest sound digest", () => {
-  assert.deepEqual(checksumOf(`sha1-${"A".repeat(27)}= ${INTEGRITY}`), { algorithm: "sha512", value: SHA512 });
-  assert.deepEqual(checksumOf(COMMIT), { algorithm: "sha1", value: COMMIT });
-  assert.equal(checksumOf("sha512-!"), undefined);
+Deno.test("parseIntegrity takes the strongest valid digest", () => {
+  assert.deepEqual(parseIntegrity(`sha1-${"A".repeat(27)}= ${INTEGRITY}`), { algorithm: "sha512", value: SHA512 });
+  assert.deepEqual(parseIntegrity(COMMIT), { algorithm: "sha1", value: COMMIT });
+  assert.equal(parseIntegrity("sha512-!"), undefined);
 });

@@ -64,7 +64,7 @@ Deno.test("a peer takes the root's version only if it is in range", async () => 
   assert.deepEqual([result.rows, result.findings], [["fern@2.1.0 dev", "fern@2.1.0 peer", "fern@null peer"], []]);
 });
 
-Deno.test("a newly declared package does not take the version locked for another's sake", async () => {
+Deno.test("a newly declared package does not take the version locked for an indirect dependency", async () => {
   const files = npmProject({ dependencies: { fern: "1" } }, {
     fern: { version: "1.0.0", dependencies: { moss: "1" } },
     moss: { version: "1.0.0" },
@@ -74,7 +74,7 @@ Deno.test("a newly declared package does not take the version locked for another
   ]);
 });
 
-Deno.test("without a lock, the installed version is noted but settles nothing", async () => {
+Deno.test("without a lock, the installed version is noted but is not taken as locked", async () => {
   const { row } = await scan({
     "package.json": { dependencies: { fern: "^1.0.0", moss: "^1.0.0" } },
     "node_modules/fern/package.json": { name: "fern", version: "1.4.0" },
@@ -121,7 +121,7 @@ for (
   });
 }
 
-Deno.test("a package.json that is no object is named", async () => {
+Deno.test("a package.json that is not an object is reported", async () => {
   const { findings } = await scan({ "package.json": "[]" });
   assert.deepEqual(findings.map(({ code, file }) => [code, file]), [["unreadable", "package.json"]]);
 });

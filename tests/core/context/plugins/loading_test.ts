@@ -43,7 +43,7 @@ for (
     ["takes a built-in id", registering('id: "npm"'), /`npm` is taken by a built-in plugin/],
     ["throws in scan", registering('scan() { throw new Error("no fuel"); }'), /`toy`.*failed: no fuel/],
     ["gives no scan", registering("scan() {}"), /`toy`.*failed/],
-    ["gives a scan of nothings", registering("scan: () => ({ dependencies: [null] })"), /`toy`.*failed/],
+    ["gives a null dependency", registering("scan: () => ({ dependencies: [null] })"), /`toy`.*failed/],
   ]
 ) {
   Deno.test(`a plugin that ${fault} is named, and the others work`, async () => {
@@ -74,7 +74,7 @@ Deno.test("a plugin that throws in locate fails only its own packages", async ()
   assert.ok(stderr.includes(`\`toy\`, of the plugin ${file}, failed: no fuel`), stderr);
 });
 
-Deno.test("a third party's strategy is used, held against the tree, and survives another that throws", async () => {
+Deno.test("a third party's strategy is used, is checked against the manifest, and survives another that throws", async () => {
   await using w = new World();
   const repo = w.upstream("acme/lark");
   repo.commit(npmPackage("lark", "0.9.0"), "codename-ash");
