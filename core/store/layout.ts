@@ -10,13 +10,14 @@ import { shortHash } from "../util/text.ts";
 import { readStoredClone, type StoredClone } from "./contents.ts";
 import { ARCHIVE_SUFFIX } from "./records.ts";
 
+/** The folder for an ecosystem's clones, worktrees and archives. `chosen` is the value of `--lang`. */
 export function languageFolder(session: Session, ecosystem: Ecosystem, chosen?: string): string {
   const { languages } = session.config;
   const name = chosen ?? languages.get(ecosystem.id) ?? languages.get(ecosystem.language) ?? ecosystem.language;
   return realPath(join(session.root, name));
 }
 
-/** The names taken in a folder. They are compared without case, as some disks do. */
+/** The names in use in a folder. Case is ignored, because some file systems ignore it. */
 export class TakenNames {
   readonly #byLowerCase: Map<string, string[]>;
 
@@ -24,18 +25,18 @@ export class TakenNames {
     this.#byLowerCase = Map.groupBy(listFolder(parent).map(({ name }) => name), (name) => name.toLowerCase());
   }
 
-  /** The paths of the entries that have any of these names. */
+  /** The paths in the folder that have any of these names. */
   existing(names: readonly string[]): string[] {
     return names.flatMap((name) => this.#byLowerCase.get(name.toLowerCase()) ?? []).map((name) =>
       join(this.parent, name)
     );
   }
 
-  /** The path for the first name that is free, which is then taken. */
+  /** Reserves the first name that is free, and returns its path. */
   claim(names: readonly string[]): string {
     const free = names.find((name) => !this.#byLowerCase.has(name.toLowerCase()));
     if (free === undefined) {
-      throw new StudyError(`${join(this.parent, names[0])} is in the way, and so are its other names`, {
+      throw new StudyError(`${join(this.parent, names[0])} is in the way, and every alternative name is taken too`, {
         hint: "move it aside, then run this again",
       });
     }
@@ -50,7 +51,7 @@ export function cloneNames({ id, owner, name }: Repository): string[] {
     .map(folderName);
 }
 
-/** The repository's clone, whoever made it, and the remote that leads there. `known` is a folder to try first. */
+/** Finds the repository's clone, ours or the user's, and the remote that points at it. `known` is a folder to try first. */
 export function findClone(
   taken: TakenNames,
   repository: Repository,
@@ -64,7 +65,10 @@ export function findClone(
   return undefined;
 }
 
-/** The names that a worktree may have, best first. */
+/**
+ * The names that a worktree may have, best first. `misleads` means that `<clone>-<version>` would suggest another
+ * release of the repository, so the name must include the package's.
+ */
 export function worktreeNames(
   clone: string,
   release: { version: string | null; commit: string; shortName: string; misleads: boolean },

@@ -4,7 +4,7 @@ import { byText } from "../util/text.ts";
 import type { ReleaseRecord } from "./records.ts";
 import { movedTagWarning } from "./releases.ts";
 
-/** A release that a worktree or an archive holds. */
+/** A release in a worktree or an archive. */
 export interface StoredPackage {
   /** The ecosystem's id. */
   readonly ecosystem: string;
@@ -12,18 +12,19 @@ export interface StoredPackage {
   readonly name: string;
   /** The version; `null` if only a commit pins it. */
   readonly version: string | null;
-  /** How sure it is that `commit`, or the archive, is the release. */
+  /** The match label: how certain it is that `commit`, or the archive, is the release. */
   readonly match: MatchLabel;
   /** The package's own folder. */
   readonly path: string;
   /** The release's commit; `null` for an archive. */
   readonly commit: string | null;
-  /** The tag or branch that was taken, else the commit. */
+  /** The tag or branch that matched, else the commit. */
   readonly ref: string | null;
-  /** The doubts about it, which are repeated every time. */
+  /** The warnings about it, which are shown on every run. */
   readonly warnings: readonly string[];
 }
 
+/** The records of the entry in `folder`, as the commands report them. */
 export function packagesIn(folder: string, records: readonly ReleaseRecord[]): StoredPackage[] {
   return records.map((record): StoredPackage => ({
     ecosystem: record.ecosystem,

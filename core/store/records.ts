@@ -5,30 +5,30 @@ import type { Evidence, MatchLabel } from "../model/match.ts";
 import { StudyError } from "../util/errors.ts";
 
 /**
- * What a folder holds of one release. A worktree's records are kept in git's own record of it, and an archive's in the
- * archive's folder, so they move and vanish with what they describe.
+ * What we store about one release. A worktree's records are in its admin folder, `<clone>/.git/worktrees/<id>`, and an
+ * archive's are in its own folder, so they are moved and deleted with what they describe.
  */
 export interface ReleaseRecord {
   readonly ecosystem: string;
   readonly name: string;
   readonly version: string | null;
-  /** For a dependency that is not taken from a registry: its address, and for git `#<commit or ref>`. */
+  /** For a dependency that does not come from a registry: its address, and for git `#<commit or ref>`. */
   readonly pin?: string;
-  /** Short digests from the lock, which tell two registries' packages of one name and version apart. */
+  /** Shortened checksums from the lockfile. They tell apart two registries' packages with the same name and version. */
   readonly digests?: readonly string[];
-  /** A digest of the config file's override for it, if there was one. */
+  /** A hash of the config file's override for it, if there was one. */
   readonly override?: string;
   readonly repository: string | null;
   readonly commit: string | null;
   readonly tag?: string;
   readonly branch?: string;
   readonly match: MatchLabel;
-  /** The package's folder inside, with `/`; `""` for the top. */
+  /** The package's folder in the worktree, with `/`; `""` for the top. */
   readonly directory: string;
   readonly evidence: Evidence;
-  /** Shown every time that the release is. */
+  /** Shown whenever the release is reported. */
   readonly warnings: readonly string[];
-  /** Where upstream's tag was last seen, if it has left `commit`. */
+  /** The commit that upstream's tag last pointed at, if that is no longer `commit`. */
   readonly tagMovedTo?: string;
   /** The project that first asked for it. */
   readonly project?: string;
@@ -66,24 +66,28 @@ export function readArchiveRecords(folder: string): { records: ReleaseRecord[]; 
   };
 }
 
-/** The files that an archive was unpacked with, by path. */
+/** Reads the SHA-256 that each file of an archive had when it was unpacked, by path. */
 export function readArchiveFiles(folder: string): Map<string, string> {
   return new Map(Object.entries(readStateFile<RecordFile>(archiveRecordFile(folder)).value?.files ?? {}));
 }
 
-/** Locks an archive with this reason, or unlocks it. Call it under the folder's lock. */
+/** Locks an archive with this reason, or unlocks it. Call it inside `withLock`. */
 export function saveArchiveLock(folder: string, reason: string | undefined): void {
   writeStateFile(archiveRecordFile(folder), { ...readStateFile(archiveRecordFile(folder)).value, locked: reason });
 }
 
-/** Adds the record, or replaces that of the same release. Call it under the folder's lock. */
+/** Adds the record, or replaces the record of the same release. Call it inside `withLock`. */
 export function saveRecord(file: string, record: ReleaseRecord, files?: ReadonlyMap<string, string>): void {
   const others = readRecords(file).filter((other) => releaseKey(other) !== releaseKey(record));
-  const digests = files && { files: Object.fromEntries(files) };
-  if (writeStateFile(file, { ...readStateFile<RecordFile>(file).value, releases: [...others, record], ...digests })) {
-    return;
-  }
+  const content = { ...readStateFile<RecordFile>(file).value, releases: [...others, record] };
+  if (files) content.files = Object.fromEntries(files);
+  if (writeStateFile(file, content)) return;
   throw new StudyError(`${file} was written by a newer study-deps`, { hint: "upgrade study-deps" });
+}
+
+/** Replaces all of a worktree's records. Call it inside `withLock`. */
+export function saveWorktreeRecords(admin: string, releases: readonly ReleaseRecord[]): void {
+  writeStateFile(worktreeRecordFile(admin), { releases });
 }
 
 export function releaseKey(release: Pick<ReleaseRecord, "ecosystem" | "name" | "version" | "pin">): string {

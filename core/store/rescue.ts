@@ -10,17 +10,17 @@ import type { StoredWorktree } from "./contents.ts";
 import type { Lock } from "./lock.ts";
 import { makeStaging } from "./staging.ts";
 
-/** Keeps in the clone the commits that would go with a worktree and git's record of it. Call it before they go. */
+/** Saves in the clone the commits that deleting a worktree and its admin folder would lose. Call it before deleting. */
 export async function rescueCommits(
   session: Session,
   clone: string,
   worktree: StoredWorktree,
   lock: Lock,
 ): Promise<void> {
-  await branchStrandedTips(session, clone, worktree);
+  await branchUnreachableCommits(session, clone, worktree);
   const checkout = worktree.state === "present" ? worktree.folder : undefined;
   for (const { name, gitDir } of await findSubmodulesWithWork(session.git, worktree.admin, checkout)) {
-    const copy = await keepRepository(session, clone, gitDir, `${basename(worktree.folder)}-${name}`, lock);
+    const copy = await copySubmodule(session, clone, gitDir, `${basename(worktree.folder)}-${name}`, lock);
     session.warn(
       `work of yours in the submodule ${name} of ${worktree.folder} is kept in the repository ${copy}`,
       "`git log --all --reflog` shows it there",
@@ -29,10 +29,10 @@ export async function rescueCommits(
 }
 
 /**
- * A submodule's history is another repository's, and often shallow, so it cannot be a branch of the clone. Its copy goes
- * where git keeps the clone's own submodules, which `remove --clone` looks through.
+ * A submodule is a different repository, and often shallow, so its commits cannot go on a branch of the clone. It is
+ * copied to where git keeps the clone's own submodules, which `remove --clone` checks for unsaved work.
  */
-async function keepRepository(
+async function copySubmodule(
   session: Session,
   clone: string,
   gitDir: string,
@@ -57,8 +57,8 @@ async function keepRepository(
   }
 }
 
-async function branchStrandedTips(session: Session, clone: string, worktree: StoredWorktree): Promise<void> {
-  const tips = await strandedTips(session, clone, worktree, { withHead: true });
+async function branchUnreachableCommits(session: Session, clone: string, worktree: StoredWorktree): Promise<void> {
+  const tips = await findUnreachableCommits(session, clone, worktree, { withHead: true });
   if (!tips.length) return;
   const options = { cwd: clone };
   for (const tip of (await session.git.text(["merge-base", "--independent", ...tips], options)).trim().split("\n")) {
@@ -68,8 +68,11 @@ async function branchStrandedTips(session: Session, clone: string, worktree: Sto
   }
 }
 
-/** The commits that a worktree has been on, and that no ref of the clone leads to; nor its HEAD, unless `withHead`. */
-export async function strandedTips(
+/**
+ * Finds the commits that a worktree has been on and that no ref of the clone leads to. Those that its HEAD leads to are
+ * left out, unless `withHead` is set.
+ */
+export async function findUnreachableCommits(
   session: Session,
   clone: string,
   { admin, head, records }: StoredWorktree,
@@ -79,7 +82,7 @@ export async function strandedTips(
   const visited = new Set(
     readCommitIds(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),
   );
-  const held = [withHead ? undefined : head, ...records.map(({ commit }) => commit)].flatMap((id) => id ?? []);
-  const stranded = await listCommitsBeyond(session.git, join(clone, ".git"), [...visited], held, ["--glob=refs/*"]);
-  return stranded.filter((id) => visited.has(id));
+  const kept = [withHead ? undefined : head, ...records.map(({ commit }) => commit)].flatMap((id) => id ?? []);
+  const unreachable = await listCommitsBeyond(session.git, join(clone, ".git"), [...visited], kept, ["--glob=refs/*"]);
+  return unreachable.filter((id) => visited.has(id));
 }

@@ -1,13 +1,18 @@
 import { basename, dirname, join } from "node:path";
+import type { Session } from "../context/session.ts";
 import { listFolder } from "../io/files/disk.ts";
-import { readText, tryLstat, tryRemove } from "../io/files/fs.ts";
+import { readText, realPath, tryLstat, tryRemove } from "../io/files/fs.ts";
+import { isInFolder, walk } from "../io/files/walk.ts";
+import { debug } from "../util/debug.ts";
+import { asStudyError } from "../util/errors.ts";
 import type { Lock } from "./lock.ts";
 
-// Things are made in a hidden folder beside their place, on the same disk, and renamed into it when whole.
+// A folder is built in a hidden staging folder on the same disk and then renamed into place, and is deleted the other
+// way round. A killed run therefore leaves a staging folder behind, but never half a worktree.
 
-const STAGING = /^\.study-deps-partial\.(.+)\.[0-9a-f]{8}$/;
+const STAGING_NAME = /^\.study-deps-partial\.(.+)\.[0-9a-f]{8}$/;
 
-/** A new, empty staging folder in `parent`. It belongs to whoever holds this lock. */
+/** Creates an empty staging folder in `parent`. It belongs to whichever run has this lock. */
 export function makeStaging(parent: string, lock: Lock): string {
   const folder = join(parent, `.study-deps-partial.${lock.name}.${crypto.randomUUID().slice(0, 8)}`);
   Deno.mkdirSync(folder, { recursive: true });
@@ -16,15 +21,15 @@ export function makeStaging(parent: string, lock: Lock): string {
 
 /** The name of the lock that a staging folder belongs to; `undefined` for any other folder. */
 export function stagingOwner(folder: string): string | undefined {
-  return STAGING.exec(basename(folder))?.[1];
+  return STAGING_NAME.exec(basename(folder))?.[1];
 }
 
-/** Clears what a run that died while it held this lock left in a language folder. */
+/** Deletes this lock's staging folders in `parent`, which a killed run left. */
 export function sweepStaging(parent: string, lock: Lock): void {
   for (const { name } of listFolder(parent)) if (stagingOwner(name) === lock.name) tryRemove(join(parent, name));
 }
 
-/** Clears from a clone the records of half-made worktrees. */
+/** Deletes a clone's records of the worktrees that never left this lock's staging folders. */
 export function sweepClone(clone: string, lock: Lock): void {
   const admins = join(clone, ".git", "worktrees");
   for (const { name } of listFolder(admins)) {
@@ -33,11 +38,51 @@ export function sweepClone(clone: string, lock: Lock): void {
   }
 }
 
-/** Moves staged files into a folder that is in use. Nothing there is replaced, and no link is followed. */
+/** Moves staged files into a folder that is in use. It replaces nothing there, and follows no symbolic link. */
 export function moveMissing(from: string, to: string): void {
   for (const { name, isFolder, isLink } of listFolder(from)) {
     const present = tryLstat(join(to, name));
     if (!present) Deno.renameSync(join(from, name), join(to, name));
     else if (present.isDirectory && isFolder && !isLink) moveMissing(join(from, name), join(to, name));
+  }
+}
+
+/** Renames a folder into a staging folder, and deletes it there. */
+export function deleteAtomically(session: Session, folder: string, lock: Lock): void {
+  leaveFolder(folder);
+  const staging = makeStaging(dirname(folder), lock);
+  try {
+    Deno.renameSync(folder, join(staging, basename(folder)));
+  } catch (error) {
+    tryRemove(staging);
+    throw error;
+  }
+  try {
+    deleteTree(staging);
+  } catch (error) {
+    session.warn(`${staging} could not be deleted: ${asStudyError(error).message}`, "`study-deps prune` tries again");
+  }
+}
+
+/** Deletes a file or a folder, even one with read-only folders inside. */
+export function deleteTree(path: string): void {
+  try {
+    Deno.removeSync(path, { recursive: true });
+  } catch (error) {
+    if (error instanceof Deno.errors.NotFound) return;
+    if (!(error instanceof Deno.errors.PermissionDenied)) throw error;
+    for (const found of walk(path, { entersGit: true })) {
+      if (found.entry.isDirectory) Deno.chmodSync(join(path, found.path), 0o700);
+    }
+    Deno.removeSync(path, { recursive: true });
+  }
+}
+
+/** A process whose current folder is deleted cannot start git, and Windows refuses to delete that folder. */
+function leaveFolder(folder: string): void {
+  try {
+    if (isInFolder(Deno.cwd(), realPath(folder))) Deno.chdir(dirname(folder));
+  } catch (error) {
+    debug(`leaving ${folder}`, error);
   }
 }

@@ -1,14 +1,14 @@
 import type { Session } from "../../context/session.ts";
 import { measureDiskUse } from "../../io/files/walk.ts";
 import { readCloneState } from "../../pipeline/fetch/state.ts";
-import type { StoreContents, StoredClone } from "../../store/contents.ts";
+import { inParallel } from "../../store/change_entries.ts";
+import type { StoreContents, StoredClone, StoreEntry } from "../../store/contents.ts";
 import { packagesIn, type StoredPackage } from "../../store/packages.ts";
-import { describeChanges } from "./changes.ts";
-import { choose } from "./choose.ts";
-import { inParallel } from "./hold.ts";
-import { hasFiles, type Place, takeInventory } from "./places.ts";
+import { searchStore } from "../../store/search.ts";
+import { listChanges } from "./changes.ts";
+import { matchEntries } from "./select_entries.ts";
 
-/** What to work out besides the marks. */
+/** The slower details to add to the list. */
 export interface ListOptions {
   /** Measure the disk use. */
   readonly size?: boolean;
@@ -34,9 +34,9 @@ export interface ListedWorktree {
   readonly commit: string | null;
   /** The branch that it is on; `null` if it is detached. */
   readonly branch: string | null;
-  /** The releases that it holds; none for one that was made by hand and never asked for. */
+  /** The releases in it; none for a worktree that the user made and that study-deps has never used. */
   readonly packages: readonly StoredPackage[];
-  /** The lock's reason, `""` for none; `null` if it is not locked. */
+  /** The reason for its lock, or `""` if none was given; `null` if it is not locked. */
   readonly locked: string | null;
   /** Why `prune` would drop its record. */
   readonly prunable: string | null;
@@ -44,7 +44,7 @@ export interface ListedWorktree {
   readonly dirty: boolean;
   /** Why it is dirty. */
   readonly changes: readonly string[];
-  /** Whether it has been moved off the release's commit. */
+  /** Whether it is at a different commit from the release's. */
   readonly offRelease: boolean;
   /** The projects that depend on it; `null` unless asked for. */
   readonly projects: readonly string[] | null;
@@ -74,71 +74,66 @@ export interface ListReport {
   readonly clones: readonly ListedClone[];
 }
 
-const STATES = {
-  worktree: "present",
-  archive: "present",
-  vanished: "missing",
-  unlinked: "unlinked",
-  orphan: "orphaned",
-} as const;
-
-/** Lists all of the study folder, or what the names, specs, globs and paths stand for. It makes no request. */
+/** Lists the whole study folder, or what the names, specs, globs and paths match. It makes no request. */
 export async function list(
   session: Session,
   filters: readonly string[] = [],
   options: ListOptions = {},
 ): Promise<ListReport> {
-  const inventory = await takeInventory(session);
-  const { shelf } = inventory;
-  const choice = filters.length ? await choose(session, inventory, filters) : undefined;
-  const places = choice ? [...choice.places.keys()] : inventory.places;
-  const shownClones = new Set([...places.map(({ clone }) => clone), ...choice?.clones ?? shelf.clones]);
-  const usersOf = options.projects ? await usersIn(session, shelf) : () => null;
-  const sizeOf = (folder: string): number | null => options.size ? measureDiskUse(folder) : null;
-  if (places.some(({ link }) => link)) await session.git.checkVersion();
+  const store = await searchStore(session);
+  const selection = filters.length ? await matchEntries(session, store, filters) : undefined;
+  const entries = selection ? [...selection.entries.keys()] : store.entries;
+  const shownClones = new Set([...entries.map(({ clone }) => clone), ...selection?.clones ?? store.clones]);
+  const projectsFor = options.projects ? await loadProjects(session, store) : () => null;
+  const measure = (folder: string): number | null => options.size ? measureDiskUse(folder) : null;
+  if (entries.some(({ kind }) => kind === "worktree")) await session.git.checkVersion();
   return {
-    worktrees: await inParallel(session, places, async (place) => ({
-      ...entryOf(place, await describeChanges(session, place)),
-      projects: usersOf(place),
-      size: hasFiles(place) ? sizeOf(place.folder) : options.size ? 0 : null,
+    worktrees: await inParallel(session, entries, async (entry) => ({
+      ...describeEntry(entry, await listChanges(session, entry)),
+      projects: projectsFor(entry),
+      size: options.size && entry.state === "missing" ? 0 : measure(entry.folder),
     })),
-    clones: shelf.clones.filter((clone) => shownClones.has(clone)).map((clone) => ({
+    clones: store.clones.filter((clone) => shownClones.has(clone)).map((clone) => ({
       clone: clone.folder,
-      repository: repositoryOf(clone),
+      repository: firstRemoteUrl(clone),
       adopted: !readCloneState(clone.folder, "origin").isOurs,
       worktrees: clone.worktrees.length,
-      size: sizeOf(clone.folder),
+      size: measure(clone.folder),
     })),
   };
 }
 
-async function usersIn(session: Session, shelf: StoreContents): Promise<(place: Place) => string[]> {
-  const { readProjects, usersOf } = await import("./projects.ts");
-  const projects = await readProjects(session, shelf);
-  for (const { folder, unread } of projects) if (unread) session.warn(`the project ${folder} is unread: ${unread}`);
-  return ({ records }) => usersOf(projects, records);
+/** Scans the known projects, and returns a function that gives those that use an entry. */
+async function loadProjects(session: Session, store: StoreContents): Promise<(entry: StoreEntry) => string[]> {
+  const { projectsUsing, readProjects } = await import("./projects.ts");
+  const projects = await readProjects(session, store);
+  for (const { folder, unread } of projects) {
+    if (unread) session.warn(`the project ${folder} could not be read: ${unread}`);
+  }
+  return ({ records }) => projectsUsing(projects, records);
 }
 
-function entryOf(place: Place, changes: readonly string[]): Omit<ListedWorktree, "projects" | "size"> {
-  const { kind, folder, records, clone, link, locked = null, problem = null } = place;
+function describeEntry(entry: StoreEntry, changes: readonly string[]): Omit<ListedWorktree, "projects" | "size"> {
+  const { kind, state, folder, records, clone, locked = null, problem = null } = entry;
+  const worktree = entry.kind === "worktree" ? entry : undefined;
   return {
     worktree: folder,
     kind: kind === "archive" ? "archive" : "worktree",
-    state: STATES[kind],
+    state,
     problem,
-    repository: records[0]?.repository ?? (clone ? repositoryOf(clone) : null),
+    repository: records[0]?.repository ?? (clone ? firstRemoteUrl(clone) : null),
     clone: clone?.folder ?? null,
-    commit: link?.head ?? null,
-    branch: link?.branch ?? null,
+    commit: worktree?.head ?? null,
+    branch: worktree?.branch ?? null,
     packages: packagesIn(folder, records),
     locked,
-    prunable: place.kind === "vanished" && !place.toSettle && locked === null ? problem : null,
+    prunable: state === "missing" && !worktree?.howToLocate && locked === null ? problem : null,
     dirty: changes.length > 0,
     changes,
-    offRelease: link !== undefined && records.some(({ commit }) => commit !== link.head),
+    offRelease: worktree !== undefined && records.some(({ commit }) => commit !== worktree.head),
   };
 }
 
-function repositoryOf({ remotes }: StoredClone): string | null {
+function firstRemoteUrl({ remotes }: StoredClone): string | null {
   return [...remotes.values()][0]?.url ?? null;
 }

@@ -1,22 +1,23 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { writeAtomically } from "../../io/files/fs.ts";
+import { changeEntries } from "../../store/change_entries.ts";
+import type { StoreEntry } from "../../store/contents.ts";
 import { packagesIn, type StoredPackage } from "../../store/packages.ts";
 import { saveArchiveLock } from "../../store/records.ts";
+import { searchStore } from "../../store/search.ts";
 import { StudyError } from "../../util/errors.ts";
-import { chooseAll } from "./choose.ts";
-import { changePlaces } from "./hold.ts";
-import { type Place, takeInventory } from "./places.ts";
+import { selectEntries } from "./select_entries.ts";
 
-/** What became of one worktree's or archive's lock. */
+/** The result of locking or unlocking one worktree or archive. */
 export interface LockResult {
   /** Its folder. */
   readonly worktree: string;
-  /** The releases that it holds. */
+  /** The releases in it. */
   readonly packages: readonly StoredPackage[];
   /** The outcome. */
   readonly status: "locked" | "unlocked" | "unchanged" | "failed";
-  /** The lock's reason now, `""` for none; `null` if it is not locked. */
+  /** The reason for its lock afterwards, or `""` if none was given; `null` if it is not locked. */
   readonly locked: string | null;
   /** What went wrong. */
   readonly error: string | null;
@@ -32,51 +33,58 @@ export interface LockReport {
 
 /** How to lock. */
 export interface LockOptions {
-  /** Why. It replaces the reason of one that is locked already. */
+  /** The reason to store. It replaces the reason of an existing lock. */
   readonly reason?: string;
 }
 
-/** Locks worktrees and archives against `remove`, `prune` and `move`. A worktree's lock is git's own. */
+/** Locks worktrees and archives against `remove`, `prune` and `move`. A worktree gets git's own lock. */
 export function lock(session: Session, filters: readonly string[], { reason }: LockOptions = {}): Promise<LockReport> {
   return setLocks(session, filters, ({ locked }) => reason ?? locked ?? "");
 }
 
-/** Takes the locks off worktrees and archives. */
+/** Unlocks worktrees and archives. */
 export function unlock(session: Session, filters: readonly string[]): Promise<LockReport> {
   return setLocks(session, filters, () => undefined);
 }
 
+/** `newReason` gives the reason that an entry should be locked with, or `undefined` to unlock it. */
 async function setLocks(
   session: Session,
   filters: readonly string[],
-  reasonFor: (place: Place) => string | undefined,
+  newReason: (entry: StoreEntry) => string | undefined,
 ): Promise<LockReport> {
-  const { places } = await chooseAll(session, await takeInventory(session), filters);
-  const change = (place: Place): LockResult => {
-    const reason = reasonFor(place);
-    if (reason === place.locked) return resultOf(place, "unchanged");
-    writeLock(place, reason);
-    return resultOf({ ...place, locked: reason }, reason === undefined ? "unlocked" : "locked");
+  const { entries } = await selectEntries(session, await searchStore(session), filters);
+  const apply = (entry: StoreEntry): LockResult => {
+    const reason = newReason(entry);
+    if (reason === entry.locked) return lockResult(entry, "unchanged");
+    writeLock(entry, reason);
+    return lockResult({ ...entry, locked: reason }, reason === undefined ? "unlocked" : "locked");
   };
-  const fail = (place: Place, error: StudyError): LockResult => resultOf(place, "failed", error);
-  return { results: await changePlaces(session, [...places.keys()], change, fail) };
+  const changes = [...entries.keys()].map((entry) => ({
+    entry,
+    apply,
+    fail: (error: StudyError) => lockResult(entry, "failed", error),
+  }));
+  return { results: await changeEntries(session, changes) };
 }
 
-function writeLock({ kind, folder, link, problem }: Place, reason: string | undefined): void {
-  if (kind === "orphan") {
-    throw new StudyError(`${folder} cannot be locked: ${problem}`, { hint: "only `remove --force` would delete it" });
+function writeLock(entry: StoreEntry, reason: string | undefined): void {
+  if (entry.kind === "orphan") {
+    throw new StudyError(`${entry.folder} cannot be locked: ${entry.problem}`, {
+      hint: "only `remove --force` would delete it",
+    });
   }
-  if (!link) saveArchiveLock(folder, reason);
-  else if (reason === undefined) Deno.removeSync(join(link.admin, "locked"));
-  else writeAtomically(join(link.admin, "locked"), reason && `${reason}\n`);
+  if (entry.kind === "archive") saveArchiveLock(entry.folder, reason);
+  else if (reason === undefined) Deno.removeSync(join(entry.admin, "locked"));
+  else writeAtomically(join(entry.admin, "locked"), reason && `${reason}\n`);
 }
 
-function resultOf({ folder, records, locked }: Place, status: LockResult["status"], error?: StudyError): LockResult {
+function lockResult(entry: StoreEntry, status: LockResult["status"], error?: StudyError): LockResult {
   return {
-    worktree: folder,
-    packages: packagesIn(folder, records),
+    worktree: entry.folder,
+    packages: packagesIn(entry.folder, entry.records),
     status,
-    locked: locked ?? null,
+    locked: entry.locked ?? null,
     error: error?.message ?? null,
     hint: error?.hint ?? null,
   };

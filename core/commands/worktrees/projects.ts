@@ -11,27 +11,27 @@ import { identityOf } from "../../store/releases.ts";
 import { recordedProjects } from "../../store/sync_index.ts";
 import { asStudyError } from "../../util/errors.ts";
 
-/** A project as it is now. */
+/** The result of scanning a project that has used the study folder. */
 interface KnownProject {
   readonly folder: string;
   /** Its direct and indirect dependencies, by `<ecosystem>:<name>`. */
   readonly rows: ReadonlyMap<string, readonly Row[]>;
-  /** The ecosystems that it was found to use; empty if not even that could be read. */
+  /** The ecosystems that it was found to use; empty if the scan failed. */
   readonly ecosystems: ReadonlySet<string>;
-  /** Why a whole file went unread. */
+  /** Why one of its files could not be read. */
   readonly unread?: string;
   /** Why some of its declarations are unknown. */
   readonly unresolved?: string;
 }
 
-/** Reads, offline, the projects that have used the study folder and the current one. Those that are gone are left out. */
-export async function readProjects(session: Session, shelf: StoreContents): Promise<KnownProject[]> {
+/** Scans, offline, the current project and those that have used the study folder. Deleted projects are left out. */
+export async function readProjects(session: Session, store: StoreContents): Promise<KnownProject[]> {
   const index = readIndex(session.root);
   if (index.state === "torn" || index.state === "newer") {
     session.warn("the index cannot be read, so only the first project to ask for each release is known");
   }
-  const known = [...index.projects, ...recordedProjects(shelf)];
-  // The source of a dependency is not a project of the user's.
+  const known = [...index.projects, ...recordedProjects(store)];
+  // Inside the study folder, the current folder is a dependency's source and not one of the user's projects.
   const current = isInFolder(session.cwd, session.root) ? [] : [session.cwd];
   const projects: KnownProject[] = [];
   for (const folder of new Set([...known, ...current])) {
@@ -42,36 +42,40 @@ export async function readProjects(session: Session, shelf: StoreContents): Prom
 }
 
 /** The folders of the projects that depend on any of these releases. */
-export function usersOf(projects: readonly KnownProject[], records: readonly ReleaseRecord[]): string[] {
+export function projectsUsing(projects: readonly KnownProject[], records: readonly ReleaseRecord[]): string[] {
   const uses = ({ rows }: KnownProject, record: ReleaseRecord): boolean =>
-    rows.get(`${record.ecosystem}:${record.name}`)?.some((row) => standsFor(row, record)) ?? false;
+    rows.get(`${record.ecosystem}:${record.name}`)?.some((row) => matchesRecord(row, record)) ?? false;
   const users = projects.filter((project) => records.some((record) => uses(project, record)));
   return [...new Set(users.map(({ folder }) => folder))].sort();
 }
 
-/** Why a project may depend on one of these releases although it was not seen to. */
-export function doubtAbout(projects: readonly KnownProject[], records: readonly ReleaseRecord[]): string | undefined {
+/** Why a project may depend on one of these releases although its scan did not list it. */
+export function explainPossibleUse(
+  projects: readonly KnownProject[],
+  records: readonly ReleaseRecord[],
+): string | undefined {
   for (const { folder, ecosystems, unread, unresolved } of projects) {
     for (const { ecosystem, project } of records) {
-      // Only the first project to ask for a release is recorded, so an unread one may use any of its ecosystems'.
+      // A record names only the first project to ask for it, so an unreadable project may use any release in
+      // its ecosystems.
       const mayUse = project === folder || !ecosystems.size || ecosystems.has(ecosystem);
-      const unfound = ecosystems.has(ecosystem) ? undefined : `it has no ${ecosystem} manifest at its top`;
-      const why = (mayUse ? unread : undefined) ?? (project === folder ? unresolved ?? unfound : undefined);
+      const noManifest = ecosystems.has(ecosystem) ? undefined : `it has no ${ecosystem} manifest at its top`;
+      const why = (mayUse ? unread : undefined) ?? (project === folder ? unresolved ?? noManifest : undefined);
       if (why) return `the project ${folder} may still use it: ${why}`;
     }
   }
   return undefined;
 }
 
-/** A range that no lock settles may stand for any version. */
-function standsFor(row: Row, record: ReleaseRecord): boolean {
+/** A dependency that is not locked to a version matches every version. */
+function matchesRecord(row: Row, record: ReleaseRecord): boolean {
   if (record.pin) return identityOf(requestFromRow(row, {}), row.version).pin === record.pin;
   return row.version === null || row.version === record.version;
 }
 
 async function readProject(session: Session, cwd: string): Promise<KnownProject | undefined> {
   try {
-    // A scan takes a folder that it may not read for an empty one.
+    // This throws if the folder cannot be read, which a scan would treat as empty.
     Array.from(Deno.readDirSync(cwd));
     const { folder, parts, rows, findings } = await scanProject(session, { cwd, graph: true });
     if (folder === undefined) return undefined;
@@ -84,9 +88,9 @@ async function readProject(session: Session, cwd: string): Promise<KnownProject 
       unread: unread && describeFinding(unread),
       unresolved: unresolved && describeFinding(unresolved),
     };
-  } catch (thrown) {
+  } catch (error) {
     session.signal.throwIfAborted();
-    if (thrown instanceof Deno.errors.NotFound || thrown instanceof Deno.errors.NotADirectory) return undefined;
-    return { folder: cwd, rows: new Map(), ecosystems: new Set(), unread: asStudyError(thrown).message };
+    if (error instanceof Deno.errors.NotFound || error instanceof Deno.errors.NotADirectory) return undefined;
+    return { folder: cwd, rows: new Map(), ecosystems: new Set(), unread: asStudyError(error).message };
   }
 }

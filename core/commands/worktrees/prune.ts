@@ -1,38 +1,51 @@
 import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { tryStat } from "../../io/files/fs.ts";
+import type { StoreContents, StoreEntry } from "../../store/contents.ts";
 import { archiveRecordFile } from "../../store/records.ts";
+import { searchStore } from "../../store/search.ts";
 import { trySyncIndex } from "../../store/sync_index.ts";
-import { chooseAll } from "./choose.ts";
-import { parseExpiry } from "./expiry.ts";
+import { UsageError } from "../../util/errors.ts";
 import { findLeftovers, removeLeftover } from "./leftovers.ts";
-import { type Inventory, type Place, takeInventory } from "./places.ts";
 import {
   type ApprovalOptions,
-  isApproved,
+  confirmRemoval,
   Removal,
   type RemovalReport,
+  removalReport,
   type RemovalResult,
-  reportOf,
+  type RemovalStep,
 } from "./removal.ts";
+import { selectEntries } from "./select_entries.ts";
 
-/** How to prune. `approve` is asked only if `unused` has found something to remove. */
+/** How to prune. `approve` is called only if `unused` has found something to remove. */
 export interface PruneOptions extends ApprovalOptions {
-  /** Spare what has been touched since then: an age such as `2.weeks.ago` or `30d`, or a date. */
+  /** Keep what has been touched since this time: an age such as `2.weeks.ago` or `30d`, or a date. */
   readonly expire?: string;
   /** Also remove the clean worktrees and archives that no known project depends on. */
   readonly unused?: boolean;
 }
 
-/** Why a place is up for pruning, and what spares it all the same. */
-interface Case {
-  readonly reason?: string;
-  readonly spared?: Pick<RemovalResult, "reasons" | "hint">;
-}
+type ReasonToKeep = Pick<RemovalResult, "reasons" | "hint">;
+
+const TOO_RECENT: ReasonToKeep = { reasons: ["it is newer than `--expire`"], hint: null };
+const USED_AGAIN: ReasonToKeep = { reasons: ["a project has begun to use it"], hint: null };
+
+const DAY = 86_400;
+const SECONDS_PER_UNIT = new Map([
+  [/^s(?:ec(?:ond)?s?)?$/, 1],
+  [/^min(?:ute)?s?$/, 60],
+  [/^h(?:ours?)?$/, 3600],
+  [/^d(?:ays?)?$/, DAY],
+  [/^w(?:eeks?)?$/, 7 * DAY],
+  [/^mo(?:nths?)?$/, 30 * DAY],
+  [/^y(?:ears?)?$/, 365 * DAY],
+]);
+const NAMED_AGES = new Map([["now", 0], ["all", 0], ["yesterday", DAY], ["never", Infinity]]);
 
 /**
- * Drops the records of vanished worktrees and what dead runs left behind; with `unused`, what no project needs too.
- * Given names, specs, globs or paths, it looks only at the worktrees and archives that they stand for.
+ * Drops the records of missing worktrees and deletes what killed runs left; with `unused`, also what no project needs.
+ * Given names, specs, globs or paths, it considers only the worktrees and archives that they match.
  */
 export async function prune(
   session: Session,
@@ -40,65 +53,90 @@ export async function prune(
   options: PruneOptions = {},
 ): Promise<RemovalReport> {
   const cutoff = options.expire === undefined ? Infinity : parseExpiry(options.expire, Date.now());
-  const whole = await takeInventory(session);
-  const named = filters.length ? [...(await chooseAll(session, whole, filters)).places.keys()] : undefined;
-  const inventory = { ...whole, places: named ?? whole.places };
-  const lost = inventory.places.filter(({ kind }) => kind === "vanished" || kind === "unlinked");
-  const unused = options.unused ? await findUnused(session, inventory) : new Map<Place, Case>();
-  const cases = new Map([...lost.map((place): [Place, Case] => [place, { reason: place.problem }]), ...unused]);
-  const targets = new Map([...cases.keys()].map((place) => [place, place.records]));
-  const places = [...targets.keys()];
+  const store = await searchStore(session);
+  const entries = filters.length ? [...(await selectEntries(session, store, filters)).entries.keys()] : store.entries;
+  const lost = entries.filter(({ state }) => state === "missing" || state === "unlinked");
+  const unused = options.unused ? await findUnused(session, store, entries) : new Map<StoreEntry, undefined>();
+  const candidates = [...lost, ...unused.keys()];
+  const explain = (result: RemovalResult, index: number): RemovalResult =>
+    result.reasons.length ? result : { ...result, reasons: [reasonToPrune(candidates[index])] };
 
-  const removal = new Removal(session, whole);
-  const explained = (result: RemovalResult, at: number): RemovalResult =>
-    result.reasons.length ? result : { ...result, reasons: [cases.get(places[at])?.reason ?? ""] };
-  const tooNew = { reasons: ["it is newer than `--expire`"], hint: null };
-  let plan = (await removal.plan(targets)).map((result, at) =>
-    spare(result, cases.get(places[at])?.spared ?? (lastTouched(places[at]) > cutoff ? tooNew : undefined))
+  const removal = new Removal(session, store);
+  let plan = (await removal.plan(new Map(candidates.map((entry) => [entry, entry.records])))).map((step) =>
+    keepIf(step, unused.get(step.entry) ?? (readLastTouched(step.entry) > cutoff ? TOO_RECENT : undefined))
   );
-  const leftovers = named ? [] : findLeftovers(session, inventory);
-  const planned = reportOf([...plan.map(explained), ...leftovers.map(({ plan }) => plan)]);
-  const asks = options.approve && plan.some(({ status }, at) => status === "planned" && unused.has(places[at]));
-  if (!await isApproved(planned, { ...options, approve: asks ? options.approve : undefined })) return planned;
+  const leftovers = filters.length ? [] : findLeftovers(session.root, store);
+  const planned = removalReport([
+    ...plan.map(({ result }, index) => explain(result, index)),
+    ...leftovers.map(({ result }) => result),
+  ]);
+  const removesUnused = plan.some(({ entry, result }) => result.status === "planned" && unused.has(entry));
+  const approve = removesUnused ? options.approve : undefined;
+  if (!await confirmRemoval(planned, { ...options, approve })) return planned;
 
-  if (asks) {
-    // A project may have taken one up while the question stood.
-    const still = await findUnused(session, inventory);
-    const inUse = { reasons: ["a project has begun to use it"], hint: null };
-    plan = plan.map((result, at) =>
-      unused.has(places[at]) ? spare(result, still.has(places[at]) ? still.get(places[at])?.spared : inUse) : result
-    );
+  if (approve) {
+    // A project may have started to use one while the prompt was open.
+    const stillUnused = await findUnused(session, store, entries);
+    plan = plan.map((step) => {
+      if (!unused.has(step.entry)) return step;
+      return keepIf(step, stillUnused.has(step.entry) ? stillUnused.get(step.entry) : USED_AGAIN);
+    });
   }
-  const swept: RemovalResult[] = [];
-  for (const leftover of leftovers) swept.push(await removeLeftover(session, inventory, leftover));
-  const results = (await removal.carryOut(targets, plan)).map(explained);
-  await trySyncIndex(session, inventory.shelf, { refresh: true });
-  return reportOf([...results, ...swept]);
+  const leftoverResults: RemovalResult[] = [];
+  for (const leftover of leftovers) leftoverResults.push(await removeLeftover(session, store, leftover));
+  const results = (await removal.execute(plan)).map(explain);
+  await trySyncIndex(session, store, { refresh: true });
+  return removalReport([...results, ...leftoverResults]);
 }
 
-function spare(result: RemovalResult, spared: Case["spared"]): RemovalResult {
-  return spared && result.status === "planned" ? { ...result, ...spared, status: "kept", size: 0 } : result;
+/** Converts an age such as `2.weeks.ago` or `30d`, or a date, to a time in milliseconds. */
+export function parseExpiry(text: string, now: number): number {
+  const typed = text.trim().toLowerCase();
+  const [, amount, unit = ""] = /^(\d{1,9})[. ]?([a-z]+)(?:[. ]ago)?$/.exec(typed) ?? [];
+  const unitSeconds = [...SECONDS_PER_UNIT].find(([pattern]) => pattern.test(unit))?.[1] ?? NaN;
+  const seconds = NAMED_AGES.get(typed) ?? Number(amount) * unitSeconds;
+  const time = /^\d{4}-\d\d-\d\d/.test(typed) ? Date.parse(text.trim()) : now - seconds * 1000;
+  if (!Number.isNaN(time)) return time;
+  throw new UsageError(`\`${text}\` is not a time`, {
+    hint: "try `--expire 2.weeks.ago`, `--expire 30d`, or a date such as `--expire 2025-01-31`",
+  });
 }
 
-/** A worktree that the user made and that was never asked for has no records, and is never taken for unused. */
-async function findUnused(session: Session, { shelf, places }: Inventory): Promise<Map<Place, Case>> {
-  const { doubtAbout, readProjects, usersOf } = await import("./projects.ts");
-  const projects = await readProjects(session, shelf);
-  const unused = places.filter(({ kind, records }) =>
-    (kind === "worktree" || kind === "archive") && records.length && !usersOf(projects, records).length
+/**
+ * Finds the entries that no project is known to use, each with a reason to keep it if a project might. A worktree
+ * without records was made by the user, and never counts as unused.
+ */
+async function findUnused(
+  session: Session,
+  store: StoreContents,
+  entries: readonly StoreEntry[],
+): Promise<Map<StoreEntry, ReasonToKeep | undefined>> {
+  const { explainPossibleUse, projectsUsing, readProjects } = await import("./projects.ts");
+  const projects = await readProjects(session, store);
+  const unused = entries.filter(({ state, records }) =>
+    state === "present" && records.length && !projectsUsing(projects, records).length
   );
-  return new Map(unused.map((place) => {
-    const doubt = doubtAbout(projects, place.records);
-    const wasLocked = place.records.some(({ project }) => project);
-    return [place, {
-      reason: wasLocked ? "no project locks it any more" : "added by spec; no project locks it",
-      spared: doubt ? { reasons: [doubt], hint: "mend the project, or `study-deps remove` this by name" } : undefined,
-    }];
+  return new Map(unused.map((entry) => {
+    const reason = explainPossibleUse(projects, entry.records);
+    const hint = "fix the project's files, or `study-deps remove` this by name";
+    return [entry, reason ? { reasons: [reason], hint } : undefined];
   }));
 }
 
-/** Git too goes by the time of a worktree's index. */
-function lastTouched({ link, folder }: Place): number {
-  const files = link ? [join(link.admin, "index"), join(link.admin, "gitdir")] : [archiveRecordFile(folder)];
+function keepIf(step: RemovalStep, reason: ReasonToKeep | undefined): RemovalStep {
+  if (!reason || step.result.status !== "planned") return step;
+  return { ...step, result: { ...step.result, ...reason, status: "kept", size: 0 } };
+}
+
+function reasonToPrune({ problem, records }: StoreEntry): string {
+  if (problem) return problem;
+  return records.some(({ project }) => project) ? "no project locks it any more" : "added by spec; no project locks it";
+}
+
+/** Like `git worktree prune --expire`, this uses the time of a worktree's git index. */
+function readLastTouched(entry: StoreEntry): number {
+  const files = entry.kind === "worktree"
+    ? [join(entry.admin, "index"), join(entry.admin, "gitdir")]
+    : [archiveRecordFile(entry.folder)];
   return files.map((file) => tryStat(file)?.mtime?.getTime()).find((time) => time !== undefined) ?? 0;
 }

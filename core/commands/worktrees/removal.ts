@@ -1,31 +1,29 @@
 import { basename } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { writeStateFile } from "../../io/files/state_file.ts";
 import { isInFolder, measureDiskUse } from "../../io/files/walk.ts";
-import { readStoredClone, type StoredClone } from "../../store/contents.ts";
+import { changeEntries, inParallel } from "../../store/change_entries.ts";
+import { readStoredClone, type StoreContents, type StoredClone, type StoreEntry } from "../../store/contents.ts";
 import type { Lock } from "../../store/lock.ts";
 import { packagesIn, type StoredPackage } from "../../store/packages.ts";
-import { releaseKey, type ReleaseRecord, worktreeRecordFile } from "../../store/records.ts";
+import { releaseKey, type ReleaseRecord, saveWorktreeRecords } from "../../store/records.ts";
 import { rescueCommits } from "../../store/rescue.ts";
-import { sweepClone } from "../../store/staging.ts";
+import { deleteAtomically, sweepClone } from "../../store/staging.ts";
+import { withLock } from "../../store/with_lock.ts";
 import { asStudyError, type StudyError } from "../../util/errors.ts";
-import { someOf } from "./changes.ts";
-import { discard } from "./discard.ts";
-import { changePlaces, holding, inParallel } from "./hold.ts";
-import { Losses } from "./losses.ts";
-import { hasFiles, type Inventory, type Place } from "./places.ts";
+import { countWithExamples } from "./changes.ts";
+import { UnsavedWork } from "./unsaved_work.ts";
 
-/** What became of one thing that was to go, or would. */
+/** What happened to one thing that was to be removed; in a plan, what would happen. */
 export interface RemovalResult {
   /** Its folder or file. */
   readonly path: string;
-  /** `record`: git's, of a vanished worktree. `package`: its entry in a worktree that stays for its siblings. */
+  /** `record`: git's record of a missing worktree. `package`: one package of a worktree that stays for others. */
   readonly kind: "worktree" | "archive" | "clone" | "record" | "package" | "leftover";
-  /** The releases that go with it. */
+  /** The releases that are removed with it. */
   readonly packages: readonly StoredPackage[];
-  /** The outcome. `kept` is a refusal. */
+  /** The outcome. `kept` means that the removal was refused. */
   readonly status: "planned" | "removed" | "kept" | "failed";
-  /** Why it is kept or failed; for one that goes, why, or what `force` overrode. */
+  /** Why it was kept or failed. Otherwise, why it is removed or what `force` overrode. */
   readonly reasons: readonly string[];
   /** What to do next, if it stays. */
   readonly hint: string | null;
@@ -33,183 +31,20 @@ export interface RemovalResult {
   readonly size: number;
 }
 
-/** What went, or would. */
+/** What `remove` or `prune` did, or plans to do. */
 export interface RemovalReport {
-  /** One for each thing that was to go. */
+  /** One for each thing that was to be removed. */
   readonly results: readonly RemovalResult[];
-  /** The bytes freed; in a plan, those that would be. */
+  /** The bytes freed; in a plan, the bytes that would be. */
   readonly freed: number;
 }
 
-/** What stands between a plan and its being carried out. */
+/** Whether to carry out a plan. */
 export interface ApprovalOptions {
-  /** Give the plan, and change nothing. */
+  /** Return the plan, and change nothing. */
   readonly dryRun?: boolean;
-  /** Asked once, if anything would go. On `false` the plan is the result. Without it, the plan is carried out. */
+  /** Called once, if the plan removes anything. On `false` the plan is returned. Without it, the plan is carried out. */
   readonly approve?: (plan: RemovalReport) => boolean | Promise<boolean>;
-}
-
-/** Each place that is to go, with those of its packages that were named. */
-type Targets = ReadonlyMap<Place, readonly ReleaseRecord[]>;
-
-type Verdict = Pick<RemovalResult, "status" | "reasons" | "hint">;
-
-const UNLOCK_HINT = "`study-deps unlock` it, or run `remove` with `--force` twice";
-const KINDS = {
-  worktree: "worktree",
-  unlinked: "worktree",
-  orphan: "worktree",
-  archive: "archive",
-  vanished: "record",
-} as const;
-
-/** Judges what may go, and removes it after judging it once more under its lock. */
-export class Removal {
-  readonly #session: Session;
-  readonly #force: number;
-  readonly #losses: Losses;
-  readonly #locked: readonly Place[];
-
-  /** A `force` of 1 overrides the user's changes, and 2 a lock as well. */
-  constructor(session: Session, { places }: Inventory, force = 0) {
-    this.#session = session;
-    this.#force = force;
-    this.#losses = new Losses(session);
-    this.#locked = places.filter((place) => place.locked !== undefined && hasFiles(place));
-  }
-
-  plan(targets: Targets): Promise<RemovalResult[]> {
-    return inParallel(this.#session, [...targets], async ([place, named]) => {
-      const verdict = await this.#judge(place, named);
-      const result = { ...describe(place, named), ...verdict };
-      const frees = verdict.status === "planned" && result.kind !== "package" && hasFiles(place);
-      return { ...result, size: frees ? measureDiskUse(place.folder) : 0 };
-    });
-  }
-
-  /** Carries out the plan's entries for these targets. Commits are not rescued into the `doomed` clones. */
-  async carryOut(
-    targets: Targets,
-    plan: readonly RemovalResult[],
-    doomed: readonly StoredClone[] = [],
-  ): Promise<RemovalResult[]> {
-    const results = new Map([...targets.keys()].map((place, index) => [place, plan[index]]));
-    const going = [...targets.keys()].filter((place) => results.get(place)?.status === "planned");
-    const change = async (place: Place, lock: Lock, before: Place): Promise<RemovalResult> => {
-      const [named, planned] = [targets.get(before) ?? [], results.get(before) as RemovalResult];
-      // Its siblings may have gone since, but only their entries' removal was approved, not the folder's.
-      const isEntryOnly = planned.kind === "package" || siblingsOf(place, named).length > 0;
-      const verdict = await this.#judge(place, named);
-      if (verdict.status !== "planned") return { ...planned, ...verdict, size: 0 };
-      if (isEntryOnly) dropEntries(place, named);
-      else await this.#delete(place, lock, this.#force > 0 && doomed.some((clone) => clone === before.clone));
-      return { ...planned, ...verdict, status: "removed", ...isEntryOnly && { kind: "package", size: 0 } };
-    };
-    const fail = (place: Place, error: StudyError): RemovalResult =>
-      failure(results.get(place) as RemovalResult, error);
-    const done = await changePlaces(this.#session, going, change, fail);
-    going.forEach((place, index) => results.set(place, done[index]));
-    return [...results.values()];
-  }
-
-  /** `staying` are the folders of its worktrees that will still be there. */
-  async planClone(clone: StoredClone, staying: readonly string[]): Promise<RemovalResult> {
-    const verdict = await this.#judgeClone(clone, staying);
-    const size = verdict.status === "planned" ? measureDiskUse(clone.folder) : 0;
-    return { path: clone.folder, kind: "clone", packages: [], ...verdict, size };
-  }
-
-  async removeClone(clone: StoredClone, planned: RemovalResult): Promise<RemovalResult> {
-    if (planned.status !== "planned") return planned;
-    try {
-      return await holding(this.#session, clone.lockName, async (lock): Promise<RemovalResult> => {
-        sweepClone(clone.folder, lock);
-        // The clone as first read still has the records that say which commits are releases.
-        const verdict = await this.#judgeClone(
-          clone,
-          readStoredClone(clone.folder)?.worktrees.map((w) => w.folder) ?? [],
-        );
-        if (verdict.status !== "planned") return { ...planned, ...verdict, size: 0 };
-        discard(this.#session, clone.folder, lock);
-        return { ...planned, ...verdict, status: "removed" };
-      });
-    } catch (thrown) {
-      this.#session.signal.throwIfAborted();
-      return failure(planned, asStudyError(thrown));
-    }
-  }
-
-  async #judge(place: Place, named: readonly ReleaseRecord[]): Promise<Verdict> {
-    if (place.kind === "unlinked") return kept([place.problem ?? ""], "run `study-deps repair` first");
-    if (place.kind === "vanished" && place.toSettle) return kept([place.problem ?? ""], place.toSettle);
-    const siblings = siblingsOf(place, named).map(({ name }) => name);
-    const losses = siblings.length ? [] : await this.#losses.of(place);
-    const own = place.locked === undefined ? [] : [`locked${place.locked && `: ${place.locked}`}`];
-    const lock = [...own, ...siblings.length ? [] : this.#locksInside(place.folder)];
-    if (lock.length && this.#force < 2) return kept([...lock, ...losses], UNLOCK_HINT);
-    const verdict = this.#weigh(losses);
-    const shared = siblings.length ? [`the folder stays for ${siblings.join(", ")}`] : [];
-    return { ...verdict, reasons: [...lock, ...verdict.reasons, ...shared] };
-  }
-
-  async #judgeClone(clone: StoredClone, staying: readonly string[]): Promise<Verdict> {
-    const worktrees = someOf(staying.map((folder) => basename(folder)), "worktree needs it", "worktrees need it");
-    if (worktrees.length) return kept(worktrees, "remove its worktrees too");
-    const locks = this.#locksInside(clone.folder);
-    if (locks.length && this.#force < 2) return kept(locks, UNLOCK_HINT);
-    return this.#weigh(await this.#losses.ofClone(clone));
-  }
-
-  /** What was moved into a folder would go with it. */
-  #locksInside(top: string): string[] {
-    const inside = this.#locked.filter(({ folder }) => folder !== top && isInFolder(folder, top));
-    return inside.map(({ folder }) => `it holds ${folder}, which is locked`);
-  }
-
-  #weigh(losses: readonly string[]): Verdict {
-    return losses.length && !this.#force
-      ? kept(losses, "save what you need; `remove --force` then removes it all the same")
-      : { status: "planned", reasons: losses, hint: null };
-  }
-
-  async #delete(place: Place, lock: Lock, isCloneDoomed: boolean): Promise<void> {
-    const session = this.#session;
-    if (place.link && !isCloneDoomed) await rescueCommits(session, place.clone.folder, place.link, lock);
-    if (hasFiles(place)) discard(session, place.folder, lock);
-    if (place.link) Deno.removeSync(place.link.admin, { recursive: true });
-  }
-}
-
-export function reportOf(results: readonly RemovalResult[]): RemovalReport {
-  return { results, freed: results.reduce((sum, { size }) => sum + size, 0) };
-}
-
-export async function isApproved(plan: RemovalReport, { dryRun, approve }: ApprovalOptions): Promise<boolean> {
-  if (dryRun || !plan.results.some(({ status }) => status === "planned")) return false;
-  return await approve?.(plan) ?? true;
-}
-
-export function failure(result: RemovalResult, { message, hint }: StudyError): RemovalResult {
-  return { ...result, status: "failed", reasons: [message], hint: hint ?? "run this again", size: 0 };
-}
-
-function kept(reasons: readonly string[], hint: string): Verdict {
-  return { status: "kept", reasons, hint };
-}
-
-function describe(place: Place, named: readonly ReleaseRecord[]): Pick<RemovalResult, "path" | "kind" | "packages"> {
-  const kind = siblingsOf(place, named).length ? "package" : KINDS[place.kind];
-  return { path: place.folder, kind, packages: packagesIn(place.folder, named) };
-}
-
-/** The packages that share a worktree with the named ones. */
-function siblingsOf({ records, link }: Place, named: readonly ReleaseRecord[]): ReleaseRecord[] {
-  const keys = new Set(named.map(releaseKey));
-  return link ? records.filter((record) => !keys.has(releaseKey(record))) : [];
-}
-
-function dropEntries(place: Place, named: readonly ReleaseRecord[]): void {
-  if (place.link) writeStateFile(worktreeRecordFile(place.link.admin), { releases: siblingsOf(place, named) });
 }
 
 /**
@@ -217,3 +52,169 @@ function dropEntries(place: Place, named: readonly ReleaseRecord[]): void {
  * @deprecated Use {@linkcode ApprovalOptions}.
  */
 export type Approval = ApprovalOptions;
+
+/** One entry in a plan. */
+export interface RemovalStep {
+  readonly entry: StoreEntry;
+  /** Its records that were selected. If others remain, the worktree stays for them. */
+  readonly records: readonly ReleaseRecord[];
+  readonly result: RemovalResult;
+}
+
+type Decision = Pick<RemovalResult, "status" | "reasons" | "hint">;
+
+/** How many times `--force` must be given to override a lock, as in git. Once overrides unsaved work. */
+const FORCE_PAST_LOCK = 2;
+const UNLOCK_HINT = "`study-deps unlock` it, or run `remove` with `--force` twice";
+
+/** Plans what may be removed, and checks each thing again under its lock before removing it. */
+export class Removal {
+  readonly #session: Session;
+  readonly #force: number;
+  readonly #unsaved: UnsavedWork;
+  readonly #locked: readonly StoreEntry[];
+
+  constructor(session: Session, { entries }: StoreContents, force = 0) {
+    this.#session = session;
+    this.#force = force;
+    this.#unsaved = new UnsavedWork(session);
+    this.#locked = entries.filter(({ locked, state }) => locked !== undefined && state !== "missing");
+  }
+
+  plan(selected: ReadonlyMap<StoreEntry, readonly ReleaseRecord[]>): Promise<RemovalStep[]> {
+    return inParallel(this.#session, [...selected], async ([entry, records]) => {
+      const decision = await this.#decide(entry, records);
+      const kind = resultKind(entry, records);
+      const freesSpace = decision.status === "planned" && kind !== "package" && kind !== "record";
+      const size = freesSpace ? measureDiskUse(entry.folder) : 0;
+      const packages = packagesIn(entry.folder, records);
+      return { entry, records, result: { path: entry.folder, kind, packages, ...decision, size } };
+    });
+  }
+
+  /** Carries out a plan. With `force`, commits are not rescued into `clonesToRemove`, which are about to be deleted. */
+  async execute(plan: readonly RemovalStep[], clonesToRemove: readonly StoredClone[] = []): Promise<RemovalResult[]> {
+    const steps = plan.filter(({ result }) => result.status === "planned");
+    const results = await changeEntries(
+      this.#session,
+      steps.map((step) => ({
+        entry: step.entry,
+        apply: (current: StoreEntry, lock: Lock) => {
+          const skipsRescue = this.#force > 0 && clonesToRemove.some((clone) => clone === step.entry.clone);
+          return this.#remove({ ...step, entry: current }, lock, skipsRescue);
+        },
+        fail: (error: StudyError) => failedRemoval(step.result, error),
+      })),
+    );
+    return plan.map((step) => results[steps.indexOf(step)] ?? step.result);
+  }
+
+  /** `remaining` are its worktrees that will not be removed. */
+  async planClone(clone: StoredClone, remaining: readonly StoreEntry[]): Promise<RemovalResult> {
+    const decision = await this.#decideClone(clone, remaining);
+    const size = decision.status === "planned" ? measureDiskUse(clone.folder) : 0;
+    return { path: clone.folder, kind: "clone", packages: [], ...decision, size };
+  }
+
+  async removeClone(clone: StoredClone, planned: RemovalResult): Promise<RemovalResult> {
+    if (planned.status !== "planned") return planned;
+    const { folder, lockName } = clone;
+    try {
+      return await withLock<RemovalResult>(this.#session, { name: lockName, task: lockName }, async (lock) => {
+        sweepClone(folder, lock);
+        // `clone` was read before its worktrees were removed, so its records still say which commits are releases.
+        const decision = await this.#decideClone(clone, readStoredClone(folder)?.worktrees ?? []);
+        if (decision.status !== "planned") return { ...planned, ...decision, size: 0 };
+        deleteAtomically(this.#session, folder, lock);
+        return { ...planned, ...decision, status: "removed" };
+      });
+    } catch (error) {
+      this.#session.signal.throwIfAborted();
+      return failedRemoval(planned, asStudyError(error));
+    }
+  }
+
+  async #remove({ entry, records, result }: RemovalStep, lock: Lock, skipsRescue: boolean): Promise<RemovalResult> {
+    const decision = await this.#decide(entry, records);
+    if (decision.status !== "planned") return { ...result, ...decision, size: 0 };
+    const removed: RemovalResult = { ...result, ...decision, status: "removed" };
+    if (entry.kind !== "worktree") {
+      deleteAtomically(this.#session, entry.folder, lock);
+      return removed;
+    }
+    const others = otherRecords(entry, records);
+    // If the plan kept the folder, it stays even if the other packages have gone since: its removal was not approved.
+    if (others.length || result.kind === "package") {
+      saveWorktreeRecords(entry.admin, others);
+      return { ...removed, kind: "package", size: 0 };
+    }
+    if (!skipsRescue) await rescueCommits(this.#session, entry.clone.folder, entry, lock);
+    if (entry.state !== "missing") deleteAtomically(this.#session, entry.folder, lock);
+    Deno.removeSync(entry.admin, { recursive: true });
+    return removed;
+  }
+
+  async #decide(entry: StoreEntry, records: readonly ReleaseRecord[]): Promise<Decision> {
+    const { state, problem = "", locked, folder } = entry;
+    if (state === "unlinked") return keep([problem], "run `study-deps repair` first");
+    if (entry.kind === "worktree" && entry.howToLocate) return keep([problem], entry.howToLocate);
+    const others = otherRecords(entry, records).map(({ name }) => name);
+    const unsaved = others.length ? [] : await this.#unsaved.findInEntry(entry);
+    const ownLock = locked === undefined ? [] : [`locked${locked && `: ${locked}`}`];
+    const locks = [...ownLock, ...others.length ? [] : this.#locksInside(folder)];
+    if (locks.length && this.#force < FORCE_PAST_LOCK) return keep([...locks, ...unsaved], UNLOCK_HINT);
+    const shared = others.length ? [`the folder stays for ${others.join(", ")}`] : [];
+    return { ...this.#decideUnsaved(unsaved), reasons: [...locks, ...unsaved, ...shared] };
+  }
+
+  async #decideClone(clone: StoredClone, remaining: readonly StoreEntry[]): Promise<Decision> {
+    const names = remaining.map(({ folder }) => basename(folder));
+    const needed = countWithExamples(names, "worktree needs it", "worktrees need it");
+    if (needed.length) return keep(needed, "remove its worktrees too");
+    const locks = this.#locksInside(clone.folder);
+    if (locks.length && this.#force < FORCE_PAST_LOCK) return keep(locks, UNLOCK_HINT);
+    return this.#decideUnsaved(await this.#unsaved.findInClone(clone));
+  }
+
+  #decideUnsaved(unsaved: readonly string[]): Decision {
+    return unsaved.length && !this.#force
+      ? keep(unsaved, "save what you need, then run `remove --force` to remove it anyway")
+      : { status: "planned", reasons: unsaved, hint: null };
+  }
+
+  /** A locked entry that was moved into a folder would be deleted with it. */
+  #locksInside(top: string): string[] {
+    const inside = this.#locked.filter(({ folder }) => folder !== top && isInFolder(folder, top));
+    return inside.map(({ folder }) => `it holds ${folder}, which is locked`);
+  }
+}
+
+export function removalReport(results: readonly RemovalResult[]): RemovalReport {
+  return { results, freed: results.reduce((sum, { size }) => sum + size, 0) };
+}
+
+/** Whether to carry out the plan. It asks only if the plan removes something. */
+export async function confirmRemoval(plan: RemovalReport, { dryRun, approve }: ApprovalOptions): Promise<boolean> {
+  if (dryRun || !plan.results.some(({ status }) => status === "planned")) return false;
+  return await approve?.(plan) ?? true;
+}
+
+export function failedRemoval(planned: RemovalResult, { message, hint }: StudyError): RemovalResult {
+  return { ...planned, status: "failed", reasons: [message], hint: hint ?? "run this again", size: 0 };
+}
+
+function keep(reasons: readonly string[], hint: string): Decision {
+  return { status: "kept", reasons, hint };
+}
+
+function resultKind(entry: StoreEntry, selected: readonly ReleaseRecord[]): RemovalResult["kind"] {
+  if (otherRecords(entry, selected).length) return "package";
+  if (entry.state === "missing") return "record";
+  return entry.kind === "archive" ? "archive" : "worktree";
+}
+
+/** The records of the packages that share a worktree with the selected ones. */
+function otherRecords({ kind, records }: StoreEntry, selected: readonly ReleaseRecord[]): ReleaseRecord[] {
+  const keys = new Set(selected.map(releaseKey));
+  return kind === "worktree" ? records.filter((record) => !keys.has(releaseKey(record))) : [];
+}

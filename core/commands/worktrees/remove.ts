@@ -1,57 +1,50 @@
 import type { Session } from "../../context/session.ts";
+import { inParallel } from "../../store/change_entries.ts";
+import { searchStore } from "../../store/search.ts";
 import { trySyncIndex } from "../../store/sync_index.ts";
-import { chooseAll } from "./choose.ts";
-import { inParallel } from "./hold.ts";
-import { takeInventory } from "./places.ts";
-import {
-  type ApprovalOptions,
-  isApproved,
-  Removal,
-  type RemovalReport,
-  type RemovalResult,
-  reportOf,
-} from "./removal.ts";
+import { type ApprovalOptions, confirmRemoval, Removal, type RemovalReport, removalReport } from "./removal.ts";
+import { selectEntries } from "./select_entries.ts";
 
 /** How to remove. */
 export interface RemoveOptions extends ApprovalOptions {
-  /** 1 overrides the user's changes and commits, and 2 a lock as well. */
+  /** 1 removes a worktree despite the user's changes and commits, and 2 despite a lock as well. */
   readonly force?: number;
   /** Remove the clones too, once no worktree needs them. */
   readonly clone?: boolean;
 }
 
-/** Removes the worktrees and archives that the names, specs, globs and paths stand for, but none of the user's work. */
+/** Removes the worktrees and archives that the names, specs, globs and paths match. Those with unsaved work are kept. */
 export async function remove(
   session: Session,
   filters: readonly string[],
   options: RemoveOptions = {},
 ): Promise<RemovalReport> {
-  const inventory = await takeInventory(session);
-  const { shelf } = inventory;
-  const choice = await chooseAll(session, inventory, filters, { takesClones: options.clone });
-  const targets = new Map(choice.places);
-  // A word that names only a clone stands for the releases in it too.
-  const whole = new Set([...choice.unmatched.values()].flat());
-  for (const place of inventory.places) {
-    if (place.clone && whole.has(place.clone) && place.records.length) targets.set(place, place.records);
+  const store = await searchStore(session);
+  const selection = await selectEntries(session, store, filters, { allowClones: options.clone });
+  const selected = new Map(selection.entries);
+  // A filter that matches only a clone also selects the releases checked out from it.
+  const wholeClones = new Set([...selection.unmatched.values()].flat());
+  for (const entry of store.entries) {
+    if (entry.clone && wholeClones.has(entry.clone) && entry.records.length) selected.set(entry, entry.records);
   }
-  const involved = new Set([...choice.clones, ...[...targets.keys()].map(({ clone }) => clone)]);
-  const clones = options.clone ? shelf.clones.filter((clone) => involved.has(clone)) : [];
+  const involved = new Set([...selection.clones, ...[...selected.keys()].map(({ clone }) => clone)]);
+  const clones = options.clone ? store.clones.filter((clone) => involved.has(clone)) : [];
 
-  const removal = new Removal(session, inventory, options.force);
-  const plan = await removal.plan(targets);
-  const goes = ({ status, kind }: RemovalResult): boolean => status === "planned" && kind !== "package";
-  const going = new Set([...targets.keys()].filter((_, at) => goes(plan[at])).map(({ link }) => link));
-  const clonePlan = await inParallel(
-    session,
-    clones,
-    (clone) => removal.planClone(clone, clone.worktrees.filter((link) => !going.has(link)).map(({ folder }) => folder)),
+  const removal = new Removal(session, store, options.force);
+  const plan = await removal.plan(selected);
+  const deleted = new Set(
+    plan.filter(({ result }) => result.status === "planned" && result.kind !== "package").map(({ entry }) => entry),
   );
-  const planned = reportOf([...plan, ...clonePlan]);
-  if (!await isApproved(planned, options)) return planned;
+  const clonePlan = await inParallel(session, clones, async (clone) => {
+    const remaining = store.entries.filter((entry) => entry.clone === clone && !deleted.has(entry));
+    return { clone, result: await removal.planClone(clone, remaining) };
+  });
+  const planned = removalReport([...plan, ...clonePlan].map(({ result }) => result));
+  if (!await confirmRemoval(planned, options)) return planned;
 
-  const results = await removal.carryOut(targets, plan, clones.filter((_, at) => clonePlan[at].status === "planned"));
-  for (const [at, clone] of clones.entries()) results.push(await removal.removeClone(clone, clonePlan[at]));
-  await trySyncIndex(session, shelf, { refresh: true });
-  return reportOf(results);
+  const clonesToRemove = clonePlan.filter(({ result }) => result.status === "planned").map(({ clone }) => clone);
+  const results = await removal.execute(plan, clonesToRemove);
+  for (const { clone, result } of clonePlan) results.push(await removal.removeClone(clone, result));
+  await trySyncIndex(session, store, { refresh: true });
+  return removalReport(results);
 }

@@ -4,22 +4,23 @@ import { realPath, tryStat } from "../../io/files/fs.ts";
 import { isInFolder } from "../../io/files/walk.ts";
 import { linkWorktree } from "../../io/git/on_disk.ts";
 import { relinkSubmodules } from "../../io/git/submodules.ts";
+import { changeEntries } from "../../store/change_entries.ts";
+import { readStore, type StoredWorktree, type StoreEntry } from "../../store/contents.ts";
 import { readIndex } from "../../store/index_file.ts";
+import { readBrokenLink } from "../../store/lost_links.ts";
 import { packagesIn, type StoredPackage } from "../../store/packages.ts";
+import { searchStore } from "../../store/search.ts";
 import { syncIndex } from "../../store/sync_index.ts";
 import { type StudyError, UsageError } from "../../util/errors.ts";
-import { choose, userPath } from "./choose.ts";
-import { changePlaces } from "./hold.ts";
-import { claimOf, recordedFolder } from "./lost_links.ts";
-import { hasFiles, type LinkedPlace, type Place, takeInventory } from "./places.ts";
+import { matchEntries, resolveUserPath } from "./select_entries.ts";
 
-/** A worktree or an archive that was not in order. */
+/** A worktree or an archive that had a problem. */
 export interface RepairResult {
   /** Its folder. */
   readonly worktree: string;
-  /** The releases that it holds. */
+  /** The releases in it. */
   readonly packages: readonly StoredPackage[];
-  /** `missing` and `orphaned` ones are only reported, unless they were named: then they have `failed`. */
+  /** `missing` and `orphaned` are only warnings. If the user named such a worktree, its status is `failed`. */
   readonly status: "repaired" | "missing" | "orphaned" | "failed";
   /** What was wrong, or still is. */
   readonly problem: string;
@@ -29,34 +30,34 @@ export interface RepairResult {
 
 /** What `repair` did. */
 export interface RepairReport {
-  /** One for each worktree or archive that was not in order. */
+  /** One for each worktree or archive that had a problem. */
   readonly results: readonly RepairResult[];
-  /** `rebuilt` if the index was missing or torn; `newer` if a newer release wrote it, and it was left alone. */
+  /** `rebuilt` if the index was missing or corrupt; `newer` if a newer release wrote it, and it was left alone. */
   readonly index: "ok" | "rebuilt" | "newer";
 }
 
 const HINTS = {
-  missing: "if it was moved, run `study-deps repair <new path>`; else `study-deps prune` drops its record",
+  missing: "if it was moved, run `study-deps repair <new path>`; otherwise `study-deps prune` drops its record",
   orphaned: "its files are kept; if its clone was moved, run `study-deps repair <the clone's path>`",
 };
 
 /**
- * Mends the links between clones and worktrees that were moved by hand, and rebuilds the index. `paths` lead to what
- * has left the study folder: a worktree, an archive, a clone, or a folder that holds some.
+ * Repairs the links between clones and worktrees that were moved by hand, and rebuilds the index. `paths` say where to
+ * look outside the study folder: each is a worktree, an archive, a clone, or a folder that contains some.
  */
 export async function repair(session: Session, paths: readonly string[] = []): Promise<RepairReport> {
   const { root } = session;
-  const isFolder = (word: string): boolean => tryStat(userPath(session, word))?.isDirectory ?? false;
-  const folders = paths.filter(isFolder).map((word) => userPath(session, word));
+  const isFolder = (path: string): boolean => tryStat(resolveUserPath(session, path))?.isDirectory ?? false;
+  const folders = paths.filter(isFolder).map((path) => resolveUserPath(session, path));
   const { state } = readIndex(root);
-  const inventory = await takeInventory(session, [...folders, ...paths.length ? [] : movedAround(session)]);
-  const { shelf, places } = inventory;
-  const byName = await choose(session, inventory, paths.filter((word) => !isFolder(word)));
-  const leadsTo = (top: string, { folder, clone }: Place): boolean =>
+  const store = await searchStore(session, paths.length ? folders : findMovedAroundCwd(session));
+  const { entries } = store;
+  const byName = await matchEntries(session, store, paths.filter((path) => !isFolder(path)));
+  const isUnder = (top: string, { folder, clone }: StoreEntry): boolean =>
     isInFolder(folder, top) || isInFolder(clone?.folder ?? folder, top);
   const [unknown] = [
-    ...[...byName.unmatched].flatMap(([word, clones]) => clones.length ? [] : word),
-    ...folders.filter((top) => !isInFolder(top, root) && !places.some((place) => leadsTo(top, place))),
+    ...[...byName.unmatched].flatMap(([filter, clones]) => clones.length ? [] : filter),
+    ...folders.filter((top) => !isInFolder(top, root) && !entries.some((entry) => isUnder(top, entry))),
   ];
   if (unknown !== undefined) {
     throw new UsageError(`there is no worktree, archive or clone of ${root} at \`${unknown}\``, {
@@ -65,48 +66,56 @@ export async function repair(session: Session, paths: readonly string[] = []): P
   }
   if (!tryStat(root)) return { results: [], index: "ok" };
 
-  const mend = async (place: LinkedPlace): Promise<RepairResult> => {
-    linkWorktree(place.link.admin, place.folder);
-    await relinkSubmodules(session.git, place.folder, place.link.admin);
-    return resultOf(place, "repaired");
-  };
-  const fail = (place: Place, { message, hint }: StudyError): RepairResult =>
-    resultOf({ ...place, problem: message }, "failed", hint);
-  const unlinked = places.filter((place): place is LinkedPlace => place.kind === "unlinked");
-  const surveyed = new Set(
-    shelf.entries.filter(({ kind }) => kind === "archive").map(({ folder }) => userPath(session, folder)),
-  );
   const results = [
-    ...await changePlaces(session, unlinked, mend, fail),
-    ...places.filter(({ kind, folder }) => kind === "archive" && !surveyed.has(folder))
-      .map((place) => resultOf({ ...place, problem: "the index did not know where it was" }, "repaired")),
-    ...places.flatMap((place) => unmendable(place, byName.places.has(place) || folders.includes(place.folder))),
+    ...await relink(session, entries.filter((entry): entry is StoredWorktree => entry.state === "unlinked")),
+    ...findMovedArchives(root, entries)
+      .map((entry) => repairResult({ ...entry, problem: "the index did not know where it was" }, "repaired")),
+    ...entries.flatMap((entry) =>
+      unrepairable(entry, byName.entries.has(entry) || folders.includes(entry.folder)) ?? []
+    ),
   ];
-  const kept = places.filter((place) => hasFiles(place) && place.kind !== "orphan");
-  await syncIndex(session, shelf, { folders: kept.map(({ folder }) => folder), refresh: true });
+  const usable = entries.filter(({ state }) => state === "present" || state === "unlinked");
+  await syncIndex(session, store, { folders: usable.map(({ folder }) => folder), refresh: true });
   return { results, index: state === "ok" || state === "newer" ? state : "rebuilt" };
 }
 
-/** The worktree that the current folder is in, if it is this study folder's and git does not know that it is there. */
-function movedAround({ cwd, root }: Session): string[] {
+/** Finds the worktree that the current folder is in, if it belongs to this study folder and was moved by hand. */
+function findMovedAroundCwd({ cwd, root }: Session): string[] {
   let folder = realPath(cwd);
   while (!tryStat(join(folder, ".git")) && dirname(folder) !== folder) folder = dirname(folder);
-  const claim = claimOf(folder);
-  return claim && isInFolder(realPath(claim), root) && recordedFolder(claim) !== folder ? [folder] : [];
+  const admin = readBrokenLink(folder);
+  return admin && isInFolder(realPath(admin), root) ? [folder] : [];
 }
 
-function unmendable(place: Place, isNamed: boolean): RepairResult[] {
-  if (place.kind === "vanished" && place.toSettle) {
-    return [resultOf(place, "failed", place.toSettle)];
-  }
-  const status = place.kind === "vanished" ? "missing" : place.kind === "orphan" ? "orphaned" : undefined;
-  return status ? [resultOf(place, isNamed ? "failed" : status, HINTS[status])] : [];
+/** Finds the archives that only the search found. Adding them to the index repairs them. */
+function findMovedArchives(root: string, entries: readonly StoreEntry[]): StoreEntry[] {
+  const isArchive = ({ kind }: StoreEntry): boolean => kind === "archive";
+  const known = new Set(readStore(root).entries.filter(isArchive).map(({ folder }) => realPath(folder)));
+  return entries.filter((entry) => isArchive(entry) && !known.has(entry.folder));
 }
 
-function resultOf(
-  { folder, records, problem = "" }: Place,
-  status: RepairResult["status"],
-  hint?: string,
-): RepairResult {
+function relink(session: Session, worktrees: readonly StoredWorktree[]): Promise<RepairResult[]> {
+  const changes = worktrees.map((entry) => ({
+    entry,
+    async apply(current: StoreEntry): Promise<RepairResult> {
+      linkWorktree(entry.admin, entry.folder);
+      await relinkSubmodules(session.git, entry.folder, entry.admin);
+      return repairResult(current, "repaired");
+    },
+    fail: ({ message, hint }: StudyError) => repairResult({ ...entry, problem: message }, "failed", hint),
+  }));
+  return changeEntries(session, changes);
+}
+
+/** The result for a missing or orphaned entry; `undefined` for any other. */
+function unrepairable(entry: StoreEntry, isNamed: boolean): RepairResult | undefined {
+  const { state } = entry;
+  if (state !== "missing" && state !== "orphaned") return undefined;
+  if (entry.kind === "worktree" && entry.howToLocate) return repairResult(entry, "failed", entry.howToLocate);
+  return repairResult(entry, isNamed ? "failed" : state, HINTS[state]);
+}
+
+function repairResult(entry: StoreEntry, status: RepairResult["status"], hint?: string): RepairResult {
+  const { folder, records, problem = "" } = entry;
   return { worktree: folder, packages: packagesIn(folder, records), status, problem, hint: hint ?? null };
 }

@@ -33,7 +33,7 @@ const writes = (name) => ({
 const ACTIONS = {
   add: {
     weight: 5,
-    // `add` mends some links by itself, which the model leaves to `repair`.
+    // `add` repairs some links by itself, which the model leaves to `repair`.
     when: (tree, run) =>
       ![...run.trees.values()].some(({ state }) => state === "unlinked") && (isPresent(tree) || !tree?.locked),
     async act(run, tree, version) {

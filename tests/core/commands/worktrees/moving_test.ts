@@ -114,7 +114,7 @@ Deno.test("repair: a copy of the study folder never touches the original", async
   for (const tree of [trees[0], outside]) assert.ok(gitDirOf(tree).startsWith(clone));
 });
 
-Deno.test("repair: what has left the study folder is mended by its path", async () => {
+Deno.test("repair: what has left the study folder is repaired by its path", async () => {
   await using w = new World();
   const { trees, clone } = await ferns(w, "1.0.0", "2.0.0");
   const session = await w.session();
@@ -128,7 +128,7 @@ Deno.test("repair: what has left the study folder is mended by its path", async 
   assert.equal((await listed(w))["fern-2.0.0"].clone, `${w.base}/clone`);
 });
 
-Deno.test("repair: does not guess between copies, nor take a foreign folder for a worktree", async () => {
+Deno.test("repair: does not guess between copies, or mistake an unrelated folder for a worktree", async () => {
   await using w = new World();
   const { trees } = await ferns(w, "1.0.0", "2.0.0", "3.0.0");
   const session = await w.session();
@@ -156,7 +156,7 @@ Deno.test("a worktree whose clone is gone is listed, and keeps its files", async
   assert.ok(exists(`${trees[0]}/index.js`));
 });
 
-Deno.test("repair: rebuilds a torn index, and leaves a newer one", async () => {
+Deno.test("repair: rebuilds a corrupt index, and leaves a newer one", async () => {
   await using w = new World();
   await ferns(w, "1.0.0");
   const index = `${w.study}/.study-deps/index.json`;

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { parseExpiry } from "../../../../core/commands/worktrees/expiry.ts";
 import { lock } from "../../../../core/commands/worktrees/locking.ts";
-import { prune } from "../../../../core/commands/worktrees/prune.ts";
+import { parseExpiry, prune } from "../../../../core/commands/worktrees/prune.ts";
 import { makeStaging } from "../../../../core/store/staging.ts";
 import { withLock } from "../../../../core/store/with_lock.ts";
 import { exists, writeFiles } from "../../../support/folder.ts";
@@ -26,7 +25,7 @@ Deno.test("parseExpiry: refuses what it would have to guess", () => {
   for (const text of ["", "soon", "3m", "12", "2025-13-45"]) assert.throws(() => parseExpiry(text, NOW), /not a time/);
 });
 
-Deno.test("prune: drops vanished records, but not locked, renamed or recent ones, and keeps commits", async () => {
+Deno.test("prune: drops the records of missing worktrees, but not locked, renamed or recent ones, and keeps commits", async () => {
   await using w = new World();
   const { trees, clone } = await ferns(w, "1.0.0", "2.0.0", "3.0.0");
   const session = await w.session();
@@ -44,12 +43,12 @@ Deno.test("prune: drops vanished records, but not locked, renamed or recent ones
   for (const commit of [left, last]) assert.match(git(clone, "branch", "--contains", commit), /rescued\//);
 });
 
-Deno.test("prune: clears a dead run's leftovers, and not a live one's", async () => {
+Deno.test("prune: clears a killed run's leftovers, and not a live one's", async () => {
   await using w = new World();
   const { clone } = await ferns(w, "1.0.0");
   const session = await w.session();
-  const staging = await withLock(session, { name: "fern" }, async (held) => {
-    const folder = makeStaging(`${w.study}/typescript`, held);
+  const staging = await withLock(session, { name: "fern" }, async (taken) => {
+    const folder = makeStaging(`${w.study}/typescript`, taken);
     git(clone, "worktree", "add", "-q", "--detach", `${folder}/half`);
     assert.deepEqual((await prune(session)).results, []);
     return folder;
@@ -81,7 +80,7 @@ Deno.test("prune --unused: takes only clean releases that no project locks, dire
   assert.ok(report.freed > 0);
 });
 
-Deno.test("prune --unused: an unread project may lock anything, and one that is gone locks nothing", async () => {
+Deno.test("prune --unused: an unreadable project may use anything, and a deleted one uses nothing", async () => {
   await using w = new World();
   w.library("fern", "1.0.0");
   const second = `${w.base}/second`;
@@ -100,7 +99,7 @@ Deno.test("prune --unused: an unread project may lock anything, and one that is 
   assert.deepEqual(outcomes(await prune(session, [], { unused: true })), ["fern-1.0.0 removed"]);
 });
 
-Deno.test("prune: a folder that may not be read is not taken for gone", needsPermissions, async () => {
+Deno.test("prune: an unreadable folder does not count as deleted", needsPermissions, async () => {
   await using w = new World();
   const { trees: [tree] } = await ferns(w, "1.0.0");
   Deno.chmodSync(tree, 0);

@@ -51,7 +51,7 @@ Deno.test("remove: every kind of work keeps its worktree, whatever git's setting
   });
 });
 
-Deno.test("remove: a tag counts as upstream's only on upstream's word", async () => {
+Deno.test("remove: a tag counts as upstream's only if upstream confirms it", async () => {
   await using w = new World();
   const { repo } = w.library("fern", "1.0.0");
   repo.git("checkout", "-q", "--detach");
@@ -122,7 +122,7 @@ Deno.test("remove: work in a submodule counts, fetched or not, and force keeps i
   assert.match(results[0].reasons.join(), /submodule with commits .*fern-1.0.0-vendor/);
 });
 
-Deno.test("remove: an archive is held against its digests", async () => {
+Deno.test("remove: an archive is compared with its checksums", async () => {
   await using w = new World();
   const [edited, added, locked] = [await husk(w, "1.0.0"), await husk(w, "2.0.0"), await husk(w, "3.0.0")];
   await husk(w, "4.0.0");
@@ -143,7 +143,7 @@ Deno.test("remove: a clone goes only on request, and never with the user's work"
   await using w = new World();
   const { clone } = await ferns(w, "1.0.0", "2.0.0");
   const session = await w.session();
-  const reasons = async (word) => (await remove(session, [word], { clone: true })).results.at(-1).reasons.join();
+  const reasons = async (filter) => (await remove(session, [filter], { clone: true })).results.at(-1).reasons.join();
   assert.match(await reasons("fern@1.0.0"), /1 worktree needs it/);
   await remove(session, ["fern"]);
   await assert.rejects(remove(session, [clone]), /is the clone/);
@@ -173,11 +173,11 @@ for (const depth of ["shallow", "history"]) {
   });
 }
 
-Deno.test("remove: a wrong word stops it before anything goes", async () => {
+Deno.test("remove: a filter that matches nothing stops it before anything goes", async () => {
   await using w = new World();
   const { trees } = await ferns(w, "1.0.0");
-  for (const word of ["farn", "fern@1", "pypi:fern", `${trees[0]}/index.js`, w.study]) {
-    await assert.rejects(remove(await w.session(), ["fern", word], { force: 2 }), /nothing in .* matches/);
+  for (const filter of ["farn", "fern@1", "pypi:fern", `${trees[0]}/index.js`, w.study]) {
+    await assert.rejects(remove(await w.session(), ["fern", filter], { force: 2 }), /nothing in .* matches/);
   }
   assert.ok(exists(trees[0]));
 });
@@ -198,7 +198,7 @@ Deno.test("remove: it finishes when run from inside a worktree that goes", async
   assert.deepEqual([code, namesIn(`${w.study}/typescript`)], [0, []], stderr);
 });
 
-Deno.test("remove: an empty word is not the current folder", async () => {
+Deno.test("remove: an empty argument is not the current folder", async () => {
   await using w = new World();
   const { trees } = await ferns(w, "1.0.0");
   await assert.rejects(remove(await w.session({ cwd: trees[0] }), [""]), /is empty/);

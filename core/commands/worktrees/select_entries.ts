@@ -1,0 +1,167 @@
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import type { Session } from "../../context/session.ts";
+import { listFolder } from "../../io/files/disk.ts";
+import { expandHome, realPath } from "../../io/files/fs.ts";
+import { isInFolder } from "../../io/files/walk.ts";
+import { parseSpec, type Spec } from "../../model/spec.ts";
+import { namesPackage } from "../../pipeline/select/filters.ts";
+import type { StoreContents, StoredClone, StoreEntry } from "../../store/contents.ts";
+import type { ReleaseRecord } from "../../store/records.ts";
+import { readLinkedClone } from "../../store/search.ts";
+import { UsageError } from "../../util/errors.ts";
+import { versionLabel } from "../../util/folder_names.ts";
+import { nearNames } from "../../util/suggest.ts";
+import { matchesWildcard } from "../../util/text.ts";
+
+/** What the user's filters match in the study folder. */
+interface Selection {
+  /** Each entry with its records that matched. A filter that matches the folder matches all of them. */
+  readonly entries: ReadonlyMap<StoreEntry, readonly ReleaseRecord[]>;
+  /** The clones whose own folder matched. */
+  readonly clones: readonly StoredClone[];
+  /** The filters that match no entry, each with the clones that it matches. */
+  readonly unmatched: ReadonlyMap<string, readonly StoredClone[]>;
+}
+
+/** What one filter matches. */
+interface Matches {
+  readonly entries: readonly { entry: StoreEntry; records: readonly ReleaseRecord[] }[];
+  readonly clones: readonly StoredClone[];
+}
+
+/** Git's shortest default abbreviation. Anything shorter is read only as a version. */
+const MIN_COMMIT_PREFIX = 7;
+
+/** Reads each filter as a path if it looks like one; else as a package's name, spec or glob; else as a folder's name. */
+export async function matchEntries(
+  session: Session,
+  store: StoreContents,
+  filters: readonly string[],
+): Promise<Selection> {
+  const matched = new Map<StoreEntry, Set<ReleaseRecord>>();
+  const clones = new Set<StoredClone>();
+  const unmatched = new Map<string, readonly StoredClone[]>();
+  filters.forEach(rejectEmpty);
+  for (const filter of filters) {
+    const matches = looksLikePath(filter)
+      ? matchPath(store, resolveUserPath(session, filter))
+      : await matchName(session, store, filter === "all" ? "*" : filter);
+    for (const { entry, records } of matches.entries) {
+      matched.set(entry, new Set([...matched.get(entry) ?? [], ...records]));
+    }
+    for (const clone of matches.clones) clones.add(clone);
+    if (!matches.entries.length) unmatched.set(filter, matches.clones);
+  }
+  const inOrder = store.entries.filter((entry) => matched.has(entry));
+  const entries = new Map(inOrder.map((entry) => [entry, [...matched.get(entry) ?? []]]));
+  return { entries, clones: [...clones], unmatched };
+}
+
+/** Like {@linkcode matchEntries}, but throws if a filter matches nothing. A clone counts only with `allowClones`. */
+export async function selectEntries(
+  session: Session,
+  store: StoreContents,
+  filters: readonly string[],
+  { allowClones = false } = {},
+): Promise<Selection> {
+  const selection = await matchEntries(session, store, filters);
+  for (const [filter, [clone]] of selection.unmatched) {
+    if (clone && allowClones) continue;
+    if (clone) {
+      throw new UsageError(`\`${filter}\` is the clone ${clone.folder}, not a worktree`, {
+        hint: "`study-deps list` shows the worktrees; `study-deps remove --clone` removes a clone",
+      });
+    }
+    const names = store.entries.flatMap(({ records }) => records)
+      .map(({ name, version }) => filter.includes("@", 1) ? `${name}@${version}` : name);
+    const near = nearNames(filter, names).map((name) => `\`${name}\``).join(" or ");
+    throw new UsageError(`nothing in ${session.root} matches \`${filter}\``, {
+      hint: `${near && `did you mean ${near}? `}\`study-deps list\` shows what is there`,
+    });
+  }
+  return selection;
+}
+
+/** Makes a path that the user typed absolute, and resolves its symbolic links. */
+export function resolveUserPath({ cwd, env }: Session, typed: string): string {
+  rejectEmpty(typed);
+  return realPath(resolve(cwd, expandHome(typed, env)));
+}
+
+/** An unset variable in a script must not be read as the current folder. */
+function rejectEmpty(argument: string): void {
+  if (argument) return;
+  throw new UsageError("an argument is empty", { hint: "give a name or a path; `.` is the current folder" });
+}
+
+function looksLikePath(filter: string): boolean {
+  return isAbsolute(filter) || /^(?:\.\.?|~)(?:[\\/]|$)/.test(filter);
+}
+
+/** Matches an entry's folder, or a package's folder as `path` prints it. Other paths inside an entry match nothing. */
+function matchPath({ entries, clones }: StoreContents, path: string): Matches {
+  return {
+    entries: entries.flatMap((entry): Matches["entries"] => {
+      const folder = realPath(entry.folder);
+      if (folder === path) return [{ entry, records: entry.records }];
+      const records = entry.records.filter(({ directory }) => join(folder, directory) === path);
+      return records.length ? [{ entry, records }] : [];
+    }),
+    clones: clones.filter(({ folder }) => realPath(folder) === path),
+  };
+}
+
+async function matchName(session: Session, { entries, clones }: StoreContents, filter: string): Promise<Matches> {
+  const spec = /\s/.test(filter) ? undefined : await parseSpec(filter, session.plugins.ecosystems);
+  const paths = [session.cwd, session.root].map((base) => realPath(resolve(base, filter)));
+  const languageAt = readLanguageFolders(session.root);
+  const matchesFolder = ({ folder }: { folder: string }): boolean =>
+    paths.includes(realPath(folder)) ||
+    languageAt(folder) !== undefined && matchesWildcard(filter.toLowerCase(), basename(folder).toLowerCase());
+  const byPackage = entries.flatMap((entry) => {
+    if (!spec) return [];
+    const records = entry.records.filter((record) => matchesRecord(session, spec, record));
+    return records.length || matchesUnrecorded(session, spec, entry, languageAt(entry.folder))
+      ? { entry, records }
+      : [];
+  });
+  return {
+    entries: byPackage.length
+      ? byPackage
+      : entries.filter(matchesFolder).map((entry) => ({ entry, records: entry.records })),
+    clones: clones.filter(matchesFolder),
+  };
+}
+
+/**
+ * Returns a function that names the language folder a folder is in, even if that is a symbolic link. It gives
+ * `undefined` outside the study folder.
+ */
+function readLanguageFolders(root: string): (folder: string) => string | undefined {
+  const links = listFolder(root).filter(({ isLink }) => isLink);
+  const names = new Map(links.map(({ name }) => [realPath(join(root, name)), name]));
+  return (folder) => isInFolder(folder, root) ? basename(dirname(folder)) : names.get(dirname(folder));
+}
+
+function matchesRecord(session: Session, spec: Spec, record: ReleaseRecord): boolean {
+  if (!namesPackage(session, spec, record)) return false;
+  if (spec.version === undefined) return true;
+  if (spec.version.length >= MIN_COMMIT_PREFIX && record.commit?.startsWith(spec.version)) return true;
+  const normal = session.plugins.ecosystems.get(record.ecosystem)?.normalizeVersion?.(spec.version);
+  return [spec.version, normal ?? spec.version].some((typed) => matchesVersion(typed, record.version ?? ""));
+}
+
+/** A worktree without records is matched by its path, `<language>/<repo>-<version>`, and only inside the study folder. */
+function matchesUnrecorded(session: Session, spec: Spec, entry: StoreEntry, language: string | undefined): boolean {
+  const { records, folder, clone } = entry;
+  if (records.length || language === undefined) return false;
+  if (spec.ecosystem && session.ecosystem(spec.ecosystem).language !== language) return false;
+  const repository = basename(clone?.folder ?? readLinkedClone(folder) ?? "");
+  if (!basename(folder).startsWith(`${repository}-`)) return false;
+  return matchesWildcard(spec.name.toLowerCase(), repository.toLowerCase()) &&
+    matchesVersion(spec.version ?? "*", basename(folder).slice(repository.length + 1));
+}
+
+function matchesVersion(typed: string, version: string): boolean {
+  return matchesWildcard(versionLabel(typed), versionLabel(version));
+}
