@@ -76,6 +76,9 @@ export interface Ecosystem {
   releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined>;
   /** For a name that implies a repository: how to read versions from its tags, when no registry lists them. */
   releaseTags?(pkg: Package, context: RegistryContext): Promise<ReleaseTags | undefined>;
-  /** Whether it comes from a private registry, so its name must not reach public services. It must make no request. */
+  /**
+   * Whether it comes from a private registry, so that its name must not reach public services. It must make no request.
+   * Without this method, every package counts as private.
+   */
   isPrivate?(pkg: Package, context: RegistryContext): Promise<boolean>;
 }
