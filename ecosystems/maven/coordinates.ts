@@ -2,29 +2,29 @@ import type { Release } from "../../plugin.ts";
 import { nameProblem } from "./names.ts";
 import { baseVersion, mavenVersions } from "./versions.ts";
 
-/** What names one published POM. */
+/** The group, artifact and version that identify a published POM. */
 export interface Coordinates {
   readonly group: string;
   readonly artifact: string;
   readonly version: string;
 }
 
-export function coordinatesOf({ name, version }: Release): Coordinates {
+export function toCoordinates({ name, version }: Release): Coordinates {
   const [group, artifact = ""] = name.split(":");
   return { group, artifact, version };
 }
 
-export function nameOf({ group, artifact }: Omit<Coordinates, "version">): string {
+export function packageName({ group, artifact }: Omit<Coordinates, "version">): string {
   return `${group}:${artifact}`;
 }
 
-export function labelOf(coordinates: Coordinates): string {
-  return `${nameOf(coordinates)}:${coordinates.version}`;
+export function formatCoordinates(coordinates: Coordinates): string {
+  return `${packageName(coordinates)}:${coordinates.version}`;
 }
 
-/** Whether they name one release, in characters that cannot lead out of a repository's folder. */
+/** Whether the coordinates name one release, and are safe to use as a path in a repository. */
 export function isPublishable(coordinates: Coordinates): boolean {
-  return !nameProblem(nameOf(coordinates)) && mavenVersions.isExact(coordinates.version);
+  return !nameProblem(packageName(coordinates)) && mavenVersions.isExact(coordinates.version);
 }
 
 /** The folder of all of a package's versions in a repository. */
@@ -35,5 +35,5 @@ export function packageFolder(name: string): string {
 
 /** The folder of one release in a repository. */
 export function releaseFolder(coordinates: Coordinates): string {
-  return `${packageFolder(nameOf(coordinates))}/${baseVersion(coordinates.version)}`;
+  return `${packageFolder(packageName(coordinates))}/${baseVersion(coordinates.version)}`;
 }

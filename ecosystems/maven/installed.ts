@@ -1,12 +1,12 @@
 import type { Host, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { type Coordinates, isPublishable, packageFolder, releaseFolder } from "./coordinates.ts";
-import { gradleHome } from "./gradle/home.ts";
+import { gradleHome } from "./gradle/properties.ts";
 import { type Pom, readPom } from "./manifest.ts";
-import { type Getter, originThrough } from "./relocations.ts";
+import { loadOrigin, type PomLoader } from "./origin.ts";
 import { readSettings } from "./settings_xml.ts";
 
 /** A POM from Maven's cache, else from Gradle's. */
-export async function cachedPom(coordinates: Coordinates, host: Host): Promise<Pom | undefined> {
+export async function readCachedPom(coordinates: Coordinates, host: Host): Promise<Pom | undefined> {
   if (!isPublishable(coordinates)) return undefined;
   const { group, artifact, version } = coordinates;
   const name = `${artifact}-${version}.pom`;
@@ -23,7 +23,7 @@ export async function cachedPom(coordinates: Coordinates, host: Host): Promise<P
 }
 
 /** The ids of the repositories from which Maven has downloaded any version of a package. */
-export async function downloadedFrom(name: string, host: Host): Promise<string[]> {
+export async function readDownloadSources(name: string, host: Host): Promise<string[]> {
   const folder = `${(await readSettings(host)).localRepository}/${packageFolder(name)}`;
   const versions = (await host.disk.list(folder)).filter(({ isFolder }) => isFolder);
   const records = await Promise.all(
@@ -32,14 +32,14 @@ export async function downloadedFrom(name: string, host: Host): Promise<string[]
   return [...records.join("\n").matchAll(/^[^#>\n]+>([^=\n]+)=/gm)].map((match) => match[1]);
 }
 
-/** What the cached POMs say, if all that are needed are there and name the repository. */
+/** The origin from cached POMs alone, if all the needed ones are cached and they name a repository. */
 export async function locateInstalled(release: Release, { host }: RegistryContext): Promise<Origin | undefined> {
   let isComplete = true;
-  const get: Getter = async (coordinates) => {
-    const pom = await cachedPom(coordinates, host);
+  const get: PomLoader = async (coordinates) => {
+    const pom = await readCachedPom(coordinates, host);
     isComplete &&= pom !== undefined;
     return pom;
   };
-  const origin = await originThrough(release, get, get, host);
+  const origin = await loadOrigin(release, get, get, host);
   return isComplete && origin?.repository ? origin : undefined;
 }

@@ -3,19 +3,20 @@ import type { Files } from "../../plugin.ts";
 import { type Parent, type Pom, readPom } from "./manifest.ts";
 import { mavenVersions } from "./versions.ts";
 
-/** Finds the parent of the last of these POMs, each of which is the parent of the one before. */
+/** Finds the POM that `parent` names. `lineage` is the chain so far, which ends with that POM's child. */
 type ParentFinder = (parent: Parent, lineage: readonly Pom[]) => Promise<Pom | undefined>;
 
+/** Ends a chain of parents that a repository could extend forever. */
 export const MAX_ANCESTORS = 32;
 
-/** A POM and its ancestors, nearest first: as many as can be found, or until they are `enough`. */
-export async function lineageOf(
+/** Loads a POM's ancestors until one is missing or `isEnough` holds. Returns the POM and them, nearest first. */
+export async function loadLineage(
   pom: Pom,
   find: ParentFinder,
-  enough: (lineage: readonly Pom[]) => boolean = () => false,
+  isEnough: (lineage: readonly Pom[]) => boolean = () => false,
 ): Promise<Pom[]> {
   const lineage = [pom];
-  for (let { parent } = pom; parent && lineage.length <= MAX_ANCESTORS && !enough(lineage);) {
+  for (let { parent } = pom; parent && lineage.length <= MAX_ANCESTORS && !isEnough(lineage);) {
     const found = await find(parent, lineage);
     if (!found || lineage.some(({ root }) => root === found.root)) break;
     lineage.push(found);
@@ -24,35 +25,35 @@ export async function lineageOf(
   return lineage;
 }
 
-/** Whether `candidate` is the POM that `<parent>` names. What is blank or a property cannot disagree. */
+/** Whether `candidate` is the POM that `<parent>` names. A part that is blank or uses a property matches anything. */
 export function isParent(parent: Parent, candidate: Pom): boolean {
   const agree = (a: string, b: string): boolean => a === b || !a || !b || `${a}${b}`.includes("${");
   return agree(parent.group, candidate.group) && agree(parent.artifact, candidate.artifact) &&
     (agree(parent.version, candidate.version) || mavenVersions.satisfies(candidate.version, parent.version) === true);
 }
 
-/** The POMs among some files, each read once. */
+/** Reads the POMs of a project or tree, each only once. */
 export class LocalPoms {
   readonly #files: Files;
-  readonly #read = new Map<string, Promise<Pom | undefined>>();
+  readonly #poms = new Map<string, Promise<Pom | undefined>>();
 
   constructor(files: Files) {
     this.#files = files;
   }
 
-  at(file: string): Promise<Pom | undefined> {
-    return this.#read.getOrInsertComputed(file, async () => readPom(await this.#files.xml(file), file));
+  read(file: string): Promise<Pom | undefined> {
+    return this.#poms.getOrInsertComputed(file, async () => readPom(await this.#files.xml(file), file));
   }
 
-  /** The parent that lies where `relativePath` says. */
-  async parentOf({ file, parent }: Pom): Promise<Pom | undefined> {
+  /** The POM at the `relativePath` of `<parent>`, if its coordinates match. */
+  async readParent({ file, parent }: Pom): Promise<Pom | undefined> {
     if (file === undefined || !parent?.relativePath) return undefined;
-    const candidate = await this.at(pomPath(file, parent.relativePath));
+    const candidate = await this.read(pomPath(file, parent.relativePath));
     return candidate && isParent(parent, candidate) ? candidate : undefined;
   }
 }
 
-/** The POM that `path`, a folder or a file, means in the POM `from`. */
+/** Resolves `path`, a folder or file named in the POM `from`, to the path of a POM. */
 export function pomPath(from: string, path: string): string {
   const joined = posix.join(posix.dirname(from), path.replaceAll("\\", "/"));
   return /\.(?:xml|pom)$/.test(joined) ? joined : posix.join(joined, "pom.xml");

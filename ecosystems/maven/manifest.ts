@@ -14,7 +14,7 @@ export interface Entry {
 
 /** A `<parent>`. Maven 4 may leave its coordinates blank. */
 export interface Parent extends Coordinates {
-  /** Where to look for it first; `""` means nowhere. */
+  /** Where to look for it before the repositories; `""` turns that off. */
   readonly relativePath: string;
   readonly element: XmlElement;
 }
@@ -26,26 +26,26 @@ export interface DeclaredRepository {
   readonly hasReleases: boolean;
 }
 
-/** One POM before inheritance and `${…}`, with the profiles that are on by default folded in. */
+/** One POM before inheritance and `${…}` expansion, merged with the profiles that are active by default. */
 export interface Pom extends Coordinates {
   /** Its path in the project or tree; a published POM has none. */
   readonly file: string | undefined;
   readonly root: XmlElement;
   readonly parent: Parent | undefined;
   readonly properties: ReadonlyMap<string, XmlElement>;
-  /** The profiles that the JDK, the system or a file turns on. */
+  /** The profiles that are activated by the JDK version, the operating system or a file. */
   readonly machineProfiles: readonly XmlElement[];
-  /** Its own; those of its default profiles only if it lists none, as profiles give no rows. */
+  /** The modules outside profiles. If there are none, the modules of the default profiles. */
   readonly modules: readonly XmlElement[];
-  /** Those of profiles never count. */
+  /** The dependencies outside profiles. */
   readonly dependencies: readonly Entry[];
-  /** The managed entries by artifact. Those whose artifact holds a `${…}` are under `""`. */
+  /** The managed entries by artifact. Those whose artifact contains a `${…}` are under `""`. */
   readonly managed: ReadonlyMap<string, readonly Entry[]>;
   readonly imports: readonly Entry[];
   readonly repositories: readonly DeclaredRepository[];
 }
 
-/** Reads a POM, unless the document is something else. */
+/** Returns `undefined` if the document is not a POM. */
 export function readPom(root: XmlElement | undefined, file?: string): Pom | undefined {
   if (root?.name !== "project") return undefined;
   const sections = [root, ...defaultProfiles(root)];
@@ -64,24 +64,24 @@ export function readPom(root: XmlElement | undefined, file?: string): Pom | unde
     machineProfiles: root.all("profiles", "profile").filter((profile) =>
       !sections.includes(profile) && ["jdk", "os", "file"].some((condition) => profile.at("activation", condition))
     ),
-    modules: modulesOf(root).length > 0 ? modulesOf(root) : sections.flatMap(modulesOf),
+    modules: listedModules(root).length > 0 ? listedModules(root) : sections.flatMap(listedModules),
     dependencies: root.all("dependencies", "dependency").map(readEntry),
     managed: Map.groupBy(
       management.filter((entry) => !isImport(entry)),
       ({ artifact }) => artifact.includes("${") ? "" : artifact,
     ),
     imports: management.filter(isImport),
-    repositories: sections.flatMap(repositoriesOf),
+    repositories: sections.flatMap(listedRepositories),
   };
 }
 
 /** The modules that a project or a profile lists. */
-export function modulesOf(section: XmlElement): XmlElement[] {
+export function listedModules(section: XmlElement): XmlElement[] {
   return [...section.all("modules", "module"), ...section.all("subprojects", "subproject")].filter(({ text }) => text);
 }
 
 /** The repositories that a project or a profile lists. */
-export function repositoriesOf(section: XmlElement): DeclaredRepository[] {
+export function listedRepositories(section: XmlElement): DeclaredRepository[] {
   return section.all("repositories", "repository").map((element) => ({
     id: element.textAt("id") ?? "",
     url: element.textAt("url") ?? "",
@@ -89,7 +89,9 @@ export function repositoriesOf(section: XmlElement): DeclaredRepository[] {
   })).filter(({ url }) => url);
 }
 
-/** The profiles of a plain `mvn`: those that want a property to be unset, else those marked `activeByDefault`. */
+/**
+ * The profiles active in a plain `mvn` run: those activated by an unset property, else those marked `activeByDefault`.
+ */
 function defaultProfiles(root: XmlElement): XmlElement[] {
   const profiles = root.all("profiles", "profile");
   const triggered = profiles.filter((profile) => {

@@ -6,7 +6,7 @@ const GENERATED =
   /^META-INF\/(?:MANIFEST\.MF|INDEX\.LIST|DEPENDENCIES|(?:LICEN[CS]E|NOTICE)[^/]*|[^/]+\.(?:SF|RSA|DSA|EC)|maven\/.+\.(?:properties|xml))$/;
 const SOURCE_KINDS = ["java", "kotlin", "scala", "groovy", "resources"];
 
-/** A sources jar holds its source folders' contents side by side; Kotlin's puts each source set in a folder. */
+/** A sources jar merges the source folders into one. Kotlin Multiplatform's has a folder for each source set. */
 const packaging: Packaging = {
   classify(path) {
     if (EMBEDDED_POM.test(path)) return "rewritten";
@@ -40,7 +40,7 @@ export default function maven(api: PluginApi): void {
     tagNames,
     versionSpellings,
     versions: async () => (await import("./versions.ts")).mavenVersions,
-    workspaceRoot: async (project) => (await import("./scan.ts")).workspaceRoot(project),
+    workspaceRoot: async (project) => (await import("./scan.ts")).findWorkspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),
     locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),

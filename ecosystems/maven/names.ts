@@ -3,17 +3,17 @@ export const GRADLE_FILES = ["build.gradle", "build.gradle.kts", "settings.gradl
 
 const ID = /^[\w-]+(?:\.[\w-]+)*$/;
 
-// Words for the platform or toolchain that one source was built for, with or without its number.
-const FLAVOUR =
+// A version suffix that names the platform or toolchain of a build, such as `-jre`, `.jre11` or `-groovy-4.0`.
+const PLATFORM_SUFFIX =
   /[.-](?:android|jakarta|javax|incubating|(?:jre|jdk|java|jvm)-?\d{0,2}|(?:groovy|scala|kotlin|hadoop|spark)[_-]?\d[\d.]{0,8})(?=$|-)/i;
 
-/** Why the text is no `group:artifact`, if it is not. */
+/** Why the text is not a valid `group:artifact`, if it is not. */
 export function nameProblem(name: string): string | undefined {
   const parts = name.split(":");
   if (parts.length !== 2) return "a Maven name is group:artifact, such as com.google.guava:guava";
   return parts.every((part) => ID.test(part))
     ? undefined
-    : "a Maven group or artifact holds only letters, digits, `_`, `-` and single dots";
+    : "a Maven group or artifact may contain only letters, digits, `_`, `-` and single dots";
 }
 
 /** Cross-built artifacts carry a suffix (`_2.13`, `-jvm`) that their tags lack. */
@@ -23,8 +23,8 @@ export function tagNames(name: string): string[] {
   return [...new Set([name, artifact, plain])];
 }
 
-/** The version without its flavour, if it has one. */
+/** The version without its platform suffix, if it has one. */
 export function versionSpellings(version: string): string[] {
-  const plain = version.replace(FLAVOUR, "");
+  const plain = version.replace(PLATFORM_SUFFIX, "");
   return plain === version || !plain ? [] : [plain];
 }

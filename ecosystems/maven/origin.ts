@@ -1,18 +1,24 @@
-import type { Host, Origin, Repository, XmlElement } from "../../plugin.ts";
-import type { Coordinates } from "./coordinates.ts";
+import type { Host, Origin, Release, Repository, XmlElement } from "../../plugin.ts";
+import { type Coordinates, formatCoordinates, packageName, toCoordinates } from "./coordinates.ts";
+import { loadLineage } from "./lineage.ts";
 import type { Pom } from "./manifest.ts";
-import { type Expand, firstReference, pomExpander } from "./properties.ts";
+import { type Expand, expandCoordinates, firstReference, pomExpander } from "./properties.ts";
 
-/** Other version control systems, by prefix or by host, and Google Code, which has closed. */
-const OTHER_SYSTEM =
-  /^scm[:|](?:svn|hg|cvs|bazaar|perforce)[:|]|\.(?:cvs|svn)\.|\bcode\.google\.com\/|\.googlecode\.com\b/i;
+/** Loads a published POM from a cache or a repository. */
+export type PomLoader = (coordinates: Coordinates) => Promise<Pom | undefined>;
+
+/** An address that is not git's: another version control system, or Google Code, which has closed. */
+const NOT_GIT = /^scm[:|](?:svn|hg|cvs|bazaar|perforce)[:|]|\.(?:cvs|svn)\.|\bcode\.google\.com\/|\.googlecode\.com\b/i;
 const SCM_FIELDS = ["connection", "developerConnection", "url"];
 
-/** What a published POM and its ancestors say of its source: `scm`, then the home page, then the issue tracker. */
-export function originOf(lineage: readonly Pom[], host: Host): Origin {
-  const scm = nearest(lineage, ["scm"], (element) => SCM_FIELDS.some((field) => element.textAt(field)));
+/** Ends a chain of relocations that a repository could extend forever. */
+const MAX_RELOCATIONS = 8;
+
+/** The origin that a POM and its ancestors state: from `<scm>`, else from the home page or the issue tracker. */
+function originFromLineage(lineage: readonly Pom[], host: Host): Origin {
+  const scm = findInherited(lineage, ["scm"], (element) => SCM_FIELDS.some((field) => element.textAt(field)));
   const links = [["url"], ["issueManagement", "url"]].map((path) => {
-    const link = nearest(lineage, path, ({ text }) => text !== "");
+    const link = findInherited(lineage, path, ({ text }) => text !== "");
     return { label: path[0], url: link?.expand(link.element.text) };
   });
   const repository = (scm && scmRepository(scm.element, scm.expand, host)) ?? host.repositoryAmong(links);
@@ -24,18 +30,18 @@ export function originOf(lineage: readonly Pom[], host: Host): Origin {
   };
 }
 
-/** Whether no further ancestor could change what {@linkcode originOf} or {@linkcode relocationOf} says. */
-export function isSettled(lineage: readonly Pom[], host: Host): boolean {
+/** Whether the origin or relocation is fully known, so that no more ancestors need to be loaded. */
+function hasAllOriginFields(lineage: readonly Pom[], host: Host): boolean {
   const expand = pomExpander(lineage);
   const isExpanded = ({ children }: XmlElement): boolean => children.every(({ text }) => !firstReference(expand(text)));
   const relocation = lineage[0].root.at("distributionManagement", "relocation");
   if (relocation) return isExpanded(relocation);
   const scm = lineage.map(({ root }) => root.at("scm")).find((element) => element?.children.length);
-  return scm !== undefined && isExpanded(scm) && originOf(lineage, host).repository !== undefined;
+  return scm !== undefined && isExpanded(scm) && originFromLineage(lineage, host).repository !== undefined;
 }
 
-/** Where a release has moved to, if it has. Only the coordinates that changed are written. */
-export function relocationOf(lineage: readonly Pom[], from: Coordinates): Coordinates | undefined {
+/** The coordinates that a release has moved to, if it has. `<relocation>` lists only the parts that changed. */
+export function relocationTarget(lineage: readonly Pom[], from: Coordinates): Coordinates | undefined {
   const relocation = lineage[0].root.at("distributionManagement", "relocation");
   if (!relocation) return undefined;
   const expand = pomExpander(lineage);
@@ -48,20 +54,25 @@ export function relocationOf(lineage: readonly Pom[], from: Coordinates): Coordi
 }
 
 /**
- * The nearest such element that speaks of this package. An organisation's parent speaks of itself, unless what it
- * says is a template that its children fill in.
+ * The nearest element at `path` that describes this package. In a parent from another build, such as an organisation's,
+ * the element describes that parent, unless it uses properties that the child fills in.
  */
-function nearest(
+function findInherited(
   lineage: readonly Pom[],
   path: readonly string[],
-  isFilled: (element: XmlElement) => boolean,
+  hasValue: (element: XmlElement) => boolean,
 ): { pom: Pom; element: XmlElement; expand: Expand } | undefined {
-  const outside = lineage.findIndex((pom, index) => index > 0 && !isSameBuild(lineage[index - 1], pom, lineage));
+  const firstExternal = lineage.findIndex((pom, index) => index > 0 && !isSameBuild(lineage[index - 1], pom, lineage));
   for (const [index, pom] of lineage.entries()) {
     const element = pom.root.at(...path);
-    if (!element || !isFilled(element)) continue;
-    if (outside < 0 || index < outside) return { pom, element, expand: pomExpander(lineage, undefined, pom) };
-    const [expand, own] = [pomExpander(lineage, undefined, lineage[outside - 1]), pomExpander(lineage.slice(index))];
+    if (!element || !hasValue(element)) continue;
+    if (firstExternal < 0 || index < firstExternal) {
+      return { pom, element, expand: pomExpander(lineage, undefined, pom) };
+    }
+    const [expand, own] = [
+      pomExpander(lineage, undefined, lineage[firstExternal - 1]),
+      pomExpander(lineage.slice(index)),
+    ];
     const addresses = [element.text, ...SCM_FIELDS.map((field) => element.textAt(field) ?? "")];
     return addresses.some((address) => expand(address) !== own(address)) ? { pom, element, expand } : undefined;
   }
@@ -77,14 +88,63 @@ function isSameBuild(child: Pom, parent: Pom, lineage: readonly Pom[]): boolean 
 
 function scmRepository(scm: XmlElement, expand: Expand, host: Host): Repository | undefined {
   const [connection, developerConnection, url] = SCM_FIELDS.map((field) => expand(scm.textAt(field) ?? ""));
-  const isGit = ![connection, developerConnection, url].some((address) => OTHER_SYSTEM.test(address));
+  const isGit = ![connection, developerConnection, url].some((address) => NOT_GIT.test(address));
   const page = { label: isGit ? "source" : "homepage", url };
   const repository = host.repositoryAmong([
-    ...[connection, developerConnection].filter((address) => !OTHER_SYSTEM.test(address))
+    ...[connection, developerConnection].filter((address) => !NOT_GIT.test(address))
       .map((address) => ({ label: "source", url: address })),
     page,
   ]);
-  // Only the web address can point into a folder.
+  // Only `<url>` can point to a folder inside the repository.
   const browsed = host.repositoryAmong([page]);
   return repository && { ...repository, directory: browsed?.id === repository.id ? browsed.directory : undefined };
+}
+
+/** Follows a release's relocations, and returns the origin of the last POM. Only the parents needed are loaded. */
+export async function loadOrigin(
+  release: Release,
+  load: PomLoader,
+  loadParent: PomLoader,
+  host: Host,
+): Promise<Origin | undefined> {
+  const asked = toCoordinates(release);
+  const end = await followRelocations(asked, load, host, (pom) =>
+    loadLineage(
+      pom,
+      (parent, below) => loadParent(expandCoordinates(parent, pomExpander(below))),
+      (lineage) => hasAllOriginFields(lineage, host),
+    ));
+  if (!end) return undefined;
+  const { coordinates, lineage } = end;
+  const movedTo = { name: packageName(coordinates), version: coordinates.version };
+  return {
+    ...originFromLineage(lineage, host),
+    ...(formatCoordinates(coordinates) !== formatCoordinates(asked) && { movedTo }),
+  };
+}
+
+/** Returns the release at the end of the relocations. A relocation to a POM that does not exist is ignored. */
+export async function followRelocations(
+  start: Coordinates,
+  load: PomLoader,
+  host: Host,
+  inherit: (pom: Pom) => Promise<Pom[]>,
+): Promise<{ coordinates: Coordinates; lineage: Pom[] } | undefined> {
+  let end: { coordinates: Coordinates; lineage: Pom[] } | undefined;
+  let coordinates: Coordinates | undefined = start;
+  const seen = new Set<string>();
+  while (coordinates && !seen.has(formatCoordinates(coordinates))) {
+    if (seen.size > MAX_RELOCATIONS) {
+      throw host.error(
+        `the chain from ${formatCoordinates(start)} is over the limit of ${MAX_RELOCATIONS} relocations`,
+        `ask for ${formatCoordinates(coordinates)}, where it leads next, or name the repository with \`--repo\``,
+      );
+    }
+    seen.add(formatCoordinates(coordinates));
+    const pom = await load(coordinates);
+    if (!pom) break;
+    end = { coordinates, lineage: await inherit(pom) };
+    coordinates = relocationTarget(end.lineage, coordinates);
+  }
+  return end;
 }

@@ -1,15 +1,13 @@
 import type { Category, Dependency, Graph, Project, Scan } from "../../plugin.ts";
-import { nameOf } from "./coordinates.ts";
-import { Findings } from "./findings.ts";
+import { packageName } from "./coordinates.ts";
+import { findOverrides, PomFindings } from "./findings.ts";
 import { LocalPoms } from "./lineage.ts";
-import { managementOf } from "./management.ts";
-import { identityOf, type Model, Models, repositoriesIn } from "./models.ts";
+import { loadManagement, type Requirement, resolveRequirements } from "./management.ts";
+import { type Model, modelCoordinates, modelRepositories, Models } from "./models.ts";
 import { nameProblem } from "./names.ts";
-import { overridesIn } from "./overrides.ts";
-import { configuredProperties, firstReference } from "./properties.ts";
+import { firstReference, readMavenConfig } from "./properties.ts";
 import { PublishedPoms } from "./published.ts";
-import { sourceOf } from "./repositories.ts";
-import { type Requirement, requirementsOf } from "./resolve.ts";
+import { registrySource } from "./repositories.ts";
 import { mavenVersions, pinnedVersion } from "./versions.ts";
 import { readReactor } from "./workspace.ts";
 
@@ -24,53 +22,63 @@ const CATEGORIES = new Map<string, Category>([
 /** The direct dependencies of `pom.xml` and its modules. */
 export async function scanPoms(project: Project): Promise<Scan> {
   const local = new LocalPoms(project);
-  const published = new PublishedPoms(project);
-  const findings = new Findings(project, published);
-  const root = await local.at("pom.xml");
+
+  const root = await local.read("pom.xml");
   if (!root) {
-    if (await project.xml("pom.xml")) findings.notAPom("pom.xml");
+    if (await project.xml("pom.xml")) {
+      const message = "is not a POM: its top element is not <project>";
+      project.report({
+        code: "unreadable",
+        file: "pom.xml",
+        line: 1,
+        message,
+        fix: "fix the file, or restore it from git",
+      });
+    }
     return { dependencies: [] };
   }
 
+  const published = new PublishedPoms(project);
+  const findings = new PomFindings(project, published);
   const reactor = await readReactor(root, project, local);
-  findings.ofReactor(reactor);
-  const poms = [...reactor.members, ...reactor.extras];
+  findings.checkReactor(reactor);
+  const poms = [...reactor.members, ...reactor.profileModules];
   const models = new Models(
-    (coordinates, repositories) => published.get(coordinates, sourceOf(repositories, coordinates.version)),
-    { local, poms, defined: await configuredProperties(project, "") },
+    (coordinates, repositories) => published.load(coordinates, registrySource(repositories, coordinates.version)),
+    { local, poms, defined: await readMavenConfig(project, "") },
   );
-  const own = Map.groupBy((await Promise.all(poms.map((pom) => models.of(pom)))).map(identityOf), nameOf);
+  const own = Map.groupBy((await Promise.all(poms.map((pom) => models.load(pom)))).map(modelCoordinates), packageName);
   const isInternal = ({ name, version }: Requirement): boolean =>
     own.get(name)?.some((module) => isSameVersion(module.version, version)) ?? false;
 
   const modules = await Promise.all(reactor.members.map(async (pom) => {
-    const model = await models.of(pom);
-    return { model, management: await managementOf(model, models) };
+    const model = await models.load(pom);
+    return { model, management: await loadManagement(model, models) };
   }));
   const dependencies = modules.flatMap(({ model, management }) => {
-    // A `system` dependency is a jar on the disk.
-    const external = requirementsOf(model, management).filter((found) =>
+    // A `system` dependency is a local jar, not a published package.
+    const external = resolveRequirements(model, management).filter((found) =>
       found.scope !== "system" && !isInternal(found)
     );
-    findings.ofModule(model, management.gaps, external);
-    if (project.wantsGraph) overridesIn(model, management).forEach((finding) => findings.add(finding));
-    return rowsOf(model, external);
+    findings.checkModule(model, management.missingPoms, external);
+    if (project.wantsGraph) { for (const finding of findOverrides(model, management)) project.report(finding); }
+    return toDependencies(model, external);
   });
-  findings.finish();
+  findings.reportMissingPoms();
   return project.wantsGraph ? withGraph(dependencies) : { dependencies };
 }
 
-/** Another release of a module than the one being built comes from a repository. */
+/** A dependency on another version of one of the build's modules is external: it comes from a repository. */
 function isSameVersion(built: string, wanted: string | undefined): boolean {
   return wanted === undefined || mavenVersions.satisfies(built, wanted) !== false;
 }
 
-function rowsOf(model: Model, requirements: readonly Requirement[]): Dependency[] {
-  const repositories = repositoriesIn(model);
+function toDependencies(model: Model, requirements: readonly Requirement[]): Dependency[] {
+  const repositories = modelRepositories(model);
   return requirements.filter(({ name }) => !nameProblem(name)).map(({ name, version: asked, scope, pom }) => {
     const constraint = asked === undefined || firstReference(asked) ? null : asked;
     const version = pinnedVersion(constraint ?? "") ?? null;
-    const source = sourceOf(repositories, version);
+    const source = registrySource(repositories, version);
     const manifest = pom.file ?? model.lineage[0].file ?? "pom.xml";
     return {
       name,

@@ -7,15 +7,19 @@ import type { Pom } from "./manifest.ts";
 export type Expand = (text: string) => string;
 
 const REFERENCE = /\$\{([^${}]*)\}/g;
-const MAX_DEPTH = 32;
-const MAX_LENGTH = 2048;
+/** How deep properties may refer to other properties, so that a long chain cannot overflow the stack. */
+export const MAX_PROPERTY_DEPTH = 32;
+/** How many characters one expansion may insert. Properties that repeat each other grow exponentially. */
+export const MAX_EXPANDED_LENGTH = 2048;
+/** How many levels of a `${project.a.b.c}` path are looked up. */
+const MAX_FIELD_DEPTH = 8;
 
-/** An {@linkcode Expand} over `lookUp`. Cycles, and values that multiply without end, stay unexpanded. */
+/** Makes an {@linkcode Expand} from `lookUp`. A reference that is circular or over a limit stays unexpanded. */
 export function expander(lookUp: (name: string) => string | undefined): Expand {
   const values = new Map<string, string | undefined>();
 
-  function valueOf(name: string, depth: number): string | undefined {
-    if (values.has(name) || depth > MAX_DEPTH) return values.get(name);
+  function resolve(name: string, depth: number): string | undefined {
+    if (values.has(name) || depth > MAX_PROPERTY_DEPTH) return values.get(name);
     values.set(name, undefined);
     const written = lookUp(name);
     if (written !== undefined) values.set(name, expand(written, depth + 1));
@@ -23,9 +27,9 @@ export function expander(lookUp: (name: string) => string | undefined): Expand {
   }
 
   function expand(text: string, depth: number): string {
-    let room = MAX_LENGTH;
+    let room = MAX_EXPANDED_LENGTH;
     return text.replace(REFERENCE, (reference, name: string) => {
-      const value = valueOf(name, depth);
+      const value = resolve(name, depth);
       if (value === undefined || value.length > room) return reference;
       room -= value.length;
       return value;
@@ -41,7 +45,7 @@ export function firstReference(text: string): string | undefined {
 
 /**
  * Expands as Maven does for the first POM of `lineage`; `project` is the one that `${project.…}` describes.
- * The environment is never read: a stranger's POM could put a secret into an address.
+ * The environment is never read: an untrusted POM could put a secret into an address.
  */
 export function pomExpander(
   lineage: readonly Pom[],
@@ -55,7 +59,7 @@ export function pomExpander(
     if (path === "groupId") return ancestry.find((pom) => pom.group)?.group;
     if (path === "version") return ancestry.find((pom) => pom.version)?.version;
     if (path === "parent.version") return project.parent?.version || ancestry[1]?.version;
-    return ancestry.map((pom) => pom.root.textAt(...path.split(".", 8))).find(Boolean);
+    return ancestry.map((pom) => pom.root.textAt(...path.split(".", MAX_FIELD_DEPTH))).find(Boolean);
   }
 
   return expander((name) => {
@@ -77,8 +81,8 @@ export function definedProperties(options: string): Map<string, string> {
   return new Map(definitions.map(([, name, quoted, plain]) => [name, quoted ?? plain ?? "true"]));
 }
 
-/** What the nearest `.mvn/maven.config` defines, looking from `folder` up to the top of `files`. */
-export async function configuredProperties(files: Files, folder: string): Promise<Map<string, string>> {
+/** The properties defined by the nearest `.mvn/maven.config`, in `folder` or above it. */
+export async function readMavenConfig(files: Files, folder: string): Promise<Map<string, string>> {
   const parts = folder.split("/");
   for (let length = parts.length; length >= 0; length--) {
     const file = posix.join(...parts.slice(0, length), ".mvn/maven.config");

@@ -1,9 +1,12 @@
 import type { Project, Source } from "../../plugin.ts";
-import { type Coordinates, labelOf, nameOf } from "./coordinates.ts";
-import { cachedPom } from "./installed.ts";
+import { type Coordinates, formatCoordinates, packageName } from "./coordinates.ts";
+import { readCachedPom } from "./installed.ts";
+import { loadManagement } from "./management.ts";
 import type { Pom } from "./manifest.ts";
+import { Models } from "./models.ts";
+import { firstReference } from "./properties.ts";
 
-/** The published POMs that a project inherits from: cached ones, and remote ones when it may use the network. */
+/** Loads the published POMs that a project inherits from: from a cache, or from a repository if the scan is online. */
 export class PublishedPoms {
   readonly #project: Project;
   readonly #failures = new Map<string, string>();
@@ -12,23 +15,53 @@ export class PublishedPoms {
     this.#project = project;
   }
 
-  async get(coordinates: Coordinates, source: Source | undefined): Promise<Pom | undefined> {
+  async load(coordinates: Coordinates, source: Source | undefined): Promise<Pom | undefined> {
     const { host, registry } = this.#project;
-    const cached = await cachedPom(coordinates, host);
+    const cached = await readCachedPom(coordinates, host);
     if (cached || !registry) return cached;
     const { findRelease } = await import("./requests.ts");
     try {
-      return (await findRelease({ name: nameOf(coordinates), version: coordinates.version, source }, registry))?.pom;
+      return (await findRelease({ name: packageName(coordinates), version: coordinates.version, source }, registry))
+        ?.pom;
     } catch (error) {
-      this.#failures.set(labelOf(coordinates), error instanceof Error ? error.message : String(error));
+      this.#failures.set(formatCoordinates(coordinates), fetchFailure(error));
       return undefined;
     }
   }
 
-  /** Why `get` gave nothing, to follow the POM's name in a sentence. */
+  /** Why `load` found nothing, worded to follow the POM's name in a sentence. */
   whyMissing(coordinates: Coordinates): string {
-    const failure = this.#failures.get(labelOf(coordinates));
-    if (failure) return `could not be fetched (${failure})`;
+    const failure = this.#failures.get(formatCoordinates(coordinates));
+    if (failure) return failure;
     return this.#project.registry ? "is in none of the repositories" : "is not in Maven's or Gradle's cache";
   }
+}
+
+/** Describes a failed request, worded to follow the POM's name in a sentence. */
+export function fetchFailure(error: unknown): string {
+  return `could not be fetched (${error instanceof Error ? error.message : error})`;
+}
+
+/**
+ * The versions that a published BOM manages, with its parents' and its imports', by `group:artifact`; `undefined` if
+ * it cannot be loaded. `repositories` are the addresses that the build declares, if it declares any.
+ */
+export async function loadBomVersions(
+  bom: Coordinates,
+  project: Project,
+  repositories: readonly string[] = [],
+): Promise<ReadonlyMap<string, string> | undefined> {
+  const source = repositories.length ? { kind: "registry", registry: repositories.join(" ") } as const : undefined;
+  const published = new PublishedPoms(project);
+  const models = new Models((coordinates) => published.load(coordinates, source));
+  const model = await models.find(bom, []);
+  if (!model) return undefined;
+  const versions = new Map<string, string>();
+  for (const { lineage, expand } of (await loadManagement(model, models)).sources) {
+    for (const entry of lineage.flatMap((pom) => [...pom.managed.values()].flat())) {
+      const version = expand(entry.version ?? "");
+      if (version && !firstReference(version)) versions.getOrInsert(expand(packageName(entry)), version);
+    }
+  }
+  return versions;
 }

@@ -1,51 +1,164 @@
-import type { Archive, Checksum, Origin, RegistryContext, Release } from "../../plugin.ts";
-import { type Coordinates, coordinatesOf, nameOf } from "./coordinates.ts";
-import { cachedPom } from "./installed.ts";
-import { followRelocations, type Getter, originThrough } from "./relocations.ts";
-import { findRelease, type Found, request, urlOf } from "./requests.ts";
+import { ignore } from "../../kit.ts";
+import type {
+  Archive,
+  Checksum,
+  ListedRelease,
+  Listing,
+  Origin,
+  Package,
+  RegistryContext,
+  Release,
+  XmlElement,
+} from "../../plugin.ts";
+import { type Coordinates, formatCoordinates, packageFolder, packageName, toCoordinates } from "./coordinates.ts";
+import { readCachedPom } from "./installed.ts";
+import { followRelocations, loadOrigin, type PomLoader, relocationTarget } from "./origin.ts";
+import { fetchFailure } from "./published.ts";
+import type { Remote } from "./repositories.ts";
+import {
+  fetchMetadata,
+  fetchRelease,
+  fileUrl,
+  findRelease,
+  queryAll,
+  type RemoteRelease,
+  request,
+} from "./requests.ts";
+import { mavenVersions } from "./versions.ts";
 
-export { releases } from "./listing.ts";
-
-/** What the published POM and its parents say, at the end of any relocations. */
-export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const get = remoteGetter(release, context);
-  const failures: unknown[] = [];
-  const getParent: Getter = async (coordinates) =>
-    await cachedPom(coordinates, context.host) ?? await get(coordinates).catch((error) => void failures.push(error));
-  const origin = await originThrough(release, get, getParent, context.host);
-  if (failures.length && !origin?.repository) throw failures[0];
-  return origin;
+interface RemoteMetadata {
+  readonly remote: Remote;
+  readonly metadata: XmlElement;
 }
 
-/** The sources jar. Whether there is one shows only when it is downloaded. */
+/** The origin that the published POM and its parents state, after any relocations. */
+export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  const failures: string[] = [];
+  const parentErrors: unknown[] = [];
+
+  function recordFailure(coordinates: Coordinates, error: unknown): void {
+    failures.push(`the POM of ${formatCoordinates(coordinates)} ${fetchFailure(error)}`);
+  }
+
+  const load: PomLoader = async (coordinates) => {
+    const onIgnoredFailure = (error: unknown): void => recordFailure(coordinates, error);
+    return (await findRelease(releaseAt(coordinates, release), context, onIgnoredFailure))?.pom;
+  };
+  const loadParent: PomLoader = async (coordinates) => {
+    try {
+      return await readCachedPom(coordinates, context.host) ?? await load(coordinates);
+    } catch (error) {
+      recordFailure(coordinates, error);
+      parentErrors.push(error);
+      return undefined;
+    }
+  };
+
+  const origin = await loadOrigin(release, load, loadParent, context.host);
+  if (parentErrors.length > 0 && !origin?.repository) throw parentErrors[0];
+  return origin && failures.length > 0 ? { ...origin, incomplete: failures[0] } : origin;
+}
+
+/** The sources jar. It may not exist, which only the download will show. */
 export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
-  const get = remoteGetter(release, context);
-  const end = await followRelocations(coordinatesOf(release), get, context.host, (pom) => Promise.resolve([pom]));
+  const load: PomLoader = async (coordinates) => (await findRelease(releaseAt(coordinates, release), context))?.pom;
+  const end = await followRelocations(toCoordinates(release), load, context.host, (pom) => Promise.resolve([pom]));
   const found = end && await findRelease(releaseAt(end.coordinates, release), context);
   if (!found) return undefined;
   const path = `${found.stem}-sources.jar`;
   const locked = release.checksums?.find(({ file }) => file !== undefined && path.endsWith(`/${file}`));
-  const checksum = locked ?? await publishedChecksum(found, path, context);
+  const checksum = locked ?? await fetchChecksum(found, path, context);
   return {
     kind: "packed",
-    url: urlOf(found.remote, path),
+    url: fileUrl(found.remote, path),
     authorization: await found.remote.authorization(),
     netrc: true,
     ...(checksum && { checksum, checksumFrom: locked ? "lock" : "registry" }),
   };
 }
 
-async function publishedChecksum(found: Found, path: string, context: RegistryContext): Promise<Checksum | undefined> {
+async function fetchChecksum(
+  found: RemoteRelease,
+  path: string,
+  context: RegistryContext,
+): Promise<Checksum | undefined> {
   const reply = await request(found.remote, `${path}.sha1`, context);
-  // Old files hold a tool's whole output, with the file's name before or after the digest.
+  // Old `.sha1` files contain a tool's whole output, with the file name before or after the digest.
   const value = reply && /\b[0-9a-f]{40}\b/i.exec(context.host.parse.decode(reply.bytes))?.[0];
   return value ? { algorithm: "sha1", value: value.toLowerCase() } : undefined;
 }
 
-function remoteGetter(release: Release, context: RegistryContext): Getter {
-  return async (coordinates) => (await findRelease(releaseAt(coordinates, release), context))?.pom;
+function releaseAt(coordinates: Coordinates, { source }: Release): Release {
+  return { name: packageName(coordinates), version: coordinates.version, source };
 }
 
-function releaseAt(coordinates: Coordinates, { source }: Release): Release {
-  return { name: nameOf(coordinates), version: coordinates.version, source };
+/**
+ * The versions in the repositories' `maven-metadata.xml`. That file dates only its last change, so the newest release's
+ * date and relocation come from its POM.
+ */
+export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
+  const indexes = await queryAll(pkg, context, async (remote): Promise<RemoteMetadata | undefined> => {
+    const metadata = await fetchMetadata(remote, packageFolder(pkg.name), context);
+    return metadata && { remote, metadata };
+  });
+  if (!indexes.length) return undefined;
+  const listed = new Map<string, ListedRelease & { index: RemoteMetadata }>();
+  for (const index of indexes) {
+    for (const release of listedReleases(index.metadata)) listed.getOrInsert(release.version, { ...release, index });
+  }
+  const newest = listed.get(newestVersion([...listed.keys()]) ?? "");
+  if (!newest) return { releases: [] };
+  const details = await fetchDetails(pkg, newest.version, newest.index.remote, context);
+  return {
+    releases: [...listed.values()].map(({ index: _, ...release }) =>
+      release.version === newest.version ? { ...release, ...details } : release
+    ),
+    labels: { latest: newest.version },
+  };
+}
+
+function listedReleases(metadata: XmlElement): ListedRelease[] {
+  const listed = metadata.all("versioning", "versions", "version");
+  const versions = (listed.length ? listed : metadata.all("version")).map(({ text }) => text)
+    .filter(mavenVersions.isExact);
+  const last = metadata.textAt("versioning", "latest") ?? versions.at(-1);
+  const published = isoDate(
+    metadata.textAt("versioning", "lastUpdated")?.replace(
+      /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/,
+      "$1-$2-$3T$4:$5:$6Z",
+    ),
+  );
+  return versions.map((version) => published && version === last ? { version, published } : { version });
+}
+
+/**
+ * The highest final release. The metadata's `<release>` is just the last one deployed, which may be a beta or a fix to
+ * an old line. Old versions named by a date or a word sort above or among the numbered ones, so they rank last.
+ */
+function newestVersion(versions: readonly string[]): string | undefined {
+  const rank = (version: string): number =>
+    (mavenVersions.isPrerelease(version) ? 0 : 2) + (/^\d{1,7}(?!\d)/.test(version) ? 1 : 0);
+  return versions.toSorted((a, b) => rank(a) - rank(b) || mavenVersions.compare(a, b)).at(-1);
+}
+
+async function fetchDetails(
+  pkg: Package,
+  version: string,
+  remote: Remote,
+  context: RegistryContext,
+): Promise<Omit<ListedRelease, "version">> {
+  const coordinates = toCoordinates({ ...pkg, version });
+  const found = await fetchRelease(remote, coordinates, context).catch(
+    ignore(`fetching the POM of ${formatCoordinates(coordinates)}`),
+  );
+  const published = isoDate(found?.modified ?? undefined);
+  const moved = found && relocationTarget([found.pom], coordinates);
+  return {
+    ...(published && { published }),
+    ...(moved && { withdrawn: { kind: "deprecated", reason: `moved to ${packageName(moved)} ${moved.version}` } }),
+  };
+}
+
+function isoDate(text: string | undefined): string | undefined {
+  return new Date(text ?? NaN).toJSON() ?? undefined;
 }

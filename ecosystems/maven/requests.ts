@@ -1,26 +1,32 @@
+import { debug, ignore } from "../../kit.ts";
 import type { RegistryContext, Release, Reply, XmlElement } from "../../plugin.ts";
-import { type Coordinates, coordinatesOf, isPublishable, releaseFolder } from "./coordinates.ts";
-import { firstAnswer } from "./lookup.ts";
+import { type Coordinates, isPublishable, releaseFolder, toCoordinates } from "./coordinates.ts";
 import { type Pom, readPom } from "./manifest.ts";
-import type { Remote } from "./repositories.ts";
+import { isHttpRemote, type Remote, remoteAt } from "./repositories.ts";
+import { isPrivate, loadRemotes, loadSettings, type PackageQuery } from "./settings.ts";
 import { isSnapshot } from "./versions.ts";
 
 /** A release in the repository that has it. */
-export interface Found {
+export interface RemoteRelease {
   readonly pom: Pom;
   readonly remote: Remote;
-  /** Its files' path in the repository, up to `.pom` or `-sources.jar`. */
+  /** The path of its files in the repository, without the final `.pom` or `-sources.jar`. */
   readonly stem: string;
   /** The POM's `Last-Modified`. */
   readonly modified: string | null;
 }
 
-export function urlOf(remote: Remote, path: string): string {
+type RemoteQuery<T> = (remote: Remote) => Promise<T | undefined>;
+
+/** The kinds of repository, in the order in which they are queried. */
+const TIERS = ["private", "public", "unlikely"] as const;
+
+export function fileUrl(remote: Remote, path: string): string {
   return `${remote.url}/${path.split("/").map(encodeURIComponent).join("/")}`;
 }
 
 export async function request(remote: Remote, path: string, { http }: RegistryContext): Promise<Reply | undefined> {
-  return http.request(urlOf(remote, path), { authorization: await remote.authorization(), netrc: true });
+  return http.request(fileUrl(remote, path), { authorization: await remote.authorization(), netrc: true });
 }
 
 /** The `maven-metadata.xml` of a package's or a snapshot's folder. */
@@ -30,41 +36,123 @@ export async function fetchMetadata(
   context: RegistryContext,
 ): Promise<XmlElement | undefined> {
   const reply = await request(remote, `${folder}/maven-metadata.xml`, context);
-  return reply && documentIn(reply, "metadata", context);
+  return reply && parseReply(reply, "metadata", context);
 }
 
-/** A release's POM, from the first repository that has it. */
-export async function findRelease(release: Release, context: RegistryContext): Promise<Found | undefined> {
-  const coordinates = coordinatesOf(release);
+/** A release's POM, from the first repository that has it. See {@linkcode queryFirst} for `onIgnoredFailure`. */
+export async function findRelease(
+  release: Release,
+  context: RegistryContext,
+  onIgnoredFailure?: (error: unknown) => void,
+): Promise<RemoteRelease | undefined> {
+  const coordinates = toCoordinates(release);
   if (!isPublishable(coordinates)) return undefined;
-  return await firstAnswer(release, context, (remote) => fetchRelease(remote, coordinates, context));
+  return await queryFirst(release, context, (remote) => fetchRelease(remote, coordinates, context), onIgnoredFailure);
 }
 
 export async function fetchRelease(
   remote: Remote,
   coordinates: Coordinates,
   context: RegistryContext,
-): Promise<Found | undefined> {
-  const version = await fileVersion(remote, coordinates, context);
+): Promise<RemoteRelease | undefined> {
+  const version = await fetchFileVersion(remote, coordinates, context);
   const stem = `${releaseFolder(coordinates)}/${coordinates.artifact}-${version}`;
   const reply = await request(remote, `${stem}.pom`, context);
-  const pom = reply && readPom(await documentIn(reply, "project", context));
+  const pom = reply && readPom(await parseReply(reply, "project", context));
   return pom && { pom, remote, stem, modified: reply.headers.get("last-modified") };
 }
 
 /** A snapshot's files are named after its newest build. */
-async function fileVersion(remote: Remote, coordinates: Coordinates, context: RegistryContext): Promise<string> {
+async function fetchFileVersion(remote: Remote, coordinates: Coordinates, context: RegistryContext): Promise<string> {
   if (!isSnapshot(coordinates.version)) return coordinates.version;
   const snapshot = (await fetchMetadata(remote, releaseFolder(coordinates), context))?.at("versioning", "snapshot");
   const build = `${snapshot?.textAt("timestamp")}-${snapshot?.textAt("buildNumber")}`;
   return /^\d{8}\.\d{6}-\d+$/.test(build) ? coordinates.version.replace(/SNAPSHOT$/, build) : coordinates.version;
 }
 
-async function documentIn(reply: Reply, rootName: string, { host }: RegistryContext): Promise<XmlElement> {
-  const root = await host.parse.xml(host.parse.decode(reply.bytes)).catch(() => undefined);
+async function parseReply(reply: Reply, rootName: string, { host }: RegistryContext): Promise<XmlElement> {
+  const root = await host.parse.xml(host.parse.decode(reply.bytes)).catch(ignore(`parsing ${reply.url}`));
   if (root?.name === rootName) return root;
   throw host.error(
     `the reply from ${reply.url} is not Maven's <${rootName}> document`,
-    "check that the address is the root of a Maven repository, and that no login page stands before it",
+    "check that the address is the root of a Maven repository, and that it does not answer with a login page",
   );
+}
+
+/**
+ * The answer of the first repository that has one. If none has, a failed request is thrown, unless it was to a
+ * repository that is unlikely to have the package: that failure goes to `onIgnoredFailure`.
+ */
+export async function queryFirst<T>(
+  pkg: PackageQuery,
+  context: RegistryContext,
+  query: RemoteQuery<T>,
+  onIgnoredFailure?: (error: unknown) => void,
+): Promise<T | undefined> {
+  const isLikely = ({ likelihood }: Remote): number => Number(likelihood === "likely");
+  const oneByOne = (tier: Remote[]): Remote[][] =>
+    tier.toSorted((a, b) => isLikely(b) - isLikely(a)).map((remote) => [remote]);
+  return (await queryInRounds(pkg, context, query, oneByOne, onIgnoredFailure))[0];
+}
+
+/** The answers of all private repositories, or of all public ones if no private one has an answer. */
+export function queryAll<T>(pkg: PackageQuery, context: RegistryContext, query: RemoteQuery<T>): Promise<T[]> {
+  return queryInRounds(pkg, context, query, (tier) => [tier]);
+}
+
+/**
+ * Queries groups of repositories in turn, until a group answers. Private repositories go first, so that the names of
+ * their packages are not sent to public ones. If a private one fails, a private name goes only to the public ones that
+ * the build lists before it.
+ */
+async function queryInRounds<T>(
+  pkg: PackageQuery,
+  context: RegistryContext,
+  query: RemoteQuery<T>,
+  splitTier: (tier: Remote[]) => Remote[][],
+  onIgnoredFailure?: (error: unknown) => void,
+): Promise<T[]> {
+  const remotes = context.override
+    ? [remoteAt({ id: "", url: context.override }, await loadSettings(context))]
+    : (await loadRemotes(pkg, context)).filter(({ url }) => !url.startsWith("file:"));
+  const rounds = TIERS.flatMap((tier) => splitTier(remotes.filter((remote) => remoteTier(remote) === tier)));
+  const failures = new Map<Remote, unknown>();
+
+  async function attempt(remote: Remote): Promise<T | undefined> {
+    const isBehindFailure = remote.isPublic &&
+      remotes.slice(0, remotes.indexOf(remote)).some((earlier) => !earlier.isPublic && failures.has(earlier));
+    if (isBehindFailure && await isPrivate(pkg, context)) return undefined;
+    try {
+      if (!isHttpRemote(remote)) throw context.host.error(`the repository ${remote.url} has no http or https address`);
+      return await query(remote);
+    } catch (error) {
+      debug(`looking for ${pkg.name} in ${remote.url}`, error);
+      failures.set(remote, error);
+      return undefined;
+    }
+  }
+
+  for (const round of rounds) {
+    const answers = (await Promise.all(round.map(attempt))).filter((answer) => answer !== undefined);
+    if (answers.length) return answers;
+  }
+  for (const [remote, error] of failures) {
+    if (remoteTier(remote) !== "unlikely") throw withHint(remote, error, context);
+    onIgnoredFailure?.(error);
+  }
+  return [];
+}
+
+function remoteTier({ isPublic, likelihood }: Remote): typeof TIERS[number] {
+  if (!isPublic) return "private";
+  return likelihood === "unlikely" ? "unlikely" : "public";
+}
+
+function withHint(remote: Remote, error: unknown, { host, override }: RegistryContext): unknown {
+  if (override || remote.isPublic || !(error instanceof Error)) return error;
+  const isUnauthorized = "status" in error && (error.status === 401 || error.status === 403);
+  const remedy = isUnauthorized
+    ? "put its credentials in ~/.netrc, or in ~/.m2/settings.xml as a <server> with the id of a mirror or repository there"
+    : "try again when it answers, or give it a mirror in ~/.m2/settings.xml";
+  return host.error(error.message, `${remedy}; or set the one repository to use with STUDY_DEPS_REGISTRY_MAVEN`);
 }

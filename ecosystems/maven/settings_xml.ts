@@ -1,6 +1,6 @@
+import { basicAuth, debug } from "../../kit.ts";
 import type { Host, XmlElement } from "../../plugin.ts";
-import { type DeclaredRepository, repositoriesOf } from "./manifest.ts";
-import { clearPassword } from "./passwords.ts";
+import { type DeclaredRepository, listedRepositories } from "./manifest.ts";
 import { definedProperties, type Expand, expander, firstReference } from "./properties.ts";
 
 /** A `<mirror>`. */
@@ -11,7 +11,7 @@ interface Mirror {
   readonly isBlocked: boolean;
 }
 
-/** A `<server>`, at the address of the mirror or repository with its id. */
+/** The credentials of a `<server>`, with the address of the mirror or repository that has its id. */
 interface Login {
   readonly url: string;
   /** The `Authorization` header. A password is decrypted only when it is needed. */
@@ -20,16 +20,20 @@ interface Login {
 
 /** The user's and the installation's `settings.xml`, merged. */
 export interface Settings {
-  /** A settings file that is there but does not parse. */
-  readonly broken: string | undefined;
+  /** A settings file that exists but does not parse. */
+  readonly brokenFile: string | undefined;
   /** The folder of Maven's cache. */
   readonly localRepository: string;
   readonly mirrors: readonly Mirror[];
-  /** Those of the active profiles. */
+  /** The repositories of the active profiles. */
   readonly repositories: readonly DeclaredRepository[];
-  /** The addresses that the settings themselves tie to a `<server>`. */
+  /** Only addresses from the settings files get credentials; those from POMs do not. */
   readonly logins: readonly Login[];
 }
+
+const ENCRYPTED = /(?<![\\$])\{([A-Za-z0-9+/=]{24,512})\}/;
+const MASTER_KEY = "settings.security";
+const SALT_BYTES = 8;
 
 /** Reads the user's and the installation's `settings.xml`. */
 export async function readSettings(host: Host): Promise<Settings> {
@@ -52,7 +56,7 @@ export async function readSettings(host: Host): Promise<Settings> {
   });
 
   const repositoriesIn = (some: XmlElement[]): DeclaredRepository[] =>
-    some.flatMap(repositoriesOf).map((repository) => ({ ...repository, url: expand(repository.url) }));
+    some.flatMap(listedRepositories).map((repository) => ({ ...repository, url: expand(repository.url) }));
   const mirrors = all("mirrors", "mirror").map((mirror) => ({
     id: mirror.textAt("id") ?? "",
     url: expand(mirror.textAt("url") ?? ""),
@@ -61,11 +65,11 @@ export async function readSettings(host: Host): Promise<Settings> {
   }));
   const logins = [...mirrors, ...repositoriesIn(profiles)].flatMap(({ id, url }) => {
     const server = all("servers", "server").find((server) => server.textAt("id") === id);
-    return server ? [{ url, authorization: () => authorizationOf(server, expand, host) }] : [];
+    return server ? [{ url, authorization: () => readAuthorization(server, expand, host) }] : [];
   });
   const cache = defined.get("maven.repo.local") ?? all("localRepository").find(({ text }) => text)?.text;
   return {
-    broken: files.find((_, index) => present[index] && !roots[index]),
+    brokenFile: files.find((_, index) => present[index] && !roots[index]),
     localRepository: expand(cache ?? "~/.m2/repository").replace(/^~(?=\/)/, () => host.home),
     mirrors,
     repositories: repositoriesIn(active),
@@ -73,24 +77,48 @@ export async function readSettings(host: Host): Promise<Settings> {
   };
 }
 
-async function authorizationOf(server: XmlElement, expand: Expand, host: Host): Promise<string | undefined> {
+async function readAuthorization(server: XmlElement, expand: Expand, host: Host): Promise<string | undefined> {
   const header = server.all("configuration", "httpHeaders", "property")
     .find((property) => property.textAt("name")?.toLowerCase() === "authorization")?.textAt("value");
   if (header) return expand(header);
   const [user, written] = ["username", "password"].map((name) => expand(server.textAt(name) ?? ""));
-  const password = await clearPassword(written, host);
+  const password = await decryptPassword(written, host);
   if (!user || password === undefined || firstReference(user + written)) return undefined;
-  return `Basic ${new TextEncoder().encode(`${user}:${password}`).toBase64()}`;
+  return basicAuth(user, password);
 }
 
-/** The mirror that stands for a repository: one that names just its id, else the first whose patterns take it in. */
-export function mirrorOf(repository: { id: string; url: string }, mirrors: readonly Mirror[]): Mirror | undefined {
+/** The mirror of a repository: one whose `mirrorOf` is exactly its id, else the first with a matching pattern. */
+export function findMirror(repository: { id: string; url: string }, mirrors: readonly Mirror[]): Mirror | undefined {
   const { id, url } = repository;
   const address = URL.parse(url);
   const isExternal = address?.protocol !== "file:" && !["localhost", "127.0.0.1"].includes(address?.hostname ?? "");
-  const takesIn = (pattern: string): boolean =>
+  const matches = (pattern: string): boolean =>
     pattern === "*" || (id !== "" && pattern === id) ||
     (isExternal && (pattern === "external:*" || (pattern === "external:http:*" && address?.protocol === "http:")));
   return mirrors.find(({ of }) => id && of.join() === id) ??
-    mirrors.find(({ of }) => !of.includes(`!${id}`) && of.some(takesIn));
+    mirrors.find(({ of }) => !of.includes(`!${id}`) && of.some(matches));
+}
+
+/** A `<password>` as plain text; `undefined` if it is encrypted and `settings-security.xml` cannot decrypt it. */
+async function decryptPassword(written: string, host: Host): Promise<string | undefined> {
+  if (!ENCRYPTED.test(written)) return written;
+  let security = await host.disk.xml(`${host.home}/.m2/settings-security.xml`);
+  const relocation = security?.textAt("relocation");
+  if (relocation) security = await host.disk.xml(relocation);
+  try {
+    return await decrypt(written, await decrypt(security?.textAt("master") ?? "", MASTER_KEY));
+  } catch (error) {
+    debug("decrypting a password in settings.xml", error);
+    return undefined;
+  }
+}
+
+/** Decrypts Maven 3's format: a salt, the number of padding bytes, AES-CBC blocks, and the padding. */
+async function decrypt(written: string, passphrase: string): Promise<string> {
+  const bytes = Uint8Array.fromBase64(ENCRYPTED.exec(written)?.[1] ?? "");
+  const salted = new Uint8Array([...new TextEncoder().encode(passphrase), ...bytes.subarray(0, SALT_BYTES)]);
+  const digest = await crypto.subtle.digest("SHA-256", salted);
+  const key = await crypto.subtle.importKey("raw", digest.slice(0, 16), "AES-CBC", false, ["decrypt"]);
+  const blocks = bytes.slice(SALT_BYTES + 1, bytes.length - bytes[SALT_BYTES]);
+  return new TextDecoder().decode(await crypto.subtle.decrypt({ name: "AES-CBC", iv: digest.slice(16) }, key, blocks));
 }

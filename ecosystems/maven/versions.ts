@@ -1,5 +1,4 @@
 import type { VersionScheme } from "../../plugin.ts";
-import { compareVersions, tokensOf } from "./version_order.ts";
 
 interface Interval {
   readonly from: string;
@@ -8,12 +7,25 @@ interface Interval {
   readonly includesTo: boolean;
 }
 
+/** A number, a word, or a break that starts a less significant part: a dash, or a change between digits and letters. */
+type Token = { readonly kind: "word" | "break" | "number"; readonly text: string };
+
 const NEWEST = new Set(["LATEST", "latest", "latest.integration"]);
 const NEWEST_RELEASE = new Set(["RELEASE", "latest.release", "latest.milestone"]);
-const EARLY_WORDS = new Set(
+const PRERELEASE_WORDS = new Set(
   "alpha beta milestone rc snapshot pre preview pr dev ea eap nightly canary experimental".split(" "),
 );
 const TIMESTAMP = /-\d{8}\.\d{6}-\d+$/;
+
+/** Maven's order, with Maven's and Gradle's ranges. A single version as a range matches only itself. */
+export const mavenVersions: VersionScheme = { isExact, compare, isPrerelease, satisfies, lowest };
+
+const BREAK: Token = { kind: "break", text: "" };
+const KINDS = ["word", "break", "number"];
+/** Maven's qualifiers in order. The empty one is a final release. Other words sort after all of these. */
+const QUALIFIERS = ["alpha", "beta", "milestone", "rc", "snapshot", "", "sp"];
+const SYNONYMS = new Map([["ga", ""], ["final", ""], ["release", ""], ["cr", "rc"]]);
+const INITIALS = new Map([["a", "alpha"], ["b", "beta"], ["m", "milestone"]]);
 
 /** `1.0-SNAPSHOT` for one of its timestamped builds; any other version as it is. */
 export function baseVersion(version: string): string {
@@ -45,8 +57,8 @@ function compare(a: string, b: string): number {
 }
 
 function isPrerelease(version: string): boolean {
-  return tokensOf(baseVersion(version).replace(/[+_]/g, "-")).some(({ kind, text }) =>
-    kind === "word" && EARLY_WORDS.has(text)
+  return tokenize(baseVersion(version).replace(/[+_]/g, "-")).some(({ kind, text }) =>
+    kind === "word" && PRERELEASE_WORDS.has(text)
   );
 }
 
@@ -56,7 +68,7 @@ function plainRange(range: string): string {
 }
 
 /** Reads `[1,2)`, Gradle's `]1,2[`, `[1]`, a lone version, and unions of intervals. */
-function intervalsOf(range: string): Interval[] | undefined {
+function parseIntervals(range: string): Interval[] | undefined {
   const pattern = /([[\](])([^[\](),]*)(?:,([^[\](),]*))?([[\])])(?:,|$)/y;
   const text = isExact(range) ? `[${range}]` : range;
   const intervals: Interval[] = [];
@@ -78,8 +90,8 @@ function contains({ from, to, includesFrom, includesTo }: Interval, version: str
   return (above > 0 || (above === 0 && includesFrom)) && (below > 0 || (below === 0 && includesTo));
 }
 
-/** What Gradle's `1.+` asks a version to start with. */
-function prefixOf(range: string): string | undefined {
+/** The prefix that a Gradle range such as `1.+` requires. */
+function dynamicPrefix(range: string): string | undefined {
   return /^[\w.-]*\+$/.test(range) ? range.slice(0, -1) : undefined;
 }
 
@@ -88,18 +100,72 @@ function satisfies(version: string, range: string): boolean | undefined {
   const plain = plainRange(range);
   if (NEWEST.has(plain)) return true;
   if (NEWEST_RELEASE.has(plain)) return !isSnapshot(baseVersion(version));
-  const prefix = prefixOf(plain);
+  const prefix = dynamicPrefix(plain);
   if (prefix !== undefined) return version.startsWith(prefix);
-  return intervalsOf(plain)?.some((interval) => contains(interval, version));
+  return parseIntervals(plain)?.some((interval) => contains(interval, version));
 }
 
 function lowest(range: string): string | undefined {
   const plain = plainRange(range);
-  const prefix = prefixOf(plain);
+  const prefix = dynamicPrefix(plain);
   const bound = prefix?.replace(/\.$/, ".0").replace(/-$/, "") ??
-    intervalsOf(plain)?.map(({ from }) => from).sort(compare)[0];
+    parseIntervals(plain)?.map(({ from }) => from).sort(compare)[0];
   return bound && isExact(bound) ? bound : undefined;
 }
 
-/** Maven's order, with Maven's and Gradle's ranges. A lone version admits only itself. */
-export const mavenVersions: VersionScheme = { isExact, compare, isPrerelease, satisfies, lowest };
+/** Splits a version into tokens, dropping the zeros and `final`s that end each part. */
+function tokenize(version: string): Token[] {
+  const pieces = version.toLowerCase().match(/\d+|[.-]|[^\d.-]+/g) ?? [];
+  const tokens: Token[] = [];
+  const isSeparator = (piece = "."): boolean => piece === "." || piece === "-";
+  const isPartEmpty = (): boolean => !tokens.length || tokens.at(-1) === BREAK;
+  const endPart = (): void => {
+    while (!isPartEmpty() && !tokens.at(-1)?.text) tokens.pop();
+    tokens.push(BREAK);
+  };
+
+  pieces.forEach((piece, index) => {
+    const [before, after] = [pieces[index - 1], pieces[index + 1]];
+    if (isSeparator(piece)) {
+      if (isSeparator(before)) tokens.push({ kind: "number", text: "" });
+      if (piece === "-") endPart();
+      return;
+    }
+    if (!isSeparator(before)) endPart();
+    if (/^\d/.test(piece)) {
+      tokens.push({ kind: "number", text: piece.replace(/^0+/, "") });
+      return;
+    }
+    const isNumbered = !isSeparator(after);
+    if ((isNumbered || after === undefined) && !isPartEmpty()) endPart();
+    const text = (isNumbered ? INITIALS.get(piece) : undefined) ?? SYNONYMS.get(piece) ?? piece;
+    tokens.push({ kind: "word", text });
+  });
+  while (tokens.length && !tokens.at(-1)?.text) tokens.pop();
+  return tokens;
+}
+
+/** Compares as Maven's `ComparableVersion` does. */
+function compareVersions(a: string, b: string): number {
+  const [left, right] = [tokenize(a), tokenize(b)];
+  for (let i = 0; i < Math.max(left.length, right.length); i++) {
+    const order = compareTokens(left[i] ?? blank(right[i]), right[i] ?? blank(left[i]));
+    if (order) return order;
+  }
+  return 0;
+}
+
+function blank({ kind }: Token): Token {
+  return { kind, text: "" };
+}
+
+function compareTokens(a: Token, b: Token): number {
+  if (a.kind !== b.kind) return KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind);
+  if (a.text === b.text) return 0;
+  const order = a.kind === "number" ? a.text.length - b.text.length : qualifierRank(a.text) - qualifierRank(b.text);
+  return order || (a.text < b.text ? -1 : 1);
+}
+
+function qualifierRank(word: string): number {
+  return QUALIFIERS.includes(word) ? QUALIFIERS.indexOf(word) : QUALIFIERS.length;
+}

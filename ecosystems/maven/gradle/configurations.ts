@@ -1,22 +1,25 @@
 import type { Category } from "../../../plugin.ts";
-import { type Fact, Section } from "./model/section.ts";
+import { type DslCall, Section } from "./model/section.ts";
 import { flatten } from "./script/values.ts";
 
 const STANDARD = /^(.*?)(implementation|compileOnlyApi|api|compileOnly|runtimeOnly|compile|runtime)$/i;
 const DEVELOPMENT = /^(?:test|jmh|benchmark|development)|Test(?![a-z])|Tests|Benchmark/;
 const BUILD = /compileOnly|annotationProcessor|^(?:kapt|ksp|provided)|^apt$/i;
-/** The configurations of common plugins that hold tools to run, not code to ship. */
+/** Configurations of common plugins that contain build tools, not code to ship. */
 const TOOLS =
   /^(?:checkstyle|pmd|spotbugs|findbugs|errorprone|detekt|ktlint|jacoco|lint|dokka|codenarc|signature|antlr|asciidoctor|rewrite|kotlinCompiler)/i;
 
-/** A configuration's category. A custom one takes it from the standard configurations that extend it. */
-export function categoriesOf(configuration: string, extenders: ReadonlyMap<string, readonly string[]>): Category[] {
-  const family = new Set([configuration]);
+/** A configuration's categories. A custom one gets them from the standard configurations that extend it. */
+export function configurationCategories(
+  configuration: string,
+  extenders: ReadonlyMap<string, readonly string[]>,
+): Category[] {
+  const related = new Set([configuration]);
   const categories = new Set<Category>();
-  for (const name of family) {
+  for (const name of related) {
     const category = categoryByName(name);
     if (category) categories.add(category);
-    else for (const extender of extenders.get(name) ?? []) family.add(extender);
+    else for (const extender of extenders.get(name) ?? []) related.add(extender);
   }
   return categories.size > 0 ? [...categories] : ["runtime"];
 }
@@ -28,9 +31,9 @@ function categoryByName(name: string): Category | undefined {
 }
 
 /** For each configuration, those that extend it. */
-export function extendersIn(facts: readonly Fact[]): Map<string, string[]> {
+export function extendersIn(calls: readonly DslCall[]): Map<string, string[]> {
   const extenders = new Map<string, string[]>();
-  for (const { name, path, args } of facts) {
+  for (const { name, path, args } of calls) {
     if (name !== "extendsFrom") continue;
     for (const parent of flatten(args)) {
       const base = parent instanceof Section ? parent.path.at(-1) : undefined;
@@ -41,12 +44,12 @@ export function extendersIn(facts: readonly Fact[]): Map<string, string[]> {
 }
 
 /** The source set or variant that a standard configuration belongs to; empty for `main`. */
-export function sourceSetOf(configuration: string): string | undefined {
+export function sourceSetName(configuration: string): string | undefined {
   return STANDARD.exec(configuration)?.[1];
 }
 
-/** The configurations that Gradle resolves, and so locks, for one that dependencies are declared in. Best first. */
-export function classpathsOf(configuration: string): string[] {
+/** Dependencies are declared in one configuration, but resolved and locked in others. Returns those, best first. */
+export function lockedClasspaths(configuration: string): string[] {
   const [, sourceSet, role] = STANDARD.exec(configuration) ?? [];
   if (role === undefined) return [configuration];
   const kinds = /^compileOnly/i.test(role)

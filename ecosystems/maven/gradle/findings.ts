@@ -1,74 +1,69 @@
-import type { Finding } from "../../../plugin.ts";
+import type { Fact, LockMismatch } from "../../../plugin.ts";
 import { isRequirement, mavenVersions } from "../versions.ts";
-import { classpathsOf } from "./configurations.ts";
+import { lockedClasspaths } from "./configurations.ts";
 import type { Declared } from "./declarations.ts";
 import { lockedVersion, writeLocksCommand } from "./lockfile.ts";
-import { isUse, type Member } from "./member.ts";
+import { isCodeDependency, type Member } from "./member.ts";
 import type { Module } from "./notation.ts";
 import { knownText } from "./script/values.ts";
 import { parseSelector } from "./selector.ts";
 
-/** What is wrong between a project's declarations and its lock. */
-export function lockFindings(member: Member): Finding[] {
-  const uses = [...member.modules.values()].flat().filter(isUse);
+/** Findings about a project's lockfile: dynamic versions that it does not lock, and mismatches with the scripts. */
+export function lockFindings(member: Member): Fact[] {
+  const uses = [...member.modules.values()].flat().filter(isCodeDependency);
   const unpinned = uses.flatMap((use) => unpinnedFinding(member, use) ?? []);
   if (member.lock) return [...unpinned, ...outOfStep(member, uses)];
   // Gradle's locking is optional, and fixed versions resolve the same without it.
-  const locking = member.project.facts.find(({ name, path }) =>
+  const locking = member.project.calls.find(({ name, path }) =>
     /^(?:lockAllConfigurations|activateDependencyLocking)$/.test(name) && path[0] !== "buildscript"
   );
-  const place = unpinned[0] ?? (uses.length > 0 ? locking?.site : undefined);
-  if (!place) return unpinned;
+  const file = unpinned[0]?.file ?? (uses.length > 0 ? locking?.site.file : undefined);
+  if (file === undefined) return unpinned;
+  const owner = member.project.parent ? `the project ${member.project.path}` : "the root project";
   const command = writeLocksCommand(member.project);
-  return [...unpinned, {
-    code: "no-lock",
-    file: place.file,
-    message: `${
-      member.project.parent ? `the project ${member.project.path}` : "the root project"
-    } has no gradle.lockfile`,
-    fix: locking ? command : `add dependencyLocking { lockAllConfigurations() }, then ${command}`,
-  }];
+  const fix = locking ? command : `add dependencyLocking { lockAllConfigurations() }, then ${command}`;
+  return [...unpinned, { code: "no-lock", file, owner, lockfile: "gradle.lockfile", fix }];
 }
 
 function unpinnedFinding(
   { lock, overrides, project }: Member,
   { notation: { name, version }, configuration, site }: Declared<Module>,
-): Finding | undefined {
+): Fact | undefined {
   if (!version || !knownText(version) || overrides.forced.has(name)) return undefined;
   if (parseSelector(version).pin || !isRequirement(version)) return undefined;
   if (lock && lockedVersion(lock, name, configuration)) return undefined;
-  const message = `${name} has the dynamic version ${version}, and no lock settles it`;
-  return { code: "unpinned", file: site.file, line: site.line, message, fix: writeLocksCommand(project) };
+  return {
+    code: "unpinned",
+    file: site.file,
+    line: site.line,
+    name,
+    range: version,
+    command: writeLocksCommand(project),
+  };
 }
 
-/** Only what Gradle itself would refuse: any rule that can drop, replace or lower a module ends the matter. */
-function outOfStep(member: Member, uses: readonly Declared<Module>[]): Finding[] {
+/** Reports only what Gradle would certainly reject, so nothing if a rule could drop, replace or downgrade a module. */
+function outOfStep(member: Member, uses: readonly Declared<Module>[]): Fact[] {
   const { lock, overrides, project, modules } = member;
   if (!lock || overrides.findings.length > 0) return [];
-  const mayDrop = project.facts.some(({ name, path }) =>
+  const mayDrop = project.calls.some(({ name, path }) =>
     name === "replacedBy" || path.includes("ignoredDependencies") ||
     (name === "exclude" && path[0] === "configurations")
   );
   const mayLower = member.declared.some(({ notation }) =>
     notation.kind === "project" || (notation.kind === "module" && notation.platform === "enforced")
   );
-  return uses.flatMap(({ notation: { name, version }, configuration, site }): Finding[] => {
-    if (!site.isCertain || !classpathsOf(configuration).some((classpath) => lock.configurations.has(classpath))) {
-      return [];
-    }
+  const mismatches = uses.flatMap(({ notation: { name, version }, configuration, site }): LockMismatch[] => {
+    const isLocked = lockedClasspaths(configuration).some((classpath) => lock.configurations.has(classpath));
+    if (!site.isCertain || !isLocked) return [];
+    const manifest = `${site.file}:${site.line}`;
     const locked = lockedVersion(lock, name, configuration);
+    if (locked === undefined) return mayDrop ? [] : [{ kind: "missing", name, manifest }];
     const { pin } = parseSelector(knownText(version) ?? "");
     const isContested = mayLower || modules.get(name)?.some(({ notation }) => notation.version !== version);
-    const problem = locked === undefined
-      ? !mayDrop && `lacks ${name}`
-      : pin && !isContested && mavenVersions.compare(locked, pin) < 0 && `has ${name} ${locked}, below the ${pin}`;
-    return problem
-      ? [{
-        code: "out-of-step",
-        file: lock.files[0],
-        message: `is out of step: it ${problem} that ${site.file}:${site.line} declares`,
-        fix: lock.command,
-      }]
-      : [];
+    const isTooLow = pin && !isContested && mavenVersions.compare(locked, pin) < 0;
+    return isTooLow ? [{ kind: "version", name, locked, wanted: pin, manifest }] : [];
   });
+  const { files: [file], command } = lock;
+  return mismatches.map((mismatch) => ({ code: "out-of-step", file, mismatches: [mismatch], command }));
 }

@@ -1,6 +1,7 @@
+import { shellQuote } from "../../../kit.ts";
 import type { Finding, Project } from "../../../plugin.ts";
-import { classpathsOf } from "./configurations.ts";
-import { joinPath, pathOf } from "./model/file.ts";
+import { lockedClasspaths } from "./configurations.ts";
+import { joinPath, resolvePath } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";
 
 interface LockEntry {
@@ -13,16 +14,16 @@ interface LockEntry {
 export interface Lock {
   readonly files: readonly string[];
   readonly entries: ReadonlyMap<string, readonly LockEntry[]>;
-  /** The configurations that are locked in full. */
+  /** The configurations whose lock is complete. */
   readonly configurations: ReadonlySet<string>;
-  /** The command that writes it anew. */
+  /** The command that regenerates it. */
   readonly command: string;
 }
 
 interface ParsedLock {
   readonly entries: LockEntry[];
   readonly empty: string[];
-  /** The first line that is no entry. */
+  /** The number of the first line that does not parse. */
   readonly badLine?: number;
 }
 
@@ -46,24 +47,19 @@ export function parseLock(text: string, configuration?: string): ParsedLock {
 
 export function writeLocksCommand({ parent, path }: GradleProject): string {
   const task = parent ? `${path}:dependencies` : "dependencies";
-  return `./gradlew ${/^[\w:.-]+$/.test(task) ? task : `'${task.replaceAll("'", "'\\''")}'`} --write-locks`;
+  return `./gradlew ${shellQuote(task)} --write-locks`;
 }
 
 export async function readLock(member: GradleProject, project: Project): Promise<Lock | undefined> {
-  const chosen = member.facts.findLast(({ name, path }) => name === "lockFile" && path.at(-1) === "dependencyLocking");
-  const file = pathOf(chosen?.args[0], member.folder) ?? joinPath(member.folder, "gradle.lockfile");
+  const chosen = member.calls.findLast(({ name, path }) => name === "lockFile" && path.at(-1) === "dependencyLocking");
+  const file = resolvePath(chosen?.args[0], member.folder) ?? joinPath(member.folder, "gradle.lockfile");
   const oldFolder = joinPath(member.folder, "gradle/dependency-locks");
   const [isCurrent, listed] = await Promise.all([project.exists(file), project.list(oldFolder)]);
   const old = listed.filter(({ name }) => name.endsWith(".lockfile") && !name.startsWith("buildscript-"))
     .map(({ name }) => ({ file: joinPath(oldFolder, name), configuration: name.slice(0, -".lockfile".length) }));
   const command = writeLocksCommand(member);
   if (isCurrent && old.length > 0) {
-    project.report({
-      code: "rival-locks",
-      file: old[0].file,
-      message: `${file} is used instead of this older lock`,
-      fix: `delete ${oldFolder}`,
-    });
+    project.report({ code: "rival-locks", file: old[0].file, used: file, ignored: old.map(({ file }) => file) });
   }
   const files = isCurrent ? [{ file, configuration: undefined }] : old;
   if (files.length === 0) return undefined;
@@ -92,12 +88,12 @@ export function lockedVersion(lock: Lock, name: string, configuration: string): 
   const entries = lock.entries.get(name) ?? [];
   const lockedIn = (test: (locked: string) => boolean): string | undefined =>
     entries.find(({ configurations }) => configurations.some(test))?.version;
-  const classpaths = classpathsOf(configuration);
+  const classpaths = lockedClasspaths(configuration);
   for (const classpath of classpaths) {
     const version = lockedIn((locked) => locked === classpath);
     if (version) return version;
   }
-  // The lock knows the classpath, and the module is not on it: whatever else holds the module says nothing.
+  // The classpath is locked without this module, so its version on another classpath is no evidence.
   if (classpaths.some((classpath) => lock.configurations.has(classpath))) return undefined;
   // Android and Kotlin Multiplatform lock each variant's or target's classpath instead.
   const isTest = /test/i.test(configuration);

@@ -1,21 +1,23 @@
-import type { Project } from "../../../plugin.ts";
-import { managedVersions } from "../bom.ts";
+import { GAP } from "../../../kit.ts";
+import type { Files, Project } from "../../../plugin.ts";
+import { loadBomVersions } from "../published.ts";
 import { mavenVersions } from "../versions.ts";
-import { sourceSetOf } from "./configurations.ts";
+import { sourceSetName } from "./configurations.ts";
 import type { Declared } from "./declarations.ts";
 import type { Member } from "./member.ts";
-import type { GradleProject } from "./model/project.ts";
-import type { Module } from "./notation.ts";
-import type { PluginVersions } from "./plugin_versions.ts";
-import { knownText } from "./script/values.ts";
+import type { Build } from "./model/build.ts";
+import { type GradleProject, pluginRequest } from "./model/project.ts";
+import { type DslCall, Section } from "./model/section.ts";
+import { fromText, type Module, type Notation, notationsIn } from "./notation.ts";
+import { parseProperties } from "./properties.ts";
+import { knownText, toText } from "./script/values.ts";
 import { parseSelector } from "./selector.ts";
-import { overridingProperty, type SpringManagement, springManagement } from "./spring.ts";
 
-/** The version that something else gives a declaration, or why none was found. */
-export type Managed = { readonly version: string } | { readonly version?: undefined; readonly reason: string };
+/** The version found for a declaration that has none, or why none was found. */
+type ManagedVersion = { readonly version: string } | { readonly version?: undefined; readonly reason: string };
 
-/** What bears on the versions of one source set. */
-interface Surroundings {
+/** What can give a version to the dependencies of one source set. */
+interface VersionSources {
   /** The modules that it, and the projects that it depends on, declare with a version. */
   readonly versioned: ReadonlyMap<string, readonly Module[]>;
   readonly platforms: readonly Module[];
@@ -24,30 +26,44 @@ interface Surroundings {
 
 type Bom = ReadonlyMap<string, string> | undefined;
 
+/** The versions of the Kotlin and Spring Boot plugins, which set the version of their own libraries. */
+interface PluginVersions {
+  readonly kotlin?: string;
+  readonly springBoot?: string;
+}
+
+/** The configuration of Spring's dependency-management plugin. */
+interface SpringManagement {
+  /** The versions that the build sets itself. They override the BOMs'. */
+  readonly versions: ReadonlyMap<string, string>;
+  /** The imported BOMs, highest precedence first. */
+  readonly boms: readonly Module[];
+}
+
 /** Finds versions for declarations that have none, in constraints, platforms, BOMs and plugins. */
 export class VersionManager {
   readonly #boms = new Map<string, Promise<Bom>>();
-  readonly #surroundings = new Map<string, Surroundings>();
+  readonly #sources = new Map<string, VersionSources>();
   readonly #members: ReadonlyMap<GradleProject, Member>;
   readonly #plugins: PluginVersions;
-  readonly #listed: ReadonlyMap<string, string>;
+  readonly #fromVersionFiles: ReadonlyMap<string, string>;
   readonly #project: Project;
 
   constructor(
     members: ReadonlyMap<GradleProject, Member>,
     plugins: PluginVersions,
-    listed: ReadonlyMap<string, string>,
+    fromVersionFiles: ReadonlyMap<string, string>,
     project: Project,
   ) {
     this.#members = members;
     this.#plugins = plugins;
-    this.#listed = listed;
+    this.#fromVersionFiles = fromVersionFiles;
     this.#project = project;
   }
 
-  async versionOf(member: Member, { notation: { name }, configuration }: Declared<Module>): Promise<Managed> {
-    const { versioned, platforms, spring } = this.#around(member, configuration);
-    const stated = spring.versions.get(name) ?? this.#listed.get(name);
+  async findVersion(member: Member, { notation: { name }, configuration }: Declared<Module>): Promise<ManagedVersion> {
+    const { versioned, platforms, spring } = this.#versionSources(member, configuration);
+    const stated = spring.versions.get(name) ?? this.#fromVersionFiles.get(name);
     if (stated) return { version: stated };
     const isKotlin = name.startsWith("org.jetbrains.kotlin:kotlin-");
     if (isKotlin && this.#plugins.kotlin && !versioned.has(name)) return { version: this.#plugins.kotlin };
@@ -55,12 +71,12 @@ export class VersionManager {
     const property = imported.length > 0 ? overridingProperty(member.project, name) : undefined;
     if (property) return { reason: `the property ${property} may replace the BOM's version` };
     const boms = await Promise.all([...imported, ...platforms].map(async (bom) => {
-      const versions = await this.#read(bom, member);
+      const versions = await this.#loadBom(bom, member);
       return { bom, isRead: versions !== undefined, version: versions?.get(name) };
     }));
-    const imposed = boms.find(({ bom, version }) => version && bom.platform !== "plain")?.version;
-    const version = imposed ??
-      strongest([...versioned.get(name) ?? [], ...boms].flatMap(({ version }) => version ?? []));
+    const enforced = boms.find(({ bom, version }) => version && bom.platform !== "plain")?.version;
+    const version = enforced ??
+      selectVersion([...versioned.get(name) ?? [], ...boms].flatMap(({ version }) => version ?? []));
     if (version) return { version };
     const unread = boms.filter(({ isRead }) => !isRead).map(({ bom }) =>
       [bom.name, knownText(bom.version) ?? []].flat().join(":")
@@ -68,33 +84,30 @@ export class VersionManager {
     return {
       reason: unread.length > 0
         ? `cannot read the BOM ${unread.join(" or ")}`
-        : "no constraint, platform or lock gives one",
+        : "no constraint, platform or lockfile sets one",
     };
   }
 
-  #read({ name, version: written }: Module, { lock, repositories }: Member): Promise<Bom> {
+  #loadBom({ name, version: written }: Module, { lock, repositories }: Member): Promise<Bom> {
     const version = lock?.entries.get(name)?.[0].version ?? parseSelector(knownText(written) ?? "").pin;
     if (!version) return Promise.resolve(undefined);
     const [group, artifact] = name.split(":");
-    const bom = this.#boms.get(`${name}:${version}`) ??
-      managedVersions({ group, artifact, version }, this.#project, repositories.urls);
-    this.#boms.set(`${name}:${version}`, bom);
-    return bom;
+    return this.#boms.getOrInsertComputed(
+      `${name}:${version}`,
+      () => loadBomVersions({ group, artifact, version }, this.#project, repositories.urls),
+    );
   }
 
-  #around(member: Member, configuration: string): Surroundings {
-    const key = `${member.project.path} ${configuration}`;
-    const known = this.#surroundings.get(key);
-    if (known) return known;
-    const modules = this.#visibleModules(member, configuration);
-    const platforms = modules.filter(({ platform }) => platform);
-    const found = {
-      versioned: Map.groupBy(modules.filter(({ version }) => version), ({ name }) => name),
-      platforms: [...new Map(platforms.map((bom) => [`${bom.name}:${bom.version}`, bom])).values()],
-      spring: springManagement(member.project, this.#plugins.springBoot),
-    };
-    this.#surroundings.set(key, found);
-    return found;
+  #versionSources(member: Member, configuration: string): VersionSources {
+    return this.#sources.getOrInsertComputed(`${member.project.path} ${configuration}`, () => {
+      const modules = this.#visibleModules(member, configuration);
+      const platforms = modules.filter(({ platform }) => platform);
+      return {
+        versioned: Map.groupBy(modules.filter(({ version }) => version), ({ name }) => name),
+        platforms: [...new Map(platforms.map((bom) => [`${bom.name}:${bom.version}`, bom])).values()],
+        spring: springManagement(member.project, this.#plugins.springBoot),
+      };
+    });
   }
 
   /** The modules declared for the configuration's source set or for `main`, here and in the projects depended on. */
@@ -103,9 +116,9 @@ export class VersionManager {
     const reached = new Set([start]);
     for (const member of reached) {
       for (const { notation, configuration: other } of member.declared) {
-        const sourceSet = sourceSetOf(other);
+        const sourceSet = sourceSetName(other);
         const isOwn = member === start &&
-          (sourceSet === undefined || sourceSet === sourceSetOf(configuration) || sourceSet === "commonTest");
+          (sourceSet === undefined || sourceSet === sourceSetName(configuration) || sourceSet === "commonTest");
         if (!isOwn && sourceSet !== "" && sourceSet !== "commonMain") continue;
         if (notation.kind === "module") modules.push(notation);
         const next = notation.kind === "project" && notation.project && this.#members.get(notation.project);
@@ -116,9 +129,90 @@ export class VersionManager {
   }
 }
 
-/** Gradle takes a strict version, else the highest. One that is unknown or dynamic might be the highest. */
-function strongest(versions: readonly string[]): string | undefined {
+/**
+ * Gradle selects a strict version, else the highest. An unknown or dynamic version might be the highest, so it wins.
+ */
+function selectVersion(versions: readonly string[]): string | undefined {
   return versions.find((version) => parseSelector(version).isStrict) ??
     versions.find((version) => !parseSelector(knownText(version) ?? "").pin) ??
     versions.toSorted(mavenVersions.compare).at(-1);
+}
+
+/** Looks in `plugins` blocks, `buildscript` classpaths and the dependencies of the build logic. */
+export function pluginVersions(build: Build): PluginVersions {
+  const own = [build.settings, ...build.root.allProjects()].flatMap(({ calls }) => calls);
+  const requested = own.flatMap((dslCall) => dslCall.path.at(-1) === "plugins" ? pluginRequest(dslCall) ?? [] : []);
+  const classpath = [...own.filter(({ name }) => name === "classpath"), ...build.logic.calls.flat()]
+    .flatMap(({ path, args, named }) => path.at(-1) === "dependencies" ? notationsIn(args, named) : [])
+    .flatMap((notation) => notation.kind === "module" ? { id: notation.name, version: notation.version } : []);
+  const versionOf = (pattern: RegExp): string | undefined => {
+    const versions = new Set(
+      [...requested, ...classpath].flatMap(({ id, version }) => version && pattern.test(id) ? version : []),
+    );
+    return versions.size === 1 ? knownText([...versions][0]) : undefined;
+  };
+  return {
+    kotlin: versionOf(/^org\.jetbrains\.kotlin(?:\.(?:jvm|android|multiplatform|js)\b|:kotlin-gradle-plugin$)/),
+    springBoot: versionOf(/^org\.springframework\.boot(?:$|:spring-boot-gradle-plugin$)/),
+  };
+}
+
+function springManagement({ calls, plugins }: GradleProject, bootVersion: string | undefined): SpringManagement {
+  const own = calls.filter(({ path }) => /^dependencyManagement/i.test(path[0] ?? ""));
+  const modules = (dslCall: DslCall): Module[] => managedBy(dslCall).filter((notation) => notation.kind === "module");
+  const boot: Module = {
+    kind: "module",
+    name: "org.springframework.boot:spring-boot-dependencies",
+    version: bootVersion ?? GAP,
+  };
+  const usesBoot = plugins.ids.has("spring-boot") ||
+    (plugins.ids.has("org.springframework.boot") && plugins.ids.has("io.spring.dependency-management")) ||
+    calls.some(({ args: [arg] }) => arg instanceof Section && arg.path.at(-1) === "BOM_COORDINATES");
+  const stated = own.filter(({ name }) => name.startsWith("dependency")).flatMap(modules);
+  const imported = own.flatMap((dslCall) => dslCall.name === "mavenBom" ? modules(dslCall) : []);
+  return {
+    versions: new Map(stated.map(({ name, version }) => [name, version ?? GAP])),
+    boms: [...imported.reverse(), ...(usesBoot ? [boot] : [])],
+  };
+}
+
+function managedBy({ name, args, named, inner }: DslCall): Notation[] {
+  if (name !== "dependencySet") return notationsIn(args, named);
+  const [group, version] = args.length > 0
+    ? toText(args[0]).split(":")
+    : [named.get("group"), named.get("version")].map(toText);
+  return inner.filter((dslCall) => dslCall.name === "entry").map((entry) =>
+    fromText(`${group}:${toText(entry.args[0])}:${version}`)
+  );
+}
+
+/**
+ * The build's property, such as `jackson-bom.version`, that seems to replace a BOM's version of this module.
+ * BOMs name such properties after the module's group or artifact.
+ */
+function overridingProperty(project: GradleProject, name: string): string | undefined {
+  const parts = name.split(/[.:-]/);
+  const stems = parts.flatMap((part, index) => [part, `${part}-${parts[index + 1]}`]);
+  return stems.flatMap((stem) => [`${stem}.version`, `${stem}-bom.version`, `${stem}2.version`]).find((key) =>
+    project.property(key) !== undefined
+  );
+}
+
+/** Versions by module, from Palantir's `versions.lock` and refreshVersions' `versions.properties`. */
+export async function readVersionFiles(files: Files): Promise<Map<string, string>> {
+  const [lock = "", properties = ""] = await Promise.all([
+    files.text("versions.lock"),
+    files.text("versions.properties"),
+  ]);
+  const versions = new Map<string, string>();
+  for (const [key, version] of parseProperties(properties)) {
+    if (key.startsWith("version.") && key.includes("..")) {
+      versions.set(key.slice("version.".length).replace("..", ":"), version);
+    }
+  }
+  for (const line of lock.split("\n")) {
+    const [, name, version] = /^([^\s:#]+:[^\s:]+):(\S+) \(/.exec(line.trim()) ?? [];
+    if (name) versions.set(name, version);
+  }
+  return versions;
 }

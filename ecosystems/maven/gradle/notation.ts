@@ -1,7 +1,8 @@
+import { GAP } from "../../../kit.ts";
 import { GradleProject, ProjectAccessor } from "./model/project.ts";
-import { type Fact, Section } from "./model/section.ts";
+import { type DslCall, Section } from "./model/section.ts";
 import { words } from "./script/methods.ts";
-import { flatten, plain, type Table, textOf, UNKNOWN, type Value } from "./script/values.ts";
+import { flatten, isText, plain, type Table, toText, type Value } from "./script/values.ts";
 
 /** A published module. Its version may have unknown parts. */
 export interface Module {
@@ -11,96 +12,98 @@ export interface Module {
   readonly platform?: "plain" | "enforced";
 }
 
-/** What a dependency notation names. `text` is as much of it as is known. */
+/** What a dependency notation refers to. For an unknown one, `text` has the parts that are known. */
 export type Notation =
   | Module
   | { readonly kind: "project"; readonly project?: GradleProject }
   | { readonly kind: "unknown"; readonly text: string };
 
+/**
+ * How deep calls such as `platform(testFixtures(…))` may wrap a notation. It keeps the recursion off the stack limit.
+ */
 const MAX_WRAPPING = 10;
-/** They name files, parts of Gradle, or another ecosystem's packages. */
+/** Functions that refer to files, parts of Gradle, or another ecosystem's packages. */
 const NOT_MODULES = words(
   "files fileTree file gradleApi gradleTestKit gradleKotlinDsl localGroovy embeddedKotlin npm devNpm optionalNpm peerNpm",
 );
 const LOCAL_FILES = words("sourceSets configurations tasks");
 const PLATFORMS = new Map<string, Module["platform"]>([["platform", "plain"], ["enforcedPlatform", "enforced"]]);
-/** refreshVersions' mark for a version that is kept elsewhere. */
+/** The refreshVersions plugin's placeholder for a version that is in `versions.properties`. */
 const PLACEHOLDER = "_";
 const NAME_PART = /^[\w.+-]+$/;
 
-/** Whether a call of this name makes a notation, and so declares nothing by itself. */
+/** Whether a function of this name only builds a notation, and so is not a declaration itself. */
 export function makesNotation(name: string): boolean {
   return NOT_MODULES.has(name) || PLATFORMS.has(name) ||
     ["create", "kotlin", "project", "variantOf", "testFixtures"].includes(name);
 }
 
-/** What a call's arguments name: strings, maps, catalog entries, lists of these, and wrappers such as `platform(…)`. */
-export function notationsIn(args: readonly Value[], named: Table, seen = new Set<Fact>(), depth = 0): Notation[] {
+/** The notations in a call's arguments: strings, maps, catalog entries, lists, and wrappers such as `platform(…)`. */
+export function notationsIn(args: readonly Value[], named: Table, seen = new Set<DslCall>(), depth = 0): Notation[] {
   if (named.has("name") || named.has("group")) {
     return fromTable(new Map([...(named.has("group") ? [] : [["group", args[0] ?? null] as const]), ...named]));
   }
   const [group, name, version] = args;
   // Kotlin's `implementation("group", "name", "version")`.
-  if (typeof group === "string" && typeof name === "string" && NAME_PART.test(group)) {
-    return [moduleOf(group, name, version ?? named.get("version"))];
+  if (typeof group === "string" && isText(name) && NAME_PART.test(group)) {
+    return [moduleNotation(group, toText(name), version ?? named.get("version"))];
   }
   return flatten(args).flatMap((value) => fromValue(value, seen, depth));
 }
 
-function fromValue(value: Value, seen: Set<Fact>, depth: number): Notation[] {
+function fromValue(value: Value, seen: Set<DslCall>, depth: number): Notation[] {
   if (value instanceof GradleProject) return [{ kind: "project", project: value }];
   if (value instanceof ProjectAccessor) return [{ kind: "project", project: value.project }];
   if (value instanceof Section) return fromSection(value, seen, depth);
   const simple = plain(value);
-  return simple instanceof Map ? fromTable(simple) : [fromText(textOf(simple))];
+  return simple instanceof Map ? fromTable(simple) : [fromText(toText(simple))];
 }
 
-function fromSection({ fact, path }: Section, seen: Set<Fact>, depth: number): Notation[] {
+function fromSection({ dslCall, path }: Section, seen: Set<DslCall>, depth: number): Notation[] {
   const ownPath = path.slice(path.lastIndexOf("dependencies") + 1);
   if (ownPath.some((name) => LOCAL_FILES.has(name) || NOT_MODULES.has(name))) return [];
-  if (fact?.name === "project") return [{ kind: "project" }];
+  if (dslCall?.name === "project") return [{ kind: "project" }];
   if (
-    !fact || fact.name !== path.at(-1) && fact.name !== "create" || fact.args.length + fact.named.size === 0 ||
+    !dslCall || dslCall.name !== path.at(-1) && dslCall.name !== "create" ||
+    dslCall.args.length + dslCall.named.size === 0 ||
     depth > MAX_WRAPPING
   ) {
-    return [{ kind: "unknown", text: UNKNOWN }];
+    return [{ kind: "unknown", text: GAP }];
   }
-  if (seen.has(fact)) return [];
-  seen.add(fact);
-  if (fact.name === "kotlin") {
-    const [module, written] = textOf(fact.args[0]).split(":");
-    return [moduleOf("org.jetbrains.kotlin", `kotlin-${module}`, fact.args[1] ?? fact.named.get("version") ?? written)];
+  if (seen.has(dslCall)) return [];
+  seen.add(dslCall);
+  if (dslCall.name === "kotlin") {
+    const [module, written] = toText(dslCall.args[0]).split(":");
+    return [
+      moduleNotation(
+        "org.jetbrains.kotlin",
+        `kotlin-${module}`,
+        dslCall.args[1] ?? dslCall.named.get("version") ?? written,
+      ),
+    ];
   }
-  const platform = PLATFORMS.get(fact.name);
-  return notationsIn(fact.args, fact.named, seen, depth + 1)
+  const platform = PLATFORMS.get(dslCall.name);
+  return notationsIn(dslCall.args, dslCall.named, seen, depth + 1)
     .map((inner) => platform && inner.kind === "module" ? { ...inner, platform } : inner);
 }
 
 function fromTable(table: Table): Notation[] {
   // Without a group it is a file in a `flatDir` repository.
   return table.get("group")
-    ? [moduleOf(textOf(table.get("group")), textOf(table.get("name")), table.get("version"))]
+    ? [moduleNotation(toText(table.get("group")), toText(table.get("name")), table.get("version"))]
     : [];
 }
 
 /** `group:name:version:classifier@extension`. */
 export function fromText(text: string): Notation {
   const [group, name, version] = text.split("@")[0].split(":").map((part) => part.trim());
-  return name === undefined
-    ? { kind: "unknown", text }
-    : group === ""
-    ? { kind: "project" }
-    : moduleOf(group, name, version);
+  if (name === undefined) return { kind: "unknown", text };
+  return group === "" ? { kind: "project" } : moduleNotation(group, name, version);
 }
 
-function moduleOf(group: string, artifact: string, version: Value | undefined): Notation {
+function moduleNotation(group: string, artifact: string, version: Value | undefined): Notation {
   const name = `${group}:${artifact}`;
   if (!NAME_PART.test(group) || !NAME_PART.test(artifact)) return { kind: "unknown", text: name };
-  return {
-    kind: "module",
-    name,
-    version: version === undefined || version === null || version === "" || version === PLACEHOLDER
-      ? undefined
-      : textOf(version),
-  };
+  const text = toText(version ?? "");
+  return { kind: "module", name, version: text === "" || text === PLACEHOLDER ? undefined : text };
 }

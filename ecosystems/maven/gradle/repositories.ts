@@ -1,7 +1,8 @@
-import { CENTRAL, GOOGLE, knownAs } from "../repositories.ts";
-import { TOP } from "./model/file.ts";
-import { type Fact, settingOf } from "./model/section.ts";
-import { knownText, type Site, textOf, UNKNOWN } from "./script/values.ts";
+import { GAP, stripCredentials } from "../../../kit.ts";
+import { CENTRAL, GOOGLE, wellKnownRepository } from "../repositories.ts";
+import { ROOT_MARKER } from "./model/file.ts";
+import { type DslCall, lastSetting } from "./model/section.ts";
+import { knownText, type Site, toText } from "./script/values.ts";
 
 const PLUGIN_PORTAL = new URL("https://plugins.gradle.org/m2");
 const SHORTHANDS = new Map([
@@ -11,27 +12,27 @@ const SHORTHANDS = new Map([
   ["gradlePluginPortal", PLUGIN_PORTAL.href],
 ]);
 
-/** Stands for an address that was not worked out: it is never asked, and its packages count as private. */
+/** Replaces an address that could not be evaluated. It is never requested, and makes the packages count as private. */
 const UNKNOWN_ADDRESS = "${unknown}";
 
 export interface Repositories {
   /** Their addresses in order, without credentials; none if all are well-known public ones. */
   readonly urls: string[];
-  /** Where one is declared whose address was not worked out. */
+  /** The declarations whose address could not be evaluated. */
   readonly unknown: Site[];
 }
 
-/** The repositories that dependencies come from, as opposed to plugins, and to those published to. */
-export function repositoriesIn(facts: readonly Fact[]): Repositories {
+/** The repositories for dependencies, leaving out those for plugins and for publishing. */
+export function repositoriesIn(calls: readonly DslCall[]): Repositories {
   const urls = new Set<string>();
   const unknown: Site[] = [];
-  for (const fact of facts) {
-    if (!isForDependencies(fact.path)) continue;
-    const address = fact.name === "maven" ? addressOf(fact) : SHORTHANDS.get(fact.name);
+  for (const dslCall of calls) {
+    if (!isForDependencies(dslCall.path)) continue;
+    const address = dslCall.name === "maven" ? declaredUrl(dslCall) : SHORTHANDS.get(dslCall.name);
     const url = URL.parse(knownText(address) ?? "");
     if (url?.host) urls.add(`${url.protocol}//${url.host}${url.pathname.replace(/\/$/, "")}`);
-    else if (address?.includes(UNKNOWN) && !address.startsWith("file:") && !address.startsWith(TOP)) {
-      unknown.push(fact.site);
+    else if (address?.includes(GAP) && !address.startsWith("file:") && !address.startsWith(ROOT_MARKER)) {
+      unknown.push(dslCall.site);
       urls.add(UNKNOWN_ADDRESS);
     }
   }
@@ -39,7 +40,7 @@ export function repositoriesIn(facts: readonly Fact[]): Repositories {
 }
 
 function isWellKnown(url: string): boolean {
-  return knownAs(url) !== undefined || URL.parse(url)?.host === PLUGIN_PORTAL.host;
+  return wellKnownRepository(url) !== undefined || URL.parse(url)?.host === PLUGIN_PORTAL.host;
 }
 
 function isForDependencies(path: readonly string[]): boolean {
@@ -48,8 +49,8 @@ function isForDependencies(path: readonly string[]): boolean {
     path.slice(start + 1).every((name) => name === "exclusiveContent" || name === "forRepository");
 }
 
-function addressOf({ args, named, inner }: Fact): string {
-  const address = settingOf(inner, "url") ?? textOf(named.get("url") ?? args[0]);
+function declaredUrl({ args, named, inner }: DslCall): string {
+  const address = lastSetting(inner, "url") ?? toText(named.get("url") ?? args[0]);
   // Credentials in the address often come from outside the build, and are dropped anyway.
-  return address.replace(/^(https?:\/\/)[^/]*@/, "$1");
+  return stripCredentials(address);
 }

@@ -9,7 +9,7 @@ interface Selector {
   readonly isStrict: boolean;
 }
 
-/** A rich version in Gradle's own shorthand, `strictly!!prefer`. */
+/** Writes a rich version in Gradle's shorthand, `strictly!!prefer`. `part` looks up one of its parts. */
 export function richVersion(part: (name: string) => string | undefined): string | undefined {
   const [strictly, required, preferred] = [part("strictly"), part("require"), part("prefer")];
   const range = strictly ?? required;

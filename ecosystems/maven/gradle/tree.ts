@@ -1,13 +1,28 @@
 import { posix } from "node:path";
+import { GAP } from "../../../kit.ts";
 import type { Declaration, Files } from "../../../plugin.ts";
 import { type Build, type BuildOptions, readBuild, SETTINGS_FILES } from "./model/build.ts";
 import { joinPath } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";
-import { isVariantOf, publicationsOf } from "./publication.ts";
-import { knownText, UNKNOWN } from "./script/values.ts";
-import { settingsFolder } from "./workspace.ts";
+import { type DslCall, lastSetting } from "./model/section.ts";
+import { knownText, toText } from "./script/values.ts";
+import { findSettingsFolder } from "./workspace.ts";
 
-/** What the project of this build file publishes; nothing for a script that is no project's build file. */
+/** Coordinates that a project may be published under. Each may be partly or wholly unknown. */
+interface Publication {
+  readonly group: string;
+  readonly artifact: string;
+  readonly version: string;
+}
+
+const PUBLISHING =
+  /^(?:publishing|publications|publish|uploadArchives|install|mavenPublishing|PublishingExtension|MavenPublishBaseExtension)$/;
+/** A POM's parts that have coordinates of their own. */
+const OTHER_COORDINATES = new Set(["dependencies", "dependency", "parent", "relocation"]);
+/** The suffixes of Kotlin Multiplatform's artifacts, one for each target. */
+const KOTLIN_TARGET = /^-(?:jvm|js|android|desktop|metadata|wasm|ios|macos|tvos|watchos|linux|mingw)[\w-]*$/;
+
+/** What the project with this build file publishes; nothing if the script is not a project's build file. */
 export async function readGradleProject(
   manifest: string,
   tree: Files,
@@ -17,59 +32,107 @@ export async function readGradleProject(
   const own = joinPath(posix.dirname(manifest));
   const parts = own.split("/").filter(Boolean);
   const above = Array.from({ length: parts.length + 1 }, (_, up) => parts.slice(0, parts.length - up).join("/"));
-  const settings = await settingsFolder(tree, above);
+  const settings = await findSettingsFolder(tree, above);
   const isDefaultName = /^build\.gradle(?:\.kts)?$/.test(posix.basename(manifest));
   // A build file that no settings include is a build of its own.
   for (const folder of new Set([settings ?? [], isDefaultName ? own : []].flat())) {
     const read = (skipsLogic: boolean): Promise<Declaration[] | undefined> =>
-      declarations(manifest, tree, wanted, { folder, skipsLogic });
+      readDeclarations(manifest, tree, wanted, { folder, skipsLogic });
     const quick = await read(true);
     if (!quick) continue;
-    // The build's own plugins are many files, so they are read only if the scripts leave the question open.
+    // Build logic can be many files to fetch, so it is read only if the scripts alone do not give the version.
     return quick.some(({ name, version }) => name === wanted && version) ? quick : await read(false) ?? [];
   }
   return [];
 }
 
-async function declarations(
+async function readDeclarations(
   manifest: string,
   tree: Files,
   wanted: string,
   options: BuildOptions,
 ): Promise<Declaration[] | undefined> {
-  const select = (build: Build): GradleProject[] => [...new Set(projectsOf(manifest, build).flatMap(lineage))];
-  const projects = projectsOf(manifest, await readBuild(tree, { ...options, hasUnknownOptions: true, select }));
+  const select = (
+    build: Build,
+  ): GradleProject[] => [...new Set(projectsForManifest(manifest, build).flatMap(withAncestors))];
+  const projects = projectsForManifest(
+    manifest,
+    await readBuild(tree, { ...options, hasUnknownOptions: true, select }),
+  );
   if (projects.length === 0) return undefined;
   const found = projects.flatMap((project, index) =>
-    declarationsOf(project, wanted).map((each) => index === 0 ? each : { ...each, directory: project.folder })
+    toDeclarations(project, wanted).map((each) => index === 0 ? each : { ...each, directory: project.folder })
   );
   const exact = found.filter(({ name }) => name === wanted);
   return [...new Map((exact.length > 0 ? exact : found).map((each) => [JSON.stringify(each), each])).values()];
 }
 
-/** The project of this build file. The root's also speaks for the projects that have no file of their own. */
-function projectsOf(manifest: string, { root, sources }: Build): GradleProject[] {
-  const project = root.family().find(({ buildFiles }) => buildFiles.includes(manifest));
+/** The project with this build file. The root's build file also stands for the projects that have none. */
+function projectsForManifest(manifest: string, { root, files }: Build): GradleProject[] {
+  const project = root.allProjects().find(({ buildFiles }) => buildFiles.includes(manifest));
   if (project !== root) return project ? [project] : [];
-  // One that only holds others, as `a` does for `include ":a:b"`, publishes nothing, whatever it inherits.
-  return root.family().filter((member) =>
+  // A project that only groups others, as `a` does in `include ":a:b"`, publishes nothing, whatever it inherits.
+  return root.allProjects().filter((member) =>
     member === root ||
-    member.family().length === 1 &&
-      member.buildFiles.map((file) => sources.exists(file)).every((exists) => exists === false)
+    member.allProjects().length === 1 &&
+      member.buildFiles.map((file) => files.exists(file)).every((exists) => exists === false)
   );
 }
 
-function declarationsOf(project: GradleProject, wanted: string): Declaration[] {
+function toDeclarations(project: GradleProject, wanted: string): Declaration[] {
   const wantedArtifact = wanted.slice(wanted.indexOf(":") + 1);
-  return publicationsOf(project).flatMap(({ group, artifact: base, version }) => {
+  return findPublications(project).flatMap(({ group, artifact: base, version }) => {
     const artifact = isVariantOf(wantedArtifact, base, project) ? wantedArtifact : base;
-    const name = knownText(`${group || UNKNOWN}:${artifact}`);
+    const name = knownText(`${group || GAP}:${artifact}`);
     if (!name && (knownText(artifact) ?? project.name) !== wantedArtifact) return [];
     return [{ name, version: version === "unspecified" ? undefined : knownText(version) || undefined }];
   });
 }
 
 /** The project and those above it, root first. */
-function lineage(project: GradleProject | undefined): GradleProject[] {
-  return project ? [...lineage(project.parent), project] : [];
+function withAncestors(project: GradleProject | undefined): GradleProject[] {
+  return project ? [...withAncestors(project.parent), project] : [];
+}
+
+/** What a project publishes, from its publishing blocks, the conventional properties, or its name. */
+function findPublications(project: GradleProject): Publication[] {
+  const property = (name: string): string | undefined => {
+    const value = project.property(name);
+    return value === undefined ? undefined : toText(value);
+  };
+  // The capitalised names are the convention of the common publishing plugins and scripts for Android and Kotlin.
+  const groups = [...new Set([property("GROUP") ?? [], property("group") ?? []].flat())];
+  const versions = new Set([property("VERSION_NAME") ?? [], property("version") ?? []].flat());
+  const version = versions.size === 1 ? [...versions][0] : GAP;
+  const names = [property("POM_ARTIFACT_ID") ?? [project.name, project.archivesName()]].flat();
+  const calls = project.calls.filter(({ path }) =>
+    PUBLISHING.test(path[0] ?? "") && !path.some((name) => OTHER_COORDINATES.has(name))
+  );
+  const stated = [...Map.groupBy(calls, ({ path }) => path.join(" ")).values()].map(statedCoordinates).filter((parts) =>
+    parts.some(Boolean)
+  );
+  return (stated.length > 0 ? stated : [[]]).flatMap(([ownGroup, artifact, ownVersion]) =>
+    (ownGroup ? [ownGroup] : groups.length > 0 ? groups : [GAP]).flatMap((group) =>
+      (artifact ? [artifact] : names).map((name) => ({ group, artifact: name, version: ownVersion ?? version }))
+    )
+  );
+}
+
+/** The group, artifact and version that one block sets. */
+function statedCoordinates(calls: readonly DslCall[]): (string | undefined)[] {
+  const call = calls.findLast(({ name }) => name === "coordinates");
+  return ["groupId", "artifactId", "version"].map((part, index) => {
+    const given = call?.named.get(part) ?? call?.args[index];
+    return given ? toText(given) : lastSetting(calls, part);
+  });
+}
+
+/** Whether `wanted` is this artifact's variant for a Kotlin target or a Scala version. */
+function isVariantOf(wanted: string, artifact: string, { plugins, calls }: GradleProject): boolean {
+  if (!wanted.startsWith(artifact)) return false;
+  const suffix = wanted.slice(artifact.length);
+  const isMultiplatform = [...plugins.ids].some((id) => id.endsWith("multiplatform")) ||
+    calls.some(({ path }) => path.includes("commonMain"));
+  return (isMultiplatform && KOTLIN_TARGET.test(suffix)) ||
+    (plugins.ids.has("scala") && /^_[23](?:\.\d+)?$/.test(suffix));
 }

@@ -99,19 +99,40 @@ Deno.test("locate follows redirects and waits out a 429", async () => {
   assert.equal((await ask("locate", routes)).answer.repository, HOME);
 });
 
-Deno.test("a missing release is undefined; a refusal or a reply that is no POM is an error", async () => {
+Deno.test("a missing release is undefined; a 401 or a reply that is not a POM is an error", async () => {
   for (const method of ["locate", "archive", "releases"]) assert.equal((await ask(method, {})).answer, undefined);
   await assert.rejects(ask("locate", { "/*": () => new Response("", { status: 401 }) }), /401/);
   for (const reply of ["", "<html>Sign in</html>"]) await assert.rejects(ask("locate", { "/*": reply }), /not Maven's/);
 });
 
-Deno.test("a parent that fails is an error only if nothing else names the repository", async () => {
-  const routes = (...body) => ({
+Deno.test("a parent that fails is an error, or makes the origin incomplete if the POM names a repository", async () => {
+  const routes = (status, ...body) => ({
     ...repository("", { "io.acme:wire:1.0": [parent("io.acme:root:1.0"), ...body] }),
-    "/io/acme/root/*": () => new Response("", { status: 401 }),
+    "/io/acme/root/*": () => new Response("", { status }),
   });
-  await assert.rejects(ask("locate", routes()), /401/);
-  assert.equal((await ask("locate", routes(element("url", HOME)))).answer.repository, HOME);
+  await assert.rejects(ask("locate", routes(401)), /401/);
+  const { answer } = await ask("locate", routes(401, element("url", HOME)));
+  assert.equal(answer.repository, HOME);
+  assert.match(answer.incomplete, /^the POM of io.acme:root:1.0 could not be fetched \(.*401/);
+  assert.deepEqual((await ask("locate", routes(404, element("url", HOME)))).answer, { repository: HOME });
+});
+
+Deno.test("a failure of Google's repository is no error for another group, but makes the origin incomplete", async () => {
+  using made = machine(maven);
+  const poms = repository("https://repo.maven.apache.org/maven2", {
+    "io.acme:wire:1.0": [parent("io.acme:root:1.0"), element("url", HOME)],
+  });
+  // A stand-in for the HTTP client: no request is made.
+  const request = (url) =>
+    url.startsWith("https://dl.google.com/")
+      ? Promise.reject(new Error("timed out"))
+      : Promise.resolve(poms[url] && { url, headers: new Headers(), bytes: new TextEncoder().encode(poms[url]) });
+  const context = { ...made.context, http: { request } };
+  assert.deepEqual(await made.ecosystem.locate(WIRE, context), {
+    repository: HOME,
+    incomplete: "the POM of io.acme:root:1.0 could not be fetched (timed out)",
+  });
+  assert.equal(await made.ecosystem.locate({ ...WIRE, version: "2.0" }, context), undefined);
 });
 
 Deno.test("coordinates that would leave the repository are never requested", async () => {
@@ -119,7 +140,7 @@ Deno.test("coordinates that would leave the repository are never requested", asy
   assert.equal(paths.length, 1);
 });
 
-Deno.test("the cache answers only when it holds all the POMs needed", async () => {
+Deno.test("the cache answers only when it has all the POMs needed", async () => {
   const child = { "io.acme:wire:1.0": [parent("io.acme:root:1.0"), element("url", `${HOME}-site`)] };
   for (const [poms, origin] of [[child, undefined], [{ ...child, "io.acme:root:1.0": OWN }, { repository: HOME }]]) {
     using made = machine(maven, { home: cache(poms) });

@@ -102,7 +102,7 @@ Deno.test("Maven 4 finds subprojects, parents and siblings' versions by itself",
   assert.deepEqual([rows(scan), scan.findings], [["x:a 1 runtime"], []]);
 });
 
-Deno.test("default profiles lend their modules and properties; other profiles' modules are only internal", async () => {
+Deno.test("default profiles add their modules and properties; other profiles' modules are only internal", async () => {
   const unlessSkipped = element("property", element("name", "!skip"));
   const scan = await scanFiles(maven, {
     "pom.xml": pom(
@@ -125,14 +125,14 @@ Deno.test("beside a POM's own modules, a default profile's give no rows", async 
   assert.deepEqual(rows(scan), ["x:core 1 runtime"]);
 });
 
-Deno.test("a version that depends on the machine is said to", async () => {
+Deno.test("a version that depends on the machine is reported", async () => {
   const onNewJdks = element("profiles", profile(element("jdk", "[11,)"), properties({ v: "2" })));
   const scan = await scanPom([dependencies("x:a:${v}"), properties({ v: "1" }), onNewJdks]);
   assert.deepEqual([rows(scan), places(scan)], [["x:a 1 runtime"], ["unresolved pom.xml:2"]]);
   assert.match(scan.findings[0].message, /is 2 where the profile extra is active/);
 });
 
-Deno.test("a missing parent or BOM is told once, with the versions that it may hold", async () => {
+Deno.test("a missing parent or BOM is reported once, with the versions that it may define", async () => {
   const scan = await scanPom([
     parent("up:parent:1"),
     managed("io.b:bom:1:import:pom"),
@@ -165,7 +165,7 @@ Deno.test("a POM that is its own parent ends with a finding", async () => {
   assert.match((await scanPom([parent("my:app:1")])).findings[0].message, /inherits from itself/);
 });
 
-Deno.test("ranges and snapshots are unpinned, and a newer model is said to be", async () => {
+Deno.test("ranges and snapshots are unpinned, and a newer model is reported", async () => {
   const scan = await scanPom([
     dependencies("x:a:[1,2)", "x:b:1-SNAPSHOT", "x:c:LATEST"),
     element("modelVersion", "5.0.0"),
@@ -176,13 +176,13 @@ Deno.test("ranges and snapshots are unpinned, and a newer model is said to be", 
   assert.equal(scan.findings[1].fix, "mvn versions:resolve-ranges");
 });
 
-Deno.test("the graph holds the direct dependencies, and overrides of a published parent are noted", async () => {
+Deno.test("the graph has the direct dependencies, and overrides of a published parent are noted", async () => {
   const home = cache({ "up:parent:1": [properties({ v: "1", java: "8" }), managed("x:a:1", "x:b:${v}", "x:c:1")] });
   const body = [parent("up:parent:1"), properties({ v: "2", java: "21" }), dependencies("x:a:3", "x:b", "x:c:1")];
   const scan = await scanPom(body, { home, graph: true });
   assert.deepEqual(scan.findings.map(({ code, message }) => `${code}: ${message}`), [
-    "override: x:a is set to 3 over 1 from up:parent",
-    "override: v is set to 2 over 1 from up:parent",
+    "override: x:a is overridden to 3; up:parent sets 1",
+    "override: v is overridden to 2; up:parent sets 1",
   ]);
   assert.deepEqual(scan.graph.packages.map(({ id }) => id), scan.dependencies.map(({ node }) => node));
   assert.match(scan.graph.incomplete, /mvn dependency:tree/);
@@ -196,9 +196,10 @@ for (
       "https://repo.example.test/m2 https://repo.maven.apache.org/maven2",
     ],
     [{ central: "https://repo.example.test" }, "https://repo.example.test"],
+    [{ central: "dav:https://me:secret@repo.example.test" }, "dav:https://repo.example.test"],
   ]
 ) {
-  Deno.test(`the source for the repository ${Object.keys(declared)}`, async () => {
+  Deno.test(`the source for the repository ${Object.values(declared)}`, async () => {
     const scan = await scanPom([repositories(declared), dependencies("x:a:1")]);
     assert.deepEqual(scan.dependencies[0].source, registry && { kind: "registry", registry });
   });
@@ -229,7 +230,7 @@ Deno.test("the workspace root is the outermost build that lists the folder", asy
   assert.deepEqual(await Promise.all(roots), ["../..", undefined, "../parent", undefined]);
 });
 
-Deno.test("a POM with mutated values never crashes the scan, and gives only sound rows", async () => {
+Deno.test("a POM with mutated values never crashes the scan, and gives only well-formed rows", async () => {
   const values = [
     "",
     "${v}",

@@ -39,7 +39,7 @@ for (
   });
 }
 
-Deno.test("what is no range admits nothing and refuses nothing", () => {
+Deno.test("an invalid range neither matches nor rejects a version", () => {
   for (const range of ["", "[1,2", "(1)", "[]", "[1,2,3]", "${v}", "^1.0"]) {
     assert.equal(satisfies("1", range), undefined);
   }
@@ -50,7 +50,7 @@ Deno.test("only one version is exact or a pin", () => {
   assert.deepEqual(["1.0", "[ 1.0 ]", "[1,2)", "RELEASE"].map(pinnedVersion), ["1.0", "1.0", undefined, undefined]);
 });
 
-Deno.test("flavours and final words are not pre-releases", () => {
+Deno.test("platform suffixes and final qualifiers are not pre-releases", () => {
   const early = ["1-M1", "1.0.0.Beta2", "2.9.0.pr1", "1-SNAPSHOT", "21-ea+5", "1.0-20240101.120000-3"];
   assert.deepEqual([...early, "33.0-jre", "4.1.Final", "1.0-sp1", "6.1-r", "1.1.4c"].filter(isPrerelease), early);
 });

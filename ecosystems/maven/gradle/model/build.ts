@@ -1,27 +1,26 @@
 import { posix } from "node:path";
+import { GAP, ScriptError, UNKNOWN } from "../../../../kit.ts";
 import type { Files, Finding } from "../../../../plugin.ts";
 import { parseProperties } from "../properties.ts";
-import { TooComplex } from "../script/cursor.ts";
 import { Evaluator } from "../script/evaluator.ts";
-import { type Block, type Site, UNKNOWN, type Value } from "../script/values.ts";
-import { Sources } from "../sources.ts";
+import { Scope } from "../script/scope.ts";
+import type { Block, Site, Value } from "../script/values.ts";
 import type { Catalog } from "./catalog.ts";
 import { joinPath } from "./file.ts";
-import { loadLogic, type Logic } from "./logic.ts";
 import { GradleProject } from "./project.ts";
+import { type DslCall, lastSetting } from "./section.ts";
 import { Settings } from "./settings.ts";
+import { SyncFiles } from "./sync_files.ts";
 import type { Target } from "./target.ts";
-
-export const SETTINGS_FILES = ["settings.gradle", "settings.gradle.kts"];
 
 export interface BuildOptions {
   /** The folder of the settings file. */
   readonly folder: string;
   /** The root project's name unless the settings give one. */
   readonly name?: string;
-  /** Whether it may have been started with options and variables, as the build of a release is. */
+  /** Whether Gradle may have been given options and environment variables, as it is for a release. */
   readonly hasUnknownOptions?: boolean;
-  /** The user's properties, which beat the build's own. */
+  /** The user's properties, which override the build's. */
   readonly userProperties?: ReadonlyMap<string, string>;
   /** Leaves `buildSrc` and included builds unread. */
   readonly skipsLogic?: boolean;
@@ -29,17 +28,36 @@ export interface BuildOptions {
   readonly select?: (build: Build) => GradleProject[];
 }
 
-/** Works out what a build's scripts say. */
-export function readBuild(files: Files, options: BuildOptions): Promise<Build> {
-  const sources = new Sources(files);
-  return sources.settle(() => new Build(sources, options).read());
+/** The plugins that a build defines for itself, in `buildSrc` or an included build. */
+interface BuildLogic {
+  /** Precompiled scripts by plugin id. */
+  readonly scripts: Map<string, string>;
+  /** Class names by plugin id. */
+  readonly classes: Map<string, string>;
+  /** The calls in the build files of `buildSrc` and the included builds. */
+  readonly calls: DslCall[][];
 }
 
-/** A Gradle build: its settings, and its projects with what their scripts say. */
+export const SETTINGS_FILES = ["settings.gradle", "settings.gradle.kts"];
+export const UNRESOLVED_FIX = "`gradle dependencies` shows it; to study it, ask for it by name and version";
+
+/** Bounds the files read for the build logic. In an upstream tree each one may cost a download. */
+const MAX_LOGIC_FILES = 2000;
+const BUILD_FILES = ["", "*/", "*/*/"].flatMap((folder) => [`${folder}build.gradle`, `${folder}build.gradle.kts`]);
+const SOURCES = ["kt", "kts", "gradle", "groovy", "java"].map((extension) => `src/main/**/*.${extension}`);
+const MAKES_PLUGINS = /kotlin-dsl|-gradle-plugin\b|gradlePlugin\b/;
+
+/** Evaluates a build's scripts without running Gradle. */
+export function readBuild(files: Files, options: BuildOptions): Promise<Build> {
+  const syncFiles = new SyncFiles(files);
+  return syncFiles.retryUntilLoaded(() => new Build(syncFiles, options).read());
+}
+
+/** A Gradle build: its settings and its projects, as the scripts configure them. */
 export class Build {
   readonly evaluator: Evaluator = new Evaluator();
   readonly findings: Finding[] = [];
-  readonly logic: Logic = { scripts: new Map(), classes: new Map(), facts: [] };
+  readonly logic: BuildLogic = { scripts: new Map(), classes: new Map(), calls: [] };
   readonly folder: string;
   /** The value of a property or variable that the build's files do not set. */
   readonly absent: Value;
@@ -50,32 +68,32 @@ export class Build {
   readonly #properties = new Map<string, ReadonlyMap<string, string>>();
   readonly #options: BuildOptions;
 
-  constructor(readonly sources: Sources, options: BuildOptions) {
+  constructor(readonly files: SyncFiles, options: BuildOptions) {
     this.#options = options;
     this.folder = options.folder;
     this.absent = options.hasUnknownOptions ? UNKNOWN : null;
     this.settings = new Settings(this);
-    this.root = new GradleProject(this, options.name ?? (posix.basename(this.folder) || UNKNOWN), this.folder);
+    this.root = new GradleProject(this, options.name ?? (posix.basename(this.folder) || GAP), this.folder);
   }
 
-  /** Follows the scripts in Gradle's order. Stops early while files that the next stage needs are still to come. */
+  /** Evaluates the scripts in Gradle's order. Stops early if the next phase needs files that are not loaded yet. */
   read(): this {
     try {
-      this.#followFirst(SETTINGS_FILES.map((name) => joinPath(this.folder, name)), this.settings);
-      if (this.sources.isWaiting) return this;
-      this.#selected = new Set(this.#options.select?.(this) ?? this.root.family());
+      this.#evaluateFirst(SETTINGS_FILES.map((name) => joinPath(this.folder, name)), this.settings);
+      if (this.files.hasPending) return this;
+      this.#selected = new Set(this.#options.select?.(this) ?? this.root.allProjects());
       if (this.#selected.size > 0) this.#readProjects();
     } catch (error) {
-      if (!(error instanceof TooComplex) || !this.evaluator.reached) throw error;
-      this.unresolved(this.evaluator.reached, `${error.message}, so later declarations are missing`);
+      if (!(error instanceof ScriptError)) throw error;
+      this.reportUnresolved(this.evaluator.lastSite, `${error.message}, so later declarations are missing`);
     }
     return this;
   }
 
-  /** Follows a script for `target`, and says whether there was one. */
-  follow(file: string, target: Target): boolean {
-    const script = this.sources.script(file);
-    if (script?.problem) this.findings.push({ code: "unreadable", file, ...script.problem, fix: "mend the script" });
+  /** Evaluates a script that configures `target`. Returns whether the script exists. */
+  evaluate(file: string, target: Target): boolean {
+    const script = this.files.script(file);
+    if (script?.problem) this.findings.push({ code: "unreadable", file, ...script.problem, fix: "fix the script" });
     if (script) this.evaluator.script(file, script.body, target);
     return script !== undefined;
   }
@@ -84,17 +102,16 @@ export class Build {
     for (const project of projects) if (this.#selected.has(project)) block.run([project], { receiver: project });
   }
 
-  /** The `gradle.properties` of a folder, under the user's. */
+  /** A folder's `gradle.properties`, overridden by the user's. */
   propertiesIn(folder: string): ReadonlyMap<string, string> {
-    const properties = this.#properties.get(folder) ?? new Map([
-      ...parseProperties(this.sources.text(joinPath(folder, "gradle.properties")) ?? ""),
-      ...this.#options.userProperties ?? [],
-    ]);
-    this.#properties.set(folder, properties);
-    return properties;
+    return this.#properties.getOrInsertComputed(folder, () =>
+      new Map([
+        ...parseProperties(this.files.text(joinPath(folder, "gradle.properties")) ?? ""),
+        ...this.#options.userProperties ?? [],
+      ]));
   }
 
-  unresolved(site: Site, message: string): void {
+  reportUnresolved(site: Site, message: string): void {
     this.findings.push(unresolved(site, message));
   }
 
@@ -103,27 +120,52 @@ export class Build {
     if (!this.#options.skipsLogic) loadLogic(this);
     for (const project of this.#selected) {
       this.propertiesIn(project.folder);
-      for (const file of project.buildFiles) this.sources.text(file);
+      for (const file of project.buildFiles) this.files.text(file);
     }
-    if (this.sources.isWaiting) return;
+    if (this.files.hasPending) return;
     for (const block of this.settings.forEachProject.slice()) this.configure([...this.#selected], block);
     for (const project of this.#selected) {
-      this.#followFirst(project.buildFiles, project);
-      for (const work of project.afterwards) work();
+      this.#evaluateFirst(project.buildFiles, project);
+      for (const work of project.afterEvaluate) work();
     }
   }
 
-  #followFirst(files: readonly string[], target: Target): void {
-    files.some((file) => this.follow(file, target));
+  #evaluateFirst(files: readonly string[], target: Target): void {
+    for (const file of files) if (this.evaluate(file, target)) return;
   }
 }
 
 export function unresolved({ file, line }: Site, message: string): Finding {
-  return {
-    code: "unresolved",
-    file,
-    line,
-    message,
-    fix: "`gradle dependencies` shows it; name it as a spec to study it",
-  };
+  return { code: "unresolved", file, line, message, fix: UNRESOLVED_FIX };
+}
+
+/** Reads the build's own plugins, and makes their constants and functions visible to its scripts. */
+function loadLogic(build: Build): void {
+  const { files, evaluator, logic } = build;
+  const buildSrc = joinPath(build.folder, "buildSrc");
+  const buildFiles = [buildSrc, ...build.settings.includedBuilds().filter((folder) => folder !== build.folder)]
+    .flatMap((folder) =>
+      files.glob(BUILD_FILES, folder).filter((file) =>
+        folder === buildSrc || MAKES_PLUGINS.test(files.text(file) ?? "")
+      )
+    );
+  const folders = new Set([buildSrc, ...buildFiles.map(posix.dirname)]);
+  for (const file of [...folders].flatMap((folder) => files.glob(SOURCES, folder)).slice(0, MAX_LOGIC_FILES)) {
+    const id = /^(.+)\.gradle(?:\.kts)?$/.exec(posix.basename(file))?.[1];
+    if (id === undefined) {
+      evaluator.define(files.script(file)?.body ?? [], new Scope(file, [], { uncertainty: 0 }), evaluator.globals);
+    } else {
+      const namespace = /^package +([\w.]+)/m.exec(files.text(file) ?? "")?.[1];
+      logic.scripts.set(namespace ? `${namespace}.${id}` : id, file);
+    }
+  }
+  for (const file of buildFiles) {
+    const project = new GradleProject(build, "", posix.dirname(file));
+    evaluator.script(file, files.script(file)?.body ?? [], project);
+    logic.calls.push(project.calls);
+    for (const { inner } of project.calls) {
+      const [id, type] = [lastSetting(inner, "id"), lastSetting(inner, "implementationClass")];
+      if (id && type) logic.classes.set(id, type.slice(type.lastIndexOf(".") + 1));
+    }
+  }
 }

@@ -1,7 +1,8 @@
+import { GAP, textOrUnknown, UNKNOWN } from "../../../../kit.ts";
 import type { Data } from "../../../../plugin.ts";
-import { type Call, flatten, plain, type Table, textOf, Thing, UNKNOWN, type Value } from "../script/values.ts";
+import { type Call, flatten, plain, ScriptObject, type Table, toText, type Value } from "../script/values.ts";
 import { richVersion } from "../selector.ts";
-import { type Fact, settingOf } from "./section.ts";
+import { type DslCall, lastSetting } from "./section.ts";
 
 const FINDERS = new Map([
   ["findLibrary", ""],
@@ -11,8 +12,10 @@ const FINDERS = new Map([
   ["findPlugin", "plugins."],
 ]);
 const VERSION_VIEWS = ["requiredVersion", "strictVersion", "preferredVersion", "displayName"];
+/** A loop in a script could extend an accessor without end. */
+const MAX_ACCESSOR_LENGTH = 500;
 
-/** A version catalog. Entries are kept under their accessors, such as `versions.kotlin` or `junit.api`. */
+/** A version catalog. Entries are keyed by their accessors, such as `versions.kotlin` or `junit.api`. */
 export class Catalog {
   readonly #entries = new Map<string, () => Value>();
 
@@ -27,37 +30,37 @@ export class Catalog {
     }
     for (const [alias, library] of dottedEntries(toml.at("libraries"), ["module", "group"])) {
       const module = library.string() ?? library.at("module").text() ??
-        `${library.at("group").text() ?? UNKNOWN}:${library.at("name").text() ?? UNKNOWN}`;
-      this.#add(alias, () => libraryOf(module, this.#versionIn(library)));
+        `${library.at("group").text() ?? GAP}:${library.at("name").text() ?? GAP}`;
+      this.#add(alias, () => parseLibrary(module, this.#versionIn(library)));
     }
     for (const [alias, plugin] of dottedEntries(toml.at("plugins"), ["id"])) {
-      const [id, version] = plugin.string()?.split(":") ?? [plugin.at("id").text() ?? UNKNOWN];
-      this.#add(`plugins.${alias}`, () => pluginOf(id, version ?? this.#versionIn(plugin)));
+      const [id, version] = plugin.string()?.split(":") ?? [plugin.at("id").text() ?? GAP];
+      this.#add(`plugins.${alias}`, () => pluginEntry(id, version ?? this.#versionIn(plugin)));
     }
     for (const [alias, members] of dottedEntries(toml.at("bundles"), [])) this.#addBundle(alias, members.strings());
   }
 
   /** Adds what one statement of a catalog's block in the settings declares. */
-  addFact({ name, args, inner }: Fact): void {
-    const [alias, first, second] = args.map(textOf);
+  addCall({ name, args, inner }: DslCall): void {
+    const [alias, first, second] = args.map(toText);
     if (alias === undefined) return;
     const version = (): string | undefined => {
-      const reference = settingOf(inner, "versionRef");
+      const reference = lastSetting(inner, "versionRef");
       return reference === undefined ? declaredVersion(inner) : this.#version(reference);
     };
-    if (name === "version") this.#add(`versions.${alias}`, () => first ?? blockVersion(inner) ?? UNKNOWN);
+    if (name === "version") this.#add(`versions.${alias}`, () => textOrUnknown(first ?? blockVersion(inner) ?? GAP));
     if (name === "library") {
-      this.#add(alias, () => libraryOf(second ? `${first}:${second}` : first ?? UNKNOWN, version()));
+      this.#add(alias, () => parseLibrary(second ? `${first}:${second}` : first ?? GAP, version()));
     }
-    if (name === "plugin") this.#add(`plugins.${alias}`, () => pluginOf(first ?? UNKNOWN, version()));
-    if (name === "bundle") this.#addBundle(alias, flatten(args.slice(1)).map(textOf));
+    if (name === "plugin") this.#add(`plugins.${alias}`, () => pluginEntry(first ?? GAP, version()));
+    if (name === "bundle") this.#addBundle(alias, flatten(args.slice(1)).map(toText));
   }
 
   #add(accessor: string, value: () => Value): void {
     let known: Value | undefined;
     this.#entries.set(normalize(accessor), () => {
       if (known !== undefined) return known;
-      // An entry that refers to itself finds this.
+      // Set first, so that an entry that refers to itself is unknown and does not recurse.
       known = UNKNOWN;
       return known = value();
     });
@@ -76,35 +79,30 @@ export class Catalog {
   }
 
   #version(alias: string): string {
-    return textOf(this.entry(`versions.${alias}`));
+    return toText(this.entry(`versions.${alias}`));
   }
 }
 
-class Library extends Thing {
-  readonly #group: string;
-  readonly #name: string;
-  readonly #version: string | undefined;
-
-  constructor(group: string, name: string, version?: string) {
+/** A catalog's library. Each part may contain a {@linkcode GAP}. */
+class Library extends ScriptObject {
+  constructor(readonly group: string, readonly name: string, readonly version?: string) {
     super();
-    this.#group = group;
-    this.#name = name;
-    this.#version = version;
   }
 
-  override plain(): string {
-    return `${this.#group}:${this.#name}${this.#version ? `:${this.#version}` : ""}`;
+  override plain(): Value {
+    return textOrUnknown(`${this.group}:${this.name}${this.version ? `:${this.version}` : ""}`);
   }
 
   override get(name: string): Value | undefined {
-    if (name === "module") return new Library(this.#group, this.#name);
-    if (name === "version" || name === "versionConstraint") return this.#version ?? null;
-    return name === "group" ? this.#group : name === "name" ? this.#name : undefined;
+    if (name === "module") return new Library(this.group, this.name);
+    if (name === "group" || name === "name") return textOrUnknown(this[name]);
+    if (name !== "version" && name !== "versionConstraint") return undefined;
+    return this.version === undefined ? null : textOrUnknown(this.version);
   }
 }
 
 /** `libs`, or a path into it. One accessor can be both an entry and the start of longer ones. */
-export class Accessor extends Thing {
+export class Accessor extends ScriptObject {
   readonly #catalog: Catalog;
   readonly #path: string;
 
@@ -118,28 +116,28 @@ export class Accessor extends Thing {
     return plain(this.#catalog.entry(this.#path));
   }
 
-  override guess(name: string): Value {
+  override getMissing(name: string): Value {
     const path = this.#path ? `${this.#path}.${name}` : name;
     if (VERSION_VIEWS.includes(name) || name === "orNull") return this;
-    return path.length < 500 ? new Accessor(this.#catalog, path) : UNKNOWN;
+    return path.length < MAX_ACCESSOR_LENGTH ? new Accessor(this.#catalog, path) : UNKNOWN;
   }
 
   override call({ name, args }: Call): Value | undefined {
     const prefix = FINDERS.get(name);
-    if (prefix !== undefined) return new Accessor(this.#catalog, prefix + textOf(args[0]));
+    if (prefix !== undefined) return new Accessor(this.#catalog, prefix + toText(args[0]));
     if (name !== "get") return undefined;
     return this.#path.startsWith("versions.") ? this : this.#catalog.entry(this.#path) ?? UNKNOWN;
   }
 }
 
 /** The version that a declaration's block or `.version(…)` gives. */
-export function declaredVersion(inner: readonly Fact[]): string | undefined {
-  return blockVersion(inner.flatMap((fact) => fact.name === "version" ? fact.inner : [])) ??
-    settingOf(inner, "version");
+export function declaredVersion(inner: readonly DslCall[]): string | undefined {
+  return blockVersion(inner.flatMap((dslCall) => dslCall.name === "version" ? dslCall.inner : [])) ??
+    lastSetting(inner, "version");
 }
 
-function blockVersion(facts: readonly Fact[]): string | undefined {
-  return richVersion((part) => settingOf(facts, part));
+function blockVersion(calls: readonly DslCall[]): string | undefined {
+  return richVersion((part) => lastSetting(calls, part));
 }
 
 function tomlVersion(version: Data): string | undefined {
@@ -159,11 +157,11 @@ function dottedEntries(table: Data, fields: readonly string[]): [string, Data][]
   );
 }
 
-function libraryOf(module: string, version: string | undefined): Library {
-  const [group, name = UNKNOWN, written] = module.split(":");
+function parseLibrary(module: string, version: string | undefined): Library {
+  const [group, name = GAP, written] = module.split(":");
   return new Library(group, name, version ?? written);
 }
 
-function pluginOf(id: string, version: string | undefined): Table {
-  return new Map([["pluginId", id], ["version", version ?? null]]);
+function pluginEntry(id: string, version: string | undefined): Table {
+  return new Map([["pluginId", textOrUnknown(id)], ["version", version === undefined ? null : textOrUnknown(version)]]);
 }

@@ -1,11 +1,12 @@
 import { posix } from "node:path";
+import { UNKNOWN } from "../../../../kit.ts";
 import { parseProperties } from "../properties.ts";
 import { words } from "../script/methods.ts";
-import { type Call, knownText, Thing, UNKNOWN, type Value } from "../script/values.ts";
-import type { Sources } from "../sources.ts";
+import { type Call, knownText, ScriptObject, type Value } from "../script/values.ts";
+import type { SyncFiles } from "./sync_files.ts";
 
-/** Stands for the top folder's absolute path in a script's strings. */
-export const TOP = "\x01";
+/** Stands for the absolute path of the project or tree in a script's strings. */
+export const ROOT_MARKER = "\x01";
 const SAME_FILE = words(
   "asFile absoluteFile canonicalFile toFile toPath inputStream newInputStream newDataInputStream reader newReader bufferedReader",
 );
@@ -16,26 +17,26 @@ export function joinPath(...parts: string[]): string {
   return path === "." ? "" : path;
 }
 
-/** The path that a script means by `value`; `undefined` if it is unknown, absolute or a URL. */
-export function pathOf(value: Value | undefined, folder: string): string | undefined {
+/** Resolves a script's path from `folder`; `undefined` if it is unknown, absolute or a URL. */
+export function resolvePath(value: Value | undefined, folder: string): string | undefined {
   const text = knownText(value)?.replaceAll("\\", "/");
   if (text === undefined || /^(?:\/|[a-z]+:)/i.test(text)) return undefined;
-  return text.startsWith(TOP) ? joinPath(".", text.slice(1)) : joinPath(folder, text);
+  return text.startsWith(ROOT_MARKER) ? joinPath(".", text.slice(1)) : joinPath(folder, text);
 }
 
 /** A `java.io.File`. */
-export class FileValue extends Thing {
+export class FileValue extends ScriptObject {
   readonly #path: string;
-  readonly #sources: Sources;
+  readonly #files: SyncFiles;
 
-  constructor(path: string, sources: Sources) {
+  constructor(path: string, files: SyncFiles) {
     super();
     this.#path = path;
-    this.#sources = sources;
+    this.#files = files;
   }
 
   override plain(): string {
-    return this.#path ? `${TOP}/${this.#path}` : TOP;
+    return this.#path ? `${ROOT_MARKER}/${this.#path}` : ROOT_MARKER;
   }
 
   override get(name: string): Value | undefined {
@@ -57,7 +58,7 @@ export class FileValue extends Thing {
       }
       case "isDirectory":
       case "directory":
-        return this.#sources.list(this.#path).length > 0;
+        return this.#files.list(this.#path).length > 0;
     }
     return SAME_FILE.has(name) ? this : undefined;
   }
@@ -67,7 +68,7 @@ export class FileValue extends Thing {
     switch (name) {
       case "exists":
       case "isFile":
-        return this.#sources.exists(this.#path) ?? UNKNOWN;
+        return this.#files.exists(this.#path) ?? UNKNOWN;
       case "resolve":
       case "file":
       case "dir":
@@ -79,7 +80,7 @@ export class FileValue extends Thing {
       case "listFiles":
       case "eachDir":
       case "eachFile": {
-        const entries = this.#sources.list(this.#path).filter(({ isFolder }) => isFolder || name !== "eachDir");
+        const entries = this.#files.list(this.#path).filter(({ isFolder }) => isFolder || name !== "eachDir");
         return entries.map((entry) => this.child(entry.name)).filter((file) => block?.run([file]) !== false);
       }
     }
@@ -87,12 +88,12 @@ export class FileValue extends Thing {
   }
 
   child(name: Value | undefined): Value {
-    const path = pathOf(name, this.#path);
-    return path === undefined ? UNKNOWN : new FileValue(path, this.#sources);
+    const path = resolvePath(name, this.#path);
+    return path === undefined ? UNKNOWN : new FileValue(path, this.#files);
   }
 
-  /** A script could put a file's text into a request, so it may read nothing outside the project. */
+  /** An untrusted script could put a file's text into a request, so it may not read outside the project. */
   #contents(): string | undefined {
-    return this.#path.startsWith("..") ? undefined : this.#sources.text(this.#path);
+    return this.#path.startsWith("..") ? undefined : this.#files.text(this.#path);
   }
 }

@@ -1,23 +1,27 @@
 import { posix } from "node:path";
+import { GAP, textOrUnknown, UNKNOWN } from "../../../../kit.ts";
 import { words } from "../script/methods.ts";
+import { Scope } from "../script/scope.ts";
 import {
-  type Block,
+  Block,
   type Call,
   flatten,
-  settled,
+  knownText,
+  lookUp,
+  mergeAssignment,
+  plain,
+  ScriptObject,
+  setEntry,
   type Site,
-  store,
-  textOf,
-  Thing,
-  UNKNOWN,
+  toText,
   type Value,
 } from "../script/values.ts";
 import type { Build } from "./build.ts";
-import { joinPath, pathOf } from "./file.ts";
-import { Plugins } from "./plugins.ts";
-import { Section } from "./section.ts";
+import { joinPath, resolvePath } from "./file.ts";
+import { type DslCall, lastSetting, Section } from "./section.ts";
 import { Target } from "./target.ts";
 
+/** How many parts of a project path such as `:a:b` are used. A project's properties are looked up recursively. */
 const MAX_NESTING = 50;
 const COORDINATES = words("group version");
 const GETTERS = words(
@@ -28,8 +32,8 @@ const GETTERS = words(
 export class GradleProject extends Target {
   readonly children: Map<string, GradleProject> = new Map();
   readonly plugins: Plugins = new Plugins(this, this.build);
-  /** Blocks to run once the project's script is over. */
-  readonly afterwards: (() => void)[] = [];
+  /** Blocks to run after the project's script. */
+  readonly afterEvaluate: (() => void)[] = [];
   #buildFileName?: string;
 
   constructor(build: Build, public name: string, override folder: string, readonly parent?: GradleProject) {
@@ -40,14 +44,14 @@ export class GradleProject extends Target {
     return this.parent ? `${this.parent.parent ? this.parent.path : ""}:${this.name}` : ":";
   }
 
-  /** Where its script may be, in Gradle's order. */
+  /** The possible paths of its build file, in the order in which Gradle tries them. */
   get buildFiles(): string[] {
     const names = this.#buildFileName ? [this.#buildFileName] : ["build.gradle", "build.gradle.kts"];
     return names.map((name) => joinPath(this.folder, name));
   }
 
   /** This project and all below it, parents first. */
-  family(): GradleProject[] {
+  allProjects(): GradleProject[] {
     const family: GradleProject[] = [this];
     for (const project of family) for (const child of project.children.values()) family.push(child);
     return family;
@@ -55,11 +59,11 @@ export class GradleProject extends Target {
 
   find(path: string): GradleProject | undefined {
     const start = path.startsWith(":") ? this.build.root : this;
-    return partsOf(path).reduce<GradleProject | undefined>((project, name) => project?.children.get(name), start);
+    return splitPath(path).reduce<GradleProject | undefined>((project, name) => project?.children.get(name), start);
   }
 
   include(path: string): GradleProject {
-    const parts = partsOf(path).slice(0, MAX_NESTING);
+    const parts = splitPath(path).slice(0, MAX_NESTING);
     return parts.reduce<GradleProject>((parent, name, index) => {
       const child = parent.children.get(name) ??
         new GradleProject(this.build, name, joinPath(this.folder, ...parts.slice(0, index + 1)), parent);
@@ -68,16 +72,16 @@ export class GradleProject extends Target {
     }, this);
   }
 
-  /** What its jars are called. */
+  /** The base name of its jars. */
   archivesName(): string {
-    const stated = this.facts.findLast(({ name }) => name === "archivesName" || name === "archivesBaseName")?.args[0] ??
+    const stated = this.calls.findLast(({ name }) => name === "archivesName" || name === "archivesBaseName")?.args[0] ??
       this.extras.get("archivesBaseName");
-    // Another section's value could lead back here.
-    return stated === undefined ? this.name : stated instanceof Section ? UNKNOWN : textOf(stated);
+    // Converting a section to text could call this method again.
+    return stated === undefined ? this.name : stated instanceof Section ? GAP : toText(stated);
   }
 
-  override plain(): string {
-    return `project '${this.path}'`;
+  override plain(): Value {
+    return textOrUnknown(`project '${this.path}'`);
   }
 
   override property(name: string): Value | undefined {
@@ -96,7 +100,7 @@ export class GradleProject extends Target {
         return this;
       case "name":
       case "path":
-        return this[name];
+        return textOrUnknown(this[name]);
       case "parent":
         return this.parent ?? null;
       case "buildFileName":
@@ -107,7 +111,7 @@ export class GradleProject extends Target {
         return new Map(this.children);
       case "allprojects":
       case "subprojects":
-        return this.family().slice(name === "subprojects" ? 1 : 0);
+        return this.allProjects().slice(name === "subprojects" ? 1 : 0);
       case "plugins":
       case "pluginManager":
         return this.plugins;
@@ -119,11 +123,12 @@ export class GradleProject extends Target {
   }
 
   override set(name: string, value: Value, site: Site): boolean {
-    if (name === "projectDir") this.folder = pathOf(value, this.build.folder) ?? this.#lost(site);
-    else if (name === "buildFileName") this.#buildFileName = pathOf(value, "") ?? this.#lost(site);
-    else if (name === "name") this.#rename(textOf(value));
-    else if (COORDINATES.has(name)) this.extras.set(name, settled(this.property(name), textOf(value), site.isCertain));
-    else store(this.extras, name, value, site.isCertain);
+    if (name === "projectDir") this.folder = resolvePath(value, this.build.folder) ?? this.#reportUnknownFolder(site);
+    else if (name === "buildFileName") this.#buildFileName = resolvePath(value, "") ?? this.#reportUnknownFolder(site);
+    else if (name === "name") this.#rename(toText(value));
+    else if (COORDINATES.has(name)) {
+      this.extras.set(name, mergeAssignment(this.property(name), textOrUnknown(toText(value)), site.isCertain));
+    } else setEntry(this.extras, name, value, site.isCertain);
     return true;
   }
 
@@ -131,33 +136,33 @@ export class GradleProject extends Target {
     const { name, args, named, block } = call;
     if (GETTERS.has(name)) return this.get(name[3].toLowerCase() + name.slice(4));
     if (name === "project" || name === "findProject") {
-      const project = this.find(textOf(args[0] ?? named.get("path")));
+      const project = this.find(toText(args[0] ?? named.get("path")));
       if (project && block) this.build.configure([project], block);
       return project;
     }
     if (block && (name === "allprojects" || name === "subprojects")) {
       return this.#configure([this.get(name) ?? []], block);
     }
-    if (block && name === "afterEvaluate") return this.#later(block, call.site);
+    if (block && name === "afterEvaluate") return this.#defer(block, call.site);
     return super.call(call);
   }
 
-  override guessCall(call: Call): Value {
+  override callMissing(call: Call): Value {
     const { name, args, block, site } = call;
     const setting = /^(?:set)?(group|version|archivesBaseName)$/i.exec(name)?.[1].replace(
       /^./,
       (first) => first.toLowerCase(),
     );
     if (setting && args.length === 1) return this.set(setting, args[0], site);
-    if (name === "setProperty" && args.length === 2) return this.set(textOf(args[0]), args[1], site);
+    if (name === "setProperty" && args.length === 2) return this.set(toText(args[0]), args[1], site);
     if (
       name === "configure" && block && args.length === 1 && flatten(args).every((arg) => arg instanceof GradleProject)
     ) {
       return this.#configure(args, block);
     }
     if (name === "apply" && call.type) this.plugins.apply(call.type);
-    const result = super.guessCall(call);
-    if (name === "plugins" && result instanceof Section && result.fact) this.plugins.request(result.fact);
+    const result = super.callMissing(call);
+    if (name === "plugins" && result instanceof Section && result.dslCall) this.plugins.request(result.dslCall);
     return result;
   }
 
@@ -166,8 +171,8 @@ export class GradleProject extends Target {
     return null;
   }
 
-  #later(block: Block, site: Site): null {
-    this.afterwards.push(() => block.run([this], { receiver: this, inDoubt: !site.isCertain }));
+  #defer(block: Block, site: Site): null {
+    this.afterEvaluate.push(() => block.run([this], { receiver: this, isConditional: !site.isCertain }));
     return null;
   }
 
@@ -177,26 +182,89 @@ export class GradleProject extends Target {
     this.parent?.children.set(name, this);
   }
 
-  #lost(site: Site): string {
-    this.build.unresolved(site, `cannot work out where the build file of ${this.path} is`);
+  #reportUnknownFolder(site: Site): string {
+    this.build.reportUnresolved(site, `cannot work out where the build file of ${this.path} is`);
     return "(unknown)";
   }
 }
 
-function partsOf(path: string): string[] {
+function splitPath(path: string): string[] {
   return path.split(":").filter(Boolean);
 }
 
 /** A type-safe accessor such as `projects.coreApi`. */
-export class ProjectAccessor extends Thing {
+export class ProjectAccessor extends ScriptObject {
   constructor(readonly project: GradleProject | undefined) {
     super();
   }
 
-  override guess(name: string): Value {
+  override getMissing(name: string): Value {
     const children = [...this.project?.children.values() ?? []];
     return new ProjectAccessor(
       children.find((child) => child.name.replace(/[-_]/g, "").toLowerCase() === name.toLowerCase()),
     );
+  }
+}
+
+/** What one line of a `plugins` block asks for. */
+export function pluginRequest({ name, args, named, inner }: DslCall): { id: string; version?: string } | undefined {
+  const version = lastSetting(inner, "version") ?? knownText(args[1] ?? named.get("version"));
+  const entry = plain(args[0]);
+  if (entry instanceof Map) {
+    return { id: toText(lookUp(entry, "pluginId")), version: version ?? knownText(entry.get("version")) };
+  }
+  if (name === "kotlin") return { id: `org.jetbrains.kotlin.${toText(entry)}`, version };
+  return name === "id" ? { id: toText(entry), version } : undefined;
+}
+
+/** A project's `plugins` and `pluginManager`. */
+class Plugins extends ScriptObject {
+  readonly ids: Set<string> = new Set();
+  readonly #project: GradleProject;
+  readonly #build: Build;
+
+  constructor(project: GradleProject, build: Build) {
+    super();
+    this.#project = project;
+    this.#build = build;
+  }
+
+  /** Applies the plugins of a `plugins { }` block. */
+  request({ inner }: DslCall): void {
+    for (const dslCall of inner) {
+      const id = pluginRequest(dslCall)?.id;
+      const isNotApplied = (calls: readonly DslCall[]): boolean => lastSetting(calls, "apply") === "false";
+      if (id && !isNotApplied([...dslCall.inner, ...dslCall.inner.flatMap(({ inner }) => inner)])) this.apply(id);
+    }
+  }
+
+  /** Applies a plugin by id or class. If the build logic defines it, its code is evaluated. */
+  apply(plugin: Value): void {
+    const id = plugin instanceof Section ? plugin.path.at(-1) ?? "" : toText(plugin);
+    if (id !== GAP && this.ids.has(id)) return;
+    this.ids.add(id);
+    const { scripts, classes } = this.#build.logic;
+    const script = scripts.get(id);
+    if (script) this.#build.evaluate(script, this.#project);
+    const type = plugin instanceof Scope ? plugin : this.#build.evaluator.globals.get(classes.get(id) ?? id);
+    const method = type instanceof Scope ? type.get("apply") : undefined;
+    if (method instanceof Block) method.run([this.#project]);
+  }
+
+  override call({ name, args, block, type, site }: Call): Value | undefined {
+    const id = toText(args[0]);
+    if (name === "apply" && !block) this.apply(args[0] ?? type ?? UNKNOWN);
+    // Plugins apply other plugins, so one that was not seen may still be applied.
+    else if (name === "hasPlugin") return this.#has(id) || UNKNOWN;
+    else if (block && /^with(?:Id|Plugin|Type)$/.test(name)) {
+      this.#project.afterEvaluate.push(() =>
+        block.run([UNKNOWN], { isConditional: !site.isCertain || !this.#has(id) })
+      );
+    } else return undefined;
+    return null;
+  }
+
+  #has(id: string): boolean {
+    return id !== GAP && this.ids.has(id);
   }
 }

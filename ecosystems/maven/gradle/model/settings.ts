@@ -1,7 +1,16 @@
-import { type Block, type Call, flatten, knownText, type Site, store, textOf, type Value } from "../script/values.ts";
+import {
+  type Block,
+  type Call,
+  flatten,
+  knownText,
+  setEntry,
+  type Site,
+  toText,
+  type Value,
+} from "../script/values.ts";
 import { Catalog } from "./catalog.ts";
-import { joinPath, pathOf } from "./file.ts";
-import { type Fact, Section, settingOf } from "./section.ts";
+import { joinPath, resolvePath } from "./file.ts";
+import { type DslCall, lastSetting, Section } from "./section.ts";
 import { Target } from "./target.ts";
 
 /** What `settings.gradle` configures. It also stands for the `gradle` object. */
@@ -21,17 +30,17 @@ export class Settings extends Target {
   }
 
   override set(name: string, value: Value, site: Site): boolean {
-    store(this.extras, name, value, site.isCertain);
+    setEntry(this.extras, name, value, site.isCertain);
     return true;
   }
 
   override call(call: Call): Value | undefined {
     const { name, args, block, site } = call;
-    if (name === "project" || name === "findProject") return this.build.root.find(textOf(args[0]));
+    if (name === "project" || name === "findProject") return this.build.root.find(toText(args[0]));
     if (block && (name === "beforeProject" || name === "allprojects")) return this.forEachProject.push(block);
     if (name !== "include" && name !== "includeFlat") return super.call(call);
     for (const path of flatten(args).map(knownText)) {
-      if (path === undefined) this.build.unresolved(site, "cannot work out which project is included");
+      if (path === undefined) this.build.reportUnresolved(site, "cannot work out which project is included");
       else if (name === "include") this.build.root.include(path);
       else this.build.root.include(path).folder = joinPath(this.folder, "..", path);
     }
@@ -40,31 +49,34 @@ export class Settings extends Target {
 
   /** The folders of the builds that `includeBuild` names. */
   includedBuilds(): string[] {
-    return this.facts.flatMap(({ name, args }) => name === "includeBuild" ? pathOf(args[0], this.folder) ?? [] : []);
+    return this.calls.flatMap(({ name, args }) =>
+      name === "includeBuild" ? resolvePath(args[0], this.folder) ?? [] : []
+    );
   }
 
   /** The version catalogs by name: the conventional file, and those that the settings declare. */
   catalogs(): Map<string, Catalog> {
     const catalogs = new Map<string, Catalog>();
-    const catalogNamed = (name: string): Catalog => {
-      const catalog = catalogs.get(name) ?? new Catalog();
-      catalogs.set(name, catalog);
-      return catalog;
-    };
-    const conventional = this.build.sources.toml(joinPath(this.folder, "gradle/libs.versions.toml"));
+    const catalogNamed = (name: string): Catalog => catalogs.getOrInsertComputed(name, () => new Catalog());
+    const conventional = this.build.files.toml(joinPath(this.folder, "gradle/libs.versions.toml"));
     if (conventional) {
-      catalogNamed(settingOf(this.facts, "defaultLibrariesExtensionName") ?? "libs").addToml(conventional);
+      catalogNamed(lastSetting(this.calls, "defaultLibrariesExtensionName") ?? "libs").addToml(conventional);
     }
-    const facts = this.facts.filter(({ path }) => path.at(-2) === "versionCatalogs");
-    for (const fact of facts) if (fact.name === "from") this.#importCatalog(fact, catalogNamed(fact.path.at(-1) ?? ""));
-    for (const fact of facts) catalogNamed(fact.path.at(-1) ?? "").addFact(fact);
+    const calls = this.calls.filter(({ path }) => path.at(-2) === "versionCatalogs");
+    for (const dslCall of calls) {
+      if (dslCall.name === "from") this.#importCatalog(dslCall, catalogNamed(dslCall.path.at(-1) ?? ""));
+    }
+    for (const dslCall of calls) catalogNamed(dslCall.path.at(-1) ?? "").addCall(dslCall);
     return catalogs;
   }
 
-  #importCatalog({ args: [from], site }: Fact, catalog: Catalog): void {
-    const path = from instanceof Section ? pathOf(from.fact?.args[0], this.folder) : undefined;
-    const toml = path === undefined ? undefined : this.build.sources.toml(path);
+  #importCatalog({ args: [from], site }: DslCall, catalog: Catalog): void {
+    const path = from instanceof Section ? resolvePath(from.dslCall?.args[0], this.folder) : undefined;
+    const toml = path === undefined ? undefined : this.build.files.toml(path);
     if (toml) catalog.addToml(toml);
-    else this.build.unresolved(site, `cannot read the version catalog ${path ?? knownText(from) ?? "named here"}`);
+    else {this.build.reportUnresolved(
+        site,
+        `cannot read the version catalog ${path ?? knownText(from) ?? "named here"}`,
+      );}
   }
 }

@@ -1,27 +1,27 @@
+import { GAP, UNKNOWN } from "../../../../kit.ts";
 import { words } from "../script/methods.ts";
 import {
   type Call,
   flatten,
   knownText,
+  ScriptObject,
+  setEntry,
   type Site,
-  store,
   type Table,
-  textOf,
-  Thing,
-  UNKNOWN,
+  toText,
   type Value,
 } from "../script/values.ts";
 import type { Build } from "./build.ts";
 import { Accessor } from "./catalog.ts";
-import { FileValue, pathOf } from "./file.ts";
-import { type Fact, type FactHolder, Section } from "./section.ts";
+import { FileValue, resolvePath } from "./file.ts";
+import { type DslCall, type DslOwner, Section } from "./section.ts";
 
 const PROPERTY_READERS = words("property findProperty getProperty gradleProperty");
 const ENVIRONMENT_READERS = words("getenv getProperty environmentVariable systemProperty");
 
 /** What a script configures: the settings or a project. */
-export abstract class Target extends Thing implements FactHolder {
-  readonly facts: Fact[] = [];
+export abstract class Target extends ScriptObject implements DslOwner {
+  readonly calls: DslCall[] = [];
   readonly extras: Table = new Map();
   abstract folder: string;
   protected readonly dsl: Section = new Section(this, []);
@@ -34,7 +34,7 @@ export abstract class Target extends Thing implements FactHolder {
   /** An extra property, or one from `gradle.properties`. */
   abstract property(name: string): Value | undefined;
 
-  /** Takes note of a plugin, and follows it if the build itself defines it. */
+  /** Records a plugin, and evaluates it if the build itself defines it. */
   protected abstract applyPlugin(plugin: Value): void;
 
   hasExtra(name: string): boolean {
@@ -76,10 +76,10 @@ export abstract class Target extends Thing implements FactHolder {
 
   override call(call: Call): Value | undefined {
     const { name, args, named, block } = call;
-    if (PROPERTY_READERS.has(name) && args.length === 1) return this.get(textOf(args[0])) ?? this.#missing(args[0]);
+    if (PROPERTY_READERS.has(name) && args.length === 1) return this.get(toText(args[0])) ?? this.#missing(args[0]);
     switch (name) {
       case "hasProperty":
-        return (this.get(textOf(args[0])) ?? null) !== null || (this.#missing(args[0]) ?? false);
+        return (this.get(toText(args[0])) ?? null) !== null || (this.#missing(args[0]) ?? false);
       case "environmentVariable":
       case "systemProperty":
         return this.build.absent;
@@ -97,20 +97,20 @@ export abstract class Target extends Thing implements FactHolder {
     return undefined;
   }
 
-  override guess(name: string): Value {
-    return this.dsl.guess(name);
+  override getMissing(name: string): Value {
+    return this.dsl.getMissing(name);
   }
 
-  override guessCall(call: Call): Value {
-    const result = this.dsl.guessCall(call);
+  override callMissing(call: Call): Value {
+    const result = this.dsl.callMissing(call);
     if (call.name === "apply" && result instanceof Section) {
-      for (const { name, args, site } of result.fact?.inner ?? []) this.#apply(new Map([[name, args[0]]]), site);
+      for (const { name, args, site } of result.dslCall?.inner ?? []) this.#apply(new Map([[name, args[0]]]), site);
     }
     return result;
   }
 
   protected fileAt(path: string): FileValue {
-    return new FileValue(path, this.build.sources);
+    return new FileValue(path, this.build.files);
   }
 
   #missing(name: Value): Value {
@@ -121,11 +121,11 @@ export abstract class Target extends Thing implements FactHolder {
     const plugin = options.get("plugin");
     if (plugin) this.applyPlugin(plugin);
     for (const from of flatten([options.get("from") ?? []])) {
-      const path = pathOf(from, this.folder);
+      const path = resolvePath(from, this.folder);
       if (path !== undefined && this.#applied.has(path)) continue;
       if (path !== undefined) this.#applied.add(path);
-      if ((path === undefined || !this.build.follow(path, this)) && (site.isCertain || path === undefined)) {
-        this.build.unresolved(
+      if ((path === undefined || !this.build.evaluate(path, this)) && (site.isCertain || path === undefined)) {
+        this.build.reportUnresolved(
           site,
           `cannot read the applied script${path ? ` ${path}` : ""}, so what it declares is missing`,
         );
@@ -136,7 +136,7 @@ export abstract class Target extends Thing implements FactHolder {
 }
 
 /** `ext` or `extra`. */
-class Extras extends Thing {
+class Extras extends ScriptObject {
   constructor(protected readonly target: Target, protected readonly absent: Value) {
     super();
   }
@@ -146,27 +146,27 @@ class Extras extends Thing {
   }
 
   override set(name: string, value: Value, site: Site): boolean {
-    store(this.target.extras, name, value, site.isCertain);
+    setEntry(this.target.extras, name, value, site.isCertain);
     return true;
   }
 
   override call({ name, args, site }: Call): Value | undefined {
-    const known = this.get(textOf(args[0]));
-    if (name === "set" && args.length === 2) return this.set(textOf(args[0]), args[1], site);
+    const known = this.get(toText(args[0]));
+    if (name === "set" && args.length === 2) return this.set(toText(args[0]), args[1], site);
     if (name === "has" || name === "containsKey") return known !== undefined || (this.absent ?? false);
     return name === "get" || name === "getOrDefault" ? known ?? this.absent ?? args[1] ?? null : undefined;
   }
 }
 
-/** `properties`, in which a missing name is no error. */
+/** `properties`, in which a missing name is not an error. */
 class Properties extends Extras {
-  override guess(name: string): Value {
-    return name.includes(UNKNOWN) ? UNKNOWN : this.target.get(name) ?? this.absent;
+  override getMissing(name: string): Value {
+    return name.includes(GAP) ? UNKNOWN : this.target.get(name) ?? this.absent;
   }
 }
 
-/** `System`, in a build that is started with no variables or options. */
-class Environment extends Thing {
+/** `System`. The real environment is never read: every variable and system property has the `absent` value. */
+class Environment extends ScriptObject {
   readonly #absent: Value;
 
   constructor(absent: Value) {

@@ -1,67 +1,40 @@
+import { TokenCursor } from "../../../../kit.ts";
 import type { Dialect, Token } from "./lexer.ts";
 
-const MAX_DEPTH = 400;
+/** How deep expressions may nest. The parser is recursive, and must not overflow the stack. */
+export const MAX_PARSE_DEPTH = 400;
+/** How far to look for the `>` that would make a `<` the start of type arguments. It keeps parsing linear. */
 const MAX_TYPE_TOKENS = 60;
 
-/** Thrown when a script is too deep or too long-winded to follow. */
-export class TooComplex extends Error {}
-
-/** A position in one bracket's tokens. */
-export class Cursor {
-  at = 0;
-  #depth: number;
-
-  constructor(readonly tokens: readonly Token[], readonly dialect: Dialect, depth = 0) {
-    this.#depth = depth;
+/** A position in the tokens of a script or of one bracketed group. */
+export class Cursor extends TokenCursor<Token> {
+  constructor(tokens: readonly Token[], readonly dialect: Dialect, depth = 0) {
+    super(tokens, undefined, MAX_PARSE_DEPTH, depth);
   }
 
-  get done(): boolean {
-    return this.at >= this.tokens.length;
-  }
-
-  get line(): number {
-    return (this.peek() ?? this.tokens.at(-1))?.line ?? 1;
-  }
-
-  /** Whether the statement may go on: there is a next token on the same line. */
+  /** Whether the statement can continue: the next token is on the same line, and is not `;`. */
   get continues(): boolean {
     return !this.done && !this.tokens[this.at].startsLine && !this.sees(";");
-  }
-
-  peek(ahead = 0): Token | undefined {
-    return this.tokens[this.at + ahead];
-  }
-
-  next(): Token | undefined {
-    return this.tokens[this.at++];
-  }
-
-  sees(text: string, ahead = 0): boolean {
-    return this.peek(ahead)?.text === text;
-  }
-
-  eat(text: string): boolean {
-    return this.sees(text) && Boolean(this.next());
   }
 
   word(): string | undefined {
     return this.peek()?.kind === "word" ? this.next()?.text : undefined;
   }
 
-  /** Takes the group that opens with `bracket`, if it is next. */
+  /** Consumes the group that opens with `bracket`, if it is next, and returns a cursor over its contents. */
   group(bracket: string): Cursor | undefined {
     return this.peek()?.kind === "group" && this.sees(bracket) ? this.over(this.next()?.tokens ?? []) : undefined;
   }
 
   over(tokens: readonly Token[]): Cursor {
-    return new Cursor(tokens, this.dialect, this.#depth);
+    return new Cursor(tokens, this.dialect, this.depth);
   }
 
   skipLine(): void {
     while (this.continues) this.next();
   }
 
-  /** Takes `<A, B<C>>` if it is next, and gives its first type's simple name. */
+  /** Consumes `<A, B<C>>` if it is next, and returns the simple name of its first type. */
   typeArguments(): string | undefined {
     if (!this.sees("<")) return undefined;
     let first = "";
@@ -78,7 +51,7 @@ export class Cursor {
     return undefined;
   }
 
-  /** Takes a type, and gives its dotted parts. */
+  /** Consumes a type, and returns the parts of its dotted name. */
   type(): string[] {
     const names: string[] = [];
     if (this.dialect === "kotlin") this.group("(");
@@ -86,17 +59,9 @@ export class Cursor {
       const name = this.word();
       if (name) names.push(name);
       this.typeArguments();
-    } while (this.eat(".") || this.eat("?."));
-    if (this.dialect === "kotlin") this.eat("?");
+    } while (this.accept(".") || this.accept("?."));
+    if (this.dialect === "kotlin") this.accept("?");
     else if (this.sees("[") && this.peek()?.tokens?.length === 0) this.next();
     return names;
-  }
-
-  /** Runs one level of a recursive rule. */
-  nested<T>(rule: () => T): T {
-    if (++this.#depth > MAX_DEPTH) throw new TooComplex("expressions are nested too deeply");
-    const result = rule();
-    this.#depth--;
-    return result;
   }
 }

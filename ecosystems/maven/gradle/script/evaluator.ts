@@ -1,60 +1,75 @@
-import { evaluateCall, evaluateDelegate } from "./calls.ts";
-import { bindParameters, Closure, ExtensionProperty } from "./closure.ts";
-import { TooComplex } from "./cursor.ts";
-import { propertyOf } from "./methods.ts";
+import {
+  allTrue,
+  anyTrue,
+  Budget,
+  commonValue,
+  followBranches,
+  ScriptError,
+  Uncertainty,
+  UNKNOWN,
+} from "../../../../kit.ts";
+import { getProperty, libraryFunction, libraryMethod } from "./methods.ts";
 import { isOpaque, operate } from "./operators.ts";
 import { Scope } from "./scope.ts";
-import type { Entry, Node, Variable } from "./syntax.ts";
+import { type CallNode, type Entry, type Lambda, literal, member, type Node, type Variable } from "./syntax.ts";
 import {
-  firstAnswer,
-  itemsOf,
-  joinText,
-  settled,
+  Block,
+  type Call,
+  concat,
+  firstDefined,
+  flatten,
+  isText,
+  mergeAssignment,
+  type RunOptions,
+  ScriptObject,
+  setEntry,
   type Site,
-  store,
   type Table,
-  textOf,
-  Thing,
-  truthOf,
-  UNKNOWN,
+  toItems,
+  toText,
+  toTruth,
   type Value,
 } from "./values.ts";
 
-const MAX_DEPTH = 250;
-const MAX_STEPS = 5_000_000;
-
 type NodeOf<Kind> = Extract<Node, { kind: Kind }>;
 
+/** How many syntax nodes are evaluated for one build. An untrusted script may loop without end. */
+export const MAX_STEPS = 5_000_000;
+/** How deep evaluation may nest, so that a recursive function cannot overflow the stack. Deeper values are unknown. */
+export const MAX_EVALUATION_DEPTH = 250;
+/** Work on a large value counts as one step for this many characters or items, so that the budget bounds time. */
+const CHARACTERS_PER_STEP = 32;
+const ITEMS_PER_STEP = 4;
+
 /**
- * Works out the values in a script without running it: it has no effect but on the things that it is given. Where a
- * condition cannot be decided both branches are followed, and whatever they disagree on becomes unknown.
+ * Evaluates a script without running it: it affects only the objects that it is given. If a condition is unknown, both
+ * branches are evaluated, and a value that differs between them becomes unknown.
  */
 export class Evaluator {
   /** The classes, objects and functions of the build's own logic. */
-  readonly globals = new Scope("", [], { doubt: 0 });
-  /** How many undecided conditions are open. */
-  doubt = 0;
-  /** The place last reached. */
-  reached?: Site;
-  #depth = 0;
-  #steps = 0;
+  readonly globals = new Scope("", [], { uncertainty: 0 });
+  readonly uncertainty: Uncertainty = new Uncertainty();
+  /** The last call or assignment that was evaluated, or else the start of the script. */
+  lastSite: Site = { file: "", line: 1, isCertain: true };
+  readonly #budget = new Budget(MAX_STEPS, MAX_EVALUATION_DEPTH);
 
-  /** Follows a script that configures `target`. Throws {@linkcode TooComplex} when the allowance of work is spent. */
-  script(file: string, body: readonly Node[], target: Thing): void {
-    const scope = new Scope(file, [target], { doubt: this.doubt });
+  /** Evaluates a script that configures `target`. Throws a {@linkcode ScriptError} when the budget is spent. */
+  script(file: string, body: readonly Node[], target: ScriptObject): void {
+    const scope = new Scope(file, [target], { uncertainty: this.uncertainty.depth });
+    this.site(scope, 1);
     this.define(body.filter(({ kind }) => kind === "function" || kind === "object"), scope, scope);
     this.frame(body, scope);
   }
 
-  /** Follows the whole body of a script, function or closure. */
+  /** Evaluates the whole body of a script, function or closure. */
   frame(body: readonly Node[], scope: Scope): Value {
-    const { doubt } = this;
+    const { depth } = this.uncertainty;
     const last = this.#sequence(body, scope);
-    this.doubt = doubt;
+    this.uncertainty.depth = depth;
     return last;
   }
 
-  /** Declares a source file's or class's members in `owner`, each to be worked out at first use. */
+  /** Declares the members of a source file or class in `owner`. Variables are evaluated at first use. */
   define(body: readonly Node[], home: Scope, owner: Scope): void {
     for (const node of body) {
       if (node.kind === "function") {
@@ -78,36 +93,30 @@ export class Evaluator {
   }
 
   value(node: Node, scope: Scope): Value {
-    if (++this.#steps > MAX_STEPS) throw new TooComplex("the build's logic takes too many steps to follow");
-    if (this.#depth >= MAX_DEPTH) return UNKNOWN;
-    this.#depth++;
-    const value = this.#dispatch(node, scope);
-    this.#depth--;
+    const value = this.#budget.step(() => this.#dispatch(node, scope), UNKNOWN);
+    // Stop at once: with every value unknown, the open calls would go on to record declarations that do not exist.
+    if (this.#budget.isSpent) {
+      throw new ScriptError("the build's logic takes too many steps to follow", this.lastSite.line);
+    }
     return value;
   }
 
-  /** Counts work on large values against the allowance. */
+  /** Counts work on large values against the budget. */
   spendOn(...values: (Value | undefined)[]): void {
     for (const value of values) {
-      if (typeof value === "string") this.#steps += value.length >> 5;
-      else this.#steps += value instanceof Map ? value.size >> 2 : Array.isArray(value) ? value.length >> 2 : 0;
+      const items = value instanceof Map ? value.size : Array.isArray(value) ? value.length : 0;
+      const steps = isText(value) ? toText(value).length / CHARACTERS_PER_STEP : items / ITEMS_PER_STEP;
+      this.#budget.spend(Math.floor(steps));
     }
   }
 
-  doubting<T>(inDoubt: boolean, work: () => T): T {
-    this.doubt += Number(inDoubt);
-    const result = work();
-    this.doubt -= Number(inDoubt);
-    return result;
-  }
-
   site(scope: Scope, line: number): Site {
-    return this.reached = { file: scope.file, line, isCertain: this.doubt === 0 };
+    return this.lastSite = { file: scope.file, line, isCertain: this.uncertainty.isCertain };
   }
 
   table(entries: readonly Entry[], scope: Scope): Table {
     const table: Table = new Map();
-    for (const [key, value] of entries) store(table, textOf(this.value(key, scope)), this.value(value, scope), true);
+    for (const [key, value] of entries) setEntry(table, toText(this.value(key, scope)), this.value(value, scope), true);
     return table;
   }
 
@@ -116,11 +125,11 @@ export class Evaluator {
       case "literal":
         return node.value;
       case "template":
-        return joinText(node.parts.map((part) => textOf(this.value(part, scope))));
+        return concat(node.parts.map((part) => this.value(part, scope)));
       case "name":
         return this.#name(node.name, scope);
       case "member":
-        return propertyOf(this.value(node.target, scope), this.value(node.key, scope));
+        return getProperty(this.value(node.target, scope), this.value(node.key, scope));
       case "list":
         return node.items.map((item) => this.value(item, scope));
       case "map":
@@ -136,7 +145,7 @@ export class Evaluator {
       case "block":
         return this.#sequence(node.body, scope.child());
       case "try":
-        return this.#attempt(node, scope);
+        return this.#try(node, scope);
       case "for":
         return this.#loop(node, scope);
       case "jump":
@@ -156,11 +165,11 @@ export class Evaluator {
 
   #name(name: string, scope: Scope): Value {
     if (name === "this" || name === "delegate") return scope.receivers[0] ?? UNKNOWN;
-    const found = firstAnswer(
+    const found = firstDefined(
       () => scope.variable(name),
-      () => scope.ask((receiver) => receiver.get?.(name)),
+      () => scope.queryReceivers((receiver) => receiver.get?.(name)),
       () => this.globals.get(name),
-      () => scope.ask((receiver) => receiver.guess?.(name)),
+      () => scope.queryReceivers((receiver) => receiver.getMissing?.(name)),
     );
     if (found instanceof ExtensionProperty) return found.of(scope.receivers);
     return found === undefined ? UNKNOWN : found;
@@ -174,33 +183,36 @@ export class Evaluator {
       this.spendOn(first, second);
       return operate(operator, first, second);
     }
-    const decisive = operator === "||";
-    const truth = truthOf(first);
-    if (truth === decisive) return decisive;
-    const other = truthOf(this.value(right, scope));
-    return other === decisive || truth !== undefined ? other ?? UNKNOWN : UNKNOWN;
+    const truth = toTruth(first);
+    if (truth === (operator === "||")) return truth;
+    const truths = [truth, toTruth(this.value(right, scope))];
+    return (operator === "||" ? anyTrue(truths) : allTrue(truths)) ?? UNKNOWN;
   }
 
   #branch({ condition, then, otherwise }: NodeOf<"if">, scope: Scope): Value {
-    const follow = (node: Node | undefined): Value => node ? this.value(node, scope) : null;
-    const truth = truthOf(this.value(condition, scope));
-    if (truth !== undefined) return follow(truth ? then : otherwise);
-    return this.doubting(true, () => settled(follow(then), follow(otherwise), false));
+    return followBranches<Value>(
+      toTruth(this.value(condition, scope)),
+      (side, certainty) => {
+        const branch = side ? then : otherwise;
+        return branch ? this.uncertainty.maybe(() => this.value(branch, scope), certainty !== "sure") : null;
+      },
+      (first, second) => mergeAssignment(first, second, false),
+    );
   }
 
-  #attempt({ body, cleanUp }: NodeOf<"try">, scope: Scope): Value {
+  #try({ body, cleanUp }: NodeOf<"try">, scope: Scope): Value {
     const result = this.value(body, scope);
-    this.value(cleanUp, scope.child({ doubt: this.doubt }));
+    this.value(cleanUp, scope.child({ uncertainty: this.uncertainty.depth }));
     return result;
   }
 
   #loop({ items, body }: NodeOf<"for">, scope: Scope): Value {
-    const known = itemsOf(this.value(items, scope));
+    const known = toItems(this.value(items, scope));
     const { frame } = scope;
     for (const item of known ?? [UNKNOWN]) {
       const inner = scope.child();
       bindParameters(body, [item], inner, this);
-      this.doubting(!known, () => this.#sequence(body.body, inner));
+      this.uncertainty.maybe(() => this.#sequence(body.body, inner), !known);
       const { jump } = frame;
       if (jump !== "return") frame.jump = undefined;
       if (jump && jump !== "continue") break;
@@ -212,12 +224,12 @@ export class Evaluator {
     if (keyword === "throw") return UNKNOWN;
     const { frame } = scope;
     const result = value ? this.value(value, scope) : null;
-    if (keyword === "return") frame.returned = settled(frame.returned, result, false);
-    if (this.doubt === frame.doubt) frame.jump = keyword;
+    if (keyword === "return") frame.returned = mergeAssignment(frame.returned, result, false);
+    if (this.uncertainty.depth === frame.uncertainty) frame.jump = keyword;
     else if (keyword === "return") {
-      // The rest of the frame may not run.
-      frame.doubt++;
-      this.doubt++;
+      // The `return` may have been taken, so the rest of the frame is conditional.
+      frame.uncertainty++;
+      this.uncertainty.depth++;
     }
     return result;
   }
@@ -225,18 +237,20 @@ export class Evaluator {
   #assign({ target, value: source, line }: NodeOf<"assign">, scope: Scope): Value {
     const value = this.value(source, scope);
     const site = this.site(scope, line);
-    if (target.kind === "name") scope.assign(target.name, value, site, this.doubt);
+    if (target.kind === "name") scope.assign(target.name, value, site, this.uncertainty.depth);
     if (target.kind !== "member") return value;
-    const [owner, key] = [this.value(target.target, scope), textOf(this.value(target.key, scope))];
-    if (owner instanceof Map) store(owner, key, value, site.isCertain);
-    if (owner instanceof Thing) owner.set?.(key, value, site);
+    const [owner, key] = [this.value(target.target, scope), toText(this.value(target.key, scope))];
+    if (owner instanceof Map) setEntry(owner, key, value, site.isCertain);
+    if (owner instanceof ScriptObject) owner.set?.(key, value, site);
     return value;
   }
 
   #declare(node: Variable, scope: Scope): Value {
     const value = this.#initialValue(node, scope);
     const isWhole = node.names.length === 1 || isOpaque(value);
-    node.names.forEach((name, index) => scope.declare(name, isWhole ? value : propertyOf(value, index), this.doubt));
+    node.names.forEach((name, index) =>
+      scope.declare(name, isWhole ? value : getProperty(value, index), this.uncertainty.depth)
+    );
     return null;
   }
 
@@ -244,4 +258,178 @@ export class Evaluator {
     if (node.delegate) return evaluateDelegate(node, node.delegate, scope, this);
     return node.value ? this.value(node.value, scope) : null;
   }
+}
+
+function evaluateCall(node: CallNode, scope: Scope, evaluator: Evaluator): Value {
+  const { callee } = node;
+  const target = callee.kind === "member" ? evaluator.value(callee.target, scope) : undefined;
+  const name = callee.kind === "name"
+    ? callee.name
+    : toText(evaluator.value(callee.kind === "member" ? callee.key : callee, scope));
+  const args = node.args.map((arg) => evaluator.value(arg, scope));
+  const last = args.at(-1);
+  const block = last instanceof Block ? last : undefined;
+  const named = evaluator.table(node.named, scope);
+  const call = {
+    name,
+    args: block ? args.slice(0, -1) : args,
+    named,
+    block,
+    type: node.type,
+    site: evaluator.site(scope, node.line),
+  };
+  evaluator.spendOn(target, flatten(args));
+  const result = target === undefined
+    ? callFunction(call, scope, evaluator)
+    : callMethod(target, call, scope, evaluator);
+  if (result !== undefined) return result;
+  block?.run([UNKNOWN], { isConditional: true });
+  return UNKNOWN;
+}
+
+function callFunction(call: Call, scope: Scope, evaluator: Evaluator): Value | undefined {
+  const local = scope.variable(call.name);
+  // Inside a plugin class's `apply`, that name means Gradle's.
+  if (local instanceof Closure && call.name !== "apply") return local.invoke(call, scope.receivers);
+  return firstDefined(
+    () => scope.queryReceivers((receiver) => receiver.call?.(call)),
+    () => libraryFunction(call),
+    () => invoke(scope.queryReceivers((receiver) => receiver.get?.(call.name)), call, scope.receivers),
+    // Builds often wrap `implementation` in a helper of the same name, so such a call is read as a declaration.
+    () =>
+      /(?:implementation|api|only|kapt|ksp)$/i.test(call.name)
+        ? undefined
+        : invoke(evaluator.globals.get(call.name), call, scope.receivers),
+    () => scope.queryReceivers((receiver) => receiver.callMissing?.(call)),
+  );
+}
+
+function callMethod(target: Value, call: Call, scope: Scope, evaluator: Evaluator): Value | undefined {
+  const object = target instanceof ScriptObject ? target : undefined;
+  const extension = scope.variable(call.name) ?? evaluator.globals.get(call.name);
+  return firstDefined(
+    () => object?.call?.(call),
+    () => invoke(target instanceof Map ? target.get(call.name) : object?.get?.(call.name), call, scope.receivers),
+    () => libraryMethod(target, call),
+    () =>
+      object && extension instanceof Closure && extension.isExtension ? extension.invoke(call, [object]) : undefined,
+    () => object?.callMissing?.(call),
+  );
+}
+
+function invoke(callee: Value | undefined, call: Call, callers: readonly ScriptObject[]): Value | undefined {
+  if (callee instanceof Closure) return callee.invoke(call, callers);
+  // A constructor call. The class stands in for its instance, which has the same constants.
+  return callee instanceof Scope ? callee : undefined;
+}
+
+/** The value of Kotlin's `val name by …`. */
+function evaluateDelegate(
+  { names: [name], line }: Variable,
+  delegate: Node,
+  scope: Scope,
+  evaluator: Evaluator,
+): Value {
+  const source = delegate.kind === "call" ? delegate.callee : delegate;
+  const word = source.kind === "name"
+    ? source.name
+    : source.kind === "member"
+    ? toText(evaluator.value(source.key, scope))
+    : "";
+  if (["getting", "creating", "existing", "registering"].includes(word)) {
+    const callee: Node = source.kind === "member" ? member(source.target, "named") : { kind: "name", name: "named" };
+    const blocks = delegate.kind === "call" ? delegate.args.filter(({ kind }) => kind === "lambda") : [];
+    return evaluator.value({ kind: "call", callee, args: [literal(name), ...blocks], named: [], line }, scope);
+  }
+  if (delegate.kind !== "call") return getProperty(evaluator.value(delegate, scope), name);
+  if (word !== "extra") return evaluator.value(delegate, scope);
+  const given = delegate.args.length > 0 ? evaluator.value(delegate.args[0], scope) : UNKNOWN;
+  const value = given instanceof Block ? given.run([]) : given;
+  const extra = evaluator.value(source, scope);
+  if (extra instanceof ScriptObject) extra.set?.(name, value, evaluator.site(scope, line));
+  return value;
+}
+
+/** A lambda or function with the scope that it was written in. */
+class Closure extends Block {
+  /** How many unknown conditions enclosed its innermost unfinished call. */
+  #runningAt?: number;
+  readonly #lambda: Lambda;
+  readonly #home: Scope;
+  readonly #evaluator: Evaluator;
+
+  constructor(lambda: Lambda, home: Scope, evaluator: Evaluator) {
+    super();
+    this.#lambda = lambda;
+    this.#home = home;
+    this.#evaluator = evaluator;
+  }
+
+  get isExtension(): boolean {
+    return this.#lambda.isExtension ?? false;
+  }
+
+  override run(args: readonly Value[], { receiver, isConditional = false }: RunOptions = {}): Value {
+    const receivers = receiver ? [receiver, ...this.#home.receivers] : this.#home.receivers;
+    return this.#evaluator.uncertainty.maybe(() => this.#enter(args, new Map(), receivers), isConditional);
+  }
+
+  override call(call: Call): Value | undefined {
+    return call.name === "call" || call.name === "invoke" ? this.invoke(call, []) : undefined;
+  }
+
+  /** Calls it by name. An extension function acts on `callers`, the receivers at the call. */
+  invoke({ args, named, block }: Pick<Call, "args" | "named" | "block">, callers: readonly ScriptObject[]): Value {
+    const isByName = this.#lambda.parameters.some(({ name }) => named.has(name));
+    // Groovy gathers named arguments into a leading map.
+    const values = [...(named.size > 0 && !isByName ? [named] : []), ...args, ...(block ? [block] : [])];
+    return this.#enter(values, named, this.isExtension ? callers : this.#home.receivers);
+  }
+
+  #enter(args: readonly Value[], named: Call["named"], receivers: readonly ScriptObject[]): Value {
+    const runningAt = this.#runningAt;
+    const { depth: uncertainty } = this.#evaluator.uncertainty;
+    // Recursion under an unknown condition would never end.
+    if (runningAt !== undefined && uncertainty > runningAt) return UNKNOWN;
+    const scope = this.#home.child({ uncertainty }, receivers);
+    this.#runningAt = uncertainty;
+    bindParameters(this.#lambda, args, scope, this.#evaluator, named);
+    const last = this.#evaluator.frame(this.#lambda.body, scope);
+    this.#runningAt = runningAt;
+    const { returned, jump } = scope.frame;
+    return returned === undefined ? last : jump ? returned : commonValue(returned, last);
+  }
+}
+
+/** Kotlin's `val Project.name get() = …`. */
+class ExtensionProperty extends ScriptObject {
+  readonly #getter: Closure;
+
+  constructor(getter: Closure) {
+    super();
+    this.#getter = getter;
+  }
+
+  of(receivers: readonly ScriptObject[]): Value {
+    return this.#getter.invoke({ args: [], named: new Map() }, receivers);
+  }
+}
+
+/** Declares the parameters in `scope`. A single list argument is destructured if there are several parameters. */
+function bindParameters(
+  { parameters }: Lambda,
+  args: readonly Value[],
+  scope: Scope,
+  evaluator: Evaluator,
+  named?: Call["named"],
+): void {
+  const isPair = parameters.length > 1 && !parameters[1].fallback && args.length === 1;
+  const values = isPair && Array.isArray(args[0]) ? args[0] : args;
+  parameters.forEach(({ name, fallback, isVariadic }, index) => {
+    const given = isVariadic ? values.slice(index) : named?.has(name) ? named.get(name) : values[index];
+    if (given !== undefined) scope.declare(name, given, evaluator.uncertainty.depth);
+    else if (name !== "it") {
+      scope.declare(name, fallback ? evaluator.value(fallback, scope) : UNKNOWN, evaluator.uncertainty.depth);
+    }
+  });
 }

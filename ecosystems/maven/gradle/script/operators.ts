@@ -1,4 +1,5 @@
-import { itemsOf, joinText, knownText, MAX_ITEMS, plain, textOf, Thing, UNKNOWN, type Value } from "./values.ts";
+import { anyTrue, GAP, negate, textOrUnknown, type Truth, UNKNOWN, Unknown } from "../../../../kit.ts";
+import { concat, knownText, MAX_ITEMS, plain, ScriptObject, toItems, type Value } from "./values.ts";
 
 /** The result of a binary operator that evaluates both its sides. */
 export function operate(operator: string, left: Value, right: Value): Value {
@@ -10,11 +11,11 @@ export function operate(operator: string, left: Value, right: Value): Value {
       return equals(left, right) ?? UNKNOWN;
     case "!=":
     case "!==":
-      return negate(equals(left, right) ?? UNKNOWN);
+      return negate(equals(left, right)) ?? UNKNOWN;
     case "in":
-      return contains(right, left);
+      return contains(right, left) ?? UNKNOWN;
     case "!in":
-      return negate(contains(right, left));
+      return negate(contains(right, left)) ?? UNKNOWN;
     case "+":
       return add(plain(left) ?? null, plain(right) ?? null);
     case "-":
@@ -29,38 +30,33 @@ export function operate(operator: string, left: Value, right: Value): Value {
   }
 }
 
-function negate(value: Value): Value {
-  return typeof value === "boolean" ? !value : UNKNOWN;
-}
-
-/** Whether the value stands for something that was not worked out. */
+/** Whether the value is unknown, or is an object that has no plain value. */
 export function isOpaque(value: Value): boolean {
-  if (typeof value === "string") return value.includes(UNKNOWN);
-  return value instanceof Thing && value.plain?.() === undefined;
+  return value instanceof Unknown || (value instanceof ScriptObject && value.plain?.() === undefined);
 }
 
-function equals(left: Value, right: Value): boolean | undefined {
+function equals(left: Value, right: Value): Truth {
   if (isOpaque(left) || isOpaque(right)) return undefined;
   if (left === right || left === null || right === null) return left === right;
   const [a, b] = [knownText(left), knownText(right)];
   return a === undefined || b === undefined ? undefined : a === b;
 }
 
-export function contains(collection: Value, item: Value): Value {
-  const answers = (collection instanceof Map ? [...collection.keys()] : itemsOf(collection))
-    ?.map((member) => equals(member, item));
-  return answers?.includes(true) || (answers && !answers.includes(undefined) ? false : UNKNOWN);
+export function contains(collection: Value, item: Value): Truth {
+  const members = collection instanceof Map ? [...collection.keys()].map(textOrUnknown) : toItems(collection);
+  return members && anyTrue(members.map((member) => equals(member, item)));
 }
 
 function add(left: Value, right: Value): Value {
   if (Array.isArray(left)) return left.concat(right).slice(0, MAX_ITEMS);
   if (Array.isArray(right)) return [UNKNOWN, ...right].slice(0, MAX_ITEMS);
-  if (left instanceof Map) return new Map([...left, ...(right instanceof Map ? right : [[UNKNOWN, UNKNOWN] as const])]);
+  if (left instanceof Map) return new Map([...left, ...(right instanceof Map ? right : [[GAP, UNKNOWN] as const])]);
   if (typeof left === "number" && typeof right === "number") return left + right;
-  return joinText([textOf(left), textOf(right)]);
+  return concat([left, right]);
 }
 
 function without(items: readonly Value[], unwanted: readonly Value[]): Value[] {
-  const gone = new Set(unwanted);
-  return items.filter((item) => !gone.has(item));
+  const key = (item: Value): Value => item instanceof Unknown ? item.text : item;
+  const removed = new Set(unwanted.map(key));
+  return items.filter((item) => !removed.has(key(item)));
 }

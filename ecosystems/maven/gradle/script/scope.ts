@@ -1,29 +1,30 @@
-import { settled, type Site, Thing, UNKNOWN, type Value } from "./values.ts";
+import { UNKNOWN } from "../../../../kit.ts";
+import { mergeAssignment, ScriptObject, type Site, type Value } from "./values.ts";
 
 /** One run of a function, closure or script. */
 interface Frame {
-  /** How many undecided conditions are open in its own statements. */
-  doubt: number;
-  /** The jump that is being carried out. */
+  /** How many unknown conditions enclose its top-level statements. */
+  uncertainty: number;
+  /** The `return`, `break` or `continue` that is in progress. */
   jump?: string;
   returned?: Value;
 }
 
 interface Binding {
   value: Value | (() => Value);
-  /** How many undecided conditions were open when it was declared. */
-  readonly doubt: number;
+  /** How many unknown conditions enclosed its declaration. */
+  readonly uncertainty: number;
 }
 
-/** Local variables, and the objects that unqualified names may belong to. As a thing, it is a class or object. */
-export class Scope extends Thing {
+/** Local variables, and the objects that unqualified names may belong to. As a value, it is a class or an object. */
+export class Scope extends ScriptObject {
   readonly #bindings = new Map<string, Binding>();
   readonly #parent: Scope | undefined;
 
   constructor(
     readonly file: string,
     /** Innermost first. */
-    readonly receivers: readonly Thing[],
+    readonly receivers: readonly ScriptObject[],
     readonly frame: Frame,
     parent?: Scope,
   ) {
@@ -36,8 +37,8 @@ export class Scope extends Thing {
   }
 
   /** Declares a variable. A function as the value is evaluated at first use. */
-  declare(name: string, value: Binding["value"], doubt = 0): void {
-    this.#bindings.set(name, { value, doubt });
+  declare(name: string, value: Binding["value"], uncertainty = 0): void {
+    this.#bindings.set(name, { value, uncertainty });
   }
 
   override get(name: string): Value | undefined {
@@ -52,19 +53,19 @@ export class Scope extends Thing {
     return this.#owner(name)?.get(name);
   }
 
-  /** Assigns to a variable, else to the first receiver that takes it. */
-  assign(name: string, value: Value, site: Site, doubt: number): void {
+  /** Assigns to a variable, else to the first receiver that accepts the name. */
+  assign(name: string, value: Value, site: Site, uncertainty: number): void {
     const owner = this.#owner(name);
     const binding = owner && owner.#bindings.get(name);
-    if (binding) binding.value = settled(owner?.get(name), value, doubt <= binding.doubt);
-    else this.receivers.some((receiver) => receiver.set?.(name, value, site));
+    if (binding) binding.value = mergeAssignment(owner?.get(name), value, uncertainty <= binding.uncertainty);
+    else for (const receiver of this.receivers) if (receiver.set?.(name, value, site)) return;
   }
 
-  /** The first receiver's answer. */
-  ask(question: (receiver: Thing) => Value | undefined): Value | undefined {
+  /** The first result of `query` that is not `undefined`, from the innermost receiver outwards. */
+  queryReceivers(query: (receiver: ScriptObject) => Value | undefined): Value | undefined {
     for (const receiver of this.receivers) {
-      const answer = question(receiver);
-      if (answer !== undefined) return answer;
+      const result = query(receiver);
+      if (result !== undefined) return result;
     }
     return undefined;
   }

@@ -1,4 +1,4 @@
-/** The part of Groovy and Kotlin that builds use to say what they depend on. Statements are expressions. */
+/** The subset of Groovy and Kotlin that builds use to declare dependencies. Every statement is an expression. */
 export type Node =
   | { readonly kind: "literal"; readonly value: string | number | boolean | null }
   | { readonly kind: "template"; readonly parts: readonly Node[] }
@@ -24,7 +24,7 @@ export type Entry = readonly [key: Node, value: Node];
 
 export interface Variable {
   readonly kind: "variable";
-  /** Several when a value is taken apart. */
+  /** Several in a destructuring declaration. */
   readonly names: readonly string[];
   readonly value?: Node;
   /** What follows Kotlin's `by`. */

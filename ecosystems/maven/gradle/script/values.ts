@@ -1,18 +1,18 @@
-/** Stands for what only running the build would tell. Inside a string it marks the unknown part. */
-export const UNKNOWN = "\0";
+import { commonValue, GAP, joinText, textOrUnknown, type Truth, UNKNOWN, Unknown } from "../../../../kit.ts";
 
-const MAX_TEXT = 100_000;
+/** A loop can double a string or a list at each step. A longer string is unknown, and a longer list is cut. */
+export const MAX_TEXT_LENGTH = 100_000;
 export const MAX_ITEMS = 50_000;
 
-/** A map that has {@linkcode UNKNOWN} as a key may hold more than is known. */
+/** A script's map. If it has {@linkcode GAP} as a key, it may have entries that are not known. */
 export type Table = Map<string, Value>;
-export type Value = string | number | boolean | null | Value[] | Table | Thing;
+export type Value = string | number | boolean | null | Value[] | Table | ScriptObject | Unknown;
 
-/** Where something was said. */
+/** The position of a call or an assignment. */
 export interface Site {
   readonly file: string;
   readonly line: number;
-  /** False under a condition that could not be decided. */
+  /** False inside a condition whose outcome is unknown. */
   readonly isCertain: boolean;
 }
 
@@ -28,67 +28,72 @@ export interface Call {
 
 export interface RunOptions {
   /** What the block's unqualified names refer to first. */
-  readonly receiver?: Thing;
+  readonly receiver?: ScriptObject;
   /** Whether the block might not run at all. */
-  readonly inDoubt?: boolean;
+  readonly isConditional?: boolean;
 }
 
-/** An object of the script's world. Each hook answers `undefined`, or is left out, for what the object lacks. */
-export class Thing {
+/** An object that a script can use. A method is left out, or returns `undefined`, for a member that it lacks. */
+export class ScriptObject {
   get?(name: string): Value | undefined;
   set?(name: string, value: Value, site: Site): boolean;
   call?(call: Call): Value | undefined;
-  /** Like `get`, for a name that nothing in scope is known to have. */
-  guess?(name: string): Value;
-  /** Like `call`, for a name that nothing in scope is known to have. */
-  guessCall?(call: Call): Value;
-  /** The plain value that it stands for. */
+  /** The fallback for `get`, used when no object in scope has the name. */
+  getMissing?(name: string): Value;
+  /** The fallback for `call`, used when no object in scope has the name. */
+  callMissing?(call: Call): Value;
+  /** Its value as a string, list or map, if it has one. */
   plain?(): Value | undefined;
 }
 
 /** A closure, lambda or function. */
-export abstract class Block extends Thing {
+export abstract class Block extends ScriptObject {
   abstract run(args: readonly Value[], options?: RunOptions): Value;
 }
 
 export function plain(value: Value | undefined): Value | undefined {
-  return value instanceof Thing ? value.plain?.() ?? value : value;
+  return value instanceof ScriptObject ? value.plain?.() ?? value : value;
 }
 
-/** The value as it would be interpolated. */
-export function textOf(value: Value | undefined): string {
+/** The value as it would be interpolated, with a {@linkcode GAP} for each part that is unknown. */
+export function toText(value: Value | undefined): string {
   const simple = plain(value);
-  return simple === undefined || typeof simple === "object" ? UNKNOWN : String(simple);
+  if (simple instanceof Unknown) return simple.text;
+  return simple === undefined || typeof simple === "object" ? GAP : String(simple);
 }
 
 /** The value's text, if all of it is known. */
 export function knownText(value: Value | undefined): string | undefined {
-  const text = textOf(value);
-  return text.includes(UNKNOWN) ? undefined : text;
+  const text = toText(value);
+  return text.includes(GAP) ? undefined : text;
 }
 
-export function joinText(parts: readonly string[], separator = ""): string {
-  const length = parts.reduce((sum, part) => sum + part.length + separator.length, 0);
-  return length > MAX_TEXT ? UNKNOWN : parts.join(separator);
+/** Whether the value is a string, or an unknown value that may be one. */
+export function isText(value: Value | undefined): value is string | Unknown {
+  return typeof value === "string" || value instanceof Unknown;
 }
 
-/** Groovy's truth, or `undefined` if it cannot be told. */
-export function truthOf(value: Value): boolean | undefined {
-  if (value instanceof Thing) return undefined;
-  if (Array.isArray(value) || value instanceof Map) return (Array.isArray(value) ? value.length : value.size) > 0;
-  return typeof value === "string" && value.includes(UNKNOWN) ? undefined : Boolean(value);
+export function concat(parts: readonly Value[], separator = ""): Value {
+  return joinText(parts.map(toText), separator, MAX_TEXT_LENGTH);
 }
 
-/** What a variable holds after an assignment that may not have happened. */
-export function settled(before: Value | undefined, after: Value, isCertain: boolean): Value {
+/** The value as a condition, by Groovy's rules. */
+export function toTruth(value: Value): Truth {
+  if (value instanceof ScriptObject || value instanceof Unknown) return undefined;
+  if (value instanceof Map) return value.size > 0;
+  return Array.isArray(value) ? value.length > 0 : Boolean(value);
+}
+
+/** A variable's value after an assignment, which may not have run unless `isCertain`. */
+export function mergeAssignment(before: Value | undefined, after: Value, isCertain: boolean): Value {
   if (isCertain || before === undefined || before === after) return after;
-  // Lists of dependencies grow under conditions, and every branch's dependencies count.
+  // Builds add to lists of dependencies under conditions, and the dependencies of every branch count.
   return Array.isArray(before) && Array.isArray(after)
     ? [...new Set([...before, ...after])].slice(0, MAX_ITEMS)
-    : UNKNOWN;
+    : commonValue(before, after);
 }
 
-/** The members of nested lists, each list taken once, so that one that holds itself does no harm. */
+/** The items of nested lists. Each list is visited once, since a list can contain itself. */
 export function flatten(values: readonly Value[]): Value[] {
   const flat: Value[] = [];
   const seen = new Set<Value>();
@@ -105,26 +110,26 @@ export function flatten(values: readonly Value[]): Value[] {
 }
 
 export function lookUp(table: Table, key: string): Value {
-  return key.includes(UNKNOWN) ? UNKNOWN : table.get(key) ?? (table.has(UNKNOWN) ? UNKNOWN : null);
+  return key.includes(GAP) ? UNKNOWN : table.get(key) ?? (table.has(GAP) ? UNKNOWN : null);
 }
 
-export function store(table: Table, key: string, value: Value, isCertain: boolean): void {
-  if (key.includes(UNKNOWN)) table.set(UNKNOWN, UNKNOWN);
-  else table.set(key, settled(table.get(key), value, isCertain));
+export function setEntry(table: Table, key: string, value: Value, isCertain: boolean): void {
+  if (key.includes(GAP)) table.set(GAP, UNKNOWN);
+  else table.set(key, mergeAssignment(table.get(key), value, isCertain));
 }
 
-/** What a loop over the value visits; a map gives pairs. */
-export function itemsOf(value: Value): Value[] | undefined {
+/** The items that a loop over the value visits; for a map, its key-value pairs. */
+export function toItems(value: Value): Value[] | undefined {
   const simple = plain(value);
-  if (simple instanceof Map) return [...simple].map(([key, item]) => [key, item]);
+  if (simple instanceof Map) return [...simple].map(([key, item]) => [textOrUnknown(key), item]);
   return Array.isArray(simple) ? [...simple] : undefined;
 }
 
-/** Like a chain of `??`, but `null` is an answer. */
-export function firstAnswer(...questions: (() => Value | undefined)[]): Value | undefined {
-  for (const question of questions) {
-    const answer = question();
-    if (answer !== undefined) return answer;
+/** The first result that is not `undefined`. Unlike `??`, it stops at `null`, which is a script's value. */
+export function firstDefined(...lookUps: (() => Value | undefined)[]): Value | undefined {
+  for (const attempt of lookUps) {
+    const result = attempt();
+    if (result !== undefined) return result;
   }
   return undefined;
 }

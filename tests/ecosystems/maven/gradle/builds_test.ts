@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { gradleRoot } from "../../../../ecosystems/maven/gradle/workspace.ts";
+import { findGradleRoot } from "../../../../ecosystems/maven/gradle/workspace.ts";
 import maven from "../../../../ecosystems/maven/mod.ts";
 import { machine } from "../../../support/plugin.ts";
 import { places, rowsOf, scan } from "./support.ts";
@@ -157,7 +157,7 @@ Deno.test("the root is the nearest settings, if they include the project", async
   const settings = `include 'a', 'own'\nproject(':a').projectDir = file('libs/a')`;
   using made = machine(maven, { files: { ...builds, "settings.gradle": settings, "own/settings.gradle": "" } });
   const roots = await Promise.all(
-    ["libs/a", "stray", "own", "buildSrc", ""].map((folder) => gradleRoot(made.project(folder))),
+    ["libs/a", "stray", "own", "buildSrc", ""].map((folder) => findGradleRoot(made.project(folder))),
   );
   assert.deepEqual(roots, ["../..", undefined, undefined, undefined, undefined]);
 });

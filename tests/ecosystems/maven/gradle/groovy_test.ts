@@ -38,7 +38,7 @@ for (
       `def v\nswitch ('b') { case 'a': v = '2'; break\n case 'b': v = '1.0'; break }\ndependencies { api "g:a:$v" }`,
       ONE,
     ],
-    ["an undecided condition", `dependencies { if (os.linux) api 'g:a:1.0' else api 'g:b:1.0' }`, TWO],
+    ["an unknown condition", `dependencies { if (os.linux) api 'g:a:1.0' else api 'g:b:1.0' }`, TWO],
     [
       "a rich version",
       `dependencies { api('g:a') { version { strictly '[1,2['; prefer '1.0' }; exclude group: 'x' } }`,
@@ -62,7 +62,7 @@ for (
       ONE,
     ],
     [
-      "what gives no rows",
+      "declarations that are not dependencies",
       `buildscript { dependencies { classpath 'x:y:1' } }
       tasks.named('shadowJar').configure { dependencies { include(dependency('x:y')) } }
       dependencies { api platform('x:bom:1'), files('a.jar'), fileTree(dir: 'libs'), gradleApi(), project(':gone')
@@ -107,11 +107,12 @@ for (
     ["a version that depends on the machine", `def v = '1'; if (os.linux) v = '2'\ndependencies { api "g:a:$v" }`, [
       "g:a null runtime",
     ]],
-    ["a loop over the unknown", `dependencies {\n mystery.each { api it }\n}`, []],
+    ["a loop over unknown items", `dependencies {\n mystery.each { api it }\n}`, []],
     ["no version at all", `dependencies {\n api 'g:a'\n}`, ["g:a null runtime"]],
     ["a variable in single quotes", `dependencies {\n api 'g:a:$v'\n}`, ["g:a null runtime"]],
     ["a placeholder version", `dependencies {\n api 'g:a:_'\n}`, ["g:a null runtime"]],
     ["a remote script", `\napply from: 'https://example.test/deps.gradle'`, []],
+
     ["endless recursion", `def f() {\n f(); f() }; f()`, []],
   ]
 ) {
@@ -121,7 +122,22 @@ for (
   });
 }
 
-Deno.test("a broken script is named with its line, and what it says is kept", async () => {
+Deno.test("loops that spend the budget before any call give a finding", async () => {
+  const items = `[${"1,".repeat(2000)}]`;
+  const { findings } = await scan({ "build.gradle": `for (a in ${items}) for (b in ${items}) b` });
+  assert.deepEqual(places(findings), ["unresolved build.gradle:1"]);
+  assert.match(findings[0].message, /too many steps/);
+});
+
+Deno.test("a partly unknown string keeps its known parts, and is not taken as true", async () => {
+  const script = `def a = "g:a:$mystery"\nversion = "$mystery-dev"
+    dependencies { api a; if (version) api 'g:b:1.0' else api 'g:c:1.0' }`;
+  const found = await scan({ "build.gradle": script });
+  assert.deepEqual(found.rows, ["g:a null runtime", "g:b 1.0 runtime", "g:c 1.0 runtime"]);
+  assert.match(found.findings[0].message, /the version of g:a is computed/);
+});
+
+Deno.test("a malformed script is reported with its line, and its declarations are kept", async () => {
   const found = await scan({ "build.gradle": `\ndependencies {\n api 'g:a:1.0'\n` });
   assert.deepEqual([found.rows, places(found.findings)], [ONE, ["unreadable build.gradle:2"]]);
 });

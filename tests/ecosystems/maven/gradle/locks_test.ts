@@ -30,14 +30,14 @@ Deno.test("a subproject's locks of the older, per-configuration kind", async () 
   ]);
 });
 
-Deno.test("Android's locks go by variant", async () => {
+Deno.test("Android locks each variant, and the release variant wins", async () => {
   const lock = "g:a:1=debugRuntimeClasspath\ng:a:2=releaseRuntimeClasspath\n";
   assert.deepEqual((await scan({ "build.gradle": `dependencies { api 'g:a:+' }`, "gradle.lockfile": lock })).rows, [
     "g:a 2 runtime",
   ]);
 });
 
-Deno.test("the graph holds every locked package, and says that it has no edges", async () => {
+Deno.test("the graph has every locked package, and says that it has no edges", async () => {
   const files = { "build.gradle": `dependencies { api 'g:a:1.+' }`, "gradle.lockfile": LOCK };
   const { graph, dependencies } = await scan(files, { wantsGraph: true });
   assert.deepEqual(graph.packages.map(({ id }) => id), ["g:a:1.5", "g:a:1.9", "g:deep:3"]);
@@ -68,7 +68,7 @@ for (
   });
 }
 
-Deno.test("a forced version beats the declared one", async () => {
+Deno.test("a forced version overrides the declared one", async () => {
   const script = `configurations.configureEach { resolutionStrategy { force 'g:a:1' } }\ndependencies { api 'g:a:2' }`;
   assert.deepEqual((await scan({ "build.gradle": script })).rows, ["g:a 1 runtime"]);
 });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parseLock } from "../../../../ecosystems/maven/gradle/lockfile.ts";
 import { parseProperties } from "../../../../ecosystems/maven/gradle/properties.ts";
-import { parseScript } from "../../../../ecosystems/maven/gradle/script/statements.ts";
+import { parseScript } from "../../../../ecosystems/maven/gradle/script/parser.ts";
 import { scan } from "./support.ts";
 
 const SEEDED = { seed: 7, numRuns: 200 };
@@ -39,7 +39,7 @@ Deno.test("comments and strings never change what a script declares", async () =
   );
 });
 
-Deno.test("any jumble of a build's words is read to the end, and gives only well-formed rows", async () => {
+Deno.test("any random sequence of a build's tokens is read to the end, and gives only well-formed rows", async () => {
   const pieces =
     `{ } ( ) [ ] " ' \${ $ / /* , . : = + ? ?: -> < > @ ; \n def val fun by if else for in when switch case try object
     class return it x each api dependencies ext project libs plugins apply from include extra "g:a:1" 1 null`.split(

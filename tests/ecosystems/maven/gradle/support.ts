@@ -1,10 +1,10 @@
+import { FindingCollector } from "../../../../core/pipeline/scan/facts.ts";
 import { scanGradle } from "../../../../ecosystems/maven/gradle/scan.ts";
 import { host, treeOf } from "../../../support/plugin.ts";
 
 /** The scan of these files, with its `findings`, and its `rows` as sorted `name version category` lines. */
 export async function scan(files, { wantsGraph = false } = {}) {
-  const findings = [];
-  const report = (finding) => findings.push(finding);
+  const { findings, report } = new FindingCollector();
   const result = await scanGradle({ ...treeOf(files), folder: "/code/shop", host, wantsGraph, report });
   return { ...result, findings, rows: rowsOf(result) };
 }

@@ -78,7 +78,7 @@ for (
   });
 }
 
-Deno.test("gradle tree: a project that only holds others does not publish its parent's artifact", async () => {
+Deno.test("gradle tree: a project that only groups others does not publish its parent's artifact", async () => {
   const tree = treeOf({
     "settings.gradle": "include ':core:jvm:bench'",
     "build.gradle": "",

@@ -3,7 +3,7 @@ import maven from "../../../../ecosystems/maven/mod.ts";
 import { scanFiles } from "../../../support/plugin.ts";
 import { rowsOf } from "./support.ts";
 
-Deno.test("gradle: the user's versions and switches beat the build's, and secrets are withheld", async () => {
+Deno.test("gradle: the user's versions and booleans override the build's, and secrets are withheld", async () => {
   const files = {
     "gradle.properties": "wire=1.0\nfast=false",
     "build.gradle": `dependencies {

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
-import { managedVersions } from "../../../ecosystems/maven/bom.ts";
-import maven from "../../../ecosystems/maven/mod.ts";
+import { loadBomVersions } from "../../../ecosystems/maven/published.ts";
 import { machine, scanFiles } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
 import { cache, dependencies, element, managed, parent, pom, properties, repository, settings } from "./poms.ts";
+import maven from "../../../ecosystems/maven/mod.ts";
 
 const BOM = { group: "io.up", artifact: "bom", version: "1" };
 
@@ -21,18 +21,18 @@ Deno.test("a BOM's versions come with its parent's and its imports', from either
       ),
     },
   });
-  assert.deepEqual(Object.fromEntries(await managedVersions(BOM, made.project())), {
+  assert.deepEqual(Object.fromEntries(await loadBomVersions(BOM, made.project())), {
     "x:a": "2",
     "x:b": "3",
     "x:c": "4",
   });
-  assert.equal(await managedVersions({ ...BOM, version: "2" }, made.project()), undefined);
+  assert.equal(await loadBomVersions({ ...BOM, version: "2" }, made.project()), undefined);
 });
 
 Deno.test("the settings may move Maven's cache", async () => {
   const moved = repository("m2", { "io.up:bom:1": managed("x:a:1") });
   using made = machine(maven, { home: { ...moved, ...settings(element("localRepository", "${user.home}/m2")) } });
-  assert.equal((await managedVersions(BOM, made.project())).get("x:a"), "1");
+  assert.equal((await loadBomVersions(BOM, made.project())).get("x:a"), "1");
 });
 
 Deno.test("parents and BOMs are fetched only when the scan may use the network", async () => {

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { firstAnswer } from "../../../ecosystems/maven/lookup.ts";
-import maven from "../../../ecosystems/maven/mod.ts";
-import { mirrorOf } from "../../../ecosystems/maven/settings_xml.ts";
+import { queryFirst } from "../../../ecosystems/maven/requests.ts";
+import { findMirror } from "../../../ecosystems/maven/settings_xml.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
 import { element, elements, pom, profile, repositories, repository, settings } from "./poms.ts";
+import maven from "../../../ecosystems/maven/mod.ts";
 
 const WIRE = { name: "io.acme:wire", version: "1.0" };
 const ROUTES = repository("", { "io.acme:wire:1.0": "" });
@@ -23,7 +23,7 @@ const FROM_CENTRAL = { ".m2/repository/io/acme/wire/0.9/_remote.repositories": "
 async function asked(pkg, options) {
   using made = machine(maven, options);
   const urls = [];
-  await firstAnswer(pkg, made.context, ({ url }) => {
+  await queryFirst(pkg, made.context, ({ url }) => {
     urls.push(url);
     return options.isDown && url === CORP ? Promise.reject(new Error("down")) : Promise.resolve(undefined);
   }).catch(() => urls.push("error"));
@@ -86,10 +86,10 @@ for (
   });
 }
 
-Deno.test("a mirror that names the id beats earlier patterns, and exclusions hold", () => {
+Deno.test("a mirror that names the id wins over earlier patterns, and exclusions apply", () => {
   const mirrors = [{ id: "most", of: ["external:*", "!own"] }, { id: "exact", of: ["central"] }];
   const found = [["central", CENTRAL], ["other", CORP], ["own", CORP], ["local", "http://localhost/m2"]]
-    .map(([id, url]) => mirrorOf({ id, url }, mirrors)?.id);
+    .map(([id, url]) => findMirror({ id, url }, mirrors)?.id);
   assert.deepEqual(found, ["exact", "most", undefined, undefined]);
 });
 
@@ -117,7 +117,7 @@ for (
   });
 }
 
-Deno.test("neither a POM that borrows a server's id nor the override gets its login", async () => {
+Deno.test("neither a POM that reuses a server's id nor the override gets its credentials", async () => {
   await using server = new Server(ROUTES);
   const home = settings(mirror(CORP, "other"), login({ username: "me", password: "secret" }));
   for (const options of [{ files: declaring({ corp: server.url }) }, { override: server.url }]) {
@@ -127,7 +127,7 @@ Deno.test("neither a POM that borrows a server's id nor the override gets its lo
   assert.deepEqual(server.requests.map(({ headers }) => headers.get("authorization")), [null, null]);
 });
 
-Deno.test("a private repository's refusal says where its login goes", async () => {
+Deno.test("a 401 from a private repository says where to put its credentials", async () => {
   await using server = new Server({ "/*": () => new Response("", { status: 401 }) });
   using made = machine(maven);
   await assert.rejects(made.ecosystem.locate(from(server.url), made.context), { hint: /<server>/ });
