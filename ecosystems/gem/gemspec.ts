@@ -1,21 +1,23 @@
 import { posix } from "node:path";
+import { UNKNOWN } from "../../kit.ts";
 import type { Files } from "../../plugin.ts";
-import { Evaluator, type Vocabulary } from "./ruby/evaluator.ts";
+import type { Dsl } from "./ruby/evaluator.ts";
+import { ScriptFiles } from "./ruby/files.ts";
 import { topFrame } from "./ruby/frame.ts";
-import { Sources } from "./ruby/sources.ts";
-import type { Table } from "./ruby/values.ts";
+import { Interpreter } from "./ruby/interpreter.ts";
+import type { Hash } from "./ruby/values.ts";
 
-/** Paths in a script are absolute, so the files need a place. */
+/** A script works with absolute paths, so the files are given this made-up folder. */
 const TOP = "/top";
-const NO_VOCABULARY: Vocabulary = { words: new Set(), answer: () => undefined, trouble: () => {} };
+const NO_DSL: Dsl = { methods: new Set(), call: () => UNKNOWN, report: () => {} };
 
 /** The fields of each specification in a script. Other files are opened only until `isEnough` holds for them all. */
-export function readSpecs(files: Files, file: string, isEnough: (fields: Table) => boolean): Promise<Table[]> {
-  const sources = new Sources(files, TOP);
+export function readSpecs(files: Files, file: string, isEnough: (fields: Hash) => boolean): Promise<Hash[]> {
+  const scriptFiles = new ScriptFiles(files, TOP);
   const path = posix.join(TOP, file);
-  return sources.settle(() => {
-    const evaluator = new Evaluator(sources, NO_VOCABULARY);
-    evaluator.script(sources.text(path) ?? "", topFrame(path, posix.dirname(path)));
-    return evaluator.specs;
+  return scriptFiles.evaluateWithFiles(() => {
+    const interpreter = new Interpreter(scriptFiles, NO_DSL);
+    interpreter.evaluateScript(scriptFiles.text(path) ?? "", topFrame(path, posix.dirname(path)));
+    return interpreter.specs;
   }, (specs) => specs.length > 0 && specs.every(isEnough));
 }

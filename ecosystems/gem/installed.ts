@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import type { Files, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { readSpecs } from "./gemspec.ts";
-import { originOf } from "./origin.ts";
-import { stringOf } from "./ruby/values.ts";
+import { originFromLinks } from "./origin.ts";
+import { asString } from "./ruby/values.ts";
 import { readSettings } from "./settings.ts";
 
 /** Where RubyGems and the usual Ruby version managers keep gems, under the home folder. */
@@ -15,8 +15,12 @@ const USER_GEMS = [
   ".rvm/gems/*",
 ];
 
-/** For each installed gem, the path of each version's specification. The project's own copies win. */
-async function installedGems(project: Files, folder: string, host: Host): Promise<Map<string, Map<string, string>>> {
+/** For each installed gem, the path of each version's specification. The project's own copies take precedence. */
+async function findInstalledGems(
+  project: Files,
+  folder: string,
+  host: Host,
+): Promise<Map<string, Map<string, string>>> {
   const bundle = posix.resolve(folder, (await readSettings(project, host)).get("BUNDLE_PATH") ?? "vendor/bundle");
   const homes = [host.env("GEM_HOME"), ...host.env("GEM_PATH")?.split(":") ?? []];
   const specifications = "specifications/*.gemspec";
@@ -28,29 +32,35 @@ async function installedGems(project: Files, folder: string, host: Host): Promis
   const gems = new Map<string, Map<string, string>>();
   for (const path of found.flat().reverse()) {
     const [, name, version] = /^(.+?)-(\d+\.[\w.]+|\d+$)(?:-|$)/.exec(posix.basename(path, ".gemspec")) ?? [];
-    if (name) gems.set(name, (gems.get(name) ?? new Map()).set(version, path));
+    if (name) gems.getOrInsert(name, new Map()).set(version, path);
   }
   return gems;
 }
 
 /** The versions of each gem that are installed on this machine. */
-export async function installedVersions(project: Files, folder: string, host: Host): Promise<Map<string, string[]>> {
-  return new Map([...await installedGems(project, folder, host)].map(([name, paths]) => [name, [...paths.keys()]]));
+export async function findInstalledVersions(
+  project: Files,
+  folder: string,
+  host: Host,
+): Promise<Map<string, string[]>> {
+  return new Map([...await findInstalledGems(project, folder, host)].map(([name, paths]) => [name, [...paths.keys()]]));
 }
 
-/** What the installed specification of this same version says. */
+/** Reads the repository from this version's installed specification. */
 export async function locateInstalled(
   { name, version }: Release,
   context: RegistryContext,
 ): Promise<Origin | undefined> {
   const { project, folder, host } = context;
-  const path = (await context.once("installed", () => installedGems(project, folder, host))).get(name)?.get(version);
+  const path = (await context.once("installed", () => findInstalledGems(project, folder, host))).get(name)?.get(
+    version,
+  );
   if (!path) return undefined;
-  const beside: Files = { ...host.disk, text: (file) => host.disk.text(posix.join(posix.dirname(path), file)) };
-  const [fields] = await readSpecs(beside, posix.basename(path), () => true);
+  const specFolder: Files = { ...host.disk, text: (file) => host.disk.text(posix.join(posix.dirname(path), file)) };
+  const [fields] = await readSpecs(specFolder, posix.basename(path), () => true);
   const metadata = fields?.get("metadata");
-  const origin = originOf(
-    (key) => stringOf(metadata instanceof Map && metadata.get(key) || fields?.get(key)),
+  const origin = originFromLinks(
+    (key) => asString(metadata instanceof Map && metadata.get(key) || fields?.get(key)),
     version,
     host,
   );

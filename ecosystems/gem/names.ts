@@ -1,9 +1,12 @@
-/** Why a text cannot be a gem's name, if it cannot. */
+/** The names of a Gemfile and its lockfile, in Bundler's order of preference. */
+export const LAYOUTS = [{ gemfile: "gems.rb", lock: "gems.locked" }, { gemfile: "Gemfile", lock: "Gemfile.lock" }];
+
+/** Why `name` is not a valid gem name; `undefined` if it is valid. */
 export function nameProblem(name: string): string | undefined {
   return /^\w[\w.-]{0,254}$/.test(name) ? undefined : "a gem's name has only letters, digits, `_`, `-` and `.`";
 }
 
-/** A version without the platform that a lock or a file name adds, as in `1.4.0-x86_64-linux`. */
+/** A version without the platform that a lockfile or a file name adds, as in `1.4.0-x86_64-linux`. */
 export function withoutPlatform(version: string): string {
   return version.split("-")[0];
 }
@@ -13,7 +16,7 @@ export function versionSpellings(version: string): string[] {
   return version.includes(".pre.") ? [version.replaceAll(".pre.", "-")] : [];
 }
 
-/** A typed version as the registry spells it. */
+/** The registry's spelling of a version that a user typed. */
 export function normalizeVersion(version: string): string {
   const plain = version.replace(/^v(?=\d)/, "");
   if (!/^\d[\w.]*-/.test(plain)) return plain;

@@ -7,8 +7,11 @@ interface Bound {
   readonly version: string;
 }
 
+/** Bounds the cost of comparing an untrusted version. */
+const MAX_LENGTH = 256;
+
 function isVersion(text: string): boolean {
-  return text.length <= 256 && /^\d+(?:[.-][0-9A-Za-z]+)*$/.test(text);
+  return text.length <= MAX_LENGTH && /^\d+(?:[.-][0-9A-Za-z]+)*$/.test(text);
 }
 
 function segments(version: string): Segment[] {
@@ -18,15 +21,15 @@ function segments(version: string): Segment[] {
 }
 
 /** The numbers before the first letter. */
-function releaseOf(parts: readonly Segment[]): bigint[] {
+function releaseNumbers(parts: readonly Segment[]): bigint[] {
   const end = parts.findIndex((part) => typeof part === "string");
-  return parts.slice(0, end < 0 ? undefined : end) as bigint[];
+  return parts.slice(0, end < 0 ? undefined : end).filter((part) => typeof part === "bigint");
 }
 
-/** Zeros that end the release do not count, so `1.0.a` is `1.a`. */
+/** Drops the zeros that end the release numbers, so `1.0.a` equals `1.a`. */
 function canonical(version: string): Segment[] {
   const parts = segments(version);
-  const release = releaseOf(parts);
+  const release = releaseNumbers(parts);
   return [...release.slice(0, release.findLastIndex((part) => part !== 0n) + 1), ...parts.slice(release.length)];
 }
 
@@ -55,8 +58,8 @@ function admits({ operator, version: bound }: Bound, version: string): boolean {
   const order = compare(version, bound);
   if (operator === "!=") return order !== 0;
   if (operator !== "~>") return operator.includes(order < 0 ? "<" : order > 0 ? ">" : "=");
-  const fixed = releaseOf(segments(bound));
-  const release = releaseOf(segments(version));
+  const fixed = releaseNumbers(segments(bound));
+  const release = releaseNumbers(segments(version));
   return order >= 0 && fixed.slice(0, Math.max(1, fixed.length - 1)).every((part, at) => part === (release[at] ?? 0n));
 }
 

@@ -2,19 +2,19 @@ import { posix } from "node:path";
 import type { Files, Project } from "../../plugin.ts";
 import { parseLock } from "./lockfile.ts";
 import { Manifests } from "./manifest.ts";
-import { Sources } from "./ruby/sources.ts";
+import { LAYOUTS } from "./names.ts";
+import { ScriptFiles } from "./ruby/files.ts";
 
-/** In Bundler's order of preference. */
-export const LAYOUTS = [{ gemfile: "gems.rb", lock: "gems.locked" }, { gemfile: "Gemfile", lock: "Gemfile.lock" }];
-const ABOVE = ["..", "../..", "../../.."];
+/** The folders above a gem in which a Gemfile that includes it is looked for. */
+const PARENT_FOLDERS = ["..", "../..", "../../.."];
 
 interface Layout {
   readonly gemfile: string;
   readonly lock: string;
 }
 
-/** The Gemfiles in a folder, each with the lock that would be its own. The first is in force. */
-export async function layoutsIn(files: Files, folder = "."): Promise<Layout[]> {
+/** The Gemfiles in a folder, each with its lockfile's path. Bundler uses the first. */
+export async function findLayouts(files: Files, folder = "."): Promise<Layout[]> {
   const layouts = LAYOUTS.map(({ gemfile, lock }) => ({
     gemfile: posix.join(folder, gemfile),
     lock: posix.join(folder, lock),
@@ -23,15 +23,18 @@ export async function layoutsIn(files: Files, folder = "."): Promise<Layout[]> {
   return layouts.filter((_, index) => present[index]);
 }
 
-/** Reads a Gemfile, and the gemspecs beside it unless it chooses among them. A lock need not know of those. */
+/**
+ * Reads a Gemfile. If it includes none of the gemspecs beside it, these are read too, but only as `likely`: the
+ * lockfile need not contain their dependencies.
+ */
 export function readManifests(
   project: Project,
   gemfile: string | undefined,
   gemspecs: readonly string[],
 ): Promise<Manifests> {
-  const sources = new Sources(project, project.folder);
-  return sources.settle(() => {
-    const manifests = new Manifests(sources);
+  const files = new ScriptFiles(project, project.folder);
+  return files.evaluateWithFiles(() => {
+    const manifests = new Manifests(files);
     if (gemfile) manifests.read(posix.join(project.folder, gemfile), "sure");
     if (gemspecs.some((file) => manifests.gemspecs.has(file))) return manifests;
     for (const file of gemspecs) manifests.read(posix.join(project.folder, file), "likely");
@@ -39,24 +42,24 @@ export function readManifests(
   });
 }
 
-async function layoutAbove(project: Project): Promise<Layout | undefined> {
-  for (const folder of ABOVE) {
-    const [layout] = await layoutsIn(project, folder);
+async function findLayoutAbove(project: Project): Promise<Layout | undefined> {
+  for (const folder of PARENT_FOLDERS) {
+    const [layout] = await findLayouts(project, folder);
     if (layout) return layout;
   }
 }
 
-/** The folder above whose Gemfile takes in this folder's gemspec, unless it has a Gemfile of its own. */
+/** For a folder without a Gemfile: the folder above whose Gemfile includes this folder's gemspec. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
-  const layout = (await layoutsIn(project)).length ? undefined : await layoutAbove(project);
+  const layout = (await findLayouts(project)).length ? undefined : await findLayoutAbove(project);
   if (!layout) return undefined;
   const { gemspecs } = await readManifests(project, layout.gemfile, []);
   return [...gemspecs.keys()].some((file) => posix.dirname(file) === ".") ? posix.dirname(layout.gemfile) : undefined;
 }
 
-/** For a gem without a Gemfile: the lock above that holds it by path, as an application's holds its engines. */
-export async function lockAbove(project: Project, names: readonly string[]): Promise<string | undefined> {
-  const layout = await layoutAbove(project);
+/** For a gem without a Gemfile: the lockfile above that lists it by path, as a Rails application lists an engine. */
+export async function findLockAbove(project: Project, names: readonly string[]): Promise<string | undefined> {
+  const layout = await findLayoutAbove(project);
   const text = layout && await project.text(layout.lock);
   const { gems } = parseLock(text ?? "");
   return names.some((name) => gems.get(name)?.[0].path !== undefined) ? layout?.lock : undefined;

@@ -1,64 +1,57 @@
-import type { Finding } from "../../plugin.ts";
+import { shellQuote } from "../../kit.ts";
+import type { Fact, LockMismatch } from "../../plugin.ts";
 import type { Lock, Locked } from "./lockfile.ts";
 import type { Declared } from "./manifest.ts";
-import { isWithin } from "./versions.ts";
+import { satisfies } from "./versions.ts";
 
-/** Where the lock no longer fits the manifests. Entries left over are not held against it, as Mix keeps them. */
-export function lockFindings(byApp: ReadonlyMap<string, readonly Declared[]>, lock: Lock, file: string): Finding[] {
-  const causes = [...byApp].flatMap(([app, all]) => {
+const command = "mix deps.get";
+
+/** How the lockfile disagrees with the manifests. An unused entry is no mismatch, since Mix keeps those. */
+export function outOfStepFact(byApp: ReadonlyMap<string, readonly Declared[]>, lock: Lock, file: string): Fact {
+  const mismatches = [...byApp].flatMap(([app, all]) => {
     const overrides = all.filter(({ isOverride }) => isOverride);
     const deps = overrides.length ? overrides : all;
-    if (deps.some(({ isSure, isVague }) => !isSure || isVague)) return [];
-    return deps.map((dep) => mismatch(dep, lock.entries.get(app))).find(Boolean) ?? [];
+    if (deps.some(({ isCertain, isComputed }) => !isCertain || isComputed)) return [];
+    return deps.map((dep) => findMismatch(dep, lock.entries.get(app))).find(Boolean) ?? [];
   });
-  const shown = causes.length > 3 ? [...causes.slice(0, 3), `and ${causes.length - 3} more`] : causes;
-  const message = `is out of step with mix.exs: ${shown.join("; ")}`;
-  return causes.length ? [{ code: "out-of-step", file, message, fix: "mix deps.get" }] : [];
+  return { code: "out-of-step", file, manifest: "mix.exs", mismatches, command };
 }
 
-function mismatch({ app, name, kind, source, constraint }: Declared, locked: Locked | undefined): string | undefined {
-  if (!locked) return `${app} is not locked`;
+function findMismatch(dep: Declared, locked: Locked | undefined): LockMismatch | string | undefined {
+  const { app: name, kind, source, constraint } = dep;
+  if (!locked) return { kind: "missing", name };
   if (locked.source?.kind === "git") {
-    if (kind !== "git") return `${app} is locked to a git repository`;
+    if (kind !== "git") return { kind: "source", name, locked: "a git repository", wanted: "a Hex package" };
     if (source?.kind !== "git") return undefined;
-    if (source.commit && !locked.source.commit?.startsWith(source.commit)) {
-      return `${app} is not locked at ${source.commit}`;
+    const { commit, ref } = locked.source;
+    if (source.commit && !commit?.startsWith(source.commit)) {
+      return { kind: "version", name, locked: commit, wanted: source.commit };
     }
-    return source.ref && source.ref !== locked.source.ref ? `${app} is not locked at ${source.ref}` : undefined;
+    return source.ref && source.ref !== ref ? { kind: "version", name, locked: ref, wanted: source.ref } : undefined;
   }
-  if (kind === "git") return `${app} is not locked to its git repository`;
-  if (name !== locked.name) return `${app} is locked as ${locked.name}, not ${name}`;
-  const fits = !constraint || isWithin(locked.version ?? "", constraint, true) !== false;
-  return fits ? undefined : `${app} is locked at ${locked.version}, outside ${constraint}`;
+  if (kind === "git") return { kind: "source", name, locked: "Hex", wanted: "a git repository" };
+  if (dep.name !== locked.name) return `${name} is locked as ${locked.name}, not ${dep.name}`;
+  const version = locked.version ?? "";
+  if (!constraint || satisfies(version, constraint, true) !== false) return undefined;
+  return { kind: "version", name, locked: version, wanted: constraint };
 }
 
-/** What is worth knowing of one declaration. */
-export function dependencyFindings(dep: Declared, locked: Locked | undefined): Finding[] {
-  const { app, kind, source, constraint, file, line } = dep;
-  const findings: Finding[] = [];
-  const add = (code: Finding["code"], message: string, fix: string): void => {
-    findings.push({ code, file, line, message, fix });
-  };
+/** Reports a declaration that is an override, follows a branch, is computed, or allows any version. */
+export function dependencyFacts(dep: Declared, locked: Locked | undefined): Fact[] {
+  const { app: name, kind, source, constraint, file, line } = dep;
+  const facts: Fact[] = [];
   if (dep.isOverride) {
-    add(
-      "override",
-      `${app} overrides what other packages ask for`,
-      `mix deps.tree, then drop \`override: true\` if nothing needs it`,
-    );
+    const fix = "run `mix deps.tree`, then drop `override: true` if nothing needs it";
+    facts.push({ code: "override", file, line, name, note: "what other packages ask for is ignored", fix });
   }
-  if (dep.isMoving) {
-    const branch = source?.kind === "git" && source.ref ? `the branch ${source.ref}` : "the default branch";
-    add(
-      "moving-branch",
-      `${app} follows ${branch}`,
-      `give it a \`tag:\` or \`ref:\`, then run \`mix deps.update ${app}\``,
-    );
+  if (dep.followsBranch) {
+    const branch = source?.kind === "git" ? source.ref : undefined;
+    facts.push({ code: "moving-branch", file, line, name, branch, command: `mix deps.update ${shellQuote(name)}` });
   }
-  if (locked || kind === "path") return findings;
-  if (dep.isVague) {
-    add("unresolved", `the version or source of ${app} is computed, so it could not be read`, "mix deps.get");
-  } else if (kind === "hex" && (constraint === null || /^>=? ?0\.0\.0$/.test(constraint))) {
-    add("unpinned", `${app} may be any version`, "mix deps.get");
+  if (locked || kind === "path") return facts;
+  if (dep.isComputed) facts.push({ code: "unresolved", file, line, name, computed: "version or source", command });
+  else if (kind === "hex" && (constraint === null || /^>=? ?0\.0\.0$/.test(constraint))) {
+    facts.push({ code: "unpinned", file, line, name, command });
   }
-  return findings;
+  return facts;
 }

@@ -1,19 +1,19 @@
 import { posix } from "node:path";
 import type { Files, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { parseLock } from "./lockfile.ts";
-import { type Metadata, originOf, parseMetadata } from "./origin.ts";
-import { hexHomes, repositoryOf } from "./settings.ts";
+import { type Metadata, originFromMetadata, parseMetadata } from "./origin.ts";
+import { hexHomes, repositoryName } from "./settings.ts";
 
 const TAR_BLOCK = 512;
 
 /** The metadata of the package that Mix unpacked into a folder. */
-export async function installedMetadata(project: Files, folder: string): Promise<Metadata | undefined> {
+export async function readInstalledMetadata(project: Files, folder: string): Promise<Metadata | undefined> {
   const text = await project.text(posix.join(folder, "hex_metadata.config"));
   return text === undefined ? undefined : parseMetadata(text);
 }
 
-/** The application that the project's lock knows a package as. */
-export async function lockedApp(name: string, context: RegistryContext): Promise<string | undefined> {
+/** The application under which the project's lockfile lists a package. */
+export async function findLockedApp(name: string, context: RegistryContext): Promise<string | undefined> {
   const apps = await context.once("apps", async () => {
     const { entries } = parseLock(await context.project.text("mix.lock") ?? "");
     return new Map([...entries].map(([app, locked]) => [locked.name, app]));
@@ -21,18 +21,21 @@ export async function lockedApp(name: string, context: RegistryContext): Promise
   return apps.get(name);
 }
 
-/** What the copy in `deps`, or the tarball in Hex's cache, says. */
+/** Reads the repository from the copy in `deps`, else from the tarball in Hex's cache. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const { name, version } = release;
   const fits = (metadata: Metadata | undefined): boolean => metadata?.name === name && metadata.version === version;
-  const unpacked = await installedMetadata(context.project, posix.join("deps", await lockedApp(name, context) ?? name));
-  const metadata = fits(unpacked) ? unpacked : await cachedMetadata(release, context);
-  const origin = metadata && fits(metadata) ? originOf(metadata, release, context.host) : undefined;
+  const unpacked = await readInstalledMetadata(
+    context.project,
+    posix.join("deps", await findLockedApp(name, context) ?? name),
+  );
+  const metadata = fits(unpacked) ? unpacked : await readCachedMetadata(release, context);
+  const origin = metadata && fits(metadata) ? originFromMetadata(metadata, release, context.host) : undefined;
   return origin?.repository ? origin : undefined;
 }
 
-async function cachedMetadata(release: Release, { host }: RegistryContext): Promise<Metadata | undefined> {
-  const file = `${repositoryOf(release)}/${release.name}-${release.version}.tar`;
+async function readCachedMetadata(release: Release, { host }: RegistryContext): Promise<Metadata | undefined> {
+  const file = `${repositoryName(release)}/${release.name}-${release.version}.tar`;
   for (const home of file.split("/").length === 2 ? hexHomes(host, "cache") : []) {
     const tar = await host.disk.bytes(posix.join(home, "packages", file));
     const entry = tar && tarEntry(tar, "metadata.config");
@@ -40,11 +43,12 @@ async function cachedMetadata(release: Release, { host }: RegistryContext): Prom
   }
 }
 
-/** A file of Hex's outer tar, which is plain and has four short names. */
+/** One file of a package's outer tar. That tar is not compressed and has only short names, so no library is needed. */
 function tarEntry(tar: Uint8Array, name: string): Uint8Array | undefined {
   const field = (from: number, length: number): string =>
     new TextDecoder().decode(tar.subarray(from, from + length)).split("\0")[0];
   for (let at = 0; at + TAR_BLOCK <= tar.length;) {
+    // A header has the name in its first 100 bytes, and the size in octal at byte 124.
     const size = parseInt(field(at + 124, 12), 8);
     if (!(size >= 0)) return undefined;
     if (field(at, 100) === name) return tar.subarray(at + TAR_BLOCK, at + TAR_BLOCK + size);

@@ -1,11 +1,12 @@
-import type { Checksum, Finding, GitSource, RegistrySource } from "../../plugin.ts";
-import { SyntaxProblem } from "./elixir/syntax.ts";
+import { ScriptError, shortList } from "../../kit.ts";
+import type { Checksum, Finding, GitSource, Graph, NewerFormatFact, RegistrySource } from "../../plugin.ts";
 import { gitSource, registrySource } from "./sources.ts";
-import { itemsOf, lookUp, parseTerms, type Term, textOf } from "./terms.ts";
+import { lookUp, parseTerms, type Term, termItems, termText } from "./terms.ts";
 
-/** The algorithm of the only checksum in older locks: SHA-256 of a tarball's three parts, joined. */
+/** The algorithm of the only checksum in older lockfiles: SHA-256 of a tarball's three parts, joined. */
 export const INNER_CHECKSUM = "hex-inner";
 
+/** The fields of a `:hex` entry in the newest known format. */
 const HEX_ENTRY_LENGTH = 8;
 
 export interface Locked {
@@ -15,46 +16,45 @@ export interface Locked {
   readonly version: string | null;
   readonly source: GitSource | RegistrySource | undefined;
   readonly checksums: readonly Checksum[] | undefined;
-  /** The applications that it needs, optional ones too; `undefined` where the lock does not say. */
+  /** The applications that it needs, optional ones too; `undefined` where the lockfile does not say. */
   readonly needs: readonly { readonly app: string; readonly constraint?: string }[] | undefined;
 }
 
 export interface Lock {
   /** By application. */
   readonly entries: ReadonlyMap<string, Locked>;
-  readonly problem?: Omit<Finding, "file">;
+  readonly problem?: Omit<Finding, "file"> | Omit<NewerFormatFact, "file">;
 }
 
-/** Reads a mix.lock. A broken one gives its problem. */
+/** Reads a mix.lock. An invalid one gives a `problem`. */
 export function parseLock(text: string): Lock {
   const entries = new Map<string, Locked>();
-  const strange: string[] = [];
+  const unrecognized: string[] = [];
   try {
     const [pairs = []] = parseTerms(text, "elixir");
-    if (typeof pairs === "string") throw new SyntaxProblem("it is not a map", 1);
-    for (const [app, entry] of pairs.map(itemsOf)) {
-      if (typeof app !== "string") throw new SyntaxProblem("an entry has no name", 1);
-      const locked = lockedFrom(app, itemsOf(entry));
+    if (typeof pairs === "string") throw new ScriptError("it is not a map", 1);
+    for (const [app, entry] of pairs.map(termItems)) {
+      if (typeof app !== "string") throw new ScriptError("an entry has no name", 1);
+      const locked = parseEntry(app, termItems(entry));
       if (locked) entries.set(app, locked);
-      if (!locked || entry.length > HEX_ENTRY_LENGTH) strange.push(app);
+      if (!locked || entry.length > HEX_ENTRY_LENGTH) unrecognized.push(app);
     }
   } catch (error) {
-    if (!(error instanceof SyntaxProblem)) throw error;
+    if (!(error instanceof ScriptError)) throw error;
     const fix = "restore it from git, or delete it and run `mix deps.get`";
     return {
       entries,
-      problem: { code: "unreadable", line: error.line, message: `not a valid lock: ${error.message}`, fix },
+      problem: { code: "unreadable", line: error.line, message: `not a valid lockfile: ${error.message}`, fix },
     };
   }
-  if (!strange.length) return { entries };
-  const message = `locks ${strange[0]} in a form that is not known, so it may be read incompletely`;
-  return { entries, problem: { code: "newer-format", message, fix: "update study-deps" } };
+  if (!unrecognized.length) return { entries };
+  return { entries, problem: { code: "newer-format", feature: `a kind of entry for ${unrecognized[0]}` } };
 }
 
-function lockedFrom(app: string, [kind, ...fields]: readonly Term[]): Locked | undefined {
-  const [first, second, inner, , , repository, outer] = fields.map(textOf);
+function parseEntry(app: string, [kind, ...fields]: readonly Term[]): Locked | undefined {
+  const [first, second, inner, , , repository, outer] = fields.map(termText);
   if (kind === "git" && first) {
-    const source = gitSource(first, second, (key) => textOf(lookUp(fields[2], key)));
+    const source = gitSource(first, second, (key) => termText(lookUp(fields[2], key)));
     return { name: app, version: null, source, checksums: undefined, needs: undefined };
   }
   const [name, version] = kind === "package" ? [app, first] : kind === "hex" ? [first, second] : [];
@@ -65,9 +65,31 @@ function lockedFrom(app: string, [kind, ...fields]: readonly Term[]): Locked | u
     version,
     source: registrySource(repository === "nil" ? undefined : repository),
     checksums: digest && digest !== "nil" ? [{ algorithm, value: digest.toLowerCase() }] : undefined,
-    needs: fields.length < 5 ? undefined : itemsOf(fields[4]).map(itemsOf).map(([app, range]) => ({
-      app: textOf(app) ?? "",
-      constraint: range === "nil" ? undefined : textOf(range),
+    needs: fields.length < 5 ? undefined : termItems(fields[4]).map(termItems).map(([app, range]) => ({
+      app: termText(app) ?? "",
+      constraint: range === "nil" ? undefined : termText(range),
     })),
+  };
+}
+
+/** The graph of the locked packages. A package's id is the name of its application. */
+export function buildGraph(lock: Lock | undefined): Graph {
+  if (!lock) {
+    return { packages: [], incomplete: "without a lockfile only direct packages are known; `mix deps.get` writes one" };
+  }
+  const packages = [...lock.entries].map(([id, { needs = [], ...release }]) => ({
+    ...release,
+    id,
+    dependencies: needs.filter(({ app }) => lock.entries.has(app)).map(({ app, constraint }) => ({
+      node: app,
+      constraint,
+    })),
+  }));
+  const withoutEdges = [...lock.entries].filter(([, { needs }]) => !needs).map(([app]) => app);
+  if (!withoutEdges.length) return { packages };
+  const names = shortList(withoutEdges, { limit: 5 });
+  return {
+    packages,
+    incomplete: `the lockfile does not record the dependencies of ${names}; \`mix deps.tree\` shows them`,
   };
 }

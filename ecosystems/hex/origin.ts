@@ -1,7 +1,7 @@
 import type { Host, Link, Origin, Release } from "../../plugin.ts";
-import { erlangTerms, itemsOf, lookUp, textOf } from "./terms.ts";
+import { lookUp, parseErlangTerms, termItems, termText } from "./terms.ts";
 
-/** What a tarball's `metadata.config` says. */
+/** The fields of a tarball's `metadata.config` that are used. */
 export interface Metadata {
   readonly name: string | undefined;
   readonly version: string | undefined;
@@ -10,17 +10,17 @@ export interface Metadata {
 }
 
 export function parseMetadata(text: string): Metadata {
-  const terms = erlangTerms(text);
-  const [name, version, app] = ["name", "version", "app"].map((key) => textOf(lookUp(terms, key)));
-  const links = itemsOf(lookUp(terms, "links")).map(itemsOf).map(([label, url]) => ({
-    label: textOf(label) ?? "",
-    url: textOf(url),
+  const terms = parseErlangTerms(text);
+  const [name, version, app] = ["name", "version", "app"].map((key) => termText(lookUp(terms, key)));
+  const links = termItems(lookUp(terms, "links")).map(termItems).map(([label, url]) => ({
+    label: termText(label) ?? "",
+    url: termText(url),
   }));
   return { name, version, app, links };
 }
 
-/** A tree names its application, and often not the package, so an application of another name is passed on. */
-export function originOf(
+/** A mix.exs often names only the application, so an application name that differs is returned as `movedTo`. */
+export function originFromMetadata(
   { links, app }: Pick<Metadata, "links" | "app">,
   { name, version }: Release,
   host: Host,

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { debug, ignore } from "../../kit.ts";
 import type {
   Checksum,
   Data,
@@ -10,54 +11,57 @@ import type {
   RegistryContext,
   Release,
 } from "../../plugin.ts";
-import { lockedApp } from "./installed.ts";
+import { findLockedApp } from "./installed.ts";
 import { INNER_CHECKSUM } from "./lockfile.ts";
-import { originOf, parseMetadata } from "./origin.ts";
-import { type Endpoint, endpointsFor } from "./settings.ts";
+import { originFromMetadata, parseMetadata } from "./origin.ts";
+import { type Endpoint, resolveEndpoints } from "./settings.ts";
 
+/** The files of a tarball that the inner checksum covers, in order. */
 const INNER_PARTS = ["VERSION", "metadata.config", "contents.tar.gz"];
 
-/** The links in Hex's API, else those in the tarball's own metadata. */
+/** Finds the repository among the links in Hex's API, else among those in the tarball's metadata. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const { api, tarballs } = await endpointsFor(release, context);
-  const fromTarball = async (): Promise<Origin | undefined> => {
+  const { api, tarballs } = await resolveEndpoints(release, context);
+  const readTarball = async (): Promise<Origin | undefined> => {
     const checksum = release.checksums?.find(({ algorithm }) => algorithm === "sha256");
     const files = await context.readArchive(
       { ...tarball(release, tarballs), checksum },
       (path) => path === "metadata.config",
     );
-    return files && originOf(parseMetadata(await files.text("metadata.config") ?? ""), release, context.host);
+    return files && originFromMetadata(parseMetadata(await files.text("metadata.config") ?? ""), release, context.host);
   };
-  if (!api) return await fromTarball();
+  if (!api) return await readTarball();
   let pkg: Data | undefined;
   try {
-    pkg = await ask(api, [release.name], context);
+    pkg = await fetchPackageApi(api, [release.name], context);
   } catch (error) {
-    // The tarball has the links too, and is served without the API's limit, its key, or a route to it.
-    const origin = await fromTarball().catch(() => undefined);
-    if (origin) return origin;
-    throw error;
+    // The tarball has the links too. It is served by another host, outside the API's rate limit and key.
+    const origin = await readTarball().catch(ignore(`reading the tarball of ${release.name}`));
+    if (!origin) throw error;
+    debug(`asking Hex's API for ${release.name}`, error);
+    return origin;
   }
-  // An organisation's packages are hidden from the API without a key of its own.
-  if (!pkg) return tarballs.authorization ? await fromTarball() : undefined;
+  // Without an API key an organisation's package looks missing, but a repository key still gives its tarball.
+  if (!pkg) return tarballs.authorization ? await readTarball() : undefined;
   const versions = pkg.at("releases").items().map((item) => item.at("version").text());
   if (versions.length && !versions.includes(release.version)) return undefined;
   const links = pkg.at("meta", "links").entries().map(([label, url]) => ({ label, url: url.text() }));
-  const app = pkg.at("configs", "mix.exs").text()?.match(/^\{:(\w+)/)?.[1] ?? await lockedApp(release.name, context);
-  return originOf({ links, app }, release, context.host);
+  const app = pkg.at("configs", "mix.exs").text()?.match(/^\{:(\w+)/)?.[1] ??
+    await findLockedApp(release.name, context);
+  return originFromMetadata({ links, app }, release, context.host);
 }
 
-/** The tarball, to be held against the lock's digest, else the API's. */
+/** The tarball, with the lockfile's checksum, else the API's. */
 export async function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
-  const { api, tarballs } = await endpointsFor(release, context);
+  const { api, tarballs } = await resolveEndpoints(release, context);
   const file = tarball(release, tarballs);
   const inner = "contents.tar.gz";
   const [locked] = release.checksums ?? [];
   if (locked) {
-    const checksum = locked.algorithm === INNER_CHECKSUM ? await outerChecksum(file, locked, context) : locked;
+    const checksum = locked.algorithm === INNER_CHECKSUM ? await verifyInnerChecksum(file, locked, context) : locked;
     return checksum && { ...file, inner, checksum, checksumFrom: "lock" };
   }
-  const details = api && await ask(api, [release.name, "releases", release.version], context);
+  const details = api && await fetchPackageApi(api, [release.name, "releases", release.version], context);
   const value = details?.at("checksum").text()?.toLowerCase();
   return value
     ? { ...file, inner, checksum: { algorithm: "sha256", value }, checksumFrom: "registry" }
@@ -66,14 +70,14 @@ export async function archive(release: Release, context: RegistryContext): Promi
 
 /** Every published version, with its date and any retirement. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  const { api } = await endpointsFor(pkg, context);
+  const { api } = await resolveEndpoints(pkg, context);
   if (!api) {
     throw context.host.error(
       `the repository of ${pkg.name} has no API that lists versions`,
       `name one, as hex:${pkg.name}@<version>`,
     );
   }
-  const data = await ask(api, [pkg.name], context);
+  const data = await fetchPackageApi(api, [pkg.name], context);
   const listed = data?.at("releases").items().flatMap((item): ListedRelease[] => {
     const version = item.at("version").text();
     if (!version) return [];
@@ -90,11 +94,12 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
   return listed && { releases: listed, labels: latest ? { latest } : {} };
 }
 
-function ask(
+function fetchPackageApi(
   { url, authorization }: Endpoint,
   path: readonly string[],
   { http }: RegistryContext,
 ): Promise<Data | undefined> {
+  // Hex's rate limits, with and without a key.
   const rate = { requests: authorization ? 500 : 100, seconds: 60 };
   return http.json(`${url}/packages/${path.map(encodeURIComponent).join("/")}`, { authorization, rate });
 }
@@ -107,8 +112,8 @@ function tarball({ name, version }: Release, { url, authorization }: Endpoint): 
   };
 }
 
-/** The whole tarball's digest, once its parts have been held against an older lock's inner checksum. */
-async function outerChecksum(
+/** Checks a tarball against an older lockfile's inner checksum, and returns the checksum of the whole tarball. */
+async function verifyInnerChecksum(
   file: PackedArchive,
   inner: Checksum,
   context: RegistryContext,
@@ -121,7 +126,7 @@ async function outerChecksum(
   if (!files) return undefined;
   if (sha256(await Promise.all(INNER_PARTS.map((path) => files.bytes(path)))) === inner.value) return checksum;
   throw context.host.error(
-    `checksum mismatch for ${reply?.url}: its contents are not those that the lockfile has a digest of`,
+    `checksum mismatch for ${reply?.url}: its contents do not match the checksum in the lockfile`,
     "check your mirror or proxy before you trust it",
   );
 }

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Host, Package, RegistryContext } from "../../plugin.ts";
 import { PUBLIC_REPOSITORY } from "./sources.ts";
-import { erlangTerms, lookUp, type Term, textOf } from "./terms.ts";
+import { lookUp, parseErlangTerms, type Term, termText } from "./terms.ts";
 
 const API = "https://hex.pm/api";
 const REPOSITORY = "https://repo.hex.pm";
@@ -12,19 +12,19 @@ export interface Endpoint {
   readonly authorization: string | undefined;
 }
 
-/** Where a repository's packages are asked for. A self-hosted one has no API. */
+/** The addresses of a Hex repository. A self-hosted one has no API. */
 interface Endpoints {
   readonly api: Endpoint | undefined;
   readonly tarballs: Endpoint;
 }
 
-export function repositoryOf({ source }: Package): string {
+export function repositoryName({ source }: Package): string {
   return source?.kind === "registry" ? source.registry : PUBLIC_REPOSITORY;
 }
 
 /** Whether the package is an organisation's, or another repository's. */
 export function isPrivate(pkg: Package): boolean {
-  return repositoryOf(pkg) !== PUBLIC_REPOSITORY;
+  return repositoryName(pkg) !== PUBLIC_REPOSITORY;
 }
 
 /** The folders in which Hex may keep its settings or its cache. */
@@ -38,22 +38,22 @@ async function readConfig(host: Host): Promise<Term[]> {
   const texts = await Promise.all(
     hexHomes(host, "config").map((home) => host.disk.text(posix.join(home, "hex.config"))),
   );
-  return erlangTerms(texts.find(Boolean));
+  return parseErlangTerms(texts.find(Boolean));
 }
 
-/** Where to ask for a package, after the override and mirrors. Throws if its repository is not known. */
-export async function endpointsFor(pkg: Package, context: RegistryContext): Promise<Endpoints> {
+/** The endpoints for a package, once the registry override and mirrors are applied. Throws for an unknown repository. */
+export async function resolveEndpoints(pkg: Package, context: RegistryContext): Promise<Endpoints> {
   const { host, override } = context;
   const config = await context.once("config", () => readConfig(host));
   const setting = (...keys: string[]): string | undefined =>
-    textOf(lookUp(config, ...keys))?.replace(/^nil$/, "") || undefined;
-  const name = repositoryOf(pkg);
-  const [, parent, organization] = /^([^:]*)(?::(.*))?$/s.exec(name)!;
+    termText(lookUp(config, ...keys))?.replace(/^nil$/, "") || undefined;
+  const name = repositoryName(pkg);
+  const [, parent, organization] = /^([^:]*)(?::(.*))?$/s.exec(name) ?? [];
   const suffix = organization === undefined ? "" : `/repos/${encodeURIComponent(organization)}`;
   const isHexpm = parent === PUBLIC_REPOSITORY;
   const mirror = host.env("HEX_MIRROR") ?? host.env("HEX_MIRROR_URL") ?? setting("mirror_url");
   const trustedMirror = host.env("HEX_TRUSTED_MIRROR_URL") ?? setting("trusted_mirror_url");
-  // As in Hex, a plain mirror gets no keys, and so serves no organisation.
+  // As in Hex, a mirror that is not trusted gets no keys, so it is not used for an organisation's packages.
   const isMirrored = isHexpm && !trustedMirror && !suffix && mirror !== undefined;
   const base = isMirrored
     ? mirror
@@ -69,12 +69,12 @@ export async function endpointsFor(pkg: Package, context: RegistryContext): Prom
   const apiKey = host.env("HEX_API_KEY") ?? setting("api_key") ?? setting("$read_key");
   const repositoryKey = setting("$repos", name, "auth_key") ?? (isHexpm ? host.env("HEX_REPOS_KEY") : undefined) ??
     setting("$repos", parent, "auth_key");
-  const endpoint = (url: string | undefined, path: string, key: string | undefined): Endpoint => {
-    const chosen = override === undefined ? url! : override + path + suffix;
-    return { url: chosen, authorization: URL.parse(chosen)?.origin === URL.parse(url ?? "")?.origin ? key : undefined };
+  const endpoint = (configured: string, path: string, key: string | undefined): Endpoint => {
+    const url = override === undefined ? configured : override + path + suffix;
+    return { url, authorization: URL.parse(url)?.origin === URL.parse(configured)?.origin ? key : undefined };
   };
   return {
     api: isHexpm || override ? endpoint(api, "/api", isHexpm ? apiKey : undefined) : undefined,
-    tarballs: endpoint(tarballs, "", isMirrored ? undefined : repositoryKey),
+    tarballs: endpoint(tarballs ?? "", "", isMirrored ? undefined : repositoryKey),
   };
 }

@@ -1,9 +1,10 @@
+import { stripCredentials } from "../../kit.ts";
 import type { GitSource, RegistrySource } from "../../plugin.ts";
 
 /** The repository that packages come from unless another is named. An organisation's is `hexpm:<name>`. */
 export const PUBLIC_REPOSITORY = "hexpm";
 
-/** A git dependency's source. `option` reads Mix's options, from the manifest or the lock. */
+/** A git dependency's source. `option` reads Mix's options, from the manifest or the lockfile. */
 export function gitSource(
   address: string,
   locked: string | undefined,
@@ -13,7 +14,7 @@ export function gitSource(
   const commit = locked ?? pinned;
   const ref = option("tag") ?? option("branch") ?? (pinned ? undefined : option("ref"));
   const directory = [option("sparse"), option("subdir")].findLast(Boolean);
-  const url = address.replace(/^(https?:\/\/)[^/]*@/i, "$1");
+  const url = stripCredentials(address);
   return { kind: "git", url, ...commit && { commit }, ...ref && { ref }, ...directory && { directory } };
 }
 

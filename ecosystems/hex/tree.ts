@@ -1,46 +1,40 @@
 import { posix } from "node:path";
 import type { Declaration, Files } from "../../plugin.ts";
-import { keyword, likely, nameOf, type Value } from "./elixir/values.ts";
+import { asText, keyword, likely, type Value } from "./elixir/values.ts";
 import { Mixfile } from "./mixfile.ts";
-import { erlangTerms, itemsOf, lookUp, textOf } from "./terms.ts";
+import { lookUp, parseErlangTerms, termItems, termText } from "./terms.ts";
 import { hexVersions } from "./versions.ts";
 
-/** Paths in a script are absolute, so the tree needs a place. */
+/** A script works with absolute paths, so the tree is given this made-up folder. */
 const TREE_TOP = "/tree";
+const READERS = new Map([["mix.exs", readMix], ["gleam.toml", readGleam], ["Makefile", readMakefile]]);
 
 /** What a mix.exs, a gleam.toml, an OTP application file or erlang.mk's Makefile declares. */
 export async function read(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
-  const file = posix.basename(manifest);
-  const reader = file === "mix.exs"
-    ? readMix
-    : file === "gleam.toml"
-    ? readGleam
-    : file === "Makefile"
-    ? readMakefile
-    : readApplication;
+  const reader = READERS.get(posix.basename(manifest)) ?? readApplication;
   return (await reader(manifest, tree, wanted)).map((declaration) => {
     const version = declaration.version?.trim().replace(/^v(?=\d)/, "");
     return { ...declaration, version: version && hexVersions.isExact(version) ? version : undefined };
   });
 }
 
-/** A release is sought by its package's name, or by its application's where the registry gives that. */
-function nameFor(app: string | undefined, pkg: string | undefined, wanted: string): string | undefined {
+/** `wanted` is the package's name, or its application's if the registry gives that. Returns the one that fits. */
+function chooseName(app: string | undefined, pkg: string | undefined, wanted: string): string | undefined {
   return app === wanted ? app : pkg ?? app;
 }
 
 async function readMix(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
   const declared = (project: Value): Declaration => {
-    const name = nameOf(likely(keyword(keyword(project, "package"), "name")));
+    const name = asText(likely(keyword(keyword(project, "package"), "name")));
     const version = keyword(project, "version");
     return {
-      name: nameFor(nameOf(likely(keyword(project, "app"))), name, wanted),
+      name: chooseName(asText(likely(keyword(project, "app"))), name, wanted),
       version: typeof version === "string" ? version : undefined,
     };
   };
   const mixfile = await Mixfile.read(tree, TREE_TOP, manifest);
   if (!(mixfile instanceof Mixfile)) return [];
-  const project = await mixfile.project("prod", (value) => {
+  const project = await mixfile.evaluateProject("prod", (value) => {
     const { name, version } = declared(value);
     return name !== undefined && (name !== wanted || version !== undefined);
   });
@@ -55,18 +49,16 @@ async function readGleam(manifest: string, tree: Files): Promise<Declaration[]> 
 }
 
 async function readApplication(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
-  const [kind, app, properties] = itemsOf(erlangTerms(await tree.text(manifest))[0]);
+  const [kind, app, properties] = termItems(parseErlangTerms(await tree.text(manifest))[0]);
   if (kind !== "application") return [];
   const folder = posix.dirname(manifest);
-  const directory = (/^(?:src|ebin)$/.test(posix.basename(folder)) ? posix.dirname(folder) : folder).replace(
-    /^\.$/,
-    "",
-  );
-  const name = nameFor(textOf(app), textOf(lookUp(properties, "pkg_name")), wanted);
+  const root = /^(?:src|ebin)$/.test(posix.basename(folder)) ? posix.dirname(folder) : folder;
+  const directory = root === "." ? "" : root;
+  const name = chooseName(termText(app), termText(lookUp(properties, "pkg_name")), wanted);
   const vsn = lookUp(properties, "vsn");
-  const [source, file] = itemsOf(vsn);
+  const [source, file] = termItems(vsn);
   const isInFile = name === wanted && source === "file" && typeof file === "string";
-  return [{ name, version: isInFile ? await tree.text(posix.join(directory, file)) : textOf(vsn), directory }];
+  return [{ name, version: isInFile ? await tree.text(posix.join(directory, file)) : termText(vsn), directory }];
 }
 
 async function readMakefile(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {

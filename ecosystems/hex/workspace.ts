@@ -14,7 +14,7 @@ export async function readWorkspace(project: Project): Promise<Manifest[]> {
   return [root, ...await Promise.all(members.map((file) => readManifest(project, file)))];
 }
 
-/** The umbrella above that holds this application. */
+/** The folder of the umbrella project above, if it includes this application. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   for (const folder of ["..", "../..", "../../.."]) {
     const manifest = await readManifest(project, posix.join(folder, "mix.exs"));

@@ -1,114 +1,120 @@
 import { posix } from "node:path";
-import { evaluateCall } from "./calls.ts";
-import { FileCalls } from "./file_calls.ts";
-import { type Certainty, forked, type Frame, rejoin, topFrame } from "./frame.ts";
-import { Library } from "./library.ts";
+import { Budget, type Certainty, commonValue, followBranches, ScriptError, UNKNOWN } from "../../../kit.ts";
+import { Definitions } from "./definitions.ts";
+import type { ScriptFiles } from "./files.ts";
+import { branchFrame, type Frame, mergeFrames, topFrame } from "./frame.ts";
 import { applyMethod } from "./methods.ts";
-import type { Sources } from "./sources.ts";
-import { type Block, type Call, MAX_DEPTH, NIL, type Node, SyntaxProblem } from "./syntax.ts";
-import { joined, type Table, textOf, thing, truthOf, type Value, weight } from "./values.ts";
+import { type Block, type Call, MAX_DEPTH, NIL, type Node, type Parameter } from "./syntax.ts";
+import { type Hash, isObject, isTruthy, join, orUnknown, sizeInSteps, toText, type Value } from "./values.ts";
 
-const MAX_STEPS = 400_000;
+/** The steps allowed for one evaluation of a manifest and the files that it includes. */
+export const MAX_STEPS = 400_000;
+/** Calls and blocks nest deeper than the syntax does. */
+const MAX_STEP_DEPTH = 4 * MAX_DEPTH;
+/** The names of the first argument in a block that declares no parameters. */
+const IMPLICIT_PARAMETERS: readonly Parameter[] = [{ name: "it", kind: "plain" }, { name: "_1", kind: "plain" }];
 
-/** A call whose arguments have been worked out. */
+/** A call whose arguments have been evaluated. */
 export interface Invocation {
   readonly call: Call;
   readonly args: readonly Value[];
   readonly frame: Frame;
-  /** Whether an argument rests on the environment being empty. */
-  readonly assumed: boolean;
+  /** Whether the receiver or an argument rests on an assumption. */
+  readonly isAssumed: boolean;
 }
 
-/** What gives meaning to a script's calls, such as `gem`. */
-export interface Vocabulary {
-  /** The names of the calls that it answers. */
-  readonly words: ReadonlySet<string>;
-  answer(invocation: Invocation, evaluator: Evaluator): Value;
-  /** Hears of code that may hold such calls and was not understood. */
-  trouble(code: "unreadable" | "unresolved", file: string, line: number, message: string): void;
+/** The methods that a kind of script has beyond Ruby's own, such as a Gemfile's `gem`. */
+export interface Dsl {
+  readonly methods: ReadonlySet<string>;
+  /** Handles a call of one of `methods`. */
+  call(invocation: Invocation): Value;
+  /** Reports code that could not be evaluated, and may contain such calls. */
+  report(code: "unreadable" | "unresolved", file: string, line: number, message: string): void;
 }
 
-/** Works out what a script's expressions are worth, without running it. Both sides of an open question are followed. */
-export class Evaluator {
-  readonly library: Library;
-  readonly fileCalls: FileCalls;
-  readonly globals: Table = new Map();
-  /** The fields of each `Gem::Specification` met. */
-  readonly specs: Table[] = [];
-  /** Grows whenever a value is used that rests on the environment being empty. */
-  assumptions = 0;
-  #steps = 0;
-  #depth = 0;
-  #overruns = 0;
+/** Evaluates Ruby's syntax without running anything. Method calls are left to a subclass. */
+export abstract class Evaluator {
+  protected readonly definitions: Definitions;
+  /** Global and instance variables. */
+  protected readonly globals: Hash = new Map();
+  /** Counts each use of an assumed value. An expression rests on an assumption if evaluating it raises the count. */
+  protected assumptions = 0;
+  readonly #budget = new Budget(MAX_STEPS, MAX_STEP_DEPTH);
 
-  constructor(readonly sources: Sources, readonly vocabulary: Vocabulary) {
-    this.fileCalls = new FileCalls(sources);
-    this.library = new Library(sources, (program, file) => {
+  constructor(readonly files: ScriptFiles, readonly dsl: Dsl) {
+    this.definitions = new Definitions(files, (program, file) => {
       const assumptions = this.assumptions;
-      this.value(program, { ...topFrame(file, posix.dirname(file)), isLibrary: true });
+      this.evaluate(program, { ...topFrame(file, posix.dirname(file)), isLibrary: true });
       this.assumptions = assumptions;
     });
     const loadPath: Value = [];
     this.globals.set("$:", loadPath).set("$LOAD_PATH", loadPath);
   }
 
-  /** Follows a script's text, which is that of `frame.file`. */
-  script(text: string, frame: Frame): Value {
-    const program = this.sources.parse(text);
-    if (program instanceof SyntaxProblem) {
-      return void this.vocabulary.trouble("unreadable", frame.file, program.line, `not valid Ruby: ${program.message}`);
+  protected abstract evaluateCall(call: Call, frame: Frame): Value;
+
+  /** Evaluates `text` as the content of `frame.file`. */
+  evaluateScript(text: string, frame: Frame): Value {
+    const program = this.files.parse(text);
+    if (program instanceof ScriptError) {
+      this.dsl.report("unreadable", frame.file, program.line, `not valid Ruby: ${program.message}`);
+      return UNKNOWN;
     }
-    const overruns = this.#overruns;
-    const value = this.value(program, frame);
-    if (this.#overruns > overruns) {
-      this.vocabulary.trouble("unresolved", frame.file, 1, "is too involved to follow to its end");
+    const { skipped } = this.#budget;
+    const value = this.evaluate(program, frame);
+    if (this.#budget.skipped > skipped) {
+      this.dsl.report("unresolved", frame.file, 1, "is too complex to read to its end");
     }
     return value;
   }
 
-  value(node: Node, frame: Frame): Value {
-    if (++this.#steps > MAX_STEPS || this.#depth > 4 * MAX_DEPTH) return void this.#overruns++;
-    this.#depth++;
-    const value = this.#value(node, frame);
-    this.#depth--;
-    this.#steps += weight(value);
-    return value;
-  }
-
-  values(nodes: readonly Node[], frame: Frame): Value[] {
-    return nodes.flatMap((node) => {
-      const value = this.value(node, frame);
-      return node.type !== "splat" ? [value] : value === null ? [] : value;
-    });
-  }
-
-  /** Follows a block. It shares the frame's variables, less its own parameters. */
+  /** Evaluates a block. It shares the variables of `outer`, except those that its parameters shadow. */
   invoke({ parameters, body }: Block, args: readonly Value[], outer: Frame): Value {
-    const frame = { ...outer, left: undefined } as Frame;
-    const bound = parameters.length
-      ? parameters
-      : ["it", "_1"].map((name) => ({ name, kind: "plain" as const, fallback: undefined }));
+    const frame: Frame = { ...outer, exited: undefined };
+    const bound = parameters.length ? parameters : IMPLICIT_PARAMETERS;
     const shadowed = bound.map(({ name }) => [name, frame.variables.get(name)] as const);
     const last = args.at(-1);
     const options = last instanceof Map && bound.some(({ kind }) => kind.startsWith("keyword")) ? last : undefined;
     const rest = options ? args.slice(0, -1) : [...args];
-    for (const { name, kind, fallback } of bound) {
-      const absent = (): Value => this.value(fallback ?? NIL, frame);
-      let value: Value;
-      if (kind === "plain") value = !parameters.length ? args[0] : rest.length ? rest.shift() : absent();
-      else if (kind === "keyword") value = options?.has(name) ? options.get(name) : absent();
+    for (const { name, kind, fallback = NIL } of bound) {
+      let value: Value | undefined;
+      if (kind === "plain") value = parameters.length ? rest.shift() : orUnknown(args[0]);
+      else if (kind === "keyword") value = options?.get(name);
       else value = kind === "rest" ? rest.splice(0) : options ?? new Map();
-      frame.variables.set(name, { value, assumed: false });
+      if (value === undefined) value = this.evaluate(fallback, frame);
+      frame.variables.set(name, { value, isAssumed: false });
     }
-    const value = this.value(body, frame);
+    const value = this.evaluate(body, frame);
     for (const [name, variable] of shadowed) {
       if (variable) frame.variables.set(name, variable);
       else frame.variables.delete(name);
     }
-    return frame.left === "maybe" ? undefined : value;
+    return frame.exited === "maybe" ? UNKNOWN : value;
   }
 
-  #value(node: Node, frame: Frame): Value {
+  protected evaluate(node: Node, frame: Frame): Value {
+    const value = this.#budget.step(() => this.#evaluateNode(node, frame), UNKNOWN);
+    this.#budget.spend(sizeInSteps(value));
+    return value;
+  }
+
+  /** Evaluates arguments or list items, and expands each `*splat`. */
+  protected evaluateAll(nodes: readonly Node[], frame: Frame): Value[] {
+    return nodes.flatMap((node) => {
+      const value = this.evaluate(node, frame);
+      return node.type !== "splat" ? [value] : value ?? [];
+    });
+  }
+
+  protected constant(path: string, modules: readonly string[]): Value {
+    // These describe the installed Ruby, so no required file is opened to look for them.
+    if (/^(?:J?RUBY_|Gem::|Bundler\b|RbConfig\b)/.test(path)) return UNKNOWN;
+    const constant = this.definitions.findConstant(path, modules);
+    if (constant?.isAssumed) this.assumptions++;
+    return orUnknown(constant?.value);
+  }
+
+  #evaluateNode(node: Node, frame: Frame): Value {
     switch (node.type) {
       case "literal":
         return node.value;
@@ -117,115 +123,110 @@ export class Evaluator {
       case "lambda":
         return { kind: "lambda", block: node.block };
       case "template":
-        return joined(this.values(node.items, frame));
+        return join(this.evaluateAll(node.items, frame));
       case "list":
-        return this.values(node.items, frame);
+        return this.evaluateAll(node.items, frame);
       case "splat":
-        return this.value(node.value, frame);
+        return this.evaluate(node.value, frame);
       case "hash":
-        return this.#table(node.pairs, frame);
-      case "sequence":
-        return node.items.reduce<Value>((last, item) => frame.left === "surely" ? last : this.value(item, frame), null);
+        return this.#hash(node.pairs, frame);
+      case "sequence": {
+        let last: Value = null;
+        for (const item of node.items) if (frame.exited !== "surely") last = this.evaluate(item, frame);
+        return last;
+      }
       case "jump": {
-        const value = this.value(node.value, frame);
-        if (frame.left) return undefined;
-        frame.left = "surely";
+        const value = this.evaluate(node.value, frame);
+        if (frame.exited) return UNKNOWN;
+        frame.exited = "surely";
         return value;
       }
       case "constant":
         return this.constant(node.path, frame.modules);
       case "call":
-        return evaluateCall(node, frame, this);
+        return this.evaluateCall(node, frame);
       case "assign":
-        return this.#assign(node.target, ...this.#traced(node.value, frame), frame);
+        return this.#assign(node.target, ...this.#withAssumption(node.value, frame), frame);
       case "if":
-        return this.#branch(node.condition, [node.yes, node.no], frame);
+        return this.#branch(node.condition, node.yes, node.no, frame);
       case "and":
-        return this.#branch(node.left, [node.right, undefined], frame);
+        return this.#branch(node.left, node.right, undefined, frame);
       case "or":
-        return this.#branch(node.left, [undefined, node.right], frame);
+        return this.#branch(node.left, undefined, node.right, frame);
       case "rescue": {
-        const value = this.value(node.left, frame);
-        this.value(node.right, forked(frame, "unlikely"));
+        const value = this.evaluate(node.left, frame);
+        this.evaluate(node.right, branchFrame(frame, "unlikely"));
         return value;
       }
       case "def":
-        return void this.library.methods.set(`${frame.modules[0] ?? ""}.${node.name}`, { block: node.block, frame });
+        this.definitions.methods.set(`${frame.modules[0] ?? ""}.${node.name}`, { block: node.block, frame });
+        return UNKNOWN;
       case "module":
         return this.#module(node.path, node.body, frame);
       case "skipped":
-        if (frame.isLibrary || !node.words.some((word) => this.vocabulary.words.has(word))) return undefined;
-        return void this.vocabulary.trouble(
-          "unresolved",
-          frame.file,
-          node.line,
-          "a declaration's syntax was not understood",
-        );
+        if (!frame.isLibrary && node.words.some((word) => this.dsl.methods.has(word))) {
+          this.dsl.report("unresolved", frame.file, node.line, "a declaration's syntax was not understood");
+        }
+        return UNKNOWN;
     }
   }
 
-  constant(path: string, modules: readonly string[]): Value {
-    if (/^(?:J?RUBY_|Gem::|Bundler\b|RbConfig\b)/.test(path)) return undefined;
-    const constant = this.library.constant(path, modules);
-    if (constant?.assumed) this.assumptions++;
-    return constant?.value;
-  }
-
-  #traced(node: Node, frame: Frame): [value: Value, assumed: boolean] {
+  #withAssumption(node: Node, frame: Frame): [value: Value, isAssumed: boolean] {
     const before = this.assumptions;
-    return [this.value(node, frame), this.assumptions > before];
+    return [this.evaluate(node, frame), this.assumptions > before];
   }
 
-  #table(pairs: readonly (readonly [Node | undefined, Node])[], frame: Frame): Value {
-    const table: Table = new Map();
+  #hash(pairs: readonly (readonly [Node | undefined, Node])[], frame: Frame): Value {
+    const hash: Hash = new Map();
     for (const [key, node] of pairs) {
-      const [name, value] = [key && textOf(this.value(key, frame)), this.value(node, frame)];
-      if (name !== undefined) table.set(name, value);
-      else if (key || !(value instanceof Map)) return undefined;
-      else for (const entry of value) table.set(...entry);
+      const [name, value] = [key && toText(this.evaluate(key, frame)), this.evaluate(node, frame)];
+      if (name !== undefined) hash.set(name, value);
+      else if (key || !(value instanceof Map)) return UNKNOWN;
+      else for (const entry of value) hash.set(...entry);
     }
-    return table;
+    return hash;
   }
 
-  /** A side without a node is worth what the condition is, as in `a || b`. */
-  #branch(condition: Node, nodes: readonly [Node | undefined, Node | undefined], frame: Frame): Value {
-    const [tested, assumed] = this.#traced(condition, frame);
-    const follow = (index: number, side: Frame): Value => nodes[index] ? this.value(nodes[index], side) : tested;
-    const taken = tested === undefined ? undefined : truthOf(tested) ? 0 : 1;
-    if (taken !== undefined && !assumed) return follow(taken, frame);
-    const certainty = (index: number): Certainty =>
-      taken === undefined ? "maybe" : taken === index ? "likely" : "unlikely";
-    this.#steps += frame.variables.size;
-    const sides = [forked(frame, certainty(0)), forked(frame, certainty(1))];
-    const values = sides.map((side, index) => follow(index, side));
-    rejoin(frame, sides, taken === undefined ? undefined : sides[taken]);
-    return taken !== undefined ? values[taken] : values[0] === values[1] ? values[0] : undefined;
+  /** A side without a node has the condition's own value, as in `a || b`. */
+  #branch(condition: Node, yes: Node | undefined, no: Node | undefined, frame: Frame): Value {
+    const [tested, isAssumed] = this.#withAssumption(condition, frame);
+    const truth = isTruthy(tested);
+    const follow = (side: boolean, certainty: Certainty): { value: Value; frame: Frame } => {
+      const [node, own] = [side ? yes : no, certainty === "sure" ? frame : branchFrame(frame, certainty)];
+      return { value: node ? this.evaluate(node, own) : tested, frame: own };
+    };
+    return followBranches(truth, follow, (first, second) => {
+      this.#budget.spend(frame.variables.size);
+      mergeFrames(frame, first.frame, second.frame, truth !== undefined);
+      return truth === undefined ? { value: commonValue(first.value, second.value), frame } : first;
+    }, { isAssumed }).value;
   }
 
   #module(name: string | undefined, body: Node, frame: Frame): Value {
-    if (name === undefined) return this.value(body, frame);
+    if (name === undefined) return this.evaluate(body, frame);
     const path = [...frame.modules.slice(0, 1), name].join("::");
-    this.library.constants.set(path, { value: { kind: "module", path }, assumed: false });
-    return this.value(body, { ...frame, modules: [path, ...frame.modules], variables: new Map() });
+    this.definitions.constants.set(path, { value: { kind: "module", path }, isAssumed: false });
+    return this.evaluate(body, { ...frame, modules: [path, ...frame.modules], variables: new Map() });
   }
 
-  #assign(target: Node, value: Value, assumed: boolean, frame: Frame): Value {
-    const counts = frame.certainty !== "unlikely";
+  /** Both sides of a conditional share all but local variables, so an unlikely side may set only those. */
+  #assign(target: Node, value: Value, isAssumed: boolean, frame: Frame): Value {
+    const setsShared = frame.certainty !== "unlikely";
     if (target.type === "list") {
-      target.items.forEach((item, index) => this.#assign(item, applyMethod(value, "[]", [index]), assumed, frame));
-    } else if (target.type === "constant" && counts) {
+      target.items.forEach((item, index) => this.#assign(item, applyMethod(value, "[]", [index]), isAssumed, frame));
+    } else if (target.type === "constant" && setsShared) {
       const path = [...frame.modules.slice(0, 1), target.path].join("::");
-      const isContested = frame.certainty === "maybe" && this.library.constants.has(path);
-      this.library.constants.set(path, { value: isContested ? undefined : value, assumed });
+      const isAmbiguous = frame.certainty === "maybe" && this.definitions.constants.has(path);
+      this.definitions.constants.set(path, { value: isAmbiguous ? UNKNOWN : value, isAssumed });
     } else if (target.type === "call" && !target.receiver) {
-      if (/^[@$]/.test(target.name) && counts) this.globals.set(target.name, value);
-      frame.variables.set(target.name, { value, assumed });
-    } else if (target.type === "call" && target.receiver && counts) {
-      const receiver = this.value(target.receiver, frame);
-      const fields = thing(receiver, "spec")?.fields;
-      if (target.name === "[]") applyMethod(receiver, "[]=", [...this.values(target.args, frame), value]);
-      const isContested = frame.certainty === "maybe" && target.name !== "metadata" && fields?.has(target.name);
-      fields?.set(target.name, assumed || isContested ? undefined : value);
+      if (/^[@$]/.test(target.name) && setsShared) this.globals.set(target.name, value);
+      frame.variables.set(target.name, { value, isAssumed });
+    } else if (target.type === "call" && target.receiver && setsShared) {
+      const receiver = this.evaluate(target.receiver, frame);
+      if (target.name === "[]") applyMethod(receiver, "[]=", [...this.evaluateAll(target.args, frame), value]);
+      if (!isObject(receiver, "spec")) return value;
+      const isAmbiguous = frame.certainty === "maybe" && target.name !== "metadata" && receiver.fields.has(target.name);
+      receiver.fields.set(target.name, isAssumed || isAmbiguous ? UNKNOWN : value);
     }
     return value;
   }

@@ -1,17 +1,13 @@
+import { type Certainty, commonValue, lessCertain, mergeVariables } from "../../../kit.ts";
 import type { Value } from "./values.ts";
-
-/** How sure it is that code is reached: `likely` and `unlikely` say what happens with no environment variable set. */
-export type Certainty = "sure" | "likely" | "maybe" | "unlikely";
-
-export const CERTAINTIES: readonly Certainty[] = ["sure", "likely", "maybe", "unlikely"];
 
 export interface Variable {
   readonly value: Value;
-  /** Whether the value rests on the environment being empty. */
-  readonly assumed: boolean;
+  /** Whether the value rests on an assumption, such as that no environment variable is set. */
+  readonly isAssumed: boolean;
 }
 
-/** Where evaluation stands. Paths are absolute. */
+/** The state of one file, method or branch while it is evaluated. Paths are absolute. */
 export interface Frame {
   readonly file: string;
   /** The working directory. */
@@ -19,37 +15,32 @@ export interface Frame {
   /** The paths of the enclosing modules, innermost first. */
   readonly modules: readonly string[];
   readonly variables: Map<string, Variable>;
-  /** Set in a file that is read only for its constants and methods. */
+  /** Set in a file loaded by `require`, which is read only for its constants and methods. */
   readonly isLibrary: boolean;
   certainty: Certainty;
-  /** Set once `return` or `next` is reached, or may have been. */
-  left?: "surely" | "maybe";
+  /** Set once `return`, `next` or `break` is reached, or may have been. */
+  exited?: "surely" | "maybe";
 }
 
 export function topFrame(file: string, folder: string, certainty: Certainty = "sure"): Frame {
   return { file, folder, modules: [], variables: new Map(), isLibrary: false, certainty };
 }
 
-export function lessCertain(a: Certainty, b: Certainty): Certainty {
-  return CERTAINTIES.indexOf(a) > CERTAINTIES.indexOf(b) ? a : b;
-}
-
-/** The frame for one side of a branch, with variables of its own. */
-export function forked(frame: Frame, certainty: Certainty): Frame {
+/** The frame for one side of a conditional, with its own copy of the variables. */
+export function branchFrame(frame: Frame, certainty: Certainty): Frame {
   const variables = new Map(frame.variables);
-  return { ...frame, variables, certainty: lessCertain(frame.certainty, certainty), left: undefined };
+  return { ...frame, variables, certainty: lessCertain(frame.certainty, certainty), exited: undefined };
 }
 
-/** Takes over what the sides of a branch assigned. With a `likely` side its values win; else they must agree. */
-export function rejoin(frame: Frame, sides: readonly Frame[], likely: Frame | undefined): void {
-  for (const name of new Set(sides.flatMap((side) => [...side.variables.keys()]))) {
-    const variables = sides.map((side) => side.variables.get(name));
-    if (variables.every((variable) => variable === frame.variables.get(name))) continue;
-    const values = new Set((likely ? [likely.variables.get(name)] : variables).map((one) => one ? one.value : null));
-    frame.variables.set(name, { value: values.size === 1 ? [...values][0] : undefined, assumed: true });
-  }
-  if (sides.some((side) => side.left)) {
-    frame.left = "maybe";
+/** Copies what two sides assigned into `frame`. If `first` is the likely side its values win; else they must agree. */
+export function mergeFrames(frame: Frame, first: Frame, second: Frame, isFirstLikely: boolean): void {
+  mergeVariables(frame.variables, [first.variables, second.variables], (variables) => {
+    // In Ruby, a variable that only the other side assigns is nil.
+    const [a, b] = variables.map((variable) => variable?.value ?? null);
+    return { value: isFirstLikely ? a : commonValue(a, b), isAssumed: true };
+  });
+  if (first.exited || second.exited) {
+    frame.exited = "maybe";
     frame.certainty = lessCertain(frame.certainty, "maybe");
   }
 }

@@ -1,12 +1,7 @@
-/** How deep brackets, blocks and calls may nest. */
-export const MAX_DEPTH = 100;
+import { UNKNOWN, type Unknown } from "../../../kit.ts";
 
-/** Text that cannot be Ruby. */
-export class SyntaxProblem extends Error {
-  constructor(message: string, readonly line: number) {
-    super(message);
-  }
-}
+/** How deep brackets, blocks and calls may nest. It keeps an untrusted script from overflowing the stack. */
+export const MAX_DEPTH = 100;
 
 export interface Token {
   /** `opaque` is a literal whose value is not kept, such as a shell command. */
@@ -15,7 +10,7 @@ export interface Token {
   readonly line: number;
   /** Whether white space comes before it, which tells `list [0]` from `list[0]`. */
   readonly spaced: boolean;
-  /** The pieces of a string that interpolates. */
+  /** For a string with interpolation: its literal pieces, and the tokens inside each `#{…}`. */
   readonly parts?: readonly (string | readonly Token[])[];
 }
 
@@ -48,11 +43,14 @@ interface Branch {
   readonly no: Node;
 }
 
-/** A symbol is a literal string. A pair without a key is `**options`. */
+/**
+ * A node of the syntax tree. A Ruby symbol is a string `literal`, and a hash's pair without a key is `**options`.
+ * `jump` is `return`, `next` or `break`. `skipped` is a statement that could not be parsed.
+ */
 export type Node =
   | Call
   | Branch
-  | { readonly type: "literal"; readonly value: string | number | boolean | null | undefined }
+  | { readonly type: "literal"; readonly value: string | number | boolean | null | Unknown }
   | { readonly type: "regexp"; readonly source: string }
   | { readonly type: "template" | "list" | "sequence"; readonly items: readonly Node[] }
   | { readonly type: "hash"; readonly pairs: readonly (readonly [Node | undefined, Node])[] }
@@ -66,4 +64,4 @@ export type Node =
   | { readonly type: "skipped"; readonly words: readonly string[]; readonly line: number };
 
 export const NIL: Node = { type: "literal", value: null };
-export const UNKNOWN: Node = { type: "literal", value: undefined };
+export const UNKNOWN_NODE: Node = { type: "literal", value: UNKNOWN };

@@ -1,62 +1,76 @@
+import { joinText, type Truth, UNKNOWN, Unknown } from "../../../kit.ts";
 import type { Block } from "./syntax.ts";
 
-/** How long a string or list may grow before it counts as unknown. */
+/** The longest string that is built. A longer one is unknown, so that a script cannot exhaust memory. */
 const MAX_LENGTH = 1_000_000;
+/** The most items that `flatten` visits. A list can contain itself. */
+const MAX_FLATTENED = 50_000;
+const CHARACTERS_PER_STEP = 16;
 
-/** What an expression is worth. `undefined` is a value that cannot be known without running the code. */
-export type Value = undefined | null | boolean | number | string | Value[] | Table | Thing;
+/** The value of a Ruby expression. `null` is `nil`, and a symbol is a string. */
+export type Value = Unknown | null | boolean | number | string | Value[] | Hash | RubyObject;
 
-export type Table = Map<string, Value>;
+export type Hash = Map<string, Value>;
 
-/** `spec` is a `Gem::Specification` being filled in. */
-type Thing =
+/** `spec` is a `Gem::Specification` that the script is filling in. */
+type RubyObject =
   | { readonly kind: "regexp"; readonly source: string }
   | { readonly kind: "range"; readonly from: number; readonly before: number | undefined }
   | { readonly kind: "module"; readonly path: string }
   | { readonly kind: "lambda"; readonly block: Block }
-  | { readonly kind: "spec"; readonly fields: Table };
+  | { readonly kind: "spec"; readonly fields: Hash };
 
-export function thing<Kind extends Thing["kind"]>(value: Value, kind: Kind): (Thing & { kind: Kind }) | undefined {
-  const fits = typeof value === "object" && value !== null && "kind" in value && value.kind === kind;
-  return fits ? value as Thing & { kind: Kind } : undefined;
+export function isObject<Kind extends RubyObject["kind"]>(
+  value: Value | undefined,
+  kind: Kind,
+): value is RubyObject & { kind: Kind } {
+  return typeof value === "object" && value !== null && "kind" in value && value.kind === kind;
 }
 
-export function truthOf(value: Value): boolean | undefined {
-  return value === undefined ? undefined : value !== null && value !== false;
+export function isUnknown(value: Value): value is Unknown {
+  return value instanceof Unknown;
 }
 
-export function stringOf(value: Value): string | undefined {
+/** Makes a missing value unknown. Unlike `?? UNKNOWN`, it keeps `nil`. */
+export function orUnknown(value: Value | undefined): Value {
+  return value === undefined ? UNKNOWN : value;
+}
+
+export function isTruthy(value: Value): Truth {
+  return isUnknown(value) ? undefined : value !== null && value !== false;
+}
+
+export function asString(value: Value | undefined): string | undefined {
   return typeof value === "string" ? value : undefined;
 }
 
-/** Ruby's `to_s`, for plain values. */
-export function textOf(value: Value): string | undefined {
+/** Ruby's `to_s`, for `nil`, booleans, numbers and strings. */
+export function toText(value: Value | undefined): string | undefined {
   if (value === null) return "";
   return value === undefined || typeof value === "object" ? undefined : String(value);
 }
 
 /** Ruby's `join`; unknown if any part is. */
-export function joined(values: readonly Value[], separator = ""): string | undefined {
-  const parts = flattened(values).map(textOf);
-  const length = parts.reduce((sum, part) => sum + (part?.length ?? Infinity) + separator.length, 0);
-  return length > MAX_LENGTH ? undefined : parts.join(separator);
+export function join(values: readonly Value[], separator = ""): string | Unknown {
+  const parts = flatten(values).map(toText);
+  return parts.includes(undefined) ? UNKNOWN : joinText(parts, separator, MAX_LENGTH);
 }
 
-/** Ruby's `flatten`, cut short with an unknown where a list is huge or holds itself. */
-export function flattened(values: readonly Value[]): Value[] {
+/** Ruby's `flatten`. A list that is too large gives a single unknown item. */
+export function flatten(values: readonly Value[]): Value[] {
   const flat: Value[] = [];
   const pending = values.toReversed();
   for (let steps = 0; pending.length; steps++) {
-    const value = pending.pop();
-    if (steps + pending.length > 50_000) return [undefined];
+    const value = orUnknown(pending.pop());
+    if (steps + pending.length > MAX_FLATTENED) return [UNKNOWN];
     if (!Array.isArray(value)) flat.push(value);
     else for (const item of value.toReversed()) pending.push(item);
   }
   return flat;
 }
 
-/** What handling the value costs, in steps. */
-export function weight(value: Value): number {
-  if (typeof value === "string") return value.length >> 4;
+/** The extra steps that a value of this size costs. */
+export function sizeInSteps(value: Value): number {
+  if (typeof value === "string") return Math.floor(value.length / CHARACTERS_PER_STEP);
   return Array.isArray(value) ? value.length : value instanceof Map ? value.size : 0;
 }

@@ -1,58 +1,59 @@
 import { posix } from "node:path";
-import { Atom, Choice, isList, isTruthy, keyword, nameOf, same, Tuple, Unknown, type Value } from "./values.ts";
+import { anyTrue, joinText, negate, Unknown } from "../../../kit.ts";
+import { asText, Atom, Choice, equals, isList, isTruthy, keyword, Tuple, unknownAt, type Value } from "./values.ts";
 
+/** The longest string that is built. A longer one is unknown, so that a script cannot exhaust memory. */
 const MAX_LENGTH = 100_000;
 
-/** What a script sees beyond itself. Paths are absolute. */
-export interface Surroundings {
+/** What a script can see beyond its own text. Paths are absolute. */
+export interface ScriptContext {
   /** The script's folder, which is also the working directory. */
   readonly folder: string;
-  /** What `Mix.env()` gives. */
+  /** The result of `Mix.env()`. */
   readonly env: string;
-  /** A file's text: `null` if it is missing, `undefined` if it is not to be had. */
+  /** A file's text: `null` if it is missing, `undefined` if it is not loaded or may not be read. */
   read(path: string): string | null | undefined;
 }
 
-/** A string made of these values, as interpolation makes it. */
-export function concatenated(values: readonly Value[], separator = ""): string | undefined {
-  const parts = values.map((value) => value === null ? "" : typeof value === "number" ? String(value) : nameOf(value));
-  const length = parts.reduce((sum, part) => sum + (part?.length ?? Infinity) + separator.length, 0);
-  return length > MAX_LENGTH ? undefined : parts.join(separator);
+/** Joins values as interpolation does; `undefined` if the result is not known. */
+export function concatenate(values: readonly Value[], separator = ""): string | undefined {
+  const parts = values.map((value) => value === null ? "" : typeof value === "number" ? String(value) : asText(value));
+  const text = parts.includes(undefined) ? undefined : joinText(parts, separator, MAX_LENGTH);
+  return text instanceof Unknown ? undefined : text;
 }
 
-/** The result of one of Elixir's own functions that takes no function; `undefined` if it is not known. */
+/** Calls one of Elixir's own functions that takes no callback; `undefined` if the result is not known. */
 export function applyBuiltIn(
   name: string,
   args: readonly Value[],
   line: number,
-  around: Surroundings,
+  context: ScriptContext,
 ): Value | undefined {
   const [first = null, second = null] = args;
   switch (name) {
     case "Mix.env":
-      return new Atom(around.env);
+      return new Atom(context.env);
     case "System.get_env":
-      return new Choice(second, new Unknown(line));
+      return new Choice(second, unknownAt(line));
     case "System.fetch_env":
-      return new Choice(new Atom("error"), new Unknown(line));
+      return new Choice(new Atom("error"), unknownAt(line));
     case "File.dir?":
-      return new Choice(false, new Unknown(line));
+      return new Choice(false, unknownAt(line));
     case "__DIR__":
-      return around.folder;
+      return context.folder;
     case "raise":
     case "Mix.raise":
       return [];
   }
   if (first instanceof Unknown) return undefined;
   return logic(name, first, second) ?? (isList(first) ? listFunction(name, first, args.slice(1)) : undefined) ??
-    textFunction(name, args) ?? fileFunction(name, args, line, around) ?? accessor(name, args);
+    textFunction(name, args) ?? fileFunction(name, args, line, context) ?? accessor(name, args);
 }
 
 function logic(name: string, first: Value, second: Value): Value | undefined {
-  const negated = (result: boolean | undefined): boolean | undefined => result === undefined ? undefined : !result;
-  if (name === "!" || name === "not") return negated(isTruthy(first));
-  if (name === "==" || name === "===") return same(first, second);
-  if (name === "!=" || name === "!==") return negated(same(first, second));
+  if (name === "!" || name === "not") return negate(isTruthy(first));
+  if (name === "==" || name === "===") return equals(first, second);
+  if (name === "!=" || name === "!==") return negate(equals(first, second));
   if (name === "is_nil") return first === null;
   if (name === "is_binary") return typeof first === "string";
   if (name === "is_atom") return first instanceof Atom;
@@ -60,9 +61,8 @@ function logic(name: string, first: Value, second: Value): Value | undefined {
   if (name === "is_list") return isList(first);
   if (name === "List.wrap") return isList(first) ? first : first === null ? [] : [first];
   if ((name !== "in" && name !== "not in") || !isList(second)) return undefined;
-  const results = second.map((item) => same(first, item));
-  const isIn = results.includes(true) || (results.includes(undefined) ? undefined : false);
-  return name === "in" ? isIn : negated(isIn);
+  const isIn = anyTrue(second.map((item) => equals(first, item)));
+  return name === "in" ? isIn : negate(isIn);
 }
 
 function accessor(name: string, [first = null, second = null, fallback = null]: readonly Value[]): Value | undefined {
@@ -70,7 +70,7 @@ function accessor(name: string, [first = null, second = null, fallback = null]: 
   if (name === "put_elem" && first instanceof Tuple) {
     return new Tuple(first.items.map((item, index) => index === second ? fallback : item), first.line);
   }
-  const key = nameOf(second);
+  const key = asText(second);
   if (!/^(?:Access|Keyword|Map)\.(?:get|fetch!)$/.test(name) || key === undefined) return undefined;
   return keyword(first, key) ?? fallback;
 }
@@ -78,7 +78,7 @@ function accessor(name: string, [first = null, second = null, fallback = null]: 
 function listFunction(name: string, list: readonly Value[], [second, third]: readonly Value[]): Value | undefined {
   switch (name) {
     case "Enum.join":
-      return concatenated(list, nameOf(second));
+      return concatenate(list, asText(second));
     case "List.flatten":
     case "Enum.concat":
       return list.flat();
@@ -101,7 +101,7 @@ function listFunction(name: string, list: readonly Value[], [second, third]: rea
 }
 
 function textFunction(name: string, args: readonly Value[]): Value | undefined {
-  if (name === "<>" || name === "to_string" || name === "Atom.to_string") return concatenated(args);
+  if (name === "<>" || name === "to_string" || name === "Atom.to_string") return concatenate(args);
   const [text, other, replacement] = args.map((arg) => typeof arg === "string" ? arg : undefined);
   if (text === undefined) return undefined;
   if (/^~[sScC] /.test(name)) return text;
@@ -113,7 +113,7 @@ function textFunction(name: string, args: readonly Value[]): Value | undefined {
   }
   if (name === "String.split") return args.length === 1 ? words() : other ? text.split(other) : undefined;
   if (name === "String.replace" && other && replacement !== undefined) {
-    return concatenated(text.split(other), replacement);
+    return concatenate(text.split(other), replacement);
   }
 }
 
@@ -121,7 +121,7 @@ function fileFunction(
   name: string,
   args: readonly Value[],
   line: number,
-  { folder, read }: Surroundings,
+  { folder, read }: ScriptContext,
 ): Value | undefined {
   const paths = args.flat().filter((arg) => typeof arg === "string");
   if (!paths.length || paths.length < args.flat().length) return undefined;
@@ -129,8 +129,8 @@ function fileFunction(
   if (name === "Path.expand" || name === "Path.absname") return posix.resolve(folder, paths[1] ?? "", paths[0]);
   if (name === "Path.dirname") return posix.dirname(paths[0]);
   const text = /^File\.(?:read!?|exists\?)$/.test(name) ? read(posix.resolve(folder, paths[0])) : undefined;
-  // Only files are looked for, so a folder may be there all the same.
-  if (name === "File.exists?") return typeof text === "string" || new Choice(false, new Unknown(line));
+  // `read` finds only files, so the path may still exist as a folder.
+  if (name === "File.exists?") return typeof text === "string" || new Choice(false, unknownAt(line));
   if (text === undefined || name === "File.read!") return text ?? undefined;
   return new Tuple(text === null ? [new Atom("error"), new Atom("enoent")] : [new Atom("ok"), text], line);
 }

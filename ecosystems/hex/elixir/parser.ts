@@ -1,6 +1,8 @@
+import { TokenCursor } from "../../../kit.ts";
 import { tokenize } from "./lexer.ts";
-import { argumentsOf, type Clause, MAX_DEPTH, type Node, SyntaxProblem, type Token } from "./syntax.ts";
+import { callArguments, type Clause, MAX_DEPTH, type Node, type Token } from "./syntax.ts";
 
+/** The binary operators, from the loosest to the tightest. */
 const LEVELS = [
   "<- \\\\",
   "when",
@@ -22,9 +24,9 @@ const LEVELS = [
 const BINARY = new Map(LEVELS.flatMap((marks, level) => marks.split(" ").map((mark) => [mark, level] as const)));
 const UNARY = new Set(["!", "not", "^", "-", "+", "~~~"]);
 const SECTIONS = new Set(["do", "else", "rescue", "catch", "after"]);
-const WORDS = new Map([["nil", null], ["true", true], ["false", false]]);
+const CONSTANTS = new Map([["nil", null], ["true", true], ["false", false]]);
 
-/** The syntax tree of an Elixir file. Throws {@linkcode SyntaxProblem} for a broken one. */
+/** Parses an Elixir file. Throws a `ScriptError` if it is invalid. */
 export function parseElixir(source: string): Node {
   return new Parser(tokenize(source), 0).program();
 }
@@ -33,60 +35,33 @@ function pair(key: Node, value: Node): Node {
   return { type: "tuple", items: [key, value], line: key.line };
 }
 
-class Parser {
-  #at = 0;
-  #depth: number;
-
-  constructor(readonly tokens: readonly Token[], depth: number) {
-    this.#depth = depth;
+class Parser extends TokenCursor<Token, Token> {
+  constructor(tokens: readonly Token[], depth: number) {
+    super(tokens.slice(0, -1), tokens[tokens.length - 1], MAX_DEPTH, depth);
   }
 
   program(): Node {
     const body = this.#body();
-    if (this.#token.kind !== "end") throw this.#unexpected();
+    if (!this.done) throw this.unexpected();
     return body;
   }
 
-  get #token(): Token {
-    return this.tokens[Math.min(this.#at, this.tokens.length - 1)];
-  }
-
-  get #symbol(): string {
-    return this.#token.kind === "mark" || this.#token.kind === "name" ? this.#token.text : "";
-  }
-
-  #eat(symbol: string): boolean {
-    if (this.#symbol !== symbol) return false;
-    this.#at++;
-    return true;
-  }
-
-  #eatLines(): void {
-    while (this.#token.kind === "newline") this.#at++;
-  }
-
-  #unexpected({ kind, text, line } = this.#token): SyntaxProblem {
-    return new SyntaxProblem(`unexpected ${kind === "end" ? "end of file" : text.trim() ? `\`${text}\`` : kind}`, line);
-  }
-
-  #finish(closer: string, { text, line }: Token): void {
-    if (this.#eat(closer)) return;
-    throw this.#token.kind === "end" ? new SyntaxProblem(`\`${text}\` has no \`${closer}\``, line) : this.#unexpected();
+  protected override isSymbol({ kind }: Token): boolean {
+    return kind === "mark" || kind === "name";
   }
 
   /** Expressions on lines of their own, or clauses of the form `pattern -> body`. */
   #body(): Node {
-    const { line } = this.#token;
+    const { line } = this.peek();
     const clauses: Clause[] = [];
     let items: Node[] = [];
-    const isOver = (): boolean =>
-      this.#token.kind === "end" || /^(?:end|\))$/.test(this.#symbol) || SECTIONS.has(this.#symbol);
-    for (this.#eatLines(); !isOver(); this.#eatLines()) {
-      const nodes = this.#symbol === "->" ? [] : this.#list(true);
-      if (this.#token.kind !== "newline" && this.#symbol !== "->" && !isOver()) throw this.#unexpected();
-      this.#eatLines();
-      if (this.#eat("->")) {
-        const [last, guard] = argumentsOf(nodes.at(-1), "when") ?? [];
+    const isOver = (): boolean => this.done || /^(?:end|\))$/.test(this.symbol) || SECTIONS.has(this.symbol);
+    for (this.skipAll("newline"); !isOver(); this.skipAll("newline")) {
+      const nodes = this.symbol === "->" ? [] : this.#list(true);
+      if (this.peek().kind !== "newline" && this.symbol !== "->" && !isOver()) throw this.unexpected();
+      this.skipAll("newline");
+      if (this.accept("->")) {
+        const [last, guard] = callArguments(nodes.at(-1), "when") ?? [];
         items = [];
         clauses.push({ patterns: last ? nodes.with(-1, last) : nodes, guard, body: { type: "block", items, line } });
       } else items.push(nodes[0]);
@@ -94,90 +69,80 @@ class Parser {
     return clauses.length ? { type: "clauses", clauses, line } : { type: "block", items, line };
   }
 
-  /** Values between commas. Keywords among them are gathered into a final list, unless `closer` ends a list or map. */
+  /** Comma-separated values. Keywords among them are gathered into a final list, unless they are in a list already. */
   #list(takesDo: boolean, closer?: string): Node[] {
     const [items, keywords]: Node[][] = [[], []];
     do {
-      this.#eatLines();
-      const token = this.#token;
-      if (this.#symbol === closer || (closer && token.kind === "end")) break;
+      this.skipAll("newline");
+      const token = this.peek();
+      if (this.symbol === closer || (closer && token.kind === "end")) break;
       if (token.kind === "key") {
-        this.#at++;
-        keywords.push(pair(this.#atom(token), this.#expression(takesDo)));
+        keywords.push(pair(this.#atom(this.next()), this.#expression(takesDo)));
       } else items.push(this.#expression(takesDo));
-      if (closer) this.#eatLines();
-    } while (this.#eat(","));
+      if (closer) this.skipAll("newline");
+    } while (this.accept(","));
     if (closer === "]" || !keywords.length) return [...items, ...keywords];
     return [...items, { type: "list", items: keywords, line: keywords[0].line }];
   }
 
   #enclosed(opener: Token, closer: string): Node[] {
     const items = this.#list(true, closer);
-    this.#finish(closer, opener);
+    this.expect(closer, opener);
     return items;
   }
 
-  /** `takesDo` is false where a `do` belongs to something further out, as in `if ready do`. */
-  #expression(takesDo: boolean, floor = 0): Node {
-    if (++this.#depth > MAX_DEPTH) throw new SyntaxProblem("it is nested too deeply", this.#token.line);
-    this.#eatLines();
-    let left = this.#operand(takesDo);
-    for (;;) {
-      const start = this.#at;
-      this.#eatLines();
-      const [name, { line }] = [this.#symbol, this.#token];
-      if ((BINARY.get(name) ?? -1) < floor || (this.#at > start && UNARY.has(name))) {
-        this.#at = start;
-        break;
+  /** `takesDo` is false where a following `do` belongs to an outer call, as in `if ready do`. */
+  #expression(takesDo: boolean, minLevel = 0): Node {
+    return this.nested(() => {
+      this.skipAll("newline");
+      let left = this.#operand(takesDo);
+      for (;;) {
+        const start = this.at;
+        this.skipAll("newline");
+        const { symbol: name, line } = this;
+        const level = BINARY.get(name) ?? -1;
+        if (level < minLevel || (this.at > start && UNARY.has(name))) {
+          this.at = start;
+          return left;
+        }
+        this.at += name === "not" ? 2 : 1;
+        const right = this.#expression(takesDo, name === "=" ? level : level + 1);
+        if (name === "|>" && (right.type === "call" || right.type === "name")) {
+          const args = [left, ...right.type === "call" ? right.args : []];
+          left = { type: "call", name: right.name, args, line: right.line };
+        } else if (name === "=>") left = pair(left, right);
+        else left = { type: "call", name: name === "not" ? "not in" : name, args: [left, right], line };
       }
-      this.#at += name === "not" ? 2 : 1;
-      const right = this.#expression(takesDo, BINARY.get(name)! + (name === "=" ? 0 : 1));
-      if (name === "|>" && (right.type === "call" || right.type === "name")) {
-        left = {
-          type: "call",
-          name: right.name,
-          args: [left, ...right.type === "call" ? right.args : []],
-          line: right.line,
-        };
-      } else if (name === "=>") left = pair(left, right);
-      else left = { type: "call", name: name === "not" ? "not in" : name, args: [left, right], line };
-    }
-    this.#depth--;
-    return left;
+    });
   }
 
   #operand(takesDo: boolean): Node {
-    const { line, kind } = this.#token;
-    const name = this.#symbol;
+    const { line, kind } = this.peek();
+    const name = this.symbol;
     if (kind === "key") return this.#list(takesDo)[0];
     if (UNARY.has(name) || name === "&") {
-      this.#at++;
-      const isCapture = name === "&" && this.#token.kind !== "number";
-      return {
-        type: "call",
-        name,
-        args: [this.#expression(takesDo, isCapture ? BINARY.get("=") : LEVELS.length)],
-        line,
-      };
+      this.next();
+      const isCapture = name === "&" && this.peek().kind !== "number";
+      const operand = this.#expression(takesDo, isCapture ? BINARY.get("=") : LEVELS.length);
+      return { type: "call", name, args: [operand], line };
     }
     let node = this.#primary(takesDo);
     for (;;) {
-      const token = this.#token;
-      if (this.#symbol === "[" && !token.spaced) {
-        this.#at++;
-        node = { type: "call", name: "Access.get", args: [node, ...this.#enclosed(token, "]")], line };
-      } else if (this.#eat(".")) node = this.#member(node, takesDo);
-      else if (this.#symbol === "(" && !token.spaced) node = this.#call("apply", [node], takesDo);
+      const token = this.peek();
+      if (this.symbol === "[" && !token.spaced) {
+        node = { type: "call", name: "Access.get", args: [node, ...this.#enclosed(this.next(), "]")], line };
+      } else if (this.accept(".")) node = this.#member(node, takesDo);
+      else if (this.symbol === "(" && !token.spaced) node = this.#call("apply", [node], takesDo);
       else return node;
     }
   }
 
   #member(owner: Node, takesDo: boolean): Node {
-    this.#eatLines();
-    const token = this.#token;
+    this.skipAll("newline");
+    const token = this.peek();
     const { line, text } = token;
-    if (this.#symbol === "(") return this.#call("apply", [owner], takesDo);
-    this.#at++;
+    if (this.symbol === "(") return this.#call("apply", [owner], takesDo);
+    this.next();
     if (text === "{") return { type: "tuple", items: this.#enclosed(token, "}"), line };
     const module = owner.type === "atom" || (owner.type === "name" && owner.name === "__MODULE__")
       ? owner.name
@@ -188,51 +153,48 @@ class Parser {
   }
 
   #primary(takesDo: boolean): Node {
-    const token = this.#token;
+    const token = this.next();
     const { kind, text, line } = token;
-    this.#at++;
     if (kind === "atom" || kind === "alias") return this.#atom(token);
     if (kind === "string") return this.#text(token);
     if (kind === "number") return { type: "literal", value: Number(text), line };
     if (kind === "sigil") return { type: "call", name: `~${text}`, args: [this.#text(token)], line };
-    if (kind === "name" && WORDS.has(text)) return { type: "literal", value: WORDS.get(text)!, line };
+    const value = kind === "name" ? CONSTANTS.get(text) : undefined;
+    if (value !== undefined) return { type: "literal", value, line };
     if (text === "fn" || text === "(") {
       const body = this.#body();
-      this.#finish(text === "fn" ? "end" : ")", token);
+      this.expect(text === "fn" ? "end" : ")", token);
       return body;
     }
     if (kind === "name" && text !== "end" && !SECTIONS.has(text)) {
-      const start = this.#at;
+      const start = this.at;
       const call = this.#call(text, [], takesDo);
-      return this.#at === start ? { type: "name", name: text, line } : call;
+      return this.at === start ? { type: "name", name: text, line } : call;
     }
-    if (text === "@" && this.#token.kind === "name") return this.#call(`@${this.tokens[this.#at++].text}`, [], takesDo);
+    if (text === "@" && this.peek().kind === "name") return this.#call(`@${this.next().text}`, [], takesDo);
     if (text === "[") return { type: "list", items: this.#enclosed(token, "]"), line };
     if (text === "{") return { type: "tuple", items: this.#enclosed(token, "}"), line };
     if (text === "<<") return { type: "call", name: text, args: this.#enclosed(token, ">>"), line };
     if (text === ".." || text === "...") return { type: "name", name: text, line };
-    if (text !== "%") throw this.#unexpected(token);
-    // A map reads as the list of its pairs, and a struct as a map.
-    while (this.#token.kind !== "end" && !this.#eat("{")) this.#at++;
-    return {
-      type: "list",
-      items: this.#enclosed(token, "}").flatMap((item) => item.type === "list" ? item.items : item),
-      line,
-    };
+    if (text !== "%") throw this.unexpected(token);
+    // A map or a struct is represented as the list of its pairs.
+    while (!this.done && !this.accept("{")) this.next();
+    const items = this.#enclosed(token, "}").flatMap((item) => item.type === "list" ? item.items : item);
+    return { type: "list", items, line };
   }
 
   #call(name: string, leading: readonly Node[], takesDo: boolean): Node {
-    const token = this.#token;
-    const hasParentheses = !token.spaced && this.#eat("(");
+    const token = this.peek();
+    const hasParentheses = !token.spaced && this.accept("(");
     const args = [
       ...leading,
       ...hasParentheses ? this.#enclosed(token, ")") : this.#startsArgument() ? this.#list(false) : [],
     ];
-    const opener = this.#token;
-    if (takesDo && this.#symbol === "do") {
+    const opener = this.peek();
+    if (takesDo && this.symbol === "do") {
       const items: Node[] = [];
-      while (SECTIONS.has(this.#symbol)) items.push(pair(this.#atom(this.tokens[this.#at++]), this.#body()));
-      this.#finish("end", opener);
+      while (SECTIONS.has(this.symbol)) items.push(pair(this.#atom(this.next()), this.#body()));
+      this.expect("end", opener);
       args.push({ type: "list", items, line: opener.line });
     }
     return { type: "call", name, args, line: token.line };
@@ -240,8 +202,8 @@ class Parser {
 
   /** Whether an argument follows without parentheses. */
   #startsArgument(): boolean {
-    const { kind, text, spaced } = this.#token;
-    const next = this.tokens[this.#at + 1];
+    const { kind, text, spaced } = this.peek();
+    const next = this.peek(1);
     if (kind === "newline" || kind === "end") return false;
     if (kind === "name") {
       return text === "not" ? next.text !== "in" : !BINARY.has(text) && !SECTIONS.has(text) && text !== "end";
@@ -258,7 +220,7 @@ class Parser {
 
   #text({ parts = [], line }: Token): Node {
     const items = parts.map((part): Node =>
-      typeof part === "string" ? { type: "literal", value: part, line } : new Parser(part, this.#depth).program()
+      typeof part === "string" ? { type: "literal", value: part, line } : new Parser(part, this.depth).program()
     );
     return items.length === 1 ? items[0] : { type: "template", items, line };
   }

@@ -1,12 +1,5 @@
-/** How deep brackets, blocks and calls may nest. */
+/** How deep brackets, blocks and calls may nest. It keeps an untrusted script from overflowing the stack. */
 export const MAX_DEPTH = 200;
-
-/** Text that is not the Elixir or Erlang it should be. */
-export class SyntaxProblem extends Error {
-  constructor(message: string, readonly line: number) {
-    super(message);
-  }
-}
 
 export interface Token {
   /** A `key` is the `only:` of a keyword list. */
@@ -26,7 +19,10 @@ export interface Clause {
   readonly body: Node;
 }
 
-/** Operators and special forms are calls too. A `do` block is a final keyword list, and a remote call's name is `Mix.env`. */
+/**
+ * A call, an operator or a special form. A `do` block is a final keyword list among the arguments. The name of a call
+ * to another module includes the module: `Mix.env`.
+ */
 export interface Call {
   readonly type: "call";
   readonly name: string;
@@ -42,8 +38,8 @@ export type Node =
   | { readonly type: "list" | "tuple" | "block" | "template"; readonly items: readonly Node[]; readonly line: number }
   | { readonly type: "clauses"; readonly clauses: readonly Clause[]; readonly line: number };
 
-/** The arguments of a call by that name, if the node is one. */
-export function argumentsOf(node: Node | undefined, name: string): readonly Node[] | undefined {
+/** The node's arguments, if it is a call of `name`. */
+export function callArguments(node: Node | undefined, name: string): readonly Node[] | undefined {
   return node?.type === "call" && node.name === name ? node.args : undefined;
 }
 

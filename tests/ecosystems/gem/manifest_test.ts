@@ -35,9 +35,9 @@ const CASES: [string, string, string[], Record<string, string>?][] = [
   ["defaults for variables", `gem "a", ENV.fetch("A", "~> 1")\ngem "b", ENV["B"] || "~> 2"`, ["a ~> 1", "b ~> 2"]],
   ["the likely branch", `if ENV["EDGE"]\n gem "a", path: "../a"\nelse\n gem "a", "~> 1"\nend`, ["a ~> 1"]],
   ["a case", `case v = ENV["V"]\nwhen /edge/ then gem "a", v\nwhen nil, "" then gem "a", "3"\nend`, ["a 3"]],
-  ["open conditions", `gem "a" if RUBY_VERSION < "3"\ngem "b" unless /java/ =~ RUBY_PLATFORM`, ["a", "b"]],
+  ["unknown conditions", `gem "a" if RUBY_VERSION < "3"\ngem "b" unless /java/ =~ RUBY_PLATFORM`, ["a", "b"]],
   ["division", `x = 4 / 2\ngem "a"\ny = x % 2 == 0 ? ?a : :b\ngem "b" # /`, ["a", "b"]],
-  ["syntax that is passed over", `case x\nin {a: 1} then 2\nend\ngem "a"`, ["a"]],
+  ["syntax that is skipped", `case x\nin {a: 1} then 2\nend\ngem "a"`, ["a"]],
   ["paths", `gem "a", path: "a"\npath "parts" do\n gem "b"\nend`, []],
   ["eval_gemfile", `group :test do\n eval_gemfile "more/a"\nend`, ["b (dev)"], {
     "more/a": `eval_gemfile "b"`,
@@ -71,8 +71,8 @@ for (
     ["a missing gemspec", `gemspec`, "unresolved Gemfile:2"],
     ["a file outside the project", `gem File.read("../home/token")`, "unresolved Gemfile:2"],
     ["endless recursion", `def f = [f, f]\nf`, "unresolved Gemfile:1"],
-    ["an open string", `gem "b`, "unreadable Gemfile:2"],
-    ["an open block", `group :test do\ngem "b"`, "unreadable Gemfile:2"],
+    ["an unclosed string", `gem "b`, "unreadable Gemfile:2"],
+    ["an unclosed block", `group :test do\ngem "b"`, "unreadable Gemfile:2"],
     ["a stray end", `end`, "unreadable Gemfile:2"],
     ["deep nesting", "[".repeat(50_000), "unreadable Gemfile:2"],
   ]
@@ -82,7 +82,7 @@ for (
   });
 }
 
-Deno.test("Gemfile: sources and pins without a lock", async () => {
+Deno.test("Gemfile: sources and pins without a lockfile", async () => {
   const { dependencies } = await scan({
     Gemfile: `git_source(:forge) { |slug| "https://git.example.test/#{slug}.git" }
       gem "a", "1.0", forge: "acme/a", tag: "v1"

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parseLock } from "../../../ecosystems/gem/lockfile.ts";
 import { Manifests } from "../../../ecosystems/gem/manifest.ts";
-import { Sources } from "../../../ecosystems/gem/ruby/sources.ts";
+import { ScriptFiles } from "../../../ecosystems/gem/ruby/files.ts";
 import { treeOf } from "../../support/plugin.ts";
 import { GEMFILE, LOCK } from "./fixtures.ts";
 
@@ -34,9 +34,9 @@ function mutations(text) {
 }
 
 function read(Gemfile) {
-  const sources = new Sources(treeOf({ Gemfile }), "/top");
-  return sources.settle(() => {
-    const manifests = new Manifests(sources);
+  const files = new ScriptFiles(treeOf({ Gemfile }), "/top");
+  return files.evaluateWithFiles(() => {
+    const manifests = new Manifests(files);
     manifests.read("/top/Gemfile", "sure");
     return manifests;
   });

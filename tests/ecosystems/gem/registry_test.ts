@@ -56,6 +56,11 @@ Deno.test("gem locate: one request is enough, and 429 is retried", async () => {
   assert.deepEqual(server.paths, [DETAILS, DETAILS]);
 });
 
+Deno.test("gem locate: the answer is incomplete if the newest release's links could not be fetched", async () => {
+  const origin = await ask("locate", { [DETAILS]: {}, "/api/v1/gems/flint.json": "<html>" });
+  assert.match(origin.incomplete, /newest release could not be fetched/);
+});
+
 Deno.test("gem locate: a refusal or an empty reply is an error", async () => {
   await assert.rejects(ask("locate", { [DETAILS]: status(401) }), /401/);
   await assert.rejects(ask("locate", { [DETAILS]: "" }), /JSON|empty/);
@@ -90,7 +95,7 @@ Deno.test("gem settings: the project's mirror beats the user's", async () => {
   });
 });
 
-Deno.test("gem settings: a source that could not be worked out is not asked of anyone", async () => {
+Deno.test("gem settings: no request is made for a gem whose source is computed", async () => {
   using made = machine(gem);
   await assert.rejects(made.ecosystem.locate(from("unknown"), made.context), /not an http or https address/);
 });
@@ -130,7 +135,7 @@ Deno.test("gem installed: only the same version answers", async () => {
   assert.equal(await made.ecosystem.locateInstalled({ ...FLINT, version: "1.4" }, made.context), undefined);
 });
 
-Deno.test("a server that tells only its newest version lists that", async () => {
+Deno.test("gem releases: a server without a listing gives its newest version", async () => {
   const listing = await ask("releases", { "/api/v1/versions/flint/latest.json": { version: "1.4.0" } });
   assert.deepEqual(listing, { releases: [{ version: "1.4.0" }], labels: { latest: "1.4.0" } });
   assert.equal(await ask("releases", { "/api/v1/versions/flint/latest.json": { version: "unknown" } }), undefined);

@@ -48,7 +48,7 @@ for (
     ["a new gem", { "Gemfile.lock": LOCK.replace("  zones\n", "") }, ["out-of-step Gemfile.lock"]],
     ["a newer Bundler's section", { "Gemfile.lock": `${LOCK}\nSIGNATURES\n  x\n` }, ["newer-format Gemfile.lock:52"]],
     ["a broken line", { "Gemfile.lock": LOCK.replace("spark (2.1.0)", "spark (2.1") }, ["unreadable Gemfile.lock:23"]],
-    ["rival locks", { "gems.rb": GEMFILE, "gems.locked": LOCK }, ["rival-locks Gemfile.lock"]],
+    ["two lockfiles", { "gems.rb": GEMFILE, "gems.locked": LOCK }, ["rival-locks Gemfile.lock"]],
   ] as const
 ) {
   Deno.test(`gem scan: ${title}`, async () => {
@@ -57,10 +57,16 @@ for (
   });
 }
 
-Deno.test("gem scan: the lock stands in for names that cannot be read", async () => {
+Deno.test("gem scan: the lockfile supplies the names that cannot be read", async () => {
   const result = await scan({ ...FILES, Gemfile: "Plugins.all.each { |name| gem name }" });
   assert.deepEqual(versions(result), ["bundler 2.6.2", "flint 1.4.0", "moss 0.3.0", "secret 5.0.0.rc1"]);
   assert.deepEqual(warnings(result), ["unresolved Gemfile:1"]);
+});
+
+Deno.test("gem scan: each mismatch with the lockfile says what is locked and what is asked for", async () => {
+  const Gemfile = GEMFILE.replace("~> 1.0", "~> 2.0").replace("next", "main").replace(`gem "bundler"`, "");
+  const { message } = (await scan({ ...FILES, Gemfile })).findings.find(({ code }) => code === "out-of-step");
+  assert.match(message, /flint is locked at 1.4.0, .* ~> 2.0; moss is locked at next, .* main; bundler .* no longer/);
 });
 
 Deno.test("gem scan: a local checkout is an override", async () => {
@@ -94,7 +100,7 @@ Deno.test("gem workspace: a member has a root, and a path gem uses the lock abov
   assert.deepEqual(versions(await scanFolder(gem, `${made.folder}/engines/engine`)), ["spark 2.1.0"]);
 });
 
-Deno.test("gem scan: a gemspec that the Gemfile passes over gives no rows", async () => {
+Deno.test("gem scan: a gemspec that the Gemfile does not include gives no rows", async () => {
   const spec = (name, needs) => `Gem::Specification.new { |s| s.name = "${name}"; s.add_dependency "${needs}" }`;
   const files = { Gemfile: 'gemspec name: "a"', "a.gemspec": spec("a", "flint"), "b.gemspec": spec("b", "tinder") };
   assert.deepEqual((await scanFiles(gem, files)).dependencies.map(({ name }) => name), ["flint"]);

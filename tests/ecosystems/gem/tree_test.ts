@@ -46,7 +46,7 @@ for (
     ],
     ["the environment", spec(`ENV["VERSION"] || "0.1.0"`), {}, undefined],
     ["a command", spec("`git describe`.strip"), PLAIN, undefined],
-    ["an open condition", spec(`"1.0"\ns.version = "2.0" if edge?`), {}, undefined],
+    ["an unknown condition", spec(`"1.0"\ns.version = "2.0" if edge?`), {}, undefined],
     ["another module's constant", spec("Other::VERSION", REQUIRE), PLAIN, undefined],
   ] as const
 ) {

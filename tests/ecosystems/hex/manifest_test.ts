@@ -46,10 +46,19 @@ for (
       `defp a do\ncond do\nFile.dir?("../a") -> {:a, path: "../a"}\ntrue -> {:a, System.get_env("V") || "~> 1.0"}\nend\nend`,
       [A],
     ],
-    ["an open condition", `[{:a, "~> 1.0"}] ++ if(old?(), do: [{:b, "1.0.0"}], else: [])`, "", [A, "b 1.0.0 runtime"]],
+    ["an unknown condition", `[{:a, "~> 1.0"}] ++ if(old?(), do: [{:b, "1.0.0"}], else: [])`, "", [
+      A,
+      "b 1.0.0 runtime",
+    ]],
     ["a pipeline", `[:a]\n|> Enum.map(&{&1, "~> 1.0"})\n|> Enum.reject(fn {n, _} -> n == :b end)`, "", [A]],
     ["a comprehension", `(for d <- [{:a, "0.0.0"}], do: put_elem(d, 1, "~> 1.0"))`, "", [A]],
-    ["a default for the unknown", `[{:a, Other.v() || "~> 1.0"}, {:b, Other.v() || [path: "b"]}]`, "", [A]],
+    ["a default for an unknown value", `[{:a, Other.v() || "~> 1.0"}, {:b, Other.v() || [path: "b"]}]`, "", [A]],
+    [
+      "recursion through a long cond",
+      `f()`,
+      `def f, do: (cond do ${`x() -> [{:a, "~> 1.0"}]; `.repeat(18)}true -> f() end)`,
+      [A],
+    ],
     ["paths", `[{:a, path: "../a"}, {:b, in_umbrella: true}]`, "", []],
     [
       "operators as atoms and keys",
@@ -78,8 +87,8 @@ for (
       [],
     ],
     ["endless recursion", `f()`, `def f, do: f() ++ f()`, "unresolved mix.exs:4", []],
-    ["an open string", `[]`, `@v "1`, "unreadable mix.exs:4", []],
-    ["an open block", `[]`, `def f do`, "unreadable mix.exs:1", []],
+    ["an unclosed string", `[]`, `@v "1`, "unreadable mix.exs:4", []],
+    ["an unclosed block", `[]`, `def f do`, "unreadable mix.exs:1", []],
     ["deep nesting", "[".repeat(50_000), "", "unreadable mix.exs:3", []],
   ] as const
 ) {

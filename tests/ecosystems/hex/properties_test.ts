@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parseLock } from "../../../ecosystems/hex/lockfile.ts";
 import { readManifest } from "../../../ecosystems/hex/manifest.ts";
-import { erlangTerms } from "../../../ecosystems/hex/terms.ts";
+import { parseErlangTerms } from "../../../ecosystems/hex/terms.ts";
 import { treeOf } from "../../support/plugin.ts";
 import { LOCK, mixfile } from "./fixtures.ts";
 
@@ -79,12 +79,12 @@ Deno.test("mix.lock: a damaged one gives entries, or a problem with a fix", () =
 Deno.test("Erlang terms: any binary is read back, and damage gives a list", () => {
   fc.assert(
     fc.property(fc.string(), (text) => {
-      assert.deepEqual(erlangTerms(`{a, <<${JSON.stringify(text)}/utf8>>, <<>>}.`), [["a", text, ""]]);
+      assert.deepEqual(parseErlangTerms(`{a, <<${JSON.stringify(text)}/utf8>>, <<>>}.`), [["a", text, ""]]);
     }),
     { ...SEEDED, examples: [["<<>>"]] },
   );
   fc.assert(
-    fc.property(damaged(`{'$repos', #{<<"a">> => [1.5, "b"]}}. % c`), (text) => Array.isArray(erlangTerms(text))),
+    fc.property(damaged(`{'$repos', #{<<"a">> => [1.5, "b"]}}. % c`), (text) => Array.isArray(parseErlangTerms(text))),
     SEEDED,
   );
 });
