@@ -1,33 +1,33 @@
 import type { EvidenceKind } from "../api/mod.ts";
 
-/** How sure it is that a folder holds the release, surest first. */
+/** How certain it is that a folder has the release's source, most certain first. */
 export type MatchLabel = "verified" | "tag" | "inferred" | "approximate" | "archive";
 
-/** A candidate that was tried and not taken. */
+/** A candidate commit that was rejected. */
 export interface Refusal {
-  /** What proposed it, such as `the tag v1.2.0`. */
+  /** Where it came from, such as `the tag v1.2.0`. */
   readonly candidate: string;
   /** Its commit. */
   readonly commit: string;
-  /** Why it was refused. */
+  /** Why it was rejected. */
   readonly reason: string;
 }
 
-/** Why a commit or an archive is taken for the release. */
+/** Why a commit or a published archive was accepted as the release. */
 export interface Evidence {
-  /** The rung that answered. */
+  /** The kind of evidence. */
   readonly rung: EvidenceKind | "archive" | "default-branch";
   /** The strategy that proposed the commit. */
   readonly strategy: string | null;
-  /** What led to it. */
+  /** Where it came from, such as `the tag v1.2.0`. */
   readonly reason: string;
   /** What confirmed it: a manifest in the tree, or a checksum. */
   readonly confirmedBy: string | null;
-  /** The candidates that were refused on the way. */
+  /** The candidates that were rejected before it. */
   readonly refused: readonly Refusal[];
 }
 
-/** A commit that is taken for a release. */
+/** The commit that was accepted as a release. */
 export interface Match {
   readonly commit: string;
   readonly tag?: string;
@@ -36,6 +36,6 @@ export interface Match {
   readonly label: MatchLabel | null;
   readonly directory: string;
   readonly evidence: Evidence;
-  /** The doubts to show each time. */
+  /** Stored with the release, and shown whenever it is used. */
   readonly warnings: readonly string[];
 }

@@ -1,137 +1,207 @@
+import type { Clone } from "../fetch/clone.ts";
 import { findDefaultBranch } from "../fetch/default_branch.ts";
-import { type Change, commitsChanging, parentsOfDeletions } from "./history_log.ts";
-import { likelyStretches, sampleOf } from "./history_sample.ts";
+import type { RepoContext } from "./context.ts";
 import type { TreeDeclaration } from "./manifest_check.ts";
-import type { Surroundings } from "./surroundings.ts";
+import { tagIndex } from "./tag_query.ts";
+import { isOlder } from "./tags/mod.ts";
 
-export interface HistoryFinding {
-  /** The commit that set the manifest to the version. */
-  readonly setAt?: { readonly commit: string; readonly directory: string };
-  /** The versions that the package was seen to declare: all of them, if the one sought is not among them. */
+/** What a repository's history shows of one package. */
+export interface PackageHistory {
+  /** The commit that set the manifest to the release's version. */
+  readonly bump?: { readonly commit: string; readonly directory: string };
+  /** The versions that the manifest was seen to declare. Complete only if the release's version is not among them. */
   readonly versions: ReadonlySet<string>;
-  /** The folders that it was seen in. */
+  /** The folders that the package was seen in. */
   readonly folders: ReadonlySet<string>;
 }
 
-/** How many times the package may have moved, or changed where its version is kept. */
-const MOST_ROUNDS = 12;
-/** Whole trees searched in one round. */
-const MOST_PROBES = 8;
-/** Each such slice is about one request, and all its manifests are in memory together. */
-const COMMITS_AT_ONCE = 2500;
+/** A commit and its first parent. */
+interface LogEntry {
+  readonly commit: string;
+  readonly parent?: string;
+}
+
+/** Each round follows one more move of the package, or of the file that has its version, and costs a `git log`. */
+const MAX_ROUNDS = 12;
+/** Searching a whole tree may fetch all its manifests, so a round searches only a few. */
+const MAX_TREES_PER_ROUND = 8;
+/** Bounds the time spent on a manifest with a very long history. The newest commits are kept. */
+const MAX_LOG_ENTRIES = 20_000;
+/** The manifests of one batch are fetched in about one request, and are in memory together. */
+const COMMITS_PER_BATCH = 2500;
+/** A shorter log is read whole, because sampling costs an extra request. */
+const MIN_SAMPLED_LOG = 200;
 
 /** Finds the commit that set a package's version, following its manifest back through moves. */
-export async function searchHistory(around: Surroundings, manifestNames: readonly string[]): Promise<HistoryFinding> {
-  const { clone, refs, index, query, trees } = around;
+export async function searchHistory(repo: RepoContext): Promise<PackageHistory> {
+  const { clone, refs, query } = repo;
   await clone.ensureHistory({ current: true });
   const head = (await findDefaultBranch(clone))?.commit;
   const tips = [...new Set([head ?? [], ...refs.branches.values(), ...refs.tags.values()].flat())];
-  const walk = new HistoryWalk(around);
-  if (!tips.length) return { versions: walk.versions, folders: walk.folders };
+  const search = new HistorySearch(repo);
+  const { versions, folders } = search;
+  if (!tips.length) return { versions, folders };
 
-  await walk.probe([head, ...index.nearest(query, 2).map(({ tag }) => refs.tags.get(tag))]);
-  if (!walk.folders.size) {
-    const isLikely = (path: string): boolean => !path.includes("/") || trees.wanted.isLikelyAt(path);
-    await walk.probe((await parentsOfDeletions(clone, tips, manifestNames, isLikely)).slice(0, MOST_PROBES));
-  }
-  // A bump on the default branch beats its draft on another, and is the cheaper to look for.
-  const setAt = (head && await walk.search([head], false)) || await walk.search(tips, true);
-  return { setAt, versions: walk.versions, folders: walk.folders };
+  await search.findPackageIn([head, ...tagIndex(refs).nearest(query, 2).map(({ tag }) => refs.tags.get(tag))]);
+  if (!folders.size) await search.findPackageIn((await logBeforeDeletions(repo, tips)).slice(0, MAX_TREES_PER_ROUND));
+  // The default branch goes first: it is cheaper to search, and a bump on another branch may be only a draft.
+  const onDefaultBranch = head ? await search.findBump([head], false) : undefined;
+  return { bump: onDefaultBranch ?? await search.findBump(tips, true), versions, folders };
 }
 
-class HistoryWalk {
+class HistorySearch {
   readonly versions = new Set<string>();
   readonly folders = new Set<string>();
-  readonly #around: Surroundings;
-  /** Where the package's manifest has been seen. */
-  readonly #manifests = new Set<string>();
-  readonly #probed = new Set<string>();
+  readonly #repo: RepoContext;
+  /** The paths at which the package's manifest has been seen. */
+  readonly #manifestPaths = new Set<string>();
+  readonly #searchedCommits = new Set<string>();
 
-  constructor(around: Surroundings) {
-    this.#around = around;
+  constructor(repo: RepoContext) {
+    this.#repo = repo;
   }
 
-  /** Searches these commits' whole trees for the package. */
-  async probe(commits: readonly (string | undefined)[]): Promise<void> {
-    const { clone, trees } = this.#around;
+  /** Searches the whole trees of these commits, and notes where they have the package. */
+  async findPackageIn(commits: readonly (string | undefined)[]): Promise<void> {
+    const { clone, manifests } = this.#repo;
     await Promise.all(commits.map(async (commit) => {
-      if (!commit || this.#probed.has(commit)) return;
-      this.#probed.add(commit);
+      if (!commit || this.#searchedCommits.has(commit)) return;
+      this.#searchedCommits.add(commit);
       if (!await clone.objects.commitId(commit)) return;
-      const { declared } = await trees.checkManifest(commit);
-      if (!declared || declared.isFixture || !trees.wanted.isNamedBy(declared)) return;
-      this.#manifests.add(declared.manifest);
+      const { declared } = await manifests.checkManifest(commit);
+      if (!declared || declared.isFixture || !manifests.matcher.hasName(declared)) return;
+      this.#manifestPaths.add(declared.manifest);
       this.folders.add(declared.directory);
     }));
   }
 
-  /** The oldest commit behind the tips that declares the version. Each round follows the files that the last found. */
-  async search(tips: readonly string[], throughMerges: boolean): Promise<HistoryFinding["setAt"]> {
-    let found: HistoryFinding["setAt"];
-    for (let round = 0, known = 0; round < MOST_ROUNDS && this.#files().length > known; round++) {
-      known = this.#files().length;
-      const changes = await commitsChanging(this.#around.clone, tips, this.#files(), throughMerges);
-      // Later passes find most manifests already read, and a sample would only add requests.
-      const sampled = round === 0 && !throughMerges && await this.#bySample(changes);
+  /** Finds the oldest commit that declares the version. Repeats for as long as a round turns up new files to follow. */
+  async findBump(tips: readonly string[], fullHistory: boolean): Promise<PackageHistory["bump"]> {
+    let bump: PackageHistory["bump"];
+    for (let round = 0, fileCount = 0; round < MAX_ROUNDS && this.#versionFiles().length > fileCount; round++) {
+      fileCount = this.#versionFiles().length;
+      const log = await logChanges(this.#repo.clone, tips, this.#versionFiles(), fullHistory);
+      // After the first pass most manifests are already fetched, so a sample would only add requests.
+      const sampled = round === 0 && !fullHistory && await this.#findBumpBySample(log);
       if (sampled) return sampled;
 
-      const states = await this.#declaredAt(changes.map(({ commit }) => commit));
-      const first = states.findIndex((state) => this.#isSought(state));
-      found = first < 0 ? undefined : { commit: changes[first].commit, directory: states[first]?.directory ?? "" };
-      if (found && await this.#isBump(changes[first]) && this.#files().length === known) break;
-      await this.probe([changes[first]?.parent, ...edgesOf(changes, states).slice(0, MOST_PROBES)]);
+      const declarations = await this.#readDeclarations(log.map(({ commit }) => commit));
+      const first = declarations.findIndex((each) => this.#hasVersion(each));
+      bump = first < 0 ? undefined : { commit: log[first].commit, directory: declarations[first]?.directory ?? "" };
+      if (bump && await this.#checkIsBump(log[first]) && this.#versionFiles().length === fileCount) break;
+      await this.findPackageIn([log[first]?.parent, ...possibleMoves(log, declarations).slice(0, MAX_TREES_PER_ROUND)]);
     }
-    return found;
+    return bump;
   }
 
-  /** Versions mostly rise, so in a long history a sample shows where to look, and most manifests are never fetched. */
-  async #bySample(changes: readonly Change[]): Promise<HistoryFinding["setAt"]> {
-    const sample = sampleOf(changes.length);
-    const versions = (await this.#declaredAt(sample.map((at) => changes[at].commit))).map((state) => state?.version);
-    const likely = likelyStretches(sample, versions, this.#around.query.versions[0]).map((at) => changes[at]);
-    const states = await this.#declaredAt(likely.map(({ commit }) => commit));
-    const first = states.findIndex((state) => this.#isSought(state));
-    if (first < 0 || !await this.#isBump(likely[first])) return undefined;
-    return { commit: likely[first].commit, directory: states[first]?.directory ?? "" };
+  /** Versions mostly rise, so a sample of a long log shows where to look, and most manifests are never fetched. */
+  async #findBumpBySample(log: readonly LogEntry[]): Promise<PackageHistory["bump"]> {
+    const sample = samplePositions(log.length);
+    const versions = (await this.#readDeclarations(sample.map((at) => log[at].commit))).map((each) => each?.version);
+    const likely = likelyPositions(sample, versions, this.#repo.query.versions[0]).map((at) => log[at]);
+    const declarations = await this.#readDeclarations(likely.map(({ commit }) => commit));
+    const first = declarations.findIndex((each) => this.#hasVersion(each));
+    if (first < 0 || !await this.#checkIsBump(likely[first])) return undefined;
+    return { commit: likely[first].commit, directory: declarations[first]?.directory ?? "" };
   }
 
-  /** Whether the commit's parent declares another version, so that the package has not just come from elsewhere. */
-  async #isBump({ parent }: Change): Promise<boolean> {
+  /** Whether the parent declares another version. If it declares none, the commit may only have moved the package. */
+  async #checkIsBump({ parent }: LogEntry): Promise<boolean> {
     if (!parent) return true;
-    const [before] = await this.#declaredAt([parent]);
-    return before !== undefined && !this.#isSought(before);
+    const [before] = await this.#readDeclarations([parent]);
+    return before !== undefined && !this.#hasVersion(before);
   }
 
-  #isSought(state: TreeDeclaration | undefined): boolean {
-    return state !== undefined && this.#around.trees.wanted.hasVersionOf(state);
+  #hasVersion(declared: TreeDeclaration | undefined): boolean {
+    return declared !== undefined && this.#repo.manifests.matcher.hasVersion(declared);
   }
 
-  /** The files that may hold the version. */
-  #files(): string[] {
-    return this.#manifests.size ? [...new Set([...this.#manifests, ...this.#around.trees.versionFiles])] : [];
+  /** The files that may have the version. */
+  #versionFiles(): string[] {
+    if (!this.#manifestPaths.size) return [];
+    return [...new Set([...this.#manifestPaths, ...this.#repo.manifests.versionFiles])];
   }
 
   /** For each commit, the package's declaration in the known manifests, if it has a version there. */
-  async #declaredAt(commits: readonly string[]): Promise<(TreeDeclaration | undefined)[]> {
-    const { trees } = this.#around;
-    const stateAt = async (commit: string): Promise<TreeDeclaration | undefined> => {
-      const ours = (await trees.read(commit, [...this.#manifests]))
-        .filter((each) => trees.wanted.isNamedBy(each) && each.version);
-      for (const { version = "" } of ours) this.versions.add(version);
-      return ours.find((each) => this.#isSought(each)) ?? ours[0];
+  async #readDeclarations(commits: readonly string[]): Promise<(TreeDeclaration | undefined)[]> {
+    const { manifests } = this.#repo;
+    const read = async (commit: string): Promise<TreeDeclaration | undefined> => {
+      const own = (await manifests.read(commit, [...this.#manifestPaths]))
+        .filter((each) => manifests.matcher.hasName(each) && each.version);
+      for (const { version = "" } of own) this.versions.add(version);
+      return own.find((each) => this.#hasVersion(each)) ?? own[0];
     };
-    const states = [];
-    for (let start = 0; start < commits.length; start += COMMITS_AT_ONCE) {
-      states.push(...await Promise.all(commits.slice(start, start + COMMITS_AT_ONCE).map(stateAt)));
+    const declarations = [];
+    for (let start = 0; start < commits.length; start += COMMITS_PER_BATCH) {
+      declarations.push(...await Promise.all(commits.slice(start, start + COMMITS_PER_BATCH).map(read)));
     }
-    return states;
+    return declarations;
   }
 }
 
-/** Where a version starts or stops showing, the package may have been somewhere else just before or after. */
-function edgesOf(changes: readonly Change[], states: readonly (TreeDeclaration | undefined)[]): string[] {
-  return changes.flatMap(({ commit, parent }, at) => {
-    if (Boolean(states[at]) === Boolean(states[at - 1])) return [];
-    return states[at] ? parent ?? [] : commit;
+/** The commits just before the package appears and just after it disappears, which may have it in another folder. */
+function possibleMoves(log: readonly LogEntry[], declarations: readonly (TreeDeclaration | undefined)[]): string[] {
+  return log.flatMap(({ commit, parent }, at) => {
+    if (Boolean(declarations[at]) === Boolean(declarations[at - 1])) return [];
+    return declarations[at] ? parent ?? [] : commit;
   });
+}
+
+/** Evenly spaced positions in a log, both ends included. √n of them minimizes the sample plus one gap's commits. */
+export function samplePositions(length: number): number[] {
+  if (length < MIN_SAMPLED_LOG) return [];
+  const gaps = Math.ceil(Math.sqrt(length));
+  return Array.from({ length: gaps + 1 }, (_, step) => Math.round(step * (length - 1) / gaps));
+}
+
+/** The positions in each gap of the sample over which the version rises to `target` or past it. */
+export function likelyPositions(
+  sample: readonly number[],
+  versions: readonly (string | undefined)[],
+  target: string,
+): number[] {
+  return sample.slice(1).flatMap((end, step) => {
+    const [start, low, high] = [sample[step], versions[step], versions[step + 1]];
+    const rises = high !== undefined && !isOlder(high, target) && (low === undefined || isOlder(low, target));
+    return rises ? Array.from({ length: end - start }, (_, offset) => start + 1 + offset) : [];
+  });
+}
+
+/**
+ * Lists the commits that change these files, oldest first. Without `fullHistory`, git skips the side of a merge whose
+ * changes were dropped, which is what happens to the version bumps of a maintenance branch.
+ */
+async function logChanges(
+  clone: Clone,
+  tips: readonly string[],
+  files: string[],
+  fullHistory: boolean,
+): Promise<LogEntry[]> {
+  const options = ["--format=%H %P", "--date-order", `--max-count=${MAX_LOG_ENTRIES}`];
+  if (fullHistory) options.push("--full-history");
+  const output = await runLog(clone, options, tips, files.map((path) => `:(literal)${path}`));
+  return output.split("\n").filter(Boolean).reverse().map((line) => {
+    const [commit, parent] = line.trim().split(" ");
+    return { commit, parent };
+  });
+}
+
+/** Lists the parents of the commits that deleted a manifest that may be the package's, newest first. */
+async function logBeforeDeletions({ clone, release, manifests }: RepoContext, tips: string[]): Promise<string[]> {
+  const options = ["--format=%x01%P", "--diff-filter=D", "--name-only", "--no-renames"];
+  const output = await runLog(
+    clone,
+    options,
+    tips,
+    release.ecosystem.tree.manifests.map((name) => `:(glob)**/${name}`),
+  );
+  return output.split("\x01").map((entry) => entry.split("\n"))
+    .filter(([, ...paths]) => paths.some((path) => path !== "" && manifests.matcher.isLikelyPath(path)))
+    .map(([parents]) => parents.split(" ")[0]);
+}
+
+function runLog(clone: Clone, options: string[], tips: readonly string[], paths: string[]): Promise<string> {
+  const config = ["log.follow=false", "log.showSignature=false", "log.mailmap=false", "core.quotePath=false"];
+  const args = ["log", "--no-color", "--no-notes", "--ignore-missing", ...options, "--stdin", "--", ...paths];
+  return clone.session.git.text(args, { cwd: clone.cwd, config, input: `${tips.join("\n")}\n` });
 }

@@ -1,67 +1,116 @@
+/**
+ * Finds the commit of a release. Strategies propose candidates (strategies.ts). Each candidate is checked against the
+ * manifest in its tree (manifest_search.ts, manifest_check.ts). Rules then reject it, or accept it with a match label
+ * (rules.ts).
+ *
+ * @module
+ */
+
 import type { Session } from "../../context/session.ts";
 import type { Refs } from "../../io/git/refs.ts";
 import type { Match, Refusal } from "../../model/match.ts";
 import type { LocatedRelease } from "../../model/release.ts";
 import { formatSpec } from "../../model/spec.ts";
+import { lazy } from "../../util/concurrency.ts";
 import { StudyError } from "../../util/errors.ts";
-import { type Access, Inquiry } from "./inquiry.ts";
-import { Ladder } from "./ladder.ts";
+import { type CloneAccess, MatchContext, type ProposedCandidate } from "./context.ts";
+import { searchHistory } from "./history.ts";
+import type { ManifestCheck } from "./manifest_check.ts";
 import { describePin, matchPin } from "./pin.ts";
+import { decide, decideWithoutTree, type Deferral } from "./rules.ts";
+import { orderStrategies } from "./strategies.ts";
+import { tagIndex } from "./tag_query.ts";
 
-/** The repository was reached, and no commit in it can be taken for the release. */
+/** Keeps the error message short. `NoMatchError.refused` has them all. */
+const MAX_REJECTED_IN_MESSAGE = 3;
+
+/** The repository was reached, but none of its commits could be accepted as the release. */
 export class NoMatchError extends StudyError {
   constructor(message: string, hint: string, readonly refused: readonly Refusal[]) {
     super(message, { hint });
   }
 }
 
-/** Finds a release's commit, or throws {@linkcode NoMatchError}. Without `access` no tree is read. */
+/** Finds a release's commit, or throws {@linkcode NoMatchError}. Without `access`, only ref names are used. */
 export async function matchRelease(
   session: Session,
-  sought: LocatedRelease,
+  release: LocatedRelease,
   refs: Refs,
-  access?: Access,
+  access?: CloneAccess,
 ): Promise<Match> {
-  const inquiry = new Inquiry(session, sought, refs, access);
-  const { pin, version } = sought;
-  const pinned = pin && await matchPin(inquiry, pin);
-  if (pinned) return withDoubts(pinned, inquiry);
-  const match = version === null ? undefined : await new Ladder(inquiry, version).climb();
-  if (!match) throw noMatch(inquiry);
-  if (!pin) return withDoubts(match, inquiry);
+  const context = new MatchContext(session, release, refs, access);
+  const { pin, version } = release;
+  const pinned = pin && await matchPin(context, pin);
+  if (pinned) return withReleaseWarnings(pinned, context);
+  const match = version === null ? undefined : await tryStrategies(context, version);
+  if (!match) throw noMatchError(context);
+  if (!pin) return withReleaseWarnings(match, context);
   const missing = describePin(pin);
   const warning = `approximate: the project's ${missing} is not in the repository; this is ${match.evidence.reason}`;
   return { ...match, label: "approximate", warnings: [warning] };
 }
 
-/** Adds the doubts that do not depend on the rung that answered. */
-function withDoubts(match: Match, { sought: { origin, override }, clone }: Inquiry): Match {
-  const warnings = [...match.warnings];
-  // No commit holds what was published from a dirty tree, however well its tag and manifest fit.
-  const dirt = origin.commits?.find(({ isDirty }) => isDirty)?.doubt;
-  if (dirt && !warnings.some((warning) => warning.includes(dirt))) {
-    warnings.push(`${dirt}, so it may differ from this commit; \`study-deps verify\` shows how`);
+/** Returns the first candidate that the rules accept, trying the strongest evidence first. */
+async function tryStrategies(context: MatchContext, version: string): Promise<Match | undefined> {
+  const { release, refs, repo } = context;
+  const { ecosystem, name, origin, repository } = release;
+  const search = { ecosystem: ecosystem.id, release: { name, version }, origin, repository, ...refs };
+  const readHistory = lazy(async () => repo && await searchHistory(repo));
+  const deferred: { candidate: ProposedCandidate; check?: ManifestCheck; decision: Deferral }[] = [];
+
+  async function acceptDeferred(): Promise<Match | undefined> {
+    for (const { candidate, check, decision: { warning, isRuledOutBy } } of deferred.splice(0)) {
+      const history = isRuledOutBy && await readHistory();
+      if (!history || !isRuledOutBy(history)) return context.accept(candidate, "tag", check, warning);
+    }
+    return undefined;
   }
-  if (clone && override?.directory && match.directory !== override.directory) {
+
+  for (const strategy of orderStrategies(context, readHistory)) {
+    // A deferred tag ranks below a commit found in history, and above a branch.
+    const fallback = strategy.rung === "branch" && await acceptDeferred();
+    if (fallback) return fallback;
+
+    for (const proposed of await strategy.propose(search)) {
+      const candidate = await context.fetchCandidate(strategy, proposed);
+      if (!candidate) continue;
+      const check = await context.checkManifest(candidate);
+      const decision = check && repo ? await decide(candidate, check, repo) : decideWithoutTree(candidate);
+      if (decision.kind === "accept") return context.accept(candidate, decision.label, check, decision.warning);
+      if (decision.kind === "defer") deferred.push({ candidate, check, decision });
+      context.reject(candidate, decision.reason);
+    }
+  }
+  return acceptDeferred();
+}
+
+/** Adds the warnings that apply whichever strategy found the commit. */
+function withReleaseWarnings(match: Match, { release: { origin, override }, repo }: MatchContext): Match {
+  const warnings = [...match.warnings];
+  // A release published with uncommitted changes equals no commit, however well the tag and the manifest agree.
+  const dirty = origin.commits?.find(({ isDirty }) => isDirty)?.doubt;
+  if (dirty && !warnings.some((warning) => warning.includes(dirty))) {
+    warnings.push(`${dirty}, so it may differ from this commit; \`study-deps verify\` shows how`);
+  }
+  if (repo && override?.directory && match.directory !== override.directory) {
     warnings.push(`the config file's override names the folder ${override.directory}, which this release lacks`);
   }
   return { ...match, warnings };
 }
 
-function noMatch({ sought, index, query, refused }: Inquiry): NoMatchError {
-  const { ecosystem, name, version, repository, pin } = sought;
-  const nearest = version === null ? [] : index.nearest(query);
+function noMatchError({ release, refs, query, rejected }: MatchContext): NoMatchError {
+  const { ecosystem, name, version, repository, pin } = release;
+  const nearest = version === null ? [] : tagIndex(refs).nearest(query);
   const lines = [
     `no commit found for ${name} ${version ?? (pin ? `at ${describePin(pin)}` : "")} in ${repository.url}`,
-    ...refused.slice(0, 3).map(({ candidate, reason }) => `refused ${candidate}: ${reason}`),
+    ...rejected.slice(0, MAX_REJECTED_IN_MESSAGE).map(({ candidate, reason }) => `refused ${candidate}: ${reason}`),
     nearest.length ? `nearest tags: ${nearest.map(({ tag }) => tag).join(", ")}` : "it has no tags for this package",
   ];
-  const neighbour = nearest.length &&
-    formatSpec({ ecosystem: ecosystem.id, name, version: nearest[nearest.length - 1].version });
-  const choices = [
-    neighbour && `study a neighbour with \`study-deps ${neighbour}\``,
-    "name the repository with `--repo`",
-    "or take `--default-branch`",
-  ];
-  return new NoMatchError(lines.join("\n"), choices.filter(Boolean).join(", "), refused);
+  const hints = ["name the repository with `--repo`", "or use `--default-branch`"];
+  const neighbour = nearest.at(-1);
+  if (neighbour) {
+    const spec = formatSpec({ ecosystem: ecosystem.id, name, version: neighbour.version });
+    hints.unshift(`study a neighbour with \`study-deps ${spec}\``);
+  }
+  return new NoMatchError(lines.join("\n"), hints.join(", "), rejected);
 }

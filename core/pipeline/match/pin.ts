@@ -2,57 +2,58 @@ import type { Candidate, EvidenceKind, GitSource } from "../../api/mod.ts";
 import { isCommitId, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Match, MatchLabel } from "../../model/match.ts";
 import { findDefaultBranch } from "../fetch/default_branch.ts";
-import type { Inquiry } from "./inquiry.ts";
-import { describeWord } from "./manifest_check.ts";
+import type { MatchContext } from "./context.ts";
+import { describeCheck } from "./manifest_check.ts";
 
-/** The commit, tag or branch that the project's own git source names, if the repository has it. */
-export async function matchPin(inquiry: Inquiry, pin: GitSource): Promise<Match | undefined> {
-  const { refs } = inquiry;
+/** Matches a git dependency to the commit, tag or branch that the project pins, if the repository has it. */
+export async function matchPin(context: MatchContext, pin: GitSource): Promise<Match | undefined> {
+  const { refs } = context;
   const name = pin.ref?.replace(/^refs\/(?:tags|heads)\//, "") ?? "";
   const tagged = pin.ref?.startsWith("refs/heads/") ? undefined : refs.tags.get(name);
   const tip = refs.branches.get(name);
   const commit = (pin.commit ?? (!tagged && !tip && isCommitId(name.toLowerCase()) ? name : undefined))?.toLowerCase();
   if (commit) {
     const tag = tagged?.startsWith(commit) ? name : undefined;
-    return takePinned(inquiry, "recorded", { commit, tag, reason: "the commit that the project pins" }, "verified");
+    return acceptPinned(context, "recorded", { commit, tag, reason: "the commit that the project pins" }, "verified");
   }
   if (tagged) {
     const reason = `the tag ${name}, which the project asks for`;
-    return takePinned(inquiry, "named-tag", { commit: tagged, tag: name, reason }, "tag");
+    return acceptPinned(context, "named-tag", { commit: tagged, tag: name, reason }, "tag");
   }
-  const head = !name || name === "HEAD" ? await headOf(inquiry) : undefined;
+  const head = !name || name === "HEAD" ? await findHead(context) : undefined;
   const branch = tip ? { branch: name, commit: tip } : head;
-  const reason = `the tip of the branch ${branch?.branch} when it was fetched, as nothing locks a commit`;
-  return branch && takePinned(inquiry, "branch", { ...branch, reason }, "approximate");
+  if (!branch) return undefined;
+  const reason = `the tip of the branch ${branch.branch} when it was fetched, as nothing locks a commit`;
+  return acceptPinned(context, "branch", { ...branch, reason }, "approximate");
 }
 
 export function describePin({ commit, ref }: GitSource): string {
   return commit ? `commit ${shortId(commit)}` : `ref ${ref ?? "HEAD"}`;
 }
 
-/** It is the code in use, whatever its tree declares. */
-async function takePinned(
-  inquiry: Inquiry,
+/** A pinned commit is the code that the project uses, so its manifest can change the label but never rejects it. */
+async function acceptPinned(
+  context: MatchContext,
   rung: EvidenceKind,
-  candidate: Candidate,
+  pinned: Candidate,
   label: MatchLabel,
 ): Promise<Match | undefined> {
-  const proposal = await inquiry.resolve({ id: "git-source", rung }, candidate);
-  if (!proposal) return undefined;
-  const word = await inquiry.word(proposal);
-  if (!word) return inquiry.take(proposal, rung === "recorded" ? null : label);
-  if (word.says === "contradicts" || word.says === "others" && inquiry.sought.version !== null) {
-    return inquiry.take(proposal, label === "verified" ? "tag" : label, word, describeWord(word));
+  const candidate = await context.fetchCandidate({ id: "git-source", rung }, pinned);
+  if (!candidate) return undefined;
+  const check = await context.checkManifest(candidate);
+  if (!check) return context.accept(candidate, rung === "recorded" ? null : label);
+  if (check.result === "other-version" || check.result === "other-package" && context.release.version !== null) {
+    return context.accept(candidate, label === "verified" ? "tag" : label, check, describeCheck(check));
   }
-  return inquiry.take(proposal, label === "tag" && word.says === "confirms" ? "verified" : label, word);
+  return context.accept(candidate, label === "tag" && check.result === "same-version" ? "verified" : label, check);
 }
 
-async function headOf({ clone, refs: { branches } }: Inquiry): Promise<Refs["head"]> {
-  if (clone) {
-    await clone.ensureHistory({ current: true });
-    return findDefaultBranch(clone);
+async function findHead({ repo, refs: { branches } }: MatchContext): Promise<Refs["head"]> {
+  if (repo) {
+    await repo.clone.ensureHistory({ current: true });
+    return findDefaultBranch(repo.clone);
   }
-  // A list of refs does not say which branch is the default.
+  // A dry run has only the list of refs, which does not say which branch is the default.
   const branch = ["main", "master", ...branches.keys()].find((name) => branches.has(name));
   return branch === undefined ? undefined : { branch, commit: branches.get(branch) ?? "" };
 }

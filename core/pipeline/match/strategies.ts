@@ -1,62 +1,70 @@
 import type { Candidate, Origin, RefSearch, RefStrategy } from "../../api/mod.ts";
 import { EVIDENCE_KINDS } from "../../context/plugins/shape.ts";
+import type { Session } from "../../context/session.ts";
 import type { LocatedRelease } from "../../model/release.ts";
 import { lazy } from "../../util/concurrency.ts";
-import type { HistoryFinding } from "./history.ts";
-import { releaseBranches, type TagIndex, type TagMatch, type TagQuery } from "./tags/mod.ts";
+import type { MatchContext } from "./context.ts";
+import type { PackageHistory } from "./history.ts";
+import { tagIndex } from "./tag_query.ts";
+import { releaseBranches, type TagMatch } from "./tags/mod.ts";
 
-interface Means {
-  readonly index: () => TagIndex;
-  readonly query: TagQuery;
-  /** Absent in a dry run, which reads no history. */
-  readonly history?: () => Promise<HistoryFinding>;
-}
+/** Each branch that is tried costs a fetch of its tip. */
+const MAX_BRANCHES = 4;
 
-/** The strategies to try for a release, in order: the user's pattern, then each rung's plugins and general strategy. */
-export function strategiesFor(sought: LocatedRelease, registered: Iterable<RefStrategy>, means: Means): RefStrategy[] {
-  const plugins = [...registered].filter(({ ecosystems }) => ecosystems?.includes(sought.ecosystem.id) ?? true);
+/** Searches the package's history, once. Gives `undefined` in a dry run. */
+type ReadHistory = () => Promise<PackageHistory | undefined>;
+
+/**
+ * The strategies to try for a release, in order. The user's tag pattern is first. The rest go by the strength of their
+ * evidence, with plugins' strategies before the built-in one of the same strength.
+ */
+export function orderStrategies(context: MatchContext, readHistory: ReadHistory): RefStrategy[] {
+  const { session, release } = context;
+  const plugins = [...session.plugins.strategies.values()]
+    .filter(({ ecosystems }) => ecosystems?.includes(release.ecosystem.id) ?? true);
   const replaced = new Set(plugins.flatMap(({ replaces }) => replaces ?? []));
-  const general = generalStrategies(sought, means).filter(({ id }) => !replaced.has(id));
-  const ranked = EVIDENCE_KINDS.flatMap((rung) =>
-    [...plugins, ...general].filter((strategy) => strategy.rung === rung)
-  );
+  const all = [
+    ...plugins.map((strategy) => guarded(strategy, session)),
+    ...builtInStrategies(context, readHistory).filter(({ id }) => !replaced.has(id)),
+  ];
+  const ranked = EVIDENCE_KINDS.flatMap((rung) => all.filter((strategy) => strategy.rung === rung));
   const afterTags = ranked.findLastIndex(({ rung }) => rung !== "history" && rung !== "branch") + 1;
-  return [tagPattern(sought), ...ranked.toSpliced(afterTags, 0, lateRecords(sought))];
+  return [tagPatternStrategy(release), ...ranked.toSpliced(afterTags, 0, lateRecordedStrategy(release))];
 }
 
-function generalStrategies({ origin }: LocatedRelease, { index, query, history }: Means): RefStrategy[] {
-  const matches = lazy(() => index().match(query));
-  const tagsOf = (kind: TagMatch["kind"], search: RefSearch): Candidate[] =>
+function builtInStrategies({ release, refs, query }: MatchContext, readHistory: ReadHistory): RefStrategy[] {
+  const { origin } = release;
+  const matches = lazy(() => tagIndex(refs).match(query));
+  const tagCandidates = (kind: TagMatch["kind"], search: RefSearch): Candidate[] =>
     matches().filter((match) => match.kind === kind).flatMap(({ tag, doubt }) => tagCandidate(search, tag, { doubt }));
   return [
-    { id: "recorded", rung: "recorded", propose: () => recordedCandidates(origin, false) },
-    { id: "named-tag", rung: "named-tag", propose: (search) => tagsOf("named", search) },
+    { id: "recorded", rung: "recorded", propose: () => recordedCandidates(origin).filter(({ doubt }) => !doubt) },
+    { id: "named-tag", rung: "named-tag", propose: (search) => tagCandidates("named", search) },
     {
       id: "plain-tag",
       rung: "plain-tag",
       propose(search) {
-        const doubt = "the metadata's tag may be left over from another release";
-        const hinted = tagCandidate(search, origin.tag, {
-          doubt,
+        const fromMetadata = tagCandidate(search, origin.tag, {
           reason: `the tag ${origin.tag}, which the metadata names`,
+          doubt: "the metadata's tag may be left over from another release",
         });
-        const plain = tagsOf("plain", search);
-        return [...plain.filter((each) => !each.doubt), ...hinted, ...plain.filter((each) => each.doubt)];
+        const plain = tagCandidates("plain", search);
+        return [...plain.filter(({ doubt }) => !doubt), ...fromMetadata, ...plain.filter(({ doubt }) => doubt)];
       },
     },
     {
       id: "history",
       rung: "history",
-      async propose({ release }) {
-        const setAt = (await history?.())?.setAt;
-        return setAt ? [{ ...setAt, reason: `the commit that set the manifest to ${release.version}` }] : [];
+      async propose({ release: { version } }) {
+        const bump = (await readHistory())?.bump;
+        return bump ? [{ ...bump, reason: `the commit that set the manifest to ${version}` }] : [];
       },
     },
     {
       id: "branch",
       rung: "branch",
       propose: ({ branches }) =>
-        releaseBranches(branches.keys(), query).slice(0, 4).map(({ branch }) => ({
+        releaseBranches(branches.keys(), query).slice(0, MAX_BRANCHES).map(({ branch }) => ({
           commit: branches.get(branch) ?? "",
           branch,
           reason: `the tip of the branch ${branch}`,
@@ -65,7 +73,7 @@ function generalStrategies({ origin }: LocatedRelease, { index, query, history }
   ];
 }
 
-function tagPattern({ override }: LocatedRelease): RefStrategy {
+function tagPatternStrategy({ override }: LocatedRelease): RefStrategy {
   return {
     id: "override",
     rung: "named-tag",
@@ -77,24 +85,42 @@ function tagPattern({ override }: LocatedRelease): RefStrategy {
   };
 }
 
-/** Records that are doubtful, or that cost a request, wait until the tags have failed. */
-function lateRecords({ origin, fetchRegistryOrigin: fullerOrigin }: LocatedRelease): RefStrategy {
+/** The recorded commits that are tried after the tags: those that cost a registry request, then the unreliable ones. */
+function lateRecordedStrategy({ origin, fetchRegistryOrigin }: LocatedRelease): RefStrategy {
   return {
     id: "recorded",
     rung: "recorded",
     async propose() {
-      const fuller = await fullerOrigin?.() ?? {};
-      return [
-        ...recordedCandidates(fuller, false),
-        ...[origin, fuller].flatMap((each) => recordedCandidates(each, true)),
-      ];
+      const fetched = recordedCandidates(await fetchRegistryOrigin?.() ?? {});
+      const unreliable = [...recordedCandidates(origin), ...fetched].filter(({ doubt }) => doubt);
+      return [...fetched.filter(({ doubt }) => !doubt), ...unreliable];
     },
   };
 }
 
-function recordedCandidates({ commits = [] }: Origin, doubtful: boolean): Candidate[] {
-  return commits.filter(({ doubt }) => Boolean(doubt) === doubtful)
-    .map(({ id, source, doubt }) => ({ commit: id.toLowerCase(), reason: `the commit in ${source}`, doubt }));
+/** Wraps a plugin's strategy, so that its failure is a warning and the other strategies still run. */
+function guarded(strategy: RefStrategy, session: Session): RefStrategy {
+  return {
+    id: strategy.id,
+    rung: strategy.rung,
+    async propose(search) {
+      try {
+        return (await strategy.propose(search)).map((each) => ({ ...each, commit: each.commit.toLowerCase() }));
+      } catch (thrown) {
+        const { message, hint } = session.plugins.describeFailure(strategy, thrown);
+        session.warn(message, hint);
+        return [];
+      }
+    },
+  };
+}
+
+function recordedCandidates({ commits = [] }: Origin): Candidate[] {
+  return commits.map(({ id, source, doubt }) => ({
+    commit: id.toLowerCase(),
+    reason: `the commit in ${source}`,
+    doubt,
+  }));
 }
 
 function tagCandidate({ tags }: RefSearch, tag: string | undefined, more: Partial<Candidate>): Candidate[] {

@@ -4,17 +4,19 @@ import { TagIndex, type TagQuery } from "./tags/mod.ts";
 
 const indexes = new WeakMap<Refs["tags"], TagIndex>();
 
-/** The index of a repository's tags, built once however many packages it holds. */
+/** The index of a repository's tags. It is built once, and shared by all the packages of the repository. */
 export function tagIndex({ tags }: Refs): TagIndex {
-  if (!indexes.has(tags)) indexes.set(tags, new TagIndex(tags));
-  return indexes.get(tags) as TagIndex;
+  const index = indexes.get(tags) ?? new TagIndex(tags);
+  indexes.set(tags, index);
+  return index;
 }
 
-export function tagQuery(sought: LocatedRelease, directory: string | undefined = directoryHint(sought)): TagQuery {
-  const { ecosystem, repository } = sought;
-  const { name, version } = declaredAs(sought);
+/** The names and the spellings of the version under which a release may be tagged. */
+export function tagQuery(release: LocatedRelease, directory: string | undefined = directoryHint(release)): TagQuery {
+  const { ecosystem, repository } = release;
+  const { name, version } = declaredAs(release);
   return {
-    names: [...new Set([sought.name, name].flatMap((each) => tagNames(ecosystem, each)))],
+    names: [...new Set([release.name, name].flatMap((each) => tagNames(ecosystem, each)))],
     versions: version === null ? [] : [...new Set([version, ...ecosystem.versionSpellings?.(version) ?? []])],
     repository,
     directory,

@@ -1,19 +1,22 @@
-import { isNamed, readPrefix, Tie } from "./prefix.ts";
-import { splitRef } from "./split.ts";
-import { Subject } from "./subject.ts";
-import type { TagQuery } from "./types.ts";
-import { parseVersion } from "./version.ts";
-import { BRANCH_WORDS, NEUTRAL_WORDS, wordsOf } from "./words.ts";
+import { NEUTRAL_WORDS, splitWords, type TagQuery, wordSet } from "./names.ts";
+import { isNamed, isPlain, PackageNames, parsePrefix, PrefixRelation } from "./prefix.ts";
+import { parseVersion, splitRef } from "./version.ts";
+
+/** Words that may surround the version in the name of a release branch. */
+const BRANCH_WORDS = wordSet(
+  "x b br branch branches maint maintenance support series line lts fixes bugfix patches updates dev develop " +
+    "latest main master",
+);
 
 interface ReleaseBranch {
   branch: string;
   numbers: readonly string[];
-  tie: Tie;
+  relation: PrefixRelation;
 }
 
 /**
  * Release branches for a version: minor ones (`release/5.2`, `5.2.x`, `5-2-stable`), then major ones (`5.x`, `v5`).
- * A sibling package's branch is never among them.
+ * A branch that is named after another package is left out.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -29,27 +32,27 @@ export function releaseBranches(
   branches: Iterable<string>,
   query: TagQuery,
 ): { branch: string; scope: "minor" | "major" }[] {
-  const wanted = query.versions.map(parseVersion).find(Boolean)?.numbers;
-  if (!wanted) return [];
-  const subject = new Subject(query);
-  const all = [...branches].flatMap((branch) => readBranch(branch, subject) ?? []);
-  const hasOwn = all.some(({ tie }) => isNamed(tie));
-  const isOurs = (tie: Tie) =>
-    isNamed(tie) || (subject.isMain ? tie <= Tie.Repository : tie === Tie.Neutral && !hasOwn);
+  const target = query.versions.map(parseVersion).find(Boolean)?.numbers;
+  if (!target) return [];
+  const names = new PackageNames(query);
+  const all = [...branches].flatMap((branch) => parseBranch(branch, names) ?? []);
+  const hasNamedBranch = all.some(({ relation }) => isNamed(relation));
+  const isOwn = (relation: PrefixRelation) =>
+    isNamed(relation) || (names.isMain ? isPlain(relation) : relation === PrefixRelation.Neutral && !hasNamedBranch);
   return all
-    .filter(({ numbers, tie }) => isOurs(tie) && numbers.every((number, i) => number === (wanted[i] ?? "0")))
-    .sort((a, b) => b.numbers.length - a.numbers.length || a.tie - b.tie || (a.branch < b.branch ? -1 : 1))
+    .filter(({ numbers, relation }) => isOwn(relation) && numbers.every((number, i) => number === (target[i] ?? "0")))
+    .sort((a, b) => b.numbers.length - a.numbers.length || a.relation - b.relation || (a.branch < b.branch ? -1 : 1))
     .map(({ branch, numbers }) => ({ branch, scope: numbers.length > 1 ? "minor" : "major" }));
 }
 
-function readBranch(branch: string, subject: Subject): ReleaseBranch | undefined {
-  // `b1_3` and `branch5` glue a word to the number, which in a tag would be a name such as `sha2`.
+function parseBranch(branch: string, names: PackageNames): ReleaseBranch | undefined {
+  // `splitRef` would read the start of `b1_3` or `branch5` as a name, like `sha2`.
   const split = splitRef(branch.replace(/^(?:b|br|branch|maint)(?=\d)/i, ""));
   if (!split) return undefined;
   const { numbers } = split.version;
-  const rest = wordsOf(split.spelling.replace(/^[\d._-]+/, ""));
+  const rest = splitWords(split.spelling.replace(/^[\d._-]+/, ""));
   if (!rest.every(isFiller)) return undefined;
-  return { branch, numbers, tie: subject.tieTo(readPrefix(split.prefix, isFiller)) };
+  return { branch, numbers, relation: names.relationTo(parsePrefix(split.prefix, isFiller)) };
 }
 
 function isFiller(word: string): boolean {

@@ -1,14 +1,18 @@
 /**
  * Finds a release among a repository's tags and branches, from their names alone. Everything here is pure.
  *
- * A tag is split into a prefix and a version. Tags with one prefix form a series, and each series is judged as the
- * package's own, the repository's, or someone else's.
+ * A tag is split into a prefix and a version (version.ts), and the tags with one prefix form a series (series.ts).
+ * Each prefix is compared with the names of the package and the repository (prefix.ts). Comparing the series shows
+ * which tags are the package's (ownership.ts), and the tags of the release's version are then ranked (ranking.ts).
+ *
+ * A tag that may be another release, or a sibling's (another package of the repository), is returned with a `doubt`.
+ * The thresholds in this folder are heuristics: each has its reasoning beside it, and none is a measured optimum.
  *
  * @module
  */
 
 export { releaseBranches } from "./branches.ts";
-export { isNamesake } from "./namesake.ts";
+export { isNamesake, type TagQuery } from "./names.ts";
+export type { TagMatch } from "./ranking.ts";
 export { TagIndex } from "./tag_index.ts";
-export type { TagMatch, TagQuery } from "./types.ts";
-export { isOlder, sameMajor, sameRelease, sameVersion } from "./version.ts";
+export { isOlder, sameMajor, sameManifestVersion, sameVersion } from "./version.ts";

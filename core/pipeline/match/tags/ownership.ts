@@ -1,105 +1,152 @@
-import { isNamed, isPlain, Tie } from "./prefix.ts";
-import { areCompatible, areRivals, areSuccessive, continues, type Series, span, type Tag } from "./series.ts";
-import type { Subject } from "./subject.ts";
+import { isNamed, isPlain, type PackageNames, PrefixRelation } from "./prefix.ts";
+import { type TagSeries, versionBounds, type VersionTag } from "./series.ts";
 import { compareVersions } from "./version.ts";
 
-/** Says why a tag may not be the package's; nothing if it is. */
-type Verdict = (tag: Tag) => string | undefined;
+/** A prefix with fewer tags is more likely a typo or an experiment than a naming scheme. */
+const MIN_TAGS_IN_SCHEME = 3;
+/** A repository tags its packages by name if at least half of its tags name a sibling. */
+const SIBLING_SHARE = 0.5;
+/** A smaller share is enough if the main package is tagged by name too, and more than one sibling is. */
+const SIBLING_SHARE_WITH_NAMED_MAIN = 0.2;
+/** The naming schemes must cover nearly all tags to count as one version sequence. The rest allows for stray tags. */
+const ONE_SEQUENCE_SHARE = 0.9;
+/** Two series of one package may put a version on different commits by mistake, but only rarely. */
+const MAX_CONFLICT_SHARE = 0.1;
+/** New packages start at 1.0 or below this 0.x version, so a series that starts there continues no other. */
+const MIN_CONTINUING_MINOR = 4;
 
-const TRUSTED: Verdict = () => undefined;
+/** Returns why a tag may not be the package's, or `undefined` if it is. */
+type OwnershipTest = (tag: VersionTag) => string | undefined;
 
-/** Fewer tags than this under one prefix are more likely a slip or an experiment than a scheme. */
-const SMALLEST_SCHEME = 3;
+const ALWAYS_OWN: OwnershipTest = () => undefined;
 
-/** Decides which of a repository's tags are one package's, from how their series stand to each other. */
-export class Ownership {
-  /** The tags whose prefix names the package best. */
-  readonly ownTags: readonly Tag[];
-  readonly #subject: Subject;
-  readonly #ties = new Map<Series, Tie>();
-  readonly #verdicts = new Map<Tie, Verdict>();
-  readonly #closestTie: Tie = Tie.Stranger;
+/** Decides which of a repository's tags belong to one package, by comparing the series with each other. */
+export class TagOwnership {
+  /** The tags with the prefix that names the package best; none if no prefix names it. */
+  readonly ownTags: readonly VersionTag[];
+  readonly #names: PackageNames;
+  readonly #relations = new Map<TagSeries, PrefixRelation>();
+  readonly #tests = new Map<PrefixRelation, OwnershipTest>();
+  readonly #closest: PrefixRelation = PrefixRelation.Unrelated;
   readonly #tagCount: number = 0;
 
-  constructor(subject: Subject, allSeries: Iterable<Series>) {
-    this.#subject = subject;
+  constructor(names: PackageNames, allSeries: Iterable<TagSeries>) {
+    this.#names = names;
     for (const series of allSeries) {
-      const tie = subject.tieTo(series.prefix);
-      this.#ties.set(series, tie);
-      this.#closestTie = Math.min(this.#closestTie, tie);
+      const relation = names.relationTo(series.prefix);
+      this.#relations.set(series, relation);
+      this.#closest = Math.min(this.#closest, relation);
       this.#tagCount += series.tags.length;
     }
-    this.ownTags = isNamed(this.#closestTie) ? this.#tagsTied(this.#closestTie) : [];
+    this.ownTags = isNamed(this.#closest) ? this.#tagsWith(this.#closest) : [];
   }
 
-  tieTo({ series }: Tag): Tie {
-    return this.#ties.get(series) ?? this.#subject.tieTo(series.prefix);
+  relationTo({ series }: VersionTag): PrefixRelation {
+    return this.#relations.get(series) ?? this.#names.relationTo(series.prefix);
   }
 
-  /** Why the tag may not be this package's; nothing if it is. */
-  doubtAbout(tag: Tag): string | undefined {
-    const tie = this.tieTo(tag);
-    const verdict = this.#verdicts.get(tie) ?? this.#judge(tie);
-    this.#verdicts.set(tie, verdict);
-    return verdict(tag);
+  /** Why the tag may not be this package's, or `undefined` if it is. */
+  doubtAbout(tag: VersionTag): string | undefined {
+    const relation = this.relationTo(tag);
+    const test = this.#tests.get(relation) ?? this.#makeTest(relation);
+    this.#tests.set(relation, test);
+    return test(tag);
   }
 
-  #judge(tie: Tie): Verdict {
-    if (isNamed(tie)) return this.#judgeNamed(tie);
-    if (!isPlain(tie)) return this.#judgeUnknown(tie);
-    return this.ownTags.length > 0 ? this.#judgePlainBesideOwn(tie) : this.#judgePlainAlone();
+  #makeTest(relation: PrefixRelation): OwnershipTest {
+    if (isNamed(relation)) return this.#testNamed(relation);
+    if (!isPlain(relation)) return this.#testUnknownPrefix(relation);
+    return this.ownTags.length > 0 ? this.#testPlainWithOwnTags(relation) : this.#testPlainWithoutOwnTags();
   }
 
-  #judgeNamed(tie: Tie): Verdict {
-    if (tie === this.#closestTie || !areRivals(this.ownTags, this.#tagsTied(tie))) return TRUSTED;
-    return () => "the package has tags under a fuller name, so this is probably a sibling's";
+  #testNamed(relation: PrefixRelation): OwnershipTest {
+    if (relation === this.#closest || !mostlyConflict(this.ownTags, this.#tagsWith(relation))) return ALWAYS_OWN;
+    return () => "the package has tags under a fuller name, so this is probably another package's";
   }
 
-  /** Plain tags are the package's too if it is the main one, or for the time before or after it had its own. */
-  #judgePlainBesideOwn(tie: Tie): Verdict {
-    const doubt = "the package has tags of its own, so this is probably a sibling's";
-    const [own, plain] = [this.ownTags, this.#tagsTied(tie)];
-    if (this.#subject.isMain) return areRivals(own, plain) ? () => doubt : TRUSTED;
-    if (!areCompatible(own, plain)) return () => doubt;
-    const { lowest, highest } = span(own);
+  /** Plain tags are the package's too if it is the main one, or if they lead up to its own tags or continue them. */
+  #testPlainWithOwnTags(relation: PrefixRelation): OwnershipTest {
+    const doubt = "the package has tags of its own, so this is probably another package's";
+    const [own, plain] = [this.ownTags, this.#tagsWith(relation)];
+    if (this.#names.isMain) return mostlyConflict(own, plain) ? () => doubt : ALWAYS_OWN;
+    if (countSharedVersions(own, plain).conflicting > MAX_CONFLICT_SHARE * own.length) return () => doubt;
+    const { lowest, highest } = versionBounds(own);
     const before = plain.filter(({ version }) => compareVersions(version, lowest) < 0);
     const after = plain.filter(({ version }) => compareVersions(version, highest) > 0);
     const shared = new Set([...continues(before, own) ? before : [], ...continues(own, after) ? after : []]);
     return (tag) => shared.has(tag) ? undefined : doubt;
   }
 
-  /** With no tags of its own a package is released with the rest, unless the habit here is to tag each by name. */
-  #judgePlainAlone(): Verdict {
-    if (this.#subject.isMain) return TRUSTED;
-    const siblings = this.#seriesTied(Tie.Stranger).filter(({ prefix }) => this.#subject.isKinOf(prefix));
-    const namesakeIsTaggedByName = countTags(this.#seriesTied(Tie.Repository)) >= SMALLEST_SCHEME;
-    const habitualShare = namesakeIsTaggedByName && siblings.length > 1 ? 0.2 : 0.5;
-    if (countTags(siblings) < habitualShare * this.#tagCount) return TRUSTED;
-    return () => "this repository tags its packages by name, so this is probably a sibling's";
+  /** A package without tags of its own is released under the plain tags, unless its siblings are tagged by name. */
+  #testPlainWithoutOwnTags(): OwnershipTest {
+    if (this.#names.isMain) return ALWAYS_OWN;
+    const siblings = this.#seriesWith(PrefixRelation.Unrelated)
+      .filter(({ prefix }) => this.#names.sharesFirstWord(prefix));
+    const isMainNamed = countTags(this.#seriesWith(PrefixRelation.Repository)) >= MIN_TAGS_IN_SCHEME;
+    const share = isMainNamed && siblings.length > 1 ? SIBLING_SHARE_WITH_NAMED_MAIN : SIBLING_SHARE;
+    if (countTags(siblings) < share * this.#tagCount) return ALWAYS_OWN;
+    return () => "this repository tags its packages by name, so this is probably another package's";
   }
 
-  /** Where all the tags make one count, an unknown prefix is the repository's, say from before it was renamed. */
-  #judgeUnknown(tie: Tie): Verdict {
-    const doubt = tie !== Tie.Stranger
+  /** If the tags form one version sequence across prefixes, an unknown prefix is another name of the repository. */
+  #testUnknownPrefix(relation: PrefixRelation): OwnershipTest {
+    const namesLanguage = relation !== PrefixRelation.Unrelated;
+    const doubt = namesLanguage
       ? "it may be the release for another language"
       : "its prefix names neither the package nor the repository";
-    const schemes = [...this.#ties.keys()].filter(({ tags }) => tags.length >= SMALLEST_SCHEME);
-    const isAboutPackage = this.#subject.isMain || tie !== Tie.Stranger ||
-      (schemes.length > 1 && schemes.every(({ prefix }) => this.#subject.isKinOf(prefix)));
-    const isOneCount = isAboutPackage && countTags(schemes) >= 0.9 * this.#tagCount && areSuccessive(schemes);
+    const schemes = [...this.#relations.keys()].filter(({ tags }) => tags.length >= MIN_TAGS_IN_SCHEME);
+    const mayBeOwn = this.#names.isMain || namesLanguage ||
+      (schemes.length > 1 && schemes.every(({ prefix }) => this.#names.sharesFirstWord(prefix)));
+    const isOwn = mayBeOwn && countTags(schemes) >= ONE_SEQUENCE_SHARE * this.#tagCount && formOneSequence(schemes);
     return ({ series }) =>
-      isOneCount && series.tags.length >= SMALLEST_SCHEME && !series.prefix.isScoped ? undefined : doubt;
+      isOwn && series.tags.length >= MIN_TAGS_IN_SCHEME && !series.prefix.isScoped ? undefined : doubt;
   }
 
-  #seriesTied(tie: Tie): Series[] {
-    return [...this.#ties.keys()].filter((series) => this.#ties.get(series) === tie);
+  #seriesWith(relation: PrefixRelation): TagSeries[] {
+    return [...this.#relations.keys()].filter((series) => this.#relations.get(series) === relation);
   }
 
-  #tagsTied(tie: Tie): Tag[] {
-    return this.#seriesTied(tie).flatMap(({ tags }) => tags);
+  #tagsWith(relation: PrefixRelation): VersionTag[] {
+    return this.#seriesWith(relation).flatMap(({ tags }) => tags);
   }
 }
 
-function countTags(allSeries: readonly Series[]): number {
+function countTags(allSeries: readonly TagSeries[]): number {
   return allSeries.reduce((sum, { tags }) => sum + tags.length, 0);
+}
+
+/** Of the versions that both sets of tags have, how many are on the same commit, and how many on different ones. */
+function countSharedVersions(ours: readonly VersionTag[], theirs: readonly VersionTag[]) {
+  const versions = new Set(ours.map(({ version }) => version.key));
+  const releases = new Set(ours.map(({ version, commit }) => `${version.key} ${commit}`));
+  const [shared, agreeing] = [new Set<string>(), new Set<string>()];
+  for (const { version, commit } of theirs) {
+    if (versions.has(version.key)) shared.add(version.key);
+    if (releases.has(`${version.key} ${commit}`)) agreeing.add(version.key);
+  }
+  return { agreeing: agreeing.size, conflicting: shared.size - agreeing.size };
+}
+
+/** Whether most shared versions are on different commits, as those of two packages are. One may be a mistake. */
+function mostlyConflict(ours: readonly VersionTag[], theirs: readonly VersionTag[]): boolean {
+  const { agreeing, conflicting } = countSharedVersions(ours, theirs);
+  return conflicting > 1 && conflicting > agreeing;
+}
+
+/** Whether each series continues the one before it, so that no two were in use at the same time. */
+function formOneSequence(allSeries: readonly TagSeries[]): boolean {
+  const ordered = allSeries.map(({ tags }) => ({ tags, lowest: versionBounds(tags).lowest }))
+    .sort((a, b) => compareVersions(a.lowest, b.lowest));
+  return ordered.slice(1).every(({ tags }, i) => continues(ordered[i].tags, tags));
+}
+
+/** Whether `later` starts at most one minor or major version after `earlier` ends, as after a change of prefix. */
+function continues(earlier: readonly VersionTag[], later: readonly VersionTag[]): boolean {
+  if (earlier.length === 0 || later.length === 0) return false;
+  const [last, first] = [versionBounds(earlier).highest, versionBounds(later).lowest];
+  const [lastMajor, lastMinor = 0] = last.numbers.map(Number);
+  const [major, minor = 0] = first.numbers.map(Number);
+  const isFirstRelease = major === 0 ? minor < MIN_CONTINUING_MINOR : major === 1 && minor === 0;
+  if (isFirstRelease || compareVersions(last, first) > 0) return false;
+  return major === lastMajor ? minor - lastMinor <= 1 : major === lastMajor + 1 && minor === 0;
 }

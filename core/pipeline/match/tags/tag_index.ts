@@ -1,15 +1,12 @@
-import { spellersOf } from "./candidates.ts";
-import { Catalog } from "./catalog.ts";
-import { matchTags } from "./match.ts";
-import { isNamesake } from "./namesake.ts";
-import { nearestTags } from "./nearest.ts";
-import { Ownership } from "./ownership.ts";
-import { isNamed, isPlain } from "./prefix.ts";
-import { Subject } from "./subject.ts";
-import type { TagMatch, TagQuery } from "./types.ts";
+import { isNamesake, type TagQuery } from "./names.ts";
+import { TagOwnership } from "./ownership.ts";
+import { isNamed, isPlain, PackageNames } from "./prefix.ts";
+import { rankTags, type TagMatch, tagsWithVersion } from "./ranking.ts";
+import { ParsedTags, type VersionTag } from "./series.ts";
+import { compareVersions, parseVersion } from "./version.ts";
 
 /**
- * A repository's tags, parsed once to answer for any number of releases.
+ * A repository's tags, parsed once for any number of queries.
  *
  * ```ts
  * import assert from "node:assert/strict";
@@ -21,36 +18,61 @@ import type { TagMatch, TagQuery } from "./types.ts";
  * ```
  */
 export class TagIndex {
-  readonly #catalog: Catalog;
+  readonly #tags: ParsedTags;
 
   /** @param tags Tag name (without `refs/tags/`) to commit id. */
   constructor(tags: ReadonlyMap<string, string>) {
-    this.#catalog = new Catalog(tags);
+    this.#tags = new ParsedTags(tags);
   }
 
-  /** Tags that may be this release, best first; doubted ones last and at most a handful. */
+  /** The tags that may be this release, best first. Those with a doubt come last. */
   match(query: TagQuery): TagMatch[] {
-    return matchTags(query, this.#catalog);
+    return rankTags(query, this.#tags);
   }
 
-  /**
-   * The tags of this package's series closest below and above the version, in version order, each with the version it
-   * spells. There are `count` in all at most, half on each side where both sides have enough.
-   */
+  /** Up to `count` of the package's other releases, in version order: half below the version and half above it. */
   nearest(query: TagQuery, count = 4): { tag: string; version: string }[] {
-    return nearestTags(query, this.#catalog, count);
+    const target = parseVersion(query.versions[0] ?? "");
+    const releases = this.#releases(query).filter(({ version }) => version.key !== target?.key);
+    const below = releases.filter(({ version }) => !target || compareVersions(version, target) < 0).length;
+    const start = Math.max(0, Math.min(below - Math.ceil(count / 2), releases.length - count));
+    return releases.slice(start, start + Math.max(0, count)).map((tag) => ({ tag: tag.name, version: withDots(tag) }));
   }
 
   /**
-   * Whether `<repo>-<version>` would mislead as the folder for this package at `commit`: the package is not the
-   * repository's namesake, another release has this number at another commit, and `commit` is not where the plain or
-   * namesake tag of that number points.
+   * Whether the folder name `<repo>-<version>` would suggest another release than this package's at `commit`. It would
+   * if another package has the same version on another commit, unless the repository is named after this package or
+   * the plain tag of that version is on `commit`.
    */
   misleads(query: TagQuery, commit: string): boolean {
     if (isNamesake(query)) return false;
-    const ownership = new Ownership(new Subject(query), this.#catalog.series);
-    const tags = spellersOf(query.versions, this.#catalog).map(({ tag }) => tag);
-    if (tags.some((tag) => tag.commit === commit && isPlain(ownership.tieTo(tag)))) return false;
-    return tags.some((tag) => tag.commit !== commit && (!isNamed(ownership.tieTo(tag)) || ownership.doubtAbout(tag)));
+    const found = tagsWithVersion(query, this.#tags, this.#ownership(query));
+    if (found.some(({ tag, relation }) => tag.commit === commit && isPlain(relation))) return false;
+    return found.some(({ tag, relation, doubt }) => tag.commit !== commit && (!isNamed(relation) || doubt));
   }
+
+  /** The package's tags, one for each version, in version order. */
+  #releases(query: TagQuery): VersionTag[] {
+    const ownership = this.#ownership(query);
+    const tags = [...this.#tags.series].flatMap(({ tags }) => tags).filter((tag) => !ownership.doubtAbout(tag));
+    // Where most versions have several numbers, a single number is a moving tag or a date.
+    const dotted = tags.filter(({ version }) => version.numbers.length > 1);
+    return (dotted.length > tags.length / 2 ? dotted : tags)
+      .sort((a, b) =>
+        compareVersions(a.version, b.version) ||
+        ownership.relationTo(a) - ownership.relationTo(b) ||
+        b.version.numbers.length - a.version.numbers.length ||
+        (a.name < b.name ? -1 : 1)
+      )
+      .filter((tag, i, sorted) => tag.version.key !== sorted[i - 1]?.version.key);
+  }
+
+  #ownership(query: TagQuery): TagOwnership {
+    return new TagOwnership(new PackageNames(query), this.#tags.series);
+  }
+}
+
+/** A tag's version as a user would type it: `2.0.36` for `2_0_36`. */
+function withDots({ spelling }: VersionTag): string {
+  return spelling.replace(/^\d+([_-])\d+(?:\1\d+)*/, (numbers) => numbers.replace(/[_-]/g, ".")).replaceAll("_", "-");
 }

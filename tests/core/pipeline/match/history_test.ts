@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { likelyStretches, sampleOf } from "../../../../core/pipeline/match/history_sample.ts";
+import { likelyPositions, samplePositions } from "../../../../core/pipeline/match/history.ts";
 import { BARE_ENV, git } from "../../../support/git.ts";
 import { World } from "../../../support/world.ts";
 import { lark, testCases } from "./_cases.ts";
@@ -72,9 +72,9 @@ Deno.test("history: of a long one, most manifests are never fetched, and a numbe
 });
 
 Deno.test("history: a sample spans the list, and points at the stretches that rise to the version", () => {
-  assert.deepEqual(sampleOf(50), []);
-  assert.deepEqual([sampleOf(900).length, sampleOf(900)[0], sampleOf(900).at(-1)], [31, 0, 899]);
-  assert.deepEqual(likelyStretches([0, 2, 4, 6], ["1.0", "1.1", "1.5", "1.5"], "1.2"), [3, 4]);
-  assert.deepEqual(likelyStretches([0, 2, 4], [undefined, "1.2", "1.2"], "1.2"), [1, 2]);
-  assert.deepEqual(likelyStretches([0, 2], ["1.0", "1.1"], "1.2"), []);
+  assert.deepEqual(samplePositions(50), []);
+  assert.deepEqual([samplePositions(900).length, samplePositions(900)[0], samplePositions(900).at(-1)], [31, 0, 899]);
+  assert.deepEqual(likelyPositions([0, 2, 4, 6], ["1.0", "1.1", "1.5", "1.5"], "1.2"), [3, 4]);
+  assert.deepEqual(likelyPositions([0, 2, 4], [undefined, "1.2", "1.2"], "1.2"), [1, 2]);
+  assert.deepEqual(likelyPositions([0, 2], ["1.0", "1.1"], "1.2"), []);
 });

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { sameVersion } from "../../../../../core/pipeline/match/tags/mod.ts";
-import { splitRef } from "../../../../../core/pipeline/match/tags/split.ts";
-import { compareVersions, parseVersion } from "../../../../../core/pipeline/match/tags/version.ts";
+import { compareVersions, parseVersion, splitRef } from "../../../../../core/pipeline/match/tags/version.ts";
 
 function pairs(text: string): string[][] {
   return text.trim().split(/\s+/).map((pair) => pair.split("~"));
