@@ -34,6 +34,20 @@ async function open(options: StudyOptions): Promise<Session> {
   return openSession(BUILT_IN, { ...options, plugins: [...registered, ...options.plugins ?? []] });
 }
 
+async function addWith(
+  purpose: "add" | "path",
+  filters: readonly string[],
+  options: StudyOptions & AddOptions,
+  { dryRun = false } = {},
+): Promise<{ results: AddResult[] }> {
+  const [{ Run }, { runPipeline }] = await Promise.all([
+    import("./core/pipeline/run.ts"),
+    import("./core/pipeline/pipeline.ts"),
+  ]);
+  const { results } = await runPipeline(new Run(await open(options), purpose, options), filters, { dryRun });
+  return { results };
+}
+
 /** Adds an ecosystem to every later call in this program. For one call only, pass a plugin in `plugins`. */
 export function registerEcosystem(ecosystem: Ecosystem): void {
   registered.push((api) => api.registerEcosystem(ecosystem));
@@ -82,12 +96,11 @@ export async function scan(
 }
 
 /** What {@linkcode add} would do, with the refs that it would take. It reads remotes and writes nothing. */
-export async function plan(
+export function plan(
   filters: readonly string[],
   options: StudyOptions & AddOptions = {},
 ): Promise<{ results: AddResult[] }> {
-  const adding = new (await import("./core/pipeline/run.ts")).AddRun(await open(options), options);
-  return { results: await adding.preview(await adding.prepareAll((await adding.select(filters)).flat())) };
+  return addWith("add", filters, options, { dryRun: true });
 }
 
 /**
@@ -105,13 +118,11 @@ export async function plan(
  * await Deno.remove(home, { recursive: true });
  * ```
  */
-export async function add(
+export function add(
   filters: readonly string[],
   options: StudyOptions & AddOptions = {},
 ): Promise<{ results: AddResult[] }> {
-  return {
-    results: await new (await import("./core/pipeline/run.ts")).AddRun(await open(options), options).add(filters),
-  };
+  return addWith("add", filters, options);
 }
 
 /** Finds each package's folder, fetching one commit if it is not on disk. */
@@ -119,8 +130,7 @@ export function path(
   specs: readonly string[],
   options: StudyOptions & Omit<AddOptions, "depth"> = {},
 ): Promise<{ results: AddResult[] }> {
-  const lookup = { ...options, depth: "shallow", isLookup: true } as const;
-  return add(specs, lookup);
+  return addWith("path", specs, options);
 }
 
 /**

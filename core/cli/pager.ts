@@ -1,4 +1,4 @@
-import { type GitCommand, outputOf } from "../commands/compare/git_output.ts";
+import { type GitCommand, streamOutput } from "../commands/compare/git_output.ts";
 import type { Git } from "../io/git/git.ts";
 import type { Invocation } from "./command.ts";
 import { columns, hasColour } from "./output.ts";
@@ -10,13 +10,15 @@ export async function showGitOutput(
   command: GitCommand,
   gitFlags: readonly string[],
 ): Promise<void> {
-  if (!Deno.stdout.isTerminal()) return copy(outputOf(git, command, [...gitFlags, "--no-color"]), Deno.stdout.writable);
+  if (!Deno.stdout.isTerminal()) {
+    return copy(streamOutput(git, command, [...gitFlags, "--no-color"]), Deno.stdout.writable);
+  }
   const { args: [name], options } = command;
   const sized = { ...command, options: { ...options, env: { ...options.env, COLUMNS: `${columns() ?? 80}` } } };
   const isColoured = hasColour() && await setting(git, command, ["--get-colorbool", "color.diff", "true"]) === "true";
   const output = safeOutput(
-    outputOf(git, sized, [...gitFlags, "--no-color"]),
-    isColoured ? outputOf(git, sized, [...gitFlags, "--color"]) : undefined,
+    streamOutput(git, sized, [...gitFlags, "--no-color"]),
+    isColoured ? streamOutput(git, sized, [...gitFlags, "--color"]) : undefined,
   );
   if (flags.has("no-pager")) return copy(output, Deno.stdout.writable);
 

@@ -14,7 +14,8 @@ import { readAdminPath } from "../io/git/on_disk.ts";
 import type { PackageRequest } from "../model/release.ts";
 import type { AddResult } from "../model/result.ts";
 import { formatSpec } from "../model/spec.ts";
-import type { AddRun } from "../pipeline/run.ts";
+import type { PipelineOutput } from "../pipeline/pipeline.ts";
+import type { Run } from "../pipeline/run.ts";
 import { ancestors } from "../pipeline/scan/discover.ts";
 import { describeFinding } from "../pipeline/scan/findings.ts";
 import { isGroupFilter } from "../pipeline/select/filters.ts";
@@ -27,24 +28,14 @@ import { warningsOf } from "./results.ts";
 /** With these, a result need not be what a plain `path` would give. */
 const PARTICULAR_FLAGS = ["repo", "lang", "plugin", "no-worktree", "no-archive", "default-branch", "transitive"];
 
-/**
- * Keeps the results for a later `path`, under each package's full spec and under the arguments that gave `groups`.
- * `results` are in the order of `packages`.
- */
-export function rememberPaths(
-  { args, flags, session }: Invocation,
-  adding: AddRun,
-  packages: readonly PackageRequest[],
-  results: readonly AddResult[],
-  groups: readonly (readonly PackageRequest[])[] = [],
-): void {
+/** Keeps the results for a later `path`, under each package's full spec and, for `path` itself, under its arguments. */
+export function rememberPaths({ args, flags, session }: Invocation, run: Run, { byFilter }: PipelineOutput): void {
   if (PARTICULAR_FLAGS.some((name) => flags.has(name)) || !session.plugins.isComplete) return;
   const settings = settingsStamps(session);
-  const resultOf = new Map(packages.map((wanted, index) => [wanted, results[index]]));
   const answers = new Map<string, Answer>();
   const absences = new Map<string, Fingerprints>();
-  const remember = (argument: string, group: readonly PackageRequest[]): void => {
-    const found = group.map((wanted) => resultOf.get(wanted) as AddResult);
+  const remember = (argument: string, selected: PipelineOutput["byFilter"][number]): void => {
+    const [group, found] = [selected.map(({ request }) => request), selected.map(({ result }) => result)];
     const stamps = found.map((result, index) => isSettled(group[index], result) ? stampsOf(result) : undefined);
     if (!found.length || stamps.includes(undefined)) return;
     const names = group.filter(({ project }) => project).map(({ name }) => name);
@@ -57,22 +48,22 @@ export function rememberPaths(
       warnings: found.flatMap(warningsOf),
       stamps: Object.assign({}, settings, noProject, ...stamps),
       restsOnProject,
-      findings: names.length
-        ? adding.project.findingsAbout(names).map((each) => [describeFinding(each), each.fix])
-        : [],
+      findings: names.length ? run.scans.findingsAbout(names).map((each) => [describeFinding(each), each.fix]) : [],
     });
   };
-  for (const [index, wanted] of packages.entries()) {
-    if (wanted.version ?? wanted.typed) remember(formatSpec(results[index]), [wanted]);
+  for (const each of byFilter.flat()) {
+    if (each.request.version ?? each.request.typed) remember(formatSpec(each.result), [each]);
   }
-  for (const [index, group] of groups.entries()) if (!isGroupFilter(args[index])) remember(args[index], group);
+  for (const [index, argument] of run.purpose === "path" ? args.entries() : []) {
+    if (!isGroupFilter(argument)) remember(argument, byFilter[index]);
+  }
   if (!answers.size) return;
 
   const file = knownPathsFile(session.root, session.cwd, session.env);
   const { stamps: before, answers: earlier } = readStateFile<KnownPaths>(file).value ?? {};
   const isUnchanged = before !== undefined && fingerprintsMatch(before, session.env);
   const kept = Object.entries(earlier ?? {}).filter(([, answer]) => isUnchanged || answer?.restsOnProject === false);
-  const stamps = { ...isUnchanged && before, ...adding.project.fingerprints };
+  const stamps = { ...isUnchanged && before, ...run.scans.fingerprints };
   writeCache(file, { stamps, answers: Object.fromEntries([...kept, ...answers]) });
 }
 

@@ -1,7 +1,28 @@
 import type { Checksum, Ecosystem, GitSource, Origin, Repository, Source } from "../api/mod.ts";
 import { innerPath } from "../io/files/paths.ts";
+import { StudyError } from "../util/errors.ts";
 
-/** A release to find in a repository. */
+/** A package that was asked for, as the project or the user gives it. */
+export interface PackageRequest {
+  readonly ecosystem: string;
+  readonly name: string;
+  /** The version in the lockfile or in an exact pin, else `null`. */
+  readonly version: string | null;
+  /** What the user typed after `@`: a version, a range or a label. */
+  readonly typed?: string;
+  /** The range in the project's manifest. */
+  readonly constraint?: string | null;
+  /** The installed copy's version. */
+  readonly installed?: string;
+  readonly source?: Source;
+  readonly checksums?: readonly Checksum[];
+  /** The folder whose registry settings apply. */
+  readonly folder?: string;
+  /** The project that depends on this version. */
+  readonly project?: string;
+}
+
+/** A release, and one repository in which to look for its commit. */
 export interface LocatedRelease {
   readonly ecosystem: Ecosystem;
   readonly name: string;
@@ -9,32 +30,18 @@ export interface LocatedRelease {
   readonly version: string | null;
   readonly repository: Repository;
   readonly origin: Origin;
-  /** The project's own git source, if it has one. */
+  /** The project's git source, for a git dependency. */
   readonly pin?: GitSource;
   readonly override?: Override;
-  /** Set when only the tree can vouch for the repository, as when a search found it. */
+  /** Set if a search found the repository. A commit in it is then accepted only if its manifest declares the release. */
   readonly isGuessed?: boolean;
-  /** A doubt about the repository, to show with whatever is found in it. */
+  /** A warning about the repository, to store with any commit that is found in it. */
   readonly repositoryWarning?: string;
-  /** Asks the registry, where `origin` came from an installed copy that records no commits. */
+  /** Set if `origin` came from an installed copy. The registry may have recorded a commit that the copy lacks. */
   readonly fetchRegistryOrigin?: () => Promise<Origin | undefined>;
 }
 
-/** The name and version that the tree should declare. */
-export function declaredAs({ name, version, origin }: LocatedRelease): { name: string; version: string | null } {
-  return origin.movedTo ?? { name, version };
-}
-
-/** The package's folder by the user's or the metadata's word, if that is a path inside a tree. */
-export function directoryHint({ override, pin, origin, repository }: LocatedRelease): string | undefined {
-  return innerPath(override?.directory ?? pin?.directory ?? origin.directory ?? repository.directory);
-}
-
-export function tagNames(ecosystem: Ecosystem, name: string): string[] {
-  return ecosystem.tagNames?.(name) ?? [...new Set([name, name.split(/[/:]/).at(-1) || name])];
-}
-
-/** The user's word on where one package's source is. */
+/** The config file's settings for one package's source. */
 export interface Override {
   readonly repository?: string;
   readonly directory?: string;
@@ -42,21 +49,27 @@ export interface Override {
   readonly tag?: string;
 }
 
-/** A package that was asked for. */
-export interface PackageRequest {
-  readonly ecosystem: string;
-  readonly name: string;
-  /** The version that a lock, a pin or the user settles, else `null`. */
-  readonly version: string | null;
-  /** What the user typed after `@`, which may be a version, a range or a label. */
-  readonly typed?: string;
-  /** The project's range. */
-  readonly constraint?: string | null;
-  readonly installed?: string;
-  readonly source?: Source;
-  readonly checksums?: readonly Checksum[];
-  /** The folder whose settings apply. */
-  readonly folder?: string;
-  /** The project that depends on this version. */
-  readonly project?: string;
+/** The name and version that the manifest in the repository should declare. */
+export function declaredAs({ name, version, origin }: LocatedRelease): { name: string; version: string | null } {
+  return origin.movedTo ?? { name, version };
+}
+
+/** The package's folder according to the user or the metadata, unless that path leads out of the repository. */
+export function directoryHint({ override, pin, origin, repository }: LocatedRelease): string | undefined {
+  return innerPath(override?.directory ?? pin?.directory ?? origin.directory ?? repository.directory);
+}
+
+/** The names that tags may use for a package, fullest first. */
+export function tagNames(ecosystem: Ecosystem, name: string): string[] {
+  return ecosystem.tagNames?.(name) ?? [...new Set([name, name.split(/[/:]/).at(-1) || name])];
+}
+
+/** Throws unless a name and a version, which may come from an untrusted lockfile, are safe in URLs and paths. */
+export function checkReleaseName(ecosystem: Ecosystem, name: string, version: string): void {
+  const problem = ecosystem.nameProblem?.(name) ??
+    (/[\p{Cc}\s/\\]|^\.|^$/u.test(version) ? "that is not a version" : undefined);
+  if (!problem) return;
+  throw new StudyError(`cannot look up \`${name}\` at \`${version}\`: ${problem}`, {
+    hint: "check the file that names it",
+  });
 }

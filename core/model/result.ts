@@ -1,12 +1,12 @@
 import type { Evidence, MatchLabel, Refusal } from "./match.ts";
 
-/** How to lay releases out. Each option is the flag of the same name. */
+/** How to add releases to the study folder. Each option is the flag of the same name. */
 export interface AddOptions {
   /** How much to fetch; by default the configured depth. */
   readonly depth?: Depth;
   /** The language folder to use in place of each ecosystem's own. */
   readonly language?: string;
-  /** The repository, whatever the registry says. */
+  /** The repository to use, in place of the one that the registry names. */
   readonly repository?: string;
   /** Let `all`, categories and globs take indirect dependencies too. */
   readonly transitive?: boolean;
@@ -28,13 +28,10 @@ export interface AddOptions {
   readonly refresh?: boolean;
 }
 
-/** The options, with the depth settled. `isLookup` is set for `path`, which is content with what is on disk. */
-export type Choices = AddOptions & { readonly depth: Depth; readonly isLookup?: boolean };
-
-/** What the plan has in store for a package. */
+/** What a run does for a package. */
 export type Action = "clone + worktree" | "worktree" | "clone" | "archive" | "exists" | "none";
 
-/** What became of one package, or would. */
+/** The result for one package, or in a plan the expected result. */
 export interface AddResult {
   /** The ecosystem's id. */
   readonly ecosystem: string;
@@ -44,27 +41,27 @@ export interface AddResult {
   readonly version: string | null;
   /** The repository's address. */
   readonly repository: string | null;
-  /** Who named the repository; `null` if no one had to be asked. */
+  /** Where the repository's address came from; `null` if the release was already in the study folder. */
   readonly foundBy: FoundBy | null;
   /** The outcome. */
   readonly status: "planned" | "created" | "exists" | "failed";
-  /** What the plan had in store. */
+  /** What was done, or would be. */
   readonly action: Action;
-  /** The tag or branch taken, else the commit. */
+  /** The tag or branch that was matched, else the commit. */
   readonly ref: string | null;
   /** The commit. */
   readonly commit: string | null;
-  /** How sure it is that this is the release. In a plan no tree has been read, so it is never `verified` there. */
+  /** How sure it is that this is the release. A plan reads no manifest, so it is never `verified` there. */
   readonly match: MatchLabel | null;
   /** The worktree, or the archive's folder. */
   readonly worktree: string | null;
   /** The package's own folder in it. With `noWorktree` or the default branch, it is in the clone. */
   readonly path: string | null;
-  /** Why it is taken for the release. */
+  /** The evidence that this is the release. */
   readonly evidence: Evidence | null;
-  /** The candidates that were refused; for a success, the same as in `evidence`. */
+  /** The candidate commits that were rejected; for a success, the same as in `evidence`. */
   readonly refused: readonly Refusal[];
-  /** The doubts about it, which are repeated every time. */
+  /** The warnings about it. They are repeated on every run. */
   readonly warnings: readonly string[];
   /** What went wrong. */
   readonly error: string | null;
@@ -72,11 +69,8 @@ export interface AddResult {
   readonly hint: string | null;
 }
 
-/** The part of a result that tells where the source is. */
-export type Outcome = Pick<AddResult, "status"> & Partial<AddResult>;
-
 /** How much of a repository to fetch: one commit, its history without old files, or everything. */
 export type Depth = "shallow" | "history" | "full";
 
-/** Who named the repository. */
+/** Where a repository's address came from. */
 export type FoundBy = "user" | "lock" | "installed" | "registry" | "search";

@@ -1,7 +1,7 @@
 import type { Ecosystem } from "../api/mod.ts";
 import { UsageError } from "../util/errors.ts";
 
-/** `[<ecosystem>:]<name>[@<version>]`, taken apart. The version may be a range or a label. */
+/** `[<ecosystem>:]<name>[@<version>]`, parsed. The version may be a range or a label. */
 export interface Spec {
   readonly ecosystem?: string;
   readonly name: string;

@@ -1,64 +1,164 @@
-import type { Session } from "../context/session.ts";
-import type { PackageRequest } from "../model/release.ts";
-import type { Choices } from "../model/result.ts";
-import { languageFolder } from "../store/layout.ts";
-import { bestOf, identityOf, type ReleaseId, type StoredRelease, type StoredReleases } from "../store/releases.ts";
-import { asStudyError, type StudyError } from "../util/errors.ts";
-import type { Located, Locator } from "./locate/locate.ts";
-import { settleVersion } from "./select/version.ts";
+import { basename, dirname, join } from "node:path";
+import type { LocatedRelease } from "../model/release.ts";
+import type { Action, AddResult } from "../model/result.ts";
+import type { StoredClone } from "../store/contents.ts";
+import { cloneNames, findClone, TakenNames } from "../store/layout.ts";
+import { isPresent, type StoredRelease } from "../store/releases.ts";
+import { cached } from "../util/concurrency.ts";
+import { count } from "../util/text.ts";
+import { targetToClone } from "./checkout/clone_only.ts";
+import { namesForArchive, namesForMatch, namesForTarget } from "./checkout/names.ts";
+import type { ReleaseLocation } from "./locate/locate.ts";
+import { NoMatchError } from "./match/match.ts";
+import { tagQuery } from "./match/tag_query.ts";
+import { isNamesake } from "./match/tags/mod.ts";
+import { describeRecord, failed, inspectStored, type Outcome, report } from "./report.ts";
+import { type MatchedCommit, resolve, type ResolvedSource } from "./resolve.ts";
+import type { Run } from "./run.ts";
 
-/** One package, with all that can be known of it before anything is fetched. */
-export interface Step {
-  readonly wanted: PackageRequest;
-  readonly identity: ReleaseId;
-  /** The language folder. */
-  readonly parent: string;
-  /** The doubt about its version, if nothing settles that. */
-  readonly guess?: string;
-  /** What the study folder has of it already. With `located` too, something better is to be tried for. */
-  readonly held?: StoredRelease;
-  readonly located?: Located;
-  readonly failure?: StudyError;
+/** A dry run's source, or `pending` where only the real run can tell which commit it is. */
+type Prediction = ResolvedSource | { readonly kind: "pending"; readonly noTag?: NoMatchError };
+
+/**
+ * Says what a run would do with each release, and in which folder. It writes nothing. Unless `listAllRefs` is set, a
+ * repository's refs are listed only if its tags decide the worktree's name, so that the plan appears quickly.
+ */
+export async function plan(
+  run: Run,
+  located: readonly Promise<ReleaseLocation>[],
+  { listAllRefs }: { listAllRefs: boolean },
+): Promise<AddResult[]> {
+  const { emit, signal } = run.session;
+  emit({ type: "progress", task: "plan", message: `locating ${count(located.length, "package")}` });
+  const releases = await Promise.all(located);
+  const predictions = await Promise.allSettled(releases.map((release) => predict(run, release, listAllRefs)));
+  emit({ type: "done", task: "plan" });
+  signal.throwIfAborted();
+
+  const planner = new Planner(run);
+  return releases.map((release, index) => {
+    const prediction = predictions[index];
+    if (prediction.status === "rejected") return report(release, failed(release, prediction.reason));
+    try {
+      return report(release, planner.plan(release, prediction.value));
+    } catch (error) {
+      return report(release, failed(release, error));
+    }
+  });
 }
 
-export interface Planning {
-  readonly session: Session;
-  readonly choices: Choices;
-  readonly holdings: StoredReleases;
-  readonly locator: Locator;
-}
-
-/** Settles a package's version, and finds it on disk or else its repository. It writes nothing, and never throws. */
-export async function prepareStep(
-  { session, choices, holdings, locator }: Planning,
-  wanted: PackageRequest,
-): Promise<Step> {
-  const parent = languageFolder(session, session.ecosystem(wanted.ecosystem), choices.language);
-  let step: Step = { wanted, parent, identity: identityOf(wanted, wanted.version ?? wanted.typed ?? null) };
+async function predict(run: Run, release: ReleaseLocation, listAllRefs: boolean): Promise<Prediction> {
+  if (run.options.noWorktree) return { kind: "pending" };
+  // Whether `--refresh` finds a better commit than a stored one depends on manifests, which a plan does not read.
+  const targets = release.stored?.entry.kind === "worktree" ? [] : release.targets;
+  if (!listAllRefs && targets.length && targets.every((each) => isNamesake(tagQuery(each)))) return { kind: "pending" };
   try {
-    const { repository, override } = locator.userChoice(wanted);
-    const others = holdings.of(wanted).map(({ record }) => record);
-    const { version, warning } = await settleVersion(session, wanted, {
-      onDisk: others.flatMap(({ version }) => version ?? []),
-      tagged: async () =>
-        (await import("./locate/tagged_versions.ts")).taggedVersions(session, wanted, { repository, override }),
-    });
-    const identity = identityOf(wanted, version, override);
-    const usable = holdings.find(identity, { repository, parent: choices.language && parent })
-      .filter(({ worktree }) => !choices.noWorktree && (worktree || !choices.noArchive));
-    const held = bestOf(usable, parent);
-    step = { wanted, parent, identity, held, guess: warning };
-    if (held && !isWorthAnotherTry(held, choices, session)) return step;
-    const lastKnown = others.find((record) => record.match === "verified" && !record.warnings.length)?.repository;
-    return { ...step, located: await locator.locate(wanted, version, lastKnown ?? undefined) };
-  } catch (thrown) {
-    return step.held ? step : { ...step, failure: asStudyError(thrown) };
+    return await resolve(run, { ...release, targets }, (source) => Promise.resolve(source), { dryRun: true });
+  } catch (error) {
+    if (error instanceof NoMatchError) return { kind: "pending", noTag: error };
+    throw error;
   }
 }
 
-/** A repository that failed may be back, and one without the tag may have it now. `path` takes what there is. */
-function isWorthAnotherTry({ record }: StoredRelease, { refresh, isLookup }: Choices, { offline }: Session): boolean {
-  if (offline) return false;
-  if (record.match === "archive") return refresh === true || record.repository !== null && !isLookup;
-  return refresh === true && (record.match === "inferred" || record.match === "approximate");
+/** Assigns folders to releases in order, so that each sees the names that earlier ones would take. */
+class Planner {
+  readonly #run: Run;
+  readonly #taken = new Map<string, TakenNames>();
+  readonly #clones = new Map<string, string>();
+  readonly #worktrees = new Map<string, string>();
+
+  constructor(run: Run) {
+    this.#run = run;
+  }
+
+  plan(release: ReleaseLocation, prediction: Prediction): Outcome {
+    switch (prediction.kind) {
+      case "commit":
+        return this.#planCommit(release, prediction);
+      case "stored-commit":
+        return planStored({ record: prediction.record, entry: prediction.worktree });
+      case "stored-archive":
+        return planStored({ record: prediction.record, entry: prediction.archive });
+      case "archive": {
+        const path = this.#takenIn(release.languageFolder).claim(namesForArchive(release.id));
+        const warnings = [`the published archive would be used: ${prediction.problem.message.replaceAll("\n", "; ")}`];
+        return { status: "planned", action: "archive", match: "archive", worktree: path, path, warnings };
+      }
+      case "pending":
+        return this.#planPending(release, prediction.noTag);
+      case "none":
+        throw prediction.problem;
+    }
+  }
+
+  #planCommit({ languageFolder }: ReleaseLocation, source: MatchedCommit): Outcome {
+    const { action, folder } = this.#placeWorktree(
+      languageFolder,
+      source.target,
+      (name) => namesForMatch(name, source),
+    );
+    const path = join(folder, source.record.directory);
+    return {
+      ...describeRecord(source.record),
+      status: "planned",
+      action,
+      match: source.match.label,
+      worktree: folder,
+      path,
+    };
+  }
+
+  #planPending(release: ReleaseLocation, noTag: NoMatchError | undefined): Outcome {
+    if (this.#run.options.noWorktree) {
+      const { folder, isNew } = this.#placeClone(release.languageFolder, targetToClone(release));
+      return { status: "planned", action: isNew ? "clone" : "exists", path: folder };
+    }
+    const [target] = release.targets;
+    const { action, folder } = this.#placeWorktree(
+      release.languageFolder,
+      target,
+      (name) => namesForTarget(name, target),
+    );
+    const warnings = noTag
+      ? [`no tag fits, so its history would be searched; ${noTag.message.split("\n").at(-1)}`]
+      : [];
+    return { status: "planned", action, worktree: folder, path: folder, warnings, refused: noTag?.refused };
+  }
+
+  #placeWorktree(
+    parent: string,
+    target: LocatedRelease,
+    namesIn: (cloneName: string) => string[],
+  ): { action: Action; folder: string } {
+    const clone = this.#placeClone(parent, target);
+    const names = namesIn(basename(clone.folder));
+    const first = join(dirname(clone.folder), names[0]);
+    const existing = clone.stored?.worktrees.find(({ folder, state }) => state === "present" && folder === first);
+    if (existing) return { action: existing.records.length ? "worktree" : "exists", folder: first };
+    const folder = cached(this.#worktrees, `${clone.folder} ${names[0]}`, () => this.#takenIn(parent).claim(names));
+    return { action: clone.isNew ? "clone + worktree" : "worktree", folder };
+  }
+
+  #placeClone(
+    parent: string,
+    { repository }: LocatedRelease,
+  ): { folder: string; isNew: boolean; stored?: StoredClone } {
+    const taken = this.#takenIn(parent);
+    const stored = findClone(taken, repository)?.clone;
+    const key = `${parent} ${repository.id}`;
+    const isNew = !stored && !this.#clones.has(key);
+    const folder = cached(this.#clones, key, () => stored?.folder ?? taken.claim(cloneNames(repository)));
+    return { folder, isNew, stored };
+  }
+
+  #takenIn(parent: string): TakenNames {
+    return cached(this.#taken, parent, () => new TakenNames(parent));
+  }
+}
+
+/** A stored release either exists, or has lost its worktree and would get a new one. */
+function planStored(stored: StoredRelease): Outcome {
+  const outcome = inspectStored(stored, "exists");
+  if (isPresent(stored)) return outcome;
+  return { ...outcome, status: "planned", action: "worktree", warnings: describeRecord(stored.record).warnings };
 }

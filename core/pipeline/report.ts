@@ -1,17 +1,28 @@
-import type { Refusal } from "../model/match.ts";
-import type { AddResult, Outcome } from "../model/result.ts";
-import type { StudyError } from "../util/errors.ts";
-import type { Step } from "./plan.ts";
+import { join } from "node:path";
+import { tryStat } from "../io/files/fs.ts";
+import { shortId } from "../io/git/refs.ts";
+import type { AddResult } from "../model/result.ts";
+import type { StoredWorktree } from "../store/contents.ts";
+import type { ReleaseRecord } from "../store/records.ts";
+import { describeMovedTag, type StoredRelease } from "../store/releases.ts";
+import { debug } from "../util/debug.ts";
+import { asStudyError } from "../util/errors.ts";
+import type { ReleaseLocation } from "./locate/locate.ts";
+import { NoMatchError } from "./match/match.ts";
 
-/** A step's outcome with every field of a result, in the order in which they are shown. */
-export function resultOf({ identity, located, guess }: Step, outcome: Outcome): AddResult {
-  const { evidence = null, warnings = [] } = outcome;
+/** What the plan or the checkout knows of a result. {@linkcode report} fills in the rest. */
+export type Outcome = Pick<AddResult, "status"> & Partial<AddResult>;
+
+/** A release's result, with its fields in the order in which they are printed. */
+export function report(release: ReleaseLocation, outcome: Outcome): AddResult {
+  const { id, targets, foundBy = null } = release;
+  const { evidence = null, warnings = [], repository = targets[0]?.repository.url ?? null } = outcome;
   return {
-    ecosystem: identity.ecosystem,
-    name: identity.name,
-    version: identity.version,
-    repository: outcome.repository === undefined ? located?.places[0]?.repository.url ?? null : outcome.repository,
-    foundBy: located?.foundBy ?? null,
+    ecosystem: id.ecosystem,
+    name: id.name,
+    version: id.version,
+    repository,
+    foundBy,
     status: outcome.status,
     action: outcome.action ?? "none",
     ref: outcome.ref ?? null,
@@ -21,13 +32,58 @@ export function resultOf({ identity, located, guess }: Step, outcome: Outcome): 
     path: outcome.path ?? null,
     evidence,
     refused: outcome.refused ?? evidence?.refused ?? [],
-    warnings: guess ? [guess, ...warnings] : warnings,
+    warnings: withVersionWarning(release, warnings),
     error: outcome.error ?? null,
     hint: outcome.hint ?? null,
   };
 }
 
-export function failed(error: StudyError & { readonly refused?: readonly Refusal[] }): Outcome {
-  const hint = error.hint ?? "run this again; if it fails the same way, STUDY_DEPS_DEBUG=1 shows more";
-  return { status: "failed", error: error.message, hint, refused: error.refused };
+/** The warning about a guessed version is not in the record, as another project may lock that same version. */
+export function withVersionWarning(
+  { versionWarning }: ReleaseLocation,
+  warnings: readonly string[],
+): readonly string[] {
+  return versionWarning ? [versionWarning, ...warnings] : warnings;
+}
+
+/** The fields that every command reports of a source. */
+export function describeRecord(
+  record: ReleaseRecord,
+): Pick<ReleaseRecord, "repository" | "commit" | "match" | "evidence" | "warnings"> & Pick<AddResult, "ref"> {
+  const { repository, commit, tag, branch, match, evidence, tagMovedTo } = record;
+  const warnings = tagMovedTo ? [...record.warnings, describeMovedTag(record)] : record.warnings;
+  return { repository, ref: tag ?? branch ?? commit, commit, match, evidence, warnings };
+}
+
+/** The outcome for a release that is on disk, with warnings for what has happened to its folder since. */
+export function inspectStored({ record, entry }: StoredRelease, status: "created" | "exists"): Outcome {
+  const described = describeRecord(record);
+  const path = join(entry.folder, record.directory);
+  const warnings = [...described.warnings, ...entry.kind === "worktree" ? checkWorktree(entry, record) : []];
+  if (!tryStat(path)) warnings.push(`its folder ${path} has been deleted; \`git restore\` there brings it back`);
+  const action = status === "exists" ? "exists" : entry.kind;
+  return { ...described, status, action, warnings, path, worktree: entry.folder };
+}
+
+export function failed({ id }: ReleaseLocation, thrown: unknown): Outcome {
+  debug(`getting the source of ${id.name}`, thrown);
+  const error = asStudyError(thrown);
+  return {
+    status: "failed",
+    error: error.message,
+    hint: error.hint ?? "run this again; if it fails the same way, STUDY_DEPS_DEBUG=1 shows more",
+    refused: error instanceof NoMatchError ? error.refused : [],
+  };
+}
+
+function checkWorktree({ folder, head, admin }: StoredWorktree, { commit }: ReleaseRecord): string[] {
+  const warnings: string[] = [];
+  if (head !== commit) {
+    const at = head ? shortId(head) : "no commit";
+    warnings.push(`${folder} was moved off the release: it is at ${at}, not ${shortId(commit ?? "")}`);
+  }
+  if (tryStat(join(folder, ".gitmodules"))?.size && !tryStat(join(admin, "modules"))) {
+    warnings.push("its tree has submodules, which were not fetched; `--submodules` fetches them");
+  }
+  return warnings;
 }

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { MatchLabel } from "../model/match.ts";
 import { byText } from "../util/text.ts";
 import type { ReleaseRecord } from "./records.ts";
-import { movedTagWarning } from "./releases.ts";
+import { describeMovedTag } from "./releases.ts";
 
 /** A release in a worktree or an archive. */
 export interface StoredPackage {
@@ -34,7 +34,7 @@ export function packagesIn(folder: string, records: readonly ReleaseRecord[]): S
     path: join(folder, record.directory),
     commit: record.commit ?? null,
     ref: record.tag ?? record.branch ?? record.commit ?? null,
-    warnings: [...record.warnings, ...record.tagMovedTo ? [movedTagWarning(record)] : []],
+    warnings: [...record.warnings, ...record.tagMovedTo ? [describeMovedTag(record)] : []],
   })).sort((a, b) => byText(a.name, b.name));
 }
 

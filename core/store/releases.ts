@@ -1,23 +1,21 @@
-import { dirname, join } from "node:path";
+import { dirname } from "node:path";
 import type { Repository } from "../api/mod.ts";
-import { tryStat } from "../io/files/fs.ts";
 import { shortId } from "../io/git/refs.ts";
 import { parseRepository, parseUserRepository } from "../io/git_url/address.ts";
 import type { MatchLabel } from "../model/match.ts";
 import type { Override, PackageRequest } from "../model/release.ts";
-import type { Outcome } from "../model/result.ts";
 import { shortHash } from "../util/text.ts";
-import type { StoreContents, StoredClone, StoredWorktree } from "./contents.ts";
+import type { StoredArchive, StoredClone, StoredWorktree, StoreEntry } from "./contents.ts";
 import { releaseKey, type ReleaseRecord } from "./records.ts";
 
-/** A release that the study folder has a record of. */
+/** A release in the study folder: its record, and the worktree or archive that holds it. */
 export interface StoredRelease {
   readonly record: ReleaseRecord;
-  readonly folder: string;
-  /** Both absent for a published archive. */
-  readonly clone?: StoredClone;
-  readonly worktree?: StoredWorktree;
+  readonly entry: StoredWorktree | StoredArchive;
 }
+
+/** The record of a release that has a commit. */
+export type CommitRecord = ReleaseRecord & { readonly commit: string };
 
 /** The fields of a record that say which release it is. */
 export type ReleaseId = Pick<
@@ -25,120 +23,103 @@ export type ReleaseId = Pick<
   "ecosystem" | "name" | "version" | "pin" | "digests" | "override" | "project"
 >;
 
-const SUREST_FIRST: readonly MatchLabel[] = ["verified", "tag", "inferred", "archive", "approximate"];
+const BEST_LABEL_FIRST: readonly MatchLabel[] = ["verified", "tag", "inferred", "archive", "approximate"];
 
-/** The study folder's records, by package. */
+/** How many characters of a commit id or a checksum a record keeps. It is part of the stored format. */
+const DIGEST_LENGTH = 12;
+
+/** Looks releases up in the study folder's records. Results come best first. */
 export class StoredReleases {
   readonly #byPackage: Map<string, StoredRelease[]>;
 
-  constructor({ entries }: Pick<StoreContents, "entries">) {
-    const held = entries.flatMap((entry) => {
-      const worktree = entry.kind === "worktree" ? entry : undefined;
-      return entry.records.map((record) => ({ record, folder: entry.folder, clone: entry.clone, worktree }));
-    });
-    this.#byPackage = Map.groupBy(
-      held.sort((a, b) => rankOf(a) - rankOf(b)),
-      ({ record }) => `${record.ecosystem}:${record.name}`,
+  constructor(entries: readonly StoreEntry[]) {
+    const releases = entries.flatMap((entry) =>
+      entry.kind === "orphan" ? [] : entry.records.map((record) => ({ record, entry }))
     );
+    this.#byPackage = Map.groupBy(releases.sort(byQuality), ({ record }) => `${record.ecosystem}:${record.name}`);
   }
 
-  /** Every release of the package that came by way of a registry, surest first. */
-  of({ ecosystem, name }: Pick<PackageRequest, "ecosystem" | "name">): StoredRelease[] {
-    return this.#byPackage.get(`${ecosystem}:${name}`)?.filter(({ record }) => !record.pin) ?? [];
+  /** The records of every version of a package, except those of git and URL dependencies. */
+  versions({ ecosystem, name }: Pick<PackageRequest, "ecosystem" | "name">): ReleaseRecord[] {
+    return (this.#byPackage.get(`${ecosystem}:${name}`) ?? []).map(({ record }) => record).filter(({ pin }) => !pin);
   }
 
-  /** The records of this very release, surest first. `parent` and `repository` narrow them to the user's choice. */
-  find(
-    identity: ReleaseId,
-    { parent, repository }: { parent?: string; repository?: Repository } = {},
-  ): StoredRelease[] {
-    return (this.#byPackage.get(`${identity.ecosystem}:${identity.name}`) ?? []).filter(({ record, ...place }) =>
-      releaseKey(record) === releaseKey(identity) && record.override === identity.override &&
-      mayShareDigests(record.digests, identity.digests) &&
-      (!parent || parentOf(place) === parent) &&
-      (!repository || parseUserRepository(record.repository ?? "", "")?.id === repository.id)
+  /** The copies of one release, optionally only those in a language folder or from a repository. */
+  find(id: ReleaseId, only: { languageFolder?: string; repository?: Repository } = {}): StoredRelease[] {
+    return (this.#byPackage.get(`${id.ecosystem}:${id.name}`) ?? []).filter(({ record, entry }) =>
+      releaseKey(record) === releaseKey(id) && record.override === id.override &&
+      !digestsConflict(record.digests, id.digests) &&
+      (!only.languageFolder || parentFolder(entry) === only.languageFolder) &&
+      (!only.repository || recordedRepositoryId(record) === only.repository.id)
     );
   }
 }
 
-/** Of records that are surest first: a worktree before an archive, and among equals the one in the folder `parent`. */
-export function bestOf(held: readonly StoredRelease[], parent: string): StoredRelease | undefined {
-  const best = held.find(({ worktree }) => worktree) ?? held[0];
-  return held.find((each) => rankOf(each) === rankOf(best) && parentOf(each) === parent) ?? best;
+/** The copy to use: a worktree before an archive, and among equally good ones the one in `languageFolder`. */
+export function chooseStored(bestFirst: readonly StoredRelease[], languageFolder: string): StoredRelease | undefined {
+  const best = bestFirst.find(({ entry }) => entry.kind === "worktree") ?? bestFirst[0];
+  return bestFirst.find((each) => byQuality(each, best) === 0 && parentFolder(each.entry) === languageFolder) ?? best;
 }
 
-/** Lower is better: by label, then without warnings, then present. */
-function rankOf(held: StoredRelease): number {
-  return SUREST_FIRST.indexOf(held.record.match) * 4 + (held.record.warnings.length ? 2 : 0) + Number(!isPresent(held));
-}
-
-/** The language folder. */
-function parentOf({ clone, folder }: Omit<StoredRelease, "record">): string {
-  return dirname(clone?.folder ?? folder);
-}
-
-export function identityOf(wanted: PackageRequest, version: string | null, override?: Override): ReleaseId {
-  const { ecosystem, name, source, checksums, project } = wanted;
-  const pin = source?.kind === "git"
-    ? `${parseRepository(source.url)?.id ?? source.url}#${source.commit?.slice(0, 12) ?? source.ref ?? "HEAD"}`
-    : source?.kind === "url"
-    ? source.url
-    : undefined;
-  const digests = checksums?.map(({ algorithm, value }) => `${algorithm}:${value.slice(0, 12)}`);
+export function releaseId(request: PackageRequest, version: string | null, override?: Override): ReleaseId {
+  const { ecosystem, name, checksums, project } = request;
   return {
     ecosystem,
     name,
     version,
-    pin,
-    digests,
+    pin: describeSource(request),
+    digests: checksums?.map(({ algorithm, value }) => `${algorithm}:${value.slice(0, DIGEST_LENGTH)}`),
     project,
     override: override && shortHash(JSON.stringify([override.repository, override.directory, override.tag])),
   };
 }
 
-export function isPresent({ worktree }: StoredRelease): boolean {
-  return !worktree || worktree.state === "present";
+/** The warning for a record whose `tagMovedTo` is set. */
+export function describeMovedTag({ tag, commit, tagMovedTo }: ReleaseRecord): string {
+  const [from, to] = [shortId(commit ?? ""), shortId(tagMovedTo ?? "")];
+  return `upstream has moved the tag ${tag} to ${to}; the worktree stays at ${from}`;
 }
 
-/** A record as a result, with the doubts that it remembers and those that the folder's state raises. */
-export function outcomeOf({ record, folder, worktree }: StoredRelease, status: Outcome["status"]): Outcome {
-  const { repository, commit, tag, branch, match, evidence, directory, tagMovedTo } = record;
-  const path = join(folder, directory);
-  const warnings = [
-    ...record.warnings,
-    tagMovedTo && movedTagWarning(record),
-    worktree && worktree.head !== commit &&
-    `${folder} was moved off the release: it is at ${shortId(worktree.head ?? "no commit")}, not ${
-      shortId(commit ?? "")
-    }`,
-    worktree && tryStat(join(folder, ".gitmodules"))?.size && !tryStat(join(worktree.admin, "modules")) &&
-    "its tree has submodules, which were not fetched; `--submodules` fetches them",
-    !tryStat(path) && `its folder ${path} has been deleted; \`git restore\` there brings it back`,
-  ].filter((warning) => typeof warning === "string");
-  return {
-    status,
-    repository,
-    commit,
-    match,
-    evidence,
-    path,
-    warnings,
-    ref: tag ?? branch ?? commit,
-    worktree: folder,
-  };
+/** Whether its files are where the record says. */
+export function isPresent({ entry }: StoredRelease): boolean {
+  return entry.state === "present";
 }
 
-export function movedTagWarning(
-  { tag, commit, tagMovedTo }: Pick<ReleaseRecord, "tag" | "commit" | "tagMovedTo">,
-): string {
-  return `upstream has moved the tag ${tag} to ${shortId(tagMovedTo ?? "")}; the worktree stays at ${
-    shortId(commit ?? "")
-  }`;
+/** The clone's remote that a release came from. If the user has changed that one, it is the first remote. */
+export function findStoredRemote(
+  { remotes }: StoredClone,
+  record: ReleaseRecord,
+): { name: string; repository: Repository } | undefined {
+  const all = [...remotes].map(([name, repository]) => ({ name, repository }));
+  return all.find(({ repository }) => repository.id === recordedRepositoryId(record)) ?? all[0];
 }
 
-/** False only if both locks give digests of one kind, and none is the same. */
-function mayShareDigests(first: readonly string[] = [], second: readonly string[] = []): boolean {
-  const kinds = new Set(first.map((digest) => digest.split(":")[0]));
-  const comparable = second.filter((digest) => kinds.has(digest.split(":")[0]));
-  return !comparable.length || comparable.some((digest) => first.includes(digest));
+/** By match label, then those without warnings, then those that are present. */
+function byQuality(a: StoredRelease, b: StoredRelease): number {
+  return BEST_LABEL_FIRST.indexOf(a.record.match) - BEST_LABEL_FIRST.indexOf(b.record.match) ||
+    Math.sign(a.record.warnings.length) - Math.sign(b.record.warnings.length) ||
+    Number(isPresent(b)) - Number(isPresent(a));
+}
+
+/** The language folder. A worktree may have been moved, so its clone's place counts. */
+function parentFolder(entry: StoredRelease["entry"]): string {
+  return dirname((entry.clone ?? entry).folder);
+}
+
+function recordedRepositoryId({ repository }: ReleaseRecord): string | undefined {
+  return parseUserRepository(repository ?? "", "")?.id;
+}
+
+/** The value of {@linkcode ReleaseRecord.pin}. */
+function describeSource({ source }: PackageRequest): string | undefined {
+  if (source?.kind !== "git") return source?.kind === "url" ? source.url : undefined;
+  const repository = parseRepository(source.url)?.id ?? source.url;
+  return `${repository}#${source.commit?.slice(0, DIGEST_LENGTH) ?? source.ref ?? "HEAD"}`;
+}
+
+/** Whether both lists have digests of a common algorithm, and none of those is equal. */
+function digestsConflict(first: readonly string[] = [], second: readonly string[] = []): boolean {
+  const algorithms = new Set(first.map((digest) => digest.split(":")[0]));
+  const comparable = second.filter((digest) => algorithms.has(digest.split(":")[0]));
+  return comparable.length > 0 && !comparable.some((digest) => first.includes(digest));
 }

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { openSession } from "../../core/context/session.ts";
-import { AddRun } from "../../core/pipeline/run.ts";
 import { BUILT_IN } from "../../ecosystems/mod.ts";
+import { add } from "../../mod.ts";
 import { tarball } from "./archives.ts";
 import { tempFolder, writeFiles } from "./folder.ts";
 import { Forge } from "./forge.ts";
@@ -121,7 +121,7 @@ export class World {
 
   /** `add --yes`, in this process. `options` may hold a session's options too. */
   async add(filters, options = {}) {
-    return new AddRun(await this.session(options), options).add([filters].flat());
+    return (await add([filters].flat(), this.options(options))).results;
   }
 
   /** Starts the real command, with no terminal. */

@@ -1,12 +1,14 @@
 import type { PackageRequest } from "../../model/release.ts";
 import type { AddResult } from "../../model/result.ts";
-import { AddRun } from "../../pipeline/run.ts";
+import { isOnDisk } from "../../pipeline/locate/locate.ts";
+import { addDefaultBranch, hasNoMatch, type PipelineOutput, runPipeline } from "../../pipeline/pipeline.ts";
+import { Run } from "../../pipeline/run.ts";
 import { isUnread } from "../../pipeline/scan/findings.ts";
+import type { Snapshot } from "../../pipeline/scan/snapshot.ts";
 import { noProject, UnknownName } from "../../pipeline/select/not_found.ts";
 import { requestFromRow } from "../../pipeline/select/select.ts";
 import { UsageError } from "../../util/errors.ts";
 import { nearNames } from "../../util/suggest.ts";
-import { count } from "../../util/text.ts";
 import { addOptionsFrom } from "../add_options.ts";
 import type { Invocation } from "../command.ts";
 import { canPrompt, note, print, printError, printJson, write } from "../output.ts";
@@ -16,36 +18,32 @@ import { COMMANDS } from "../table/mod.ts";
 
 export async function run(invocation: Invocation): Promise<number> {
   const { args, flags, session } = invocation;
-  const adding = new AddRun(session, addOptionsFrom(flags));
-  let packages = args.length
-    ? (await adding.select(args).catch(suggestCommand)).flat()
-    : await pick(invocation, adding);
-  if (!packages.length) {
+  const run = new Run(session, "add", addOptionsFrom(flags));
+  const dryRun = flags.has("dry-run");
+  let declinedStatus: number | undefined;
+  const approve = async (plan: readonly AddResult[]): Promise<readonly AddResult[]> => {
+    const answer = await askForApproval(invocation, plan);
+    if (typeof answer !== "number") return answer;
+    declinedStatus = answer;
+    return [];
+  };
+  const output = await runPipeline(run, args, {
+    pick: args.length ? undefined : (project) => pick(run, project),
+    approve: dryRun || flags.has("yes") ? undefined : approve,
+    dryRun,
+  }).catch(suggestCommand);
+  if (declinedStatus !== undefined) return declinedStatus;
+
+  const { results } = output;
+  if (!results.length) {
     note("nothing to do: no dependency was selected");
-    if (flags.has("json")) printJson({ results: [] });
-    return adding.project.findingsAbout().some(isUnread) ? 1 : 0;
+    if (flags.has("json")) printJson({ results });
+    return run.scans.findingsAbout().some(isUnread) ? 1 : 0;
   }
-
-  if (flags.has("dry-run")) {
-    const plan = await whileLocating(
-      invocation,
-      packages,
-      async () => adding.preview(await adding.prepareAll(packages)),
-    );
-    return show(invocation, plan, () => planTable(session, plan, true, Deno.stdout));
-  }
-  if (!flags.has("yes")) {
-    const approved = await seekApproval(invocation, adding, packages);
-    if (typeof approved === "number") return approved;
-    packages = approved;
-  }
-
-  const fetched = await adding.fetch(packages);
-  rememberPaths(invocation, adding, packages, fetched);
-  const results = [...new Set(fetched)];
+  if (dryRun) return show(invocation, results, () => planTable(session, results, true, Deno.stdout));
+  rememberPaths(invocation, run, output);
   const status = show(invocation, results, () => reportTable(results));
-  if (flags.has("yes") || flags.has("json")) return status;
-  return offerDefaultBranches(invocation, adding, results, (result) => packages[fetched.indexOf(result)]);
+  return flags.has("yes") || flags.has("json") ? status : offerDefaultBranches(invocation, run, output);
 }
 
 function show({ flags }: Invocation, results: readonly AddResult[], summary: () => string): number {
@@ -56,15 +54,12 @@ function show({ flags }: Invocation, results: readonly AddResult[], summary: () 
   return exitStatus(results);
 }
 
-/** The packages to go ahead with, or the exit status. */
-async function seekApproval(
+/** The rows of the plan to go ahead with, or the exit status. */
+async function askForApproval(
   invocation: Invocation,
-  adding: AddRun,
-  packages: PackageRequest[],
-): Promise<PackageRequest[] | number> {
+  plan: readonly AddResult[],
+): Promise<readonly AddResult[] | number> {
   const { flags, session } = invocation;
-  const steps = await whileLocating(invocation, packages, () => adding.prepareAll(packages));
-  const plan = await whileLocating(invocation, packages, () => adding.preview(steps, { everyRef: false }));
   const showPlan = (): number => show(invocation, plan, () => planTable(session, plan, false, Deno.stdout));
   if (!canPrompt()) {
     showPlan();
@@ -84,35 +79,17 @@ async function seekApproval(
     { value: "some", label: "Select some" },
     { value: "cancel", label: "Cancel" },
   ]);
-  const choices = steps.map(({ wanted }, index) => ({
-    value: wanted,
-    label: labelOf(plan[index]),
-    hint: plan[index].action,
-  }));
-  const chosen = answer === "proceed" ? packages : answer === "some" ? await chooseSome("Which ones?", choices) : [];
+  const choices = plan.map((row) => ({ value: row, label: labelOf(row), hint: row.action }));
+  const chosen = answer === "proceed" ? plan : answer === "some" ? await chooseSome("Which ones?", choices) : [];
   if (chosen.length) return chosen;
   note("cancelled; nothing was changed");
   if (flags.has("json")) printJson({ results: [] });
   return 0;
 }
 
-async function whileLocating<T>(
-  { session }: Invocation,
-  packages: readonly PackageRequest[],
-  work: () => Promise<T>,
-): Promise<T> {
-  session.emit({ type: "progress", task: "plan", message: `locating ${count(packages.length, "package")}` });
-  try {
-    return await work();
-  } finally {
-    session.emit({ type: "done", task: "plan" });
-  }
-}
-
-async function pick({ session, flags }: Invocation, adding: AddRun): Promise<PackageRequest[]> {
-  const project = await adding.project.read(flags.has("transitive"));
-  if (project.folder === undefined) throw noProject(session);
-  adding.project.warn();
+async function pick(run: Run, project: Snapshot): Promise<PackageRequest[]> {
+  if (project.folder === undefined) throw noProject(run.session);
+  run.scans.warn();
   if (!project.rows.length) return [];
   if (!canPrompt()) {
     throw new UsageError("nothing was named, and there is no terminal for the picker", {
@@ -123,24 +100,18 @@ async function pick({ session, flags }: Invocation, adding: AddRun): Promise<Pac
   const choices = project.rows.map((row) => {
     const value = requestFromRow(row, project);
     const label = `${isMixed ? `${row.ecosystem}:` : ""}${row.name} ${row.version ?? row.constraint ?? ""}`.trim();
-    return { value, label: adding.isOnDisk(value) ? `${label} (on disk)` : label, hint: row.categories.join(", ") };
+    return { value, label: isOnDisk(run, value) ? `${label} (on disk)` : label, hint: row.categories.join(", ") };
   });
-  return (await import("../prompts.ts")).searchAndChoose("Which dependencies?", choices);
+  return await (await import("../prompts.ts")).searchAndChoose("Which dependencies?", choices);
 }
 
-async function offerDefaultBranches(
-  invocation: Invocation,
-  adding: AddRun,
-  results: readonly AddResult[],
-  wantedOf: (result: AddResult) => PackageRequest,
-): Promise<number> {
+async function offerDefaultBranches(invocation: Invocation, run: Run, { byFilter }: PipelineOutput): Promise<number> {
   const settled: AddResult[] = [];
-  for (const result of results) {
+  for (const [result, request] of new Map(byFilter.flat().map(({ result, request }) => [result, request]))) {
     const question = `Use the default branch for ${labelOf(result)}? It is not that release.`;
-    const isTaken = await adding.canTakeDefaultBranch(wantedOf(result)) &&
-      await (await import("../prompts.ts")).askYesNo(question);
-    const final = isTaken ? await adding.takeDefaultBranch(wantedOf(result)) : result;
-    if (isTaken) show(invocation, [final], () => reportTable([final]));
+    const isAccepted = await hasNoMatch(run, request) && await (await import("../prompts.ts")).askYesNo(question);
+    const final = isAccepted ? await addDefaultBranch(run, request) : result;
+    if (isAccepted) show(invocation, [final], () => reportTable([final]));
     settled.push(final);
   }
   return exitStatus(settled);

@@ -1,4 +1,5 @@
-import { AddRun } from "../../pipeline/run.ts";
+import { runPipeline } from "../../pipeline/pipeline.ts";
+import { Run } from "../../pipeline/run.ts";
 import { UsageError } from "../../util/errors.ts";
 import { escapeControls } from "../../util/text.ts";
 import { addOptionsFrom } from "../add_options.ts";
@@ -9,22 +10,20 @@ import { describeEvidence, exitStatus, printProblems } from "../results.ts";
 
 export async function run(invocation: Invocation): Promise<number> {
   const { args, flags, session } = invocation;
-  const adding = new AddRun(session, { ...addOptionsFrom(flags), depth: "shallow", isLookup: true });
-  const groups = await adding.select(args);
-  const packages = groups.flat();
+  const run = new Run(session, "path", addOptionsFrom(flags));
+  const output = await runPipeline(run, args);
+  const { results, byFilter } = output;
   // No output with status 0 would hand `cd` or `rg` an empty path.
-  if (!packages.length) {
+  if (!results.length) {
     throw new UsageError(`no dependency matches \`${args.join(" ")}\``, { hint: "`study-deps scan` lists them" });
   }
-  const results = await adding.fetch(packages);
-  rememberPaths(invocation, adding, packages, results, groups);
+  rememberPaths(invocation, run, output);
 
-  const distinct = [...new Set(results)];
-  if (flags.has("json")) printJson({ results: distinct });
-  else for (const { path } of results) if (path) print(escapeControls(path));
+  if (flags.has("json")) printJson({ results });
+  else for (const { result: { path } } of byFilter.flat()) if (path) print(escapeControls(path));
   if (flags.has("verbose")) {
-    for (const result of distinct) write(Deno.stderr, `${describeEvidence(result, Deno.stderr)}\n`);
+    for (const result of results) write(Deno.stderr, `${describeEvidence(result, Deno.stderr)}\n`);
   }
-  printProblems(distinct);
+  printProblems(results);
   return exitStatus(results);
 }

@@ -1,14 +1,14 @@
 import type { Session } from "../../context/session.ts";
 import { compare, type Comparison } from "./comparison.ts";
-import { outputOf } from "./git_output.ts";
+import { streamOutput } from "./git_output.ts";
 import { selectRange } from "./range.ts";
-import { ReleaseFinder } from "./release_finder.ts";
+import { startComparison } from "./releases.ts";
+import { ScratchRepo } from "./scratch_repo.ts";
 import type { RangeOptions, SourceChange } from "./types.ts";
-import { Workbench } from "./workbench.ts";
 
-/** What {@linkcode diffReleases} compares, and how much it tells. */
+/** What {@linkcode diffReleases} compares, and how much of the patch it returns. */
 export interface DiffOptions extends RangeOptions {
-  /** The most bytes of patch to give, 1 MB by default; with 0 there is no patch. */
+  /** The most bytes of patch to return, 1 MB by default; with 0 there is no patch. */
   readonly maxPatchBytes?: number;
 }
 
@@ -20,7 +20,7 @@ export interface ReleaseDiff extends SourceChange {
   readonly name: string;
   /** The patch, read as UTF-8, with any control characters that the files hold; `null` if none was asked for. */
   readonly patch: string | null;
-  /** Whether the patch was cut short, at the end of a line. The list of files is always whole. */
+  /** Whether the patch was cut short, at the end of a line. The list of files is always complete. */
   readonly truncated: boolean;
 }
 
@@ -33,7 +33,7 @@ export function diffReleases(session: Session, spec: string, options: DiffOption
     ...pkg,
     ...await measure(),
     ...maxPatchBytes > 0
-      ? await firstLines(outputOf(session.git, command, ["--no-color"]), maxPatchBytes)
+      ? await readLines(streamOutput(session.git, command, ["--no-color"]), maxPatchBytes)
       : { patch: null, truncated: false },
   }));
 }
@@ -45,19 +45,19 @@ export async function withComparison<T>(
   options: DiffOptions,
   work: (comparison: Comparison, pkg: Pick<ReleaseDiff, "ecosystem" | "name">) => Promise<T>,
 ): Promise<T> {
-  const finder = new ReleaseFinder(session, options);
-  const range = await selectRange(session, finder.project, spec, options);
+  const run = startComparison(session, options);
+  const range = await selectRange(run, spec, options);
   const [{ ecosystem, name }] = range;
-  using bench = new Workbench(session);
-  return await work(await compare(finder, bench, range, options.paths), { ecosystem, name });
+  using scratch = new ScratchRepo(session);
+  return await work(await compare(run, scratch, range, options.paths), { ecosystem, name });
 }
 
-async function firstLines(
+async function readLines(
   output: AsyncIterable<Uint8Array>,
-  most: number,
+  maxBytes: number,
 ): Promise<Pick<ReleaseDiff, "patch" | "truncated">> {
   const decoder = new TextDecoder();
-  let patch = "", room = most;
+  let patch = "", room = maxBytes;
   for await (const chunk of output) {
     patch += decoder.decode(chunk.subarray(0, room), { stream: true });
     room -= chunk.length;

@@ -1,24 +1,25 @@
 import type { Git, GitOptions } from "../../io/git/git.ts";
+import { ignore } from "../../util/debug.ts";
 
-/** A git command that is ready to run, and that reads only. */
+/** A git command that only reads, and is ready to run. */
 export interface GitCommand {
   readonly args: readonly [string, ...string[]];
   readonly options: GitOptions;
 }
 
-/** The command's output as it comes, with `flags` after its name. A reader that stops early ends the command. */
-export async function* outputOf(
+/** Runs the command with `flags` added, and yields its output. If the reader stops early, the command is ended. */
+export async function* streamOutput(
   git: Git,
   { args: [name, ...rest], options }: GitCommand,
   flags: readonly string[] = [],
 ): AsyncGenerator<Uint8Array> {
   const child = git.spawn([name, ...flags, ...rest], options, { stdin: "piped", stdout: "piped", stderr: "piped" });
   const stderr = new Response(child.stderr).text();
-  const fed = new Blob([options.input ?? ""]).stream().pipeTo(child.stdin).catch(() => {});
+  const written = new Blob([options.input ?? ""]).stream().pipeTo(child.stdin).catch(ignore(`writing to git ${name}`));
   try {
     yield* child.stdout;
   } finally {
-    await Promise.all([child.status, stderr, fed]);
+    await Promise.all([child.status, stderr, written]);
   }
   if (!(await child.status).success) throw git.failure(name, await stderr, options);
 }

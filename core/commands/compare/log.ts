@@ -2,11 +2,10 @@ import type { Session } from "../../context/session.ts";
 import { nulRows } from "../../io/git/git.ts";
 import type { Clone } from "../../pipeline/fetch/clone.ts";
 import { StudyError } from "../../util/errors.ts";
-import { allEnded } from "./all_ended.ts";
-import { commitsBetween } from "./commits.ts";
 import type { GitCommand } from "./git_output.ts";
+import { listCommitsBetween } from "./log_commits.ts";
 import { selectRange } from "./range.ts";
-import { type Found, type InClone, ReleaseFinder } from "./release_finder.ts";
+import { allFinished, type InClone, requireCommit, startComparison } from "./releases.ts";
 import type { ComparedRelease, RangeOptions } from "./types.ts";
 
 /** One commit of a package's history. Its text is as upstream wrote it, control characters included. */
@@ -35,13 +34,13 @@ export interface ReleaseLog {
   readonly from: ComparedRelease;
   /** The release that was named second. */
   readonly to: ComparedRelease;
-  /** Whether `from` is the newer, so that these are the commits that going to `to` gives up. */
+  /** Whether `from` is the newer, so that these are the commits that a downgrade to `to` loses. */
   readonly reversed: boolean;
-  /** The folders that the package was in, oldest first; `""` is the top. */
+  /** The folders that the package was in, oldest first; `""` is the root. */
   readonly directories: readonly string[];
   /** The commits, newest first. */
   readonly commits: readonly LoggedCommit[];
-  /** The doubts about the list, besides those about each release. */
+  /** The warnings about the list, besides those about each release. */
   readonly warnings: readonly string[];
 }
 
@@ -65,18 +64,18 @@ export async function openLog(
   spec: string,
   options: RangeOptions,
 ): Promise<{ log: Omit<ReleaseLog, "commits">; command?: GitCommand }> {
-  const finder = new ReleaseFinder(session, options, "history");
-  const range = await selectRange(session, finder.project, spec, options);
+  const run = startComparison(session, { ...options, noArchive: true }, "history");
+  const range = await selectRange(run, spec, options);
   const [{ ecosystem, name }] = range;
-  const [from, to] = (await allEnded(range.map((wanted) => finder.find(wanted)))).map(withHistory);
+  const [from, to] = await allFinished(range.map((request) => requireCommit(run, request, noHistory)));
   const reversed = await isNewer(session, from, to);
   const [older, newer] = reversed ? [to, from] : [from, to];
-  return finder.inClone(newer, async (clone) => {
+  return newer.withClone(async (clone) => {
     await clone.ensureHistory();
-    await needOlder(clone, older);
-    const { ids, directories } = await commitsBetween(clone, older, newer, options.paths);
+    await fetchOlder(clone, older);
+    const { ids, directories } = await listCommitsBetween(clone, older, newer, options.paths);
     const warnings = clone.state.isShallow
-      ? [`${clone.folder} is a shallow clone, so commits may be missing; \`git fetch --unshallow\` there mends that`]
+      ? [`${clone.folder} is a shallow clone, so commits may be missing; \`git fetch --unshallow\` there fetches them`]
       : [];
     const command: GitCommand = {
       args: ["log", "--no-walk=unsorted", "--stdin", "--no-show-signature"],
@@ -89,26 +88,24 @@ export async function openLog(
   });
 }
 
-function withHistory(found: Found): InClone {
-  if (!found.problem) return found;
-  const { name, version } = found.step.identity;
-  throw new StudyError(`there is no history to show for ${name} ${version ?? ""}\n${found.problem.message}`, {
-    hint: `\`study-deps diff\` can compare published archives; or ${found.problem.hint ?? "try `--repo`"}`,
+function noHistory(title: string, { message, hint }: StudyError): StudyError {
+  return new StudyError(`there is no history to show for ${title}\n${message}`, {
+    hint: `\`study-deps diff\` can compare published archives; or ${hint ?? "try `--repo`"}`,
   });
 }
 
-/** By version; for commits of one version or none, by descent. */
+/** Compares versions. If those are equal or missing, the descendant commit is the newer. */
 async function isNewer(session: Session, from: InClone, to: InClone): Promise<boolean> {
   const [first, second] = [from.release, to.release];
-  const scheme = await session.versionScheme(from.step.wanted.ecosystem);
+  const scheme = await session.versionScheme(from.location.id.ecosystem);
   const order = first.version && second.version ? scheme.compare(first.version, second.version) : 0;
   if (order || first.commit === second.commit) return order > 0;
   const args = ["merge-base", "--is-ancestor", second.commit, first.commit];
   return (await session.git.attempt(args, { cwd: from.folder })).code === 0;
 }
 
-/** A repository that was renamed or forked still has the older release's commit. */
-async function needOlder(clone: Clone, { release: { commit, repository, version } }: InClone): Promise<void> {
+/** If the package moved to a renamed or forked repository, that one has the older release's commit too. */
+async function fetchOlder(clone: Clone, { release: { commit, repository, version } }: InClone): Promise<void> {
   if (await clone.ensureCommit(commit)) return;
   const { url } = clone.remote.repository;
   throw new StudyError(`the releases share no history: ${version ?? commit} is in ${repository}, and not in ${url}`, {

@@ -1,6 +1,6 @@
 import { UsageError } from "../../util/errors.ts";
 
-/** One of git's pathspecs, with its magic as the long form's words. */
+/** A git pathspec. `magic` has the words of the long form, such as `exclude` for `:!`. */
 interface Pathspec {
   readonly magic: readonly string[];
   readonly pattern: string;
@@ -8,16 +8,16 @@ interface Pathspec {
 
 const WILDCARD = /[\\*?[]/g;
 
-/** Throws unless each pathspec keeps to the package's folder. */
+/** Throws unless each pathspec stays inside the package's folder. */
 export function checkPaths(paths: readonly string[] = []): void {
   const outside = paths.find((path) => !path || path.startsWith("/") || parse(path).pattern.split("/").includes(".."));
   if (outside === undefined) return;
-  throw new UsageError(`\`${outside}\` is no path inside the package`, {
+  throw new UsageError(`\`${outside}\` is not a path inside the package`, {
     hint: "give paths from the package's own folder, as in `-- src`",
   });
 }
 
-/** Pathspecs from a package's folder, as pathspecs from the repository's top. */
+/** Rewrites pathspecs that are relative to a package's folder so that they are relative to the repository's root. */
 export function pathspecsIn(directory: string, paths: readonly string[]): string[] {
   if (!directory) return [...paths];
   const specs = paths.map(parse);

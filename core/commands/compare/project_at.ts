@@ -12,8 +12,8 @@ import { UsageError } from "../../util/errors.ts";
 
 /** Scans the project as it was at a git ref. It reads git's objects only, so neither files nor index are touched. */
 export async function scanAt(session: Session, ref: string): Promise<{ commit: string; scan: ProjectScan }> {
-  const top = await checkoutTop(session);
-  const commit = await commitOf(session, ref, top);
+  const top = await findCheckoutRoot(session);
+  const commit = await resolveRef(session, ref, top);
   const objects = new CatFile(session.git, { cwd: top });
   try {
     const trees = new CommitTrees((id) => objects.ask("contents", id));
@@ -24,7 +24,7 @@ export async function scanAt(session: Session, ref: string): Promise<{ commit: s
   }
 }
 
-async function checkoutTop({ git, cwd }: Session): Promise<string> {
+async function findCheckoutRoot({ git, cwd }: Session): Promise<string> {
   const { code, stdout, stderr } = await git.attempt(["rev-parse", "--show-toplevel"], { cwd });
   if (code === 0) return realPath(new TextDecoder().decode(stdout).replace(/\r?\n$/, ""));
   if (!/not a git repository|work tree/.test(stderr)) throw git.failure("rev-parse", stderr, {});
@@ -33,12 +33,12 @@ async function checkoutTop({ git, cwd }: Session): Promise<string> {
   });
 }
 
-async function commitOf({ git }: Session, ref: string, top: string): Promise<string> {
+async function resolveRef({ git }: Session, ref: string, top: string): Promise<string> {
   const resolved = async (name: string): Promise<string> => {
     const { stdout } = await git.attempt(["rev-parse", "--verify", "--quiet", "--end-of-options", name], { cwd: top });
     return new TextDecoder().decode(stdout).trim();
   };
-  // In two steps, as a suffix would become part of the text that `:/text` looks for.
+  // Two steps, because in `:/text^{commit}` the suffix would become part of the text to search for.
   const object = ref.includes("\0") ? "" : await resolved(ref);
   const commit = isFullId(object) ? await resolved(`${object}^{commit}`) : "";
   if (commit) return commit;

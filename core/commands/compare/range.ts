@@ -1,21 +1,22 @@
 import type { Session } from "../../context/session.ts";
 import type { PackageRequest } from "../../model/release.ts";
 import { formatSpec, parseSpec, type Spec } from "../../model/spec.ts";
-import type { ScanCache } from "../../pipeline/scan/snapshot.ts";
+import type { Run } from "../../pipeline/run.ts";
 import { isGroupFilter } from "../../pipeline/select/filters.ts";
+import { listReleases, newestVersion } from "../../pipeline/select/listing.ts";
 import { select } from "../../pipeline/select/select.ts";
-import { listReleases, newestOf } from "../../pipeline/select/version.ts";
+import { ignore } from "../../util/debug.ts";
 import { UsageError } from "../../util/errors.ts";
 import { checkPaths } from "./pathspecs.ts";
 import type { RangeOptions } from "./types.ts";
 
 /** The two releases that a spec and its versions stand for. */
 export async function selectRange(
-  session: Session,
-  project: ScanCache,
+  run: Run,
   text: string,
   options: RangeOptions,
 ): Promise<[PackageRequest, PackageRequest]> {
+  const { session } = run;
   checkPaths(options.paths);
   const spec = await parseOneSpec(session, text);
   if (spec.version && options.from && options.to) {
@@ -24,14 +25,14 @@ export async function selectRange(
   // A version may repeat the package, as in `zod@3.0.0 zod@4.0.0`.
   const [first, second] = [options.from, options.to].map((version) => version?.split(`${spec.name}@`).at(-1));
   const [start, end] = spec.version ? [spec.version, second ?? first] : [first, second];
-  const from = await selectOne(session, project, { ...spec, version: start });
+  const from = await selectOne(run, { ...spec, version: start });
   if (!from.project && start === undefined) {
     throw new UsageError(`no project here locks ${from.name}, so there is no version to start from`, {
       hint: `name one after the package, as in \`${formatSpec(spec)} <from> [<to>]\``,
     });
   }
-  if (end === undefined) return [from, await newest(session, from)];
-  const to = await selectOne(session, project, { ecosystem: from.ecosystem, name: from.name, version: end });
+  if (end === undefined) return [from, await selectNewest(session, from)];
+  const to = await selectOne(run, { ecosystem: from.ecosystem, name: from.name, version: end });
   return [from, to.project ? to : { ...otherRelease(from), typed: to.typed }];
 }
 
@@ -43,14 +44,11 @@ export async function parseOneSpec(session: Session, text: string): Promise<Spec
   });
 }
 
-/** Of several locked versions, the oldest is taken, with a warning. */
-export async function selectOne(session: Session, project: ScanCache, spec: Spec): Promise<PackageRequest> {
-  const [found] = await select(session, [formatSpec(spec)], project.read).catch((error) => {
-    project.warn();
-    throw error;
-  });
+/** Selects one release. If the project locks several versions, it takes the oldest, with a warning. */
+export async function selectOne(run: Run, spec: Spec): Promise<PackageRequest> {
+  const { session, scans } = run;
+  const [found] = await select(run, await scans.read(false), [formatSpec(spec)]);
   const { ecosystem, name } = found[0];
-  if (found[0].project) project.warn([name]);
   if (found.length === 1) return found[0];
   const packages = new Set(found.map((each) => `\`${formatSpec({ ...each, version: null })}\``));
   if (packages.size > 1) {
@@ -71,9 +69,9 @@ export async function selectOne(session: Session, project: ScanCache, spec: Spec
   return locked[0] ?? found[0];
 }
 
-async function newest(session: Session, from: PackageRequest): Promise<PackageRequest> {
+async function selectNewest(session: Session, from: PackageRequest): Promise<PackageRequest> {
   const { source, name } = from;
-  // The registry's package of this name may be someone else's.
+  // A git dependency is compared with its own default branch, as the registry's package of that name may be unrelated.
   if (source?.kind === "git") {
     return { ...otherRelease(from), source: { kind: "git", url: source.url, directory: source.directory } };
   }
@@ -83,8 +81,9 @@ async function newest(session: Session, from: PackageRequest): Promise<PackageRe
     });
   }
   const scheme = await session.versionScheme(from.ecosystem);
-  const version = await listReleases(session, from).then((listing) => newestOf(listing, scheme), () => undefined);
-  // Without the registry, settling `latest` takes the newest on disk and says so, or gives the registry's error.
+  const version = await listReleases(session, from).then((listing) => newestVersion(listing, scheme))
+    .catch(ignore(`listing the versions of ${name}`));
+  // If the registry failed, `latest` becomes the newest stored version with a warning, or fails with the same error.
   return { ...otherRelease(from), version: version ?? null, typed: version ? undefined : "latest" };
 }
 

@@ -1,5 +1,6 @@
 import type { Session } from "../../context/session.ts";
 import { shortId } from "../../io/git/refs.ts";
+import type { Run } from "../../pipeline/run.ts";
 import { affectsRows, describeFinding, isUnread } from "../../pipeline/scan/findings.ts";
 import type { Row } from "../../pipeline/scan/rows.ts";
 import { type ProjectScan, scanProject } from "../../pipeline/scan/scan.ts";
@@ -7,25 +8,25 @@ import { filterRows } from "../../pipeline/select/filters.ts";
 import { noProject } from "../../pipeline/select/not_found.ts";
 import { requestFromRow } from "../../pipeline/select/select.ts";
 import { Semaphore } from "../../util/concurrency.ts";
+import { debug } from "../../util/debug.ts";
 import { asStudyError } from "../../util/errors.ts";
 import { byText, count } from "../../util/text.ts";
 import { compare } from "./comparison.ts";
-import { isLocked, pairRows, type RowChange } from "./lock_changes.ts";
 import { checkPaths } from "./pathspecs.ts";
 import { scanAt } from "./project_at.ts";
-import { ReleaseFinder } from "./release_finder.ts";
+import { startComparison } from "./releases.ts";
+import { ScratchRepo } from "./scratch_repo.ts";
 import type { SourceChange, SourceOptions } from "./types.ts";
-import { Workbench } from "./workbench.ts";
 
 /** Which dependencies {@linkcode diffSince} looks at. */
 export interface SinceOptions extends Omit<SourceOptions, "repository"> {
-  /** Names, globs or categories to keep to; by default all, indirect ones included. */
+  /** The names, globs or categories to include; by default all, indirect ones included. */
   readonly filters?: readonly string[];
   /** Measure only these paths or globs, from each package's folder. */
   readonly paths?: readonly string[];
 }
 
-/** A dependency that is not as it was. */
+/** A dependency that was added, removed or changed. */
 export interface DependencyChange {
   /** The ecosystem's id. */
   readonly ecosystem: string;
@@ -77,13 +78,13 @@ export async function diffSince(session: Session, ref: string, options: SinceOpt
   const unknown = new Set(pairs.filter((pair) => !isKnown(pair, then, now)));
   if (unknown.size) {
     const names = [...unknown].slice(0, 3).map(({ before, after }) => (after ?? before)?.name).join(", ");
-    warn(`left out for want of a lock on one side: ${count(unknown.size, "package")}, such as ${names}`);
+    warn(`left out, as one side has no lockfile: ${count(unknown.size, "package")}, such as ${names}`);
   }
 
-  const finder = new ReleaseFinder(session, options);
-  const places = new Semaphore(session.jobs);
+  const run = startComparison(session, options);
+  const slots = new Semaphore(session.jobs);
   const changes = await Promise.all(
-    pairs.filter((pair) => !unknown.has(pair)).map((pair) => places.run(() => describe(finder, pair, now, options))),
+    pairs.filter((pair) => !unknown.has(pair)).map((pair) => slots.run(() => measureChange(run, pair, now, options))),
   );
   session.signal.throwIfAborted();
   return { since: commit, changes, complete: ![...then.findings, ...now.findings].some(isUnread), warnings };
@@ -95,13 +96,13 @@ async function changedRows(
   now: ProjectScan,
   filters: readonly string[],
 ): Promise<RowChange[]> {
-  const keyOf = ({ ecosystem, name }: Row): string => `${ecosystem}\0${name}`;
+  const packageKey = ({ ecosystem, name }: Row): string => `${ecosystem}\0${name}`;
   const all = [...then.rows, ...now.rows];
-  const taken = filters.length ? await filterRows(session, all, filters) : all;
-  if (filters.length && !taken.length) session.warn(`no dependency, then or now, matches ${filters.join(" or ")}`);
-  const [before, after] = [then, now].map(({ rows }) => Map.groupBy(rows, keyOf));
+  const selected = filters.length ? await filterRows(session, all, filters) : all;
+  if (filters.length && !selected.length) session.warn(`no dependency, then or now, matches ${filters.join(" or ")}`);
+  const [before, after] = [then, now].map(({ rows }) => Map.groupBy(rows, packageKey));
   const changes: RowChange[] = [];
-  for (const [key, [{ ecosystem }]] of [...Map.groupBy(taken, keyOf)].sort(([a], [b]) => byText(a, b))) {
+  for (const [key, [{ ecosystem }]] of [...Map.groupBy(selected, packageKey)].sort(([a], [b]) => byText(a, b))) {
     const [old, current] = [before.get(key) ?? [], after.get(key) ?? []];
     if (old.length > 1 || current.length > 1) {
       const scheme = await session.versionScheme(ecosystem);
@@ -112,7 +113,7 @@ async function changedRows(
   return changes;
 }
 
-/** Without a lock, a version says nothing; nor does an indirect dependency's absence. */
+/** Whether the change is certain. It is not if a version is unlocked, or if the lockfile that lacks a package is unreadable. */
 function isKnown({ before, after }: RowChange, then: ProjectScan, now: ProjectScan): boolean {
   if (before && after) return isLocked(before) && isLocked(after);
   const [row, { parts, findings }] = after ? [after, then] : [before as Row, now];
@@ -122,8 +123,8 @@ function isKnown({ before, after }: RowChange, then: ProjectScan, now: ProjectSc
     !findings.some((finding) => isUnread(finding) && locks.some(({ file }) => file === finding.file));
 }
 
-async function describe(
-  finder: ReleaseFinder,
+async function measureChange(
+  run: Run,
   { before, after }: RowChange,
   project: ProjectScan,
   { paths }: SinceOptions,
@@ -142,16 +143,55 @@ async function describe(
   };
   if (!before || !after) return change;
   try {
-    using bench = new Workbench(finder.session);
+    using scratch = new ScratchRepo(run.session);
     const comparison = await compare(
-      finder,
-      bench,
+      run,
+      scratch,
       [requestFromRow(before, project), requestFromRow(after, project)],
       paths,
     );
     return { ...change, diff: await comparison.measure() };
   } catch (thrown) {
+    debug(`comparing the releases of ${name}`, thrown);
     const { message, hint = null } = asStudyError(thrown);
     return { ...change, error: message, hint };
   }
+}
+
+/** One package's rows in the earlier and the later project. One of them may be missing. */
+interface RowChange {
+  readonly before?: Row;
+  readonly after?: Row;
+}
+
+/**
+ * Pairs one package's rows at two times, both sorted by version. Unchanged rows are left out. If several versions
+ * are locked, each new one is paired with an old one of the same minor version, else the same major, else any.
+ */
+export function pairRows(before: readonly Row[], after: readonly Row[]): RowChange[] {
+  const without = (rows: readonly Row[], others: readonly Row[]): Row[] => {
+    const keys = new Set(others.map(codeKey));
+    return rows.filter((row) => !keys.has(codeKey(row)));
+  };
+  const [removed, added] = [without(before, after), without(after, before)];
+  const changes = added.toReversed().map((row): { before?: Row; after: Row } => ({ after: row }));
+  for (const parts of [2, 1, 0]) {
+    const stem = ({ version }: Row): string => version?.split(".", parts).join(".") ?? "";
+    for (const change of changes.filter(({ before }) => !before)) {
+      const index = removed.findLastIndex((row) => stem(row) === stem(change.after));
+      if (index >= 0) [change.before] = removed.splice(index, 1);
+    }
+  }
+  return [...removed.map((row) => ({ before: row })), ...changes.reverse()];
+}
+
+/** Whether the row says which code is used. */
+function isLocked({ version, source }: Row): boolean {
+  return version !== null || source?.kind === "url" || source?.kind === "git" && Boolean(source.commit ?? source.ref);
+}
+
+/** Identifies the code in use. A git dependency's commit can change while its version stays the same. */
+function codeKey({ version, source }: Row): string {
+  if (source?.kind === "git") return `git ${source.commit?.slice(0, 7) ?? source.ref ?? version}`;
+  return source?.kind === "url" ? `url ${source.url}` : version ?? "";
 }

@@ -2,7 +2,7 @@ import type { Evidence, MatchLabel } from "../../model/match.ts";
 
 /** Where to look for releases. Each option is the flag of the same name. */
 export interface SourceOptions {
-  /** The repository, whatever the registry says. */
+  /** The repository to use, in place of the one that the registry names. */
   readonly repository?: string;
   /** The language folder to use in place of each ecosystem's own. */
   readonly language?: string;
@@ -16,27 +16,27 @@ export interface RangeOptions extends SourceOptions {
   readonly from?: string;
   /** The version to end at; by default the newest. */
   readonly to?: string;
-  /** Keep to these paths, globs or other pathspecs of git's, from the package's folder. */
+  /** Limits the comparison to these git pathspecs, relative to the package's folder. */
   readonly paths?: readonly string[];
 }
 
-/** The source that stands for a release in a comparison. */
+/** The commit or archive that was used for a release in a comparison. */
 export interface ComparedRelease {
   /** The version; `null` if only a commit or a branch pins it. */
   readonly version: string | null;
   /** The repository's address; `null` for a published archive. */
   readonly repository: string | null;
-  /** The tag or branch taken, else the commit; `null` for a published archive. */
+  /** The tag or branch that was matched, else the commit; `null` for a published archive. */
   readonly ref: string | null;
   /** The commit; `null` for a published archive. */
   readonly commit: string | null;
-  /** The package's folder in the repository; `""` is the top. */
+  /** The package's folder in the repository; `""` is the root. */
   readonly directory: string;
   /** How sure it is that this is the release. */
   readonly match: MatchLabel;
-  /** Why it is taken for the release. */
+  /** The evidence that this is the release. */
   readonly evidence: Evidence;
-  /** The doubts about it. */
+  /** The warnings about it. */
   readonly warnings: readonly string[];
 }
 
@@ -66,6 +66,6 @@ export interface SourceChange {
   readonly additions: number;
   /** The lines deleted, over all files. */
   readonly deletions: number;
-  /** The doubts about the comparison, besides those about each release. */
+  /** The warnings about the comparison, besides those about each release. */
   readonly warnings: readonly string[];
 }

@@ -4,7 +4,8 @@ import { realPath } from "../../io/files/fs.ts";
 import { innerPath, slashed } from "../../io/files/paths.ts";
 import type { AddResult } from "../../model/result.ts";
 import { formatSpec } from "../../model/spec.ts";
-import { AddRun } from "../../pipeline/run.ts";
+import { runPipeline } from "../../pipeline/pipeline.ts";
+import { Run } from "../../pipeline/run.ts";
 import { StudyError, UsageError } from "../../util/errors.ts";
 import { parseOneSpec } from "../compare/range.ts";
 
@@ -21,9 +22,8 @@ type PackageSource = AddResult & SourceFolders;
 /** Each release that a spec stands for, fetched as `path` does: several if the project locks several. */
 export async function fetchSources(session: Session, spec: string): Promise<PackageSource[]> {
   await parseOneSpec(session, spec);
-  const adding = new AddRun(session, { depth: "shallow", isLookup: true });
-  const results = await adding.fetch((await adding.select([spec])).flat());
-  return [...new Set(results)].map((result) => {
+  const { results } = await runPipeline(new Run(session, "path"), [spec]);
+  return results.map((result) => {
     const { path, worktree, error, hint } = result;
     if (path) return { ...result, path, worktree: worktree ?? path };
     throw new StudyError(`${formatSpec(result)}: ${error}`, { hint: hint ?? undefined });

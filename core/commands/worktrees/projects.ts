@@ -7,7 +7,7 @@ import { requestFromRow } from "../../pipeline/select/select.ts";
 import type { StoreContents } from "../../store/contents.ts";
 import { readIndex } from "../../store/index_file.ts";
 import type { ReleaseRecord } from "../../store/records.ts";
-import { identityOf } from "../../store/releases.ts";
+import { releaseId } from "../../store/releases.ts";
 import { recordedProjects } from "../../store/sync_index.ts";
 import { asStudyError } from "../../util/errors.ts";
 
@@ -69,7 +69,7 @@ export function explainPossibleUse(
 
 /** A dependency that is not locked to a version matches every version. */
 function matchesRecord(row: Row, record: ReleaseRecord): boolean {
-  if (record.pin) return identityOf(requestFromRow(row, {}), row.version).pin === record.pin;
+  if (record.pin) return releaseId(requestFromRow(row, {}), row.version).pin === record.pin;
   return row.version === null || row.version === record.version;
 }
 

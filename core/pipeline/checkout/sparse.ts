@@ -1,20 +1,20 @@
 import { dirname, join } from "node:path";
-import { readText, tryRemove } from "../../io/files/fs.ts";
+import { ignoreFileError, readText, tryRemove } from "../../io/files/fs.ts";
 import { folderOf } from "../../io/files/paths.ts";
 import type { StoredWorktree } from "../../store/contents.ts";
 import { makeStaging, moveMissing } from "../../store/staging.ts";
 import type { Clone } from "../fetch/clone.ts";
 
-/** Fills a worktree that was added without a checkout with one folder and the root's files. */
-export async function startSparse(clone: Clone, cwd: string, commit: string, directory: string): Promise<void> {
+/** Checks out one folder and the root's files, in a worktree that was added with `--no-checkout`. */
+export async function checkOutSparse(clone: Clone, cwd: string, commit: string, directory: string): Promise<void> {
   const { git } = clone.session;
-  await needCone(clone, commit, directory);
+  await fetchCone(clone, commit, directory);
   await git.text(["sparse-checkout", "set", "--cone", "--no-sparse-index", "--skip-checks", "--", directory], { cwd });
   await git.text(["read-tree", "--reset", "-u", "HEAD"], { cwd });
 }
 
 /** Whether the worktree is sparse, and leaves out some of this folder. */
-export function isTooNarrow({ admin }: StoredWorktree, directory: string): boolean {
+export function excludesFolder({ admin }: StoredWorktree, directory: string): boolean {
   if (!/^\s*sparseCheckout = true/im.test(readText(join(admin, "config.worktree")) ?? "")) return false;
   // A worktree inherits that setting from a sparse clone; without patterns it leaves nothing out.
   const text = readText(join(admin, "info", "sparse-checkout"));
@@ -28,27 +28,30 @@ export function isTooNarrow({ admin }: StoredWorktree, directory: string): boole
   });
 }
 
-/** Takes one more folder in. Its files are staged first: one that git wrote only half would pass for the user's edit. */
-export async function widen(clone: Clone, worktree: StoredWorktree, directory: string): Promise<void> {
+/** Adds a folder to a sparse worktree. Files go through a staging folder, as a half-written one would look like an edit. */
+export async function widenSparse(clone: Clone, worktree: StoredWorktree, directory: string): Promise<void> {
   const { git } = clone.session;
   const { folder: cwd, admin, head } = worktree;
-  if (head) await needCone(clone, head, directory);
+  if (head) await fetchCone(clone, head, directory);
   const entries = (await git.text(["ls-files", "-z", "-t", "--stage"], { cwd })).split("\0");
-  const pathOf = (entry: string): string => entry.slice(entry.indexOf("\t") + 1);
-  const added = entries.filter((entry) => entry.startsWith("S ") && isInCone(pathOf(entry), directory));
+  const entryPath = (entry: string): string => entry.slice(entry.indexOf("\t") + 1);
+  const added = entries.filter((entry) => entry.startsWith("S ") && isInCone(entryPath(entry), directory));
   const staging = makeStaging(dirname(clone.folder), clone.lock);
   try {
     await git.text(["checkout-index", "--ignore-skip-worktree-bits", "-z", "--stdin"], {
       cwd: staging,
       env: { GIT_DIR: admin, GIT_WORK_TREE: staging },
-      input: added.map((entry) => `${pathOf(entry)}\0`).join(""),
+      input: added.map((entry) => `${entryPath(entry)}\0`).join(""),
     });
     moveMissing(staging, cwd);
   } finally {
     tryRemove(staging);
   }
-  // The mark that every submodule was fetched is an empty folder. One with repositories in it is the user's, and stays.
-  if (added.some((entry) => entry.startsWith("S 160000"))) await Deno.remove(join(admin, "modules")).catch(() => {});
+  // An empty `modules` folder records that every submodule was fetched, which is no longer true. If the user's git has
+  // put repositories in it, the removal fails and they stay.
+  if (added.some((entry) => entry.startsWith("S 160000"))) {
+    await Deno.remove(join(admin, "modules")).catch(ignoreFileError(`removing ${join(admin, "modules")}`));
+  }
   await git.text(["sparse-checkout", ...directory ? ["add", "--skip-checks", "--", directory] : ["disable"]], { cwd });
 }
 
@@ -58,8 +61,8 @@ function isInCone(path: string, directory: string): boolean {
   return !directory || !folder || path.startsWith(`${directory}/`) || directory.startsWith(`${folder}/`);
 }
 
-/** Git would fetch these by itself, but without progress, and so with no way to tell a stall. */
-async function needCone(clone: Clone, commit: string, directory: string): Promise<void> {
+/** Git would fetch these files by itself, but without progress output, so we could not detect a stall. */
+async function fetchCone(clone: Clone, commit: string, directory: string): Promise<void> {
   if (!clone.state.isBlobless) return;
   const { trees } = clone.objects;
   const files = trees.source(commit);

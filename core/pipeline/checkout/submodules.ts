@@ -17,8 +17,8 @@ interface Submodule {
 }
 
 /**
- * Fetches a worktree's submodules, one commit each, and theirs in turn. `git submodule` would obey a stranger's
- * addresses, write to the clone's settings and, if killed, leave half a checkout; so each is a staged repository of its own.
+ * Fetches a worktree's submodules recursively, one commit each. `git submodule` would follow untrusted URLs, write to
+ * the clone's config and, if killed, leave half a checkout. So each is built as a separate repository in a staging folder.
  */
 export async function fetchSubmodules(clone: Clone, worktree: StoredWorktree): Promise<void> {
   const { warn, signal } = clone.session;
@@ -51,24 +51,24 @@ export async function fetchSubmodules(clone: Clone, worktree: StoredWorktree): P
   };
   await visit(worktree.folder, clone.remote.repository.url, 1);
   if (failures.length) {
-    // No RemoteError: the package's own repository was reached, so its archive must not stand in.
+    // Not a RemoteError: the package's own repository was reached, so this must not fall back on its archive.
     const causes = failures.map(({ message }) => message).join("\n");
     throw new StudyError(`${worktree.folder} is ready, but lacks submodules: ${causes}`, {
       hint: "run this again, or leave out `--submodules`",
     });
   }
-  // Git's own sign that a worktree's submodules are there.
+  // Git itself takes this folder to mean that a worktree has its submodules.
   if (isComplete) Deno.mkdirSync(join(worktree.admin, "modules"), { recursive: true });
 }
 
-/** A relative address is taken from the parent's, and cannot leave its host. */
+/** A relative address is resolved against the parent repository's, and cannot leave its host. */
 function absoluteAddress(address: string, base: string): string {
   if (!/^\.\.?\//.test(address)) return address;
   const [, origin, path] = /^(\w+:\/\/[^/]*\/|[^/]*:)(.*)/.exec(base) ?? [];
   return origin ? origin + joinPath(path, address) : "";
 }
 
-/** The index says what is a submodule. `.gitmodules` may name any path, such as a link that leads out. */
+/** Takes the paths from git's index, as `.gitmodules` may name any path, such as a symlink that leads outside. */
 async function readSubmodules(clone: Clone, cwd: string): Promise<Submodule[]> {
   const { git } = clone.session;
   if (!tryStat(join(cwd, ".gitmodules"))?.isFile) return [];
@@ -86,7 +86,7 @@ async function readSubmodules(clone: Clone, cwd: string): Promise<Submodule[]> {
     const address = addresses.get(path);
     if (address === undefined) return [];
     const folder = join(top, path);
-    // A sparse worktree has only some, and on a disk without case a link may have taken the folder's name.
+    // A sparse worktree has only some. On a case-insensitive disk, a symlink may have taken the folder's name.
     return tryStat(folder)?.isDirectory && Deno.realPathSync(folder) === folder ? [{ folder, commit, address }] : [];
   });
 }
@@ -106,7 +106,7 @@ async function fetchOne(clone: Clone, folder: string, url: string, commit: strin
     if (code !== 0 && !/not our ref|unadvertised object|does not support shallow/.test(stderr)) {
       throw git.failure("fetch", stderr, options);
     }
-    // An old host serves only what its refs name.
+    // An old server refuses to fetch by id, so fetch all its refs.
     if (code !== 0) await git.text([...fetch, "--tags", "--", "origin"], options);
     if ((await git.attempt(["cat-file", "-e", commit], { cwd })).code !== 0) {
       throw new StudyError(`${url} has no commit ${commit}`);

@@ -1,58 +1,68 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Session } from "../../context/session.ts";
+import { listFolder } from "../../io/files/disk.ts";
 import { readText } from "../../io/files/fs.ts";
 import { FilesNotServed, RemoteError } from "../../io/git/failure.ts";
+import { isUnlinkedWorktree, linkWorktree } from "../../io/git/on_disk.ts";
 import { isCommitId, isFullId, isRefName, readLocalRefs, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Depth } from "../../model/result.ts";
+import { readStoredClone, type StoredWorktree } from "../../store/contents.ts";
 import type { Lock } from "../../store/lock.ts";
-import { cloneInto, createEmpty } from "./create.ts";
+import { CloneLocation } from "./location.ts";
 import { CloneObjects } from "./objects.ts";
 import type { Remote } from "./remote.ts";
-import { Site } from "./site.ts";
-import { type CloneState, noteProgress, readCloneState } from "./state.ts";
+import { type CloneState, readCloneState, saveProgress } from "./state.ts";
 
 export interface CloneRequest {
   /** The language folder. */
   readonly parent: string;
-  /** The clone, if it is already known. The user may have renamed it. */
+  /** The clone's folder, if a record names it. The user may have renamed it, so its name may not find it. */
   readonly folder?: string;
   readonly depth: Depth;
   /** Leave blobs out even of a one-commit fetch, as few will be read. */
   readonly fewFiles?: boolean;
 }
 
-/** Upstream's refs as they are now; or, when it cannot be reached, as the clone last saw them, with the reason. */
-export type SeenRefs = Refs & { readonly stale?: RemoteError };
+/** Upstream's refs. If it cannot be reached, they are those that the clone last fetched, and `stale` is the error. */
+export type UpstreamRefs = Refs & { readonly stale?: RemoteError };
 
+/** Files are checked out with upstream's line endings, whatever the user's global setting. */
+const NO_AUTOCRLF = "autocrlf=false";
 const BLOBLESS = "--filter=blob:none";
 const FETCH = ["fetch", "--progress", "--no-write-fetch-head", "--no-prune", "--no-recurse-submodules"];
 
-/** A repository's clone, for as long as its lock is held. It is made on first need, and appears only on `publish`. */
+/**
+ * A repository's clone, usable while its lock is held. A new one is created in a staging folder when something is first
+ * fetched, and appears in the study folder only on {@linkcode moveIntoPlace}.
+ */
 export class Clone {
   /** Where it is, or will be. */
   readonly folder: string;
   readonly objects: CloneObjects;
   /** The name of the remote that leads to the repository. */
   readonly remoteName: string;
+  /** Whether it was in the study folder when the lock was taken. */
   readonly existed: boolean;
-  readonly #site: Site;
+  /** False once the lock has been released. */
+  isOpen = true;
+  readonly #location: CloneLocation;
   readonly #request: CloneRequest;
-  readonly #withFiles = new Set<string>();
+  readonly #commitsWithFiles = new Set<string>();
   #address: string;
   #isMade: boolean;
 
   constructor(readonly session: Session, readonly remote: Remote, readonly lock: Lock, request: CloneRequest) {
-    this.#site = new Site(remote.repository, lock, request);
-    this.folder = this.#site.folder;
-    this.existed = this.#isMade = this.#site.existed;
-    this.remoteName = this.#address = this.#site.remoteName;
+    this.#location = new CloneLocation(remote.repository, lock, request);
+    this.folder = this.#location.folder;
+    this.existed = this.#isMade = this.#location.existed;
+    this.remoteName = this.#address = this.#location.remoteName;
     this.#request = request;
     this.objects = new CloneObjects(session, { folder: () => this.cwd, fetchBlobs: (ids) => this.ensureBlobs(ids) });
   }
 
   /** Where to run git now. */
   get cwd(): string {
-    return this.#site.current;
+    return this.#location.current;
   }
 
   get state(): CloneState {
@@ -65,17 +75,18 @@ export class Clone {
   }
 
   get isInPlace(): boolean {
-    return this.#isMade && !this.#site.isStaged;
+    return this.#isMade && !this.#location.isStaged;
   }
 
-  async refs(): Promise<SeenRefs> {
+  /** Lists upstream's refs, once a run. */
+  async listRefs(): Promise<UpstreamRefs> {
     const { remote } = this;
     if (!this.#isMade && this.#request.depth !== "shallow") await this.ensureHistory();
     if (remote.refs) return remote.refs;
     if (!this.#isMade) return (await remote.list([remote.repository.url])).refs;
-    if (remote.updated.has(this.folder)) return remote.refs = await this.localRefs();
+    if (remote.updated.has(this.folder)) return remote.refs = await this.readLocalRefs();
     try {
-      // The user's remote may need a login that the public address does not. Only the remote may leave blobs out.
+      // A user's remote may need a login, so the public URL is tried next. A partial clone can fetch only by remote name.
       const { isOurs, isBlobless } = this.state;
       const listed = await remote.list(
         [this.remoteName, ...isOurs || isBlobless ? [] : [remote.repository.url]],
@@ -85,37 +96,37 @@ export class Clone {
       return listed.refs;
     } catch (error) {
       if (!(error instanceof RemoteError)) throw error;
-      return { ...await this.localRefs(), stale: error };
+      return { ...await this.readLocalRefs(), stale: error };
     }
   }
 
-  localRefs(): Promise<Refs> {
+  readLocalRefs(): Promise<Refs> {
     return readLocalRefs(this.session.git, this.cwd, this.remoteName);
   }
 
-  /** Makes sure that the clone has a commit, and gives its full id; `undefined` if upstream has no such commit. */
+  /** Fetches a commit unless the clone has it, and returns its full id; `undefined` if upstream has no such commit. */
   async ensureCommit(id: string, tag?: string): Promise<string | undefined> {
     if (!isCommitId(id)) return undefined;
-    const present = await this.#wholeCommit(id);
+    const present = await this.#findCompleteCommit(id);
     if (present) return present;
     if (this.#mayFetchOneCommit()) {
-      if (isFullId(id) && await this.#fetchById(id, tag, ["--depth=1"])) return this.#wholeCommit(id);
-      // A short id can only be looked up in history, and an old server serves only what its refs name.
+      if (isFullId(id) && await this.#fetchById(id, tag, ["--depth=1"])) return this.#findCompleteCommit(id);
+      // A short id can only be looked up in history, and an old server refuses to fetch by id.
       if (isFullId(id) && !this.remote.refusesIds) return undefined;
     }
     // Tags would bring the whole history into a clone that the user made shallow.
     if (!this.#isMade || this.state.isOurs || !this.state.isShallow) await this.ensureHistory({ current: true });
-    return await this.#wholeCommit(id) ??
-      (isFullId(id) && await this.#fetchById(id, tag, []) ? this.#wholeCommit(id) : undefined);
+    return await this.#findCompleteCommit(id) ??
+      (isFullId(id) && await this.#fetchById(id, tag, []) ? this.#findCompleteCommit(id) : undefined);
   }
 
-  /** Makes sure that the clone has every branch and tag with its history; with `current`, as upstream has them now. */
+  /** Fetches every branch and tag with its history, unless the clone has that. `current` also fetches what is new. */
   async ensureHistory({ current = false } = {}): Promise<void> {
     const { remote } = this;
     const filter = this.#request.depth === "full" ? [] : [BLOBLESS];
     if (!this.#isMade) {
-      await cloneInto(this.#site.stage(), remote, filter);
-      // The clone's own list is newer, and names the default branch.
+      await cloneInto(this.#location.stage(), remote, filter);
+      // The new clone's refs are more recent than the listed ones, and name the default branch.
       remote.refs = undefined;
     } else if (!this.state.hasHistory) {
       await this.#fetch("fetching history", ["--tags", ...this.state.isShallow ? ["--unshallow"] : [], ...filter]);
@@ -124,7 +135,7 @@ export class Clone {
       if (current) remote.updated.add(this.folder);
       return;
     }
-    noteProgress(this.cwd, { hasHistory: true });
+    saveProgress(this.cwd, { hasHistory: true });
     this.#isMade = true;
     remote.updated.add(this.folder);
   }
@@ -140,12 +151,12 @@ export class Clone {
 
   /** Fetches in one request the files that checking out these commits will need. */
   async ensureFiles(commits: readonly string[]): Promise<void> {
-    const unchecked = commits.filter((commit) => !this.#withFiles.has(commit));
+    const unchecked = commits.filter((commit) => !this.#commitsWithFiles.has(commit));
     if (!unchecked.length || !this.state.isBlobless) return;
     const args = ["rev-list", "--objects", "--no-walk", "--quiet", "--missing=print", ...unchecked, "--"];
     const missing = (await this.session.git.text(args, { cwd: this.cwd })).match(/(?<=^\?)\w+/gm);
     if (missing) await this.ensureBlobs(missing);
-    for (const commit of unchecked) this.#withFiles.add(commit);
+    for (const commit of unchecked) this.#commitsWithFiles.add(commit);
   }
 
   /** Fetches in one request blobs that were left out. */
@@ -159,34 +170,49 @@ export class Clone {
     });
     if (served) return;
     if (!this.remote.refusesIds || !this.state.isOurs) throw new FilesNotServed(this.remote.repository.url);
-    // An old host may leave files out, and then not send them singly.
+    // An old server may accept the blob filter, and then refuse to send blobs by id.
     await this.ensureAllBlobs();
   }
 
   /** Moves a new clone into its place. */
   async moveIntoPlace(): Promise<void> {
-    if (!this.#site.isStaged || !this.#isMade) return;
+    if (!this.#location.isStaged || !this.#isMade) return;
     await this.objects.close();
-    this.#site.publish();
+    this.#location.moveIntoPlace();
   }
 
-  /** Ends the work, and drops a clone that was not published. */
+  /** Reads its worktrees, after repairing the links of any that were renamed beside it or moved together with it. */
+  relinkWorktrees(): readonly StoredWorktree[] {
+    const worktrees = readStoredClone(this.folder)?.worktrees ?? [];
+    const missing = worktrees.filter(({ state }) => state !== "present");
+    if (!missing.length) return worktrees;
+    const parent = dirname(this.folder);
+    const siblings = listFolder(parent).map(({ name }) => join(parent, name));
+    for (const { admin, folder } of missing) {
+      const found = [folder, ...siblings].find((candidate) => isUnlinkedWorktree(candidate, admin));
+      if (found) linkWorktree(admin, found);
+    }
+    return readStoredClone(this.folder)?.worktrees ?? [];
+  }
+
+  /** Deletes a new clone that was not moved into place. */
   async [Symbol.asyncDispose](): Promise<void> {
+    this.isOpen = false;
     await this.objects.close();
-    if (!this.#site.isStaged) return;
-    this.#site.discard();
+    if (!this.#location.isStaged) return;
+    this.#location.discard();
     this.remote.updated.delete(this.folder);
   }
 
-  /** A depth would cut the history of any clone but one that we keep shallow. */
+  /** `--depth` would truncate existing history, so it is used only in a clone that we keep shallow. */
   #mayFetchOneCommit(): boolean {
     if (!this.#isMade) return this.#request.depth === "shallow";
     const { isOurs, hasHistory, isShallow } = this.state;
     return isOurs && !hasHistory && isShallow;
   }
 
-  /** A fetch that was killed can leave a commit without its parents or the mark that excuses them. */
-  async #wholeCommit(id: string): Promise<string | undefined> {
+  /** A killed fetch can leave a commit with neither its parents nor an entry in `.git/shallow`. That counts as absent. */
+  async #findCompleteCommit(id: string): Promise<string | undefined> {
     const commit = this.#isMade ? await this.objects.commitId(id) : undefined;
     if (!commit || this.state.hasHistory || readText(join(this.cwd, ".git", "shallow"))?.includes(commit)) {
       return commit;
@@ -195,18 +221,38 @@ export class Clone {
     return code === 0 ? commit : undefined;
   }
 
-  /** The ref that it leaves keeps the commit, and lets a later fetch get only what differs from it. */
+  /** The commit gets a ref, which keeps it from `git gc` and lets a later fetch download only the difference. */
   async #fetchById(id: string, tag: string | undefined, depth: readonly string[]): Promise<boolean> {
-    if (!this.#isMade) await createEmpty(this.session, this.#site.stage(), this.remote.repository.url);
+    if (!this.#isMade) await createEmpty(this.session, this.#location.stage(), this.remote.repository.url);
     const tagObject = tag && isRefName(tag) && !this.state.hasHistory && this.remote.refs?.tagObjects.get(tag);
     const refspec = tagObject ? `+${tagObject}:refs/tags/${tag}` : `+${id}:refs/study-deps/${id}`;
     const filter = this.#request.fewFiles && depth.length ? [BLOBLESS] : [];
     const served = await this.#fetch(`fetching ${tag ?? shortId(id)}`, ["--no-tags", ...depth, ...filter], [refspec]);
-    this.#isMade ||= served;
+    if (served) this.#isMade = true;
     return served;
   }
 
   #fetch(step: string, options: readonly string[], refspecs: readonly string[] = []): Promise<boolean> {
     return this.remote.transfer(step, [...FETCH, ...options, "--", this.#address, ...refspecs], { cwd: this.cwd });
   }
+}
+
+/** Clones every branch and tag into `folder`, and checks nothing out. */
+async function cloneInto(folder: string, remote: Remote, filter: readonly string[]): Promise<void> {
+  const options = ["--progress", "--no-checkout", "--template=", "--origin=origin", `--config=core.${NO_AUTOCRLF}`];
+  await remote.transfer("cloning", ["clone", ...options, ...filter, "--", remote.repository.url, folder], {});
+}
+
+/** Creates a clone that has fetched nothing yet. Writing its config directly saves a `git config` for each setting. */
+async function createEmpty({ git }: Session, folder: string, url: string): Promise<void> {
+  await git.text(["init", "--quiet", "--template=", "--", folder]);
+  const settings = [
+    "[core]",
+    `\t${NO_AUTOCRLF}`,
+    '[remote "origin"]',
+    `\turl = "${url.replace(/["\\]/g, "\\$&")}"`,
+    "\tfetch = +refs/heads/*:refs/remotes/origin/*",
+  ];
+  Deno.writeTextFileSync(join(folder, ".git", "config"), `${settings.join("\n")}\n`, { append: true });
+  saveProgress(folder, {});
 }

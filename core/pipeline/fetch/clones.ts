@@ -1,52 +1,78 @@
 import type { Repository } from "../../api/mod.ts";
 import type { Session } from "../../context/session.ts";
+import { readLocalRefs, type Refs } from "../../io/git/refs.ts";
 import { findClone, TakenNames } from "../../store/layout.ts";
 import { lockNameFor } from "../../store/lock.ts";
 import { withLock } from "../../store/with_lock.ts";
 import { cached, Semaphore } from "../../util/concurrency.ts";
+import { debug } from "../../util/debug.ts";
 import { Clone, type CloneRequest } from "./clone.ts";
 import { Remote } from "./remote.ts";
 
 /** One host may take this share of the jobs, so that a slow one does not hold up the others. */
 const HOST_SHARE = 0.75;
 
-/** One run's way to repositories: side by side, within the limits on jobs, and each under its lock. */
+/** A repository's refs, and its clone in the study folder if there is one. */
+interface ListedRefs {
+  readonly refs: Refs;
+  readonly clone?: Pick<Clone, "folder" | "remoteName">;
+}
+
+/** Opens the clones of one run: in parallel, within the limit on jobs, and each under its lock. */
 export class Clones {
   readonly #session: Session;
   readonly #jobs: Semaphore;
   readonly #hosts = new Map<string, Semaphore>();
   readonly #remotes = new Map<string, Remote>();
+  readonly #listed = new Map<string, Promise<ListedRefs>>();
 
   constructor(session: Session) {
     this.#session = session;
     this.#jobs = new Semaphore(session.jobs);
   }
 
-  remote(repository: Repository): Remote {
-    return cached(this.#remotes, repository.id, () => new Remote(this.#session, repository));
-  }
-
   /** Runs a job once the limits allow one more for this host. */
   admit<T>(host: string, job: () => Promise<T>): Promise<T> {
-    const places = Math.ceil(this.#session.jobs * HOST_SHARE);
-    return cached(this.#hosts, host, () => new Semaphore(places)).run(() => this.#jobs.run(job));
+    const slots = Math.ceil(this.#session.jobs * HOST_SHARE);
+    return cached(this.#hosts, host, () => new Semaphore(slots)).run(() => this.#jobs.run(job));
   }
 
-  /** Works with a repository's clone. A new one stays only if `work` publishes it. */
+  /** Runs `work` on a repository's clone. A new clone is kept only if `work` moves it into place. */
   async use<T>(repository: Repository, request: CloneRequest, work: (clone: Clone) => Promise<T>): Promise<T> {
     await this.#session.git.checkVersion();
-    const remote = this.remote(repository);
-    // The user's clone of a fork goes by the fork's name.
+    const remote = this.#remote(repository);
+    // A user's clone of a fork has the fork's lock, even when it is used for the upstream repository.
     const name = findClone(new TakenNames(request.parent), repository, request.folder)?.clone.lockName ??
       lockNameFor(repository.name);
-    const admit = (job: () => Promise<T>): Promise<T> => this.admit(hostOf(repository), job);
+    const admit = (job: () => Promise<T>): Promise<T> => this.admit(hostName(repository), job);
     return withLock(this.#session, { name, task: remote.task, admit }, async (lock) => {
       await using clone = new Clone(this.#session, remote, lock, request);
       return await work(clone);
     });
   }
+
+  /** Lists upstream's refs and writes nothing. If upstream cannot be reached, its clone in `parent` answers instead. */
+  listRefs(repository: Repository, parent: string): Promise<ListedRefs> {
+    const list = async (): Promise<ListedRefs> => {
+      const remote = this.#remote(repository);
+      const found = findClone(new TakenNames(parent), repository);
+      if (!found) return await remote.list([repository.url]);
+      const clone = { folder: found.clone.folder, remoteName: found.remote };
+      try {
+        return { clone, refs: (await remote.list([clone.remoteName, repository.url], clone.folder)).refs };
+      } catch (error) {
+        debug(`listing the refs of ${repository.url}`, error);
+        return { clone, refs: await readLocalRefs(this.#session.git, clone.folder, clone.remoteName) };
+      }
+    };
+    return cached(this.#listed, repository.id, () => this.admit(hostName(repository), list));
+  }
+
+  #remote(repository: Repository): Remote {
+    return cached(this.#remotes, repository.id, () => new Remote(this.#session, repository));
+  }
 }
 
-export function hostOf(repository: Repository): string {
+function hostName(repository: Repository): string {
   return repository.id.split("/", 1)[0];
 }

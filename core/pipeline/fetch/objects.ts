@@ -6,26 +6,26 @@ import { CatFile, type GitObject } from "../../io/git/cat_file.ts";
 import { CommitTrees } from "../../io/git/commit_tree.ts";
 import { cached } from "../../util/concurrency.ts";
 
-interface ObjectSupply {
+interface ObjectOwner {
   /** Where the clone is now. */
   folder(): string;
   /** Fetches blobs that a partial clone lacks, in one request. */
   fetchBlobs(ids: readonly string[]): Promise<void>;
 }
 
-/** A clone's objects. Blobs that it lacks are gathered while readers are at work, then fetched together. */
+/** A clone's objects. Requests for missing blobs are collected until every reader is waiting, then fetched together. */
 export class CloneObjects {
   readonly trees: CommitTrees = new CommitTrees((id) => this.#read(id));
   readonly #session: Session;
-  readonly #supply: ObjectSupply;
+  readonly #owner: ObjectOwner;
   readonly #reads = new Map<string, Promise<GitObject | undefined>>();
   #catFile: CatFile | undefined;
   #batch: { ids: string[]; fetched: Promise<void> } | undefined;
   #failure: unknown;
 
-  constructor(session: Session, supply: ObjectSupply) {
+  constructor(session: Session, owner: ObjectOwner) {
     this.#session = session;
-    this.#supply = supply;
+    this.#owner = owner;
   }
 
   /** The full id of the commit that a hex id names, if the clone has it. */
@@ -33,12 +33,12 @@ export class CloneObjects {
     return (await this.#ask("info", `${id}^{commit}`))?.id;
   }
 
-  /** File readers take any failure for a broken file. This brings back one that was the network's or git's. */
+  /** Rethrows a failure of git or the network. Manifest readers catch those, and would treat the file as broken. */
   throwIfFailed(): void {
     if (this.#failure) throw this.#failure;
   }
 
-  /** Ends the reading process. A later read starts another. */
+  /** Ends the `git cat-file` process. A later read starts another. */
   async close(): Promise<void> {
     const running = this.#catFile;
     this.#catFile = undefined;
@@ -50,7 +50,7 @@ export class CloneObjects {
       try {
         const object = await this.#ask("contents", id);
         if (object) return object;
-        await this.#fetchWithOthers(id);
+        await this.#fetchInBatch(id);
         return await this.#ask("contents", id);
       } catch (error) {
         throw this.#failure ??= error;
@@ -60,12 +60,12 @@ export class CloneObjects {
     });
   }
 
-  #fetchWithOthers(id: string): Promise<void> {
+  #fetchInBatch(id: string): Promise<void> {
     if (!this.#batch) {
       const ids: string[] = [];
       const fetched = this.#untilReadersWait().then(() => {
         this.#batch = undefined;
-        return this.#supply.fetchBlobs(ids);
+        return this.#owner.fetchBlobs(ids);
       });
       this.#batch = { ids, fetched };
     }
@@ -78,18 +78,18 @@ export class CloneObjects {
   }
 
   #ask(command: "info" | "contents", name: string): Promise<GitObject | undefined> {
-    // Seen through an empty repository, an absent object is just missing. In the clone, git would fetch each singly.
+    // In a partial clone git would fetch each missing object by itself. An empty repository has no remote to do that.
     this.#catFile ??= new CatFile(this.#session.git, {
       env: {
-        GIT_DIR: emptyRepository(this.#session.root),
-        GIT_OBJECT_DIRECTORY: join(this.#supply.folder(), ".git", "objects"),
+        GIT_DIR: ensureEmptyRepository(this.#session.root),
+        GIT_OBJECT_DIRECTORY: join(this.#owner.folder(), ".git", "objects"),
       },
     });
     return this.#catFile.ask(command, name);
   }
 }
 
-function emptyRepository(root: string): string {
+function ensureEmptyRepository(root: string): string {
   const folder = join(stateFolder(root), "empty.git");
   const head = "ref: refs/heads/none\n";
   Deno.mkdirSync(join(folder, "refs"), { recursive: true });

@@ -7,12 +7,12 @@ import { listRemoteRefs, type Refs } from "../../io/git/refs.ts";
 /** The server lacks what was asked for, or will not serve it by id. */
 const NOT_SERVED = /not our ref|couldn't find remote ref|no such remote ref|not a valid object/i;
 
-/** The server serves only whole histories of what its refs name. */
+/** The server supports neither fetching by id nor shallow fetches. */
 const ONLY_WHOLE_REFS = /unadvertised object|does not support shallow/;
 /** The objects arrived, and one of the clone's refs was kept: upstream moved a tag, or replaced the branch `a` by `a/b`. */
 const KEPT_REF = /would clobber existing tag|exists; cannot create|some local refs could not be updated/;
 
-/** One run's dealings with a repository. Its refs are listed once, and a failure to reach it is not repeated. */
+/** An upstream repository during one run. Its refs are listed once. After it fails to answer, it is not tried again. */
 export class Remote {
   /** What progress events call it. */
   readonly task: string;
@@ -35,7 +35,7 @@ export class Remote {
     for (const [index, address] of addresses.entries()) {
       if (this.#unreachable) break;
       try {
-        this.refs = await listRemoteRefs(this.#session.git, address, { ...this.options(), ...placeFor(cwd) });
+        this.refs = await listRemoteRefs(this.#session.git, address, { ...this.options(), ...runIn(cwd) });
         return { refs: this.refs, address };
       } catch (error) {
         if (!(error instanceof RemoteError)) throw error;
@@ -45,15 +45,15 @@ export class Remote {
     throw this.#unreachable;
   }
 
-  /** Runs a command that transfers objects. Gives `false` if the server does not serve what was asked for. */
+  /** Runs a command that transfers objects. Returns `false` if the server does not serve what was asked for. */
   async transfer(step: string, args: readonly string[], options: GitOptions): Promise<boolean> {
     if (this.#unreachable) throw this.#unreachable;
     this.step(step);
     const all = { ...this.options(), ...options };
     const { code, stderr } = await this.#session.git.attempt(args, all);
-    const faults = stderr.match(/^(?:fatal|error):.*/gm) ?? [];
-    if (code === 0 || KEPT_REF.test(stderr) && faults.every((line) => KEPT_REF.test(line))) return true;
-    this.refusesIds ||= ONLY_WHOLE_REFS.test(stderr);
+    const errors = stderr.match(/^(?:fatal|error):.*/gm) ?? [];
+    if (code === 0 || KEPT_REF.test(stderr) && errors.every((line) => KEPT_REF.test(line))) return true;
+    if (ONLY_WHOLE_REFS.test(stderr)) this.refusesIds = true;
     if (NOT_SERVED.test(stderr) || ONLY_WHOLE_REFS.test(stderr)) return false;
     const error = this.#session.git.failure(args[0], stderr, all);
     if (error instanceof RemoteError) this.#unreachable = error;
@@ -64,7 +64,7 @@ export class Remote {
     this.#session.emit({ type: "step", task: this.task, message });
   }
 
-  /** For any git command that may have to ask this repository. */
+  /** The options for a git command that may contact this repository. */
   options(): GitOptions {
     return {
       remote: this.repository.url,
@@ -81,7 +81,7 @@ export class Remote {
   }
 }
 
-/** Outside a clone, git must not take the settings of whatever repository the user stands in. */
-function placeFor(cwd: string | undefined): GitOptions {
+/** Without a clone, git must not read the config of a repository that happens to contain the current folder. */
+function runIn(cwd: string | undefined): GitOptions {
   return cwd ? { cwd } : { env: { GIT_DIR: "/dev/null/none" } };
 }

@@ -4,7 +4,7 @@ import { readStateFile, writeStateFile } from "../../io/files/state_file.ts";
 import { readCloneConfig } from "../../io/git/on_disk.ts";
 import type { Depth } from "../../model/result.ts";
 
-/** The steps that are finished in a clone that we made. A clone without this file is the user's. */
+/** The steps that are finished in a clone that we made. A clone without this file was made by the user. */
 interface Progress {
   readonly hasHistory: boolean;
   readonly isCheckedOut: boolean;
@@ -29,7 +29,7 @@ export function readCloneState(folder: string, remote: string): CloneState {
   };
 }
 
-export function noteProgress(folder: string, steps: Partial<Progress>): void {
+export function saveProgress(folder: string, steps: Partial<Progress>): void {
   const { hasHistory = false, isCheckedOut = false } = readStateFile<Progress>(progressFile(folder)).value ?? {};
   writeStateFile(progressFile(folder), { hasHistory, isCheckedOut, ...steps });
 }

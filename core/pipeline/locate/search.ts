@@ -1,22 +1,30 @@
-import type { Ecosystem, Origin } from "../../api/mod.ts";
+import type { Ecosystem, Origin, Release } from "../../api/mod.ts";
 import { registryOverride } from "../../context/plugins/registry_context.ts";
 import type { Session } from "../../context/session.ts";
 import { tagNames } from "../../model/release.ts";
+import { debug } from "../../util/debug.ts";
+import { asStudyError } from "../../util/errors.ts";
 import { namesOverlap } from "../match/manifest_check.ts";
 
-const MOST_GUESSES = 3;
+/** Each guess costs a fetch, so only the first few results are tried. */
+const MAX_GUESSES = 3;
 
-/** Repositories that may hold a release, likeliest first. A service that fails just gives no guess. */
+/** Asks deps.dev, then GitHub, for repositories that may hold a release. `failures` describes each service that failed. */
 export async function searchRepositories(
   session: Session,
   ecosystem: Ecosystem,
-  name: string,
-  version: string,
-): Promise<Origin[]> {
-  const known = await askDepsDev(session, ecosystem, name, version).catch(() => []);
-  const guesses = known.length ? known : await askGitHub(session, ecosystem, name).catch(() => []);
+  { name, version }: Release,
+): Promise<{ guesses: Origin[]; failures: string[] }> {
+  const failures: string[] = [];
+  const onFailure = (service: string) => (error: unknown): Origin[] => {
+    debug(`searching ${service} for ${name}`, error);
+    failures.push(`the search of ${service} failed: ${asStudyError(error).message}`);
+    return [];
+  };
+  const known = await askDepsDev(session, ecosystem, name, version).catch(onFailure("deps.dev"));
+  const guesses = known.length ? known : await askGitHub(session, ecosystem, name).catch(onFailure("GitHub"));
   session.signal.throwIfAborted();
-  return guesses.slice(0, MOST_GUESSES);
+  return { guesses: guesses.slice(0, MAX_GUESSES), failures };
 }
 
 async function askDepsDev(
@@ -50,12 +58,13 @@ async function askDepsDev(
 async function askGitHub({ host, http }: Session, ecosystem: Ecosystem, name: string): Promise<Origin[]> {
   const override = registryOverride(host, "github");
   const token = override ? undefined : host.env("GITHUB_TOKEN") ?? host.env("GH_TOKEN");
-  // Anything but a word could be read as one of the search's qualifiers.
+  // Other characters could turn part of the name into a search qualifier.
   const word = (tagNames(ecosystem, name).at(-1) ?? name).replace(/[^\w.-]+/g, " ");
   const query = encodeURIComponent(`${word} in:name`);
   const reply = await http.json(`${override ?? "https://api.github.com"}/search/repositories?q=${query}&per_page=10`, {
     headers: { accept: "application/vnd.github+json" },
     authorization: token && `Bearer ${token}`,
+    // GitHub's documented limits for search.
     rate: { requests: token ? 30 : 10, seconds: 60 },
   });
   return (reply?.at("items").items() ?? []).filter((item) => !item.at("fork").boolean()).flatMap((item) => {

@@ -6,30 +6,26 @@ import { splitSpec } from "../../model/spec.ts";
 import { UsageError } from "../../util/errors.ts";
 import { namesPackage } from "../select/filters.ts";
 
-/** What the user has said of a package's source. */
+/** What `--repo` and the config file say of a package's source. */
 export interface UserChoice {
   readonly repository?: Repository;
   readonly override?: Override;
 }
 
-/** The user's word on a package: the address given with `--repo`, then the config file's override. */
-export function userChoice(
-  session: Session,
-  pkg: Pick<PackageRequest, "ecosystem" | "name">,
-  flag?: string,
-): UserChoice {
+/** `--repo`, given as `flag`, beats an override. An override for the exact name beats one with wildcards. */
+export function findUserChoice(session: Session, request: PackageRequest, flag?: string): UserChoice {
   const { config, plugins } = session;
-  const fitting = [...config.overrides].filter(([key]) =>
-    namesPackage(session, splitSpec(key, (id) => plugins.ecosystems.has(id)), pkg)
+  const matching = [...config.overrides].filter(([key]) =>
+    namesPackage(session, splitSpec(key, (id) => plugins.ecosystems.has(id)), request)
   );
-  const [key, override] = fitting.find(([key]) => !/[*?]/.test(key)) ?? fitting[0] ?? [];
+  const [key, override] = matching.find(([key]) => !/[*?]/.test(key)) ?? matching[0] ?? [];
   const address = flag ?? override?.repository;
   const where = flag ? "`--repo`" : `the config file's override for \`${key}\``;
-  return { override, repository: address === undefined ? undefined : userRepository(session, address, where) };
+  return { override, repository: address === undefined ? undefined : parseGivenRepository(session, address, where) };
 }
 
-/** Reads an address that the user gave in `where`. */
-export function userRepository({ cwd }: Session, address: string, where: string): Repository {
+/** Parses an address that the user gave in `where`, or throws a usage error. */
+export function parseGivenRepository({ cwd }: Session, address: string, where: string): Repository {
   const repository = parseUserRepository(address, cwd);
   if (repository) return repository;
   throw new UsageError(`${where} names no git repository: \`${address}\``, {

@@ -1,5 +1,5 @@
 import type { Clone } from "../fetch/clone.ts";
-import { findDefaultBranch } from "../fetch/default_branch.ts";
+import { findDefaultBranch } from "../fetch/finish.ts";
 import type { RepoContext } from "./context.ts";
 import type { TreeDeclaration } from "./manifest_check.ts";
 import { tagIndex } from "./tag_query.ts";

@@ -4,11 +4,11 @@ import { parseSpec, type Spec, splitSpec } from "../../model/spec.ts";
 import { matchesWildcard } from "../../util/text.ts";
 import { CATEGORIES, type Row } from "../scan/rows.ts";
 
-/** The rows that any of the filters takes. */
+/** The rows that match any of the filters. */
 export async function filterRows(session: Session, rows: readonly Row[], filters: readonly string[]): Promise<Row[]> {
-  const taken = new Set<Row>();
-  for (const filter of filters) for (const row of await rowsTakenBy(session, rows, filter)) taken.add(row);
-  return rows.filter((row) => taken.has(row));
+  const matching = new Set<Row>();
+  for (const filter of filters) for (const row of await rowsMatching(session, rows, filter)) matching.add(row);
+  return rows.filter((row) => matching.has(row));
 }
 
 /** Whether a filter stands for any number of packages, as opposed to naming one. */
@@ -34,7 +34,7 @@ export function rowsNamed(session: Session, rows: readonly Row[], spec: Spec): R
   );
 }
 
-async function rowsTakenBy(session: Session, rows: readonly Row[], filter: string): Promise<readonly Row[]> {
+async function rowsMatching(session: Session, rows: readonly Row[], filter: string): Promise<readonly Row[]> {
   if (filter === "all") return rows;
   if (isCategory(filter)) return rows.filter((row) => row.categories.includes(filter));
   const spec = await parseSpec(filter, session.plugins.ecosystems);

@@ -27,13 +27,13 @@ export function unknownName(session: Session, word: string, project: Omit<Snapsh
     return new StudyError(`\`${word}\` was not found, but ${unread.file} could not be read`, { hint: unread.fix });
   }
   const near = nearNames(word, ["all", ...CATEGORIES, ...project.rows.map((row) => row.name)]);
-  const advice = adviceOn(session, word, project.ecosystems[0]?.id);
+  const advice = adviceFor(session, word, project.ecosystems[0]?.id);
   if (!near.length) return new UnknownName(word, advice);
   return new UnknownName(word, `did you mean ${near.map((name) => `\`${name}\``).join(" or ")}? If not, ${advice}`);
 }
 
-/** How to reach what the word may stand for, given the project's first ecosystem. */
-function adviceOn({ plugins: { ecosystems } }: Session, word: string, id = ""): string {
+/** What to type instead, if the word is a URL, a path or a package outside the project. `id` is the project's ecosystem. */
+function adviceFor({ plugins: { ecosystems } }: Session, word: string, id = ""): string {
   if (/^(?:[a-z+]+:\/\/|git@)/i.test(word)) {
     return `name the package too: \`study-deps <name>@<version> --repo ${word}\``;
   }
@@ -42,5 +42,5 @@ function adviceOn({ plugins: { ecosystems } }: Session, word: string, id = ""): 
   if (ecosystems.get(ecosystem)?.nameProblem?.(name)) {
     return `write a spec as <ecosystem>:<name>[@<version>]; the ecosystems are ${[...ecosystems.keys()].join(", ")}`;
   }
-  return `use a spec such as \`${formatSpec({ ecosystem, name, version })}\` to study it all the same`;
+  return `use a spec such as \`${formatSpec({ ecosystem, name, version })}\` to study it anyway`;
 }

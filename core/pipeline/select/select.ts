@@ -3,30 +3,38 @@ import type { Session } from "../../context/session.ts";
 import type { PackageRequest } from "../../model/release.ts";
 import { formatSpec, parseSpec, type Spec } from "../../model/spec.ts";
 import { UsageError } from "../../util/errors.ts";
+import type { Run } from "../run.ts";
 import type { Row } from "../scan/rows.ts";
-import type { Snapshot } from "../scan/snapshot.ts";
+import type { ScanCache, Snapshot } from "../scan/snapshot.ts";
 import { filterRows, isGroupFilter, rowsNamed } from "./filters.ts";
 import { noProject, unknownName } from "./not_found.ts";
 
-/** Reads the project, with or without its indirect dependencies, once for each. */
-type ReadProject = (transitive: boolean) => Promise<Snapshot>;
-
-/** The packages that each filter stands for, in the filters' order. */
+/**
+ * The packages that each filter stands for, in the filters' order. It also warns of problems in the project's files:
+ * all of them for a group or after an error, and otherwise those that may affect the packages that were named.
+ */
 export async function select(
-  session: Session,
+  { session, scans }: Pick<Run, "session" | "scans">,
+  project: Snapshot,
   filters: readonly string[],
-  read: ReadProject,
-  { transitive = false } = {},
 ): Promise<PackageRequest[][]> {
-  const chosen: PackageRequest[][] = [];
-  for (const filter of filters) {
-    const spec = await parseSpec(filter, session.plugins.ecosystems);
-    const project = await read(transitive);
-    chosen.push(
-      await (isGroupFilter(filter) ? selectGroup(session, filter, project) : selectOne(session, spec, project, read)),
-    );
+  const selected: PackageRequest[][] = [];
+  try {
+    for (const filter of filters) {
+      const spec = await parseSpec(filter, session.plugins.ecosystems);
+      const requests = isGroupFilter(filter)
+        ? selectGroup(session, filter, project)
+        : selectByName(session, spec, project, scans);
+      selected.push(await requests);
+    }
+  } catch (error) {
+    scans.warn();
+    throw error;
   }
-  return chosen;
+  const names = selected.flat().filter(({ project }) => project).map(({ name }) => name);
+  if (filters.some(isGroupFilter)) scans.warn();
+  else if (names.length) scans.warn(names);
+  return selected;
 }
 
 export function requestFromRow(row: Row, project: Pick<Snapshot, "folder">): PackageRequest {
@@ -43,18 +51,23 @@ async function selectGroup(session: Session, filter: string, project: Snapshot):
   return rows.map((row) => requestFromRow(row, project));
 }
 
-/** One package, which the project may hold at several versions. */
-async function selectOne(session: Session, spec: Spec, direct: Snapshot, read: ReadProject): Promise<PackageRequest[]> {
-  const isSpelledOut = spec.ecosystem && spec.version;
-  // A package that only the lock has is still one that the project runs.
-  const mayBeIndirect = !isSpelledOut && direct.folder !== undefined && !rowsNamed(session, direct.rows, spec).length;
-  const project = mayBeIndirect ? await read(true) : direct;
+/** One package, which the project may have at several versions. */
+async function selectByName(
+  session: Session,
+  spec: Spec,
+  direct: Snapshot,
+  scans: ScanCache,
+): Promise<PackageRequest[]> {
+  const isFullSpec = spec.ecosystem && spec.version;
+  // A name that no manifest has may be an indirect dependency, which needs the slower scan of the whole lockfile.
+  const mayBeIndirect = !isFullSpec && direct.folder !== undefined && !rowsNamed(session, direct.rows, spec).length;
+  const project = mayBeIndirect ? await scans.read(true) : direct;
   const rows = rowsNamed(session, project.rows, spec);
   if (rows.length && !spec.version) return rows.map((row) => requestFromRow(row, project));
   return [fromSpec(session, spec, rows, project)];
 }
 
-/** A release that the user spelled out. What the project knows of the package still says where it comes from. */
+/** A release that the user named. If the project has the package at another version, its registry settings still apply. */
 function fromSpec(session: Session, spec: Spec, rows: readonly Row[], project: Snapshot): PackageRequest {
   const known = rows.find((row) => row.version === spec.version) ?? rows[0];
   const ecosystem = session.ecosystem(
@@ -66,7 +79,7 @@ function fromSpec(session: Session, spec: Spec, rows: readonly Row[], project: S
   const name = known?.name ?? ecosystem.normalizeName?.(spec.name) ?? spec.name;
   const problem = ecosystem.nameProblem?.(name);
   if (problem) {
-    throw new UsageError(`\`${name}\` is no ${ecosystem.id} package's name: ${problem}`, {
+    throw new UsageError(`\`${name}\` is not a valid ${ecosystem.id} package name: ${problem}`, {
       hint: `write a spec as <ecosystem>:<name>[@<version>]; the ecosystems are ${
         [...session.plugins.ecosystems.keys()].join(", ")
       }`,

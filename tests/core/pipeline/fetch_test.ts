@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { basename, join } from "node:path";
-import { AddRun } from "../../../core/pipeline/run.ts";
-import { list } from "../../../mod.ts";
+import { runPipeline } from "../../../core/pipeline/pipeline.ts";
+import { Run } from "../../../core/pipeline/run.ts";
+import { list, path, plan } from "../../../mod.ts";
 import { exists, namesIn, writeFiles } from "../../support/folder.ts";
 import { git } from "../../support/git.ts";
 import { npmPackage, World } from "../../support/world.ts";
@@ -112,15 +113,12 @@ Deno.test("add: a plan names actions, refs and targets, and writes nothing", asy
   await using w = new World();
   w.library("fern", "1.0.0", "2.0.0");
   w.publish("husk", "1.0.0", undefined, { dist: await w.dist("husk", "1.0.0", { "a.js": "" }) });
-  const adding = new AddRun(await w.session(), {});
-  const steps = await adding.prepareAll(
-    (await adding.select(["fern@1.0.0", "fern@2.0.0", "husk@1.0.0", "npm:fern@1.0.0"])).flat(),
-  );
-  const plan = (await adding.preview(steps)).map((
+  const { results } = await plan(["fern@1.0.0", "fern@2.0.0", "husk@1.0.0", "npm:fern@1.0.0"], w.options());
+  const rows = results.map((
     { status, action, ref, match, worktree },
   ) => [status, action, ref, match, worktree]);
   const target = (name) => join(w.study, "typescript", name);
-  assert.deepEqual(plan, [
+  assert.deepEqual(rows, [
     ["planned", "clone + worktree", "v1.0.0", "tag", target("fern-1.0.0")],
     ["planned", "worktree", "v2.0.0", "tag", target("fern-2.0.0")],
     ["planned", "archive", null, "archive", target("husk-1.0.0.published")],
@@ -147,7 +145,7 @@ Deno.test("add: the archive stands in for an unreachable repository until a late
 
   w.upstream("acme/husk").commit(npmPackage("husk", "1.0.0"), "v1.0.0");
   assert.equal((await w.add("husk@1.0.0"))[0].match, "verified");
-  assert.equal((await w.add("husk@1.0.0", { isLookup: true }))[0].match, "verified");
+  assert.equal((await path(["husk@1.0.0"], w.options())).results[0].match, "verified");
 });
 
 Deno.test("add: an archive that fails its checksum leaves nothing", async () => {
@@ -202,18 +200,18 @@ Deno.test("add: the plan for approval has siblings' real folders, and an untagge
   for (const [name, version] of [["bolt", "6.1.0"], ["create-bolt", "6.1.0"], ["create-bolt", "7.0.0"]]) {
     w.publish(name, version, repo.url);
   }
-  const adding = new AddRun(await w.session(), {});
-  const steps = await adding.prepareAll(
-    (await adding.select(["create-bolt@6.1.0", "bolt@6.1.0", "create-bolt@7.0.0"])).flat(),
-  );
-  const plan = await adding.preview(steps, { everyRef: false });
-  assert.deepEqual(plan.map(({ worktree }) => basename(worktree)), [
+  const shown = [];
+  const approve = (rows) => (shown.push(...rows), []);
+  await runPipeline(new Run(await w.session(), "add"), ["create-bolt@6.1.0", "bolt@6.1.0", "create-bolt@7.0.0"], {
+    approve,
+  });
+  assert.deepEqual(shown.map(({ worktree }) => basename(worktree)), [
     "bolt-create-bolt-6.1.0",
     "bolt-6.1.0",
     "bolt-7.0.0",
   ]);
-  assert.deepEqual([plan[2].status, plan[2].commit], ["planned", null]);
-  assert.match(plan[2].warnings[0], /history would be searched; nearest tags: create-bolt@6.1.0/);
+  assert.deepEqual([shown[2].status, shown[2].commit], ["planned", null]);
+  assert.match(shown[2].warnings[0], /history would be searched; nearest tags: create-bolt@6.1.0/);
 });
 
 Deno.test("add: remaking a deleted worktree keeps commits that only its reflog held", async () => {

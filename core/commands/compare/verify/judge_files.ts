@@ -1,7 +1,6 @@
 import type { Packaging } from "../../../api/mod.ts";
 import { innerPath } from "../../../io/files/paths.ts";
-import { contentOf, type Published, type PublishedFile } from "../published_files.ts";
-import type { Workbench } from "../workbench.ts";
+import { type ArchiveFile, type ArchiveFolder, readArchiveFile, type ScratchRepo } from "../scratch_repo.ts";
 import { BuildOutput } from "./build_output.ts";
 import { agreement, blobId } from "./content.ts";
 import { type Counterpart, counterpartsAt, homeOf, placesOf } from "./counterparts.ts";
@@ -20,7 +19,7 @@ export interface Committed {
 
 /** A published file that is not simply the commit's. */
 interface Open {
-  readonly file: PublishedFile;
+  readonly file: ArchiveFile;
   readonly counterparts: readonly Counterpart[];
   readonly home: string;
 }
@@ -29,8 +28,8 @@ const CODE = /\.(?:py|[cm]?[jt]sx?|rb|rs|go|ex|erl|java|kt|sh)$/;
 
 /** Gives each file of the archive its verdict. Ids settle most, so only the files that differ are read. */
 export async function judgeFiles(
-  bench: Workbench,
-  { folder, files, skipped }: Published,
+  bench: ScratchRepo,
+  { folder, entries: files, skipped }: ArchiveFolder,
   committed: Committed,
   packaging: Packaging | undefined,
 ): Promise<VerifiedFile[]> {
@@ -38,7 +37,7 @@ export async function judgeFiles(
   const { tree, rules } = await readLayout(bench, committed);
   const settled: VerifiedFile[] = [], open: Open[] = [];
   for (const file of files) {
-    const id = blobId(contentOf(folder, file));
+    const id = blobId(readArchiveFile(folder, file));
     const places = placesOf(file.path, directory, packaging);
     const counterparts = counterpartsAt(tree, places, directory);
     const equal = counterparts.find((each) => each.id === id && (each.kind === "link" || !file.isLink));
@@ -66,7 +65,7 @@ export async function judgeFiles(
   const judge = ({ file, counterparts, home }: Open): VerifiedFile => {
     for (const each of file.isLink ? [] : counterparts) {
       const content = contents.get(each.id);
-      const agreed = content && agreement(content, contentOf(folder, file), templates.has(each.path));
+      const agreed = content && agreement(content, readArchiveFile(folder, file), templates.has(each.path));
       if (agreed) return verdict(file, agreed, each);
     }
     const source = counterparts.find(({ kind }) => kind === "file") ?? counterparts.at(-1);
@@ -87,7 +86,7 @@ export async function judgeFiles(
 }
 
 async function readLayout(
-  bench: Workbench,
+  bench: ScratchRepo,
   { files, directory, read }: Committed,
 ): Promise<{ tree: ReleaseTree; rules: TreeRules }> {
   const links = files.filter(({ kind }) => kind === "link");
@@ -100,6 +99,6 @@ async function readLayout(
   };
 }
 
-function verdict({ path }: PublishedFile, status: FileVerdict, source?: TreeFile): VerifiedFile {
+function verdict({ path }: ArchiveFile, status: FileVerdict, source?: TreeFile): VerifiedFile {
   return { path, status, source: source?.path ?? null, reason: null };
 }

@@ -2,15 +2,16 @@ import { folderOf, innerPath, joinPath, nameOf } from "../../../io/files/paths.t
 import { cached } from "../../../util/concurrency.ts";
 
 export interface TreeFile {
-  /** From the repository's top. */
+  /** Relative to the repository's root. */
   readonly path: string;
   readonly id: string;
   readonly kind: "file" | "link" | "submodule";
 }
 
-const MOST_LINK_HOPS = 16;
+/** Ends a loop of symlinks. */
+const MAX_LINK_HOPS = 16;
 
-/** Reads the output of `git ls-tree -r -z`, less the paths that no checkout could hold. */
+/** Parses the output of `git ls-tree -r -z`, leaving out paths that git would refuse to check out. */
 export function parseListing(output: string): TreeFile[] {
   return output.split("\0").flatMap((line): TreeFile[] => {
     const [, mode, id, path] = /^(\d+) \w+ (\w+)\t(.+)$/s.exec(line) ?? [];
@@ -41,7 +42,7 @@ export class ReleaseTree {
   at(path: string): TreeFile[] {
     const found = new Set<TreeFile>();
     let [done, rest] = ["", path.split("/").reverse()];
-    for (let hops = 0; rest.length && hops <= MOST_LINK_HOPS;) {
+    for (let hops = 0; rest.length && hops <= MAX_LINK_HOPS;) {
       done = joinPath(done, rest.pop() ?? "");
       const file = this.#byPath.get(done);
       if (file && (!rest.length || file.kind === "submodule")) found.add(file);

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { folderOf, nameOf } from "../../../io/files/paths.ts";
 import { type GitOptions, nulRows } from "../../../io/git/git.ts";
-import type { Workbench } from "../workbench.ts";
+import type { ScratchRepo } from "../scratch_repo.ts";
 import type { TreeFile } from "./release_tree.ts";
 
 /** Whether it is a `.gitignore` or `.gitattributes` that bears on the package's folder. */
@@ -16,10 +16,10 @@ export function isWithin(path: string, folder: string): boolean {
 
 /** Asks git what a commit's own ignore and attribute files say. The user's have no voice. */
 export class TreeRules {
-  readonly #bench: Workbench;
+  readonly #bench: ScratchRepo;
   readonly #options: GitOptions;
 
-  constructor(bench: Workbench, files: ReadonlyMap<string, Uint8Array>) {
+  constructor(bench: ScratchRepo, files: ReadonlyMap<string, Uint8Array>) {
     const cwd = bench.makeFolder();
     for (const [path, content] of files) {
       Deno.mkdirSync(dirname(join(cwd, path)), { recursive: true });

@@ -1,6 +1,6 @@
 import type { Session } from "../../../context/session.ts";
 import { type DependencyRow, publicRow, type Row } from "../../../pipeline/scan/rows.ts";
-import { listReleases } from "../../../pipeline/select/version.ts";
+import { listReleases } from "../../../pipeline/select/listing.ts";
 import { cached, Semaphore } from "../../../util/concurrency.ts";
 import { asStudyError, StudyError } from "../../../util/errors.ts";
 import { count } from "../../../util/text.ts";

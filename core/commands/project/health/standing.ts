@@ -1,5 +1,5 @@
 import type { ListedRelease, Listing, VersionScheme } from "../../../api/mod.ts";
-import { newestOf, pickVersion } from "../../../pipeline/select/version.ts";
+import { newestVersion, pickVersion } from "../../../pipeline/select/listing.ts";
 
 /** Why a release should not be used. */
 export interface Withdrawal {
@@ -40,7 +40,7 @@ export function standingOf(
   scheme: VersionScheme,
   now: number,
 ): Standing | undefined {
-  const latest = newestOf(listing, scheme);
+  const latest = newestVersion(listing, scheme);
   if (latest === undefined) return undefined;
   const wanted = (ranges && newestInRanges(listing, ranges, scheme)) ?? null;
   const newest = wanted && scheme.compare(wanted, latest) > 0 ? wanted : latest;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { safeOutput } from "../../../../core/cli/terminal_text.ts";
-import { pairRows } from "../../../../core/commands/compare/lock_changes.ts";
-import { findStays } from "../../../../core/commands/compare/moves.ts";
+import { findFolderSpans } from "../../../../core/commands/compare/log_commits.ts";
+import { pairRows } from "../../../../core/commands/compare/since.ts";
 import fc from "fast-check";
 
 for (
@@ -27,11 +27,11 @@ Deno.test("pairRows: a git dependency changes with its commit, under one version
   assert.equal(pairRows([row("a".repeat(40))], [row("a".repeat(7))]).length, 0);
 });
 
-Deno.test("findStays finds every folder on the way", () =>
+Deno.test("findFolderSpans finds every folder on the way", () =>
   fc.assert(
     fc.asyncProperty(fc.array(fc.integer({ min: 1, max: 300 }), { minLength: 2, maxLength: 5 }), async (lengths) => {
       const line = lengths.flatMap((length, index) => Array(length).fill(`${index}`));
-      const stays = await findStays([line[0], line.at(-1)], line.length - 1, (at) => Promise.resolve(line[at]));
+      const stays = await findFolderSpans([line[0], line.at(-1)], line.length - 1, (at) => Promise.resolve(line[at]));
       assert.deepEqual(
         stays,
         [...new Set(line)].map((directory) => ({

@@ -179,7 +179,7 @@ Deno.test("what cannot be compared is a clear error", async () => {
       ["fern", {}, /no version to start from/],
       ["all", {}, /stands for many/],
       ["fern@1.0.0", { from: "1.0.0", to: "2.0.0" }, /three versions/],
-      ["fern@1.0.0", { paths: ["../x"] }, /no path inside/],
+      ["fern@1.0.0", { paths: ["../x"] }, /not a path inside/],
     ]
   ) await assert.rejects(diff(w, spec, options), (error) => error instanceof UsageError && message.test(error.message));
   await assert.rejects(diff(w, "fern@1.0.0", { to: "9.0.0" }), /has no fern 9\.0\.0/);

@@ -92,7 +92,7 @@ for (const folder of ["", "packages/[fern]"]) {
       assert.deepEqual(idsOf(await log(w, "fern@1.0.0", { paths })), commits);
       assert.deepEqual((await diff(w, "fern@1.0.0", { paths })).files.map(({ path }) => path), files);
     }
-    await assert.rejects(log(w, "fern@1.0.0", { paths: [":!../x"] }), /no path inside the package/);
+    await assert.rejects(log(w, "fern@1.0.0", { paths: [":!../x"] }), /not a path inside the package/);
   });
 }
 

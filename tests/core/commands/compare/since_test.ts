@@ -83,5 +83,5 @@ Deno.test("a path that leaves the packages is wrong usage, not each package's fa
   await using w = new World();
   const { code, stderr } = await w.run(["diff", "--since", "HEAD", "--", "../x"]);
   assert.equal(code, 2);
-  assert.match(stderr, /no path inside the package/);
+  assert.match(stderr, /not a path inside the package/);
 });

@@ -50,7 +50,7 @@ async function finder(w, repo, id, name) {
   const ecosystem = session.plugins.ecosystems.get(id);
   return (version, origin = {}) =>
     clones.use(repository, { parent: `${w.study}/any`, depth: "history" }, async (clone) => {
-      const refs = await clone.refs();
+      const refs = await clone.listRefs();
       await clone.moveIntoPlace();
       return matchRelease(session, { ecosystem, name, version, repository, origin }, refs, { clone });
     });

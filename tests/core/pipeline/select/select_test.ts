@@ -2,13 +2,13 @@ import assert from "node:assert/strict";
 import { formatSpec, parseSpec } from "../../../../core/model/spec.ts";
 import { ScanCache } from "../../../../core/pipeline/scan/snapshot.ts";
 import { select } from "../../../../core/pipeline/select/select.ts";
-import { settleVersion } from "../../../../core/pipeline/select/version.ts";
 import { writeFiles } from "../../../support/folder.ts";
 import { World } from "../../../support/world.ts";
 
 async function selected(w, ...filters) {
   const session = await w.session();
-  return (await select(session, filters, new ScanCache(session).read)).flat();
+  const scans = new ScanCache(session);
+  return (await select({ session, scans }, await scans.read(false), filters)).flat();
 }
 
 const specs = (packages) => packages.map((each) => formatSpec({ ...each, version: each.version ?? each.typed }));
@@ -69,32 +69,4 @@ Deno.test("select: a name that only the lock has, an alias, and no project", asy
   };
   writeFiles(w.project, { "package.json": manifest, "package-lock.json": { lockfileVersion: 3, packages } });
   assert.deepEqual(specs(await selected(w, "old", "moss")), ["npm:fern@1.2.0", "npm:moss@2.0.0"]);
-});
-
-Deno.test("settleVersion: whatever no lock or pin settles is called a guess", async () => {
-  await using w = new World();
-  for (const version of ["1.0.1", "1.4.0", "2.0.0-beta.1", "2.0.0", "2.1.0"]) w.publish("fern", version);
-  const session = await w.session();
-  const others = { onDisk: [], tagged: () => Promise.resolve([]) };
-  for (
-    const [asked, version, warning] of [
-      [{ version: "1.4.0", constraint: "^1.0.0" }, "1.4.0", /^$/],
-      [{ typed: "2.0.0-beta.1" }, "2.0.0-beta.1", /^$/],
-      [{ constraint: "^1.0.0", installed: "1.4.0" }, "1.4.0", /guess.*installed/],
-      [{ constraint: "^1.0.0" }, "1.0.1", /guess.*lowest/],
-      [{ constraint: ">=2" }, "2.0.0", /guess.*lowest/],
-      [{ constraint: "*" }, "2.1.0", /guess.*newest/],
-      [{ constraint: "latest" }, "2.1.0", /guess/],
-      [{ typed: "1" }, "1.4.0", /guess.*newest/],
-      [{}, "2.1.0", /guess.*newest/],
-    ]
-  ) {
-    const settled = await settleVersion(session, { ecosystem: "npm", name: "fern", version: null, ...asked }, others);
-    assert.equal(settled.version, version, JSON.stringify(asked));
-    assert.match(settled.warning ?? "", warning);
-  }
-  await assert.rejects(
-    settleVersion(session, { ecosystem: "npm", name: "fern", version: null, typed: "^9" }, others),
-    /no published version/,
-  );
 });

@@ -5,8 +5,8 @@ import { cloneNames, findClone, TakenNames } from "../../store/layout.ts";
 import type { Lock } from "../../store/lock.ts";
 import { makeStaging, sweepClone, sweepStaging } from "../../store/staging.ts";
 
-/** Where a repository's clone is, or will be. A new one is built out of sight, and then appears whole. */
-export class Site {
+/** Where a repository's clone is, or will be. A new one is built in a staging folder, and then renamed into place. */
+export class CloneLocation {
   readonly folder: string;
   /** The name of the remote that leads to the repository. */
   readonly remoteName: string;
@@ -14,7 +14,7 @@ export class Site {
   readonly #lock: Lock;
   #staging: string | undefined;
 
-  /** Finds the clone at `folder` or in `parent`, and clears away what killed runs left there. */
+  /** Finds the clone at `folder` or in `parent`, and deletes what killed runs left there. */
   constructor(repository: Repository, lock: Lock, { parent, folder }: { parent: string; folder?: string }) {
     sweepStaging(parent, lock);
     const taken = new TakenNames(parent);
@@ -35,14 +35,14 @@ export class Site {
     return this.#staging !== undefined;
   }
 
-  /** Starts a draft afresh, and gives the path to make it at. */
+  /** Creates a new staging folder, and returns the path at which to create the clone. */
   stage(): string {
     this.discard();
     this.#staging = makeStaging(dirname(this.folder), this.#lock);
     return this.current;
   }
 
-  publish(): void {
+  moveIntoPlace(): void {
     Deno.renameSync(this.current, this.folder);
     this.discard();
   }

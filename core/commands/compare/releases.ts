@@ -1,0 +1,192 @@
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+import type { Repository } from "../../api/mod.ts";
+import type { Session } from "../../context/session.ts";
+import { listFolder } from "../../io/files/disk.ts";
+import { joinPath } from "../../io/files/paths.ts";
+import type { PackageRequest } from "../../model/release.ts";
+import { describeRelease, downloadArchive, findArchive, type UnpackedArchive } from "../../pipeline/fetch/archive.ts";
+import type { Clone } from "../../pipeline/fetch/clone.ts";
+import { locateRelease, type ReleaseLocation } from "../../pipeline/locate/locate.ts";
+import { NoMatchError } from "../../pipeline/match/match.ts";
+import { describeRecord, withVersionWarning } from "../../pipeline/report.ts";
+import { ensureStoredCommit, type MatchedCommit, resolve, type StoredCommit } from "../../pipeline/resolve.ts";
+import { Run } from "../../pipeline/run.ts";
+import { ARCHIVE_RECORD, readArchiveFiles, type ReleaseRecord } from "../../store/records.ts";
+import { StudyError } from "../../util/errors.ts";
+import { byText } from "../../util/text.ts";
+import type { ArchiveFile, ArchiveFolder, ScratchRepo } from "./scratch_repo.ts";
+import type { ComparedRelease, SourceOptions } from "./types.ts";
+
+/** A release whose commit is in a clone. */
+export interface InClone {
+  readonly kind: "commit";
+  readonly location: ReleaseLocation;
+  readonly release: ComparedRelease & { readonly commit: string };
+  readonly repository: Repository;
+  /** The clone's folder. */
+  readonly folder: string;
+  withClone<T>(work: (clone: Clone) => Promise<T>): Promise<T>;
+}
+
+/** A release whose published archive is unpacked. */
+export interface InArchive extends ArchiveFolder {
+  readonly kind: "archive";
+  readonly release: ComparedRelease;
+}
+
+/** Starts a run that resolves releases as `add` does, but makes no worktree. */
+export function startComparison(
+  session: Session,
+  { repository, language, noArchive }: SourceOptions,
+  depth: "shallow" | "history" = "shallow",
+): Run {
+  return new Run(session, "compare", { repository, language, noArchive, depth });
+}
+
+/** Resolves a release to its commit, or else unpacks its archive in `scratch`. Throws if it has neither. */
+export async function openRelease(
+  run: Run,
+  scratch: ScratchRepo,
+  request: PackageRequest,
+): Promise<InClone | InArchive> {
+  const location = await locateAndSave(run, request);
+  return resolve<InClone | InArchive>(run, location, async (source) => {
+    switch (source.kind) {
+      case "commit":
+      case "stored-commit":
+        return openCommit(location, source);
+      case "archive": {
+        const { record, ...files } = await unpackIn(run, scratch, location, source.unpack);
+        return inArchive(location, files, record);
+      }
+      case "stored-archive": {
+        const files = readUnedited(source.archive.folder) ?? await fetchArchive(run, scratch, location);
+        if (files) return inArchive(location, files, source.record);
+        throw new StudyError(`${source.archive.folder} has been edited, and the registry no longer has that archive`);
+      }
+      case "none":
+        throw withComparisonHint(source.problem);
+    }
+  });
+}
+
+/** Resolves a release to its commit. If it has none, `onMissing` turns the reason into the error to throw. */
+export async function requireCommit(
+  run: Run,
+  request: PackageRequest,
+  onMissing: (title: string, problem: StudyError) => StudyError,
+): Promise<InClone> {
+  const location = await locateAndSave(run, request);
+  return resolve(run, location, (source) => {
+    if (source.kind === "commit" || source.kind === "stored-commit") return openCommit(location, source);
+    const problem = "problem" in source ? source.problem : new StudyError("only its published archive is stored");
+    throw onMissing(describeRelease(location.id), withComparisonHint(problem));
+  });
+}
+
+/** Unpacks a release's published archive in `scratch`, whether or not it has a commit; `undefined` if there is none. */
+export async function fetchArchive(
+  run: Run,
+  scratch: ScratchRepo,
+  location: ReleaseLocation,
+): Promise<(UnpackedArchive & ArchiveFolder) | undefined> {
+  const { request, id } = location;
+  const archive = await findArchive(run.session, request, id);
+  return archive && unpackIn(run, scratch, location, (folder) => downloadArchive(run.session, id, archive, folder));
+}
+
+export function inArchive(
+  location: ReleaseLocation,
+  { folder, entries, skipped }: ArchiveFolder,
+  { evidence, warnings }: Pick<ReleaseRecord, "evidence" | "warnings">,
+): InArchive {
+  const release: ComparedRelease = {
+    version: location.id.version,
+    repository: null,
+    ref: null,
+    commit: null,
+    directory: "",
+    match: "archive",
+    evidence,
+    warnings: withVersionWarning(location, warnings),
+  };
+  return { kind: "archive", release, folder, entries, skipped };
+}
+
+/** Fetches, in one request, those of the blobs that the release's clone lacks. `scratch` must have that clone linked. */
+export async function fetchMissingBlobs(scratch: ScratchRepo, source: InClone, ids: readonly string[]): Promise<void> {
+  const missing = await scratch.findMissing(ids);
+  if (missing.length) await source.withClone((clone) => clone.ensureBlobs(missing));
+}
+
+/** Like `Promise.all`, but waits for every job before it throws, so that none still uses the scratch repository. */
+export async function allFinished<T>(jobs: readonly Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(jobs);
+  return Promise.all(jobs);
+}
+
+async function locateAndSave(run: Run, request: PackageRequest): Promise<ReleaseLocation> {
+  const location = await locateRelease(run, request);
+  if (!location.error) run.origins.save();
+  return location;
+}
+
+function openCommit(location: ReleaseLocation, source: MatchedCommit | StoredCommit): Promise<InClone> {
+  const { record, withClone } = source;
+  return withClone(async (clone) => {
+    const commit = source.kind === "commit" ? record.commit : await ensureStoredCommit(clone, record);
+    const { repository, ref, match, evidence, warnings } = describeRecord(record);
+    const release = {
+      version: location.id.version,
+      repository,
+      ref,
+      commit,
+      directory: record.directory,
+      match,
+      evidence,
+      warnings: withVersionWarning(location, warnings),
+    };
+    return { kind: "commit", location, release, repository: clone.remote.repository, folder: clone.folder, withClone };
+  });
+}
+
+/** The usual hint offers `--default-branch`, which these commands do not have. */
+function withComparisonHint(problem: StudyError): StudyError {
+  if (!(problem instanceof NoMatchError)) return problem;
+  return new StudyError(problem.message, { hint: "try a neighbouring version, or name the repository with `--repo`" });
+}
+
+async function unpackIn<T extends UnpackedArchive>(
+  { clones, session }: Run,
+  scratch: ScratchRepo,
+  { id }: ReleaseLocation,
+  unpack: (folder: string) => Promise<T>,
+): Promise<T & ArchiveFolder> {
+  const folder = scratch.makeFolder();
+  const unpacked = await clones.admit(`registry ${id.ecosystem}`, () => unpack(folder))
+    .finally(() => session.emit({ type: "done", task: describeRelease(id) }));
+  return { ...unpacked, folder, entries: listFiles(folder) };
+}
+
+/** The files of an archive in the study folder, unless the user has changed any. */
+function readUnedited(folder: string): ArchiveFolder | undefined {
+  const digests = readArchiveFiles(folder);
+  digests.delete(ARCHIVE_RECORD);
+  const entries = listFiles(folder).filter(({ path }) => path !== ARCHIVE_RECORD);
+  const isUnedited = ({ path, isLink }: ArchiveFile): boolean =>
+    !isLink && createHash("sha256").update(Deno.readFileSync(join(folder, path))).digest("hex") === digests.get(path);
+  return entries.length === digests.size && entries.every(isUnedited) ? { folder, entries, skipped: [] } : undefined;
+}
+
+function listFiles(top: string): ArchiveFile[] {
+  const files: ArchiveFile[] = [];
+  const folders = [""];
+  for (const folder of folders) {
+    for (const { name, isFolder, isLink = false } of listFolder(join(top, folder))) {
+      if (isFolder && !isLink) folders.push(joinPath(folder, name));
+      else files.push({ path: joinPath(folder, name), isLink });
+    }
+  }
+  return files.sort((a, b) => byText(a.path, b.path));
+}

@@ -1,0 +1,284 @@
+import { dirname } from "node:path";
+import type { Repository } from "../api/mod.ts";
+import { FilesNotServed, RemoteError } from "../io/git/failure.ts";
+import type { Refs } from "../io/git/refs.ts";
+import type { Match } from "../model/match.ts";
+import type { LocatedRelease } from "../model/release.ts";
+import type { StoredArchive, StoredWorktree } from "../store/contents.ts";
+import type { ReleaseRecord } from "../store/records.ts";
+import { type CommitRecord, findStoredRemote, type StoredRelease } from "../store/releases.ts";
+import { debug } from "../util/debug.ts";
+import { asStudyError, StudyError } from "../util/errors.ts";
+import { downloadArchive, findArchive, type UnpackedArchive } from "./fetch/archive.ts";
+import type { Clone, CloneRequest, UpstreamRefs } from "./fetch/clone.ts";
+import { finishClone } from "./fetch/finish.ts";
+import { checkForMovedTag, recordMovedTags } from "./fetch/moved_tags.ts";
+import type { ReleaseLocation } from "./locate/locate.ts";
+import { matchRelease, NoMatchError } from "./match/match.ts";
+import type { Run } from "./run.ts";
+
+/** The source of a release. The evidence and the warnings are in its record, which is what gets stored. */
+export type ResolvedSource = MatchedCommit | StoredCommit | NewArchive | StoredArchiveSource | NoSource;
+
+interface Commit {
+  readonly record: CommitRecord;
+  /** Runs `work` on the commit's clone, under its lock. */
+  withClone<T>(work: (clone: Clone) => Promise<T>): Promise<T>;
+}
+
+/** A commit that was matched in this run. */
+export interface MatchedCommit extends Commit {
+  readonly kind: "commit";
+  readonly target: LocatedRelease;
+  readonly match: Match;
+  readonly refs: Refs;
+}
+
+/** A commit that an earlier run matched, and made a worktree for. */
+export interface StoredCommit extends Commit {
+  readonly kind: "stored-commit";
+  readonly worktree: StoredWorktree;
+}
+
+/** The published archive, for a release whose commit was not found. */
+export interface NewArchive {
+  readonly kind: "archive";
+  /** Why there is no commit. */
+  readonly problem: StudyError;
+  /** Downloads the archive into a folder. Its record depends on what the download shows. */
+  unpack(folder: string): Promise<UnpackedArchive & { readonly record: ReleaseRecord }>;
+}
+
+/** A published archive that an earlier run unpacked. */
+export interface StoredArchiveSource {
+  readonly kind: "stored-archive";
+  readonly record: ReleaseRecord;
+  readonly archive: StoredArchive;
+}
+
+/** The release is known, but has neither a commit nor a usable archive. */
+export interface NoSource {
+  readonly kind: "none";
+  readonly problem: StudyError;
+}
+
+/**
+ * Finds a release's source and passes it to `use`. The order is: a commit in one of its repositories, what the study
+ * folder already has, the published archive. If `use` cannot fetch the files of a commit or an archive, it is called
+ * again with the next source. A fault on this machine, or a release that could not be located, throws.
+ *
+ * For a matched commit, `use` runs while the clone's lock is still held, so that a checkout follows its fetch at once.
+ * With `dryRun` nothing is fetched or written: commits are matched by the names of refs alone.
+ */
+export async function resolve<T>(
+  run: Run,
+  release: ReleaseLocation,
+  use: (source: ResolvedSource) => Promise<T>,
+  { dryRun = false } = {},
+): Promise<T> {
+  if (release.error) throw release.error;
+  let problem = release.noRepository;
+  for (const target of release.targets) {
+    try {
+      if (dryRun) return await use(await matchByRefNames(run, release, target));
+      return await run.clones.use(
+        target.repository,
+        cloneRequest(run, release, target),
+        async (clone) => use(await fetchAndMatch(run, release, target, clone)),
+      );
+    } catch (error) {
+      if (!(error instanceof NoMatchError || error instanceof RemoteError)) throw error;
+      // A real run would go on to search the history, so a dry run cannot say that the archive would be used.
+      if (dryRun && error instanceof NoMatchError && !target.pin) throw error;
+      if (target.isGuessed) debug(`trying ${target.repository.url}, which a search found`, error);
+      else problem = error;
+    }
+  }
+  if (release.stored) {
+    if (problem) debug(`looking for a better source than ${release.stored.entry.folder}`, problem);
+    return use(storedSource(run, release.stored));
+  }
+  return useArchive(run, release, problem ?? new StudyError(`no repository is known for ${release.id.name}`), use);
+}
+
+/** Upstream's refs. Listing them is also when moved tags are recorded, and a shallow clone is deepened for matching. */
+export async function fetchRefs(run: Run, clone: Clone): Promise<UpstreamRefs> {
+  const refs = await clone.listRefs();
+  if (refs.stale || !clone.existed) return refs;
+  recordMovedTags(clone, refs);
+  if (run.options.depth !== "shallow" && !clone.state.hasHistory) await keepClone(run, clone);
+  return refs;
+}
+
+/** Fetches a stored release's commit again if its clone has lost it, and returns its full id. */
+export async function ensureStoredCommit(clone: Clone, { commit, tag }: CommitRecord): Promise<string> {
+  const id = await clone.ensureCommit(commit, tag);
+  if (id) return id;
+  throw new StudyError(`${clone.folder} no longer has the commit ${commit}`, { hint: PRUNE_HINT });
+}
+
+const PRUNE_HINT = "run `study-deps prune`, then this again";
+
+async function fetchAndMatch(
+  run: Run,
+  release: ReleaseLocation,
+  target: LocatedRelease,
+  clone: Clone,
+): Promise<MatchedCommit> {
+  const refs = await fetchRefs(run, clone);
+  const willCheckOutAll = !readsFewFiles(run) && !target.isGuessed;
+  const expect = willCheckOutAll ? (commit: string) => prefetchFiles(run, clone, refs, commit) : undefined;
+  let match: Match;
+  try {
+    match = await matchRelease(run.session, target, refs, { clone, expect });
+    // Upstream may have gained a tag since the clone last fetched, so a branch is no answer from stale refs.
+    if (refs.stale && match.evidence.rung === "branch") throw refs.stale;
+  } catch (error) {
+    if (!(error instanceof NoMatchError)) throw error;
+    // The clone will serve other versions, unless the repository was only a guess.
+    if (!target.isGuessed && clone.isMade) await keepClone(run, clone);
+    throw refs.stale ?? error;
+  }
+  const movedTag = clone.existed ? await checkForMovedTag(run.session.git, clone, match) : undefined;
+  await keepClone(run, clone);
+  const again = { ...cloneRequest(run, release, target), folder: clone.folder, depth: run.options.depth };
+  return {
+    ...describeMatch(release, target, match, refs, movedTag),
+    withClone: (work) => clone.isOpen ? work(clone) : run.clones.use(target.repository, again, work),
+  };
+}
+
+async function matchByRefNames(run: Run, release: ReleaseLocation, target: LocatedRelease): Promise<MatchedCommit> {
+  const { refs, clone } = await run.clones.listRefs(target.repository, release.languageFolder);
+  const match = await matchRelease(run.session, target, refs);
+  return {
+    ...describeMatch(release, target, match, refs, clone && await checkForMovedTag(run.session.git, clone, match)),
+    withClone: (work) => run.clones.use(target.repository, cloneRequest(run, release, target), work),
+  };
+}
+
+/** Builds the record of a match. All warnings about a commit are gathered here, so every command gives the same ones. */
+function describeMatch(
+  { id }: ReleaseLocation,
+  target: LocatedRelease,
+  match: Match,
+  refs: Refs,
+  movedTag: string | undefined,
+): Omit<MatchedCommit, "withClone"> {
+  const { commit, tag, branch, directory, evidence } = match;
+  const label = match.label ?? "approximate";
+  const isWeak = match.label === "inferred" || match.label === "approximate";
+  const missedMetadata = isWeak && target.origin.incomplete
+    ? "part of the registry's metadata could not be fetched, and may name the exact commit; `--refresh` asks again"
+    : undefined;
+  const warnings = [...match.warnings, movedTag, target.repositoryWarning, missedMetadata]
+    .filter((warning) => warning !== undefined);
+  const repository = target.repository.url;
+  const record = { ...id, repository, commit, tag, branch, directory, evidence, warnings, match: label };
+  return { kind: "commit", record, target, match, refs };
+}
+
+/** Fetches a candidate's files in the same request as its manifests, and the default branch's if it is not checked out. */
+async function prefetchFiles(run: Run, clone: Clone, { head }: Refs, commit: string): Promise<void> {
+  const willCheckOutHead = run.options.depth !== "shallow" && !clone.state.isCheckedOut;
+  try {
+    await clone.ensureFiles(head && willCheckOutHead ? [commit, head.commit] : [commit]);
+  } catch (error) {
+    // This only saves a request. If the release needs a file that the host lacks, the checkout reports that.
+    if (!(error instanceof FilesNotServed)) throw error;
+    debug(`prefetching the files of ${commit}`, error);
+  }
+}
+
+/** Moves a new clone into the study folder. For a checkout, it is first brought to the depth that was asked for. */
+function keepClone(run: Run, clone: Clone): Promise<void> {
+  return run.purpose === "compare" ? clone.moveIntoPlace() : finishClone(clone, run.options.depth);
+}
+
+function readsFewFiles({ purpose, options }: Run): boolean {
+  return purpose === "compare" || options.sparse === true;
+}
+
+/** Which clone to use for a target, and how much to fetch into it. */
+export function cloneRequest(run: Run, { languageFolder }: ReleaseLocation, target: LocatedRelease): CloneRequest {
+  const folder = run.purpose === "compare" ? findAnyClone(run, target.repository, languageFolder) : undefined;
+  return {
+    parent: folder ? dirname(folder) : languageFolder,
+    folder,
+    // A guessed repository is tried with one commit, and deepened only once its manifest has confirmed it.
+    depth: target.isGuessed ? "shallow" : run.options.depth,
+    fewFiles: readsFewFiles(run),
+  };
+}
+
+/** A comparison makes no worktree, so a clone in another language folder will do, unless the user chose the folder. */
+function findAnyClone({ store, options }: Run, { id }: Repository, languageFolder: string): string | undefined {
+  const folders = store.clones.filter(({ remotes }) => remotes.values().some((remote) => remote.id === id))
+    .map(({ folder }) => folder);
+  return folders.find((folder) => dirname(folder) === languageFolder) ?? (options.language ? undefined : folders[0]);
+}
+
+function storedSource(run: Run, { record, entry }: StoredRelease): StoredCommit | StoredArchiveSource {
+  if (entry.kind === "archive") return { kind: "stored-archive", record, archive: entry };
+  const { folder } = entry.clone;
+  const request = { parent: dirname(folder), folder, depth: run.options.depth, fewFiles: run.purpose === "compare" };
+  return {
+    kind: "stored-commit",
+    record: { ...record, commit: record.commit ?? "" },
+    worktree: entry,
+    withClone(work) {
+      const remote = findStoredRemote(entry.clone, record);
+      if (!remote) throw new StudyError(`the clone ${folder} has no remote any more`, { hint: PRUNE_HINT });
+      return run.clones.use(remote.repository, request, work);
+    },
+  };
+}
+
+/** `problem` says why there is no commit. */
+async function useArchive<T>(
+  run: Run,
+  release: ReleaseLocation,
+  problem: StudyError,
+  use: (source: NewArchive | NoSource) => Promise<T>,
+): Promise<T> {
+  try {
+    const archive = run.options.noArchive ? undefined : await findArchive(run.session, release.request, release.id);
+    if (archive) {
+      const unpack: NewArchive["unpack"] = async (folder) => {
+        const unpacked = await downloadArchive(run.session, release.id, archive, folder);
+        return { ...unpacked, record: archiveRecord(release, unpacked, problem) };
+      };
+      return await use({ kind: "archive", problem, unpack });
+    }
+  } catch (thrown) {
+    return use({ kind: "none", problem: withArchiveFailure(problem, asStudyError(thrown), run.session.offline) });
+  }
+  return use({ kind: "none", problem });
+}
+
+function archiveRecord(
+  { id, targets }: ReleaseLocation,
+  unpacked: UnpackedArchive,
+  problem: StudyError,
+): ReleaseRecord {
+  const why = problem.message.replaceAll("\n", "; ");
+  return {
+    ...id,
+    // A later `add` tries this repository again.
+    repository: targets.find(({ isGuessed }) => !isGuessed)?.repository.url ?? null,
+    commit: null,
+    match: "archive",
+    directory: "",
+    evidence: { ...unpacked.evidence, refused: problem instanceof NoMatchError ? problem.refused : [] },
+    warnings: [`this is the published archive, not the repository's source: ${why}`, ...unpacked.warnings],
+  };
+}
+
+function withArchiveFailure(problem: StudyError, failure: StudyError, isOffline: boolean): StudyError {
+  const isMissing = failure.status === 404;
+  const lead = isMissing ? "it has no published archive" : "its published archive could not be used";
+  const message = `${problem.message}\n${lead}: ${failure.message}`;
+  if (problem instanceof NoMatchError) return new NoMatchError(message, problem.hint ?? "", problem.refused);
+  const hint = isOffline || isMissing ? problem.hint : failure.hint ?? problem.hint;
+  return new StudyError(message, { hint, cause: failure });
+}
