@@ -26,7 +26,7 @@ export async function checkScan(ecosystem: Ecosystem, { projects = [] }: Samples
     for (const wantsGraph of [false, true]) {
       const scan = await runScan(ecosystem, files, wantsGraph);
       assert.deepEqual(scan.findings.filter(affectsRows), []);
-      assert.deepEqual(specsOf(scan), dependencies.toSorted());
+      assert.deepEqual(sortedSpecs(scan), dependencies.toSorted());
       for (const file of [...scan.dependencies.map((d) => d.manifest), ...scan.locks?.map((l) => l.file) ?? []]) {
         assert.ok(Object.hasOwn(files, file), `the scan names ${file}, which is not one of the project's files`);
       }
@@ -51,7 +51,7 @@ export async function checkBrokenFiles(ecosystem: Ecosystem, { projects = [] }: 
     for (const [description, variant] of conflicted(files)) {
       await withInput(description, async () => {
         const scan = await runScan(ecosystem, variant);
-        const isUnchanged = specsOf(scan).join() === dependencies.toSorted().join();
+        const isUnchanged = sortedSpecs(scan).join() === dependencies.toSorted().join();
         assert.ok(isUnchanged || scan.findings.some(affectsRows), "the dependencies changed, and no finding says why");
       });
     }
@@ -101,7 +101,7 @@ function assertResolves({ dependencies, graph }: Scan): void {
   }
 }
 
-function specsOf({ dependencies }: Scan): string[] {
+function sortedSpecs({ dependencies }: Scan): string[] {
   return [...new Set(dependencies.map(({ name, version }) => formatSpec({ name, version })))].sort();
 }
 

@@ -1,7 +1,7 @@
 import { shellQuote } from "../../kit.ts";
-import type { Edge, Graph, LockedPackage, Project } from "../../plugin.ts";
+import type { Edge, Finding, Graph, LockedPackage, Project } from "../../plugin.ts";
 import { addCommand, type Lockfile, type Manager } from "./lockfile.ts";
-import type { Entry, LockContext, Requirement } from "./locks/lock.ts";
+import type { Entry, LockContext, Requirement } from "./locks/types.ts";
 import type { ResolvedProject } from "./resolve.ts";
 import { describeEntry, nodeId } from "./rows.ts";
 import { parseSpecifier } from "./specifier.ts";
@@ -13,17 +13,20 @@ interface GraphContext extends LockContext {
 
 /** Builds the graph of every external package in the lockfiles in use, and reports unmet peer dependencies. */
 export async function buildGraph(
-  locked: ResolvedProject,
+  resolved: ResolvedProject,
   manager: Manager,
   context: GraphContext,
   project: Project,
 ): Promise<Graph> {
   const packages: LockedPackage[] = [];
-  const byLock = Map.groupBy(locked.resolutions, ({ lockfile }) => lockfile);
-  for (const lockfile of locked.lockfiles) {
+  const byLock = Map.groupBy(resolved.resolutions, ({ lockfile }) => lockfile);
+  for (const lockfile of resolved.lockfiles) {
     const direct = byLock.get(lockfile) ?? [];
     const entries = new Set([...lockfile.lock?.entries() ?? [], ...direct.flatMap(({ entry }) => entry ?? [])]);
-    const checkPeer = peerChecker(lockfile, context, project);
+    const checkPeer = (entry: Entry, wanted: Requirement): void => {
+      const range = wanted.peer && requiredRange(wanted);
+      if (range && isUnmetPeer(wanted, range, context)) project.report(unmetPeer(lockfile, entry, wanted, range));
+    };
     // A Set's iterator also visits what is added during the loop.
     for (const entry of entries) {
       if (entry.isLocal) continue;
@@ -47,7 +50,7 @@ export async function buildGraph(
       }
     }
   }
-  const unread = locked.resolutions.find(({ lockfile, isInternal }) => !lockfile?.lock && !isInternal);
+  const unread = resolved.resolutions.find(({ lockfile, isInternal }) => !lockfile?.lock && !isInternal);
   if (!unread) return { packages };
   const command = `${unread.declared.section === "imports" ? "deno" : manager} install`;
   return { packages, incomplete: `no readable lockfile gives the indirect dependencies; \`${command}\` writes one` };
@@ -59,30 +62,15 @@ function requiredRange({ name, range }: Requirement): string | undefined {
   return specifier.kind === "registry" ? specifier.range : undefined;
 }
 
-function peerChecker(
-  lockfile: Lockfile,
-  context: GraphContext,
-  project: Project,
-): (entry: Entry, requirement: Requirement) => void {
-  const seen = new Set<string>();
-  const add = addCommand(lockfile.manager);
-  return (entry, requirement) => {
-    const { name, target, peer } = requirement;
-    const range = peer && requiredRange(requirement);
-    if (!range || context.overrides.has(name)) return;
-    if (target ? admits(context.semver, range, target.version) : peer === "optional") return;
-    if (context.ignoredPeers.some((text) => text.endsWith("*") ? name.startsWith(text.slice(0, -1)) : text === name)) {
-      return;
-    }
-    const found = target ? `${target.version} is locked` : "none is locked";
-    const message = `${entry.name} ${entry.version ?? "from git"} needs the peer ${name} ${range}, but ${found}`;
-    if (seen.has(message)) return;
-    seen.add(message);
-    project.report({
-      code: "unmet-peer",
-      file: lockfile.file,
-      message,
-      fix: `${add} ${shellQuote(`${name}@${range}`)}`,
-    });
-  };
+/** Whether a peer range is unmet, and the project neither overrides nor ignores that peer. */
+function isUnmetPeer({ name, target, peer }: Requirement, range: string, context: GraphContext): boolean {
+  if (context.overrides.has(name)) return false;
+  if (target ? admits(context.semver, range, target.version) : peer === "optional") return false;
+  return !context.ignoredPeers.some((text) => text.endsWith("*") ? name.startsWith(text.slice(0, -1)) : text === name);
+}
+
+function unmetPeer({ file, manager }: Lockfile, entry: Entry, { name, target }: Requirement, range: string): Finding {
+  const found = target ? `${target.version} is locked` : "none is locked";
+  const message = `${entry.name} ${entry.version ?? "from git"} needs the peer ${name} ${range}, but ${found}`;
+  return { code: "unmet-peer", file, message, fix: `${addCommand(manager)} ${shellQuote(`${name}@${range}`)}` };
 }

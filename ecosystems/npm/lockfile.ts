@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Data, Project } from "../../plugin.ts";
-import type { Lock, LockContext } from "./locks/lock.ts";
+import type { Lock, LockContext } from "./locks/types.ts";
 import { isBerryLock, type Member } from "./workspace.ts";
 
 /** The package managers whose lockfiles are read. */
@@ -77,13 +77,8 @@ async function readLock(
   if (!documents) return undefined;
   const data = Array.isArray(documents) ? lastDocument(documents) : documents;
   if (!data?.isTable) {
-    project.report({
-      code: "unreadable",
-      file,
-      line: 1,
-      message: "is empty, or is not a lockfile",
-      fix: `${manager} install`,
-    });
+    const message = "is empty, or is not a lockfile";
+    project.report({ code: "unreadable", file, line: 1, message, fix: `${manager} install` });
     return undefined;
   }
   if (manager === "pnpm") return (await import("./locks/pnpm.ts")).readPnpmLock(data, context);
@@ -111,12 +106,8 @@ async function readYarnLock(project: Project, file: string, context: LockContext
   }
   const records = yarn.parseYarnClassic(text);
   if (Array.isArray(records)) return yarn.readYarnClassic(records, context);
-  project.report({
-    code: "unreadable",
-    file,
-    ...records,
-    fix: "restore it from git, or delete it and run `yarn install`",
-  });
+  const fix = "restore it from git, or delete it and run `yarn install`";
+  project.report({ code: "unreadable", file, ...records, fix });
   return undefined;
 }
 

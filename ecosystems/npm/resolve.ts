@@ -1,6 +1,7 @@
 import type { LockMismatch, Project } from "../../plugin.ts";
 import { declaredManager, type Lockfile, readDenoLockfile, readNodeLocks } from "./lockfile.ts";
-import { type Entry, LOCAL, type LockContext } from "./locks/lock.ts";
+import { LOCAL } from "./locks/entry.ts";
+import type { Entry, LockContext } from "./locks/types.ts";
 import type { Declared } from "./manifest.ts";
 import { admits } from "./versions.ts";
 import type { Member } from "./workspace.ts";

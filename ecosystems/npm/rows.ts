@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Checksum, Dependency, Files, Project, Source } from "../../plugin.ts";
 import { parseIntegrity } from "./checksums.ts";
 import type { Lockfile } from "./lockfile.ts";
-import type { Entry } from "./locks/lock.ts";
+import type { Entry } from "./locks/types.ts";
 import type { Declared } from "./manifest.ts";
 import { exactVersion, identify, nameProblem } from "./names.ts";
 import { isPublicRegistry } from "./public_registry.ts";

@@ -1,16 +1,7 @@
 import type { Data } from "../../../plugin.ts";
 import { exactVersion, splitName } from "../names.ts";
-import {
-  createEntry,
-  declaredNames,
-  type Entry,
-  hasSourceChanged,
-  LOCAL,
-  type Lock,
-  memoize,
-  newerThan,
-  parseRequirements,
-} from "./lock.ts";
+import { createEntry, declaredNames, hasSourceChanged, LOCAL, memoize, newerThan, parseRequirements } from "./entry.ts";
+import type { Entry, Lock } from "./types.ts";
 
 /** Only this many names of a key are searched, which bounds the work on untrusted input. */
 const MAX_CHAIN_LENGTH = 100;

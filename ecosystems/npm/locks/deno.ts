@@ -2,16 +2,8 @@ import type { Data } from "../../../plugin.ts";
 import { splitName } from "../names.ts";
 import { parseImport, type Specifier } from "../specifier.ts";
 import { canonicalRange } from "../versions.ts";
-import {
-  createEntry,
-  type Entry,
-  highestIn,
-  type Lock,
-  type LockContext,
-  memoize,
-  newerThan,
-  type Requirement,
-} from "./lock.ts";
+import { createEntry, highestIn, memoize, newerThan } from "./entry.ts";
+import type { Entry, Lock, LockContext, Requirement } from "./types.ts";
 
 /** Reads deno.lock, versions 1 to 5. The first holds only URLs, and so no package. */
 export function readDenoLock(data: Data, { semver }: LockContext): Lock {

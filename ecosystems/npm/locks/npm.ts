@@ -2,17 +2,8 @@ import type { Data } from "../../../plugin.ts";
 import { SECTIONS } from "../manifest.ts";
 import { npmNameOfJsr, splitName } from "../names.ts";
 import { parseSpecifier } from "../specifier.ts";
-import {
-  createEntry,
-  declaredNames,
-  type Entry,
-  hasSourceChanged,
-  LOCAL,
-  type Lock,
-  memoize,
-  newerThan,
-  parseRequirements,
-} from "./lock.ts";
+import { createEntry, declaredNames, hasSourceChanged, LOCAL, memoize, newerThan, parseRequirements } from "./entry.ts";
+import type { Entry, Lock } from "./types.ts";
 
 const MODULES = "node_modules/";
 /** Linux's PATH_MAX. It bounds the search on an untrusted path. */

@@ -1,18 +1,8 @@
 import type { Data } from "../../../plugin.ts";
 import type { Declared } from "../manifest.ts";
 import { splitName } from "../names.ts";
-import {
-  createEntry,
-  declaredNames,
-  type Entry,
-  LOCAL,
-  type Lock,
-  type LockContext,
-  memoize,
-  newerThan,
-  parseRequirements,
-  type Requirement,
-} from "./lock.ts";
+import { createEntry, declaredNames, LOCAL, memoize, newerThan, parseRequirements } from "./entry.ts";
+import type { Entry, Lock, LockContext, Requirement } from "./types.ts";
 
 const INSTALLED_SECTIONS = ["dependencies", "devDependencies", "optionalDependencies"];
 

@@ -3,19 +3,8 @@ import type { Data } from "../../../plugin.ts";
 import type { Declared } from "../manifest.ts";
 import { npmNameOfJsr, splitName } from "../names.ts";
 import { parseSpecifier, withoutPatch } from "../specifier.ts";
-import {
-  createEntry,
-  declaredNames,
-  type Entry,
-  highestIn,
-  LOCAL,
-  type Lock,
-  type LockContext,
-  memoize,
-  newerThan,
-  parseRequirements,
-  type Requirement,
-} from "./lock.ts";
+import { createEntry, declaredNames, highestIn, LOCAL, memoize, newerThan, parseRequirements } from "./entry.ts";
+import type { Entry, Lock, LockContext, Requirement } from "./types.ts";
 
 /** The entries of a yarn.lock, by descriptor: `name@range`. */
 class Descriptors {
