@@ -3,7 +3,7 @@ import { cached, Semaphore } from "../util/concurrency.ts";
 import { asStudyError, StudyError } from "../util/errors.ts";
 import { readStoredArchive, readStoredClone, type StoredClone, type StoreEntry } from "./contents.ts";
 import type { Lock } from "./lock.ts";
-import { foundAt, readBrokenLink } from "./lost_links.ts";
+import { foundAt, readBrokenLink } from "./search.ts";
 import { sweepClone } from "./staging.ts";
 import { withLock } from "./with_lock.ts";
 
@@ -39,11 +39,8 @@ export async function changeEntries<Result>(
   };
   const byLock = Map.groupBy(changes.keys(), (index) => changes[index].entry.lockName);
   await inParallel(session, [...byLock], async ([name, indexes]) => {
-    try {
-      await withLock(session, { name, task: name }, (lock) => applyAll(indexes, lock));
-    } catch (error) {
-      for (const index of indexes) fail(index, error);
-    }
+    await withLock(session, { name, task: name }, (lock) => applyAll(indexes, lock))
+      .catch((error) => indexes.forEach((index) => fail(index, error)));
   });
   return results;
 }

@@ -1,7 +1,7 @@
-import { dirname, join } from "node:path";
+import { join } from "node:path";
+import { tryFile } from "../io/files/fs.ts";
 import { stateFolder } from "../io/files/state_file.ts";
 import { RUN_ID } from "../io/git/process_tree.ts";
-import { debug } from "../util/debug.ts";
 import { folderName } from "../util/folder_names.ts";
 
 // The lock files that keep concurrent runs apart; `withLock` takes them. They are unrelated to `study-deps lock`.
@@ -38,20 +38,10 @@ export function lockPath(root: string, name: string): string {
   return join(stateFolder(root), "locks", `${name}.lock`);
 }
 
-export function openLockFile(path: string): Deno.FsFile {
-  Deno.mkdirSync(dirname(path), { recursive: true });
-  return Deno.openSync(path, { read: true, write: true, create: true });
-}
-
 /** Whether a running process has the lock. It writes nothing. */
 export function isLockTaken(root: string, name: string): boolean {
-  try {
-    using file = Deno.openSync(lockPath(root, name));
-    return !file.tryLockSync(false);
-  } catch (error) {
-    if (!(error instanceof Deno.errors.NotFound)) debug(`testing the lock ${name}`, error);
-    return false;
-  }
+  using file = tryFile(`opening the lock ${name}`, () => Deno.openSync(lockPath(root, name)));
+  return tryFile(`testing the lock ${name}`, () => file?.tryLockSync(false)) === false;
 }
 
 /** Marks a lock file as in use until disposed. If the next run finds the file not empty, this one was killed. */
@@ -59,8 +49,9 @@ export function markInUse(file: Deno.FsFile): Disposable {
   // Setting the size needs no free space, so `remove` still works on a full disk.
   file.truncateSync(1);
   file.seekSync(0, Deno.SeekMode.Start);
-  tryUpdate(() => file.writeSync(new TextEncoder().encode(`${RUN_ID} ${Date.now()}\n`)));
-  const heartbeat = setInterval(() => tryUpdate(() => file.utimeSync(new Date(), new Date())), HEARTBEAT_MS);
+  tryFile("writing a lock file", () => file.writeSync(new TextEncoder().encode(`${RUN_ID} ${Date.now()}\n`)));
+  const touch = (): void => file.utimeSync(new Date(), new Date());
+  const heartbeat = setInterval(() => tryFile("touching a lock file", touch), HEARTBEAT_MS);
   return {
     [Symbol.dispose](): void {
       clearInterval(heartbeat);
@@ -78,12 +69,4 @@ export function readKilledRun(file: Deno.FsFile): KilledRun | undefined {
   const [, runId, since] = /^([0-9a-f-]{36}) (\d+)\n/.exec(new TextDecoder().decode(bytes)) ?? [];
   const until = mtime?.getTime() ?? Date.now();
   return { runId, since: Math.min(Number(since ?? until), until), until };
-}
-
-function tryUpdate(update: () => void): void {
-  try {
-    update();
-  } catch (error) {
-    debug("updating a lock file", error);
-  }
 }

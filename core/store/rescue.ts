@@ -2,6 +2,7 @@ import { basename, dirname, join } from "node:path";
 import type { Session } from "../context/session.ts";
 import { tryRemove, tryStat } from "../io/files/fs.ts";
 import { walk } from "../io/files/walk.ts";
+import type { Git } from "../io/git/git.ts";
 import { listCommitsBeyond, readCommitIds } from "../io/git/reachability.ts";
 import { shortId } from "../io/git/refs.ts";
 import { findSubmodulesWithWork } from "../io/git/submodules.ts";
@@ -58,7 +59,7 @@ async function copySubmodule(
 }
 
 async function branchUnreachableCommits(session: Session, clone: string, worktree: StoredWorktree): Promise<void> {
-  const tips = await findUnreachableCommits(session, clone, worktree, { withHead: true });
+  const tips = await findUnreachableCommits(session.git, worktree, { withHead: true });
   if (!tips.length) return;
   const options = { cwd: clone };
   for (const tip of (await session.git.text(["merge-base", "--independent", ...tips], options)).trim().split("\n")) {
@@ -73,16 +74,16 @@ async function branchUnreachableCommits(session: Session, clone: string, worktre
  * left out, unless `withHead` is set.
  */
 export async function findUnreachableCommits(
-  session: Session,
-  clone: string,
-  { admin, head, records }: StoredWorktree,
+  git: Git,
+  worktree: StoredWorktree,
   { withHead = false } = {},
 ): Promise<string[]> {
+  const { admin, clone, head, records } = worktree;
   const refs = tryStat(join(admin, "refs")) ? [...walk(join(admin, "refs"))].map(({ path }) => `refs/${path}`) : [];
   const visited = new Set(
     readCommitIds(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),
   );
   const kept = [withHead ? undefined : head, ...records.map(({ commit }) => commit)].flatMap((id) => id ?? []);
-  const unreachable = await listCommitsBeyond(session.git, join(clone, ".git"), [...visited], kept, ["--glob=refs/*"]);
+  const unreachable = await listCommitsBeyond(git, join(clone.folder, ".git"), [...visited], kept, ["--glob=refs/*"]);
   return unreachable.filter((id) => visited.has(id));
 }

@@ -1,9 +1,8 @@
 import { basename, dirname, join } from "node:path";
 import type { Session } from "../context/session.ts";
 import { listFolder } from "../io/files/disk.ts";
-import { readText, realPath, tryLstat, tryRemove } from "../io/files/fs.ts";
+import { readText, realPath, tryFile, tryLstat, tryRemove } from "../io/files/fs.ts";
 import { isInFolder, walk } from "../io/files/walk.ts";
-import { debug } from "../util/debug.ts";
 import { asStudyError } from "../util/errors.ts";
 import type { Lock } from "./lock.ts";
 
@@ -49,7 +48,10 @@ export function moveMissing(from: string, to: string): void {
 
 /** Renames a folder into a staging folder, and deletes it there. */
 export function deleteAtomically(session: Session, folder: string, lock: Lock): void {
-  leaveFolder(folder);
+  // A process whose current folder is deleted cannot start git, and Windows refuses to delete that folder.
+  tryFile(`leaving ${folder}`, () => {
+    if (isInFolder(Deno.cwd(), realPath(folder))) Deno.chdir(dirname(folder));
+  });
   const staging = makeStaging(dirname(folder), lock);
   try {
     Deno.renameSync(folder, join(staging, basename(folder)));
@@ -75,14 +77,5 @@ export function deleteTree(path: string): void {
       if (found.entry.isDirectory) Deno.chmodSync(join(path, found.path), 0o700);
     }
     Deno.removeSync(path, { recursive: true });
-  }
-}
-
-/** A process whose current folder is deleted cannot start git, and Windows refuses to delete that folder. */
-function leaveFolder(folder: string): void {
-  try {
-    if (isInFolder(Deno.cwd(), realPath(folder))) Deno.chdir(dirname(folder));
-  } catch (error) {
-    debug(`leaving ${folder}`, error);
   }
 }

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Session } from "../context/session.ts";
 import { listFolder } from "../io/files/disk.ts";
 import { tryRemove, tryStat } from "../io/files/fs.ts";
@@ -6,7 +6,7 @@ import { isLeftByFetch } from "../io/git/on_disk.ts";
 import { killOrphanedGits } from "../io/git/process_tree.ts";
 import { cached, pause, Semaphore } from "../util/concurrency.ts";
 import { readStore } from "./contents.ts";
-import { type KilledRun, type Lock, lockPath, markInUse, openLockFile, readKilledRun } from "./lock.ts";
+import { type KilledRun, type Lock, lockPath, markInUse, readKilledRun } from "./lock.ts";
 import { stagingOwner, sweepClone } from "./staging.ts";
 
 interface LockRequest<T> {
@@ -40,7 +40,8 @@ export function withLock<T>(
   return cached(queues, path, () => new Semaphore(1)).run(() =>
     admit(async () => {
       session.signal.throwIfAborted();
-      using file = openLockFile(path);
+      Deno.mkdirSync(dirname(path), { recursive: true });
+      using file = Deno.openSync(path, { read: true, write: true, create: true });
       try {
         for (let tries = 0; !file.tryLockSync(true); tries++) {
           if (tries === 0 && task) session.emit({ type: "waiting", task });

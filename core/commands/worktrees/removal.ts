@@ -9,7 +9,7 @@ import { releaseKey, type ReleaseRecord, saveWorktreeRecords } from "../../store
 import { rescueCommits } from "../../store/rescue.ts";
 import { deleteAtomically, sweepClone } from "../../store/staging.ts";
 import { withLock } from "../../store/with_lock.ts";
-import { asStudyError, type StudyError } from "../../util/errors.ts";
+import { asStudyError } from "../../util/errors.ts";
 import { countWithExamples } from "./changes.ts";
 import { UnsavedWork } from "./unsaved_work.ts";
 
@@ -95,17 +95,13 @@ export class Removal {
   /** Carries out a plan. With `force`, commits are not rescued into `clonesToRemove`, which are about to be deleted. */
   async execute(plan: readonly RemovalStep[], clonesToRemove: readonly StoredClone[] = []): Promise<RemovalResult[]> {
     const steps = plan.filter(({ result }) => result.status === "planned");
-    const results = await changeEntries(
-      this.#session,
-      steps.map((step) => ({
-        entry: step.entry,
-        apply: (current: StoreEntry, lock: Lock) => {
-          const skipsRescue = this.#force > 0 && clonesToRemove.some((clone) => clone === step.entry.clone);
-          return this.#remove({ ...step, entry: current }, lock, skipsRescue);
-        },
-        fail: (error: StudyError) => failedRemoval(step.result, error),
-      })),
-    );
+    const cloneGoes = ({ clone }: StoreEntry): boolean => this.#force > 0 && clonesToRemove.some((c) => c === clone);
+    const changes = steps.map((step) => ({
+      entry: step.entry,
+      apply: (entry: StoreEntry, lock: Lock) => this.#remove({ ...step, entry }, lock, cloneGoes(step.entry)),
+      fail: (error: unknown) => failedRemoval(this.#session, step.result, error),
+    }));
+    const results = await changeEntries(this.#session, changes);
     return plan.map((step) => results[steps.indexOf(step)] ?? step.result);
   }
 
@@ -119,19 +115,14 @@ export class Removal {
   async removeClone(clone: StoredClone, planned: RemovalResult): Promise<RemovalResult> {
     if (planned.status !== "planned") return planned;
     const { folder, lockName } = clone;
-    try {
-      return await withLock<RemovalResult>(this.#session, { name: lockName, task: lockName }, async (lock) => {
-        sweepClone(folder, lock);
-        // `clone` was read before its worktrees were removed, so its records still say which commits are releases.
-        const decision = await this.#decideClone(clone, readStoredClone(folder)?.worktrees ?? []);
-        if (decision.status !== "planned") return { ...planned, ...decision, size: 0 };
-        deleteAtomically(this.#session, folder, lock);
-        return { ...planned, ...decision, status: "removed" };
-      });
-    } catch (error) {
-      this.#session.signal.throwIfAborted();
-      return failedRemoval(planned, asStudyError(error));
-    }
+    return await withLock<RemovalResult>(this.#session, { name: lockName, task: lockName }, async (lock) => {
+      sweepClone(folder, lock);
+      // `clone` was read before its worktrees were removed, so its records still say which commits are releases.
+      const decision = await this.#decideClone(clone, readStoredClone(folder)?.worktrees ?? []);
+      if (decision.status !== "planned") return { ...planned, ...decision, size: 0 };
+      deleteAtomically(this.#session, folder, lock);
+      return { ...planned, ...decision, status: "removed" };
+    }).catch((error) => failedRemoval(this.#session, planned, error));
   }
 
   async #remove({ entry, records, result }: RemovalStep, lock: Lock, skipsRescue: boolean): Promise<RemovalResult> {
@@ -199,7 +190,10 @@ export async function confirmRemoval(plan: RemovalReport, { dryRun, approve }: A
   return await approve?.(plan) ?? true;
 }
 
-export function failedRemoval(planned: RemovalResult, { message, hint }: StudyError): RemovalResult {
+/** The result of a removal that threw. It throws instead if the run was cancelled. */
+export function failedRemoval(session: Session, planned: RemovalResult, error: unknown): RemovalResult {
+  session.signal.throwIfAborted();
+  const { message, hint } = asStudyError(error);
   return { ...planned, status: "failed", reasons: [message], hint: hint ?? "run this again", size: 0 };
 }
 

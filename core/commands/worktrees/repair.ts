@@ -7,9 +7,8 @@ import { relinkSubmodules } from "../../io/git/submodules.ts";
 import { changeEntries } from "../../store/change_entries.ts";
 import { readStore, type StoredWorktree, type StoreEntry } from "../../store/contents.ts";
 import { readIndex } from "../../store/index_file.ts";
-import { readBrokenLink } from "../../store/lost_links.ts";
 import { packagesIn, type StoredPackage } from "../../store/packages.ts";
-import { searchStore } from "../../store/search.ts";
+import { readBrokenLink, searchStore } from "../../store/search.ts";
 import { syncIndex } from "../../store/sync_index.ts";
 import { type StudyError, UsageError } from "../../util/errors.ts";
 import { matchEntries, resolveUserPath } from "./select_entries.ts";
@@ -66,9 +65,12 @@ export async function repair(session: Session, paths: readonly string[] = []): P
   }
   if (!tryStat(root)) return { results: [], index: "ok" };
 
+  // An archive that only the search found is repaired by adding it to the index.
+  const archives = readStore(root).entries.filter(({ kind }) => kind === "archive");
+  const indexed = new Set(archives.map(({ folder }) => realPath(folder)));
   const results = [
     ...await relink(session, entries.filter((entry): entry is StoredWorktree => entry.state === "unlinked")),
-    ...findMovedArchives(root, entries)
+    ...entries.filter(({ kind, folder }) => kind === "archive" && !indexed.has(folder))
       .map((entry) => repairResult({ ...entry, problem: "the index did not know where it was" }, "repaired")),
     ...entries.flatMap((entry) =>
       unrepairable(entry, byName.entries.has(entry) || folders.includes(entry.folder)) ?? []
@@ -85,13 +87,6 @@ function findMovedAroundCwd({ cwd, root }: Session): string[] {
   while (!tryStat(join(folder, ".git")) && dirname(folder) !== folder) folder = dirname(folder);
   const admin = readBrokenLink(folder);
   return admin && isInFolder(realPath(admin), root) ? [folder] : [];
-}
-
-/** Finds the archives that only the search found. Adding them to the index repairs them. */
-function findMovedArchives(root: string, entries: readonly StoreEntry[]): StoreEntry[] {
-  const isArchive = ({ kind }: StoreEntry): boolean => kind === "archive";
-  const known = new Set(readStore(root).entries.filter(isArchive).map(({ folder }) => realPath(folder)));
-  return entries.filter((entry) => isArchive(entry) && !known.has(entry.folder));
 }
 
 function relink(session: Session, worktrees: readonly StoredWorktree[]): Promise<RepairResult[]> {

@@ -13,24 +13,23 @@ import { versionLabel } from "../../util/folder_names.ts";
 import { nearNames } from "../../util/suggest.ts";
 import { matchesWildcard } from "../../util/text.ts";
 
-/** What the user's filters match in the study folder. */
-interface Selection {
+/** What a filter matches in the study folder. */
+interface Matches {
   /** Each entry with its records that matched. A filter that matches the folder matches all of them. */
   readonly entries: ReadonlyMap<StoreEntry, readonly ReleaseRecord[]>;
   /** The clones whose own folder matched. */
   readonly clones: readonly StoredClone[];
+}
+
+/** What several filters match together. */
+interface Selection extends Matches {
   /** The filters that match no entry, each with the clones that it matches. */
   readonly unmatched: ReadonlyMap<string, readonly StoredClone[]>;
 }
 
-/** What one filter matches. */
-interface Matches {
-  readonly entries: readonly { entry: StoreEntry; records: readonly ReleaseRecord[] }[];
-  readonly clones: readonly StoredClone[];
-}
-
 /** Git's shortest default abbreviation. Anything shorter is read only as a version. */
 const MIN_COMMIT_PREFIX = 7;
+const RELATIVE_PATH = /^(?:\.\.?|~)(?:[\\/]|$)/;
 
 /** Reads each filter as a path if it looks like one; else as a package's name, spec or glob; else as a folder's name. */
 export async function matchEntries(
@@ -38,23 +37,19 @@ export async function matchEntries(
   store: StoreContents,
   filters: readonly string[],
 ): Promise<Selection> {
-  const matched = new Map<StoreEntry, Set<ReleaseRecord>>();
-  const clones = new Set<StoredClone>();
+  const all: Matches[] = [];
   const unmatched = new Map<string, readonly StoredClone[]>();
   filters.forEach(rejectEmpty);
   for (const filter of filters) {
-    const matches = looksLikePath(filter)
+    const matches = isAbsolute(filter) || RELATIVE_PATH.test(filter)
       ? matchPath(store, resolveUserPath(session, filter))
       : await matchName(session, store, filter === "all" ? "*" : filter);
-    for (const { entry, records } of matches.entries) {
-      matched.set(entry, new Set([...matched.get(entry) ?? [], ...records]));
-    }
-    for (const clone of matches.clones) clones.add(clone);
-    if (!matches.entries.length) unmatched.set(filter, matches.clones);
+    all.push(matches);
+    if (!matches.entries.size) unmatched.set(filter, matches.clones);
   }
-  const inOrder = store.entries.filter((entry) => matched.has(entry));
-  const entries = new Map(inOrder.map((entry) => [entry, [...matched.get(entry) ?? []]]));
-  return { entries, clones: [...clones], unmatched };
+  const entries = store.entries.filter((entry) => all.some(({ entries }) => entries.has(entry)))
+    .map((entry) => [entry, [...new Set(all.flatMap(({ entries }) => entries.get(entry) ?? []))]] as const);
+  return { entries: new Map(entries), clones: all.flatMap(({ clones }) => clones), unmatched };
 }
 
 /** Like {@linkcode matchEntries}, but throws if a filter matches nothing. A clone counts only with `allowClones`. */
@@ -94,21 +89,15 @@ function rejectEmpty(argument: string): void {
   throw new UsageError("an argument is empty", { hint: "give a name or a path; `.` is the current folder" });
 }
 
-function looksLikePath(filter: string): boolean {
-  return isAbsolute(filter) || /^(?:\.\.?|~)(?:[\\/]|$)/.test(filter);
-}
-
 /** Matches an entry's folder, or a package's folder as `path` prints it. Other paths inside an entry match nothing. */
 function matchPath({ entries, clones }: StoreContents, path: string): Matches {
-  return {
-    entries: entries.flatMap((entry): Matches["entries"] => {
-      const folder = realPath(entry.folder);
-      if (folder === path) return [{ entry, records: entry.records }];
-      const records = entry.records.filter(({ directory }) => join(folder, directory) === path);
-      return records.length ? [{ entry, records }] : [];
-    }),
-    clones: clones.filter(({ folder }) => realPath(folder) === path),
-  };
+  const matched = new Map<StoreEntry, readonly ReleaseRecord[]>();
+  for (const entry of entries) {
+    const folder = realPath(entry.folder);
+    const records = entry.records.filter(({ directory }) => folder === path || join(folder, directory) === path);
+    if (folder === path || records.length) matched.set(entry, records);
+  }
+  return { entries: matched, clones: clones.filter(({ folder }) => realPath(folder) === path) };
 }
 
 async function matchName(session: Session, { entries, clones }: StoreContents, filter: string): Promise<Matches> {
@@ -118,19 +107,14 @@ async function matchName(session: Session, { entries, clones }: StoreContents, f
   const matchesFolder = ({ folder }: { folder: string }): boolean =>
     paths.includes(realPath(folder)) ||
     languageAt(folder) !== undefined && matchesWildcard(filter.toLowerCase(), basename(folder).toLowerCase());
-  const byPackage = entries.flatMap((entry) => {
-    if (!spec) return [];
-    const records = entry.records.filter((record) => matchesRecord(session, spec, record));
-    return records.length || matchesUnrecorded(session, spec, entry, languageAt(entry.folder))
-      ? { entry, records }
-      : [];
-  });
-  return {
-    entries: byPackage.length
-      ? byPackage
-      : entries.filter(matchesFolder).map((entry) => ({ entry, records: entry.records })),
-    clones: clones.filter(matchesFolder),
-  };
+  const matched = new Map<StoreEntry, readonly ReleaseRecord[]>();
+  for (const entry of entries) {
+    const records = entry.records.filter((record) => spec && matchesRecord(session, spec, record));
+    const isUnrecorded = spec && matchesUnrecorded(session, spec, entry, languageAt(entry.folder));
+    if (records.length || isUnrecorded) matched.set(entry, records);
+  }
+  if (!matched.size) { for (const entry of entries.filter(matchesFolder)) matched.set(entry, entry.records); }
+  return { entries: matched, clones: clones.filter(matchesFolder) };
 }
 
 /**

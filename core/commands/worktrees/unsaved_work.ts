@@ -41,7 +41,7 @@ export class UnsavedWork {
       // A missing worktree's own commits are rescued to a branch. Its submodules' commits would be harder to find.
       if (entry.state === "missing") return await this.#findInSubmodules(entry.admin);
       const { clone, head } = entry;
-      const unreachable = await findUnreachableCommits(session, clone.folder, entry);
+      const unreachable = await findUnreachableCommits(session.git, entry);
       const inReflog = await this.#findOwnCommits(clone, unreachable, "only in its reflog");
       const unpushed = await this.#findOwnCommits(clone, head ? [head] : [], "that no remote has");
       const hidden = await this.#findHiddenFromStatus(entry.folder, entry.admin);
