@@ -1,3 +1,4 @@
+import { stripCredentials } from "../../kit.ts";
 import type { Checksum, Data, Graph, Source } from "../../plugin.ts";
 import { lockedSource } from "./sources.ts";
 
@@ -43,7 +44,7 @@ export function readLock(lock: Data): Lock {
   }
 
   const find = (reference: string | undefined): Crate | undefined =>
-    reference === undefined ? undefined : byReference.get(withoutCommit(reference));
+    reference === undefined ? undefined : byReference.get(crateId(reference));
   const replacementOf = (crate: Crate): Crate | undefined => find(tables.get(crate)?.at("replace").string());
   for (const [crate, table] of tables) {
     for (const reference of table.at("dependencies").strings()) {
@@ -70,7 +71,7 @@ function readCrate(table: Data, metadata: Data): Crate | undefined {
   // Format 1 keeps its checksums in [metadata].
   const value = table.at("checksum").string() ?? metadata.at(`checksum ${fullName}`).string() ?? "";
   return {
-    id: withoutCommit(fullName),
+    id: crateId(fullName),
     name,
     version,
     isLocal: !source,
@@ -80,13 +81,11 @@ function readCrate(table: Data, metadata: Data): Crate | undefined {
   };
 }
 
-/**
- * A crate's id. References to a git crate omit the commit, and ids are stored and shown, so credentials are removed
- * too.
- */
-function withoutCommit(reference: string): string {
+/** A crate's id. References to a git crate omit the commit. Ids are stored and shown, so credentials are removed too. */
+function crateId(reference: string): string {
+  const open = reference.indexOf("(") + 1;
   if (!reference.endsWith(")")) return reference;
-  return `${reference.slice(0, -1).split("#")[0].replace(/:\/\/[^/]*@/, "://")})`;
+  return `${reference.slice(0, open)}${stripCredentials(reference.slice(open, -1).split("#")[0])})`;
 }
 
 /**

@@ -19,6 +19,8 @@ export interface Requirement {
 export interface Entry {
   /** Its key in the table, which differs from the crate's name if it is renamed. */
   readonly key: string;
+  /** The path of its key in the manifest. */
+  readonly keys: readonly string[];
   readonly category: Category;
   /** The requirement, or the reason why it cannot be read. */
   readonly request: Requirement | string;
@@ -28,7 +30,8 @@ export interface Entry {
 
 /** An entry of `[patch]` or `[replace]`. */
 export interface Override {
-  readonly key: string;
+  /** The path of its key in the file. */
+  readonly keys: readonly string[];
   readonly table: "patch" | "replace";
   /** The name or address of the source that is patched, or the version that is replaced. */
   readonly target: string;
@@ -50,15 +53,15 @@ export function packageTable(manifest: Data): Data {
 
 /** A package's dependencies for every target. `shared` is the root's `[workspace.dependencies]`. */
 export function dependencyEntries(manifest: Data, shared: Data): Entry[] {
-  const scopes = [manifest, ...manifest.at("target").entries().map(([, scope]) => scope)];
+  const scopes = [[], ...manifest.at("target").entries().map(([target]) => ["target", target])];
   return scopes.flatMap((scope) =>
     TABLES.flatMap(([table, category]) =>
-      scope.at(table).entries().map(([key, value]) => {
+      manifest.at(...scope, table).entries().map(([key, value]) => {
         const isInherited = value.at("workspace").boolean() === true;
         const request = isInherited && !shared.at(key).exists
           ? "it is inherited, but no [workspace.dependencies] declares it"
           : readRequest(key, isInherited ? shared.at(key) : value);
-        return { key, category, request, isInherited };
+        return { key, keys: [...scope, table, key], category, request, isInherited };
       })
     )
   );
@@ -67,11 +70,16 @@ export function dependencyEntries(manifest: Data, shared: Data): Entry[] {
 /** The `[patch]` and `[replace]` entries of a root manifest or a configuration file. */
 export function overridesIn(file: Data): Override[] {
   const patches = file.at("patch").entries().flatMap(([target, table]) =>
-    table.entries().map(([key, value]) => ({ key, table: "patch" as const, target, request: readRequest(key, value) }))
+    table.entries().map(([key, value]) => ({
+      keys: ["patch", target, key],
+      table: "patch" as const,
+      target,
+      request: readRequest(key, value),
+    }))
   );
   const replacements = file.at("replace").entries().map(([key, value]) => {
     const [name, target = ""] = key.slice(key.lastIndexOf("#") + 1).split(/[:@]/);
-    return { key, table: "replace" as const, target, request: readRequest(name, value) };
+    return { keys: ["replace", key], table: "replace" as const, target, request: readRequest(name, value) };
   });
   return [...patches, ...replacements].flatMap(({ request, ...rest }) =>
     typeof request === "string" ? [] : [{ ...rest, request }]

@@ -1,4 +1,4 @@
-import type { Source, VersionScheme } from "../../plugin.ts";
+import type { LockMismatch, Source, VersionScheme } from "../../plugin.ts";
 import type { Crate, Lock } from "./lockfile.ts";
 import type { Entry, Override, Requirement } from "./manifest.ts";
 import { indexId, isSameRepository, registrySource } from "./sources.ts";
@@ -23,12 +23,15 @@ interface Resolver {
   readonly versions: VersionScheme;
 }
 
-/** Finds each of a member's dependencies in the lock, and says how the two disagree. */
-export function resolveMember(member: Member, resolver: Resolver): { resolved: Resolved[]; disagreements: string[] } {
+/** Finds each of a member's dependencies in the lockfile, and lists the mismatches between the two. */
+export function resolveMember(
+  member: Member,
+  resolver: Resolver,
+): { resolved: Resolved[]; mismatches: LockMismatch[] } {
   const { lock } = resolver;
   const own = ownCrate(member, lock);
   const lockedForMember = Map.groupBy(own?.dependencies ?? [], (crate) => crate.name);
-  const disagreements: string[] = [];
+  const mismatches: LockMismatch[] = [];
   const resolved: Resolved[] = [];
   for (const entry of member.entries) {
     const { request } = entry;
@@ -38,18 +41,18 @@ export function resolveMember(member: Member, resolver: Resolver): { resolved: R
     const listed = (resolver.listsMembers ? lockedForMember : lock?.byName)?.get(request.name);
     const crate = choose(listed ?? lock?.byName.get(request.name) ?? [], request, resolver.versions);
     // A crate that is locked for another package is used only if it meets this requirement too.
-    const problem = crate && mismatch(crate, request, patch, resolver);
+    const problem = crate && findMismatch(crate, request, patch, resolver);
     resolved.push({ member, entry, request, patch, crate: listed || !problem ? crate : undefined });
-    if (lock && !listed) disagreements.push(`${request.name}, which ${member.file} asks for, is not locked for it`);
-    else if (problem) disagreements.push(`${problem}, but ${member.file} asks for ${describe(request, patch)}`);
+    if (lock && !listed) mismatches.push({ kind: "missing", name: request.name, manifest: member.file });
+    else if (problem) mismatches.push({ ...problem, manifest: member.file });
   }
   if (resolved.length === member.entries.length) {
     const declared = new Set(resolved.map(({ request }) => request.name));
     for (const name of lockedForMember.keys()) {
-      if (!declared.has(name)) disagreements.push(`${name} is locked for ${member.file}, which no longer asks for it`);
+      if (!declared.has(name)) mismatches.push({ kind: "extra", name, manifest: member.file });
     }
   }
-  return { resolved, disagreements };
+  return { resolved, mismatches };
 }
 
 /** The lockfile's entry for the member itself. */
@@ -97,26 +100,27 @@ function isFrom({ isLocal, source }: Crate, request: Requirement): boolean {
   return isSameRepository(wanted.url, source.url) && isAtCommit && ref(wanted) === ref(source);
 }
 
-function mismatch(
+function findMismatch(
   crate: Crate,
   request: Requirement,
   patch: Requirement | undefined,
-  resolver: Resolver,
-): string | undefined {
-  if (!meetsRequirement(crate, request, resolver.versions)) return `${crate.name} is locked at ${crate.version}`;
+  { overrides, versions }: Resolver,
+): LockMismatch | undefined {
+  const { name, version } = crate;
+  if (!meetsRequirement(crate, request, versions)) {
+    return { kind: "version", name, locked: version, wanted: request.requirement };
+  }
   // A patch applies only if its version meets the requirement. That version is unknown here, so accept either source.
-  if (isFrom(crate, request) || (patch && isFrom(crate, patch))) return undefined;
-  if (resolver.overrides.get(crate.name)?.some((override) => isFrom(crate, override.request))) return undefined;
-  return `${crate.name} is locked from ${crate.isLocal ? "a folder" : describeSource(crate.source)}`;
-}
-
-function describe(request: Requirement, patch: Requirement | undefined): string {
-  const { path, source } = patch ?? request;
-  return `${request.requirement ?? "it"} from ${path === undefined ? describeSource(source) : `the folder ${path}`}`;
+  if (isFrom(crate, request) || overrides.get(name)?.some((override) => isFrom(crate, override.request))) {
+    return undefined;
+  }
+  const locked = crate.isLocal ? "a folder" : describeSource(crate);
+  return { kind: "source", name, locked, wanted: describeSource(patch ?? request) };
 }
 
 /** Describes a source for a message. */
-export function describeSource(source: Source | undefined): string {
+export function describeSource({ source, path }: Pick<Requirement, "source" | "path">): string {
+  if (path !== undefined) return `the folder ${path}`;
   if (source?.kind === "registry") return `the registry ${source.registry}`;
   if (source?.kind !== "git") return "crates.io";
   const at = source.ref ?? source.commit?.slice(0, 12);

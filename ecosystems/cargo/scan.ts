@@ -1,12 +1,5 @@
-import type { Dependency, Project, Scan } from "../../plugin.ts";
-import {
-  dependencyFindings,
-  lockFindings,
-  overrideFindings,
-  place,
-  type Unplaced,
-  workspaceFindings,
-} from "./findings.ts";
+import type { Dependency, Project, Reportable, Scan } from "../../plugin.ts";
+import { dependencyFindings, lockFinding, overrideFindings, workspaceFindings } from "./findings.ts";
 import { buildGraph, readLock } from "./lockfile.ts";
 import { type Override, overridesIn } from "./manifest.ts";
 import { ownCrate, type Resolved, resolveMember } from "./resolve.ts";
@@ -15,12 +8,6 @@ import { pinnedVersion, versionScheme } from "./versions.ts";
 import { readWorkspace } from "./workspace.ts";
 
 const LOCK = { file: "Cargo.lock", command: "cargo generate-lockfile" };
-const NO_LOCK: Unplaced = {
-  code: "no-lock",
-  file: "Cargo.toml",
-  message: "has no lockfile, so its versions are not settled",
-  fix: LOCK.command,
-};
 const NO_GRAPH = `without a readable Cargo.lock only direct dependencies are known; \`${LOCK.command}\` writes one`;
 
 /** Reads the workspace's manifests and Cargo.lock. */
@@ -50,14 +37,16 @@ export async function scan(project: Project): Promise<Scan> {
   // A patch that points a member's name at its own folder only links the workspace's crates, so it is not reported.
   const memberNames = new Set(workspace.members.map(({ name }) => name));
   const isNotable = ({ request }: Override): boolean => request.path === undefined || !memberNames.has(request.name);
-  const findings = [
+  const findings: Reportable[] = [
     ...workspaceFindings(workspace),
-    ...lock ? lockFindings(lock, results.flatMap((result) => result.disagreements)) : [],
-    ...!hasLock && dependencies.length > 0 ? [NO_LOCK] : [],
+    ...lock ? [lockFinding(lock, results.flatMap((result) => result.mismatches))] : [],
+    ...!hasLock && dependencies.length > 0
+      ? [{ code: "no-lock", file: "Cargo.toml", command: LOCK.command } as const]
+      : [],
     ...resolved.flatMap(dependencyFindings),
     ...overrideFiles.flatMap(({ file, overrides }) => overrideFindings(file, overrides.filter(isNotable), lock)),
   ];
-  for (const finding of await place(findings, project)) project.report(finding);
+  for (const finding of findings) project.report(finding);
   if (!project.wantsGraph) return { dependencies, locks };
   const incomplete = dependencies.length > 0 ? NO_GRAPH : undefined;
   return { dependencies, locks, graph: lock ? buildGraph(lock, own) : { packages: [], incomplete } };

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { parentPaths } from "../../kit.ts";
 import type { Data, Files, Host, Package, RegistryContext } from "../../plugin.ts";
 import { CRATES_IO, indexId } from "./sources.ts";
 
@@ -139,7 +140,7 @@ export function cargoHome(host: Host): string {
 /** The configuration files that apply in `folder`, nearest first. */
 export async function readConfigs(project: Files, folder: string, host: Host): Promise<Config[]> {
   const home = cargoHome(host);
-  const nearby = ["", ...folder.split("/").filter(Boolean)].map((_, depth) => `${"../".repeat(depth)}.cargo`);
+  const nearby = ["", ...parentPaths(folder)].map((parent) => posix.join(parent, ".cargo"));
   const folders = [...nearby.filter((near) => posix.resolve(folder, near) !== home), home];
   const configs = await Promise.all(folders.map(async (each) => {
     const isUserFile = each === home;

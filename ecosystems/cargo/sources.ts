@@ -1,3 +1,4 @@
+import { stripCredentials } from "../../kit.ts";
 import type { GitSource, Source } from "../../plugin.ts";
 
 /** The sparse index of crates.io. */
@@ -5,7 +6,7 @@ export const CRATES_IO = "sparse+https://index.crates.io";
 
 /** An index's normalized address: `sparse+<url>`, or a git index's bare URL, without credentials or a final slash. */
 export function indexId(address: string): string {
-  const id = withoutCredentials(address.replace(/^registry\+/, "")).replace(/\/$/, "");
+  const id = stripCredentials(address.replace(/^registry\+/, "")).replace(/\/$/, "");
   return /^https:\/\/github\.com\/rust-lang\/crates\.io-index(?:\.git)?$/.test(id) ? CRATES_IO : id;
 }
 
@@ -21,7 +22,7 @@ export function gitSource(url: string, wanted: (key: string) => string | undefin
   const isCommit = rev !== undefined && /^[0-9a-f]{7,64}$/i.test(rev);
   return {
     kind: "git",
-    url: withoutCredentials(url),
+    url: stripCredentials(url),
     commit: locked ?? (isCommit ? rev.toLowerCase() : undefined),
     ref: wanted("tag") ?? wanted("branch") ?? (isCommit ? undefined : rev),
   };
@@ -40,8 +41,4 @@ export function lockedSource(source: string): Source | undefined {
 export function isSameRepository(a: string, b: string): boolean {
   const canonical = (url: string): string => url.toLowerCase().replace(/\/$/, "").replace(/\.git$/, "");
   return canonical(a) === canonical(b);
-}
-
-function withoutCredentials(address: string): string {
-  return address.replace(/^((?:sparse\+)?https?:\/\/)[^/]*@/, "$1");
 }

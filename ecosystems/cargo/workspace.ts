@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { parentPaths, relativePath } from "../../kit.ts";
 import type { Data, Project } from "../../plugin.ts";
 import { dependencyEntries, type Entry, packageTable } from "./manifest.ts";
 
@@ -26,8 +27,7 @@ export async function workspaceRoot(project: Project): Promise<string | undefine
   const own = await project.toml("Cargo.toml");
   if (own?.at("workspace").exists) return undefined;
   const named = own && packageTable(own).at("workspace").text();
-  const ancestors = project.folder.split("/").filter(Boolean).map((_, depth) => `..${"/..".repeat(depth)}`);
-  for (const folder of named ? [fromProject(project, named)] : ancestors) {
+  for (const folder of named ? [relativePath(project.folder, named)] : parentPaths(project.folder)) {
     if (!(await project.toml(posix.join(folder, "Cargo.toml")))?.at("workspace").exists) continue;
     if ((await readWorkspace(project, folder))?.folders.has(project.folder)) return folder;
   }
@@ -46,7 +46,7 @@ export async function readWorkspace(project: Project, folder = ""): Promise<Work
   );
   const excluded = table.at("exclude").strings().map(inWorkspace);
   const isExcluded = (path: string): boolean => isUnderAny(path, excluded) && !isUnderAny(path, named);
-  const manifestIn = (path: string): string => posix.join(fromProject(project, path), "Cargo.toml");
+  const manifestIn = (path: string): string => posix.join(relativePath(project.folder, path), "Cargo.toml");
 
   const matched = (await Promise.all(patterns.map((pattern) => expandGlob(project, pattern)))).flat();
   const seen = new Set<string>();
@@ -63,7 +63,7 @@ export async function readWorkspace(project: Project, folder = ""): Promise<Work
       .filter((path) => isUnderAny(path, [inWorkspace("")]) && !isExcluded(path));
   }
   const present = await Promise.all(named.map((path) => project.exists(manifestIn(path))));
-  const missing = named.filter((_, at) => !present[at]).map((path) => fromProject(project, path));
+  const missing = named.filter((_, at) => !present[at]).map((path) => relativePath(project.folder, path));
   return { root, members, folders: seen, missing };
 }
 
@@ -86,15 +86,11 @@ function pathDependencies({ file, entries }: Member, rootFolder: string): string
 
 /** The absolute folders that match an absolute pattern and contain a manifest. */
 async function expandGlob(project: Project, pattern: string): Promise<string[]> {
-  const parts = fromProject(project, pattern).split("/");
+  const parts = relativePath(project.folder, pattern).split("/");
   const firstGlob = Math.max(0, parts.findIndex((part) => /[*?[]/.test(part)));
   const glob = [...parts.slice(firstGlob), "Cargo.toml"].join("/");
   const files = await project.glob([glob], parts.slice(0, firstGlob).join("/"));
   return files.map((file) => posix.resolve(project.folder, posix.dirname(file)));
-}
-
-function fromProject(project: Project, path: string): string {
-  return posix.relative(project.folder, posix.resolve(project.folder, path));
 }
 
 function isUnderAny(path: string, folders: readonly string[]): boolean {

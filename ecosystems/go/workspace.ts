@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { parentPaths, relativePath } from "../../kit.ts";
 import type { Project } from "../../plugin.ts";
 import { type Manifest, parseManifest, type Replacement, type Requirement } from "./manifest.ts";
 
@@ -19,11 +20,10 @@ const MAX_REPORTED_LINES = 10;
 /** The folder of the nearest go.work above the project, if it lists the project's module. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   if (!usesWorkspaces(project) || await project.exists("go.work")) return undefined;
-  const depth = project.folder.split("/").filter(Boolean).length;
-  for (let root = "..", level = 1; level <= depth; root += "/..", level++) {
+  for (const root of parentPaths(project.folder)) {
     const text = await project.text(`${root}/go.work`);
     if (text === undefined) continue;
-    const isMember = parseManifest(text).uses.some((use) => fromProject(project, root, use.folder) === "");
+    const isMember = parseManifest(text).uses.some((use) => relativePath(project.folder, root, use.folder) === "");
     return isMember ? root : undefined;
   }
   return undefined;
@@ -33,7 +33,9 @@ export async function workspaceRoot(project: Project): Promise<string | undefine
 export async function readWorkspace(project: Project): Promise<Workspace> {
   const work = usesWorkspaces(project) ? await readManifest(project, "go.work") : undefined;
   const lines = new Map<string, number | undefined>([["go.mod", undefined]]);
-  for (const use of work?.uses ?? []) lines.set(posix.join(fromProject(project, ".", use.folder), "go.mod"), use.line);
+  for (const use of work?.uses ?? []) {
+    lines.set(posix.join(relativePath(project.folder, use.folder), "go.mod"), use.line);
+  }
   const members = await Promise.all([...lines].map(async ([file, line]) => {
     const member = await readManifest(project, file);
     if (!member && line !== undefined && !await project.exists(file)) {
@@ -47,10 +49,6 @@ export async function readWorkspace(project: Project): Promise<Workspace> {
 
 function usesWorkspaces(project: Project): boolean {
   return project.host.env("GOWORK") !== "off";
-}
-
-function fromProject(project: Project, base: string, folder: string): string {
-  return posix.relative(project.folder, posix.resolve(project.folder, base, folder));
 }
 
 async function readManifest(project: Project, file: string): Promise<ManifestFile | undefined> {

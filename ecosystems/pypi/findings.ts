@@ -1,4 +1,5 @@
-import type { Data, Finding } from "../../plugin.ts";
+import { posix } from "node:path";
+import type { Data, Fact, LockMismatch, OverrideFact } from "../../plugin.ts";
 import type { Lock } from "./locks/entry.ts";
 import type { Member } from "./manifest.ts";
 import type { Declared } from "./manifests/declared.ts";
@@ -9,123 +10,100 @@ import { isExact, type Resolved } from "./resolve.ts";
 import type { Layout, Unit } from "./units.ts";
 import { excludes, sameRange } from "./versions.ts";
 
-/** A package whose declared range is set aside, with the setting and its tool's command. */
-interface Override {
-  readonly name: string;
-  readonly what: "left out" | "overridden";
-  readonly setting: string;
-  readonly command: string;
-}
-
-function readOverrides(pyproject: Data | undefined): Override[] {
+/** The packages whose declared ranges uv or PDM is told to override or to exclude. */
+function readOverrides(pyproject: Data | undefined): OverrideFact[] {
   if (!pyproject) return [];
-  const listed = (command: string, ...path: string[]): Override[] => {
-    const value = pyproject.at("tool", ...path);
-    const texts = [...value.strings(), ...value.entries().map(([name]) => name)];
-    const what = /exclude/.test(path.join()) ? "left out" : "overridden";
-    const setting = ["tool", ...path].join(".");
-    return texts.map((text) => ({ name: parseRequirement(text)?.name ?? normalizeName(text), what, setting, command }));
+  const read = (effect: OverrideFact["effect"], tool: string, ...path: string[]): OverrideFact[] => {
+    const value = pyproject.at("tool", tool, ...path);
+    const setting = ["tool", tool, ...path].join(".");
+    return [...value.strings(), ...value.entries().map(([name]) => name)].map((text) => {
+      const name = parseRequirement(text)?.name ?? normalizeName(text);
+      return { code: "override", file: "pyproject.toml", name, effect, setting, command: `${tool} lock` };
+    });
   };
   return [
-    ...listed("uv lock", "uv", "override-dependencies"),
-    ...listed("uv lock", "uv", "exclude-dependencies"),
-    ...listed("pdm lock", "pdm", "resolution", "overrides"),
-    ...listed("pdm lock", "pdm", "resolution", "excludes"),
+    ...read("overridden", "uv", "override-dependencies"),
+    ...read("excluded", "uv", "exclude-dependencies"),
+    ...read("overridden", "pdm", "resolution", "overrides"),
+    ...read("excluded", "pdm", "resolution", "excludes"),
   ];
 }
 
-function disagreement({ name, range, conditional, place, manifest }: Declared, lock: Lock): string | undefined {
+function findMismatch({ name, range, conditional, place, manifest }: Declared, lock: Lock): LockMismatch | undefined {
+  // A marker may exclude a requirement from every environment that was locked.
+  if (conditional) return undefined;
   const entries = lock.byName.get(name);
-  // A marker may rule a requirement out of every environment that was locked.
-  if (!entries) return conditional ? undefined : `${name} is in ${manifest} but not locked`;
-  if (place?.kind === "git" && !conditional && entries.every((entry) => entry.place?.kind !== "git")) {
-    return `${name} comes from git in ${manifest} but not in the lock`;
+  if (!entries) return { kind: "missing", name, manifest };
+  if (place?.kind === "git" && entries.every((entry) => entry.place?.kind !== "git")) {
+    return { kind: "source", name, wanted: "a git repository", manifest };
   }
-  const isOut = !conditional && entries.every(({ version }) => excludes(range, version));
-  return isOut ? `${name} is locked at ${entries[0].version}, but ${manifest} asks for ${range}` : undefined;
+  if (!range || !entries.every(({ version }) => excludes(range, version))) return undefined;
+  return { kind: "version", name, locked: entries[0].version ?? undefined, wanted: range, manifest };
 }
 
-/** Requirements that came or went since the lock recorded what a member asked for. */
-function changesSinceLock({ name, pyproject, declared }: Member, lock: Lock): string[] {
-  const asked = lock.memberRequirements?.get(name ?? "");
-  if (!asked || !pyproject?.at("project").exists) return [];
+/** Compares a member's requirements with the copy of them that uv.lock keeps. */
+function changesSinceLock(member: Member, lock: Lock): (LockMismatch | string)[] {
+  const { pyproject, declared } = member;
+  const recorded = lock.memberRequirements?.get(member.name ?? "");
+  if (!recorded || !pyproject?.at("project").exists || declared.some((each) => !each.name)) return [];
   if (isDynamic(pyproject, "dependencies") || isDynamic(pyproject, "optional-dependencies")) return [];
-  const before = Map.groupBy(asked, (need) => need.name);
-  if (declared.some((each) => !each.name)) return [];
+  const before = Map.groupBy(recorded, (each) => each.name);
   const now = Map.groupBy(declared.filter((each) => lock.covers(each)), (each) => each.name);
-  return [...new Set([...before.keys(), ...now.keys()])].filter((each) => each !== name).flatMap((each) => {
-    const [was, is] = [before.get(each), now.get(each)];
-    if (!is) return [`${each} is locked, but ${name} no longer asks for it`];
+  const names = [...new Set([...before.keys(), ...now.keys()])].filter((name) => name !== member.name);
+  return names.flatMap((name): (LockMismatch | string)[] => {
+    const [was, is] = [before.get(name), now.get(name)];
+    if (!is) return [{ kind: "extra", name, manifest: posix.join(member.folder, "pyproject.toml") }];
     const [{ range, manifest, conditional, place }] = is;
-    // What the lock lacks or cannot meet is reported as a disagreement.
-    if (conditional || !lock.byName.has(each) || disagreement(is[0], lock)) return [];
-    if (!was) return [`${each} was added to ${manifest} after the lock was written`];
+    // A requirement that the lockfile lacks or does not meet is already reported.
+    if (conditional || findMismatch(is[0], lock)) return [];
+    if (!was) return [`${name} was added to ${manifest} after the lockfile was written`];
     const isComparable = was.length === 1 && is.length === 1 && !place;
-    return isComparable && !sameRange(was[0].range ?? "", range ?? "")
-      ? [`the range of ${each} has changed in ${manifest}`]
-      : [];
+    const isChanged = isComparable && !sameRange(was[0].range ?? "", range ?? "");
+    return isChanged ? [{ kind: "changed", name, wanted: range ?? undefined, manifest }] : [];
   });
 }
 
-function outOfStep(unit: Unit, members: readonly Member[], exempt: ReadonlySet<string | undefined>): Finding[] {
-  return unit.locks.filter((lock) => !lock.newerFormat).flatMap((lock): Finding[] => {
+function outOfStep(unit: Unit, members: readonly Member[], exempt: ReadonlySet<string | undefined>): Fact[] {
+  return unit.locks.filter((lock) => !lock.newerFormat).map((lock) => {
     const isElsewhere = ({ name }: Declared): boolean =>
       !lock.byName.has(name) && unit.locks.some((other) => other.byName.has(name));
-    const judged = unit.declared.filter((each) =>
+    const checked = unit.declared.filter((each) =>
       each.place?.kind !== "local" && !exempt.has(each.name) && lock.covers(each) && !isElsewhere(each)
     );
-    const reasons = new Set([
-      ...judged.flatMap((each) => disagreement(each, lock) ?? []),
+    const mismatches = [
+      ...checked.flatMap((each) => findMismatch(each, lock) ?? []),
       ...members.flatMap((member) => changesSinceLock(member, lock)),
-    ]);
-    if (reasons.size === 0) return [];
-    const more = reasons.size > 3 ? `; and ${reasons.size - 3} more` : "";
-    const message = `is out of step: ${[...reasons].slice(0, 3).join("; ")}${more}`;
-    return [{ code: "out-of-step", file: lock.file, message, fix: lock.command }];
+    ];
+    return { code: "out-of-step", file: lock.file, mismatches, command: lock.command };
   });
 }
 
-function movingBranch({ declared, unit }: Resolved): Finding[] {
+function movingBranch({ declared, unit }: Resolved): Fact[] {
   const { name, place, follows, manifest: file, line } = declared;
   if (place?.kind !== "git" || place.commit || follows === "tag") return [];
-  // pip's syntax does not tell a tag from a branch, so a name that ends in a version is taken for a tag.
+  // pip's syntax is the same for tags and branches, so assume that a name ending in a version is a tag.
   if (!follows && /\d\.\d+([.-]?[a-z]+\d+)?$|^v?\d+$/i.test(place.ref ?? "")) return [];
-  const message = `${name} follows ${place.ref ? `the branch ${place.ref}` : "the default branch"} of its repository`;
-  const relock = unit.locks[0] ? `, then run \`${unit.locks[0].command}\`` : "";
-  return [{ code: "moving-branch", file, line, message, fix: `name a tag or a commit${relock}` }];
+  return [{ code: "moving-branch", file, line, name, branch: place.ref, command: unit.locks.at(0)?.command }];
 }
 
-function unpinned({ declared, unit, entries }: Resolved): Finding[] {
+function unpinned({ declared, unit, entries }: Resolved): Fact[] {
   const { name, range, manifest: file, line } = declared;
   if (!/\.(txt|pip)$/.test(file) || unit.locks.length > 0 || entries.some(isExact)) return [];
-  const message = `${name} is not pinned${range ? `: ${range}` : ""}`;
-  return [{
-    code: "unpinned",
-    file,
-    line,
-    message,
-    fix: `write \`${name}==<version>\`; \`pip freeze\` shows the one in use`,
-  }];
+  const fix = `write \`${name}==<version>\`; \`pip freeze\` shows the one in use`;
+  return [{ code: "unpinned", file, line, name, range: range ?? undefined, fix }];
 }
 
-/** What `check` should know of a project. */
-export function collectFindings({ members, units }: Layout, resolved: readonly Resolved[]): Finding[] {
+/** The facts that `check` reports about a project. */
+export function collectFindings({ members, units }: Layout, resolved: readonly Resolved[]): Fact[] {
   const overrides = readOverrides(members[0].pyproject);
   const exempt = new Set([...overrides, ...members].map(({ name }) => name));
   return [
     ...units.flatMap((unit) => outOfStep(unit, members, exempt)),
-    ...units.flatMap(({ manifest: file, missingLock: fix, declared }): Finding[] =>
-      fix && declared.length > 0
-        ? [{ code: "no-lock", file, message: "has no lockfile, so its versions are not settled", fix }]
-        : []
+    ...units.flatMap(({ manifest: file, missingLock: command, declared }): Fact[] =>
+      command && declared.length > 0 ? [{ code: "no-lock", file, command }] : []
     ),
     ...resolved.flatMap(movingBranch),
     ...resolved.flatMap(unpinned),
-    ...overrides.map(({ name, what, setting, command }): Finding => ({
-      code: "override",
-      file: "pyproject.toml",
-      message: `${name} is ${what} by ${setting}`,
-      fix: `remove it there when it is no longer needed, then run \`${command}\``,
-    })),
+    ...overrides,
   ];
 }

@@ -43,10 +43,7 @@ export function lockingCommand(pyproject: Data | undefined, manifests: readonly 
  */
 export function chooseLocks(project: Project, names: ReadonlySet<string>, pyproject: Data | undefined): LockFormat[] {
   const [chosen, ...rivals] = toolLocks(pyproject).filter(({ file }) => names.has(file));
-  for (const { file } of rivals) {
-    const message = `is a rival of ${chosen.file}, which was read instead`;
-    project.report({ code: "rival-locks", file, message, fix: `delete the one that is not in use: git rm ${file}` });
-  }
+  for (const { file } of rivals) project.report({ code: "rival-locks", file, used: chosen.file, ignored: [file] });
   if (chosen) return [chosen];
   const writer = pyproject?.at("tool", "pdm").exists ? "pdm lock --lockfile" : "pip lock -o";
   return [...names].filter((name) => /^pylock(\.[\w-]+)?\.toml$/.test(name))
@@ -58,10 +55,7 @@ async function readLock(project: Project, { file, command, read }: LockFormat): 
   const data = await (file === PIPFILE_LOCK.file ? project.json(file) : project.toml(file));
   if (!data) return undefined;
   const content = read(data);
-  if (content.newerFormat) {
-    const message = `has format ${content.newerFormat}, which is newer than any known, so it may be misread`;
-    project.report({ code: "newer-format", file, message, fix: "update study-deps" });
-  }
+  if (content.newerFormat) project.report({ code: "newer-format", file, format: content.newerFormat });
   const entries = content.entries.filter(({ name }) => name);
   if (entries.length < content.entries.length) {
     project.report({ code: "unresolved", file, message: "contains a package that has no name", fix: command });

@@ -1,10 +1,10 @@
-import { Buffer } from "node:buffer";
 import { posix } from "node:path";
+import { basicAuth, percentDecode, stripCredentials } from "../../kit.ts";
 import type { Data, Files, Host, Package, RegistryContext } from "../../plugin.ts";
 import { iniText, parseIni } from "./ini.ts";
 import { environments } from "./installed.ts";
 import { findRequirementsFiles, parseRequirementsFile } from "./manifests/requirements_file.ts";
-import { isPublicHost, percentDecode, PYPI, withoutCredentials } from "./sources.ts";
+import { isPublicHost, PYPI } from "./sources.ts";
 
 /** A package index. */
 export interface Index {
@@ -29,7 +29,7 @@ function expandVariable(url: string, host: Host): string {
   const value = /INDEX|PYPI|PIP|REPO|REGISTRY|ARTIFACT|NEXUS|MIRROR/i.test(name) ? host.env(name) : undefined;
   if (lead && value && /^https?:\/\//.test(value)) return value + url.slice(lead.length);
   const authority = url.split("/", 3)[2] ?? "";
-  return authority.includes("$") ? withoutCredentials(url) : url;
+  return authority.includes("$") ? stripCredentials(url) : url;
 }
 
 function urlOrigin(url: string): string | undefined {
@@ -61,11 +61,11 @@ async function readLogin(
   const [user, password] = url.password || !named.some(Boolean)
     ? [url.username, url.password].map(percentDecode)
     : named;
-  return user || password ? `Basic ${Buffer.from(`${user ?? ""}:${password ?? ""}`).toString("base64")}` : undefined;
+  return user || password ? basicAuth(user ?? "", password ?? "") : undefined;
 }
 
 function indexRoot(url: string): string {
-  return withoutCredentials(url).replace(/\/$/, "");
+  return stripCredentials(url).replace(/\/$/, "");
 }
 
 function readSettings(context: RegistryContext): Promise<Settings> {

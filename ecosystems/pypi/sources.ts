@@ -1,4 +1,4 @@
-import { debug } from "../../kit.ts";
+import { percentDecode, stripCredentials } from "../../kit.ts";
 import type { Checksum, GitSource, RegistrySource, Source } from "../../plugin.ts";
 import { normalizeName } from "./names.ts";
 
@@ -11,21 +11,6 @@ export const LOCAL: Place = { kind: "local" };
 
 export function isPublicHost(url: string): boolean {
   return /^(www\.)?pypi\.(python\.)?org$|^files\.pythonhosted\.org$/.test(URL.parse(url)?.host ?? "");
-}
-
-/** The address less any password or token. An ssh user's name is part of the address, and stays. */
-export function withoutCredentials(url: string): string {
-  return url.replace(/^(https?:\/\/)[^/]*@/i, "$1").replace(/^(\w+:\/\/[^/:@]*):[^/]*@/, "$1@");
-}
-
-/** Decodes `%xx` escapes. Text with an invalid escape is returned unchanged. */
-export function percentDecode(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch (error) {
-    debug("decoding the percent escapes in an address", error);
-    return text;
-  }
 }
 
 export function urlFileName(url: string): string {
@@ -41,7 +26,7 @@ export function fragmentValue(url: string, key: string): string | undefined {
 
 export function registrySource(url: string | undefined): RegistrySource | undefined {
   if (!url) return undefined;
-  return isPublicHost(url) ? PYPI : { kind: "registry", registry: withoutCredentials(url).replace(/\/$/, "") };
+  return isPublicHost(url) ? PYPI : { kind: "registry", registry: stripCredentials(url).replace(/\/$/, "") };
 }
 
 /** A git source, where `revision` may be a commit, a tag or a branch. */
@@ -51,7 +36,7 @@ export function gitSource(url: string, revision?: string, directory?: string, lo
   const commit = locked ?? (isCommit ? revision.toLowerCase() : undefined);
   return {
     kind: "git",
-    url: withoutCredentials(url.replace(/^git\+/, "")),
+    url: stripCredentials(url.replace(/^git\+/, "")),
     ...commit && { commit },
     ...revision && !isCommit && revision !== "HEAD" && { ref: revision },
     ...directory && { directory },
@@ -75,7 +60,7 @@ export function parsePlace(address: string): Place {
   if (/^git(\+|:\/\/|@)/i.test(address)) return pipGitSource(address);
   const system = /^(hg|svn|bzr)[+:]/i.exec(address)?.[1];
   if (system) return { kind: "unsupported", system };
-  return /^https?:\/\//i.test(address) ? { kind: "url", url: withoutCredentials(address.split("#", 1)[0]) } : LOCAL;
+  return /^https?:\/\//i.test(address) ? { kind: "url", url: stripCredentials(address.split("#", 1)[0]) } : LOCAL;
 }
 
 /** Reads `sha256:<hex>` or `sha256=<hex>`. The list is empty for any other text. */

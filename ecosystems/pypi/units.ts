@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { shellQuote } from "../../kit.ts";
 import type { Category, GitSource, Project } from "../../plugin.ts";
 import { chooseLocks, lockingCommand, PIPFILE_LOCK, readLocks } from "./lockfile.ts";
 import { type CompiledLock, looksCompiled, readCompiled } from "./locks/compiled.ts";
@@ -9,7 +10,6 @@ import { categoryByName, findRequirementsFiles } from "./manifests/requirements_
 import { RequirementsGraph } from "./manifests/requirements_graph.ts";
 import { readPipfile } from "./manifests/tables.ts";
 import { isPinned } from "./requirement.ts";
-import { quoted } from "./shell.ts";
 import { findMemberFolders } from "./workspace.ts";
 
 /** Requirements that are installed together, with the lockfiles written for them. */
@@ -181,7 +181,9 @@ async function readHandwrittenUnits(
   for (const manifest of handwritten.toSorted((a, b) => rank(a) - rank(b))) {
     if (graph.required.has(manifest) && (taken.has(manifest) || !locked.has(manifest))) continue;
     const locks = compiledFrom(manifest, compiled);
-    const missingLock = manifest.endsWith(".in") && locks.length === 0 ? `pip-compile ${quoted(manifest)}` : undefined;
+    const missingLock = manifest.endsWith(".in") && locks.length === 0
+      ? `pip-compile ${shellQuote(manifest)}`
+      : undefined;
     const reached = await graph.follow(manifest, { manifest, category: categoryByName(manifest, unnamed) });
     units.push({ manifest, ...reached, locks, missingLock });
   }

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { parentPaths, relativePath } from "../../kit.ts";
 import type { Data, Project } from "../../plugin.ts";
 
 /** How many parent folders are searched for a workspace. Each costs a file read. */
@@ -19,11 +20,9 @@ export async function findMemberFolders(project: Project, pyproject: Data | unde
 
 /** The nearest folder above whose workspace has this project as a member. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
-  const own = posix.resolve(project.folder);
-  for (let depth = 1; depth <= Math.min(MAX_DEPTH, own.split("/").length - 1); depth++) {
-    const root = Array(depth).fill("..").join("/");
+  for (const root of parentPaths(project.folder).slice(0, MAX_DEPTH)) {
     const folders = await findMemberFolders(project, await project.toml(`${root}/pyproject.toml`), root);
-    if (folders.some((folder) => posix.resolve(own, folder) === own)) return root;
+    if (folders.some((folder) => relativePath(project.folder, folder) === "")) return root;
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-import type { Files, Origin, RegistryContext, Release } from "@studydeps/cli";
+import type { Files, Origin, RegistryContext, Release } from "@studydeps/cli/plugin";
 import { isLocal } from "./lockfile.ts";
 import { lockEntries, type Metadata, readPackages, toOrigin } from "./metadata.ts";
 import { LOCK, MANIFEST } from "./names.ts";

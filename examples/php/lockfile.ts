@@ -1,4 +1,4 @@
-import type { Host, LockedPackage, Project, Source } from "@studydeps/cli";
+import type { Host, LockedPackage, Project, Source } from "@studydeps/cli/plugin";
 import { lockEntries, type Metadata, readPackages } from "./metadata.ts";
 import { branchName, LOCK } from "./names.ts";
 import { isPackagist, type Repository } from "./settings.ts";

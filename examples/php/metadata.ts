@@ -1,4 +1,4 @@
-import type { Checksum, Data, Host, Origin } from "@studydeps/cli";
+import type { Checksum, Data, Host, Origin } from "@studydeps/cli/plugin";
 import { plainVersion } from "./names.ts";
 
 /** One version of a package. The lockfile, `installed.json` and registries all use the same fields. */

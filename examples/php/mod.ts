@@ -1,10 +1,12 @@
-import type { PluginApi } from "@studydeps/cli";
+import type { PluginApi } from "@studydeps/cli/plugin";
 import { nameProblem, plainVersion } from "./names.ts";
 
 /** The lowest version of the plugin API that this needs. */
-export const apiVersion = 1;
+export const apiVersion = 2;
 
-/** PHP's packages, as Composer installs them. It imports only types from study-deps, so it runs from any folder. */
+/**
+ * PHP's packages, as Composer installs them. It imports only the plugin types and the kit, so it runs from any folder.
+ */
 export default function composer(api: PluginApi): void {
   api.registerEcosystem({
     id: "composer",

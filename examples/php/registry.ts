@@ -1,4 +1,13 @@
-import type { Archive, Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "@studydeps/cli";
+import type {
+  Archive,
+  Data,
+  Listing,
+  Origin,
+  Package,
+  PackedArchive,
+  RegistryContext,
+  Release,
+} from "@studydeps/cli/plugin";
 import { findRecorded } from "./installed.ts";
 import { type Metadata, readMetadata, readPackages, toOrigin } from "./metadata.ts";
 import { branchName } from "./names.ts";

@@ -1,4 +1,4 @@
-import type { Category, Data, Dependency, Finding, Graph, Project, Scan } from "@studydeps/cli";
+import type { Category, Data, Dependency, FileLocation, Graph, Project, Scan } from "@studydeps/cli/plugin";
 import { readInstalled } from "./installed.ts";
 import { describeLocked, isLocal, type Lock, readLock } from "./lockfile.ts";
 import { linksIn, type Metadata } from "./metadata.ts";
@@ -23,10 +23,10 @@ export async function scan(project: Project): Promise<Scan> {
   const repositories = await readRepositories(project, project.host);
   const describe: Describe = (locked) => describeLocked(locked, repositories, project.host);
   const requirements = withLocalPackages(project, manifest, lock);
-  await reportRequirements(project, manifest, requirements);
+  reportRequirements(project, manifest, requirements);
   if (lock) reportLock(project, lock, requirements);
   else if (!hasLock && requirements.length) {
-    project.report({ code: "no-lock", file: MANIFEST, message: `has no ${LOCK}`, fix: "composer update" });
+    project.report({ code: "no-lock", file: MANIFEST, lockfile: LOCK, command: "composer update" });
   }
 
   const isUnlocked = requirements.some(({ name }) => !lock?.providers(name).length);
@@ -114,44 +114,43 @@ function readRequirements(
   });
 }
 
-/** Requirements that allow any version or follow a branch, and packages that the project replaces. */
-async function reportRequirements(
-  project: Project,
-  manifest: Data,
-  requirements: readonly Requirement[],
-): Promise<void> {
-  const lines = (await project.text(MANIFEST) ?? "").toLowerCase().split("\n");
-  const report = (name: string, finding: Omit<Finding, "file">): void =>
-    project.report({
-      ...finding,
-      file: MANIFEST,
-      line: lines.findIndex((l) => l.includes(`"${name}"`)) + 1 || undefined,
-    });
-
+/** Reports requirements that allow any version or follow a branch, and packages that the project replaces. */
+function reportRequirements(project: Project, manifest: Data, requirements: readonly Requirement[]): void {
+  const at = (table: string, name: string): FileLocation => {
+    const [written] = manifest.at(table).entries().find(([key]) => key.toLowerCase() === name) ?? [name];
+    return { file: MANIFEST, keys: [table, written] };
+  };
   for (const { name, constraint, category } of requirements.filter((each) => each.manifest === MANIFEST)) {
+    const table = category === "dev" ? "require-dev" : "require";
     const fix = `composer require ${category === "dev" ? "--dev " : ""}${name}:<version>`;
     const range = withoutExtras(constraint);
     const branch = constraint.includes("#") ? undefined : branchName(range);
-    if (branch) report(name, { code: "moving-branch", message: `${name} follows the branch ${branch}`, fix });
-    else if (range === "*") report(name, { code: "unpinned", message: `${name} may be any version`, fix });
+    if (branch) project.report({ code: "moving-branch", ...at(table, name), name, branch, fix });
+    else if (range === "*") project.report({ code: "unpinned", ...at(table, name), name, fix });
   }
   for (const [name, range] of linksIn(manifest.at("replace"))) {
     if (range === "self.version") continue;
-    const fix = "once it is not needed, delete the entry and run `composer update`";
-    report(name, { code: "override", message: `\`replace\` keeps ${name} from being installed`, fix });
+    const command = "composer update";
+    project.report({
+      code: "override",
+      ...at("replace", name),
+      name,
+      effect: "excluded",
+      setting: "`replace`",
+      command,
+    });
   }
 }
 
-/** Requirements that the lock does not meet. */
+/** Reports each requirement that the lockfile does not meet. */
 function reportLock(project: Project, lock: Lock, requirements: readonly Requirement[]): void {
   for (const { name, constraint, manifest } of requirements) {
     const [locked] = lock.providers(name);
     // A branch may meet a range through an alias, and a replacing package has its own version numbers.
     const isComparable = locked?.name === name && !isLocal(locked) && !branchName(locked.version);
     if (locked && !(isComparable && versionScheme.satisfies(locked.version, constraint) === false)) continue;
-    const message = `${
-      locked ? `has ${name} ${locked.version}` : `lacks ${name}`
-    }, but ${manifest} asks for ${constraint}`;
-    project.report({ code: "out-of-step", file: LOCK, message, fix: `composer update ${name}` });
+    const kind = locked ? "version" : "missing";
+    const mismatch = { kind, name, locked: locked?.version, wanted: constraint, manifest } as const;
+    project.report({ code: "out-of-step", file: LOCK, mismatches: [mismatch], command: `composer update ${name}` });
   }
 }

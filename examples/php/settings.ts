@@ -1,4 +1,5 @@
-import type { Data, Files, Host, Package, RegistryContext } from "@studydeps/cli";
+import { basicAuth } from "@studydeps/cli/kit";
+import type { Data, Files, Host, Package, RegistryContext } from "@studydeps/cli/plugin";
 import { lockEntries, readPackages } from "./metadata.ts";
 import { LOCK, MANIFEST } from "./names.ts";
 
@@ -64,9 +65,7 @@ export async function findAuthorization(url: string, { host, project }: Registry
   for (const store of stores) {
     const [token, basic] = [store?.at("bearer", domain).text(), store?.at("http-basic", domain)];
     if (token) return `Bearer ${token}`;
-    if (!basic?.isTable) continue;
-    const pair = new TextEncoder().encode(`${basic.at("username").text() ?? ""}:${basic.at("password").text() ?? ""}`);
-    return `Basic ${btoa(String.fromCharCode(...pair))}`;
+    if (basic?.isTable) return basicAuth(basic.at("username").text() ?? "", basic.at("password").text() ?? "");
   }
   return undefined;
 }

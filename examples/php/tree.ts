@@ -1,4 +1,4 @@
-import type { Declaration, Files } from "@studydeps/cli";
+import type { Declaration, Files } from "@studydeps/cli/plugin";
 import { plainVersion } from "./names.ts";
 
 /** The package that a composer.json declares. Most leave the version to the tag. */

@@ -1,4 +1,4 @@
-import type { VersionScheme } from "@studydeps/cli";
+import type { VersionScheme } from "@studydeps/cli/plugin";
 import { branchName, plainVersion } from "./names.ts";
 
 /** A parsed version. */

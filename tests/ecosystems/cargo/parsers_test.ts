@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { asData } from "../../../core/io/formats/data.ts";
-import { declarationLines } from "../../../ecosystems/cargo/lines.ts";
 import { readLock } from "../../../ecosystems/cargo/lockfile.ts";
 import { dependencyEntries, overridesIn } from "../../../ecosystems/cargo/manifest.ts";
 import { downloadUrl } from "../../../ecosystems/cargo/registry.ts";
 import { explicitRequirement, versionScheme } from "../../../ecosystems/cargo/versions.ts";
-import { host } from "../../support/plugin.ts";
+import { host, scanFiles } from "../../support/plugin.ts";
+import cargo from "../../../ecosystems/cargo/mod.ts";
 import fc from "fast-check";
 
 const SEEDED = { seed: 7, numRuns: 200 };
@@ -45,14 +45,15 @@ for (
   });
 }
 
-Deno.test("declarationLines: finds a dependency in each spelling, and not a feature of its name", () => {
+Deno.test("cargo findings point at a dependency in each spelling, and not at a feature of its name", async () => {
   const table = fc.constantFrom("dependencies", "dev-dependencies", `target.'cfg(a = "b.c")'.build-dependencies`);
   const key = fc.stringMatching(/^[a-z][a-z0-9_-]{0,8}$/);
-  fc.assert(
-    fc.property(table, key, fc.nat(3), fc.nat(5), (header, name, form, blanks) => {
-      const spellings = [`${name} = "1"`, `  "${name}"="1"`, `${name}.workspace = true`, `[${header}.${name}]`];
+  await fc.assert(
+    fc.asyncProperty(table, key, fc.nat(3), fc.nat(5), async (header, name, form, blanks) => {
+      const spellings = [`${name} = "*"`, `  "${name}"="*"`, `${name}.workspace = true`, `[${header}.${name}]`];
       const text = `[features]\n${name} = []\n[${header}]\n# ${name} = "0"\n${"\n".repeat(blanks)}${spellings[form]}`;
-      assert.equal(declarationLines(text).get(`dependency ${name}`), 5 + blanks);
+      const { findings } = await scanFiles(cargo, { "Cargo.toml": text });
+      assert.deepEqual(findings.flatMap(({ line }) => line ?? []), [5 + blanks]);
     }),
     SEEDED,
   );
@@ -69,7 +70,6 @@ Deno.test("cargo readers: values of any shape never throw or give a nameless cra
         request
       );
       assert.ok([...readLock(file).crates, ...requests].every((each) => typeof each === "string" || each.name));
-      assert.ok([...declarationLines(`[dependencies]\n${noise}=`).values()].every((line) => line >= 1));
       assert.notEqual(scheme.satisfies(noise, explicitRequirement(noise)), null);
     }),
     SEEDED,
