@@ -7,7 +7,7 @@ import { normalizeName } from "./names.ts";
 import { NAME, readVersionAttribute, readVersionFile, resolveField, VERSION } from "./python/fields.ts";
 import { Modules } from "./python/modules.ts";
 import { index } from "./python/operators.ts";
-import { either, truthOf, type Value, valueOf } from "./python/values.ts";
+import { either, toValue, truthiness, type Value } from "./python/values.ts";
 import { canonical } from "./versions.ts";
 
 /** The part of a package's declaration that one of its manifests gives. */
@@ -54,16 +54,16 @@ async function readSetupCfg(path: string, modules: Modules): Promise<PartialDecl
 }
 
 async function readSetupPy(path: string, modules: Modules): Promise<PartialDeclaration | undefined> {
-  const script = await modules.script(path);
+  const script = await modules.readScript(path);
   if (!script || script.setups.length === 0) return undefined;
   const given = (key: string): boolean =>
     script.setups.some(({ keywords }) => keywords.entries.has(key) || keywords.rest);
-  const field = (key: string): Value => either(script.setups.map(({ keywords }) => index(keywords, valueOf(key))));
+  const field = (key: string): Value => either(script.setups.map(({ keywords }) => index(keywords, toValue(key))));
   const isComputed = script.isSpent ||
     script.setups.some(({ keywords }) =>
       ["use_scm_version", "pbr", "setuptools_git_versioning", "version_config", "vcversioner"].some((key) => {
         const value = keywords.entries.get(key);
-        return value && truthOf(value) !== false;
+        return value && truthiness(value) !== false;
       })
     );
   const version = async (): Promise<string | undefined> =>

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Files } from "../../../plugin.ts";
 import { Modules } from "../python/modules.ts";
-import { optionsOf, type Value } from "../python/values.ts";
+import { alternatives, type Value } from "../python/values.ts";
 import type { Collector, Site } from "./declared.ts";
 import { withoutComment } from "./requirements_file.ts";
 
@@ -28,7 +28,7 @@ class FieldReader {
   async read(written: Value, site: Site): Promise<void> {
     if (this.#seen.has(written)) return;
     this.#seen.add(written);
-    for (const value of optionsOf(await this.#modules.resolve(written))) await this.#readOne(value, site);
+    for (const value of alternatives(await this.#modules.resolve(written))) await this.#readOne(value, site);
   }
 
   async #readOne(value: Value, site: Site): Promise<void> {
@@ -54,7 +54,7 @@ class FieldReader {
 /** Reads the requirements that a setup.py passes to `setup()`, and returns the package's name. Nothing is run. */
 export async function readSetupPy(manifest: string, files: Files, into: Collector): Promise<string | undefined> {
   const modules = new Modules(files, posix.dirname(manifest));
-  const script = await modules.script(manifest);
+  const script = await modules.readScript(manifest);
   if (!script) return undefined;
   const report = (line: number, message: string): void => into.unresolved({ manifest, line }, message, FIX);
   if (script.brokenAt) report(script.brokenAt, "cannot be read as Python from here on");

@@ -1,78 +1,79 @@
+import { ScriptError, TokenCursor, UNKNOWN } from "../../../kit.ts";
 import { type Token, tokenize } from "./lexer.ts";
+import { MAX_NESTING } from "./limits.ts";
 import type { Call, Expression, Literal, Pair } from "./syntax.ts";
 
-const MAX_NESTING = 60;
-const UNREAD: Expression = { kind: "unknown" };
 const CONSTANTS = new Map<string, Literal>([["None", null], ["True", true], ["False", false]]);
 const KEYWORDS = new Set(["if", "else", "for", "in", "is", "and", "or", "not", "as", "import", "return"]);
+/** The precedence of a prefix `not`, which has no binary operators at its level, and that of comparisons. */
 const [NOT, COMPARISON] = [3, 4];
 const PRECEDENCE = new Map(
   ["or", "and", "", "== != < > <= >= in is not", "| & ^", "+ -", "* / // % **"]
-    .flatMap((operators, level) => operators.split(" ").map((operator) => [operator, level + 1] as const)),
+    .flatMap((operators, level) =>
+      operators.split(" ").filter(Boolean).map((operator) => [operator, level + 1] as const)
+    ),
 );
 
 export function literal(value: Literal): Expression {
   return { kind: "literal", value };
 }
 
-/** Parses the expressions of one logical line. What it cannot read throws a `SyntaxError`. */
-export class ExpressionParser {
-  #at = 0;
-  readonly #tokens: readonly Token[];
-  #nesting: number;
+/** The result of `parse`; `undefined` if it meets syntax that the parser does not know, which is common and harmless. */
+export function tryParse<T>(parse: () => T): T | undefined {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof ScriptError) return undefined;
+    throw error;
+  }
+}
 
-  constructor(tokens: readonly Token[], nesting = 0) {
-    this.#tokens = tokens;
-    this.#nesting = nesting;
+/** Parses the expressions of one logical line. It throws a `ScriptError` for syntax that it does not know. */
+export class ExpressionParser extends TokenCursor<Token> {
+  constructor(tokens: readonly Token[], depth = 0) {
+    super(tokens, undefined, MAX_NESTING, depth);
   }
 
-  /** The next keyword, name or symbol; `"` for any other token, and `""` at the end. */
-  peek(ahead = 0): string {
-    const token = this.#tokens[this.#at + ahead];
-    return !token ? "" : token.kind === "name" || token.kind === "symbol" ? token.text : '"';
+  protected override isSymbol({ kind }: Token): boolean {
+    return kind === "name" || kind === "symbol";
   }
 
-  next(): string {
-    const text = this.peek();
-    this.#at++;
-    return text;
+  /** Consumes the next token and returns its text; `""` for a string or a number. */
+  nextSymbol(): string {
+    const { symbol } = this;
+    this.next();
+    return symbol;
   }
 
-  take(text: string): boolean {
-    return this.peek() === text && this.next() === text;
+  /** Whether the line ends here, or one of these symbols comes next. */
+  endsAt(...symbols: string[]): boolean {
+    return this.done || symbols.includes(this.symbol);
   }
 
-  expect(text: string): void {
-    if (!this.take(text)) throw new SyntaxError(`expected ${text}`);
-  }
-
-  rest(): Token[] {
-    return this.#tokens.slice(this.#at);
-  }
-
-  /** Expressions parted by commas, as a tuple if there is a comma. */
+  /** Comma-separated expressions, as a tuple if there is a comma. */
   sequence(item = (): Expression => this.expression()): Expression {
     const items = [item()];
-    if (this.peek() !== ",") return items[0];
-    while (this.take(",") && !["", ")", "]", "}", "=", ":", ";", "in"].includes(this.peek())) items.push(item());
+    if (!this.sees(",")) return items[0];
+    while (this.accept(",") && !this.endsAt(")", "]", "}", "=", ":", ";", "in")) items.push(item());
     return { kind: "list", items };
   }
 
-  /** What a `for` binds, which stops before its `in`. */
+  /** The target of a `for`. It stops before `in`, which would otherwise be read as an operator. */
   target(): Expression {
     return this.sequence(() => this.#operation(COMPARISON + 1));
   }
 
   expression(): Expression {
-    return this.#nested(() => {
-      if (this.take("lambda")) {
-        while (![":", ""].includes(this.next()));
+    return this.nested(() => {
+      if (this.accept("lambda")) {
+        while (!this.endsAt(":")) this.next();
+        this.expect(":");
         this.expression();
-        return UNREAD;
+        return UNKNOWN;
       }
       const yes = this.#operation(1);
-      if (this.take(":=")) return this.expression();
-      if (!this.take("if")) return yes;
+      if (this.accept(":=")) return this.expression();
+      if (!this.accept("if")) return yes;
       const test = this.#operation(1);
       this.expect("else");
       return { kind: "choice", test, yes, no: this.expression() };
@@ -82,31 +83,25 @@ export class ExpressionParser {
   /** The arguments after a `(`, or a definition's parameters. */
   arguments(isSignature = false): Pick<Call, "args" | "keywords"> {
     const [args, keywords]: [Expression[], Pair[]] = [[], []];
-    while (!this.take(")")) {
-      const isMarker = isSignature && ["*", "/"].includes(this.peek()) && [",", ")"].includes(this.peek(1));
-      const isSpread = this.take("**");
-      const first = isMarker && this.next() ? undefined : this.expression();
-      if (isSignature && this.take(":")) this.expression();
+    while (!this.accept(")")) {
+      const isMarker = isSignature && ["*", "/"].includes(this.symbol) && [",", ")"].includes(this.symbolAt(1));
+      const isSpread = this.accept("**");
+      if (isMarker) this.next();
+      const first = isMarker ? undefined : this.expression();
+      if (isSignature && this.accept(":")) this.expression();
       if (first && isSpread) keywords.push([undefined, first]);
-      else if (first?.kind === "name" && this.take("=")) keywords.push([literal(first.name), this.expression()]);
+      else if (first?.kind === "name" && this.accept("=")) keywords.push([literal(first.name), this.expression()]);
       else if (first) args.push(this.#comprehension(first) ?? first);
-      if (this.peek() !== ")") this.expect(",");
+      if (!this.sees(")")) this.expect(",");
     }
     return { args, keywords };
   }
 
-  #nested(parse: () => Expression): Expression {
-    if (++this.#nesting > MAX_NESTING) throw new SyntaxError("nested too deeply");
-    const parsed = parse();
-    this.#nesting--;
-    return parsed;
-  }
-
   #operation(level: number): Expression {
     let left = this.#operand();
-    for (let own = PRECEDENCE.get(this.peek()); this.peek() && own && own >= level; own = PRECEDENCE.get(this.peek())) {
-      const word = this.next();
-      const isNegated = word === "not" ? this.take("in") : word === "is" && this.take("not");
+    for (let own = PRECEDENCE.get(this.symbol); own && own >= level; own = PRECEDENCE.get(this.symbol)) {
+      const word = this.nextSymbol();
+      const isNegated = word === "not" ? this.accept("in") : word === "is" && this.accept("not");
       const operator = word === "not" ? "in" : word;
       const applied: Expression = { kind: "operation", operator, left, right: this.#operation(own + 1) };
       left = isNegated ? { kind: "not", of: applied } : applied;
@@ -115,60 +110,60 @@ export class ExpressionParser {
   }
 
   #operand(): Expression {
-    if (this.take("not")) return { kind: "not", of: this.#nested(() => this.#operation(NOT)) };
-    if (this.take("*")) return { kind: "spread", of: this.#nested(() => this.#operand()) };
-    if (this.take("-")) {
+    if (this.accept("not")) return { kind: "not", of: this.nested(() => this.#operation(NOT)) };
+    if (this.accept("*")) return { kind: "spread", of: this.nested(() => this.#operand()) };
+    if (this.accept("-")) {
       return {
         kind: "operation",
         operator: "-",
         left: literal(0),
-        right: this.#nested(() => this.#operand()),
+        right: this.nested(() => this.#operand()),
       };
     }
     let of = this.#atom();
     for (;;) {
-      const line = this.#tokens[this.#at]?.line;
-      if (this.take(".")) of = { kind: "attribute", of, name: this.next() };
-      else if (this.take("(")) of = { kind: "call", callee: of, ...this.arguments(), line };
-      else if (this.take("[")) of = this.#subscript(of);
+      const { line } = this;
+      if (this.accept(".")) of = { kind: "attribute", of, name: this.nextSymbol() };
+      else if (this.accept("(")) of = { kind: "call", callee: of, ...this.arguments(), line };
+      else if (this.accept("[")) of = this.#subscript(of);
       else return of;
     }
   }
 
   #subscript(of: Expression): Expression {
-    const bound = (): Expression | undefined => [":", "]"].includes(this.peek()) ? undefined : this.sequence();
+    const bound = (): Expression | undefined => [":", "]"].includes(this.symbol) ? undefined : this.sequence();
     const from = bound();
-    if (from && this.take("]")) return { kind: "index", of, at: from };
+    if (from && this.accept("]")) return { kind: "index", of, at: from };
     this.expect(":");
     const to = bound();
-    const step = this.take(":") ? bound() : undefined;
+    const step = this.accept(":") ? bound() : undefined;
     this.expect("]");
-    return step ? UNREAD : { kind: "slice", of, from, to };
+    return step ? UNKNOWN : { kind: "slice", of, from, to };
   }
 
   #atom(): Expression {
-    const token = this.#tokens[this.#at];
+    const token = this.peek();
     if (token?.kind === "string" || token?.kind === "template") return this.#strings();
-    const text = this.next();
-    // A float is kept out, as 1.10 would come back as 1.1.
-    if (token?.kind === "number") return /^\d{1,15}$/.test(token.text) ? literal(Number(token.text)) : UNREAD;
+    const text = this.nextSymbol();
+    // A float is left unknown, because the version 1.10 would become 1.1.
+    if (token?.kind === "number") return /^\d{1,15}$/.test(token.text) ? literal(Number(token.text)) : UNKNOWN;
     if (token?.kind === "name" && !KEYWORDS.has(text)) {
       return CONSTANTS.has(text) ? literal(CONSTANTS.get(text) ?? null) : { kind: "name", name: text };
     }
     if (text === "(" || text === "[" || text === "{") {
       return this.#display(text === "(" ? ")" : text === "[" ? "]" : "}");
     }
-    if (text === "." && this.take(".") && this.take(".")) return UNREAD;
-    throw new SyntaxError("expected an expression");
+    if (text === "." && this.accept(".") && this.accept(".")) return UNKNOWN;
+    throw this.unexpected(token);
   }
 
-  /** Adjacent strings are one. */
+  /** Adjacent strings and f-strings, which Python concatenates. */
   #strings(): Expression {
     const items: Expression[] = [];
     for (
-      let token = this.#tokens[this.#at];
+      let token = this.peek();
       token?.kind === "string" || token?.kind === "template";
-      token = this.#tokens[++this.#at]
+      token = this.tokens[++this.at]
     ) {
       const parts = token.kind === "string" ? [token.text] : token.text.split(/(\{\{|\}\}|\{[^{}]*\})/);
       for (const [i, part] of parts.entries()) {
@@ -178,44 +173,42 @@ export class ExpressionParser {
     return items.length === 1 ? items[0] : { kind: "template", items };
   }
 
+  /** A `{…}` field of an f-string. One with a conversion or a format is unknown. */
   #field(braced: string): Expression {
-    const parser = new ExpressionParser(tokenize(braced.slice(1, -1)).lines[0]?.tokens ?? [], this.#nesting);
-    try {
-      const value = parser.expression();
-      return parser.peek() ? UNREAD : value;
-    } catch {
-      return UNREAD;
-    }
+    const parser = new ExpressionParser(tokenize(braced.slice(1, -1)).lines[0]?.tokens ?? [], this.depth);
+    const value = tryParse(() => parser.expression());
+    return value && parser.done ? value : UNKNOWN;
   }
 
+  /** A tuple, list, set, dictionary, comprehension or parenthesized expression, after its opening bracket. */
   #display(close: string): Expression {
     const [items, pairs]: [Expression[], Pair[]] = [[], []];
-    while (!this.take(close)) {
-      const isSpread = this.take("**");
+    while (!this.accept(close)) {
+      const isSpread = this.accept("**");
       const first = this.expression();
-      const value = this.take(":") ? this.expression() : undefined;
+      const value = this.accept(":") ? this.expression() : undefined;
       const whole = this.#comprehension(value ?? first, value && first);
-      if (whole || (close === ")" && items.length === 0 && this.peek() === ")")) {
+      if (whole || (close === ")" && items.length === 0 && this.sees(")"))) {
         this.expect(close);
         return whole ?? first;
       }
       if (value || isSpread) pairs.push(value ? [first, value] : [undefined, first]);
       else items.push(first);
-      if (this.peek() !== close) this.expect(",");
+      if (!this.sees(close)) this.expect(",");
     }
     return close === "}" && items.length === 0 ? { kind: "dict", pairs } : { kind: "list", items };
   }
 
   #comprehension(element: Expression, key?: Expression): Expression | undefined {
-    if (!this.take("for")) return undefined;
+    if (!this.accept("for")) return undefined;
     const target = this.target();
     this.expect("in");
     const source = this.#operation(1);
     const tests: Expression[] = [];
-    while (this.take("if")) tests.push(this.#operation(1));
-    if (this.peek() !== "for") return { kind: "comprehension", key, element, target, source, tests };
-    // `[x for a in b for x in a]` is the inner lists, spread out.
-    const inner = this.#nested(() => this.#comprehension(element, key) ?? UNREAD);
-    return key ? UNREAD : { kind: "comprehension", element: { kind: "spread", of: inner }, target, source, tests };
+    while (this.accept("if")) tests.push(this.#operation(1));
+    if (!this.sees("for")) return { kind: "comprehension", key, element, target, source, tests };
+    // `[x for a in b for x in a]` becomes `[*[x for x in a] for a in b]`.
+    const inner = this.nested(() => this.#comprehension(element, key) ?? UNKNOWN);
+    return key ? UNKNOWN : { kind: "comprehension", element: { kind: "spread", of: inner }, target, source, tests };
   }
 }

@@ -1,3 +1,5 @@
+import { Scanner } from "../../../kit.ts";
+
 export interface Token {
   /** A `template` is an f-string. */
   readonly kind: "name" | "number" | "string" | "template" | "symbol";
@@ -16,8 +18,8 @@ const TOKEN =
   /(?<space>[^\S\n]+|#[^\n]*)|(?<end>\\?\n)|(?<prefix>[rbuf]{0,2})(?<quote>"""|'''|"|')|(?<name>[\p{L}_][\p{L}\d_]*)|(?<number>\d[\w.]*)|\*\*|\/\/|->|[-+*/%|&^<>=!:]=|[^]/iuy;
 const ESCAPES = new Map([["n", "\n"], ["t", "\t"], ["r", "\r"], ["\n", ""], ["\\", "\\"], ["'", "'"], ['"', '"']]);
 
-/** Where the closing quote is, or -1. */
-function stringEnd(source: string, start: number, quote: string): number {
+/** The index of the closing quote, or -1. */
+function stringEnd({ text: source, at: start }: Scanner, quote: string): number {
   for (let at = start; at < source.length; at++) {
     if (source[at] === "\\") at++;
     else if (source.startsWith(quote, at)) return at;
@@ -34,28 +36,21 @@ function stringToken(body: string, prefix: string, line: number): Token {
 /** Splits Python 2 or 3 into logical lines. `brokenAt` is the line of a string or bracket that is never closed. */
 export function tokenize(source: string): { lines: Line[]; brokenAt?: number } {
   const lines: Line[] = [];
-  const pattern = new RegExp(TOKEN);
+  const scanner = new Scanner(source);
   let current: Line | undefined;
-  let [line, depth, indent] = [1, 0, 0];
-  for (let match = pattern.exec(source); match; match = pattern.exec(source)) {
+  let [depth, indent] = [0, 0];
+  for (let match = scanner.match(TOKEN); match; match = scanner.match(TOKEN)) {
     const { space, end, prefix, quote, name, number } = match.groups ?? {};
-    if (space) {
-      if (!current) indent = space.replaceAll("\t", "        ").length;
-      continue;
-    }
-    if (end) {
-      line++;
-      if (end === "\n" && depth === 0) [current, indent] = [undefined, 0];
-      continue;
-    }
+    const { line } = scanner;
+    if (space && !current) indent = space.replaceAll("\t", "        ").length;
+    if (end === "\n" && depth === 0) [current, indent] = [undefined, 0];
+    if (space || end) continue;
     if (!current) lines.push(current = { indent, tokens: [] });
     if (quote) {
-      const close = stringEnd(source, pattern.lastIndex, quote);
+      const close = stringEnd(scanner, quote);
       if (close < 0) return { lines, brokenAt: line };
-      const body = source.slice(pattern.lastIndex, close);
-      current.tokens.push(stringToken(body, prefix, line));
-      line += body.split("\n").length - 1;
-      pattern.lastIndex = close + quote.length;
+      current.tokens.push(stringToken(scanner.next(close - scanner.at), prefix, line));
+      scanner.take(quote);
       continue;
     }
     current.tokens.push({ kind: name ? "name" : number ? "number" : "symbol", text: match[0], line });

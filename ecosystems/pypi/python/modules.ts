@@ -1,14 +1,13 @@
 import { posix } from "node:path";
+import { UNKNOWN } from "../../../kit.ts";
 import type { Files } from "../../../plugin.ts";
-import { opaque } from "./library.ts";
+import { callUnknownFunction } from "./library.ts";
+import { MAX_IMPORTS, MAX_SEARCH_PATHS, MAX_SOURCE_LENGTH } from "./limits.ts";
 import { joinPaths } from "./operators.ts";
 import { Script } from "./script.ts";
-import { either, type Imported, UNKNOWN, type Value } from "./values.ts";
+import { either, type Imported, type Value } from "./values.ts";
 
-const MAX_SOURCE_LENGTH = 1_000_000;
-const MAX_IMPORTS = 40;
-
-/** The Python files of one package's folder, each read at most once, and only when a value leads to it. */
+/** The Python files of one package. Each is read at most once, and only if a value that is needed comes from it. */
 export class Modules {
   readonly #scripts = new Map<string, Script | undefined>();
   #imports = 0;
@@ -17,19 +16,19 @@ export class Modules {
 
   constructor(readonly files: Files, readonly folder: string) {}
 
-  async script(path: string): Promise<Script | undefined> {
+  async readScript(path: string): Promise<Script | undefined> {
     if (!this.#scripts.has(path)) {
       const source = await this.files.text(path);
       const script = source === undefined
         ? undefined
         : new Script(source.slice(0, MAX_SOURCE_LENGTH), path, this.folder);
-      this.roots.unshift(...script?.searchPaths.slice(0, 5) ?? []);
+      this.roots.unshift(...script?.searchPaths.slice(0, MAX_SEARCH_PATHS) ?? []);
       this.#scripts.set(path, script);
     }
     return this.#scripts.get(path);
   }
 
-  /** Follows imports to the values that they stand for. */
+  /** Replaces an import by the value that it imports. */
   async resolve(value: Value): Promise<Value> {
     if (value.kind === "import") return ++this.#imports > MAX_IMPORTS ? UNKNOWN : this.resolve(await this.#load(value));
     if (value.kind !== "either") return value;
@@ -52,8 +51,8 @@ export class Modules {
 
   async #load({ parts, base, args }: Imported): Promise<Value> {
     const path = await this.#find(parts.slice(0, -1), base);
-    const script = path && (parts.length > 1 || base !== undefined) ? await this.script(path) : undefined;
-    if (!script) return args ? opaque({ args, folder: this.folder }) : UNKNOWN;
+    const script = path && (parts.length > 1 || base !== undefined) ? await this.readScript(path) : undefined;
+    if (!script) return args ? callUnknownFunction({ args, folder: this.folder }) : UNKNOWN;
     const found = script.globals.get(parts[parts.length - 1]);
     if (found.kind === "import") {
       // Python 2 also looks beside the importing module.

@@ -1,64 +1,77 @@
 import { posix } from "node:path";
+import { anyTrue, type Truth, UNKNOWN } from "../../../kit.ts";
+import { MAX_NAME_PARTS } from "./limits.ts";
 import {
+  asLiteral,
+  asText,
   type Dict,
-  each,
-  itemsOf,
-  joined,
-  listOf,
-  literalOf,
-  textOf,
-  UNKNOWN,
+  iterate,
+  joinValues,
+  makeList,
+  mapAlternatives,
+  toValue,
   type Value,
-  valueOf,
   withHints,
 } from "./values.ts";
 
+/** Python's `os.path.join`: an absolute part discards the parts before it. */
 export function joinPaths(parts: readonly string[]): string {
   return posix.join(...parts.slice(Math.max(parts.findLastIndex((part) => part.startsWith("/")), 0)));
 }
 
 export function attribute(of: Value, name: string): Value {
-  if (of.kind === "content") return withHints(of, [valueOf(name)]);
-  if (of.kind === "import" && !of.args && of.parts.length < 12) return { ...of, parts: [...of.parts, name] };
+  if (of.kind === "content") return withHints(of, [toValue(name)]);
+  if (of.kind === "import" && !of.args && of.parts.length < MAX_NAME_PARTS) {
+    return { ...of, parts: [...of.parts, name] };
+  }
   if (of.kind !== "text") return UNKNOWN;
-  if (name === "parents") return listOf([1, 2, 3].map((up) => valueOf(posix.join(of.text, "../".repeat(up), "."))));
-  return name === "parent" ? valueOf(posix.dirname(of.text)) : UNKNOWN;
+  if (name === "parents") return makeList([1, 2, 3].map((up) => toValue(posix.join(of.text, "../".repeat(up), "."))));
+  return name === "parent" ? toValue(posix.dirname(of.text)) : UNKNOWN;
 }
 
 export function index(of: Value, at: Value): Value {
-  const key = literalOf(at);
+  const key = asLiteral(at);
   if (of.kind === "content") return withHints(of, [at]);
   if (of.kind === "dict" && typeof key === "string") {
     return of.entries.get(key) ?? (of.rest ? attribute(of.rest, key) : UNKNOWN);
   }
   if (typeof key !== "number") return UNKNOWN;
-  if (of.kind === "import" && key === 0 && of.parts.join(".") === "sys.argv") return valueOf("setup.py");
-  if (of.kind === "text") return valueOf(of.text.at(key));
-  return of.kind === "list" && !of.isLoose ? of.items.at(key) ?? UNKNOWN : UNKNOWN;
+  if (of.kind === "import" && key === 0 && of.parts.join(".") === "sys.argv") return toValue("setup.py");
+  if (of.kind === "text") return toValue(of.text.at(key));
+  return of.kind === "list" && !of.isInexact ? of.items.at(key) ?? UNKNOWN : UNKNOWN;
 }
 
 export function slice(of: Value, from: Value | undefined, to: Value | undefined): Value {
   if (of.kind === "content") return of;
-  const [start, end] = [from ? literalOf(from) : 0, to ? literalOf(to) : Infinity];
+  const [start, end] = [from ? asLiteral(from) : 0, to ? asLiteral(to) : Infinity];
   if (typeof start !== "number" || typeof end !== "number") return UNKNOWN;
-  if (of.kind === "text") return valueOf(of.text.slice(start, end));
-  return of.kind === "list" && (!of.isLoose || (!from && !to))
-    ? listOf(of.items.slice(start, end), of.isLoose)
+  if (of.kind === "text") return toValue(of.text.slice(start, end));
+  return of.kind === "list" && (!of.isInexact || (!from && !to))
+    ? makeList(of.items.slice(start, end), of.isInexact)
     : UNKNOWN;
 }
 
-/** Fills the holes that `pattern` finds, whose one group is a key or position. Any other `stray` is beyond us. */
-export function fill(template: string, pattern: RegExp, stray: RegExp, args: readonly Value[], named: Value): Value {
+/**
+ * Fills a format string. `pattern` matches a placeholder and captures its key or position. The result is unknown if
+ * `unsupported` matches the remaining text.
+ */
+export function fill(
+  template: string,
+  pattern: RegExp,
+  unsupported: RegExp,
+  args: readonly Value[],
+  named: Value,
+): Value {
   let position = 0;
   const parts = template.split(pattern).map((part: string | undefined, i): Value => {
-    if (i % 2 === 0) return stray.test(part ?? "") ? UNKNOWN : valueOf(part);
-    if (part && !/^\d+$/.test(part)) return index(named, valueOf(part));
+    if (i % 2 === 0) return unsupported.test(part ?? "") ? UNKNOWN : toValue(part);
+    if (part && !/^\d+$/.test(part)) return index(named, toValue(part));
     return args[part ? Number(part) : position++] ?? UNKNOWN;
   });
-  return joined(parts, "");
+  return joinValues(parts, "");
 }
 
-/** Notes that a dictionary has further keys. They can be looked up only while all come from one file or module. */
+/** Records that a dictionary has more keys. They can be looked up only if they all come from one file or module. */
 export function addRest(dict: Dict, rest: Value): void {
   const isSameFile = dict.rest?.kind === "content" && rest.kind === "content" && dict.rest.path === rest.path;
   if (!isSameFile) dict.rest = dict.rest || (rest.kind !== "content" && rest.kind !== "import") ? UNKNOWN : rest;
@@ -75,20 +88,20 @@ export function merge(
     if (from.rest) addRest(into, from.rest);
     return;
   }
-  for (const pair of itemsOf(from).items) {
+  for (const pair of iterate(from).items) {
     const [key, value = UNKNOWN] = pair.kind === "list" ? pair.items : [UNKNOWN, pair];
     if (key?.kind === "text") set(key.text, value);
     else addRest(into, value);
   }
 }
 
-function compare(operator: string, left: Value, right: Value): boolean | undefined {
-  const [a, b] = [literalOf(left), literalOf(right)];
+function compare(operator: string, left: Value, right: Value): Truth {
+  const [a, b] = [asLiteral(left), asLiteral(right)];
   if (a === undefined) return operator === "is" && left.kind === "list" && b === null ? false : undefined;
   if (operator === "in") {
     if (right.kind === "text") return right.text.includes(String(a));
-    const items = right.kind === "list" && !right.isLoose ? right.items.map(literalOf) : [undefined];
-    return items.includes(a) || (items.includes(undefined) ? undefined : false);
+    const items = right.kind === "list" && !right.isInexact ? right.items.map(asLiteral) : [undefined];
+    return anyTrue(items.map((item) => item === undefined ? undefined : item === a));
   }
   if (b === undefined) return undefined;
   if (operator === "==" || operator === "is" || operator === "!=") return (a === b) === (operator !== "!=");
@@ -97,10 +110,11 @@ function compare(operator: string, left: Value, right: Value): boolean | undefin
 }
 
 function apply(operator: string, left: Value, right: Value): Value {
-  const [a, b] = [literalOf(left), literalOf(right)];
+  if (operator === "[]") return index(left, right);
+  const [a, b] = [asLiteral(left), asLiteral(right)];
   if ((operator === "+" || operator === "|") && (left.kind === "list" || right.kind === "list")) {
-    const [first, second] = [itemsOf(left), itemsOf(right)];
-    return listOf([...first.items, ...second.items], first.isLoose || second.isLoose);
+    const [first, second] = [iterate(left), iterate(right)];
+    return makeList([...first.items, ...second.items], first.isInexact || second.isInexact);
   }
   if (operator === "|" && left.kind === "dict") {
     const merged: Dict = { ...left, entries: new Map(left.entries) };
@@ -108,17 +122,18 @@ function apply(operator: string, left: Value, right: Value): Value {
     return merged;
   }
   if (typeof a === "number" && typeof b === "number" && /^[-+]$/.test(operator)) {
-    return valueOf(operator === "+" ? a + b : a - b);
+    return toValue(operator === "+" ? a + b : a - b);
   }
-  if (typeof a === "string" && operator === "+") return joined([left, right], "");
-  if (typeof a === "string" && operator === "/" && textOf(right)) return valueOf(joinPaths([a, String(b)]));
+  if (typeof a === "string" && operator === "+") return joinValues([left, right], "");
+  if (typeof a === "string" && operator === "/" && asText(right)) return toValue(joinPaths([a, String(b)]));
   if (typeof a === "string" && operator === "%") {
-    const args = right.kind === "list" && !right.isLoose ? right.items : [right];
+    const args = right.kind === "list" && !right.isInexact ? right.items : [right];
     return fill(a, /%(?:\((\w+)\))?[sdi]/, /%/, args, right);
   }
-  return valueOf(compare(operator, left, right));
+  return toValue(compare(operator, left, right));
 }
 
+/** Applies a binary operator, or `[]` for a subscript, to every pair of the operands' alternatives. */
 export function operate(operator: string, left: Value, right: Value): Value {
-  return each(left, (a) => each(right, (b) => apply(operator, a, b)));
+  return mapAlternatives(left, (a) => mapAlternatives(right, (b) => apply(operator, a, b)));
 }

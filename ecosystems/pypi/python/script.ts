@@ -1,39 +1,40 @@
 import { posix } from "node:path";
-import { ExpressionEvaluator } from "./evaluator.ts";
+import { followBranches, UNKNOWN } from "../../../kit.ts";
+import { ExpressionEvaluator, Scope } from "./evaluator.ts";
 import { tokenize } from "./lexer.ts";
 import { callFunction, callMethod, type Invocation } from "./library.ts";
+import { MAX_NAME_PARTS } from "./limits.ts";
 import { attribute } from "./operators.ts";
-import { Scope } from "./scope.ts";
 import { parseStatements } from "./statements.ts";
 import type { Block, Call, Definition, Statement } from "./syntax.ts";
 import {
+  asText,
   type Dict,
-  each,
   either,
-  itemsOf,
-  listOf,
+  iterate,
+  makeList,
+  mapAlternatives,
   NONE,
-  textOf,
-  truthOf,
-  UNKNOWN,
+  toValue,
+  truthiness,
   type Value,
-  valueOf,
 } from "./values.ts";
 
-/** Modules whose functions are modelled by name, or known to give nothing that a tree holds. */
+/** Modules that are never looked for in the tree. `library.ts` models those of their functions that matter. */
 const LIBRARY =
   /^(os|posixpath|io|codecs|re|ast|sys|pathlib|json|toml|tomli|tomllib|imp|importlib\w*|runpy|itertools|collections|copy|textwrap|subprocess|packaging|distutils|setuptools|pkg_resources)$/;
+/** Modules that compute the version from version control, so that anything imported from them is unknown. */
 const FROM_VERSION_CONTROL = /^(versioneer|setuptools_scm|versioningit|dunamai|pbr|miniver|vcversioner)$/;
 
-/** What a Python file binds and passes to `setup()`, found by following its source. Nothing is run or read. */
+/** Evaluates one Python file, to find its variables and its calls of `setup()`. It runs no code and reads no file. */
 export class Script extends ExpressionEvaluator {
   readonly globals = new Scope();
   readonly setups: { readonly keywords: Dict; readonly line: number }[] = [];
   /** The folders that it adds to `sys.path`. */
   readonly searchPaths: string[] = [];
-  /** The last line on which each word stands, as a name or a whole string. */
+  /** The last line on which each name or whole string appears. */
   readonly mentions = new Map<string, number>();
-  /** The line from which it is no Python. */
+  /** The line of a string or bracket that is never closed. */
   readonly brokenAt: number | undefined;
   readonly #path: string;
   readonly #folder: string;
@@ -46,22 +47,22 @@ export class Script extends ExpressionEvaluator {
     const { lines, brokenAt } = tokenize(source);
     this.brokenAt = brokenAt;
     for (const { tokens } of lines) for (const { text, line } of tokens) this.mentions.set(text, line);
-    this.globals.own.set("__file__", valueOf(posix.join("/", path)));
-    this.globals.own.set("__name__", valueOf(posix.basename(path) === "setup.py" ? "__main__" : "module"));
+    this.globals.own.set("__file__", toValue(posix.join("/", path)));
+    this.globals.own.set("__name__", toValue(posix.basename(path) === "setup.py" ? "__main__" : "module"));
     this.#run(parseStatements(lines), this.globals, []);
   }
 
-  /** What one of its functions returns. */
+  /** Calls one of the file's functions, and returns its result. */
   invoke({ signature, body }: Definition, args: readonly Value[], keywords?: Dict): Value {
     const scope = new Scope(this.globals);
     const given = (name: string, position: number): Value | undefined => keywords?.entries.get(name) ?? args[position];
     for (const [i, parameter] of signature.args.entries()) {
       if (parameter.kind === "name") scope.own.set(parameter.name, given(parameter.name, i) ?? UNKNOWN);
-      else if (parameter.kind === "spread") this.bind(parameter.of, listOf(args.slice(i)), scope);
+      else if (parameter.kind === "spread") this.bind(parameter.of, makeList(args.slice(i)), scope);
     }
     const hasRest = signature.args.some(({ kind }) => kind === "spread");
     for (const [i, [key, value]] of signature.keywords.entries()) {
-      const name = key && textOf(this.evaluate(key, scope));
+      const name = key && asText(this.evaluate(key, scope));
       if (name) {
         scope.own.set(name, given(name, hasRest ? Infinity : signature.args.length + i) ?? this.evaluate(value, scope));
       } else this.bind(value, keywords ?? this.dict([], scope), scope);
@@ -70,45 +71,46 @@ export class Script extends ExpressionEvaluator {
     return this.#run(body, scope, returned) ? either(returned) : either([...returned, NONE]);
   }
 
-  /** Follows a block, and says whether it is sure to leave its function. */
+  /** Evaluates a block. Returns whether it is sure to leave its function. */
   #run(block: Block, scope: Scope, returned: Value[]): boolean {
-    return block.some((statement) => this.step(() => this.#follow(statement, scope, returned), this.isSpent));
+    return block.some((statement) => this.budget.step(() => this.#statement(statement, scope, returned), this.isSpent));
   }
 
-  #branch(blocks: readonly Block[], scope: Scope, returned: Value[]): boolean {
-    const through = blocks.flatMap((block) => {
-      const branch = new Scope(scope);
-      return this.maybe(() => this.#run(block, branch, returned)) ? [] : [branch];
+  /** Evaluates an `if`. When both sides are followed, each has its own scope, and those that go on are merged. */
+  #branch({ test, yes, no }: Extract<Statement, { kind: "if" }>, scope: Scope, returned: Value[]): boolean {
+    const continuing = followBranches(truthiness(this.evaluate(test, scope)), (side, certainty) => {
+      const isUncertain = certainty !== "sure";
+      const branch = isUncertain ? new Scope(scope) : scope;
+      return this.uncertainty.maybe(() => this.#run(side ? yes : no, branch, returned), isUncertain) ? [] : [branch];
+    }, (first, second) => {
+      scope.join([...first, ...second]);
+      return [...first, ...second];
     });
-    scope.join(through);
-    return through.length === 0;
+    return continuing.length === 0;
   }
 
-  #follow(statement: Statement, scope: Scope, returned: Value[]): boolean {
+  #statement(statement: Statement, scope: Scope, returned: Value[]): boolean {
     switch (statement.kind) {
       case "assign": {
         const value = this.evaluate(statement.value, scope);
         for (const target of statement.targets) this.bind(target, value, scope);
         return false;
       }
-      case "if": {
-        const { test, yes, no } = statement;
-        const truth = truthOf(this.evaluate(test, scope));
-        return truth === undefined
-          ? this.#branch([yes, no], scope, returned)
-          : this.#run(truth ? yes : no, scope, returned);
-      }
+      case "if":
+        return this.#branch(statement, scope, returned);
       case "for": {
-        const { items, isLoose } = itemsOf(this.evaluate(statement.source, scope));
+        const { items, isInexact } = iterate(this.evaluate(statement.source, scope));
         return [...items].some((item) => {
           this.bind(statement.target, item, scope);
-          return this.isSpent || this.maybe(() => this.#run(statement.body, scope, returned), isLoose ?? false);
+          return this.isSpent ||
+            this.uncertainty.maybe(() => this.#run(statement.body, scope, returned), isInexact ?? false);
         });
       }
       case "except": {
-        // A handler's bindings are stand-ins, such as a version of "unknown"; only what it adds to a list counts.
+        // A handler usually sets fallbacks, such as a version of "unknown". Keep only its lists, which may add
+        // requirements.
         const handler = new Scope(scope);
-        this.maybe(() => this.#run(statement.body, handler, []));
+        this.uncertainty.maybe(() => this.#run(statement.body, handler, []));
         for (const [name, value] of handler.own) {
           if (value.kind === "list") scope.own.set(name, either([scope.bound(name) ?? NONE, value]));
         }
@@ -133,7 +135,7 @@ export class Script extends ExpressionEvaluator {
   }
 
   #imported(dotted: string): Value {
-    const parts = dotted.split(".").filter(Boolean).slice(0, 12);
+    const parts = dotted.split(".").filter(Boolean).slice(0, MAX_NAME_PARTS);
     const dots = /^\.*/.exec(dotted)?.[0].length ?? 0;
     if (dots > 0) return { kind: "import", parts, base: posix.join(this.#path, "../".repeat(dots), ".") };
     return FROM_VERSION_CONTROL.test(parts[0]) ? UNKNOWN : { kind: "import", parts };
@@ -142,9 +144,9 @@ export class Script extends ExpressionEvaluator {
   protected override call({ callee, line, ...written }: Call, scope: Scope): Value {
     const owner = callee.kind === "attribute" ? this.evaluate(callee.of, scope) : undefined;
     const name = callee.kind === "attribute" || callee.kind === "name" ? callee.name : "";
-    const { items: args } = itemsOf(this.list(written.args, scope));
+    const { items: args } = iterate(this.list(written.args, scope));
     const keywords = this.dict(written.keywords, scope);
-    const call: Invocation = { name, args, keywords, folder: this.#folder, isUncertain: this.uncertainty > 0 };
+    const call: Invocation = { name, args, keywords, folder: this.#folder, isUncertain: !this.uncertainty.isCertain };
     const apply = (target: Value | undefined): Value => {
       if (target?.kind === "function") return this.invoke(target.definition, args, keywords);
       const last = target?.kind === "import" ? target.parts[target.parts.length - 1] : name;
@@ -154,11 +156,13 @@ export class Script extends ExpressionEvaluator {
       }
       if (target?.kind !== "import") return this.#builtin(call, scope);
       if (target.base !== undefined || !LIBRARY.test(target.parts[0])) return { ...target, args };
-      if (/^sys\.path\.(insert|append)$/.test(target.parts.join("."))) this.searchPaths.push(textOf(args.at(-1)) ?? "");
+      if (/^sys\.path\.(insert|append)$/.test(target.parts.join("."))) this.searchPaths.push(asText(args.at(-1)) ?? "");
       return this.#builtin({ ...call, name: last }, scope);
     };
-    if (!owner) return callee.kind === "name" && scope.bound(name) ? each(scope.get(name), apply) : apply(undefined);
-    return each(owner, (of) => {
+    if (!owner) {
+      return callee.kind === "name" && scope.bound(name) ? mapAlternatives(scope.get(name), apply) : apply(undefined);
+    }
+    return mapAlternatives(owner, (of) => {
       if (of.kind !== "import") return callMethod(of, { ...call, isUncertain: call.isUncertain || owner !== of });
       return /^(strip|decode|read|splitlines)$/.test(name) && (of.args || of.parts.length > 1)
         ? of
@@ -170,7 +174,7 @@ export class Script extends ExpressionEvaluator {
     const { name, args } = call;
     if (name !== "exec" && name !== "execfile") {
       return args[0]?.kind === "either"
-        ? each(args[0], (first) => callFunction({ ...call, args: args.with(0, first) }))
+        ? mapAlternatives(args[0], (first) => callFunction({ ...call, args: args.with(0, first) }))
         : callFunction(call);
     }
     const code = name === "exec" ? args[0] : callFunction({ ...call, name: "open" });

@@ -1,3 +1,5 @@
+import type { Unknown } from "../../../kit.ts";
+
 export type Literal = string | number | boolean | null;
 
 /** A key of `undefined` stands for `**value`. */
@@ -13,7 +15,7 @@ export interface Call {
 
 export interface Comprehension {
   readonly kind: "comprehension";
-  /** Set for a dictionary's. */
+  /** Set in a dictionary comprehension. */
   readonly key?: Expression;
   readonly element: Expression;
   readonly target: Expression;
@@ -21,6 +23,7 @@ export interface Comprehension {
   readonly tests: readonly Expression[];
 }
 
+/** An expression. It is `Unknown` if the evaluator has no use for it, as with a lambda or a float. */
 export type Expression =
   | { readonly kind: "literal"; readonly value: Literal }
   | { readonly kind: "name"; readonly name: string }
@@ -32,7 +35,7 @@ export type Expression =
   | { readonly kind: "dict"; readonly pairs: readonly Pair[] }
   | { readonly kind: "operation"; readonly operator: string; readonly left: Expression; readonly right: Expression }
   | { readonly kind: "choice"; readonly test: Expression; readonly yes: Expression; readonly no: Expression }
-  | { readonly kind: "unknown" }
+  | Unknown
   | Call
   | Comprehension;
 
@@ -45,7 +48,7 @@ export interface Definition {
 }
 
 export type Statement =
-  /** With no targets, an expression that stands alone. */
+  /** With no targets, an expression statement. */
   | { readonly kind: "assign"; readonly targets: readonly Expression[]; readonly value: Expression }
   | { readonly kind: "if"; readonly test: Expression; readonly yes: Block; readonly no: Statement[] }
   | { readonly kind: "for"; readonly target: Expression; readonly source: Expression; readonly body: Block }

@@ -1,21 +1,25 @@
+import { joinText, type Truth, UNKNOWN, type Unknown } from "../../../kit.ts";
+import { MAX_ALTERNATIVES, MAX_HINTS, MAX_ITEMS, MAX_TEXT_LENGTH } from "./limits.ts";
 import type { Definition, Literal } from "./syntax.ts";
 
-/** `isLoose` says that some of the items are there only under conditions. */
+/** A list, tuple or set. If `isInexact`, some items are conditional, so its length and positions are not known. */
 interface List {
   readonly kind: "list";
   readonly items: Value[];
-  isLoose?: boolean;
+  isInexact?: boolean;
 }
 
-/** `rest` stands for whatever other keys it may have. */
+/** A dictionary. `rest` is where any keys outside `entries` come from. */
 export interface Dict {
   readonly kind: "dict";
   readonly entries: Map<string, Value>;
   rest?: Value;
 }
 
-/** Something taken out of a file. `hints` are the patterns and keys that were used to pick it out. */
-export interface Content {
+/**
+ * A value derived from a file that has not been read yet. `hints` are the patterns and keys that were applied to it.
+ */
+export interface FileContent {
   readonly kind: "content";
   readonly path: string;
   readonly hints: readonly string[];
@@ -29,89 +33,87 @@ export interface Imported {
   readonly args?: readonly Value[];
 }
 
-/** As much of a value as the source alone tells. A path is text, in which `/` stands for the top of the tree. */
+/** What the source alone tells about a value. A path is text, in which `/` is the top of the tree. */
 export type Value =
   | { readonly kind: "text"; readonly text: string }
   | { readonly kind: "constant"; readonly value: number | boolean | null }
   | { readonly kind: "function"; readonly definition: Definition }
   | { readonly kind: "either"; readonly options: readonly Value[] }
-  | { readonly kind: "unknown" }
+  | Unknown
   | List
   | Dict
-  | Content
+  | FileContent
   | Imported;
 
-export const UNKNOWN: Value = { kind: "unknown" };
 export const NONE: Value = { kind: "constant", value: null };
-export const MAX_ITEMS = 2000;
-const MAX_TEXT = 20_000;
-const MAX_OPTIONS = 12;
 
-export function valueOf(literal: Literal | undefined): Value {
-  if (typeof literal === "string") return literal.length > MAX_TEXT ? UNKNOWN : { kind: "text", text: literal };
+export function toValue(literal: Literal | undefined): Value {
+  if (typeof literal === "string") return literal.length > MAX_TEXT_LENGTH ? UNKNOWN : { kind: "text", text: literal };
   return literal === undefined ? UNKNOWN : { kind: "constant", value: literal };
 }
 
-export function literalOf(value: Value | undefined): Literal | undefined {
+export function asLiteral(value: Value | undefined): Literal | undefined {
   return value?.kind === "text" ? value.text : value?.kind === "constant" ? value.value : undefined;
 }
 
-/** What `str()` makes of text or a whole number. */
-export function textOf(value: Value | undefined): string | undefined {
-  const literal = literalOf(value);
+/** What `str()` returns for text or an integer. */
+export function asText(value: Value | undefined): string | undefined {
+  const literal = asLiteral(value);
   return typeof literal === "string" || typeof literal === "number" ? String(literal) : undefined;
 }
 
 /** The values' texts, if all of them have one. */
-export function textsOf(values: readonly Value[]): string[] | undefined {
-  const texts = values.map(textOf);
+export function asTexts(values: readonly Value[]): string[] | undefined {
+  const texts = values.map(asText);
   return texts.every((text) => text !== undefined) ? texts : undefined;
 }
 
-export function joined(values: readonly Value[], separator: string): Value {
-  const texts = textsOf(values);
-  const length = texts?.reduce((sum, text) => sum + text.length + separator.length, 0) ?? 0;
-  return length > MAX_TEXT ? UNKNOWN : valueOf(texts?.join(separator));
+/** Joins the values as text. If any part is unknown, so is the result: part of a version or requirement is of no use. */
+export function joinValues(values: readonly Value[], separator: string): Value {
+  const text = joinText(values.map(asText), separator, MAX_TEXT_LENGTH);
+  return typeof text === "string" ? toValue(text) : UNKNOWN;
 }
 
-export function listOf(items: Value[], isLoose?: boolean): Value {
-  return items.length > MAX_ITEMS ? UNKNOWN : { kind: "list", items, isLoose };
+export function makeList(items: Value[], isInexact?: boolean): Value {
+  return items.length > MAX_ITEMS ? UNKNOWN : { kind: "list", items, isInexact };
 }
 
-export function optionsOf(value: Value): readonly Value[] {
+export function alternatives(value: Value): readonly Value[] {
   return value.kind === "either" ? value.options : [value];
 }
 
-/** One of these values, where the source does not tell which. */
+/** A value that is one of these, where the source does not tell which. */
 export function either(values: readonly Value[]): Value {
-  const options = [...new Map(values.flatMap(optionsOf).map((value) => [literalOf(value) ?? value, value])).values()];
+  const options = [
+    ...new Map(values.flatMap(alternatives).map((value) => [asLiteral(value) ?? value, value])).values(),
+  ];
   if (options.length === 1) return options[0];
-  return options.length === 0 || options.length > MAX_OPTIONS ? UNKNOWN : { kind: "either", options };
+  return options.length === 0 || options.length > MAX_ALTERNATIVES ? UNKNOWN : { kind: "either", options };
 }
 
-/** Applies `step` to each value that this may be. */
-export function each(value: Value, step: (option: Value) => Value): Value {
+/** Applies `step` to each of the value's alternatives. */
+export function mapAlternatives(value: Value, step: (option: Value) => Value): Value {
   return value.kind === "either" ? either(value.options.map(step)) : step(value);
 }
 
-/** Whether Python takes the value for true; `undefined` if that is not known. */
-export function truthOf(value: Value): boolean | undefined {
-  if (value.kind === "list") return value.isLoose ? undefined : value.items.length > 0;
-  const literal = literalOf(value);
+/** Whether the value is true in a condition; `undefined` if that is not known. */
+export function truthiness(value: Value): Truth {
+  if (value.kind === "list") return value.isInexact ? undefined : value.items.length > 0;
+  const literal = asLiteral(value);
   return literal === undefined ? undefined : Boolean(literal);
 }
 
-/** What a loop over the value sees. Whatever is taken out of a file or an import still comes from there. */
-export function itemsOf(value: Value): List {
+/** The items that a loop over the value gets. An item of a file or an import is that same file or import. */
+export function iterate(value: Value): List {
   if (value.kind === "list") return value;
-  if (value.kind === "dict" && !value.rest) return { kind: "list", items: [...value.entries.keys()].map(valueOf) };
-  const items = optionsOf(value).flatMap((option) =>
+  if (value.kind === "dict" && !value.rest) return { kind: "list", items: [...value.entries.keys()].map(toValue) };
+  const items = alternatives(value).flatMap((option) =>
     option.kind === "list" ? option.items : [option.kind === "content" || option.kind === "import" ? option : UNKNOWN]
   );
-  return { kind: "list", items: items.length > MAX_ITEMS ? [UNKNOWN] : items, isLoose: true };
+  return { kind: "list", items: items.length > MAX_ITEMS ? [UNKNOWN] : items, isInexact: true };
 }
 
-export function withHints(content: Content, values: readonly Value[]): Content {
+export function withHints(content: FileContent, values: readonly Value[]): FileContent {
   const hints = values.flatMap((value) => value.kind === "text" ? [value.text] : []);
-  return hints.length === 0 ? content : { ...content, hints: [...hints, ...content.hints].slice(0, 8) };
+  return hints.length === 0 ? content : { ...content, hints: [...hints, ...content.hints].slice(0, MAX_HINTS) };
 }
