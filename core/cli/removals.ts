@@ -55,7 +55,7 @@ async function ask(session: Session, plan: RemovalReport, manner: Manner): Promi
   write(Deno.stderr, `${removalTable(session, going, Deno.stderr)}\n`);
   printStaying(session, plan.results, manner);
   const question = `Remove ${tally(going)}, and free ${sizeInWords(plan.freed)}?`;
-  return await (await import("./prompts.ts")).askYesNo(question) ? "yes" : "no";
+  return await (await import("./prompts.ts")).askYesNo(question, session.signal) ? "yes" : "no";
 }
 
 function goes({ status }: RemovalResult): boolean {

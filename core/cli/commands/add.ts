@@ -78,9 +78,13 @@ async function askForApproval(
     { value: "proceed", label: "Proceed" },
     { value: "some", label: "Select some" },
     { value: "cancel", label: "Cancel" },
-  ]);
+  ], session.signal);
   const choices = plan.map((row) => ({ value: row, label: labelOf(row), hint: row.action }));
-  const chosen = answer === "proceed" ? plan : answer === "some" ? await chooseSome("Which ones?", choices) : [];
+  const chosen = answer === "proceed"
+    ? plan
+    : answer === "some"
+    ? await chooseSome("Which ones?", choices, session.signal)
+    : [];
   if (chosen.length) return chosen;
   note("cancelled; nothing was changed");
   if (flags.has("json")) printJson({ results: [] });
@@ -102,14 +106,15 @@ async function pick(run: Run, project: Snapshot): Promise<PackageRequest[]> {
     const label = `${isMixed ? `${row.ecosystem}:` : ""}${row.name} ${row.version ?? row.constraint ?? ""}`.trim();
     return { value, label: isOnDisk(run, value) ? `${label} (on disk)` : label, hint: row.categories.join(", ") };
   });
-  return await (await import("../prompts.ts")).searchAndChoose("Which dependencies?", choices);
+  return await (await import("../prompts.ts")).searchAndChoose("Which dependencies?", choices, run.session.signal);
 }
 
 async function offerDefaultBranches(invocation: Invocation, run: Run, { byFilter }: PipelineOutput): Promise<number> {
   const settled: AddResult[] = [];
   for (const [result, request] of new Map(byFilter.flat().map(({ result, request }) => [result, request]))) {
     const question = `Use the default branch for ${labelOf(result)}? It is not that release.`;
-    const isAccepted = await hasNoMatch(run, request) && await (await import("../prompts.ts")).askYesNo(question);
+    const isAccepted = await hasNoMatch(run, request) &&
+      await (await import("../prompts.ts")).askYesNo(question, run.session.signal);
     const final = isAccepted ? await addDefaultBranch(run, request) : result;
     if (isAccepted) show(invocation, [final], () => reportTable([final]));
     settled.push(final);
