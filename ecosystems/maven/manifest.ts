@@ -89,9 +89,7 @@ export function listedRepositories(section: XmlElement): DeclaredRepository[] {
   })).filter(({ url }) => url);
 }
 
-/**
- * The profiles active in a plain `mvn` run: those activated by an unset property, else those marked `activeByDefault`.
- */
+/** The profiles of a plain `mvn` run: those activated by an unset property, else those marked `activeByDefault`. */
 function defaultProfiles(root: XmlElement): XmlElement[] {
   const profiles = root.all("profiles", "profile");
   const triggered = profiles.filter((profile) => {

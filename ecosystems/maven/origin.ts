@@ -12,7 +12,7 @@ const NOT_GIT = /^scm[:|](?:svn|hg|cvs|bazaar|perforce)[:|]|\.(?:cvs|svn)\.|\bco
 const SCM_FIELDS = ["connection", "developerConnection", "url"];
 
 /** Ends a chain of relocations that a repository could extend forever. */
-const MAX_RELOCATIONS = 8;
+export const MAX_RELOCATIONS = 8;
 
 /** The origin that a POM and its ancestors state: from `<scm>`, else from the home page or the issue tracker. */
 function originFromLineage(lineage: readonly Pom[], host: Host): Origin {
@@ -69,10 +69,8 @@ function findInherited(
     if (firstExternal < 0 || index < firstExternal) {
       return { pom, element, expand: pomExpander(lineage, undefined, pom) };
     }
-    const [expand, own] = [
-      pomExpander(lineage, undefined, lineage[firstExternal - 1]),
-      pomExpander(lineage.slice(index)),
-    ];
+    const expand = pomExpander(lineage, undefined, lineage[firstExternal - 1]);
+    const own = pomExpander(lineage.slice(index));
     const addresses = [element.text, ...SCM_FIELDS.map((field) => element.textAt(field) ?? "")];
     return addresses.some((address) => expand(address) !== own(address)) ? { pom, element, expand } : undefined;
   }

@@ -1,9 +1,9 @@
-import type { Category, Dependency, Graph, Project, Scan } from "../../plugin.ts";
+import type { Category, Dependency, Project, Scan } from "../../plugin.ts";
 import { packageName } from "./coordinates.ts";
-import { findOverrides, PomFindings } from "./findings.ts";
+import { checkModules, checkReactor, type ScannedModule } from "./findings.ts";
 import { LocalPoms } from "./lineage.ts";
 import { loadManagement, type Requirement, resolveRequirements } from "./management.ts";
-import { type Model, modelCoordinates, modelRepositories, Models } from "./models.ts";
+import { modelCoordinates, modelRepositories, Models } from "./models.ts";
 import { nameProblem } from "./names.ts";
 import { firstReference, readMavenConfig } from "./properties.ts";
 import { PublishedPoms } from "./published.ts";
@@ -22,26 +22,19 @@ const CATEGORIES = new Map<string, Category>([
 /** The direct dependencies of `pom.xml` and its modules. */
 export async function scanPoms(project: Project): Promise<Scan> {
   const local = new LocalPoms(project);
-
   const root = await local.read("pom.xml");
   if (!root) {
     if (await project.xml("pom.xml")) {
       const message = "is not a POM: its top element is not <project>";
-      project.report({
-        code: "unreadable",
-        file: "pom.xml",
-        line: 1,
-        message,
-        fix: "fix the file, or restore it from git",
-      });
+      const fix = "fix the file, or restore it from git";
+      project.report({ code: "unreadable", file: "pom.xml", line: 1, message, fix });
     }
     return { dependencies: [] };
   }
 
   const published = new PublishedPoms(project);
-  const findings = new PomFindings(project, published);
   const reactor = await readReactor(root, project, local);
-  findings.checkReactor(reactor);
+  checkReactor(reactor, project);
   const poms = [...reactor.members, ...reactor.profileModules];
   const models = new Models(
     (coordinates, repositories) => published.load(coordinates, registrySource(repositories, coordinates.version)),
@@ -53,18 +46,15 @@ export async function scanPoms(project: Project): Promise<Scan> {
 
   const modules = await Promise.all(reactor.members.map(async (pom) => {
     const model = await models.load(pom);
-    return { model, management: await loadManagement(model, models) };
-  }));
-  const dependencies = modules.flatMap(({ model, management }) => {
+    const management = await loadManagement(model, models);
     // A `system` dependency is a local jar, not a published package.
-    const external = resolveRequirements(model, management).filter((found) =>
+    const requirements = resolveRequirements(model, management).filter((found) =>
       found.scope !== "system" && !isInternal(found)
     );
-    findings.checkModule(model, management.missingPoms, external);
-    if (project.wantsGraph) { for (const finding of findOverrides(model, management)) project.report(finding); }
-    return toDependencies(model, external);
-  });
-  findings.reportMissingPoms();
+    return { model, management, requirements };
+  }));
+  checkModules(modules, published, project);
+  const dependencies = modules.flatMap(toDependencies);
   return project.wantsGraph ? withGraph(dependencies) : { dependencies };
 }
 
@@ -73,7 +63,7 @@ function isSameVersion(built: string, wanted: string | undefined): boolean {
   return wanted === undefined || mavenVersions.satisfies(built, wanted) !== false;
 }
 
-function toDependencies(model: Model, requirements: readonly Requirement[]): Dependency[] {
+function toDependencies({ model, requirements }: ScannedModule): Dependency[] {
   const repositories = modelRepositories(model);
   return requirements.filter(({ name }) => !nameProblem(name)).map(({ name, version: asked, scope, pom }) => {
     const constraint = asked === undefined || firstReference(asked) ? null : asked;
@@ -96,9 +86,6 @@ function withGraph(direct: readonly Dependency[]): Scan {
   const packages = new Map(
     dependencies.map(({ node: id, name, version, source }) => [id, { id, name, version, source, dependencies: [] }]),
   );
-  const graph: Graph = {
-    packages: [...packages.values()],
-    incomplete: "a pom.xml names only direct dependencies; `mvn dependency:tree` shows the rest",
-  };
-  return { dependencies, graph };
+  const incomplete = "a pom.xml names only direct dependencies; `mvn dependency:tree` shows the rest";
+  return { dependencies, graph: { packages: [...packages.values()], incomplete } };
 }

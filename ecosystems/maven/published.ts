@@ -42,16 +42,12 @@ export function fetchFailure(error: unknown): string {
   return `could not be fetched (${error instanceof Error ? error.message : error})`;
 }
 
-/**
- * The versions that a published BOM manages, with its parents' and its imports', by `group:artifact`; `undefined` if
- * it cannot be loaded. `repositories` are the addresses that the build declares, if it declares any.
- */
+/** The versions that a published BOM manages, with its parents' and imports', by name; `undefined` if it is missing. */
 export async function loadBomVersions(
   bom: Coordinates,
   project: Project,
-  repositories: readonly string[] = [],
+  source?: Source,
 ): Promise<ReadonlyMap<string, string> | undefined> {
-  const source = repositories.length ? { kind: "registry", registry: repositories.join(" ") } as const : undefined;
   const published = new PublishedPoms(project);
   const models = new Models((coordinates) => published.load(coordinates, source));
   const model = await models.find(bom, []);

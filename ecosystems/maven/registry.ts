@@ -15,21 +15,8 @@ import { readCachedPom } from "./installed.ts";
 import { followRelocations, loadOrigin, type PomLoader, relocationTarget } from "./origin.ts";
 import { fetchFailure } from "./published.ts";
 import type { Remote } from "./repositories.ts";
-import {
-  fetchMetadata,
-  fetchRelease,
-  fileUrl,
-  findRelease,
-  queryAll,
-  type RemoteRelease,
-  request,
-} from "./requests.ts";
+import { fetchMetadata, fetchRelease, fileUrl, findRelease, queryRemotes, request } from "./requests.ts";
 import { mavenVersions } from "./versions.ts";
-
-interface RemoteMetadata {
-  readonly remote: Remote;
-  readonly metadata: XmlElement;
-}
 
 /** The origin that the published POM and its parents state, after any relocations. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
@@ -42,7 +29,7 @@ export async function locate(release: Release, context: RegistryContext): Promis
 
   const load: PomLoader = async (coordinates) => {
     const onIgnoredFailure = (error: unknown): void => recordFailure(coordinates, error);
-    return (await findRelease(releaseAt(coordinates, release), context, onIgnoredFailure))?.pom;
+    return (await findRelease(releaseAt(coordinates, release), context, { onIgnoredFailure }))?.pom;
   };
   const loadParent: PomLoader = async (coordinates) => {
     try {
@@ -67,7 +54,7 @@ export async function archive(release: Release, context: RegistryContext): Promi
   if (!found) return undefined;
   const path = `${found.stem}-sources.jar`;
   const locked = release.checksums?.find(({ file }) => file !== undefined && path.endsWith(`/${file}`));
-  const checksum = locked ?? await fetchChecksum(found, path, context);
+  const checksum = locked ?? await fetchChecksum(found.remote, path, context);
   return {
     kind: "packed",
     url: fileUrl(found.remote, path),
@@ -77,12 +64,8 @@ export async function archive(release: Release, context: RegistryContext): Promi
   };
 }
 
-async function fetchChecksum(
-  found: RemoteRelease,
-  path: string,
-  context: RegistryContext,
-): Promise<Checksum | undefined> {
-  const reply = await request(found.remote, `${path}.sha1`, context);
+async function fetchChecksum(remote: Remote, path: string, context: RegistryContext): Promise<Checksum | undefined> {
+  const reply = await request(remote, `${path}.sha1`, context);
   // Old `.sha1` files contain a tool's whole output, with the file name before or after the digest.
   const value = reply && /\b[0-9a-f]{40}\b/i.exec(context.host.parse.decode(reply.bytes))?.[0];
   return value ? { algorithm: "sha1", value: value.toLowerCase() } : undefined;
@@ -97,24 +80,19 @@ function releaseAt(coordinates: Coordinates, { source }: Release): Release {
  * date and relocation come from its POM.
  */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  const indexes = await queryAll(pkg, context, async (remote): Promise<RemoteMetadata | undefined> => {
+  const answers = await queryRemotes(pkg, context, async (remote) => {
     const metadata = await fetchMetadata(remote, packageFolder(pkg.name), context);
-    return metadata && { remote, metadata };
-  });
-  if (!indexes.length) return undefined;
-  const listed = new Map<string, ListedRelease & { index: RemoteMetadata }>();
-  for (const index of indexes) {
-    for (const release of listedReleases(index.metadata)) listed.getOrInsert(release.version, { ...release, index });
-  }
+    return metadata && listedReleases(metadata).map((release) => ({ release, remote }));
+  }, { isConcurrent: true });
+  if (!answers.length) return undefined;
+  const listed = new Map<string, { release: ListedRelease; remote: Remote }>();
+  for (const entry of answers.flat()) listed.getOrInsert(entry.release.version, entry);
   const newest = listed.get(newestVersion([...listed.keys()]) ?? "");
   if (!newest) return { releases: [] };
-  const details = await fetchDetails(pkg, newest.version, newest.index.remote, context);
-  return {
-    releases: [...listed.values()].map(({ index: _, ...release }) =>
-      release.version === newest.version ? { ...release, ...details } : release
-    ),
-    labels: { latest: newest.version },
-  };
+  const latest = newest.release.version;
+  const details = await fetchDetails(toCoordinates({ ...pkg, version: latest }), newest.remote, context);
+  newest.release = { ...newest.release, ...details };
+  return { releases: [...listed.values()].map(({ release }) => release), labels: { latest } };
 }
 
 function listedReleases(metadata: XmlElement): ListedRelease[] {
@@ -122,12 +100,8 @@ function listedReleases(metadata: XmlElement): ListedRelease[] {
   const versions = (listed.length ? listed : metadata.all("version")).map(({ text }) => text)
     .filter(mavenVersions.isExact);
   const last = metadata.textAt("versioning", "latest") ?? versions.at(-1);
-  const published = isoDate(
-    metadata.textAt("versioning", "lastUpdated")?.replace(
-      /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/,
-      "$1-$2-$3T$4:$5:$6Z",
-    ),
-  );
+  const updated = metadata.textAt("versioning", "lastUpdated");
+  const published = isoDate(updated?.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/, "$1-$2-$3T$4:$5:$6Z"));
   return versions.map((version) => published && version === last ? { version, published } : { version });
 }
 
@@ -142,12 +116,10 @@ function newestVersion(versions: readonly string[]): string | undefined {
 }
 
 async function fetchDetails(
-  pkg: Package,
-  version: string,
+  coordinates: Coordinates,
   remote: Remote,
   context: RegistryContext,
 ): Promise<Omit<ListedRelease, "version">> {
-  const coordinates = toCoordinates({ ...pkg, version });
   const found = await fetchRelease(remote, coordinates, context).catch(
     ignore(`fetching the POM of ${formatCoordinates(coordinates)}`),
   );

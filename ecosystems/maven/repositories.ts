@@ -70,7 +70,7 @@ export function remotesFor(
     .filter(({ hasReleases }) => hasReleases || isSnapshot(pkg.version ?? ""));
 
   const mirrored = (repository: DeclaredRepository): Remote[] => {
-    // The old and the plain http addresses of Central and Google's repository no longer work.
+    // Use the current https address of Central and Google's repository, since some older ones no longer work.
     const current = { id: repository.id, url: wellKnownRepository(repository.url)?.url ?? repository.url };
     const mirror = findMirror(current, settings.mirrors);
     if (mirror?.isBlocked) return [];

@@ -7,7 +7,7 @@ import { isPrivate, loadRemotes, loadSettings, type PackageQuery } from "./setti
 import { isSnapshot } from "./versions.ts";
 
 /** A release in the repository that has it. */
-export interface RemoteRelease {
+interface RemoteRelease {
   readonly pom: Pom;
   readonly remote: Remote;
   /** The path of its files in the repository, without the final `.pom` or `-sources.jar`. */
@@ -16,7 +16,12 @@ export interface RemoteRelease {
   readonly modified: string | null;
 }
 
-type RemoteQuery<T> = (remote: Remote) => Promise<T | undefined>;
+interface QueryOptions {
+  /** Whether to query all the repositories of a tier at once. */
+  readonly isConcurrent?: boolean;
+  /** Gets the failure of a repository that is unlikely to have the package, which is not thrown. */
+  readonly onIgnoredFailure?: (error: unknown) => void;
+}
 
 /** The kinds of repository, in the order in which they are queried. */
 const TIERS = ["private", "public", "unlikely"] as const;
@@ -39,15 +44,15 @@ export async function fetchMetadata(
   return reply && parseReply(reply, "metadata", context);
 }
 
-/** A release's POM, from the first repository that has it. See {@linkcode queryFirst} for `onIgnoredFailure`. */
+/** A release's POM, from the first repository that has it. */
 export async function findRelease(
   release: Release,
   context: RegistryContext,
-  onIgnoredFailure?: (error: unknown) => void,
+  options?: QueryOptions,
 ): Promise<RemoteRelease | undefined> {
   const coordinates = toCoordinates(release);
   if (!isPublishable(coordinates)) return undefined;
-  return await queryFirst(release, context, (remote) => fetchRelease(remote, coordinates, context), onIgnoredFailure);
+  return (await queryRemotes(release, context, (remote) => fetchRelease(remote, coordinates, context), options))[0];
 }
 
 export async function fetchRelease(
@@ -80,42 +85,23 @@ async function parseReply(reply: Reply, rootName: string, { host }: RegistryCont
 }
 
 /**
- * The answer of the first repository that has one. If none has, a failed request is thrown, unless it was to a
- * repository that is unlikely to have the package: that failure goes to `onIgnoredFailure`.
+ * Queries a package's repositories in turn, and returns the first answer, or with `isConcurrent` all the answers of the
+ * first tier that has any. If there is no answer, a failed request is thrown.
+ *
+ * Private repositories go first, so that the names of their packages are not sent to public ones. If a private one
+ * fails, a private name goes only to the public ones that the build lists before it.
  */
-export async function queryFirst<T>(
+export async function queryRemotes<T>(
   pkg: PackageQuery,
   context: RegistryContext,
-  query: RemoteQuery<T>,
-  onIgnoredFailure?: (error: unknown) => void,
-): Promise<T | undefined> {
-  const isLikely = ({ likelihood }: Remote): number => Number(likelihood === "likely");
-  const oneByOne = (tier: Remote[]): Remote[][] =>
-    tier.toSorted((a, b) => isLikely(b) - isLikely(a)).map((remote) => [remote]);
-  return (await queryInRounds(pkg, context, query, oneByOne, onIgnoredFailure))[0];
-}
-
-/** The answers of all private repositories, or of all public ones if no private one has an answer. */
-export function queryAll<T>(pkg: PackageQuery, context: RegistryContext, query: RemoteQuery<T>): Promise<T[]> {
-  return queryInRounds(pkg, context, query, (tier) => [tier]);
-}
-
-/**
- * Queries groups of repositories in turn, until a group answers. Private repositories go first, so that the names of
- * their packages are not sent to public ones. If a private one fails, a private name goes only to the public ones that
- * the build lists before it.
- */
-async function queryInRounds<T>(
-  pkg: PackageQuery,
-  context: RegistryContext,
-  query: RemoteQuery<T>,
-  splitTier: (tier: Remote[]) => Remote[][],
-  onIgnoredFailure?: (error: unknown) => void,
+  query: (remote: Remote) => Promise<T | undefined>,
+  { isConcurrent, onIgnoredFailure }: QueryOptions = {},
 ): Promise<T[]> {
   const remotes = context.override
     ? [remoteAt({ id: "", url: context.override }, await loadSettings(context))]
     : (await loadRemotes(pkg, context)).filter(({ url }) => !url.startsWith("file:"));
-  const rounds = TIERS.flatMap((tier) => splitTier(remotes.filter((remote) => remoteTier(remote) === tier)));
+  const tiers = TIERS.map((tier) => remotes.filter((remote) => remoteTier(remote) === tier));
+  const rounds = isConcurrent ? tiers : tiers.flatMap(likelyFirst).map((remote) => [remote]);
   const failures = new Map<Remote, unknown>();
 
   async function attempt(remote: Remote): Promise<T | undefined> {
@@ -141,6 +127,10 @@ async function queryInRounds<T>(
     onIgnoredFailure?.(error);
   }
   return [];
+}
+
+function likelyFirst(remotes: readonly Remote[]): Remote[] {
+  return remotes.toSorted((a, b) => Number(b.likelihood === "likely") - Number(a.likelihood === "likely"));
 }
 
 function remoteTier({ isPublic, likelihood }: Remote): typeof TIERS[number] {

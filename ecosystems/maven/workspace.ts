@@ -17,7 +17,7 @@ export interface Reactor {
   readonly overLimit?: string;
 }
 
-/** These two end the search in an untrusted project, where symbolic links can make the modules endless. */
+/** These two limits bound the work that an untrusted project's `<modules>` can cause. */
 export const MAX_MODULES = 50_000;
 export const MAX_MODULE_NESTING = 64;
 
@@ -56,8 +56,8 @@ export async function readReactor(root: Pom, project: Project, local: LocalPoms)
   }
 
   const members = [root, ...await readDescendants([root], false)];
-  const extras = await readDescendants(members, true);
-  return { members, profileModules: extras, missing, overLimit };
+  const profileModules = await readDescendants(members, true);
+  return { members, profileModules, missing, overLimit };
 }
 
 /** From model version 4.1, an aggregator that lists no modules has every subfolder as a module. */

@@ -1,5 +1,5 @@
 import { shellQuote } from "../../../kit.ts";
-import type { Finding, Project } from "../../../plugin.ts";
+import type { Project } from "../../../plugin.ts";
 import { lockedClasspaths } from "./configurations.ts";
 import { joinPath, resolvePath } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";
@@ -35,8 +35,11 @@ export function parseLock(text: string, configuration?: string): ParsedLock {
   const lists = new Map<string, string[]>();
   text.split("\n").forEach((written, index) => {
     const [module, list = configuration ?? ""] = written.split("#")[0].split("=").map((part) => part.trim());
-    const configurations = lists.get(list) ?? list.split(",").map((name) => name.trim()).filter(Boolean);
-    lists.set(list, configurations);
+    // Most lines repeat the same long list, so each list is split once.
+    const configurations = lists.getOrInsertComputed(
+      list,
+      () => list.split(",").map((name) => name.trim()).filter(Boolean),
+    );
     const [, name, version] = /^([^\s:]+:[^\s:]+):([^\s:]+)$/.exec(module) ?? [];
     if (module === "empty") empty = configurations;
     else if (name && list) entries.push({ name, version, configurations });
@@ -65,7 +68,10 @@ export async function readLock(member: GradleProject, project: Project): Promise
   if (files.length === 0) return undefined;
   const parts = await Promise.all(files.map(async ({ file, configuration }) => {
     const part = parseLock(await project.text(file) ?? "", configuration);
-    if (part.badLine) project.report(badEntry(file, part.badLine, command));
+    if (part.badLine) {
+      const message = "expected group:name:version=configurations";
+      project.report({ code: "unreadable", file, line: part.badLine, message, fix: command });
+    }
     return part;
   }));
   const configurations = new Set<string>();
@@ -77,10 +83,6 @@ export async function readLock(member: GradleProject, project: Project): Promise
   }
   const entries = Map.groupBy(parts.flatMap((part) => part.entries), ({ name }) => name);
   return { files: files.map(({ file }) => file), entries, configurations, command };
-}
-
-function badEntry(file: string, line: number, fix: string): Finding {
-  return { code: "unreadable", file, line, message: "expected group:name:version=configurations", fix };
 }
 
 /** The version locked for a module that is declared in `configuration`. */

@@ -40,6 +40,8 @@ interface SpringManagement {
   readonly boms: readonly Module[];
 }
 
+const SPRING_BOOT_BOM = "org.springframework.boot:spring-boot-dependencies";
+
 /** Finds versions for declarations that have none, in constraints, platforms, BOMs and plugins. */
 export class VersionManager {
   readonly #boms = new Map<string, Promise<Bom>>();
@@ -50,13 +52,13 @@ export class VersionManager {
   readonly #project: Project;
 
   constructor(
-    members: ReadonlyMap<GradleProject, Member>,
-    plugins: PluginVersions,
+    build: Build,
+    members: readonly Member[],
     fromVersionFiles: ReadonlyMap<string, string>,
     project: Project,
   ) {
-    this.#members = members;
-    this.#plugins = plugins;
+    this.#members = new Map(members.map((member) => [member.project, member]));
+    this.#plugins = pluginVersions(build);
     this.#fromVersionFiles = fromVersionFiles;
     this.#project = project;
   }
@@ -79,13 +81,10 @@ export class VersionManager {
       selectVersion([...versioned.get(name) ?? [], ...boms].flatMap(({ version }) => version ?? []));
     if (version) return { version };
     const unread = boms.filter(({ isRead }) => !isRead).map(({ bom }) =>
-      [bom.name, knownText(bom.version) ?? []].flat().join(":")
+      knownText(`${bom.name}:${bom.version ?? GAP}`) ?? bom.name
     );
-    return {
-      reason: unread.length > 0
-        ? `cannot read the BOM ${unread.join(" or ")}`
-        : "no constraint, platform or lockfile sets one",
-    };
+    if (unread.length > 0) return { reason: `cannot read the BOM ${unread.join(" or ")}` };
+    return { reason: "no constraint, platform or lockfile sets one" };
   }
 
   #loadBom({ name, version: written }: Module, { lock, repositories }: Member): Promise<Bom> {
@@ -94,7 +93,7 @@ export class VersionManager {
     const [group, artifact] = name.split(":");
     return this.#boms.getOrInsertComputed(
       `${name}:${version}`,
-      () => loadBomVersions({ group, artifact, version }, this.#project, repositories.urls),
+      () => loadBomVersions({ group, artifact, version }, this.#project, repositories.source),
     );
   }
 
@@ -129,9 +128,7 @@ export class VersionManager {
   }
 }
 
-/**
- * Gradle selects a strict version, else the highest. An unknown or dynamic version might be the highest, so it wins.
- */
+/** Gradle selects a strict version, else the highest. An unknown or dynamic one might be the highest, so it wins. */
 function selectVersion(versions: readonly string[]): string | undefined {
   return versions.find((version) => parseSelector(version).isStrict) ??
     versions.find((version) => !parseSelector(knownText(version) ?? "").pin) ??
@@ -139,32 +136,28 @@ function selectVersion(versions: readonly string[]): string | undefined {
 }
 
 /** Looks in `plugins` blocks, `buildscript` classpaths and the dependencies of the build logic. */
-export function pluginVersions(build: Build): PluginVersions {
+function pluginVersions(build: Build): PluginVersions {
   const own = [build.settings, ...build.root.allProjects()].flatMap(({ calls }) => calls);
   const requested = own.flatMap((dslCall) => dslCall.path.at(-1) === "plugins" ? pluginRequest(dslCall) ?? [] : []);
   const classpath = [...own.filter(({ name }) => name === "classpath"), ...build.logic.calls.flat()]
     .flatMap(({ path, args, named }) => path.at(-1) === "dependencies" ? notationsIn(args, named) : [])
     .flatMap((notation) => notation.kind === "module" ? { id: notation.name, version: notation.version } : []);
-  const versionOf = (pattern: RegExp): string | undefined => {
+  const onlyVersion = (pattern: RegExp): string | undefined => {
     const versions = new Set(
       [...requested, ...classpath].flatMap(({ id, version }) => version && pattern.test(id) ? version : []),
     );
     return versions.size === 1 ? knownText([...versions][0]) : undefined;
   };
   return {
-    kotlin: versionOf(/^org\.jetbrains\.kotlin(?:\.(?:jvm|android|multiplatform|js)\b|:kotlin-gradle-plugin$)/),
-    springBoot: versionOf(/^org\.springframework\.boot(?:$|:spring-boot-gradle-plugin$)/),
+    kotlin: onlyVersion(/^org\.jetbrains\.kotlin(?:\.(?:jvm|android|multiplatform|js)\b|:kotlin-gradle-plugin$)/),
+    springBoot: onlyVersion(/^org\.springframework\.boot(?:$|:spring-boot-gradle-plugin$)/),
   };
 }
 
 function springManagement({ calls, plugins }: GradleProject, bootVersion: string | undefined): SpringManagement {
   const own = calls.filter(({ path }) => /^dependencyManagement/i.test(path[0] ?? ""));
   const modules = (dslCall: DslCall): Module[] => managedBy(dslCall).filter((notation) => notation.kind === "module");
-  const boot: Module = {
-    kind: "module",
-    name: "org.springframework.boot:spring-boot-dependencies",
-    version: bootVersion ?? GAP,
-  };
+  const boot: Module = { kind: "module", name: SPRING_BOOT_BOM, version: bootVersion ?? GAP };
   const usesBoot = plugins.ids.has("spring-boot") ||
     (plugins.ids.has("org.springframework.boot") && plugins.ids.has("io.spring.dependency-management")) ||
     calls.some(({ args: [arg] }) => arg instanceof Section && arg.path.at(-1) === "BOM_COORDINATES");

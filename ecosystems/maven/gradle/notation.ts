@@ -18,9 +18,7 @@ export type Notation =
   | { readonly kind: "project"; readonly project?: GradleProject }
   | { readonly kind: "unknown"; readonly text: string };
 
-/**
- * How deep calls such as `platform(testFixtures(…))` may wrap a notation. It keeps the recursion off the stack limit.
- */
+/** How deep calls such as `platform(testFixtures(…))` may wrap a notation, so that the stack cannot overflow. */
 const MAX_WRAPPING = 10;
 /** Functions that refer to files, parts of Gradle, or another ecosystem's packages. */
 const NOT_MODULES = words(

@@ -1,4 +1,5 @@
 import { GAP, stripCredentials } from "../../../kit.ts";
+import type { Source } from "../../../plugin.ts";
 import { CENTRAL, GOOGLE, wellKnownRepository } from "../repositories.ts";
 import { ROOT_MARKER } from "./model/file.ts";
 import { type DslCall, lastSetting } from "./model/section.ts";
@@ -16,8 +17,8 @@ const SHORTHANDS = new Map([
 const UNKNOWN_ADDRESS = "${unknown}";
 
 export interface Repositories {
-  /** Their addresses in order, without credentials; none if all are well-known public ones. */
-  readonly urls: string[];
+  /** Their addresses in order, without credentials; absent if all are well-known public ones. */
+  readonly source?: Source;
   /** The declarations whose address could not be evaluated. */
   readonly unknown: Site[];
 }
@@ -36,7 +37,8 @@ export function repositoriesIn(calls: readonly DslCall[]): Repositories {
       urls.add(UNKNOWN_ADDRESS);
     }
   }
-  return { urls: [...urls].every(isWellKnown) ? [] : [...urls], unknown };
+  if ([...urls].every(isWellKnown)) return { unknown };
+  return { source: { kind: "registry", registry: [...urls].join(" ") }, unknown };
 }
 
 function isWellKnown(url: string): boolean {

@@ -6,7 +6,7 @@ import { configurationCategories } from "./configurations.ts";
 import type { Declared } from "./declarations.ts";
 import { lockFindings } from "./findings.ts";
 import { lockedVersion } from "./lockfile.ts";
-import { pluginVersions, readVersionFiles, VersionManager } from "./managed.ts";
+import { readVersionFiles, VersionManager } from "./managed.ts";
 import { isCodeDependency, type Member, readMember } from "./member.ts";
 import { type Build, readBuild, unresolved, UNRESOLVED_FIX } from "./model/build.ts";
 import type { Module } from "./notation.ts";
@@ -33,12 +33,7 @@ export async function scanGradle(project: Project): Promise<Scan> {
   const userProperties = await readUserProperties(project.host);
   const build = await readBuild(project, { folder: "", name: posix.basename(project.folder), userProperties });
   const members = await Promise.all(build.root.allProjects().map((member) => readMember(member, build, project)));
-  const manager = new VersionManager(
-    new Map(members.map((member) => [member.project, member])),
-    pluginVersions(build),
-    await readVersionFiles(project),
-    project,
-  );
+  const manager = new VersionManager(build, members, await readVersionFiles(project), project);
   const internal = await readIncludedModules(build, project);
   const isExternal = (use: Declared<Module>): boolean => isCodeDependency(use) && !internal.has(use.notation.name);
   const resolved = await Promise.all(
@@ -77,7 +72,7 @@ async function resolve(use: Declared<Module>, member: Member, manager: VersionMa
     version: fixed ?? selector?.pin ?? null,
     constraint: selector?.constraint ?? null,
     manifest: site.file,
-    source: memberSource(member),
+    source: member.repositories.source,
   };
   const reason = managed && "reason" in managed
     ? managed.reason
@@ -88,23 +83,15 @@ async function resolve(use: Declared<Module>, member: Member, manager: VersionMa
   return { rows, site, reason: fixed || isReadable ? undefined : reason };
 }
 
-function memberSource({ repositories: { urls } }: Member): Source | undefined {
-  return urls.length > 0 ? { kind: "registry", registry: urls.join(" ") } : undefined;
-}
-
 function memberFindings(member: Member): Reportable[] {
   const unknown = member.declared.flatMap(({ notation, configuration, site, isConstraint }) => {
     if (notation.kind !== "unknown" || isConstraint) return [];
     const known = notation.text === GAP ? "" : ` "${notation.text.slice(0, MAX_QUOTED_NOTATION).replaceAll(GAP, "…")}"`;
     return unresolved(site, `cannot work out the ${configuration} dependency${known}`);
   });
-  const repositories = member.repositories.unknown.map((site) => ({
-    ...unresolved(
-      site,
-      "cannot work out this repository's address, so it is not used and the packages count as private",
-    ),
-    fix: "set STUDY_DEPS_REGISTRY_MAVEN to its address",
-  }));
+  const message = "cannot work out this repository's address, so it is not used and the packages count as private";
+  const fix = "set STUDY_DEPS_REGISTRY_MAVEN to its address";
+  const repositories = member.repositories.unknown.map((site) => ({ ...unresolved(site, message), fix }));
   return [...unknown, ...repositories, ...member.overrides.findings, ...lockFindings(member)];
 }
 
@@ -133,11 +120,8 @@ function buildGraph(members: readonly Member[], dependencies: readonly Dependenc
     packages.getOrInsert(id, { id, name, version, source, dependencies: [] });
   };
   for (const { name, version, source } of dependencies) if (version) add(name, version, source);
-  for (const member of members) {
-    const source = memberSource(member);
-    for (const entries of member.lock?.entries.values() ?? []) {
-      for (const { name, version } of entries) add(name, version, source);
-    }
+  for (const { lock, repositories } of members) {
+    for (const { name, version } of [...lock?.entries.values() ?? []].flat()) add(name, version, repositories.source);
   }
   const limitation = members.some(({ lock }) => lock)
     ? "Gradle's locks do not say which package needs which"

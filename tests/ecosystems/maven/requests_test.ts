@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { queryFirst } from "../../../ecosystems/maven/requests.ts";
+import { queryRemotes } from "../../../ecosystems/maven/requests.ts";
 import { findMirror } from "../../../ecosystems/maven/settings_xml.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
@@ -23,7 +23,7 @@ const FROM_CENTRAL = { ".m2/repository/io/acme/wire/0.9/_remote.repositories": "
 async function asked(pkg, options) {
   using made = machine(maven, options);
   const urls = [];
-  await queryFirst(pkg, made.context, ({ url }) => {
+  await queryRemotes(pkg, made.context, ({ url }) => {
     urls.push(url);
     return options.isDown && url === CORP ? Promise.reject(new Error("down")) : Promise.resolve(undefined);
   }).catch(() => urls.push("error"));

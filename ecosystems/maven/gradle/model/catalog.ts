@@ -1,5 +1,6 @@
 import { GAP, textOrUnknown, UNKNOWN } from "../../../../kit.ts";
 import type { Data } from "../../../../plugin.ts";
+import { Scope } from "../script/scope.ts";
 import { type Call, flatten, plain, ScriptObject, type Table, toText, type Value } from "../script/values.ts";
 import { richVersion } from "../selector.ts";
 import { type DslCall, lastSetting } from "./section.ts";
@@ -17,10 +18,11 @@ const MAX_ACCESSOR_LENGTH = 500;
 
 /** A version catalog. Entries are keyed by their accessors, such as `versions.kotlin` or `junit.api`. */
 export class Catalog {
-  readonly #entries = new Map<string, () => Value>();
+  /** A scope evaluates each entry at first use, and makes one that refers to itself unknown. */
+  readonly #entries = new Scope("", [], { uncertainty: 0 });
 
   entry(accessor: string): Value | undefined {
-    return this.#entries.get(normalize(accessor))?.();
+    return this.#entries.get(normalize(accessor));
   }
 
   /** Adds the entries of a `libs.versions.toml`. */
@@ -57,13 +59,7 @@ export class Catalog {
   }
 
   #add(accessor: string, value: () => Value): void {
-    let known: Value | undefined;
-    this.#entries.set(normalize(accessor), () => {
-      if (known !== undefined) return known;
-      // Set first, so that an entry that refers to itself is unknown and does not recurse.
-      known = UNKNOWN;
-      return known = value();
-    });
+    this.#entries.declare(normalize(accessor), value);
   }
 
   #addBundle(alias: string, members: readonly string[]): void {
@@ -103,30 +99,25 @@ class Library extends ScriptObject {
 
 /** `libs`, or a path into it. One accessor can be both an entry and the start of longer ones. */
 export class Accessor extends ScriptObject {
-  readonly #catalog: Catalog;
-  readonly #path: string;
-
-  constructor(catalog: Catalog, path = "") {
+  constructor(readonly catalog: Catalog, readonly path = "") {
     super();
-    this.#catalog = catalog;
-    this.#path = path;
   }
 
   override plain(): Value | undefined {
-    return plain(this.#catalog.entry(this.#path));
+    return plain(this.catalog.entry(this.path));
   }
 
   override getMissing(name: string): Value {
-    const path = this.#path ? `${this.#path}.${name}` : name;
+    const path = this.path ? `${this.path}.${name}` : name;
     if (VERSION_VIEWS.includes(name) || name === "orNull") return this;
-    return path.length < MAX_ACCESSOR_LENGTH ? new Accessor(this.#catalog, path) : UNKNOWN;
+    return path.length < MAX_ACCESSOR_LENGTH ? new Accessor(this.catalog, path) : UNKNOWN;
   }
 
   override call({ name, args }: Call): Value | undefined {
     const prefix = FINDERS.get(name);
-    if (prefix !== undefined) return new Accessor(this.#catalog, prefix + toText(args[0]));
+    if (prefix !== undefined) return new Accessor(this.catalog, prefix + toText(args[0]));
     if (name !== "get") return undefined;
-    return this.#path.startsWith("versions.") ? this : this.#catalog.entry(this.#path) ?? UNKNOWN;
+    return this.path.startsWith("versions.") ? this : this.catalog.entry(this.path) ?? UNKNOWN;
   }
 }
 

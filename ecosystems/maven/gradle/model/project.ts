@@ -11,7 +11,6 @@ import {
   mergeAssignment,
   plain,
   ScriptObject,
-  setEntry,
   type Site,
   toText,
   type Value,
@@ -21,7 +20,7 @@ import { joinPath, resolvePath } from "./file.ts";
 import { type DslCall, lastSetting, Section } from "./section.ts";
 import { Target } from "./target.ts";
 
-/** How many parts of a project path such as `:a:b` are used. A project's properties are looked up recursively. */
+/** How many parts of a project path such as `:a:b` are used, since walking up to the root project is recursive. */
 const MAX_NESTING = 50;
 const COORDINATES = words("group version");
 const GETTERS = words(
@@ -128,7 +127,7 @@ export class GradleProject extends Target {
     else if (name === "name") this.#rename(toText(value));
     else if (COORDINATES.has(name)) {
       this.extras.set(name, mergeAssignment(this.property(name), textOrUnknown(toText(value)), site.isCertain));
-    } else setEntry(this.extras, name, value, site.isCertain);
+    } else super.set(name, value, site);
     return true;
   }
 
@@ -220,13 +219,9 @@ export function pluginRequest({ name, args, named, inner }: DslCall): { id: stri
 /** A project's `plugins` and `pluginManager`. */
 class Plugins extends ScriptObject {
   readonly ids: Set<string> = new Set();
-  readonly #project: GradleProject;
-  readonly #build: Build;
 
-  constructor(project: GradleProject, build: Build) {
+  constructor(readonly project: GradleProject, readonly build: Build) {
     super();
-    this.#project = project;
-    this.#build = build;
   }
 
   /** Applies the plugins of a `plugins { }` block. */
@@ -243,12 +238,12 @@ class Plugins extends ScriptObject {
     const id = plugin instanceof Section ? plugin.path.at(-1) ?? "" : toText(plugin);
     if (id !== GAP && this.ids.has(id)) return;
     this.ids.add(id);
-    const { scripts, classes } = this.#build.logic;
+    const { scripts, classes } = this.build.logic;
     const script = scripts.get(id);
-    if (script) this.#build.evaluate(script, this.#project);
-    const type = plugin instanceof Scope ? plugin : this.#build.evaluator.globals.get(classes.get(id) ?? id);
+    if (script) this.build.evaluate(script, this.project);
+    const type = plugin instanceof Scope ? plugin : this.build.evaluator.globals.get(classes.get(id) ?? id);
     const method = type instanceof Scope ? type.get("apply") : undefined;
-    if (method instanceof Block) method.run([this.#project]);
+    if (method instanceof Block) method.run([this.project]);
   }
 
   override call({ name, args, block, type, site }: Call): Value | undefined {
@@ -257,9 +252,7 @@ class Plugins extends ScriptObject {
     // Plugins apply other plugins, so one that was not seen may still be applied.
     else if (name === "hasPlugin") return this.#has(id) || UNKNOWN;
     else if (block && /^with(?:Id|Plugin|Type)$/.test(name)) {
-      this.#project.afterEvaluate.push(() =>
-        block.run([UNKNOWN], { isConditional: !site.isCertain || !this.#has(id) })
-      );
+      this.project.afterEvaluate.push(() => block.run([UNKNOWN], { isConditional: !site.isCertain || !this.#has(id) }));
     } else return undefined;
     return null;
   }

@@ -1,13 +1,4 @@
-import {
-  type Block,
-  type Call,
-  flatten,
-  knownText,
-  setEntry,
-  type Site,
-  toText,
-  type Value,
-} from "../script/values.ts";
+import { type Block, type Call, flatten, knownText, toText, type Value } from "../script/values.ts";
 import { Catalog } from "./catalog.ts";
 import { joinPath, resolvePath } from "./file.ts";
 import { type DslCall, lastSetting, Section } from "./section.ts";
@@ -27,11 +18,6 @@ export class Settings extends Target {
 
   override get(name: string): Value | undefined {
     return name === "settings" || name === "lifecycle" ? this : super.get(name);
-  }
-
-  override set(name: string, value: Value, site: Site): boolean {
-    setEntry(this.extras, name, value, site.isCertain);
-    return true;
   }
 
   override call(call: Call): Value | undefined {
@@ -73,10 +59,8 @@ export class Settings extends Target {
   #importCatalog({ args: [from], site }: DslCall, catalog: Catalog): void {
     const path = from instanceof Section ? resolvePath(from.dslCall?.args[0], this.folder) : undefined;
     const toml = path === undefined ? undefined : this.build.files.toml(path);
+    const name = path ?? knownText(from) ?? "named here";
     if (toml) catalog.addToml(toml);
-    else {this.build.reportUnresolved(
-        site,
-        `cannot read the version catalog ${path ?? knownText(from) ?? "named here"}`,
-      );}
+    else this.build.reportUnresolved(site, `cannot read the version catalog ${name}`);
   }
 }

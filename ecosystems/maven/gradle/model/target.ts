@@ -74,6 +74,11 @@ export abstract class Target extends ScriptObject implements DslOwner {
     return this.property(name);
   }
 
+  override set(name: string, value: Value, site: Site): boolean {
+    setEntry(this.extras, name, value, site.isCertain);
+    return true;
+  }
+
   override call(call: Call): Value | undefined {
     const { name, args, named, block } = call;
     if (PROPERTY_READERS.has(name) && args.length === 1) return this.get(toText(args[0])) ?? this.#missing(args[0]);
@@ -167,14 +172,11 @@ class Properties extends Extras {
 
 /** `System`. The real environment is never read: every variable and system property has the `absent` value. */
 class Environment extends ScriptObject {
-  readonly #absent: Value;
-
-  constructor(absent: Value) {
+  constructor(readonly absent: Value) {
     super();
-    this.#absent = absent;
   }
 
   override call({ name, args }: Call): Value | undefined {
-    return ENVIRONMENT_READERS.has(name) && args.length > 0 ? this.#absent ?? args[1] ?? null : undefined;
+    return ENVIRONMENT_READERS.has(name) && args.length > 0 ? this.absent ?? args[1] ?? null : undefined;
   }
 }

@@ -171,7 +171,7 @@ export class Evaluator {
       () => this.globals.get(name),
       () => scope.queryReceivers((receiver) => receiver.getMissing?.(name)),
     );
-    if (found instanceof ExtensionProperty) return found.of(scope.receivers);
+    if (found instanceof ExtensionProperty) return found.evaluate(scope.receivers);
     return found === undefined ? UNKNOWN : found;
   }
 
@@ -263,21 +263,13 @@ export class Evaluator {
 function evaluateCall(node: CallNode, scope: Scope, evaluator: Evaluator): Value {
   const { callee } = node;
   const target = callee.kind === "member" ? evaluator.value(callee.target, scope) : undefined;
-  const name = callee.kind === "name"
-    ? callee.name
-    : toText(evaluator.value(callee.kind === "member" ? callee.key : callee, scope));
+  const name = evaluateName(callee, scope, evaluator) ?? toText(evaluator.value(callee, scope));
   const args = node.args.map((arg) => evaluator.value(arg, scope));
   const last = args.at(-1);
   const block = last instanceof Block ? last : undefined;
   const named = evaluator.table(node.named, scope);
-  const call = {
-    name,
-    args: block ? args.slice(0, -1) : args,
-    named,
-    block,
-    type: node.type,
-    site: evaluator.site(scope, node.line),
-  };
+  const site = evaluator.site(scope, node.line);
+  const call = { name, args: block ? args.slice(0, -1) : args, named, block, type: node.type, site };
   evaluator.spendOn(target, flatten(args));
   const result = target === undefined
     ? callFunction(call, scope, evaluator)
@@ -285,6 +277,12 @@ function evaluateCall(node: CallNode, scope: Scope, evaluator: Evaluator): Value
   if (result !== undefined) return result;
   block?.run([UNKNOWN], { isConditional: true });
   return UNKNOWN;
+}
+
+/** The last name in `a` or `a.b`; `undefined` for any other expression. */
+function evaluateName(node: Node, scope: Scope, evaluator: Evaluator): string | undefined {
+  if (node.kind === "name") return node.name;
+  return node.kind === "member" ? toText(evaluator.value(node.key, scope)) : undefined;
 }
 
 function callFunction(call: Call, scope: Scope, evaluator: Evaluator): Value | undefined {
@@ -324,18 +322,10 @@ function invoke(callee: Value | undefined, call: Call, callers: readonly ScriptO
 }
 
 /** The value of Kotlin's `val name by …`. */
-function evaluateDelegate(
-  { names: [name], line }: Variable,
-  delegate: Node,
-  scope: Scope,
-  evaluator: Evaluator,
-): Value {
+function evaluateDelegate(variable: Variable, delegate: Node, scope: Scope, evaluator: Evaluator): Value {
+  const { names: [name], line } = variable;
   const source = delegate.kind === "call" ? delegate.callee : delegate;
-  const word = source.kind === "name"
-    ? source.name
-    : source.kind === "member"
-    ? toText(evaluator.value(source.key, scope))
-    : "";
+  const word = evaluateName(source, scope, evaluator) ?? "";
   if (["getting", "creating", "existing", "registering"].includes(word)) {
     const callee: Node = source.kind === "member" ? member(source.target, "named") : { kind: "name", name: "named" };
     const blocks = delegate.kind === "call" ? delegate.args.filter(({ kind }) => kind === "lambda") : [];
@@ -354,24 +344,18 @@ function evaluateDelegate(
 class Closure extends Block {
   /** How many unknown conditions enclosed its innermost unfinished call. */
   #runningAt?: number;
-  readonly #lambda: Lambda;
-  readonly #home: Scope;
-  readonly #evaluator: Evaluator;
 
-  constructor(lambda: Lambda, home: Scope, evaluator: Evaluator) {
+  constructor(readonly lambda: Lambda, readonly home: Scope, readonly evaluator: Evaluator) {
     super();
-    this.#lambda = lambda;
-    this.#home = home;
-    this.#evaluator = evaluator;
   }
 
   get isExtension(): boolean {
-    return this.#lambda.isExtension ?? false;
+    return this.lambda.isExtension ?? false;
   }
 
   override run(args: readonly Value[], { receiver, isConditional = false }: RunOptions = {}): Value {
-    const receivers = receiver ? [receiver, ...this.#home.receivers] : this.#home.receivers;
-    return this.#evaluator.uncertainty.maybe(() => this.#enter(args, new Map(), receivers), isConditional);
+    const receivers = receiver ? [receiver, ...this.home.receivers] : this.home.receivers;
+    return this.evaluator.uncertainty.maybe(() => this.#enter(args, new Map(), receivers), isConditional);
   }
 
   override call(call: Call): Value | undefined {
@@ -380,21 +364,21 @@ class Closure extends Block {
 
   /** Calls it by name. An extension function acts on `callers`, the receivers at the call. */
   invoke({ args, named, block }: Pick<Call, "args" | "named" | "block">, callers: readonly ScriptObject[]): Value {
-    const isByName = this.#lambda.parameters.some(({ name }) => named.has(name));
+    const isByName = this.lambda.parameters.some(({ name }) => named.has(name));
     // Groovy gathers named arguments into a leading map.
     const values = [...(named.size > 0 && !isByName ? [named] : []), ...args, ...(block ? [block] : [])];
-    return this.#enter(values, named, this.isExtension ? callers : this.#home.receivers);
+    return this.#enter(values, named, this.isExtension ? callers : this.home.receivers);
   }
 
   #enter(args: readonly Value[], named: Call["named"], receivers: readonly ScriptObject[]): Value {
     const runningAt = this.#runningAt;
-    const { depth: uncertainty } = this.#evaluator.uncertainty;
+    const { depth: uncertainty } = this.evaluator.uncertainty;
     // Recursion under an unknown condition would never end.
     if (runningAt !== undefined && uncertainty > runningAt) return UNKNOWN;
-    const scope = this.#home.child({ uncertainty }, receivers);
+    const scope = this.home.child({ uncertainty }, receivers);
     this.#runningAt = uncertainty;
-    bindParameters(this.#lambda, args, scope, this.#evaluator, named);
-    const last = this.#evaluator.frame(this.#lambda.body, scope);
+    bindParameters(this.lambda, args, scope, this.evaluator, named);
+    const last = this.evaluator.frame(this.lambda.body, scope);
     this.#runningAt = runningAt;
     const { returned, jump } = scope.frame;
     return returned === undefined ? last : jump ? returned : commonValue(returned, last);
@@ -403,15 +387,12 @@ class Closure extends Block {
 
 /** Kotlin's `val Project.name get() = …`. */
 class ExtensionProperty extends ScriptObject {
-  readonly #getter: Closure;
-
-  constructor(getter: Closure) {
+  constructor(readonly getter: Closure) {
     super();
-    this.#getter = getter;
   }
 
-  of(receivers: readonly ScriptObject[]): Value {
-    return this.#getter.invoke({ args: [], named: new Map() }, receivers);
+  evaluate(receivers: readonly ScriptObject[]): Value {
+    return this.getter.invoke({ args: [], named: new Map() }, receivers);
   }
 }
 

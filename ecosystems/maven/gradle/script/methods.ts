@@ -150,15 +150,12 @@ function blockMethod(target: Value, name: string, block: Block): Value | undefin
 }
 
 class TableReceiver extends ScriptObject {
-  readonly #table: Table;
-
-  constructor(table: Table) {
+  constructor(readonly table: Table) {
     super();
-    this.#table = table;
   }
 
   override call(call: Call): Value | undefined {
-    return tableMethod(this.#table, call);
+    return tableMethod(this.table, call);
   }
 }
 

@@ -1,5 +1,5 @@
 import { UNKNOWN } from "../../../../kit.ts";
-import { mergeAssignment, ScriptObject, type Site, type Value } from "./values.ts";
+import { firstDefined, mergeAssignment, ScriptObject, type Site, type Value } from "./values.ts";
 
 /** One run of a function, closure or script. */
 interface Frame {
@@ -36,7 +36,7 @@ export class Scope extends ScriptObject {
     return new Scope(this.file, receivers, frame, this);
   }
 
-  /** Declares a variable. A function as the value is evaluated at first use. */
+  /** Declares a variable. A function as the value is evaluated at first use, and is unknown while that lasts. */
   declare(name: string, value: Binding["value"], uncertainty = 0): void {
     this.#bindings.set(name, { value, uncertainty });
   }
@@ -63,11 +63,7 @@ export class Scope extends ScriptObject {
 
   /** The first result of `query` that is not `undefined`, from the innermost receiver outwards. */
   queryReceivers(query: (receiver: ScriptObject) => Value | undefined): Value | undefined {
-    for (const receiver of this.receivers) {
-      const result = query(receiver);
-      if (result !== undefined) return result;
-    }
-    return undefined;
+    return firstDefined(...this.receivers.map((receiver) => () => query(receiver)));
   }
 
   #owner(name: string): Scope | undefined {

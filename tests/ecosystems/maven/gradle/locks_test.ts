@@ -68,6 +68,17 @@ for (
   });
 }
 
+Deno.test("a mismatch names the locked version and the declaration's line", async () => {
+  const { findings } = await scan({ "build.gradle": `dependencies {\n api 'g:a:2.0' }`, "gradle.lockfile": LOCK });
+  assert.match(findings[0].message, /g:a is locked at 1.5, but build.gradle:2 asks for 2.0/);
+  assert.equal(findings[0].fix, "./gradlew dependencies --write-locks");
+});
+
+Deno.test("a project's path is quoted in the command that writes its lock", async () => {
+  const { locks } = await scan({ "settings.gradle": `include 'a;b'`, "a;b/gradle.lockfile": LOCK });
+  assert.equal(locks[0].command, "./gradlew ':a;b:dependencies' --write-locks");
+});
+
 Deno.test("a forced version overrides the declared one", async () => {
   const script = `configurations.configureEach { resolutionStrategy { force 'g:a:1' } }\ndependencies { api 'g:a:2' }`;
   assert.deepEqual((await scan({ "build.gradle": script })).rows, ["g:a 1 runtime"]);
