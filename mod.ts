@@ -43,7 +43,7 @@ export type { AuditOptions, AuditReport, Vulnerability } from "./core/commands/p
 export type { CheckFinding, CheckOptions, CheckReport } from "./core/commands/project/health/check.ts";
 export type { UncoveredPackage } from "./core/commands/project/health/coverage.ts";
 export type { OutdatedOptions, OutdatedReport, OutdatedRow } from "./core/commands/project/health/outdated.ts";
-export type { Standing, Withdrawal } from "./core/commands/project/health/standing.ts";
+export type { Standing, UpdateStatus, Withdrawal } from "./core/commands/project/health/update_status.ts";
 export type { FoundBy } from "./core/model/result.ts";
 export type { Evidence, MatchLabel, Refusal } from "./core/model/match.ts";
 export type { ScanOptions, ScanReport } from "./core/commands/project/scan.ts";

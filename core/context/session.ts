@@ -8,13 +8,12 @@ import type { Depth } from "../model/result.ts";
 import { cached } from "../util/concurrency.ts";
 import { UsageError } from "../util/errors.ts";
 import type { StudyEvent } from "../util/events.ts";
-import { type Config, DEPTHS, readConfig } from "./config/config.ts";
-import { checkNames } from "./config/names.ts";
+import { checkEcosystemNames, type Config, DEPTHS, readConfig } from "./config.ts";
 import { createHost } from "./plugins/host.ts";
 import { type PluginSet, registerPlugins } from "./plugins/plugin_set.ts";
 import { createRegistryContext } from "./plugins/registry_context.ts";
 
-/** How to run. Each option beats the environment, which beats the config file. */
+/** How to run. An option takes precedence over the environment, and the environment over the config file. */
 export interface StudyOptions {
   /** The folder in which to look for a project; by default the current one. */
   readonly cwd?: string;
@@ -30,16 +29,19 @@ export interface StudyOptions {
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** Stops the work. Child processes are ended and nothing is left half made. */
   readonly signal?: AbortSignal;
-  /** Hears of progress and warnings. */
+  /** Called with progress and warnings. */
   readonly onEvent?: (event: StudyEvent) => void;
 }
 
-/** One run's settings and its connections to the outside. It keeps replies, so a long-lived program opens one a task. */
+/**
+ * One run's settings, plugins, git and HTTP client. It caches HTTP replies, so a long-lived program should open a new
+ * session for each task.
+ */
 export interface Session {
   readonly cwd: string;
   readonly env: Env;
   readonly home: string;
-  /** The study folder, with links resolved, as git reports paths. */
+  /** The study folder with symlinks resolved, which is how git reports paths. */
   readonly root: string;
   readonly config: Config;
   readonly depth: Depth;
@@ -47,7 +49,7 @@ export interface Session {
   readonly offline: boolean;
   readonly signal: AbortSignal;
   readonly plugins: PluginSet;
-  /** The third-party modules that were asked for. */
+  /** The paths of the third-party plugins named by the options and the config file. */
   readonly pluginFiles: readonly string[];
   readonly host: Host;
   readonly http: HttpClient;
@@ -59,10 +61,11 @@ export interface Session {
   ecosystem(id: string): Ecosystem;
   /** How the ecosystem orders versions. If its plugin throws, the error names the plugin. */
   versionScheme(id: string): Promise<VersionScheme>;
-  /** For asking a registry, with the settings of the project in `folder`. */
+  /** What a plugin needs to query its registry, with the settings of the project in `folder`. */
   registry(id: string, folder?: string): RegistryContext;
 }
 
+/** Cloning mostly waits on the network, so this is well above the usual number of cores. */
 const DEFAULT_JOBS = 16;
 
 export async function openSession(builtIn: readonly Plugin[], options: StudyOptions = {}): Promise<Session> {
@@ -82,13 +85,15 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   const config = await readConfig(env);
   const root = options.root || env.STUDY_DEPS_ROOT || config.root || (home && join(home, "study"));
   if (!root) {
-    throw new UsageError("there is no home folder to keep `study` in", { hint: "name a folder with `--root`" });
+    throw new UsageError("there is no home folder for the default study folder", {
+      hint: "name a folder with `--root`",
+    });
   }
 
   const asked = (options.plugins ?? []).map((p) => typeof p === "string" ? resolve(expandHome(p, env)) : p);
   const extra = [...new Set([...config.plugins, ...asked])];
   const plugins = await registerPlugins(builtIn, extra, warn);
-  checkNames(config, plugins.ecosystems, configFile(env));
+  checkEcosystemNames(config, plugins.ecosystems, configFile(env));
   const host = createHost({ env, home });
   const http = new HttpClient({ env: host.env, home, offline, signal });
   const contexts = new Map<string, RegistryContext>();
@@ -100,7 +105,7 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   return {
     ...{ cwd, env, home, config, offline, signal, plugins, host, http, emit, warn },
     root: realPath(resolve(expandHome(root, env))),
-    depth: depthFrom(env) ?? config.depth ?? "history",
+    depth: parseDepth(env) ?? config.depth ?? "history",
     jobs: options.jobs ?? parseJobs(env.STUDY_DEPS_JOBS, "STUDY_DEPS_JOBS") ?? config.jobs ?? DEFAULT_JOBS,
     pluginFiles: extra.filter((plugin) => typeof plugin === "string"),
     git: new Git({ env, offline, signal }),
@@ -114,13 +119,14 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   };
 }
 
+/** `where` names the flag or variable that the text came from. */
 export function parseJobs(text: string | undefined, where: string): number | undefined {
   if (!text) return undefined;
   if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
   throw new UsageError(`${where} must be a whole number above 0, not \`${text}\``, { hint: "try 8" });
 }
 
-function depthFrom({ STUDY_DEPS_DEPTH: text }: Env): Depth | undefined {
+function parseDepth({ STUDY_DEPS_DEPTH: text }: Env): Depth | undefined {
   const depth = DEPTHS.find((known) => known === text);
   if (depth || !text) return depth;
   throw new UsageError(`STUDY_DEPS_DEPTH cannot be \`${text}\``, { hint: `use one of ${DEPTHS.join(", ")}` });

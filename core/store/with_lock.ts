@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import type { Session } from "../context/session.ts";
 import { listFolder } from "../io/files/disk.ts";
 import { tryRemove, tryStat } from "../io/files/fs.ts";
-import { isLeftByFetch } from "../io/git/on_disk.ts";
+import { isLeftByFetch } from "../io/git/partial_packs.ts";
 import { killOrphanedGits } from "../io/git/process_tree.ts";
 import { cached, pause, Semaphore } from "../util/concurrency.ts";
 import { readStore } from "./contents.ts";

@@ -3,8 +3,8 @@ export class Semaphore {
   #free: number;
   readonly #waiting: (() => void)[] = [];
 
-  constructor(places: number) {
-    this.#free = places;
+  constructor(slots: number) {
+    this.#free = slots;
   }
 
   async run<T>(work: () => Promise<T>): Promise<T> {
@@ -20,19 +20,19 @@ export class Semaphore {
   }
 }
 
-/** The map's value for the key, made on first use. */
+/** Returns the map's value for the key, calling `make` to create it on first use. */
 export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
   if (!map.has(key)) map.set(key, make());
   return map.get(key) as V;
 }
 
-/** Runs `work` on the first call only. */
+/** Returns a function that runs `work` on its first call, and reuses the result afterwards. */
 export function lazy<T>(work: () => T): () => T {
   let result: { value: T } | undefined;
   return () => (result ??= { value: work() }).value;
 }
 
-/** Waits, unless the signal ends the wait. */
+/** Sleeps. Rejects at once if the signal is aborted. */
 export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {
     signal.throwIfAborted();

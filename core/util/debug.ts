@@ -12,7 +12,7 @@ export function debug(action: string, error: unknown): void {
   console.error(escapeControls(redact(lines.join("\n")), "\n"));
 }
 
-/** A `.catch()` handler for a failure that the caller can do without. It calls {@linkcode debug}. */
+/** A `.catch()` handler for a failure that the caller can ignore. It calls {@linkcode debug}. */
 export function ignore(action: string): (error: unknown) => undefined {
   return (error) => void debug(action, error);
 }

@@ -4,24 +4,24 @@ import { redact } from "./text.ts";
 export interface ErrorDetails {
   /** What to do next. */
   readonly hint?: string;
-  /** The HTTP status, if a service refused. */
+  /** The HTTP status, if a server answered with an error. */
   readonly status?: number;
-  /** The line of the file at fault. */
+  /** The line number, if the error is in a file. */
   readonly line?: number;
-  /** The error behind this one. */
+  /** The underlying error. */
   readonly cause?: unknown;
 }
 
-/** A failure that is fit to show: what went wrong and, in `hint`, what to do next. */
+/** An error written for the user: what went wrong and, in `hint`, what to do next. */
 export class StudyError extends Error {
   /** What to do next. */
   readonly hint?: string;
-  /** The HTTP status, if a service refused. */
+  /** The HTTP status, if a server answered with an error. */
   readonly status?: number;
-  /** The line of the file at fault. */
+  /** The line number, if the error is in a file. */
   readonly line?: number;
 
-  /** Credentials in URLs are taken out of the message and the hint. */
+  /** Credentials in URLs are removed from the message and the hint. */
   constructor(message: string, details: ErrorDetails = {}) {
     super(redact(message), { cause: details.cause });
     this.hint = details.hint && redact(details.hint);
@@ -30,7 +30,7 @@ export class StudyError extends Error {
   }
 }
 
-/** The request itself is wrong. The command exits with status 2. */
+/** The command line, the options or the config file are wrong. The command exits with status 2. */
 export class UsageError extends StudyError {}
 
 const DISK_HINTS: readonly [RegExp, string][] = [
@@ -42,12 +42,12 @@ const DISK_HINTS: readonly [RegExp, string][] = [
   [/not a directory|ENOTDIR/i, "a file is in the way: move it, or choose another study folder with `--root`"],
 ];
 
-/** The next step for a message that tells of a full or read-only disk. */
+/** The hint for an error message about a full or read-only disk, if this is one. */
 export function diskHint(message: string): string | undefined {
   return DISK_HINTS.find(([pattern]) => pattern.test(message))?.[1];
 }
 
-/** Gives anything that was thrown a message that is fit to show. */
+/** Converts any thrown value to an error that can be shown to the user. */
 export function asStudyError(error: unknown): StudyError {
   if (error instanceof StudyError) return error;
   const message = (error instanceof Error ? error.message : String(error)).replace(/ \(os error \d+\)/, "");

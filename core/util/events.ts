@@ -1,4 +1,4 @@
-/** What the engine tells while it works. It prints nothing itself. */
+/** Progress and warnings from a running command. The library prints nothing itself. */
 export type StudyEvent =
   /** Something that the user should know, whatever the outcome. */
   | { readonly type: "warning"; readonly message: string; readonly hint?: string }
@@ -8,5 +8,5 @@ export type StudyEvent =
   | { readonly type: "progress"; readonly task: string; readonly message: string }
   /** The task waits for another run to finish. */
   | { readonly type: "waiting"; readonly task: string }
-  /** The task has ended, well or not. */
+  /** The task has ended, whether or not it succeeded. */
   | { readonly type: "done"; readonly task: string };

@@ -2,7 +2,7 @@ import { StudyError } from "./errors.ts";
 
 const MB = 1024 * 1024;
 
-/** Bounds on strangers' input, set well above real use. The manual lists them. */
+/** Limits on untrusted input, set well above real use. A test checks them against docs/safety.md. */
 export const LIMITS = {
   fileBytes: 64 * MB,
   nesting: 100,
@@ -14,12 +14,25 @@ export const LIMITS = {
   globFolders: 100_000,
   submodules: 1000,
   submoduleDepth: 8,
+  redirects: 10,
+  addressLength: 2048,
+  archivePathBytes: 1024,
+  archiveNameBytes: 255,
+  symlinkHops: 4,
+  httpIdleSeconds: 30,
+  gitIdleSeconds: 60,
+  /** Long enough to outlast a rate limit that resets each minute. */
+  retryWaitSeconds: 65,
 } as const;
 
-/** The refusal for input past a limit. Without a unit, the limit is in bytes. */
+/** The error for input that exceeds a limit. Without a unit, the limit is in bytes. */
 export function overLimit(what: string, limit: number, unit?: string): StudyError {
   const amount = unit && unit !== "bytes" ? `${limit} ${unit}` : `${limit / MB} MB`;
   return new StudyError(`${what} is over the limit of ${amount}`, {
     hint: "real packages stay far below this limit: check where the input came from",
   });
+}
+
+export function nestedTooDeeply(): StudyError {
+  return overLimit("its nesting", LIMITS.nesting, "levels");
 }

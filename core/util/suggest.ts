@@ -1,5 +1,5 @@
-/** The choices that are probably what was meant, closest first. */
-export function nearNames(typed: string, choices: Iterable<string>, most = 3): string[] {
+/** Suggestions for a mistyped name, closest first. A longer name may have more typos. */
+export function nearNames(typed: string, choices: Iterable<string>, limit = 3): string[] {
   const word = typed.toLowerCase();
   const allowed = word.length <= 4 ? 1 : word.length <= 9 ? 2 : 3;
   const near: [string, number][] = [];
@@ -9,10 +9,10 @@ export function nearNames(typed: string, choices: Iterable<string>, most = 3): s
     if (distance <= allowed) near.push([choice, distance]);
     else if (word.length >= 3 && other.includes(word)) near.push([choice, allowed + other.length]);
   }
-  return near.sort((a, b) => a[1] - b[1]).slice(0, most).map(([choice]) => choice);
+  return near.sort((a, b) => a[1] - b[1]).slice(0, limit).map(([choice]) => choice);
 }
 
-/** Insertions, deletions, replacements and swaps of neighbours. */
+/** The fewest insertions, deletions, replacements and swaps of adjacent characters that turn `a` into `b`. */
 function editDistance(a: string, b: string): number {
   let before: number[] = [];
   let previous = Array.from({ length: b.length + 1 }, (_, j) => j);

@@ -2,7 +2,7 @@
 const CONTROL = /[\u0000-\u001f\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 const CONTROL_BEYOND_JSON = /[\u007f-\u009f\u2028\u2029\u202a-\u202e\u2066-\u2069]/g;
 
-/** Takes the credentials out of every URL in the text. An ssh user without a password is no secret. */
+/** Removes the credentials from every URL in the text. An ssh user name without a password is kept. */
 export function redact(text: string): string {
   return text
     .replace(
@@ -12,22 +12,22 @@ export function redact(text: string): string {
     .replace(/([?&][\w-]{0,40}(?:token|key|secret|password|signature)=)[^\s&#"']+/gi, "$1***");
 }
 
-/** One line that is safe for a terminal: control characters are spelled out, and credentials are gone. */
+/** One line that is safe to print in a terminal: control characters are escaped and credentials are removed. */
 export function printable(text: string): string {
   return escapeControls(redact(text));
 }
 
-/** Spells out each control character as `\uXXXX`, except those in `keep`. */
+/** Escapes each control character as `\uXXXX`, except those in `keep`. */
 export function escapeControls(text: string, keep = ""): string {
-  return text.replace(CONTROL, (c) => keep.includes(c) ? c : spelledOut(c));
+  return text.replace(CONTROL, (c) => keep.includes(c) ? c : unicodeEscape(c));
 }
 
 /** Indented JSON in which the control characters that JSON allows are escaped too. */
 export function printableJson(value: unknown): string {
-  return JSON.stringify(value, null, 2).replace(CONTROL_BEYOND_JSON, spelledOut);
+  return JSON.stringify(value, null, 2).replace(CONTROL_BEYOND_JSON, unicodeEscape);
 }
 
-function spelledOut(character: string): string {
+function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
@@ -49,7 +49,7 @@ export function count(n: number, one: string, many = `${one}s`): string {
   return `${n} ${n === 1 ? one : many}`;
 }
 
-/** Orders by code point, which is the same in every locale. */
+/** Compares by UTF-16 code unit, which gives the same order in every locale. */
 export function byText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }

@@ -1,2 +1,2 @@
-/** This release's version. A test holds it equal to `deno.json`'s. */
+/** The version of study-deps. A test checks that it matches `deno.json`. */
 export const VERSION = "0.1.0";

@@ -114,7 +114,7 @@ Deno.test("mcp, with the SDK's client", async (t) => {
         ["read_source", { ...newer, path: "../lark-1.0.0/index.js" }, /leads out of the package's source/],
         ["read_source", { ...newer, path: "index.js", line: 9 }, /has only 1 line/],
         ["read_source", { ...newer }, /path/],
-        ["search_source", { ...newer, pattern: "(" }, /no regular expression/],
+        ["search_source", { ...newer, pattern: "(" }, /not a valid regular expression/],
         ["search_source", { ...newer, pattern: "^(a+)+$" }, /too slow/],
         ["package_path", { package: "larc" }, /\nhint: did you mean `lark`/],
         ["package_path", { package: "all" }, /many packages/],

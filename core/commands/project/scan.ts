@@ -17,15 +17,15 @@ export interface ScanOptions {
 export interface ScanReport {
   /** The project's top folder. */
   readonly project: string;
-  /** A row for each distinct ecosystem, name and version. */
+  /** One row for each distinct ecosystem, name and version. */
   readonly dependencies: readonly DependencyRow[];
-  /** What may make the rows wrong or incomplete, each with its file and line. */
+  /** Problems that may make the rows wrong or incomplete, each with its file and line. */
   readonly warnings: readonly string[];
   /** False if a whole file could not be read. */
   readonly complete: boolean;
 }
 
-/** Lists the dependencies that the filters take, or all. It makes no request and writes nothing. */
+/** Lists the dependencies that match the filters, or all of them. It makes no request and writes nothing. */
 export async function scanDependencies(
   session: Session,
   filters: readonly string[] = [],
@@ -34,27 +34,35 @@ export async function scanDependencies(
   const scan = await scanProject(session, { graph: transitive });
   const { folder, rows, parts, findings } = scan;
   if (folder === undefined) throw noProject(session);
-  const warnings = [
-    ...findings.filter(affectsRows).map((finding) => [describeFinding(finding), finding.fix]),
-    ...parts.flatMap(({ ecosystem, graph }) => graph?.incomplete ? [[`${ecosystem}: ${graph.incomplete}`]] : []),
-  ] as [string, string?][];
-  for (const [message, hint] of warnings) session.warn(message, hint);
+  const warnings: { message: string; hint?: string }[] = [
+    ...findings.filter(affectsRows).map((finding) => ({ message: describeFinding(finding), hint: finding.fix })),
+    ...parts.flatMap(({ ecosystem, graph }) =>
+      graph?.incomplete ? { message: `${ecosystem}: ${graph.incomplete}` } : []
+    ),
+  ];
+  for (const { message, hint } of warnings) session.warn(message, hint);
   for (const filter of filters) {
     if (isGroupFilter(filter) || (await filterRows(session, rows, [filter])).length) continue;
-    throw await whyNoRow(session, filter, scan, transitive);
+    throw await explainNoMatch(session, filter, scan, transitive);
   }
-  const taken = filters.length ? await filterRows(session, rows, filters) : rows;
-  const messages = warnings.map(([message]) => message);
+  const matching = filters.length ? await filterRows(session, rows, filters) : rows;
   return {
     project: folder,
-    dependencies: taken.map(publicRow),
-    warnings: messages,
+    dependencies: matching.map(publicRow),
+    warnings: warnings.map(({ message }) => message),
     complete: !findings.some(isUnread),
   };
 }
 
-/** The error for a name that takes no row, though the project may have it at another version, or indirectly. */
-async function whyNoRow(session: Session, filter: string, scan: ProjectScan, transitive: boolean): Promise<StudyError> {
+/**
+ * The error for a name that matches no row. The project may have it at another version, or as an indirect dependency.
+ */
+async function explainNoMatch(
+  session: Session,
+  filter: string,
+  scan: ProjectScan,
+  transitive: boolean,
+): Promise<StudyError> {
   const { rows, findings, parts } = scan;
   const spec = await parseSpec(filter, session.plugins.ecosystems);
   const versions = rowsNamed(session, rows, spec).map(({ version, constraint }) => version ?? constraint ?? "any");

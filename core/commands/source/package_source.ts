@@ -11,7 +11,7 @@ import { parseOneSpec } from "../compare/range.ts";
 
 /** Where a release is on disk. */
 export interface SourceFolders {
-  /** The package's own folder, from which paths start. */
+  /** The package's own folder, to which paths are relative. */
   readonly path: string;
   /** The worktree or unpacked archive, which no path may leave. */
   readonly worktree: string;
@@ -19,7 +19,9 @@ export interface SourceFolders {
 
 type PackageSource = AddResult & SourceFolders;
 
-/** Each release that a spec stands for, fetched as `path` does: several if the project locks several. */
+/**
+ * Fetches each release that a spec matches, as `path` does. There are several if the project locks several versions.
+ */
 export async function fetchSources(session: Session, spec: string): Promise<PackageSource[]> {
   await parseOneSpec(session, spec);
   const { results } = await runPipeline(new Run(session, "path"), [spec]);
@@ -30,7 +32,7 @@ export async function fetchSources(session: Session, spec: string): Promise<Pack
   });
 }
 
-/** The one release that a spec stands for. */
+/** Fetches the release that a spec matches. Throws if there are several. */
 export async function fetchSource(session: Session, spec: string): Promise<PackageSource> {
   const sources = await fetchSources(session, spec);
   if (sources.length === 1) return sources[0];
@@ -39,7 +41,9 @@ export async function fetchSource(session: Session, spec: string): Promise<Packa
   });
 }
 
-/** What a path from the package's folder leads to, links followed. It throws unless that is source in the worktree. */
+/**
+ * Resolves a path from the package's folder, following symlinks. Throws if it leads out of the worktree or into `.git`.
+ */
 export function resolveInside(source: SourceFolders, path: string): { target: string; info: Deno.FileInfo } {
   const top = realPath(source.worktree);
   const isSource = (absolute: string): boolean => {
@@ -47,7 +51,7 @@ export function resolveInside(source: SourceFolders, path: string): { target: st
     return !isAbsolute(inner) && innerPath(slashed(inner)) !== undefined;
   };
   const written = resolve(top, relative(source.worktree, source.path), path);
-  // What is written is judged first, so that nothing outside is even looked at.
+  // The path is checked before it is resolved too, so that nothing outside the worktree is even looked up.
   const target = isSource(written) && !path.includes("\0") ? realPath(written) : undefined;
   if (target === undefined || !isSource(target)) {
     throw new UsageError(`\`${path}\` leads out of the package's source`, {

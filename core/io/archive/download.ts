@@ -7,24 +7,25 @@ import type { HttpClient } from "../http/http.ts";
 import { canHash, Hasher } from "./hasher.ts";
 import { Spool } from "./spool.ts";
 
+/** The HTTP client cannot retry a body that it has handed over, so a dropped download is retried here, as often. */
 const ATTEMPTS = 3;
 
 /** How one archive is fetched. */
 export interface Transfer {
   readonly http: HttpClient;
-  /** Whose checksum it is held to. */
+  /** Where the checksum came from, for the error message. */
   readonly checksumFrom?: "lock" | "registry";
-  /** Where large downloads wait. */
+  /** The folder for the temporary file of a large download. */
   readonly folder?: string;
   readonly signal?: AbortSignal;
 }
 
-/** Whether {@linkcode download} holds the file to a checksum. */
+/** Whether {@linkcode download} can verify the file's checksum. */
 export function isCheckable({ checksum }: Download): boolean {
   return checksum !== undefined && canHash(checksum.algorithm);
 }
 
-/** The file's bytes, held to its checksum before anything reads them; `undefined` if it is not there. */
+/** Downloads a file and verifies its checksum before anything reads it. Returns `undefined` if it does not exist. */
 export async function download(file: Download, transfer: Transfer): Promise<Spool | undefined> {
   const { url, authorization, netrc } = file;
   for (let attempt = 1;; attempt++) {
@@ -47,7 +48,7 @@ async function receive(body: ReadableStream<Uint8Array>, file: Download, transfe
       await hasher?.update(chunk);
     }
     if (checksum && hasher) {
-      confirm({ ...checksum, value: checksum.value.toLowerCase() }, await hasher.hex(), file.url, transfer);
+      assertChecksum({ ...checksum, value: checksum.value.toLowerCase() }, await hasher.hex(), file.url, transfer);
     }
     return spool;
   } catch (error) {
@@ -57,7 +58,7 @@ async function receive(body: ReadableStream<Uint8Array>, file: Download, transfe
 }
 
 /** Throws unless the download's digest is the expected one. */
-export function confirm({ algorithm, value }: Checksum, actual: string, url: string, transfer: Transfer): void {
+export function assertChecksum({ algorithm, value }: Checksum, actual: string, url: string, transfer: Transfer): void {
   if (actual === value) return;
   const owner = transfer.checksumFrom === "lock" ? "the lockfile" : "the registry";
   throw new StudyError(

@@ -16,15 +16,15 @@ export interface Entry {
   readonly content: Chunks;
 }
 
-/** An archive that breaks its format's rules, or ours. `label` names the archive. */
+/** The error for a malformed or unsafe archive. `label` names the archive. */
 export function badArchive(label: string, what: string): StudyError {
   return new StudyError(printable(`the archive ${label} ${what}`), {
     hint: "name the package's repository with `--repo`, or report this to whoever publishes it",
   });
 }
 
-/** Counts what an archive unpacks to, and refuses it past the limits. */
-export class Allowance {
+/** Counts an archive's entries and unpacked bytes, and throws when either exceeds its limit. */
+export class UnpackCounter {
   readonly #label: string;
   #entries = 0;
   #bytes = 0;
@@ -33,7 +33,7 @@ export class Allowance {
     this.#label = label;
   }
 
-  spend(entries: number, bytes: number): void {
+  add(entries: number, bytes: number): void {
     this.#entries += entries;
     this.#bytes += bytes;
     if (this.#entries > LIMITS.archiveEntries) {

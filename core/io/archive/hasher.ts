@@ -1,12 +1,13 @@
 import type { Hash } from "node:crypto";
 import type { Entry } from "./entry.ts";
 
-const WEB_NAMES = new Map([["sha1", "SHA-1"], ["sha256", "SHA-256"], ["sha384", "SHA-384"], ["sha512", "SHA-512"]]);
-const HELD_BYTES = 4 * 1024 * 1024;
+const ALGORITHMS = new Set(["sha1", "sha256", "sha384", "sha512"]);
+/** Input up to this size is buffered and hashed in one call. Most packages are smaller. */
+const MAX_BUFFERED_BYTES = 4 * 1024 * 1024;
 
 /** Whether a {@linkcode Hasher} knows the algorithm. */
 export function canHash(algorithm: string): boolean {
-  return WEB_NAMES.has(algorithm);
+  return ALGORITHMS.has(algorithm);
 }
 
 /** The chunks as one array. */
@@ -20,10 +21,13 @@ export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuff
   return whole;
 }
 
-/** A digest of chunks. Web Crypto cannot stream and `node:crypto` is slow to load, so only large input gets the latter. */
+/**
+ * Hashes chunks. Web Crypto cannot stream and `node:crypto` is slow to load, so the latter is used only for large
+ * input.
+ */
 export class Hasher {
   readonly #algorithm: string;
-  readonly #held: Uint8Array[] = [];
+  readonly #buffered: Uint8Array[] = [];
   #size = 0;
   #stream?: Hash;
 
@@ -32,27 +36,29 @@ export class Hasher {
   }
 
   async update(chunk: Uint8Array): Promise<void> {
-    this.#held.push(chunk);
+    this.#buffered.push(chunk);
     this.#size += chunk.length;
-    if (this.#size <= HELD_BYTES) return;
+    if (this.#size <= MAX_BUFFERED_BYTES) return;
     this.#stream ??= (await import("node:crypto")).createHash(this.#algorithm);
-    for (const held of this.#held.splice(0)) this.#stream.update(held);
+    for (const buffered of this.#buffered.splice(0)) this.#stream.update(buffered);
   }
 
   async hex(): Promise<string> {
     if (this.#stream) return this.#stream.digest("hex");
-    return new Uint8Array(await crypto.subtle.digest(WEB_NAMES.get(this.#algorithm)!, concatenate(this.#held))).toHex();
+    return new Uint8Array(
+      await crypto.subtle.digest(this.#algorithm.replace("sha", "SHA-"), concatenate(this.#buffered)),
+    ).toHex();
   }
 }
 
-/** The SHA-256 of a file's content. Each chunk is also given to `take`. */
+/** The SHA-256 of a file's content. Each chunk is also given to `onChunk`. */
 export async function hashContent(
   { content }: Pick<Entry, "content">,
-  take?: (chunk: Uint8Array) => void,
+  onChunk?: (chunk: Uint8Array) => void,
 ): Promise<string> {
   const hasher = new Hasher("sha256");
   for await (const chunk of content) {
-    take?.(chunk);
+    onChunk?.(chunk);
     await hasher.update(chunk);
   }
   return await hasher.hex();

@@ -7,7 +7,9 @@ import type { HttpClient } from "../http/http.ts";
 import { concatenate, hashContent } from "./hasher.ts";
 import { walkArchive } from "./walk.ts";
 
-/** Downloads an archive, checks it, and gives the plain files for which `wanted` holds; `undefined` if it is not there. */
+/**
+ * Downloads and verifies an archive, and keeps the `wanted` files in memory. Returns `undefined` if it does not exist.
+ */
 export async function readArchive(
   http: HttpClient,
   archive: PackedArchive,

@@ -1,21 +1,22 @@
 import { concatenate } from "./hasher.ts";
 
+/** Most packages fit in this, and never touch the disk. Many download at once, so it cannot be much larger. */
 const MEMORY_BYTES = 8 * 1024 * 1024;
 const CHUNK_BYTES = 256 * 1024;
 
-/** Writes all of the bytes, which one call to the system need not do. */
+/** Writes all the bytes. One `writeSync` may write only some. */
 export function writeAll(file: Deno.FsFile, bytes: Uint8Array): void {
   for (let offset = 0; offset < bytes.length;) offset += file.writeSync(bytes.subarray(offset));
 }
 
-/** Bytes that are written once and then read in any order: in memory while they are few, else in a temporary file. */
+/** A buffer that is written once and then read at any offset. It moves to a temporary file when it grows large. */
 export class Spool implements Disposable {
   readonly #folder: string | undefined;
-  #held: Uint8Array[] = [];
+  #buffered: Uint8Array[] = [];
   #file?: Deno.FsFile;
   #size = 0;
 
-  /** `folder` is where the temporary file goes; by default, the system's place for them. */
+  /** `folder` is where the temporary file goes; by default, the system's temporary folder. */
   constructor(folder?: string) {
     this.#folder = folder;
   }
@@ -25,18 +26,18 @@ export class Spool implements Disposable {
   }
 
   write(chunk: Uint8Array): void {
-    this.#held.push(chunk);
+    this.#buffered.push(chunk);
     this.#size += chunk.length;
     if (this.#size <= MEMORY_BYTES) return;
-    this.#file ??= namelessFile(this.#folder);
-    for (const held of this.#held.splice(0)) writeAll(this.#file, held);
+    this.#file ??= openUnlinkedFile(this.#folder);
+    for (const buffered of this.#buffered.splice(0)) writeAll(this.#file, buffered);
   }
 
   /** The bytes from `start`, fewer than `length` only at the end. */
   read(start: number, length: number): Uint8Array {
     if (!this.#file) {
-      if (this.#held.length !== 1) this.#held = [concatenate(this.#held)];
-      return this.#held[0].subarray(start, start + length);
+      if (this.#buffered.length !== 1) this.#buffered = [concatenate(this.#buffered)];
+      return this.#buffered[0].subarray(start, start + length);
     }
     const bytes = new Uint8Array(Math.max(0, Math.min(length, this.#size - start)));
     this.#file.seekSync(Math.min(start, this.#size), Deno.SeekMode.Start);
@@ -52,12 +53,12 @@ export class Spool implements Disposable {
   [Symbol.dispose](): void {
     this.#file?.close();
     this.#file = undefined;
-    this.#held = [];
+    this.#buffered = [];
   }
 }
 
-/** An open file whose name is already gone, so that not even a kill leaves it behind. */
-function namelessFile(folder: string | undefined): Deno.FsFile {
+/** Opens a temporary file and unlinks it at once, so that it is not left behind even after a kill. */
+function openUnlinkedFile(folder: string | undefined): Deno.FsFile {
   const path = Deno.makeTempFileSync({ dir: folder, prefix: "study-deps-" });
   try {
     return Deno.openSync(path, { read: true, write: true });

@@ -1,6 +1,7 @@
 import { createTarDecoder } from "modern-tar";
+import { ignore } from "../../util/debug.ts";
 import { StudyError } from "../../util/errors.ts";
-import { Allowance, badArchive, type Entry } from "./entry.ts";
+import { badArchive, type Entry, UnpackCounter } from "./entry.ts";
 import { gunzip } from "./inflate.ts";
 import type { Spool } from "./spool.ts";
 
@@ -14,34 +15,35 @@ const END_MARK_BYTES = 1024;
 
 /** The entries of a tar file, plain or gzipped. */
 export async function* tarEntries(spool: Spool, isGzipped: boolean, label: string): AsyncGenerator<Entry> {
-  const allowance = new Allowance(label);
-  const blocks = ReadableStream.from(isGzipped ? unzipped(spool, label) : spool.chunks());
+  const counter = new UnpackCounter(label);
+  const blocks = ReadableStream.from(isGzipped ? decompress(spool, label) : spool.chunks());
   const entries = blocks.pipeThrough(createTarDecoder({ strict: true }));
-  for await (const { header, body } of explained(entries, label)) {
-    allowance.spend(1, header.size);
+  for await (const { header, body } of withArchiveErrors(entries, label)) {
+    counter.add(1, header.size);
     yield {
       name: header.name,
       kind: KINDS.get(header.type) ?? "special",
       isExecutable: ((header.mode ?? 0) & 0o111) !== 0,
       target: header.linkname,
-      content: explained(body, label),
+      content: withArchiveErrors(body, label),
     };
-    if (!body.locked) await body.cancel().catch(() => {});
+    if (!body.locked) await body.cancel().catch(ignore(`skipping an entry of ${label}`));
   }
 }
 
-async function* unzipped(spool: Spool, label: string): AsyncGenerator<Uint8Array> {
-  // Headers and padding belong to no entry's size, so the stream is counted by itself.
-  const allowance = new Allowance(label);
+async function* decompress(spool: Spool, label: string): AsyncGenerator<Uint8Array> {
+  // Headers and padding are not part of any entry's size, so the whole stream is counted separately.
+  const counter = new UnpackCounter(label);
   for await (const chunk of gunzip(spool.chunks())) {
-    allowance.spend(0, chunk.length);
+    counter.add(0, chunk.length);
     yield chunk;
   }
-  // Some packers leave out the end mark. Gzip has shown that nothing else is missing.
+  // Some tools omit tar's end-of-archive marker. Adding it is safe, since gzip's checksum shows that nothing was cut
+  // off.
   yield new Uint8Array(END_MARK_BYTES);
 }
 
-async function* explained<T>(items: AsyncIterable<T>, label: string): AsyncGenerator<T> {
+async function* withArchiveErrors<T>(items: AsyncIterable<T>, label: string): AsyncGenerator<T> {
   try {
     yield* items;
   } catch (error) {

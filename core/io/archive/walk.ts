@@ -1,18 +1,21 @@
 import type { ArchiveEntry, PackedArchive } from "../../api/registry.ts";
 import { shortAddress } from "../http/failures.ts";
-import { confirm, download, isCheckable, type Transfer } from "./download.ts";
+import { assertChecksum, download, isCheckable, type Transfer } from "./download.ts";
 import { badArchive, type Entry } from "./entry.ts";
 import { hashContent } from "./hasher.ts";
 import { entryPath, strippedPath } from "./names.ts";
 import { Spool } from "./spool.ts";
 
-/** Takes one entry at its stripped path. It gives the SHA-256 of a file whose content it has read. */
+/** Called with each entry and its stripped path. If it reads a file's content, it returns the SHA-256. */
 type Visitor = (path: string, entry: Entry) => Promise<string | undefined>;
 
 const UNSUPPORTED = [["425a68", "bzip2"], ["fd377a585a00", "xz"], ["28b52ffd", "zstd"], ["377abcaf271c", "7-Zip"]];
 const TAR_HEADER_BYTES = 512;
 
-/** Downloads an archive and visits its entries. Says whether a checksum vouched for it; `undefined` if it is not there. */
+/**
+ * Downloads an archive and visits its entries. Returns whether a checksum was verified, or `undefined` if it does not
+ * exist.
+ */
 export async function walkArchive(
   archive: PackedArchive,
   transfer: Transfer,
@@ -28,7 +31,7 @@ export async function walkArchive(
   if (inner !== undefined) await extract(outer, inner, nested, label);
 
   const digested: ArchiveEntry[] = [];
-  for await (const entry of await entriesOf(inner === undefined ? outer : nested, label)) {
+  for await (const entry of await openEntries(inner === undefined ? outer : nested, label)) {
     transfer.signal?.throwIfAborted();
     const sha256 = await visit(entryPath(entry.name, strip, label), entry);
     if (digest && checksum && entry.kind === "file") {
@@ -36,12 +39,12 @@ export async function walkArchive(
     }
   }
   if (!digest || !checksum) return { checked: !digest && isCheckable(archive) };
-  confirm(checksum, await digest(digested), url, transfer);
+  assertChecksum(checksum, await digest(digested), url, transfer);
   return { checked: true };
 }
 
 async function extract(outer: Spool, name: string, into: Spool, label: string): Promise<void> {
-  for await (const entry of await entriesOf(outer, label)) {
+  for await (const entry of await openEntries(outer, label)) {
     if (entry.kind !== "file" || strippedPath(entry.name, 0) !== name) continue;
     for await (const chunk of entry.content) into.write(chunk);
     return;
@@ -49,7 +52,7 @@ async function extract(outer: Spool, name: string, into: Spool, label: string): 
   throw badArchive(label, `has no ${name}`);
 }
 
-async function entriesOf(spool: Spool, label: string): Promise<AsyncIterable<Entry>> {
+async function openEntries(spool: Spool, label: string): Promise<AsyncIterable<Entry>> {
   const header = spool.read(0, TAR_HEADER_BYTES);
   const magic = header.subarray(0, 6).toHex();
   if (/^504b(?:0304|0506)/.test(magic)) return (await import("./zip.ts")).zipEntries(spool, label);
@@ -62,7 +65,7 @@ async function entriesOf(spool: Spool, label: string): Promise<AsyncIterable<Ent
   );
 }
 
-/** Old tar files have no magic number, but every header has its own checksum in octal. An empty one is all zeros. */
+/** Old tar files have no magic number, so this looks for the header's octal checksum. An empty archive is all zeros. */
 function isTarHeader(header: Uint8Array): boolean {
   const checksum = String.fromCharCode(...header.subarray(148, 156));
   return header.length === TAR_HEADER_BYTES && (/^ *[0-7]{3,}[ \0]*$/.test(checksum) || header.every((byte) => !byte));

@@ -1,17 +1,18 @@
 import type { Files, Finding, FolderEntry } from "../../api/mod.ts";
 import { cached } from "../../util/concurrency.ts";
+import { debug } from "../../util/debug.ts";
 import { asStudyError } from "../../util/errors.ts";
-import { byText } from "../../util/text.ts";
+import { LIMITS, overLimit } from "../../util/limits.ts";
+import { byText, matchesWildcard } from "../../util/text.ts";
 import { conflictLine, decode } from "../formats/decode.ts";
 import { parsers } from "../formats/parsers.ts";
-import { glob } from "./glob.ts";
 import { folderOf, joinPath, nameOf } from "./paths.ts";
 
 export interface SourceEntry extends FolderEntry {
   readonly isLink?: boolean;
 }
 
-/** Where a {@linkcode Files} gets its bytes. Paths arrive in their plain form. */
+/** Where a {@linkcode Files} gets its bytes. The paths that it is given are normalized. */
 export interface FileSource {
   exists(path: string): Promise<boolean>;
   list(folder: string): Promise<SourceEntry[]>;
@@ -19,7 +20,7 @@ export interface FileSource {
   bytes(path: string): Promise<Uint8Array | undefined>;
 }
 
-/** Decodes and parses a source's files, each once, and tells `report` of the broken ones. */
+/** Reads and parses a source's files, each once. A broken file reads as `undefined`, and is passed to `report`. */
 export function filesFrom(source: FileSource, report: (finding: Finding) => void = () => {}): Files {
   const results = new Map<string, Promise<unknown>>();
 
@@ -27,8 +28,9 @@ export function filesFrom(source: FileSource, report: (finding: Finding) => void
     const file = joinPath(path);
     const attempt = (): Promise<T | undefined> =>
       work(file).catch((thrown) => {
+        debug(`reading ${file}`, thrown);
         const { message, line, hint } = asStudyError(thrown);
-        report({ code: "unreadable", file, line, message, fix: hint ?? "mend the file, or restore it from git" });
+        report({ code: "unreadable", file, line, message, fix: hint ?? "fix the file, or restore it from git" });
         return undefined;
       });
     return cached(results, `${kind}:${file}`, attempt) as Promise<T | undefined>;
@@ -40,7 +42,7 @@ export function filesFrom(source: FileSource, report: (finding: Finding) => void
     const content = decode(bytes);
     const line = conflictLine(content);
     if (line === undefined) return content;
-    const message = "holds merge-conflict markers, so it was not read";
+    const message = "contains merge-conflict markers, so it was not read";
     report({ code: "conflict", file, line, message, fix: "resolve the conflict" });
     return undefined;
   }
@@ -70,7 +72,7 @@ export function filesFrom(source: FileSource, report: (finding: Finding) => void
   };
 }
 
-/** Files held in memory, by their paths. */
+/** In-memory files, by path. */
 export function memoryFiles(contents: ReadonlyMap<string, Uint8Array>): Files {
   const files = new Map([...contents].map(([path, bytes]) => [joinPath(path), bytes]));
   const folders = new Map<string, Map<string, boolean>>();
@@ -84,4 +86,71 @@ export function memoryFiles(contents: ReadonlyMap<string, Uint8Array>): Files {
     list: (folder) => Promise.resolve([...folders.get(folder) ?? []].map(([name, isFolder]) => ({ name, isFolder }))),
     bytes: (path) => Promise.resolve(files.get(path)),
   });
+}
+
+type Matcher = (text: string) => boolean;
+
+/** Expands globs over any file source, such as a git tree. It lists only the folders that a pattern can match. */
+async function glob(source: FileSource, patterns: readonly string[], top: string): Promise<string[]> {
+  const listings = new Map<string, Promise<SourceEntry[]>>();
+  const list = (folder: string): Promise<SourceEntry[]> => {
+    if (listings.size > LIMITS.globFolders) throw overLimit("a pattern's reach", LIMITS.globFolders, "folders");
+    return cached(listings, folder, () => source.list(folder));
+  };
+
+  async function expand(pattern: string): Promise<string[]> {
+    const parts = joinPath(pattern).split("/");
+    if (parts.at(-1) === "**") parts.push("*");
+    let paths = [pattern.startsWith("/") ? "/" : top];
+    for (const [index, part] of parts.entries()) {
+      const isLast = index === parts.length - 1;
+      if (part === "**") paths = await withSubfolders(paths, list);
+      else if (!/[*?[{(]/.test(part)) paths = paths.map((path) => joinPath(path, part));
+      else {
+        const matches = await loadMatcher(part);
+        const isWanted = ({ name, isFolder }: SourceEntry): boolean =>
+          isFolder !== isLast && (part.startsWith(".") || !isSkipped(name)) && matches(name);
+        paths = await listChildren(paths, list, isWanted);
+      }
+    }
+    const present = await Promise.all(paths.map((path) => source.exists(path)));
+    return paths.filter((_, index) => present[index]);
+  }
+
+  const expandAll = async (some: readonly string[]): Promise<string[]> => (await Promise.all(some.map(expand))).flat();
+  const found = await expandAll(patterns.filter((pattern) => !pattern.startsWith("!")));
+  const excluded = new Set(await expandAll(patterns.filter((p) => p.startsWith("!")).map((p) => p.slice(1))));
+  return [...new Set(found)].filter((path) => !excluded.has(path)).sort(byText);
+}
+
+function isSkipped(name: string): boolean {
+  return name.startsWith(".") || name === "node_modules";
+}
+
+async function listChildren(
+  folders: readonly string[],
+  list: (folder: string) => Promise<SourceEntry[]>,
+  isWanted: (entry: SourceEntry) => boolean,
+): Promise<string[]> {
+  const inside = async (folder: string): Promise<string[]> =>
+    (await list(folder)).filter(isWanted).map(({ name }) => joinPath(folder, name));
+  return (await Promise.all(folders.map(inside))).flat();
+}
+
+/** The folders and all their subfolders. Symlinks are not followed, as they can loop. */
+async function withSubfolders(tops: string[], list: (folder: string) => Promise<SourceEntry[]>): Promise<string[]> {
+  const all = new Set<string>();
+  for (let level = tops; level.length;) {
+    for (const folder of level) all.add(folder);
+    const below = await listChildren(level, list, (entry) => entry.isFolder && !entry.isLink && !isSkipped(entry.name));
+    level = below.filter((folder) => !all.has(folder));
+  }
+  return [...all];
+}
+
+async function loadMatcher(part: string): Promise<Matcher> {
+  if (!/[[{(]/.test(part)) return (name) => matchesWildcard(part, name);
+  // @ts-types="@types/picomatch"
+  const { default: picomatch } = await import("picomatch");
+  return picomatch(part, { dot: true, maxLength: 200 });
 }

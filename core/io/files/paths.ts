@@ -1,4 +1,4 @@
-/** Joins `/`-separated paths and resolves `.` and `..`. The top is `""`. */
+/** Joins `/`-separated paths and resolves `.` and `..`. The root of a tree is `""`. */
 export function joinPath(...paths: readonly string[]): string {
   const parts: string[] = [];
   for (const part of paths.flatMap((path) => path.split("/"))) {
@@ -18,14 +18,14 @@ export function nameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
-/** A stranger's relative path in its plain form, unless it leads out of the top or into git's own folder. */
+/** Normalizes an untrusted relative path. Returns `undefined` if it leads out of the tree or into `.git`. */
 export function innerPath(path: string | undefined): string | undefined {
   if (path === undefined) return undefined;
   const plain = joinPath(path.replaceAll("\\", "/").replace(/^\/+/, ""));
   return plain.split("/").some((part) => part === ".." || part.toLowerCase() === ".git") ? undefined : plain;
 }
 
-/** A path of this system with `/` between its parts. */
+/** A native path with `/` as its separator. */
 export function slashed(path: string): string {
   return Deno.build.os === "windows" ? path.replaceAll("\\", "/") : path;
 }

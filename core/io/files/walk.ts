@@ -1,14 +1,14 @@
 import { join } from "node:path";
-import { tryLstat } from "./fs.ts";
+import { tryFile, tryLstat } from "./fs.ts";
 
-interface Found {
-  /** From the top, with `/`. */
+interface WalkEntry {
+  /** Relative to the walked folder, with `/` as the separator. */
   readonly path: string;
   readonly entry: Deno.DirEntry;
 }
 
-/** All that is under a folder, without following links or entering a `.git`. A folder that cannot be read throws. */
-export function* walk(top: string, { entersGit = false } = {}): Generator<Found> {
+/** Yields everything under a folder. It follows no symlink, and by default enters no `.git`. Throws on a read error. */
+export function* walk(top: string, { entersGit = false } = {}): Generator<WalkEntry> {
   const pending = [""];
   for (let prefix = pending.pop(); prefix !== undefined; prefix = pending.pop()) {
     for (const entry of [...Deno.readDirSync(join(top, prefix))]) {
@@ -26,15 +26,13 @@ export function measureDiskUse(folder: string): number {
     return info?.blocks ? info.blocks * 512 : info?.size ?? 0;
   };
   let total = sizeOf(folder);
-  try {
+  tryFile(`measuring ${folder}`, () => {
     for (const { path } of walk(folder, { entersGit: true })) total += sizeOf(join(folder, path));
-  } catch {
-    // A size only informs.
-  }
+  });
   return total;
 }
 
-/** Whether `path` is `folder` or lies under it. Both are absolute and plain. */
+/** Whether `path` is `folder` or lies under it. Both are absolute and normalized. */
 export function isInFolder(path: string, folder: string): boolean {
   return path === folder || path.startsWith(join(folder, "/"));
 }

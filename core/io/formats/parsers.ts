@@ -1,7 +1,8 @@
 import type { Parsers } from "../../api/mod.ts";
+import { StudyError } from "../../util/errors.ts";
+import { LIMITS, nestedTooDeeply } from "../../util/limits.ts";
 import { asData } from "./data.ts";
-import { decode } from "./decode.ts";
-import { parseJson } from "./json.ts";
+import { decode, lineFinder } from "./decode.ts";
 
 export const parsers: Parsers = {
   decode,
@@ -10,3 +11,46 @@ export const parsers: Parsers = {
   yaml: async (text) => (await import("./yaml.ts")).parseYaml(text).map(asData),
   xml: async (text) => (await import("./xml.ts")).parseXml(text),
 };
+
+async function parseJson(text: string): Promise<unknown> {
+  checkNesting(text);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    return await parseWithComments(text);
+  }
+}
+
+/**
+ * Accepts comments and trailing commas, and gives an error's line. It is slower, so it runs only if `JSON.parse` fails.
+ */
+async function parseWithComments(text: string): Promise<unknown> {
+  const { parse, printParseErrorCode } = await import("jsonc-parser");
+  if (!text.trim()) throw new StudyError("not valid JSON: it is empty", { line: 1 });
+  const errors: import("jsonc-parser").ParseError[] = [];
+  const value: unknown = parse(text, errors, { allowTrailingComma: true });
+  if (!errors.length) return value;
+  const cause = printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, " $&").toLowerCase();
+  throw new StudyError(`not valid JSON: ${cause}`, { line: lineFinder(text)(errors[0].offset) });
+}
+
+/** Counts `[`, `{`, `]` and `}` outside strings. It compares character codes, since a lockfile can be very large. */
+function checkNesting(text: string): void {
+  let depth = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === 0x22) at = endOfString(text, at);
+    else if (code === 0x5d || code === 0x7d) depth = Math.max(0, depth - 1);
+    else if ((code === 0x5b || code === 0x7b) && ++depth > LIMITS.nesting) throw nestedTooDeeply();
+  }
+}
+
+function endOfString(text: string, start: number): number {
+  for (let at = start + 1; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === 0x22 || code === 0x0a) return at;
+    if (code === 0x5c) at++;
+  }
+  return text.length;
+}

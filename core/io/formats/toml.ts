@@ -1,13 +1,13 @@
 import { parse, TomlError } from "smol-toml";
 import { StudyError } from "../../util/errors.ts";
-import { LIMITS, overLimit } from "../../util/limits.ts";
+import { LIMITS, nestedTooDeeply } from "../../util/limits.ts";
 
 export function parseToml(text: string): unknown {
   try {
     return parse(text, { maxDepth: LIMITS.nesting, integersAsBigInt: "asNeeded" });
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    if (error.message.includes("excessively nested")) throw overLimit("its nesting", LIMITS.nesting, "levels");
+    if (error.message.includes("excessively nested")) throw nestedTooDeeply();
     const cause = error.message.split("\n", 1)[0].replace(/^Invalid TOML document: /, "");
     throw new StudyError(`not valid TOML: ${cause}`, { line: error.line });
   }

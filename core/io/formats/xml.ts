@@ -1,7 +1,7 @@
 import { parseXml as parseDocument, XmlElement as Node, XmlError, XmlText } from "@rgrove/parse-xml";
 import type { XmlElement } from "../../api/mod.ts";
 import { StudyError } from "../../util/errors.ts";
-import { LIMITS, overLimit } from "../../util/limits.ts";
+import { LIMITS, nestedTooDeeply } from "../../util/limits.ts";
 import { lineFinder } from "./decode.ts";
 
 class Element implements XmlElement {
@@ -13,7 +13,7 @@ class Element implements XmlElement {
   readonly #start: number;
 
   constructor(node: Node, lineAt: (offset: number) => number, depth: number) {
-    if (depth > LIMITS.nesting) throw tooDeep();
+    if (depth > LIMITS.nesting) throw nestedTooDeeply();
     this.name = node.name.slice(node.name.indexOf(":") + 1);
     this.text = node.children.map((child) => child instanceof XmlText ? child.text : "").join("").trim();
     this.attributes = node.attributes;
@@ -43,19 +43,16 @@ class Element implements XmlElement {
   }
 }
 
-function tooDeep(): StudyError {
-  return overLimit("its nesting", LIMITS.nesting, "levels");
-}
-
 /** Declared entities are never expanded: they stay as they are written. */
 export function parseXml(text: string): XmlElement {
-  // Editors leave blank lines above the declaration. Dropping it keeps the line numbers.
+  // Blank lines above the XML declaration are invalid but common. Removing the declaration keeps the line numbers.
   const source = text.replace(/^(\s*)<\?xml\s[^>\n]*\?>/, "$1");
   try {
     const { root } = parseDocument(source, { includeOffsets: true, ignoreUndefinedEntities: true });
-    return new Element(root as Node, lineFinder(source), 1);
+    if (!root) throw new StudyError("not valid XML: root element is missing");
+    return new Element(root, lineFinder(source), 1);
   } catch (error) {
-    if (error instanceof RangeError) throw tooDeep();
+    if (error instanceof RangeError) throw nestedTooDeeply();
     if (!(error instanceof XmlError)) throw error;
     const cause = error.message.split(" (line ", 1)[0];
     throw new StudyError(`not valid XML: ${cause[0].toLowerCase()}${cause.slice(1)}`, { line: error.line });

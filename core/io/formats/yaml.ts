@@ -8,7 +8,7 @@ import {
   YAMLException,
 } from "js-yaml";
 import { StudyError } from "../../util/errors.ts";
-import { LIMITS, overLimit } from "../../util/limits.ts";
+import { LIMITS, nestedTooDeeply, overLimit } from "../../util/limits.ts";
 
 type Table = Record<string, unknown>;
 
@@ -24,18 +24,18 @@ const SCHEMA = FAILSAFE_SCHEMA.withTags(
       ...PLAIN,
       create: () => Object.create(null),
       addPair: (table, key, value) => {
-        table[nameOf(key)] = value;
+        table[keyText(key)] = value;
         return "";
       },
-      has: (table, key) => nameOf(key) in table,
+      has: (table, key) => keyText(key) in table,
       keys: (table) => Object.keys(table),
-      get: (table, key) => table[nameOf(key)],
+      get: (table, key) => table[keyText(key)],
     }),
   ]),
 );
 
-/** A key that is a list could, through aliases, be huge once it is spelled out. */
-function nameOf(key: unknown): string {
+/** Only a string is kept as a key. Through aliases, a list could be huge once converted to text. */
+function keyText(key: unknown): string {
   return typeof key === "string" ? key : "";
 }
 
@@ -44,7 +44,7 @@ export function parseYaml(text: string): unknown[] {
     return loadAll(text, { schema: SCHEMA, json: true, maxDepth: LIMITS.nesting, maxAliases: LIMITS.yamlAliases });
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    if (error.reason.includes("maxDepth")) throw overLimit("its nesting", LIMITS.nesting, "levels");
+    if (error.reason.includes("maxDepth")) throw nestedTooDeeply();
     if (error.reason.includes("maxAliases")) throw overLimit("its use of aliases", LIMITS.yamlAliases, "aliases");
     throw new StudyError(`not valid YAML: ${error.reason}`, { line: error.mark && error.mark.line + 1 });
   }

@@ -1,3 +1,4 @@
+import { ignore } from "../../util/debug.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { gitFailure } from "./failure.ts";
 import type { Git, GitOptions } from "./git.ts";
@@ -9,7 +10,7 @@ export interface GitObject {
   readonly bytes?: Uint8Array;
 }
 
-interface Question {
+interface Query {
   readonly wantsBytes: boolean;
   resolve(object: GitObject | undefined): void;
   reject(error: unknown): void;
@@ -18,13 +19,13 @@ interface Question {
 const NEWLINE = 0x0a;
 const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
 
-/** One long-lived `git cat-file`. Questions asked together travel together. */
+/** One long-lived `git cat-file` process. Queries made in the same tick are sent as one batch. */
 export class CatFile {
   readonly #child: Deno.ChildProcess;
   readonly #writer: WritableStreamDefaultWriter<Uint8Array>;
   readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
   readonly #ended: Promise<void>;
-  #questions: Question[] = [];
+  #queries: Query[] = [];
   #answered = 0;
   #unsent = "";
   #unread: Uint8Array = new Uint8Array();
@@ -35,49 +36,49 @@ export class CatFile {
     this.#child = git.spawn(args, options, { stdin: "piped", stdout: "piped", stderr: "piped" });
     this.#writer = this.#child.stdin.getWriter();
     this.#reader = this.#child.stdout.getReader();
-    this.#ended = this.#answerAll();
+    this.#ended = this.#readReplies();
   }
 
   get isIdle(): boolean {
-    return this.#answered === this.#questions.length;
+    return this.#answered === this.#queries.length;
   }
 
-  /** `name` is a hex id, perhaps with a `^{type}`: never a stranger's free text. */
+  /** `name` must be a hex id, optionally followed by `^{type}`. Never pass untrusted text. */
   ask(command: "info" | "contents", name: string): Promise<GitObject | undefined> {
     if (this.#failure) return Promise.reject(this.#failure);
     if (!this.#unsent) queueMicrotask(() => this.#send());
     this.#unsent += `${command} ${name}\n`;
     return new Promise((resolve, reject) =>
-      this.#questions.push({ wantsBytes: command === "contents", resolve, reject })
+      this.#queries.push({ wantsBytes: command === "contents", resolve, reject })
     );
   }
 
   async close(): Promise<void> {
-    await this.#writer.close().catch(() => {});
+    await this.#writer.close().catch(ignore("closing git cat-file"));
     await this.#ended;
   }
 
   #send(): void {
-    // If git has gone, the reading side says why.
-    this.#writer.write(encoder.encode(`${this.#unsent}flush\n`)).catch(() => {});
+    // If git has exited, `#readReplies` rejects the queries with the reason.
+    this.#writer.write(encoder.encode(`${this.#unsent}flush\n`)).catch(ignore("writing to git cat-file"));
     this.#unsent = "";
   }
 
-  async #answerAll(): Promise<void> {
+  async #readReplies(): Promise<void> {
     const stderr = new Response(this.#child.stderr).text();
-    for (let header = await this.#line(); header !== undefined; header = await this.#line()) {
-      const question = this.#questions[this.#answered];
+    for (let header = await this.#readLine(); header !== undefined; header = await this.#readLine()) {
+      const query = this.#queries[this.#answered];
       const [id, type, size] = header.split(" ");
-      const bytes = size !== undefined && question.wantsBytes ? await this.#body(Number(size)) : undefined;
-      question.resolve(size === undefined ? undefined : { id, type, bytes });
-      if (++this.#answered === this.#questions.length) [this.#questions, this.#answered] = [[], 0];
+      const bytes = size !== undefined && query.wantsBytes ? await this.#readBody(Number(size)) : undefined;
+      query.resolve(size === undefined ? undefined : { id, type, bytes });
+      if (++this.#answered === this.#queries.length) [this.#queries, this.#answered] = [[], 0];
     }
     await this.#child.status;
     this.#failure = gitFailure("cat-file", await stderr);
-    for (const question of this.#questions.splice(this.#answered)) question.reject(this.#failure);
+    for (const query of this.#queries.splice(this.#answered)) query.reject(this.#failure);
   }
 
-  async #line(): Promise<string | undefined> {
+  async #readLine(): Promise<string | undefined> {
     let line = "";
     while (this.#unread.length || await this.#fill()) {
       const end = this.#unread.indexOf(NEWLINE);
@@ -87,7 +88,7 @@ export class CatFile {
     return undefined;
   }
 
-  async #body(size: number): Promise<Uint8Array | undefined> {
+  async #readBody(size: number): Promise<Uint8Array | undefined> {
     const kept = size > LIMITS.fileBytes ? undefined : new Uint8Array(size + 1);
     for (let done = 0; done <= size;) {
       if (!this.#unread.length && !await this.#fill()) return undefined;
@@ -98,8 +99,8 @@ export class CatFile {
     return kept?.subarray(0, size);
   }
 
-  #take(most: number): Uint8Array {
-    const piece = this.#unread.subarray(0, most);
+  #take(maxBytes: number): Uint8Array {
+    const piece = this.#unread.subarray(0, maxBytes);
     this.#unread = this.#unread.subarray(piece.length);
     return piece;
   }

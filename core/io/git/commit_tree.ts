@@ -1,4 +1,5 @@
 import { cached } from "../../util/concurrency.ts";
+import { LIMITS } from "../../util/limits.ts";
 import type { FileSource, SourceEntry } from "../files/files.ts";
 import { folderOf, innerPath, joinPath, nameOf } from "../files/paths.ts";
 import type { GitObject } from "./cat_file.ts";
@@ -19,10 +20,9 @@ export interface Commit {
 type Folder = ReadonlyMap<string, TreeEntry>;
 
 const KINDS: Readonly<Record<string, TreeEntry["kind"]>> = { 40000: "folder", 120000: "link", 160000: "submodule" };
-const MOST_LINK_HOPS = 4;
 const decoder = new TextDecoder();
 
-/** Commits' trees as files. Folders are read only as they are entered, and once however many commits share them. */
+/** Reads commits' trees as files. Each tree object is read on demand, and once however many commits share it. */
 export class CommitTrees {
   readonly #read: ReadObject;
   readonly #commits = new Map<string, Promise<Commit | undefined>>();
@@ -41,14 +41,14 @@ export class CommitTrees {
     });
   }
 
-  /** What is at a plain path. Links are not followed, so a folder found here is really inside the tree. */
+  /** The entry at a normalized path. Symlinks are not followed, so a folder found here is really inside the tree. */
   async entry(commit: string, path: string): Promise<TreeEntry | undefined> {
     if (path) return (await this.#folderAt(commit, folderOf(path))).get(nameOf(path));
     const id = (await this.commit(commit))?.tree;
     return id === undefined ? undefined : { id, kind: "folder" };
   }
 
-  /** `onRead` hears of each file whose content is asked for and that is there. */
+  /** The commit as a file source. `onRead` is called with the path of each file that is read. */
   source(commit: string, onRead?: (path: string) => void): FileSource {
     const bytes = async (path: string, hops = 0): Promise<Uint8Array | undefined> => {
       const entry = await this.entry(commit, path);
@@ -57,7 +57,7 @@ export class CommitTrees {
       const content = (await this.#read(entry.id))?.bytes;
       if (entry.kind === "file") return content;
       const target = innerPath(joinPath(folderOf(path), decoder.decode(content)));
-      return target && hops < MOST_LINK_HOPS ? bytes(target, hops + 1) : undefined;
+      return target && hops < LIMITS.symlinkHops ? bytes(target, hops + 1) : undefined;
     };
     return {
       bytes: (path) => bytes(path),

@@ -1,6 +1,9 @@
 import type { Env } from "../files/fs.ts";
 
-/** A git hook exports these, and they would beat `-C`. `GIT_CONFIG_COUNT` is the user's own and stays. */
+/**
+ * Variables that would override `-C` or change how git reads a repository. Git sets some of them for hooks.
+ * `GIT_CONFIG_COUNT` is the user's own configuration, and is kept.
+ */
 const REPOSITORY_VARIABLES = new Set([
   "GIT_ALTERNATE_OBJECT_DIRECTORIES",
   "GIT_ATTR_SOURCE",
@@ -30,7 +33,7 @@ const REPOSITORY_VARIABLES = new Set([
   "GIT_WORK_TREE",
 ]);
 
-/** Settings that would run code, start background work, or change what we read or lay down. */
+/** Overrides for settings that would run code, start background work, or change what is read or checked out. */
 const FIXED_SETTINGS = [
   "core.hooksPath=/dev/null",
   "core.fsmonitor=false",
@@ -58,7 +61,9 @@ const FIXED_SETTINGS = [
 
 export const FIXED_OPTIONS: readonly string[] = FIXED_SETTINGS.flatMap((setting) => ["-c", setting]);
 
-/** The commands that write or compare a tree's files. Its `.gitattributes` would choose which of the user's filters they run. */
+/**
+ * The commands that can run filters. An untrusted tree's `.gitattributes` would choose which of the user's filters run.
+ */
 export const FILTERING_COMMANDS: ReadonlySet<string> = new Set([
   "worktree",
   "read-tree",
@@ -71,7 +76,9 @@ export const FILTERING_COMMANDS: ReadonlySet<string> = new Set([
   "hash-object",
 ]);
 
-/** Settings that turn off each filter in a list of settings' names. As variables, they can carry any name. */
+/**
+ * Variables that turn off every filter among these config keys. Unlike `-c`, variables allow any character in a name.
+ */
 export function withoutFilters(names: readonly string[], env: Env): Record<string, string> {
   const filters = new Set(names.flatMap((name) => /^filter\..+\./s.exec(name) ?? []));
   const keys = [...filters].flatMap((filter) => ["smudge", "clean", "process", "required"].map((key) => filter + key));
@@ -85,17 +92,17 @@ export function withoutFilters(names: readonly string[], env: Env): Record<strin
   ]);
 }
 
-/** The transports that a stranger's URL may use. */
+/** The transports that an untrusted URL may use. */
 export const REMOTE_PROTOCOLS = "https:http:ssh:git";
 
-/** The user's environment, made so that git cannot prompt, stall for ever, or be led to another repository. */
+/** The user's environment, changed so that git cannot prompt, stall forever, or use another repository. */
 export function gitEnvironment(env: Env, stallSeconds: number): Record<string, string> {
   const kept = Object.entries(env).filter(([name, value]) => value !== undefined && !REPOSITORY_VARIABLES.has(name));
   return {
     GIT_HTTP_LOW_SPEED_LIMIT: "1",
     GIT_HTTP_LOW_SPEED_TIME: String(Math.ceil(stallSeconds)),
     ...Object.fromEntries(kept),
-    // Errors are told apart by their English text.
+    // Errors are recognized by their English text.
     LANGUAGE: "en",
     GIT_TERMINAL_PROMPT: "0",
     GIT_ASKPASS: "",

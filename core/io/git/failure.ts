@@ -8,25 +8,29 @@ class GitError extends StudyError {
   }
 }
 
-/** A repository could not be reached, as opposed to a fault on this machine. */
+/** A repository could not be reached, as opposed to an error on this machine. */
 export class RemoteError extends GitError {}
 
-/** The host answers, but will not send files that its own trees name. */
+/** The host is reachable, but does not send files that its own trees refer to. */
 export class FilesNotServed extends RemoteError {
   constructor(remote: string) {
-    super(`${remote} does not serve some of its files`, "tell its host, or name another copy of it with `--repo`", "");
+    super(
+      `${remote} does not serve some of its files`,
+      "report this to its host, or name another copy of it with `--repo`",
+      "",
+    );
   }
 }
 
-/** Faults on this machine, other than of its disk, with the next step. */
+/** Errors on this machine, each with its hint. Disk errors are handled by `diskHint`. */
 const LOCAL_CAUSES: readonly [RegExp, string][] = [
-  [/Unable to create '.*\.lock': File exists/, "another git is at work there; if none is, delete that file"],
-  [/could not lock config file .*File exists/, "another git is at work there; if none is, delete its `config.lock`"],
+  [/Unable to create '.*\.lock': File exists/, "another git is running there; if none is, delete that file"],
+  [/could not lock config file .*File exists/, "another git is running there; if none is, delete its `config.lock`"],
   [
     /dubious ownership|unsafe repository/,
     "it belongs to another user: run this as that user, or choose another `--root`",
   ],
-  [/bad (?:\w+ )?config (?:line|value|variable)|bogus .*GIT_CONFIG/, "mend that git setting, then run this again"],
+  [/bad (?:\w+ )?config (?:line|value|variable)|bogus .*GIT_CONFIG/, "fix that git setting, then run this again"],
   [/is corrupt|bad packed object|object file .* is empty/, "the clone is damaged: move it aside, and run this again"],
   [
     /(?:unable to|failed to|could ?n[o']t) write (?:file|new|loose|index|to '|')/,
@@ -34,11 +38,14 @@ const LOCAL_CAUSES: readonly [RegExp, string][] = [
   ],
 ];
 
-/** Any other command talks to a host only to fetch what a partial clone lacks, and says so if that fails. */
+/**
+ * Other commands use the network only to fetch a partial clone's missing objects, and then mention the "promisor
+ * remote".
+ */
 const NETWORK_COMMANDS = new Set(["clone", "fetch", "ls-remote", "remote"]);
 
-/** What a server, ssh or the network said. It must not pass for the state of this machine. */
-const FROM_AFAR =
+/** Lines from a server, ssh or the network. A server's "permission denied" must not be reported as a local error. */
+const REMOTE_LINE =
   /^(?:remote|ssh|warning|hint):|^fatal: (?:remote error|unable to access '\w+:\/)|Permission denied(?: \(|, please)/;
 
 const REMOTE_CAUSES: readonly [RegExp, string, string][] = [
@@ -76,29 +83,29 @@ const REMOTE_CAUSES: readonly [RegExp, string, string][] = [
 export function gitFailure(command: string, stderr: string, remote?: string): GitError {
   const lines = stderr.replace(/died of signal 25\b/, "failed: File too large")
     .split(/[\r\n]+/).map((line) => line.trim().slice(0, 1000)).filter(Boolean);
-  const near = lines.filter((line) => !FROM_AFAR.test(line));
-  const local = near.find(diskHint) ?? near.find(localHint);
-  const telling = local ?? lines.find((line) => /^(?:fatal|error|ssh):/.test(line)) ?? lines.at(-1) ??
+  const localLines = lines.filter((line) => !REMOTE_LINE.test(line));
+  const local = localLines.find(diskHint) ?? localLines.find(localHint);
+  const mainLine = local ?? lines.find((line) => /^(?:fatal|error|ssh):/.test(line)) ?? lines.at(-1) ??
     "no reason given";
-  const bare = telling.replace(/^(?:fatal|error): /, "").replace(/^unable to access '\w+:\/[^']*': /, "");
-  // A password that is cut short would no longer be known for one.
-  const said = redact(bare).slice(0, 300);
+  const bare = mainLine.replace(/^(?:fatal|error): /, "").replace(/^unable to access '\w+:\/[^']*': /, "");
+  // Redact before truncating, or a cut-off password would not be recognized.
+  const reason = redact(bare).slice(0, 300);
   if (local || !remote || !NETWORK_COMMANDS.has(command) && !stderr.includes("promisor remote")) {
-    const hint = local ? localHint(local) : "mend what git reports, then run this again";
-    return new GitError(`git ${command} failed: ${said}`, hint, stderr);
+    const hint = local ? localHint(local) : "fix what git reports, then run this again";
+    return new GitError(`git ${command} failed: ${reason}`, hint, stderr);
   }
   const own = lines.filter((line) => !line.startsWith("remote:")).join("\n");
-  const [, cause = said, hint = "check the network and the address, then run this again"] =
+  const [, cause = reason, hint = "check the network and the address, then run this again"] =
     REMOTE_CAUSES.find(([pattern]) => pattern.test(own)) ?? [];
   return new RemoteError(`cannot reach ${remote}: ${cause}`, hint, stderr);
 }
 
-/** The error for a git that something else has ended. */
-export function killedGit(command: string, signal: string): GitError {
+/** The error for a git process that was killed from outside. */
+export function killedFailure(command: string, signal: string): GitError {
   if (signal === "SIGXFSZ") return gitFailure(command, "File too large");
   return new GitError(
-    `git ${command} was ended by ${signal}`,
-    "check that there is memory enough, and run this again",
+    `git ${command} was killed by ${signal}`,
+    "check that there is enough memory, and run this again",
     "",
   );
 }

@@ -1,9 +1,12 @@
+import { lazy } from "../../util/concurrency.ts";
+import { ignore } from "../../util/debug.ts";
 import { StudyError } from "../../util/errors.ts";
+import { LIMITS } from "../../util/limits.ts";
 import type { Env } from "../files/fs.ts";
 import { FILTERING_COMMANDS, FIXED_OPTIONS, gitEnvironment, REMOTE_PROTOCOLS, withoutFilters } from "./environment.ts";
-import { gitFailure, killedGit, RemoteError } from "./failure.ts";
-import { sweepPartialPacks } from "./on_disk.ts";
-import { endProcessTree, RUN_SETTING } from "./process_tree.ts";
+import { gitFailure, killedFailure, RemoteError } from "./failure.ts";
+import { removePartialPacks } from "./partial_packs.ts";
+import { killProcessTree, RUN_SETTING } from "./process_tree.ts";
 
 export interface GitOptions {
   /** The folder to run in. */
@@ -14,7 +17,7 @@ export interface GitOptions {
   readonly input?: string;
   /** The repository that the command may talk to. Without it, git may use no transport, so nothing is fetched. */
   readonly remote?: string;
-  /** Hears each line of `--progress`. With it, a command that falls silent is ended as stalled. */
+  /** Called with each line of `--progress`. If it is set, a command that prints nothing for too long is killed. */
   readonly onProgress?: (line: string) => void;
 }
 
@@ -24,12 +27,16 @@ interface GitResult {
   readonly stderr: string;
 }
 
-const OLDEST = [2, 36];
-const INSTALL_HINT = `install git ${OLDEST.join(".")} or later, and put it on the PATH`;
-/** A day: twice as long still fits in a timer. */
-const LONGEST_STALL_SECONDS = 86_400;
-/** How long stderr is read after git has ended. A helper that lives on, such as ssh's shared connection, keeps it open. */
-const LAST_WORDS_MS = 1000;
+const MIN_VERSION = [2, 36];
+const INSTALL_HINT = `install git ${MIN_VERSION.join(".")} or later, and put it on the PATH`;
+/** One day. The stall timer is a multiple of this, and must still fit in `setTimeout`. */
+const MAX_STALL_SECONDS = 86_400;
+/** How long stderr is read after git exits. A helper that outlives git, such as shared ssh, keeps the pipe open. */
+const STDERR_GRACE_MS = 1000;
+/** Only the end of stderr is kept: the error is there, and progress output has no bound. */
+const MAX_STDERR_LENGTH = 65_536;
+/** Git itself times out a silent HTTP server, with a better message. Our own timer, for other transports, is longer. */
+export const STALL_TIMER_FACTOR = 2;
 const decoder = new TextDecoder();
 
 /** The one place that runs the system's git. */
@@ -39,11 +46,11 @@ export class Git {
   readonly #signal: AbortSignal;
   readonly #stallSeconds: number;
   #versionCheck: Promise<void> | undefined;
-  #filtersOff: Promise<Record<string, string>> | undefined;
+  readonly #filtersOff = lazy(() => this.#findFilters());
 
   constructor({ env, offline, signal }: { env: Env; offline: boolean; signal: AbortSignal }) {
     const seconds = Number(env.STUDY_DEPS_TIMEOUT);
-    this.#stallSeconds = seconds > 0 ? Math.min(seconds, LONGEST_STALL_SECONDS) : 60;
+    this.#stallSeconds = seconds > 0 ? Math.min(seconds, MAX_STALL_SECONDS) : LIMITS.gitIdleSeconds;
     this.#env = gitEnvironment(env, this.#stallSeconds);
     this.#offline = offline;
     this.#signal = signal;
@@ -54,34 +61,36 @@ export class Git {
     return this.#versionCheck ??= this.#collect(["version"], {}).then(({ code, stdout, stderr }) => {
       if (code !== 0) throw gitFailure("version", stderr);
       const [version = "of an unknown version", major, minor] = /(\d+)\.(\d+)[.\d]*/.exec(decoder.decode(stdout)) ?? [];
-      if (Number(major) > OLDEST[0] || Number(major) === OLDEST[0] && Number(minor) >= OLDEST[1]) return;
-      throw new StudyError(`git ${version} is too old: ${OLDEST.join(".")} or later is needed`, { hint: INSTALL_HINT });
+      if (Number(major) > MIN_VERSION[0] || Number(major) === MIN_VERSION[0] && Number(minor) >= MIN_VERSION[1]) return;
+      throw new StudyError(`git ${version} is too old: ${MIN_VERSION.join(".")} or later is needed`, {
+        hint: INSTALL_HINT,
+      });
     });
   }
 
-  /** Runs git and gives its output as text. A failure throws. */
+  /** Runs git and returns its output as text. Throws if git fails. */
   async text(args: readonly string[], options: GitOptions = {}): Promise<string> {
     const { code, stdout, stderr } = await this.attempt(args, options);
     if (code === 0) return decoder.decode(stdout);
     throw this.failure(args[0], stderr, options);
   }
 
-  /** Runs git, whatever its exit status. A git that was killed has given no answer, so that throws. */
+  /** Runs git and returns its exit status and output. Throws if git is killed by a signal. */
   async attempt(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
     await this.checkVersion();
     if (!FILTERING_COMMANDS.has(args[0])) return this.#collect(args, options);
-    const env = await (this.#filtersOff ??= this.#findFilters());
+    const env = await this.#filtersOff();
     return this.#collect(args, { ...options, env: { ...env, ...options.env } });
   }
 
   /** The error for a command that failed with this stderr. */
   failure(command: string, stderr: string, { remote }: GitOptions): StudyError {
     if (!this.#offline || !/transport '.*' not allowed/.test(stderr)) return gitFailure(command, stderr, remote);
-    const message = `${remote ?? "the repository"} is needed, and \`--offline\` forbids asking it`;
+    const message = `${remote ?? "the repository"} is needed, but cannot be contacted with \`--offline\``;
     return new RemoteError(message, "run this again without `--offline`", stderr);
   }
 
-  /** Starts git for a caller that streams, or hands it the terminal. It is ended when the run is interrupted. */
+  /** Starts git, for a caller that streams its output or gives it the terminal. An interrupted run kills it. */
   spawn(
     args: readonly string[],
     options: GitOptions,
@@ -89,7 +98,7 @@ export class Git {
   ): Deno.ChildProcess {
     this.#signal.throwIfAborted();
     const { cwd, config = [], remote } = options;
-    // A checked address is local only by the user's word: `--repo`, or `insteadOf`.
+    // `file` is safe to allow: an address can be local only because of the user's `--repo`, config file or `insteadOf`.
     const protocols = !remote ? "none" : this.#offline ? "file" : `file:${REMOTE_PROTOCOLS}`;
     const settings = [RUN_SETTING, ...config].flatMap((setting) => ["-c", setting]);
     let child: Deno.ChildProcess;
@@ -104,7 +113,7 @@ export class Git {
       if (!(cause instanceof Deno.errors.NotFound)) throw cause;
       throw new StudyError("git was not found", { hint: INSTALL_HINT, cause });
     }
-    const end = (): void => endProcessTree(child);
+    const end = (): void => killProcessTree(child);
     this.#signal.addEventListener("abort", end);
     child.status.finally(() => this.#signal.removeEventListener("abort", end));
     return child;
@@ -124,14 +133,13 @@ export class Git {
     let stderr = "", isStalled = false, timer: ReturnType<typeof setTimeout> | undefined;
     const watchForStall = (): void => {
       clearTimeout(timer);
-      // Git gives up on a silent HTTP server by itself; this is for the other transports.
       timer = onProgress && setTimeout(() => {
         isStalled = true;
-        endProcessTree(child);
-      }, this.#stallSeconds * 2000);
+        killProcessTree(child);
+      }, this.#stallSeconds * STALL_TIMER_FACTOR * 1000);
     };
-    const hear = (text: string): void => {
-      stderr = (stderr + text).slice(-65536);
+    const onText = (text: string): void => {
+      stderr = (stderr + text).slice(-MAX_STDERR_LENGTH);
       watchForStall();
       onProgress?.(text.split(/[\r\n]+/).findLast((line) => line.trim()) ?? "");
     };
@@ -139,35 +147,35 @@ export class Git {
     const [stdout, { code, signal }] = await Promise.all([
       new Response(child.stdout).bytes(),
       child.status,
-      listen(child, hear),
-      input === undefined || feed(child.stdin, input),
+      readStderr(child, onText),
+      input === undefined || writeStdin(child.stdin, input),
     ]).finally(() => clearTimeout(timer));
-    if (code !== 0 && remote && cwd) sweepPartialPacks(cwd, started);
+    if (code !== 0 && remote && cwd) removePartialPacks(cwd, started);
     this.#signal.throwIfAborted();
     if (isStalled && code !== 0) return { code, stdout, stderr: `${stderr}\nfatal: timed out` };
-    if (signal) throw killedGit(args[0], signal);
+    if (signal) throw killedFailure(args[0], signal);
     return { code, stdout, stderr };
   }
 }
 
-async function listen(child: Deno.ChildProcess, hear: (text: string) => void): Promise<void> {
+async function readStderr(child: Deno.ChildProcess, onText: (text: string) => void): Promise<void> {
   const reader = child.stderr.getReader();
   const streamDecoder = new TextDecoder();
   let timer: ReturnType<typeof setTimeout> | undefined;
-  // Two steps, so that a process that was itself held up still reads what is waiting.
-  const giveUp = (): void => void (timer = setTimeout(() => reader.cancel(), LAST_WORDS_MS / 2));
-  const ended = child.status.then(() => timer = setTimeout(giveUp, LAST_WORDS_MS / 2));
+  // Two timers in a row, so that if this process was suspended, it still reads the pending output before giving up.
+  const giveUp = (): void => void (timer = setTimeout(() => reader.cancel(), STDERR_GRACE_MS / 2));
+  const ended = child.status.then(() => timer = setTimeout(giveUp, STDERR_GRACE_MS / 2));
   for (let piece = await reader.read(); !piece.done; piece = await reader.read()) {
-    hear(streamDecoder.decode(piece.value, { stream: true }));
+    onText(streamDecoder.decode(piece.value, { stream: true }));
   }
   await ended;
   clearTimeout(timer);
 }
 
-/** If git leaves before it has read everything, its exit status tells why. */
-async function feed(stdin: WritableStream<Uint8Array>, input: string): Promise<void> {
+/** A failed write is not an error: git exited early, and its exit status says why. */
+async function writeStdin(stdin: WritableStream<Uint8Array>, input: string): Promise<void> {
   const writer = stdin.getWriter();
-  await writer.write(new TextEncoder().encode(input)).then(() => writer.close()).catch(() => {});
+  await writer.write(new TextEncoder().encode(input)).then(() => writer.close()).catch(ignore("writing to git"));
 }
 
 /** The output of a git command's `-z`, as rows of `width` fields. */

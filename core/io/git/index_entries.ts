@@ -1,8 +1,9 @@
 import { dirname } from "node:path";
 import { listFolder } from "../files/disk.ts";
+import { tryFile } from "../files/fs.ts";
 import type { Git, GitOptions } from "./git.ts";
 
-/** An entry of git's index that `git status` does not look into. */
+/** An entry of git's index whose changes `git status` may not show. */
 export interface UnwatchedEntry {
   readonly path: string;
   readonly id: string;
@@ -21,16 +22,17 @@ export async function listUnwatchedEntries(git: Git, options: GitOptions): Promi
   });
 }
 
+// The layout of an index entry, from gitformat-index(5). `MARKS` is the assume-unchanged and extended flags.
 const [HEADER_BYTES, MODE_AT, FLAGS_AT, NAME_AT] = [12, 24, 60, 62];
 const [SUBMODULE_MODE, MARKS, NAME_LENGTH] = [0o160000, 0xc000, 0xfff];
 
 /**
- * Whether an index file surely has no {@linkcode UnwatchedEntry}, which saves a process for nearly every worktree. Only
- * the plain layout is read: version 2, SHA-1, in one file.
+ * True if the index certainly has no {@linkcode UnwatchedEntry}. Reading the file directly saves a git process for
+ * nearly every worktree. Any layout but the usual one (version 2, SHA-1, not split) gives false.
  */
 export function isPlainIndex(file: string): boolean {
   if (listFolder(dirname(file)).some(({ name }) => name.startsWith("sharedindex."))) return false;
-  try {
+  return tryFile(`reading ${file}`, () => {
     const bytes = Deno.readFileSync(file);
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
     if (view.getUint32(4) !== 2) return false;
@@ -42,7 +44,5 @@ export function isPlainIndex(file: string): boolean {
       at += (length + 8) & ~7;
     }
     return true;
-  } catch {
-    return false;
-  }
+  }) ?? false;
 }

@@ -1,10 +1,10 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { listFolder } from "../files/disk.ts";
-import { readText, realPath, tryRemove, tryStat, writeAtomically } from "../files/fs.ts";
+import { readText, realPath, tryStat, writeAtomically } from "../files/fs.ts";
 import { slashed } from "../files/paths.ts";
 import { isFullId } from "./refs.ts";
 
-// Git's own files are read directly here, as a process for each of 500 worktrees would take seconds.
+// These functions read git's files directly, because starting a git process for each of 500 worktrees takes seconds.
 
 export interface CloneConfig {
   /** Each remote's URL. */
@@ -13,7 +13,7 @@ export interface CloneConfig {
   readonly values: ReadonlyMap<string, string>;
 }
 
-/** The settings of the clone in this folder, if it is one. */
+/** Reads the `.git/config` of the clone in this folder, if it is one. */
 export function readCloneConfig(clone: string): CloneConfig | undefined {
   const text = readText(join(clone, ".git", "config"));
   if (text === undefined) return undefined;
@@ -33,15 +33,15 @@ export function readCloneConfig(clone: string): CloneConfig | undefined {
   return { remotes, values };
 }
 
-/** Git's record of a linked worktree. */
+/** A linked worktree, as the clone's `.git/worktrees/` describes it. */
 export interface WorktreeLink {
-  /** The folder under `.git/worktrees/` that holds the record. */
+  /** Its admin folder, `.git/worktrees/<id>`. */
   readonly admin: string;
   /** Where git last knew the worktree to be. */
   readonly folder: string;
   /** `present`: the two point at each other. `missing`: nothing is there. `unlinked`: something else is. */
   readonly state: "present" | "missing" | "unlinked";
-  /** The commit that it is at; `undefined` on a branch that has none yet. */
+  /** The checked-out commit; `undefined` on a branch that has no commits yet. */
   readonly head?: string;
   /** The branch, unless HEAD is detached. */
   readonly branch?: string;
@@ -61,17 +61,17 @@ export function readWorktreeLinks(clone: string): WorktreeLink[] {
     const isPresent = isSameFolder(readAdminPath(folder), admin);
     return [{
       admin,
-      // People who move a folder leave a link in its place.
+      // The user may have moved the folder and left a symlink in its place.
       folder: isPresent ? realPath(folder) : folder,
       state: isPresent ? "present" : tryStat(folder) ? "unlinked" : "missing",
-      head: branch ? branchTip(clone, branch) : isFullId(head) ? head : undefined,
+      head: branch ? readBranchTip(clone, branch) : isFullId(head) ? head : undefined,
       branch,
       locked: readText(join(admin, "locked"))?.replace(/\n$/, ""),
     }];
   });
 }
 
-/** The record that a worktree's `.git` file points at, whether it is there or not. */
+/** The admin folder that a worktree's `.git` file points at, whether or not it exists. */
 export function readAdminPath(worktree: string): string | undefined {
   const target = /^gitdir: (.+?)\r?\n?$/s.exec(readText(join(worktree, ".git")) ?? "")?.[1];
   return target && resolve(worktree, target);
@@ -82,42 +82,26 @@ function isSameFolder(a: string | undefined, b: string): boolean {
   return a === b || realPath(a) === realPath(b);
 }
 
-function branchTip(clone: string, branch: string): string | undefined {
+function readBranchTip(clone: string, branch: string): string | undefined {
   const ref = `refs/heads/${branch}`;
   const packed = (): string | undefined =>
     readText(join(clone, ".git", "packed-refs"))?.split("\n").find((line) => line.endsWith(` ${ref}`))?.split(" ")[0];
   return readText(join(clone, ".git", ref))?.trim() ?? packed();
 }
 
-/** Points a worktree and git's record of it at each other. `now` is where it is, if it is about to move. */
+/** Points a worktree and its admin folder at each other. `now` is its current path, if it is about to be moved. */
 export function linkWorktree(admin: string, worktree: string, now: string = worktree): void {
   writeAtomically(join(admin, "gitdir"), `${slashed(join(worktree, ".git"))}\n`);
   if (readAdminPath(now) !== admin) writeAtomically(join(now, ".git"), `gitdir: ${slashed(admin)}\n`);
 }
 
-/** Whether a folder is a worktree that has lost its record, and `admin` is that record, by the names on its way. */
+/**
+ * Whether a worktree's link is broken and `admin` is where its admin folder went. The two paths are compared by their
+ * last parts, `<clone>/.git/worktrees/<id>`, which a move of the study folder does not change.
+ */
 export function isUnlinkedWorktree(worktree: string, admin: string): boolean {
   const claimed = readAdminPath(worktree);
   const tail = (path: string): string => path.split(/[\\/]/).slice(-4).join("/");
   if (claimed === undefined || tail(claimed) !== tail(admin)) return false;
   return readText(join(claimed, "gitdir"))?.trim() !== slashed(join(worktree, ".git"));
-}
-
-/** A file's time comes from a coarser clock than ours. */
-const CLOCK_TICK_MS = 20;
-
-/** Clears the part of a pack that a fetch, begun at `since`, had received when it failed. Git leaves it for weeks. */
-export function sweepPartialPacks(clone: string, since: number): void {
-  const packs = join(clone, ".git", "objects", "pack");
-  for (const { name } of listFolder(packs)) {
-    const time = isLeftByFetch(join(packs, name)) && tryStat(join(packs, name))?.mtime?.getTime();
-    if (time && time >= since - CLOCK_TICK_MS) tryRemove(join(packs, name));
-  }
-}
-
-/** Whether this is a pack that is still arriving, or the mark that guards one until its refs are written. */
-export function isLeftByFetch(path: string): boolean {
-  if (basename(dirname(path)) !== "pack") return false;
-  return basename(path).startsWith("tmp_") ||
-    path.endsWith(".keep") && /^(?:fetch-pack |$)/.test(readText(path) ?? "?");
 }

@@ -1,89 +1,92 @@
-/** Tells this process from every other, as a process id that is used again cannot. */
+import { debug } from "../../util/debug.ts";
+import { tryFile } from "../files/fs.ts";
+
+/** Identifies this process. A process id would not, since ids are reused. */
 export const RUN_ID: string = crypto.randomUUID();
 
-/** On each git's command line, so that it can be found if this process is killed. */
-export const RUN_SETTING: string = settingOf(RUN_ID);
+/** Passed to every git command, so that a later run can find those that outlive this process. */
+export const RUN_SETTING: string = runSetting(RUN_ID);
 
-const PATIENCE_MS = 2000;
-/** Not what is meant to live on, such as a cache of credentials or ssh's shared connection. */
+/** How long a process gets to exit after a signal. Git needs a moment to remove its lock files. */
+const EXIT_WAIT_MS = 2000;
+/** Git's transfer helpers. It leaves out processes that are meant to stay, such as a credential cache or shared ssh. */
 const TRANSFER_HELPER = /^(?:[^\0]*\/)?git[-\0](?:remote-|fetch-pack|index-pack)/;
 
-/** Ends a process that we started, and its descendants: git's transport helpers outlive it when they are blocked. */
-export function endProcessTree(child: Deno.ChildProcess): void {
-  if (Deno.build.os === "windows") return void outputOf("taskkill", "/PID", `${child.pid}`, "/T", "/F");
-  const descendants = descendantsOf(child.pid);
-  end(child, "SIGTERM");
-  for (const pid of descendants) end(pid, "SIGTERM");
+/** Kills a child process and its descendants. Git's transport helpers would outlive it if they are blocked. */
+export function killProcessTree(child: Deno.ChildProcess): void {
+  if (Deno.build.os === "windows") return void tryRun("taskkill", "/PID", `${child.pid}`, "/T", "/F");
+  const descendants = findDescendants(child.pid);
+  kill(child, "SIGTERM");
+  for (const pid of descendants) kill(pid, "SIGTERM");
 }
 
-/** Ends the gits of a run that was killed without them, and waits until they have gone. */
+/** Kills the git processes that a killed run left behind, and waits for them to exit. */
 export async function killOrphanedGits(runId: string): Promise<void> {
   if (runId === RUN_ID) return;
   for (const signal of ["SIGTERM", "SIGKILL"] as const) {
-    const orphans = gitsOf(runId).flatMap((pid) => [pid, ...descendantsOf(pid)]);
-    for (const pid of orphans) end(pid, signal);
-    for (const deadline = Date.now() + PATIENCE_MS; orphans.some(isRunning) && Date.now() < deadline;) {
+    const orphans = findGits(runId).flatMap((pid) => [pid, ...findDescendants(pid)]);
+    for (const pid of orphans) kill(pid, signal);
+    for (const deadline = Date.now() + EXIT_WAIT_MS; orphans.some(isRunning) && Date.now() < deadline;) {
       await new Promise((resolve) => setTimeout(resolve, 10));
     }
     if (!orphans.length) return;
   }
 }
 
-function settingOf(runId: string): string {
+function runSetting(runId: string): string {
   return `studydeps.run=${runId}`;
 }
 
-function end(process: Deno.ChildProcess | number, signal: Deno.Signal): void {
+function kill(process: Deno.ChildProcess | number, signal: Deno.Signal): void {
   try {
     if (typeof process === "number") Deno.kill(process, signal);
     else process.kill(signal);
-  } catch {
-    // It has ended already.
+  } catch (error) {
+    // A process that has already exited is the expected case. For a child, Deno reports it as a `TypeError`.
+    if (!(error instanceof Deno.errors.NotFound || error instanceof TypeError)) debug(`sending ${signal}`, error);
   }
 }
 
-// Linux is asked through /proc, as a small container has no `ps` or `pgrep`. Windows has none of the three.
+// On Linux these read /proc, because a small container has no `ps` or `pgrep`. Windows has none of the three.
 
-function gitsOf(runId: string): number[] {
-  const setting = settingOf(runId);
-  if (Deno.build.os !== "linux") return numbersIn(outputOf("pgrep", "-f", `git .*${setting}`));
+function findGits(runId: string): number[] {
+  const setting = runSetting(runId);
+  if (Deno.build.os !== "linux") return parseNumbers(tryRun("pgrep", "-f", `git .*${setting}`));
   const pids = [...Deno.readDirSync("/proc")].map(({ name }) => Number(name)).filter(Boolean);
   return pids.filter((pid) => {
-    const command = procFile(pid, "cmdline");
+    const command = readProcFile(pid, "cmdline");
     if (command.includes(`\0-c\0${setting}\0`)) return true;
-    // Git hands its settings down in the environment, which finds the helpers of one that has died too.
-    return TRANSFER_HELPER.test(command) && procFile(pid, "environ").includes(runId);
+    // Git passes its settings to helpers in the environment, so they can be found even after git has died.
+    return TRANSFER_HELPER.test(command) && readProcFile(pid, "environ").includes(runId);
   });
 }
 
-function descendantsOf(pid: number): number[] {
+function findDescendants(pid: number): number[] {
   const children = Deno.build.os === "linux"
-    ? procFile(pid, `task/${pid}/children`)
-    : outputOf("pgrep", "-P", `${pid}`);
-  return numbersIn(children).flatMap((child) => [child, ...descendantsOf(child)]);
+    ? readProcFile(pid, `task/${pid}/children`)
+    : tryRun("pgrep", "-P", `${pid}`);
+  return parseNumbers(children).flatMap((child) => [child, ...findDescendants(child)]);
 }
 
 function isRunning(pid: number): boolean {
-  if (Deno.build.os === "linux") return procFile(pid, "cmdline") !== "";
-  return /^\s*[^Z\s]/.test(outputOf("ps", "-o", "stat=", "-p", `${pid}`));
+  if (Deno.build.os === "linux") return readProcFile(pid, "cmdline") !== "";
+  return /^\s*[^Z\s]/.test(tryRun("ps", "-o", "stat=", "-p", `${pid}`));
 }
 
-function numbersIn(text: string): number[] {
+function parseNumbers(text: string): number[] {
   return (text.match(/\d+/g) ?? []).map(Number);
 }
 
-function procFile(pid: number, name: string): string {
-  try {
-    return Deno.readTextFileSync(`/proc/${pid}/${name}`);
-  } catch {
-    return "";
-  }
+function readProcFile(pid: number, name: string): string {
+  const file = `/proc/${pid}/${name}`;
+  return tryFile(`reading ${file}`, () => Deno.readTextFileSync(file)) ?? "";
 }
 
-function outputOf(program: string, ...args: string[]): string {
+function tryRun(program: string, ...args: string[]): string {
   try {
     return new TextDecoder().decode(new Deno.Command(program, { args }).outputSync().stdout);
-  } catch {
+  } catch (error) {
+    debug(`running ${program}`, error);
     return "";
   }
 }

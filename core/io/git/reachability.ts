@@ -6,29 +6,31 @@ import { isFullId } from "./refs.ts";
 /** Refs that only a fetch writes. */
 export const FETCHED_REFS: readonly string[] = ["--remotes", "--glob=refs/study-deps/*"];
 
-/** The commits that `tips` lead to, and `held` and `heldRefs` do not. */
+/** Lists the commits that are reachable from `tips`, but not from `excluded` or `excludedRefs`. */
 export async function listCommitsBeyond(
   git: Git,
   gitDir: string,
   tips: readonly string[],
-  held: readonly string[],
-  heldRefs: readonly string[],
+  excluded: readonly string[],
+  excludedRefs: readonly string[],
 ): Promise<string[]> {
-  const stops = new Set(held.filter(isFullId));
+  const stops = new Set(excluded.filter(isFullId));
   const starts = [...new Set(tips)].filter((id) => isFullId(id) && !stops.has(id));
   if (!starts.length) return [];
   const input = [...starts, ...[...stops].map((id) => `^${id}`)].map((line) => `${line}\n`).join("");
-  const args = ["rev-list", "--ignore-missing", "--stdin", "--not", ...heldRefs];
+  const args = ["rev-list", "--ignore-missing", "--stdin", "--not", ...excludedRefs];
   return (await git.text(args, { ...inGitDir(gitDir), input })).split("\n").filter(Boolean);
 }
 
-/** The ids that lead the lines of these files of git's: refs, reflogs and the list of shallow commits. */
+/** Reads the commit ids at the start of each line of these git files: refs, reflogs or `shallow`. */
 export function readCommitIds(gitDir: string, ...files: string[]): string[] {
   return files.flatMap((file) => readText(join(gitDir, file))?.split("\n") ?? [])
     .flatMap((line) => line.split(" ", 2)).filter((word) => isFullId(word) && !/^0+$/.test(word));
 }
 
-/** A submodule's repository names a checkout that may be gone, and git would stop at that. */
+/**
+ * Sets the work tree explicitly: a submodule's config names a checkout that may be gone, and git would fail on that.
+ */
 function inGitDir(gitDir: string): GitOptions {
   return { cwd: gitDir, env: { GIT_DIR: gitDir, GIT_WORK_TREE: gitDir } };
 }
@@ -40,7 +42,7 @@ export async function hasOwnWork(git: Git, gitDir: string): Promise<boolean> {
   return (await listCommitsBeyond(git, gitDir, tips, readCommitIds(gitDir, "shallow"), FETCHED_REFS)).length > 0;
 }
 
-/** A repository's branches that no remote has a namesake of, and the commits that its refs and its reflog name. */
+/** Reads the branches that no remote has by the same name, and the commits that the refs and the reflog point at. */
 export async function readRefs(
   git: Git,
   gitDir: string,

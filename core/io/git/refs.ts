@@ -1,7 +1,7 @@
 import { readText } from "../files/fs.ts";
 import type { Git, GitOptions } from "./git.ts";
 
-/** A repository's tags and branches, kept apart, as one name may be both. */
+/** A repository's tags and branches. They are kept apart, since one name may be both. */
 export interface Refs {
   /** Each tag's commit. */
   readonly tags: ReadonlyMap<string, string>;
@@ -12,13 +12,16 @@ export interface Refs {
   readonly head?: { readonly branch: string; readonly commit: string };
 }
 
-/** What the server has now, less its default branch: asking for that would list every pull request too. */
+/**
+ * Lists the server's tags and branches. The default branch is left out: asking for it would list every pull request
+ * too.
+ */
 export async function listRemoteRefs(git: Git, address: string, options: GitOptions): Promise<Refs> {
   const output = await git.text(["ls-remote", "--heads", "--tags", "--", address], { onProgress() {}, ...options });
   return parseRefs(output, "refs/heads/");
 }
 
-/** What the clone last fetched from that remote. */
+/** Reads the refs that the clone last fetched from that remote. */
 export async function readLocalRefs(git: Git, clone: string, remote: string): Promise<Refs> {
   const prefix = `refs/remotes/${remote}/`;
   const { code, stdout, stderr } = await git.attempt(["show-ref", "--dereference"], { cwd: clone });
@@ -46,7 +49,7 @@ function parseRefs(output: string, branchPrefix: string): Refs {
   return { tags, tagObjects, branches };
 }
 
-/** Whether the text is a commit id, full or short, and so safe to hand to git. */
+/** Whether the text is a commit id, full or short, and so safe to pass to git. */
 export function isCommitId(text: string): boolean {
   return /^[0-9a-f]{7,64}$/.test(text);
 }
@@ -55,7 +58,7 @@ export function isFullId(text: string): boolean {
   return /^(?:[0-9a-f]{40}|[0-9a-f]{64})$/.test(text);
 }
 
-/** Whether git would take this as a tag's or a branch's name, and not as an option or a refspec. */
+/** Whether git would accept this as a tag or branch name, and not as an option or a refspec. */
 export function isRefName(name: string): boolean {
   return name !== "" && !/[\p{Cc} ~^:?*[\\]|\.\.|@\{|^[-/]|\/\/|(?:^|\/)\.|\.lock(?:\/|$)|[/.]$|^@$|^HEAD$/u.test(name);
 }

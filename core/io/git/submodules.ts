@@ -7,8 +7,8 @@ import { isPlainIndex, listUnwatchedEntries } from "./index_entries.ts";
 import { hasOwnWork } from "./reachability.ts";
 
 /**
- * The repositories of a checkout's submodules that hold branches, stashes or commits of the user's, each with a name.
- * `checkout` is left out if its folder is gone.
+ * Finds the submodule repositories that contain the user's own branches, stashes or commits. Leave out `checkout` if
+ * its folder is gone.
  */
 export async function findSubmodulesWithWork(
   git: Git,
@@ -19,15 +19,15 @@ export async function findSubmodulesWithWork(
   const folders = mayHaveSome ? await Array.fromAsync(walkSubmodules(git, checkout)) : [];
   const embedded = folders.map((folder) => join(folder, ".git")).filter((each) => tryLstat(each)?.isDirectory);
   const found: { name: string; gitDir: string }[] = [];
-  for (const each of [...embedded, ...submoduleRepositories(gitDir)]) {
+  for (const each of [...embedded, ...listSubmoduleRepositories(gitDir)]) {
     const name = basename(basename(each) === ".git" ? dirname(each) : each);
     if (await hasOwnWork(git, each)) found.push({ name, gitDir: each });
   }
   return found;
 }
 
-/** The repositories that `git submodule` keeps inside git's record of a checkout. */
-function submoduleRepositories(gitDir: string): string[] {
+/** Lists the repositories that `git submodule` keeps under a checkout's git directory. */
+function listSubmoduleRepositories(gitDir: string): string[] {
   const found: string[] = [];
   const queue = [join(gitDir, "modules")];
   for (const folder of queue) {
@@ -40,7 +40,7 @@ function submoduleRepositories(gitDir: string): string[] {
   return found;
 }
 
-/** The folders of a checkout's fetched submodules and of theirs, each given before its own index is read. */
+/** Yields the folders of a checkout's fetched submodules, recursively. Each is yielded before its own index is read. */
 export async function* walkSubmodules(git: Git, checkout: string): AsyncGenerator<string> {
   const parents = [checkout];
   for (const parent of parents) {
@@ -53,9 +53,9 @@ export async function* walkSubmodules(git: Git, checkout: string): AsyncGenerato
   }
 }
 
-/** Points the submodules that `git submodule` fetched, and their repositories, at each other again after a move. */
+/** After a move, repairs the links between submodules fetched by `git submodule` and their repositories. */
 export async function relinkSubmodules(git: Git, worktree: string, admin: string): Promise<void> {
-  const repositories = new Set(submoduleRepositories(admin));
+  const repositories = new Set(listSubmoduleRepositories(admin));
   if (!repositories.size) return;
   for await (const folder of walkSubmodules(git, worktree)) {
     const inside = /\/worktrees\/[^/]+\/(modules\/.+?)\r?\n?$/.exec(readText(join(folder, ".git")) ?? "")?.[1];

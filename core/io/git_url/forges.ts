@@ -1,4 +1,4 @@
-/** Where a repository lies in a web address. */
+/** A web address, split into the repository and the page within it. */
 export interface ForgePath {
   /** The host, by its main name. */
   readonly host: string;
@@ -30,7 +30,7 @@ const SITE_PAGES = new Set(
     .split(" "),
 );
 
-/** Words that start a repository's page, on hosts where repositories lie at any depth. */
+/** Path parts that start a page of a repository, on hosts where repositories can be nested at any depth. */
 const PAGE_WORDS = new Set("issues pulls merge_requests releases tags wiki wikis commits branches".split(" "));
 const FILE_VIEWS = new Set(["tree", "blob", "raw"]);
 const REF_KINDS = new Set(["branch", "tag", "commit"]);
@@ -61,6 +61,7 @@ export function splitForgePath(host: string, parts: readonly string[]): ForgePat
   return { host, parts: parts.slice(0, length), page: parts.slice(length) };
 }
 
+/** How many leading parts name the repository, on a host that allows nested groups. */
 function nestedLength(parts: readonly string[]): number {
   const endsAsRepository = /\.git$/i.test(parts.at(-1) ?? "");
   for (const [index, part] of parts.entries()) {
@@ -76,7 +77,7 @@ function startsPage(part: string, next: string | undefined): boolean {
   return PAGE_WORDS.has(part) || FILE_VIEWS.has(part) || (part === "src" && REF_KINDS.has(next));
 }
 
-/** The folder that a page shows. The ref is taken to be one part, since nothing tells where a longer one ends. */
+/** The folder that a page shows. The ref is assumed to have no `/`, since the URL does not show where it ends. */
 export function pageFolder({ host, page }: ForgePath): readonly string[] {
   const [view, ...rest] = page[0] === "-" ? page.slice(1) : page;
   if (!["tree", "blob", "src", "+"].includes(view)) return [];

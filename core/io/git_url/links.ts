@@ -2,7 +2,7 @@ import type { Link, Repository } from "../../api/host.ts";
 import { parseRepository } from "./address.ts";
 import { isPublicHost } from "./forges.ts";
 
-/** What a label says of its link, most telling first. */
+/** The kinds of link, by label. The earlier the kind, the more likely the link is the repository. */
 const ROLES = ["source", "home", "tracker", "other"] as const;
 type Role = typeof ROLES[number];
 
@@ -19,25 +19,26 @@ const GIT_SHAPE = /^(?:scm:)?(?:git|ssh)[+:@]|^[\w.-]+@[\w.-]+:|\.git(?:[/#?;&@]
 
 /** The link most likely to be the repository, by label and host. Never a sponsor, documentation or badge link. */
 export function repositoryAmong(links: readonly Link[]): Repository | undefined {
-  const ranked = links.flatMap((link) => candidate(link) ?? []).sort((a, b) => a.rank - b.rank);
+  const ranked = links.flatMap((link) => rankLink(link) ?? []).sort((a, b) => a.rank - b.rank);
   return ranked[0]?.repository;
 }
 
-function candidate({ label, url }: Link): { repository: Repository; rank: number } | undefined {
-  const role = roleOf(label);
+function rankLink({ label, url }: Link): { repository: Repository; rank: number } | undefined {
+  const role = roleFromLabel(label);
   const address = url?.trim() ?? "";
   const repository = role && !IMAGE.test(address) ? parseRepository(address) : undefined;
   if (!role || !repository) return undefined;
   const host = repository.id.split("/")[0];
   // Free text such as `n/a` has the form of the `owner/name` shorthand.
-  const isLoose = /^[\w-]+\//.test(address) || host.startsWith("gist.");
-  if (isLoose && (role !== "source" || /^n\/a$/i.test(address))) return undefined;
-  const isEvident = isPublicHost(host) || GIT_SHAPE.test(address) || (FORGE_HOST.test(host) && repository.owner !== "");
-  if (!isEvident && (role !== "source" || NOT_A_FORGE.test(host) || FILE.test(repository.name))) return undefined;
-  return { repository, rank: ROLES.indexOf(role) * 2 + (isEvident ? 0 : 1) };
+  const isAmbiguous = /^[\w-]+\//.test(address) || host.startsWith("gist.");
+  if (isAmbiguous && (role !== "source" || /^n\/a$/i.test(address))) return undefined;
+  const looksLikeGit = isPublicHost(host) || GIT_SHAPE.test(address) ||
+    (FORGE_HOST.test(host) && repository.owner !== "");
+  if (!looksLikeGit && (role !== "source" || NOT_A_FORGE.test(host) || FILE.test(repository.name))) return undefined;
+  return { repository, rank: ROLES.indexOf(role) * 2 + (looksLikeGit ? 0 : 1) };
 }
 
-function roleOf(label: string): Role | undefined {
+function roleFromLabel(label: string): Role | undefined {
   const word = label.toLowerCase().replace(/[^a-z]/g, "");
   if (UNWANTED_LABEL.test(word)) return undefined;
   if (TRACKER_LABEL.test(word)) return "tracker";

@@ -1,3 +1,7 @@
+import { ignore } from "../../util/debug.ts";
+import { listFolder } from "../files/disk.ts";
+import { ignoreFileError } from "../files/fs.ts";
+
 const FILE_VARIABLES = [
   "NODE_EXTRA_CA_CERTS",
   "SSL_CERT_FILE",
@@ -7,29 +11,17 @@ const FILE_VARIABLES = [
 ];
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g;
 
-/** The certificate authorities that this machine trusts besides the runtime's own: the environment's and the system's. */
-export async function localAuthorities(env: (name: string) => string | undefined): Promise<string[]> {
+/** Reads the CA certificates that the environment and the system add to the runtime's own, as PEM. */
+export async function readLocalAuthorities(env: (name: string) => string | undefined): Promise<string[]> {
   const folders = env("SSL_CERT_DIR")?.split(Deno.build.os === "windows" ? ";" : ":") ?? [];
   const files = [
     ...FILE_VARIABLES.flatMap((name) => env(name) ?? []),
-    ...(await Promise.all(folders.map(filesIn))).flat(),
+    ...folders.flatMap((folder) => listFolder(folder).map(({ name }) => `${folder}/${name}`)),
   ];
-  const texts = await Promise.all(files.map((file) => Deno.readTextFile(file).catch(() => "")));
-  return [...new Set([...texts, ...await systemAuthorities()].flatMap((text) => text.match(CERTIFICATE) ?? []))];
-}
-
-async function filesIn(folder: string): Promise<string[]> {
-  try {
-    return (await Array.fromAsync(Deno.readDir(folder))).map(({ name }) => `${folder}/${name}`);
-  } catch {
-    return [];
-  }
-}
-
-async function systemAuthorities(): Promise<string[]> {
-  try {
-    return (await import("node:tls")).getCACertificates("system");
-  } catch {
-    return [];
-  }
+  const texts = await Promise.all(
+    files.map((file) => Deno.readTextFile(file).catch(ignoreFileError(`reading ${file}`))),
+  );
+  const system = await import("node:tls").then((tls) => tls.getCACertificates("system"))
+    .catch(ignore("reading the system's certificates"));
+  return [...new Set([...texts, ...system ?? []].flatMap((text) => text?.match(CERTIFICATE) ?? []))];
 }

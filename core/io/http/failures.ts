@@ -3,12 +3,12 @@ import { printable } from "../../util/text.ts";
 import type { Outgoing } from "./outgoing.ts";
 
 /**
- * How a request failed: `unreachable` and `untrusted` before any connection, `stalled` and `dropped` during one,
- * and `busy` by an answer that asks for patience.
+ * How a request failed: `unreachable` and `untrusted` while connecting, `stalled` and `dropped` once connected, and
+ * `busy` by a rate limit or a temporary server error.
  */
 export type FailureKind = "unreachable" | "untrusted" | "stalled" | "dropped" | "busy";
 
-/** A failure of the network or the server, as opposed to an answer about the thing asked for. */
+/** A failure of the network or the server. Unlike a 404 or a 403, it says nothing about the requested resource. */
 export class NetworkFailure extends StudyError {
   readonly kind: FailureKind;
   /** How many milliseconds the server asked us to wait. */
@@ -22,13 +22,15 @@ export class NetworkFailure extends StudyError {
 }
 
 const CHECK_NETWORK = "check the network, the proxy variables and the registry's address, then run this again";
+/** Request time-out, the temporary 5xx errors, and Cloudflare's 52x for an origin server that is down. */
+const TEMPORARY_STATUSES = [408, 500, 502, 503, 504, 520, 521, 522, 523, 524];
 const CONNECT_CAUSES: readonly [RegExp, string][] = [
   [/tunnel|proxy|socks/i, "the proxy refused the connection"],
   [/dns error|lookup address/i, "its name was not found"],
   [/refused/i, "the connection was refused"],
   [/unreachable|no route/i, "there is no route to it"],
   [/corrupt message|fatal alert|incompatible/i, "it does not speak TLS as expected"],
-  [/port \d+ are blocked/i, "its port is not one for HTTP"],
+  [/port \d+ are blocked/i, "its port is blocked for HTTP"],
 ];
 
 /** The host and the end of the path. The rest is left out, as some registries put a token there. */
@@ -52,23 +54,23 @@ export function connectionFailure(url: URL, error: unknown): NetworkFailure {
   const cause = CONNECT_CAUSES.find(([pattern]) => pattern.test(text))?.[1];
   return cause
     ? new NetworkFailure("unreachable", `cannot reach ${url.host}: ${cause}`, { hint: CHECK_NETWORK })
-    : new NetworkFailure("dropped", `the connection to ${url.host} broke off`, { hint: CHECK_NETWORK });
+    : new NetworkFailure("dropped", `the connection to ${url.host} was dropped`, { hint: CHECK_NETWORK });
 }
 
-/** The server said nothing for too long. */
+/** The error for a server that sent nothing for too long. */
 export function stallFailure(url: URL, milliseconds: number): NetworkFailure {
   return new NetworkFailure("stalled", `${url.host} timed out: it sent nothing for ${milliseconds / 1000} s`, {
     hint: "run this again later, or allow more seconds with STUDY_DEPS_TIMEOUT",
   });
 }
 
-/** An answer that may be different later, if this is one. */
+/** The error for a rate limit or a temporary server error, if the response is one. */
 export function busyFailure(url: URL, { status, headers }: Response, now: number): NetworkFailure | undefined {
-  const isSpent = headers.get("x-ratelimit-remaining") === "0";
-  const isLimited = status === 429 || (status === 403 && (isSpent || headers.has("retry-after")));
-  if (!isLimited && ![408, 500, 502, 503, 504, 520, 521, 522, 523, 524].includes(status)) return undefined;
+  const isQuotaUsed = headers.get("x-ratelimit-remaining") === "0";
+  const isLimited = status === 429 || (status === 403 && (isQuotaUsed || headers.has("retry-after")));
+  if (!isLimited && !TEMPORARY_STATUSES.includes(status)) return undefined;
   const wait = retryAfter(headers, now) ?? (isLimited ? rateReset(headers, now) : undefined);
-  const what = isLimited ? "too many requests" : "the server is in trouble";
+  const what = isLimited ? "too many requests" : "server error";
   return new NetworkFailure("busy", `${shortAddress(url)} answered ${status}: ${what}`, {
     status,
     wait,
@@ -85,18 +87,18 @@ function retryAfter(headers: Headers, now: number): number | undefined {
 function rateReset(headers: Headers, now: number): number | undefined {
   const reset = Number(headers.get("x-ratelimit-reset")) * 1000;
   if (!(reset > 0)) return undefined;
-  // Some services give a moment, others a number of seconds.
+  // Some services give a Unix time, others a number of seconds to wait.
   return reset > now / 2 ? Math.max(0, reset - now) : reset;
 }
 
-/** An answer that will be the same next time. */
-export function refusal({ url, headers }: Outgoing, status: number): StudyError {
+/** The error for a status that a retry would not change. */
+export function statusFailure({ url, headers }: Outgoing, status: number): StudyError {
   const [what, hint] = explain(status, url.host, headers.has("authorization"));
   return new StudyError(`${shortAddress(url)} answered ${status}: ${what}`, { status, hint });
 }
 
 function explain(status: number, host: string, hadCredentials: boolean): [what: string, hint: string] {
-  if (status === 407) return ["the proxy wants a login", "put the user and password in the proxy variable's URL"];
+  if (status === 407) return ["the proxy needs a login", "put the user and password in the proxy variable's URL"];
   if (status !== 401 && status !== 403) return ["the request failed", "check the registry's address in your settings"];
   return hadCredentials
     ? ["the credentials were refused", `check that your credentials for ${host} are current and allow this`]

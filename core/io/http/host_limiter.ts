@@ -1,70 +1,83 @@
 import type { RequestOptions } from "../../api/host.ts";
 import { pause, Semaphore } from "../../util/concurrency.ts";
-import type { NetworkFailure } from "./failures.ts";
-import { LONGEST_WAIT } from "./retry.ts";
+import { LIMITS } from "../../util/limits.ts";
+import type { FailureKind, NetworkFailure } from "./failures.ts";
 
-const REQUESTS_AT_ONCE = 16;
-const FAILURES_IN_A_ROW = 3;
-const CLOSED_FOR = 30_000;
+/** As many as the default number of jobs, so that each job can have a request open. */
+const MAX_CONCURRENT_REQUESTS = 16;
+/** One or two failures may be chance. After this many in a row, the host is treated as failing. */
+const MAX_CONSECUTIVE_FAILURES = 3;
+/** How long requests to a host that is down fail at once, instead of each waiting for its own time-out. */
+const DOWN_FOR_MS = 30_000;
+/** The more likely a failure is to pass, and the less time it costs, the more attempts it gets. */
+const ATTEMPTS: Record<FailureKind, number> = { unreachable: 1, untrusted: 1, stalled: 2, dropped: 3, busy: 4 };
+/** The delay before the first retry. It doubles with each attempt. */
+const FIRST_DELAY_MS = 200;
+const MAX_WAIT_MS = LIMITS.retryWaitSeconds * 1000;
 
-/** The way to one origin: how many requests go at once, how often, and whether it is worth trying at all. */
+/** Limits the concurrency and rate of requests to one origin, and fails them at once while it is down. */
 export class HostLimiter {
-  readonly #places = new Semaphore(REQUESTS_AT_ONCE);
+  readonly #slots = new Semaphore(MAX_CONCURRENT_REQUESTS);
   /** When the latest rate-limited requests were sent. */
   #sent: number[] = [];
   #notBefore = 0;
-  #closed?: { failure: NetworkFailure; until: number };
+  #down?: { failure: NetworkFailure; until: number };
   #stalls = 0;
   #givenUp = 0;
 
-  /** Waits for a turn, and gives the function that ends it. Throws the origin's failure while it is down. */
-  async enter(rate: RequestOptions["rate"], signal: AbortSignal): Promise<() => void> {
-    const leave = await new Promise<() => void>((entered) => this.#places.run(() => new Promise<void>(entered)));
+  /** Waits for a free slot, and returns the function that releases it. While the origin is down, throws its failure. */
+  async acquire(rate: RequestOptions["rate"], signal: AbortSignal): Promise<() => void> {
+    const release = await new Promise<() => void>((acquired) => this.#slots.run(() => new Promise<void>(acquired)));
     try {
-      for (let wait = this.#wait(rate); wait > 0; wait = this.#wait(rate)) await pause(wait, signal);
+      for (let wait = this.#delay(rate); wait > 0; wait = this.#delay(rate)) await pause(wait, signal);
       signal.throwIfAborted();
       if (rate) this.#sent = [...this.#sent, performance.now()].slice(-rate.requests);
-      return leave;
+      return release;
     } catch (error) {
-      leave();
+      release();
       throw error;
     }
   }
 
   /** False once several requests in a row have used up their attempts: the next ones get only one. */
   get isWorthRetrying(): boolean {
-    return this.#givenUp < FAILURES_IN_A_ROW;
+    return this.#givenUp < MAX_CONSECUTIVE_FAILURES;
   }
 
-  /** Notes an answer. */
-  answered(): void {
+  recordSuccess(): void {
     this.#stalls = this.#givenUp = 0;
   }
 
-  /** Notes a failed attempt. What holds for the whole origin is then applied to every request. */
-  failed(failure: NetworkFailure): void {
-    if (failure === this.#closed?.failure) return;
+  /** Records a failed attempt. An outage or a `Retry-After` then applies to every request to this origin. */
+  recordFailure(failure: NetworkFailure): void {
+    if (failure === this.#down?.failure) return;
     const { kind, wait = 0 } = failure;
     if (kind === "stalled") this.#stalls++;
-    const isDown = kind === "unreachable" || kind === "untrusted" || this.#stalls >= FAILURES_IN_A_ROW;
-    if (isDown || wait > LONGEST_WAIT) this.#close(failure);
+    const isDown = kind === "unreachable" || kind === "untrusted" || this.#stalls >= MAX_CONSECUTIVE_FAILURES;
+    if (isDown || wait > MAX_WAIT_MS) this.#markDown(failure);
     else if (this.isWorthRetrying) this.#notBefore = Math.max(this.#notBefore, performance.now() + wait);
-    else if (wait > 0) this.#close(failure);
+    else if (wait > 0) this.#markDown(failure);
   }
 
-  /** Notes a request that has used up its attempts. */
-  gaveUp(): void {
+  /** Records a request that has used up its attempts. */
+  recordGivingUp(): void {
     this.#givenUp++;
   }
 
-  #close(failure: NetworkFailure): void {
-    this.#closed = { failure, until: performance.now() + CLOSED_FOR };
+  #markDown(failure: NetworkFailure): void {
+    this.#down = { failure, until: performance.now() + DOWN_FOR_MS };
   }
 
-  #wait(rate: RequestOptions["rate"]): number {
+  #delay(rate: RequestOptions["rate"]): number {
     const now = performance.now();
-    if (this.#closed && now < this.#closed.until) throw this.#closed.failure;
+    if (this.#down && now < this.#down.until) throw this.#down.failure;
     const oldest = rate && this.#sent.at(-rate.requests);
     return Math.max(this.#notBefore, rate && oldest !== undefined ? oldest + rate.seconds * 1000 : 0) - now;
   }
+}
+
+/** The milliseconds to wait after failed attempt number `attempt`, or `undefined` to give up. */
+export function retryDelay(failure: NetworkFailure, attempt: number, waited: number): number | undefined {
+  const delay = Math.max(failure.wait ?? 0, FIRST_DELAY_MS * 2 ** (attempt - 1));
+  return attempt < ATTEMPTS[failure.kind] && waited + delay <= MAX_WAIT_MS ? delay : undefined;
 }

@@ -1,30 +1,30 @@
 import type { Data } from "../../api/data.ts";
 import type { Http, Reply, RequestOptions } from "../../api/host.ts";
 import { cached, lazy, pause } from "../../util/concurrency.ts";
+import { ignore } from "../../util/debug.ts";
 import { StudyError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
+import { ignoreFileError } from "../files/fs.ts";
 import { parsers } from "../formats/parsers.ts";
-import { localAuthorities } from "./authorities.ts";
-import { busyFailure, connectionFailure, NetworkFailure, refusal, shortAddress } from "./failures.ts";
-import { HostLimiter } from "./host_limiter.ts";
+import { readLocalAuthorities } from "./authorities.ts";
+import { busyFailure, connectionFailure, NetworkFailure, shortAddress, statusFailure } from "./failures.ts";
+import { HostLimiter, retryDelay } from "./host_limiter.ts";
 import { IdleTimeout } from "./idle_timeout.ts";
 import { firstRequest, type Outgoing, redirected } from "./outgoing.ts";
 import { ReplyCache } from "./reply_cache.ts";
-import { retryDelay } from "./retry.ts";
 
-/** What the client takes from its surroundings. */
 interface HttpSettings {
   readonly env: (name: string) => string | undefined;
-  /** The folder that holds `.netrc`. */
+  /** The folder that contains `.netrc`. */
   readonly home: string;
   /** Refuse every request. */
   readonly offline: boolean;
-  /** Ends every request and every wait. */
+  /** Aborts every request and every wait. */
   readonly signal: AbortSignal;
 }
 
-/** A reply whose body is still to come. */
-interface Opened extends Omit<Reply, "bytes"> {
+/** A reply whose body has not been read yet. */
+interface StreamedReply extends Omit<Reply, "bytes"> {
   readonly body: ReadableStream<Uint8Array>;
 }
 
@@ -33,42 +33,42 @@ interface Call<T> {
   readonly options: RequestOptions;
   readonly signal: AbortSignal;
   readonly limit: number;
-  readonly read: (reply: Opened) => Promise<T> | T;
+  readonly read: (reply: StreamedReply) => Promise<T> | T;
 }
 
-const TIMEOUT_SECONDS = 30;
-const LONGEST_TIMER = 2 ** 31 - 1;
-const KEPT_BYTES = 48 * 1024 * 1024;
-const MOST_REDIRECTS = 10;
+/** `setTimeout` fires at once for anything longer. */
+const MAX_TIMER_MS = 2 ** 31 - 1;
+/** Bounds the memory that cached replies take, since one registry listing can be many megabytes. */
+const CACHE_BYTES = 48 * 1024 * 1024;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** HTTP with time-outs, retries and limits. The runtime applies the process's proxy variables. */
 export class HttpClient implements Http {
   readonly #settings: HttpSettings;
   readonly #timeout: number;
-  readonly #gates = new Map<string, HostLimiter>();
-  readonly #replies = new ReplyCache(KEPT_BYTES);
+  readonly #limiters = new Map<string, HostLimiter>();
+  readonly #replies = new ReplyCache(CACHE_BYTES);
   readonly #netrc = lazy(() => readNetrc(this.#settings));
   readonly #loadAuthorities = lazy(async () => {
-    this.#client = Deno.createHttpClient({ caCerts: await localAuthorities(this.#settings.env) });
+    this.#client = Deno.createHttpClient({ caCerts: await readLocalAuthorities(this.#settings.env) });
   });
   #client?: Deno.HttpClient;
 
   constructor(settings: HttpSettings) {
     this.#settings = settings;
     const seconds = Number(settings.env("STUDY_DEPS_TIMEOUT"));
-    this.#timeout = Math.min((seconds > 0 ? seconds : TIMEOUT_SECONDS) * 1000, LONGEST_TIMER);
+    this.#timeout = Math.min((seconds > 0 ? seconds : LIMITS.httpIdleSeconds) * 1000, MAX_TIMER_MS);
   }
 
   request(url: string, options: RequestOptions = {}): Promise<Reply | undefined> {
     const { headers, authorization, netrc, post, missing, anyStatus } = options;
     const key = JSON.stringify([url, headers, authorization, netrc, post, missing, anyStatus]);
-    const read = async ({ body, ...head }: Opened): Promise<Reply> => ({
+    const read = async ({ body, ...head }: StreamedReply): Promise<Reply> => ({
       ...head,
       bytes: await new Response(body).bytes(),
     });
     const call = { options, signal: this.#settings.signal, limit: LIMITS.replyBytes, read };
-    return this.#replies.get(key, () => this.#follow(url, call));
+    return this.#replies.get(key, () => this.#followRedirects(url, call));
   }
 
   async text(url: string, options?: RequestOptions): Promise<string | undefined> {
@@ -87,13 +87,13 @@ export class HttpClient implements Http {
     });
   }
 
-  /** A download of up to an archive's size, which is not kept. The caller reads the body to its end or cancels it. */
+  /** Streams a download, without caching it. The caller must read the body to its end or cancel it. */
   stream(
     url: string,
     options: RequestOptions & { readonly signal?: AbortSignal } = {},
   ): Promise<{ url: string; body: ReadableStream<Uint8Array> } | undefined> {
-    return this.#follow(url, {
-      // Checksums are of the file as it is stored.
+    return this.#followRedirects(url, {
+      // A checksum is of the stored file, so the server must not compress it for the transfer.
       options: { ...options, headers: { "accept-encoding": "identity", ...options.headers } },
       signal: AbortSignal.any([this.#settings.signal, options.signal ?? this.#settings.signal]),
       limit: LIMITS.archiveBytes,
@@ -101,37 +101,41 @@ export class HttpClient implements Http {
     });
   }
 
-  async #follow<T>(address: string, call: Call<T>): Promise<T | undefined> {
+  async #followRedirects<T>(address: string, call: Call<T>): Promise<T | undefined> {
     let request = await firstRequest(address, call.options, this.#netrc);
     const { host, origin } = request.url;
     if (this.#settings.offline) {
       throw new StudyError(`cannot ask ${host} while offline`, { hint: "run this again without `--offline`" });
     }
-    for (let redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-      const outcome = await this.#persist(request, call, request.url.origin === origin ? call.options.rate : undefined);
+    for (let redirects = 0; redirects <= LIMITS.redirects; redirects++) {
+      const outcome = await this.#sendWithRetries(
+        request,
+        call,
+        request.url.origin === origin ? call.options.rate : undefined,
+      );
       if (!outcome.next) return outcome.value;
       request = outcome.next;
     }
-    throw new StudyError(`${shortAddress(address)} redirected more than ${MOST_REDIRECTS} times`, {
-      hint: "check the registry's address, and whether it wants a login",
+    throw new StudyError(`${shortAddress(address)} redirected more than ${LIMITS.redirects} times`, {
+      hint: "check the registry's address, and whether it needs a login",
     });
   }
 
-  async #persist<T>(request: Outgoing, call: Call<T>, rate: RequestOptions["rate"]): Promise<Outcome<T>> {
-    const gate = cached(this.#gates, request.url.origin, () => new HostLimiter());
+  async #sendWithRetries<T>(request: Outgoing, call: Call<T>, rate: RequestOptions["rate"]): Promise<Outcome<T>> {
+    const limiter = cached(this.#limiters, request.url.origin, () => new HostLimiter());
     for (let attempt = 1, waited = 0;; attempt++) {
-      const leave = await gate.enter(rate, call.signal);
+      const release = await limiter.acquire(rate, call.signal);
       try {
-        const outcome = await this.#attempt(request, call, leave);
-        gate.answered();
+        const outcome = await this.#send(request, call, release);
+        limiter.recordSuccess();
         return outcome;
       } catch (error) {
-        leave();
+        release();
         if (!(error instanceof NetworkFailure)) throw error;
-        gate.failed(error);
-        const delay = gate.isWorthRetrying ? retryDelay(error, attempt, waited) : undefined;
+        limiter.recordFailure(error);
+        const delay = limiter.isWorthRetrying ? retryDelay(error, attempt, waited) : undefined;
         if (delay === undefined) {
-          gate.gaveUp();
+          limiter.recordGivingUp();
           throw error;
         }
         waited += delay;
@@ -140,26 +144,26 @@ export class HttpClient implements Http {
     }
   }
 
-  async #attempt<T>(request: Outgoing, call: Call<T>, leave: () => void): Promise<Outcome<T>> {
+  async #send<T>(request: Outgoing, call: Call<T>, release: () => void): Promise<Outcome<T>> {
     const { url } = request;
-    const watch = new IdleTimeout(url, this.#timeout, call.signal);
-    const response = await watch.step(() => this.#fetch(request, watch.signal));
+    const timeout = new IdleTimeout(url, this.#timeout, call.signal);
+    const response = await timeout.guard(() => this.#fetch(request, timeout.signal));
     const { status, headers } = response;
     const location = REDIRECTS.includes(status) ? headers.get("location") : null;
     if (location === null && (response.ok || call.options.anyStatus)) {
       return {
-        value: await call.read({ url: url.href, status, headers, body: watch.body(response, call.limit, leave) }),
+        value: await call.read({ url: url.href, status, headers, body: timeout.body(response, call.limit, release) }),
       };
     }
-    await response.body?.cancel().catch(() => {});
+    await response.body?.cancel().catch(ignore(`cancelling the reply from ${url.host}`));
     const busy = busyFailure(url, response, Date.now());
     const isMissing = [404, 410, ...call.options.missing ?? []].includes(status) && busy?.wait === undefined;
-    if (location === null && !isMissing) throw busy ?? refusal(request, status);
-    leave();
+    if (location === null && !isMissing) throw busy ?? statusFailure(request, status);
+    release();
     return location === null ? {} : { next: redirected(request, status, location) };
   }
 
-  /** Reading the machine's certificate authorities is slow, so it waits until a certificate is refused. */
+  /** Reading the machine's CA certificates is slow, so that is done only after a certificate is rejected. */
   async #fetch(request: Outgoing, signal: AbortSignal): Promise<Response> {
     const { url, headers, body } = request;
     const client = this.#client;
@@ -173,7 +177,7 @@ export class HttpClient implements Http {
   }
 }
 
-/** The value read, the request to make next, or neither for "not here". */
+/** The value that was read, or a redirect to follow, or neither if the resource does not exist. */
 interface Outcome<T> {
   readonly value?: T;
   readonly next?: Outgoing;
@@ -182,7 +186,7 @@ interface Outcome<T> {
 async function readNetrc({ env, home }: HttpSettings): Promise<string> {
   const named = env("NETRC");
   for (const file of named ? [named] : [`${home}/.netrc`, `${home}/_netrc`]) {
-    const bytes = await Deno.readFile(file).catch(() => undefined);
+    const bytes = await Deno.readFile(file).catch(ignoreFileError(`reading ${file}`));
     if (bytes) return parsers.decode(bytes);
   }
   return "";

@@ -1,25 +1,26 @@
+import { ignore } from "../../util/debug.ts";
 import { overLimit } from "../../util/limits.ts";
 import { connectionFailure, shortAddress, stallFailure } from "./failures.ts";
 
-/** Watches one exchange with a server, and ends it when the server falls silent or the caller gives up. */
+/** Aborts one request when the server sends nothing for too long, or when the caller's signal is aborted. */
 export class IdleTimeout {
-  readonly #silence = new AbortController();
+  readonly #idle = new AbortController();
   readonly #url: URL;
   readonly #timeout: number;
-  /** The signal for the exchange. */
+  /** The signal to pass to `fetch`. */
   readonly signal: AbortSignal;
 
   constructor(url: URL, timeout: number, signal: AbortSignal) {
     this.#url = url;
     this.#timeout = timeout;
-    this.signal = AbortSignal.any([signal, this.#silence.signal]);
+    this.signal = AbortSignal.any([signal, this.#idle.signal]);
   }
 
-  /** Waits for the server's next move. A failure comes out fit to show. */
-  async step<T>(move: () => Promise<T>): Promise<T> {
-    const timer = setTimeout(() => this.#silence.abort(stallFailure(this.#url, this.#timeout)), this.#timeout);
+  /** Runs one network operation under the time-out, and converts its failure to a `NetworkFailure`. */
+  async guard<T>(operation: () => Promise<T>): Promise<T> {
+    const timer = setTimeout(() => this.#idle.abort(stallFailure(this.#url, this.#timeout)), this.#timeout);
     try {
-      return await move();
+      return await operation();
     } catch (error) {
       throw this.signal.aborted ? this.signal.reason : connectionFailure(this.#url, error);
     } finally {
@@ -27,20 +28,22 @@ export class IdleTimeout {
     }
   }
 
-  /** The response's body, held to `limit` bytes. `done` is called when it ends, however it does. */
+  /** The response's body, which fails past `limit` bytes. `done` is called when it ends, fails or is cancelled. */
   body(response: Response, limit: number, done: () => void): ReadableStream<Uint8Array> {
     const reader = response.body?.getReader();
-    const announced = Number(response.headers.get("content-length"));
+    const declaredLength = Number(response.headers.get("content-length"));
     let received = 0;
     const cancel = async (): Promise<void> => {
       done();
-      await reader?.cancel().catch(() => {});
+      await reader?.cancel().catch(ignore(`cancelling the reply from ${this.#url.host}`));
     };
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
       try {
-        const chunk = reader && !(announced > limit) ? (await this.step(() => reader.read())).value : undefined;
+        const chunk = reader && !(declaredLength > limit) ? (await this.guard(() => reader.read())).value : undefined;
         received += chunk?.length ?? 0;
-        if (announced > limit || received > limit) throw overLimit(`the reply from ${shortAddress(this.#url)}`, limit);
+        if (declaredLength > limit || received > limit) {
+          throw overLimit(`the reply from ${shortAddress(this.#url)}`, limit);
+        }
         if (chunk) return controller.enqueue(chunk);
         done();
         controller.close();

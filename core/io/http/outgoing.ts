@@ -1,10 +1,10 @@
 import type { RequestOptions } from "../../api/host.ts";
+import { basicAuth, percentDecode } from "../../kit/urls.ts";
 import { StudyError } from "../../util/errors.ts";
 import { printable } from "../../util/text.ts";
 import { VERSION } from "../../util/version.ts";
-import { type Login, netrcLogin } from "./netrc.ts";
 
-/** One request, ready to send. Its URL holds no credentials. */
+/** One request, ready to send. Its URL contains no credentials. */
 export interface Outgoing {
   readonly url: URL;
   readonly headers: Headers;
@@ -22,22 +22,23 @@ export async function firstRequest(
 ): Promise<Outgoing> {
   const url = webUrl(address);
   if (!url) {
-    // In a malformed address, nothing tells where a password ends.
+    // In a malformed address there is no telling where a password ends, so only what follows the last `@` is shown.
     const shown = printable(address.slice(address.lastIndexOf("@") + 1).split("?")[0].slice(0, 200));
     throw new StudyError(`"${shown}" is not an http or https address`, {
       hint: "check the registry's address in your settings and in the lockfile",
     });
   }
   const login = takeLogin(url) ??
-    (options.netrc && !options.authorization ? await storedLogin(url, netrc) : undefined);
-  const authorization = options.authorization || (login && basic(login));
+    (options.netrc && !options.authorization ? await readStoredLogin(url, netrc) : undefined);
+  const authorization = options.authorization || (login && basicAuth(login.user, login.password));
   const body = options.post === undefined ? undefined : JSON.stringify(options.post);
   const headers = new Headers({ "user-agent": USER_AGENT });
   try {
     for (const [name, value] of Object.entries(options.headers ?? {})) headers.set(name, value);
     if (authorization) headers.set("authorization", authorization);
   } catch {
-    throw new StudyError(`the credentials or headers for ${url.host} hold characters that HTTP does not allow`, {
+    // The error is not kept as a cause, since it may quote the token.
+    throw new StudyError(`the credentials or headers for ${url.host} contain characters that HTTP does not allow`, {
       hint: "look for a line break or a stray character in the token",
     });
   }
@@ -45,7 +46,7 @@ export async function firstRequest(
   return { url, headers, body };
 }
 
-/** The request that a redirect asks for. Credentials stay behind when the origin changes. */
+/** The request that a redirect asks for. Credentials are dropped when the origin changes. */
 export function redirected(from: Outgoing, status: number, location: string): Outgoing {
   const url = webUrl(location, from.url);
   if (!url) {
@@ -73,27 +74,55 @@ function webUrl(address: string, base?: URL): URL | undefined {
   return url;
 }
 
-/** Takes `user:password@` out of the URL. */
+/** Removes `user:password@` from the URL, and returns it. */
 function takeLogin(url: URL): Login | undefined {
   if (!url.username && !url.password) return undefined;
-  const login = { user: unescaped(url.username), password: unescaped(url.password) };
+  const login = { user: percentDecode(url.username), password: percentDecode(url.password) };
   url.username = url.password = "";
   return login;
 }
 
-async function storedLogin(url: URL, netrc: () => Promise<string>): Promise<Login | undefined> {
+async function readStoredLogin(url: URL, netrc: () => Promise<string>): Promise<Login | undefined> {
   const text = await netrc();
   return netrcLogin(text, url.host) ?? netrcLogin(text, url.hostname);
 }
 
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
+interface Login {
+  readonly user: string;
+  readonly password: string;
 }
 
-function basic({ user, password }: Login): string {
-  return `Basic ${new TextEncoder().encode(`${user}:${password}`).toBase64()}`;
+const TOKEN = /#[^\n]*|"((?:[^"\\]|\\.)*)"|\S+/g;
+
+/**
+ * The login for this host in a `.netrc`. The `default` entry is ignored, because it would be sent to any host that a
+ * lockfile names.
+ */
+export function netrcLogin(text: string, host: string): Login | undefined {
+  let entry: Map<string, string> | undefined;
+  for (const [keyword, value] of keywordValuePairs(text.replaceAll("\r\n", "\n"))) {
+    if (keyword !== "machine" && keyword !== "default") entry?.set(keyword, value);
+    else if (entry?.size) break;
+    else entry = value.toLowerCase() === host ? new Map() : undefined;
+  }
+  return entry?.size ? { user: entry.get("login") ?? "", password: entry.get("password") ?? "" } : undefined;
+}
+
+function* keywordValuePairs(text: string): Generator<[keyword: string, value: string]> {
+  const tokens = new RegExp(TOKEN);
+  for (let token = tokens.exec(text); token; token = tokens.exec(text)) {
+    const keyword = token[0];
+    if (keyword === "default") yield [keyword, ""];
+    else if (keyword === "macdef") {
+      const end = text.indexOf("\n\n", tokens.lastIndex);
+      tokens.lastIndex = end < 0 ? text.length : end;
+    } else if (["machine", "login", "password", "account"].includes(keyword)) {
+      const value = tokens.exec(text);
+      if (!value) return;
+      // Where a value is expected, `#` is part of the value and does not start a comment.
+      const word = value[0].split(/\s/)[0];
+      if (word.startsWith("#")) tokens.lastIndex = value.index + word.length;
+      yield [keyword, value[1]?.replace(/\\(.)/g, "$1") ?? word];
+    }
+  }
 }

@@ -1,27 +1,27 @@
 import type { Reply } from "../../api/host.ts";
 
-/** What an entry is taken to cost besides its body, so that empty replies are bounded too. */
+/** The assumed overhead of an entry, so that the number of empty replies is bounded too. */
 const ENTRY_BYTES = 2048;
 
-/** Makes equal requests once. Past its size it forgets the least recently used replies; failures are never kept. */
+/** Makes identical requests only once. When full, it drops the least recently used replies. Failures are not cached. */
 export class ReplyCache {
   readonly #entries = new Map<string, { reply: Promise<Reply | undefined>; bytes: number }>();
-  #room: number;
+  #freeBytes: number;
 
   constructor(bytes: number) {
-    this.#room = bytes;
+    this.#freeBytes = bytes;
   }
 
-  /** The reply for this key, asked for only if it is neither kept nor on its way. */
-  get(key: string, ask: () => Promise<Reply | undefined>): Promise<Reply | undefined> {
+  /** The reply for this key. `send` is called only if the reply is neither cached nor in flight. */
+  get(key: string, send: () => Promise<Reply | undefined>): Promise<Reply | undefined> {
     const known = this.#entries.get(key);
-    const entry = known ?? { reply: ask(), bytes: 0 };
+    const entry = known ?? { reply: send(), bytes: 0 };
     this.#entries.delete(key);
     this.#entries.set(key, entry);
     if (!known) {
       entry.reply.then((reply) => {
         entry.bytes = ENTRY_BYTES + key.length + (reply?.bytes.length ?? 0);
-        this.#room -= entry.bytes;
+        this.#freeBytes -= entry.bytes;
         this.#trim();
       }, () => this.#entries.delete(key));
     }
@@ -30,9 +30,9 @@ export class ReplyCache {
 
   #trim(): void {
     for (const [key, { bytes }] of this.#entries) {
-      if (this.#room >= 0) return;
+      if (this.#freeBytes >= 0) return;
       if (bytes > 0) this.#entries.delete(key);
-      this.#room += bytes;
+      this.#freeBytes += bytes;
     }
   }
 }

@@ -3,14 +3,28 @@ import { join } from "node:path";
 import { exists, namesIn, writeFiles } from "../../support/folder.ts";
 import { git } from "../../support/git.ts";
 import { npmPackage, World } from "../../support/world.ts";
-import { added, addGitSettings, assertWhole, fern, grove, read, refused, script, shelf, shelved } from "./support.ts";
+import {
+  added,
+  addGitSettings,
+  assertWhole,
+  publishFern,
+  publishMonorepo,
+  read,
+  refused,
+  script,
+  stored,
+  storedNames,
+} from "./support.ts";
 
 const PACKAGES = { oak: "packages/oak", elm: "packages/deep/e[l]m *", grove: "" };
 
 for (const depth of ["history", "shallow"]) {
   Deno.test(`sparse (${depth}): one folder and the root's files, widened for a sibling, then for the root`, async () => {
     await using w = new World();
-    const { commit } = grove(w, PACKAGES, { "docs/guide.md": "guide\n", "packages/deep/shared.txt": "shared\n" });
+    const { commit } = publishMonorepo(w, PACKAGES, {
+      "docs/guide.md": "guide\n",
+      "packages/deep/shared.txt": "shared\n",
+    });
     const { worktree } = await added(w, "oak@1.0.0", { sparse: true, depth });
     assert.deepEqual(namesIn(worktree), [".git", "README.md", "index.js", "package.json", "packages"]);
     assert.deepEqual(namesIn(join(worktree, "packages")), ["oak"]);
@@ -33,7 +47,7 @@ for (const depth of ["history", "shallow"]) {
 
 Deno.test("sparse: widening keeps a file of the user's that has an upstream file's name", async () => {
   await using w = new World();
-  grove(w, { oak: "oak", elm: "elm" });
+  publishMonorepo(w, { oak: "oak", elm: "elm" });
   const { worktree } = await added(w, "oak@1.0.0", { sparse: true });
   writeFiles(worktree, { "elm/index.js": "mine\n" });
   const { path } = await added(w, "elm@1.0.0");
@@ -57,7 +71,7 @@ Deno.test("branch: starts at the release, survives a deleted worktree, and never
 Deno.test("LFS files stay pointers, and a tree cannot choose a filter of the user's to run", async () => {
   await using w = new World();
   const pointer = `version https://git-lfs.github.com/spec/v1\noid sha256:${"a".repeat(64)}\nsize 9\n`;
-  fern(w, { ".gitattributes": "*.bin filter=lfs\n*.js filter=a=b\n", "big.bin": pointer });
+  publishFern(w, { ".gitattributes": "*.bin filter=lfs\n*.js filter=a=b\n", "big.bin": pointer });
   const filter = script(w, "filter", `touch ${w.base}/ran; exit 1`);
   for (const name of ["lfs", "a=b"]) {
     addGitSettings(w, `[filter "${name}"]\nsmudge = ${filter}\nclean = ${filter}\nrequired = true`);
@@ -78,7 +92,7 @@ function commitSubmodules(repo, files, submodules, more = "") {
   return repo.git("rev-parse", "HEAD");
 }
 
-function fernWith(w, submodules, more = "", prepare = (_repo) => {}) {
+function publishFernWith(w, submodules, more = "", prepare = (_repo) => {}) {
   const repo = w.upstream("acme/fern");
   prepare(repo);
   w.publish("fern", "1.0.0", repo.url);
@@ -91,14 +105,14 @@ Deno.test("submodules: a tree that has some says so, and they are fetched on req
   const inner = spore.commit({ "spore.c": "pinned\n" });
   spore.commit({ "spore.c": "later\n" });
   const outer = commitSubmodules(moss, { "moss.c": "moss\n" }, { spore: ["../../other/spore.git", inner] });
-  const commit = fernWith(w, { "vendor/moss": [moss.url, outer] });
+  const commit = publishFernWith(w, { "vendor/moss": [moss.url, outer] });
   addGitSettings(w, "[clone]\ndefaultRemoteName = up\n[core]\nautocrlf = true\n[safe]\nbareRepository = explicit");
 
   assert.match((await added(w, "fern@1.0.0")).warnings.join(), /has submodules.*--submodules/);
-  const settings = read(shelf(w, "fern/.git/config"));
+  const settings = read(stored(w, "fern/.git/config"));
   const { worktree, warnings } = await added(w, "fern@1.0.0", { submodules: true });
   assert.deepEqual([read(worktree, "vendor/moss/spore/spore.c"), warnings], ["pinned\n", []]);
-  assert.equal(read(shelf(w, "fern/.git/config")), settings);
+  assert.equal(read(stored(w, "fern/.git/config")), settings);
   assertWhole(worktree, commit);
   w.forge.reset();
   await added(w, "fern@1.0.0", { submodules: true });
@@ -119,7 +133,7 @@ Deno.test("submodules: no local path, transport, option, command or link is foll
     d: `--upload-pack=${run}`,
     e: "../../..",
   };
-  fernWith(
+  publishFernWith(
     w,
     { ...Object.fromEntries(Object.entries(unsafe).map(([path, url]) => [path, [url, id]])), good: [moss.url, id] },
     `update = !${run}\n[submodule "out"]\npath = out\nurl = ${moss.url}\n`,
@@ -133,15 +147,15 @@ Deno.test("submodules: no local path, transport, option, command or link is foll
   assert.deepEqual([exists(join(w.base, "ran")), namesIn(join(mine.folder, "inner"))], [false, []]);
 });
 
-Deno.test("submodules: one that cannot be reached fails by name, brings no archive, and is fetched next time", async () => {
+Deno.test("submodules: one that cannot be reached is named in the error, does not fall back to the archive, and is fetched next time", async () => {
   await using w = new World();
   const moss = w.upstream("acme/moss");
   const id = moss.commit({ "moss.c": "pinned\n" });
   moss.commit({ "moss.c": "later\n" });
-  fernWith(w, { a: ["../gone", id], b: [moss.url, id] });
+  publishFernWith(w, { a: ["../gone", id], b: [moss.url, id] });
   w.publish("fern", "1.0.0", "acme/fern", { dist: await w.dist("fern", "1.0.0", { "index.js": "" }) });
   await refused(w, "fern@1.0.0", /is ready, but lacks submodules: cannot reach \S+acme\/gone/, { submodules: true });
-  assert.deepEqual([shelved(w), read(shelf(w, "fern-1.0.0/b/moss.c"))], [["fern", "fern-1.0.0"], "pinned\n"]);
+  assert.deepEqual([storedNames(w), read(stored(w, "fern-1.0.0/b/moss.c"))], [["fern", "fern-1.0.0"], "pinned\n"]);
 
   w.forge.host("acme/gone", join(moss.folder, ".git"));
   w.forge.protocol = 0;
@@ -152,12 +166,12 @@ Deno.test("submodules: one that cannot be reached fails by name, brings no archi
 
 Deno.test("a tree that cannot be checked out leaves no worktree, and is not blamed on the host", async () => {
   await using w = new World();
-  const { repo } = fern(w);
+  const { repo } = publishFern(w);
   repo.git("update-index", "--add", "--cacheinfo", `100644,${repo.git("rev-parse", ":index.js")},${"x".repeat(300)}`);
   repo.git("commit", "-q", "-m", "add a long name");
   repo.git("tag", "-f", "v1.0.0");
   await refused(w, "fern@1.0.0", /^git worktree failed: /, { depth: "shallow" });
-  assert.deepEqual([shelved(w), git(shelf(w, "fern"), "worktree", "list").split("\n").length], [["fern"], 1]);
+  assert.deepEqual([storedNames(w), git(stored(w, "fern"), "worktree", "list").split("\n").length], [["fern"], 1]);
 });
 
 Deno.test("submodules: their nesting and their number have limits, which are named", async () => {
@@ -166,7 +180,7 @@ Deno.test("submodules: their nesting and their number have limits, which are nam
   let id = moss.commit({});
   for (let level = 1; level <= 8; level++) id = commitSubmodules(moss, {}, { in: [moss.url, id] });
   const many = Array.from({ length: 1000 }, (_, index) => [`many/${index}`, ["nowhere", id]]);
-  fernWith(w, { in: [moss.url, id], ...Object.fromEntries(many) });
+  publishFernWith(w, { in: [moss.url, id], ...Object.fromEntries(many) });
   await added(w, "fern@1.0.0", { submodules: true, depth: "shallow" });
   assert.match(w.warnings[0], /(?:\/in){9} was left out: it nests over the limit of 8 levels/);
   assert.match(w.warnings.at(-1), /their number is over the limit of 1000/);

@@ -8,14 +8,17 @@ import {
   added,
   addGitSettings,
   assertWhole,
-  fern,
   holdReplies,
+  isRunning,
+  needsProc,
   noise,
+  publishFern,
   read,
   refused,
   script,
-  shelf,
-  shelved,
+  stored,
+  storedNames,
+  until,
 } from "./support.ts";
 
 const dropAfter = (w, bytes) => {
@@ -26,37 +29,37 @@ const dropAfter = (w, bytes) => {
 for (const depth of ["history", "shallow"]) {
   Deno.test(`a dropped connection leaves nothing, and the next run finishes (${depth})`, async () => {
     await using w = new World();
-    const { commit } = fern(w, { "big.bin": noise(600) });
+    const { commit } = publishFern(w, { "big.bin": noise(600) });
     dropAfter(w, 100_000);
     await refused(w, "fern@1.0.0", /the connection was dropped\nrun this again/, { depth });
-    assert.deepEqual(shelved(w), []);
+    assert.deepEqual(storedNames(w), []);
     dropAfter(w, Infinity);
     assertWhole((await added(w, "fern@1.0.0", { depth })).worktree, commit);
   });
 }
 
-Deno.test("a dropped connection leaves no part of a pack in a clone that is there", async () => {
+Deno.test("a dropped connection leaves no part of a pack in an existing clone", async () => {
   await using w = new World();
-  const { repo } = fern(w);
+  const { repo } = publishFern(w);
   await added(w, "fern@1.0.0");
   repo.commit({ ...npmPackage("fern", "2.0.0"), "big.bin": noise(600) }, "v2.0.0");
   w.publish("fern", "2.0.0", repo.url);
   dropAfter(w, 100_000);
   await refused(w, "fern@2.0.0", /the connection was dropped/);
-  assert.deepEqual(namesIn(shelf(w, "fern/.git/objects/pack")).filter((name) => name.startsWith("tmp_")), []);
-  assert.deepEqual(shelved(w), ["fern", "fern-1.0.0"]);
+  assert.deepEqual(namesIn(stored(w, "fern/.git/objects/pack")).filter((name) => name.startsWith("tmp_")), []);
+  assert.deepEqual(storedNames(w), ["fern", "fern-1.0.0"]);
 });
 
-Deno.test("a stalled connection is given up", async () => {
+Deno.test("a stalled connection times out", async () => {
   await using w = new World();
-  fern(w);
+  publishFern(w);
   using _held = holdReplies(w);
   const options = { repository: "acme/fern", noArchive: true, env: { ...w.env, STUDY_DEPS_TIMEOUT: "0.3" } };
   await refused(w, "fern@1.0.0", /the connection stalled.*\n.*STUDY_DEPS_TIMEOUT/, options);
-  assert.deepEqual(shelved(w), []);
+  assert.deepEqual(storedNames(w), []);
 });
 
-/** Sends the world's repositories through a stand-in for ssh. */
+/** Sends the world's repositories through a fake ssh. */
 function useSsh(w, body) {
   Deno.writeTextFileSync(
     join(w.home, ".gitconfig"),
@@ -65,17 +68,19 @@ function useSsh(w, body) {
   Object.assign(w.env, { GIT_SSH_COMMAND: script(w, "ssh", body), GIT_SSH_VARIANT: "simple" });
 }
 
-Deno.test("a silent ssh is given up and ended", async () => {
+Deno.test("a stalled ssh times out and is killed", needsProc, async () => {
   await using w = new World();
-  fern(w);
-  useSsh(w, "exec sleep 600");
+  publishFern(w);
+  const pidFile = join(w.base, "pid");
+  useSsh(w, `echo $$ >${pidFile}; exec sleep 600`);
   const options = { repository: "acme/fern", noArchive: true, env: { ...w.env, STUDY_DEPS_TIMEOUT: "0.2" } };
   await refused(w, "fern@1.0.0", /the connection stalled/, options);
+  await until(() => !isRunning(Number(read(pidFile))));
 });
 
-Deno.test("an ssh helper that lives on does not hold the run up", async () => {
+Deno.test("an ssh helper that outlives git does not block the run", async () => {
   await using w = new World();
-  const { commit } = fern(w);
+  const { commit } = publishFern(w);
   const pidFile = join(w.base, "pid");
   useSsh(w, `[ -e ${pidFile} ] || { sleep 600 >/dev/null </dev/null & echo $! >${pidFile}; }\nexec sh -c "$2"`);
   assertWhole((await added(w, "fern@1.0.0")).worktree, commit);
@@ -139,12 +144,12 @@ for (
     ["fatal: could not write '.git/objects/pack/pack-1.promisor' promisor file", false, /free some disk space/],
     ["error: cannot update ref 'refs/tags/v1': couldn't write '/c/v1.lock'", false, /free some disk space/],
     ["error: index-pack died of signal 25\nfatal: index-pack failed", false, /free some disk space/],
-    ["fatal: Unable to create '/c/.git/shallow.lock': File exists.", false, /another git is at work/],
+    ["fatal: Unable to create '/c/.git/shallow.lock': File exists.", false, /another git is running/],
     ["fatal: detected dubious ownership in repository at '/c'", false, /belongs to another user/],
     [`fatal: ${"x".repeat(280)} https://me:secret-secret@host/`, true, /^(?!.*me:sec)/],
   ]
 ) {
-  Deno.test(`git's words: ${stderr.slice(0, 60).replace("\n", " ")}`, () => {
+  Deno.test(`git's stderr: ${stderr.slice(0, 60).replace("\n", " ")}`, () => {
     const error = gitFailure("fetch", stderr, "https://git.example.test/a/b");
     assert.equal(error instanceof RemoteError, isRemote);
     assert.match(`${error.message} ${error.hint}`, expected);

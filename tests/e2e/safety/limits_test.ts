@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { parsers } from "../../../core/io/formats/parsers.ts";
 import { scanProject } from "../../../core/pipeline/scan/scan.ts";
 import { LIMITS } from "../../../core/util/limits.ts";
 import { writeFiles } from "../../support/folder.ts";
 import { CHECKOUT, World } from "../../support/world.ts";
-import { read, refused, shelved } from "./support.ts";
+import { read, refused, storedNames } from "./support.ts";
 
 const nested = (open, close) => open.repeat(50_000) + close.repeat(50_000);
 const range = (length) => Array.from({ length }, (_, index) => index);
@@ -14,9 +15,14 @@ const pnpm = (lock) => ({
   "package.json": { dependencies: { a: "1" } },
   "pnpm-lock.yaml": `lockfileVersion: '9.0'\n${lock}`,
 });
-/** Ten to the power of twelve items, if aliases are expanded. */
-const LAUGHS = "l0: &l0 [x]\n" + range(12).map((n) => `l${n + 1}: &l${n + 1} [${`*l${n},`.repeat(10)}]\n`).join("");
-const ENTITIES = range(12).map((n) => `<!ENTITY e${n + 1} "${`&e${n};`.repeat(10)}">`).join("");
+/** Ten to the power of twelve items, if aliases are copied. */
+const ALIASES = "l0: &l0 [x]\n" + range(12).map((n) => `l${n + 1}: &l${n + 1} [${`*l${n},`.repeat(10)}]\n`).join("");
+/** `&e<n>;` is ten to the power of `n` characters, if entities are expanded. */
+const ENTITIES = '<!ENTITY e0 "x">' + range(12).map((n) => `<!ENTITY e${n + 1} "${`&e${n};`.repeat(10)}">`).join("");
+
+async function scanned(w) {
+  return (await scanProject(await w.session(), {})).rows.map(({ name, version }) => [name, version]);
+}
 
 async function findings(w) {
   return (await scanProject(await w.session(), {})).findings.map(({ file, message }) => `${file}: ${message}`).join(
@@ -62,35 +68,49 @@ for (
     ],
   ]
 ) {
-  Deno.test(`past its limit, refused by name: ${title}`, async () => {
+  Deno.test(`the error names the limit: ${title}`, async () => {
     await using w = new World();
     writeFiles(w.project, files);
     assert.match(await findings(w), expected);
   });
 }
 
-Deno.test("past its limit, refused by name: a lock's size", async () => {
+Deno.test("the error names the limit: a lockfile's size", async () => {
   await using w = new World();
   w.depend({ fern: "1.0.0" });
   Deno.truncateSync(join(w.project, "package-lock.json"), LIMITS.fileBytes + 1);
   assert.match(await findings(w), /package-lock\.json: .*size is over the limit of 64 MB/);
 });
 
-for (
-  const [title, files] of [
-    ["YAML aliases as values", pnpm(`${LAUGHS}importers: {.: {dependencies: {a: {version: *l12}}}}`)],
-    ["YAML aliases as a key", pnpm(`${LAUGHS}x: !tagged\n  ? *l12\n  : y\n`)],
-    ["XML entities", { "pom.xml": `<!DOCTYPE project [<!ENTITY e0 "x">${ENTITIES}]>${pom("&e12;")}` }],
-  ]
-) {
-  Deno.test(`never expanded: ${title}`, async () => {
-    await using w = new World();
-    writeFiles(w.project, files);
-    assert.ok((await findings(w)).length < 1000);
-  });
-}
+Deno.test("never expanded: XML entities stay as they are written", async () => {
+  await using w = new World();
+  const dependencies = ["plain", "&e1;", "&e12;"].map((id) =>
+    `<dependency><groupId>g</groupId><artifactId>${id}</artifactId><version>1</version></dependency>`
+  );
+  const project = pom("a", `<dependencies>${dependencies.join("")}</dependencies>`);
+  writeFiles(w.project, { "pom.xml": `<!DOCTYPE project [${ENTITIES}]>${project}` });
+  assert.deepEqual(await scanned(w), [["g:plain", "1"]]);
+  assert.match(await findings(w), /g:&e1;.*\n.*g:&e12;/);
+});
 
-Deno.test("past its limit, refused by name: a reply's nesting, and an archive's size", async () => {
+Deno.test("never expanded: a YAML alias of a list is not turned into text, as a value or as a key", async () => {
+  await using w = new World();
+  const locked =
+    "a: {specifier: '1', version: *v}, b: {specifier: '1', version: *l1}, c: {specifier: '1', version: *l12}";
+  writeFiles(w.project, {
+    ...pnpm(`v: &v 1.2.3\n${ALIASES}x: !tagged\n  ? *l12\n  : y\nimporters: {.: {dependencies: {${locked}}}}`),
+    "package.json": { dependencies: { a: "1", b: "1", c: "1" } },
+  });
+  assert.deepEqual(await scanned(w), [["a", "1.2.3"], ["b", null], ["c", null]]);
+});
+
+Deno.test("never expanded: YAML aliases share one value", async () => {
+  const [document] = await parsers.yaml(`${ALIASES}x: !tagged\n  ? *l1\n  : y\n`);
+  assert.ok(document.at("l12").items().length === 10 && document.at("l12", 9).raw === document.at("l11").raw);
+  assert.deepEqual(document.at("x").entries().map(([key]) => key), [""]);
+});
+
+Deno.test("the error names the limit: a reply's nesting, and an archive's size", async () => {
   await using w = new World();
   w.forge.route("/npm/fern/1.0.0", nested("[", "]"));
   await refused(w, "fern@1.0.0", /nesting is over the limit of 100/);
@@ -100,10 +120,10 @@ Deno.test("past its limit, refused by name: a reply's nesting, and an archive's 
   const tarball = w.forge.route("/moss.tgz", () => new Response(endless(), { headers }));
   w.publish("moss", "1.0.0", undefined, { dist: { tarball } });
   await refused(w, "moss@1.0.0", /over the limit of 1024 MB/);
-  assert.deepEqual(shelved(w), []);
+  assert.deepEqual(storedNames(w), []);
 });
 
-Deno.test("past its limit, refused by name: a chain of Maven relocations", async () => {
+Deno.test("the error names the limit: a chain of Maven relocations", async () => {
   await using w = new World();
   for (const n of range(12)) {
     const relocation = `<relocation><artifactId>a${n + 1}</artifactId></relocation>`;
@@ -116,7 +136,9 @@ Deno.test("past its limit, refused by name: a chain of Maven relocations", async
 Deno.test("the manual states every limit", () => {
   const manual = read(CHECKOUT, "docs/safety.md");
   for (const [name, value] of Object.entries(LIMITS)) {
-    const amount = name.endsWith("Bytes") ? `${(value / 2 ** 20).toLocaleString("en")} MB` : value.toLocaleString("en");
+    const amount = name.endsWith("Bytes") && value >= 2 ** 20
+      ? `${(value / 2 ** 20).toLocaleString("en")} MB`
+      : value.toLocaleString("en");
     assert.match(manual, new RegExp(`\\| ${amount}\\b`), name);
   }
 });

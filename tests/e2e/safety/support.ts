@@ -1,13 +1,17 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { readText } from "../../../core/io/files/fs.ts";
 import { exists, namesIn, writeFiles } from "../../support/folder.ts";
 import { git } from "../../support/git.ts";
 import { npmPackage } from "../../support/world.ts";
 
 /** A path in the language folder. */
-export const shelf = (w, ...names) => join(w.study, "typescript", ...names);
+export const stored = (w, ...names) => join(w.study, "typescript", ...names);
 export const read = (...path) => Deno.readTextFileSync(join(...path));
-export const shelved = (w) => exists(shelf(w)) ? namesIn(shelf(w)) : [];
+export const storedNames = (w) => exists(stored(w)) ? namesIn(stored(w)) : [];
+
+export const needsProc = { ignore: !exists("/proc/self/task") };
+export const isRunning = (pid) => Boolean(readText(`/proc/${pid}/cmdline`));
 
 /** Adds one package, which must succeed. */
 export async function added(w, spec, options = {}) {
@@ -30,7 +34,7 @@ export function assertWhole(worktree, commit) {
 }
 
 /** Publishes `fern` 1.0.0 with these further files. */
-export function fern(w, files = {}, prepare = (_repo) => {}) {
+export function publishFern(w, files = {}, prepare = (_repo) => {}) {
   const repo = w.upstream("acme/fern");
   prepare(repo);
   const commit = repo.commit({ ...npmPackage("fern", "1.0.0"), ...files }, "v1.0.0");
@@ -39,7 +43,7 @@ export function fern(w, files = {}, prepare = (_repo) => {}) {
 }
 
 /** A monorepo that releases each of its packages, given by folder, as 1.0.0. */
-export function grove(w, packages, files = {}) {
+export function publishMonorepo(w, packages, files = {}) {
   const repo = w.upstream("acme/grove");
   const trees = Object.entries(packages).map(([name, folder]) => npmPackage(name, "1.0.0", folder));
   const commit = repo.commit(Object.assign({ "README.md": "grove\n" }, ...trees, files), "v1.0.0");
@@ -73,7 +77,7 @@ export function noise(kilobytes) {
   return bytes;
 }
 
-/** Holds back the host's replies once it has sent this many more bytes. `reached` tells when. */
+/** Pauses the server's replies once it has sent this many more bytes. `reached` resolves when that happens. */
 export function holdReplies(w, after = 0) {
   const [reached, released] = [Promise.withResolvers(), Promise.withResolvers()];
   const limit = w.forge.sent + after;

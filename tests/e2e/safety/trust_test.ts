@@ -8,13 +8,13 @@ import {
   added,
   addGitSettings,
   assertWhole,
-  fern,
   filesBelow,
+  publishFern,
   read,
   refused,
   script,
-  shelf,
-  shelved,
+  stored,
+  storedNames,
 } from "./support.ts";
 import fc from "fast-check";
 
@@ -27,9 +27,9 @@ function lockAt(w, addresses) {
   writeFiles(w.project, { "package.json": manifest, "package-lock.json": { lockfileVersion: 3, packages } });
 }
 
-Deno.test("a registry or a lock cannot name an option, a local repository or another transport", async () => {
+Deno.test("a registry or a lockfile cannot name an option, a local repository or another transport", async () => {
   await using w = new World();
-  const { repo } = fern(w);
+  const { repo } = publishFern(w);
   const run = script(w, "run", `touch ${w.base}/ran`);
   w.env.GIT_SSH_COMMAND = run;
   addGitSettings(w, "[protocol]\nallow = always");
@@ -43,14 +43,14 @@ Deno.test("a registry or a lock cannot name an option, a local repository or ano
     await refused(w, "npm:fern@1.0.0", /repository/, { cwd: w.home });
     lockAt(w, { fern: `${address}#v1.0.0` });
     await w.add("all");
-    assert.deepEqual([shelved(w), exists(join(w.base, "ran"))], [[], false], address);
+    assert.deepEqual([storedNames(w), exists(join(w.base, "ran"))], [[], false], address);
   }
   assert.equal((await added(w, "fern@1.0.0", { repository: repo.folder, cwd: w.home })).match, "verified");
 });
 
 Deno.test("a commit, a ref, a tag or a default branch that looks like an option is only a name", async () => {
   await using w = new World();
-  const { repo, commit } = fern(w);
+  const { repo, commit } = publishFern(w);
   const option = `--upload-pack=${script(w, "run", `touch ${w.base}/ran`)}`;
   repo.git("update-ref", `refs/tags/${option}`, commit);
   repo.git("update-ref", "refs/heads/--detach", commit);
@@ -60,7 +60,7 @@ Deno.test("a commit, a ref, a tag or a default branch that looks like an option 
   writeFiles(w.project, { "package.json": { dependencies: { ivy: `git+${repo.url}.git#${option}` } } });
   await w.add("ivy");
   await added(w, "npm:fern@1.0.0");
-  assertWhole(shelf(w, "fern"), commit);
+  assertWhole(stored(w, "fern"), commit);
   assert.ok(!exists(join(w.base, "ran")));
 });
 
@@ -81,10 +81,14 @@ Deno.test("a package's folder is never outside its worktree, by `..` or by a lin
 
 Deno.test("a tree's link to a pipe, under the name of our record, is not read", async () => {
   await using w = new World();
-  const { commit } = fern(w, {}, (repo) => Deno.symlinkSync("../../../../pipe", join(repo.folder, ".study-deps.json")));
-  new Deno.Command("mkfifo", { args: [join(w.base, "pipe")] }).outputSync();
+  const { commit } = publishFern(
+    w,
+    {},
+    (repo) => Deno.symlinkSync("../../../../pipe", join(repo.folder, ".study-deps.json")),
+  );
+  assert.ok(new Deno.Command("mkfifo", { args: [join(w.base, "pipe")] }).outputSync().success);
   await added(w, "fern@1.0.0", { depth: "shallow" });
-  Deno.removeSync(shelf(w, "fern"), { recursive: true });
+  Deno.removeSync(stored(w, "fern"), { recursive: true });
   assertWhole((await added(w, "fern@1.0.0", { depth: "shallow" })).worktree, commit);
 });
 
@@ -120,7 +124,7 @@ Deno.test("no control character reaches the terminal from a name, a tag, a folde
 
 Deno.test("credentials in addresses are neither shown nor stored, and the project is not written to", async () => {
   await using w = new World();
-  const { commit } = fern(w);
+  const { commit } = publishFern(w);
   w.library("ivy", "1.0.0");
   const { tarball } = await w.dist("moss", "1.0.0", { "index.js": "" });
   const withLogin = (url) => url.replace("://", "://me:s3cret@");
@@ -151,16 +155,16 @@ Deno.test("git's login for one host does not follow a redirect to another", asyn
   assert.deepEqual(other.requests.map(({ headers }) => headers.get("authorization")), [null]);
 });
 
-Deno.test("names that differ only by case, or that Windows reserves, get folders that any disk can hold", async () => {
+Deno.test("names that differ only by case, or that Windows reserves, get folders that are valid on any disk", async () => {
   await using w = new World();
   w.library("con", "1.0.0-RC", "1.0.0-rc");
   await w.add(["con@1.0.0-RC", "con@1.0.0-rc"], { depth: "shallow" });
-  const names = shelved(w);
+  const names = storedNames(w);
   assert.deepEqual([names[0], new Set(names.map((name) => name.toLowerCase())).size], ["con_", 3]);
   assert.deepEqual(["js", "nul", "AUX.x", "..", "a/b", "a.", ".hidden"].filter(isFolderName), ["js"]);
 });
 
-Deno.test("any text makes one folder's name that is valid on Windows, visible, and no option", () => {
+Deno.test("any text gives a folder name that is valid on Windows, not hidden, and not like an option", () => {
   const pieces = fc.oneof(
     fc.constantFrom("con", "NUL", "com1", ".", "..", "-", " ", "/", "\\", ":"),
     fc.string({ unit: "binary" }),

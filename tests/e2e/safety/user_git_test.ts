@@ -7,13 +7,13 @@ import {
   added,
   addGitSettings,
   assertWhole,
-  fern,
   filesBelow,
-  grove,
+  publishFern,
+  publishMonorepo,
   read,
   refused,
   script,
-  shelf,
+  stored,
 } from "./support.ts";
 
 const HOOKS = ["post-checkout", "reference-transaction", "post-index-change", "pre-auto-gc", "fsmonitor"];
@@ -61,9 +61,9 @@ const SETTINGS = (folder) => `
   autoPackLimit = 1`;
 
 for (const depth of ["history", "shallow"]) {
-  Deno.test(`the user's git settings and a hook's environment disturb nothing (${depth} first)`, async () => {
+  Deno.test(`the user's git settings and a hook's environment have no effect (${depth} first)`, async () => {
     await using w = new World();
-    const { repo, commit } = grove(w, { oak: "oak", elm: "elm" }, { ".gitattributes": "*.md text\n" });
+    const { repo, commit } = publishMonorepo(w, { oak: "oak", elm: "elm" }, { ".gitattributes": "*.md text\n" });
     for (const hook of HOOKS) script(w, `hooks/${hook}`, `touch ${w.base}/ran; exit 1`);
     writeFiles(w.base, { "bin/attributes": "* text eol=crlf\n" });
     addGitSettings(w, SETTINGS(join(w.base, "bin")));
@@ -87,38 +87,38 @@ for (const depth of ["history", "shallow"]) {
     const { worktree, path } = await added(w, "elm@1.0.0", { branch: "try" });
     assert.deepEqual([read(path, "index.js"), read(worktree, "README.md")], ["// elm 1.0.0\n", "grove\n"]);
     assertWhole(worktree, commit);
-    assertWhole(shelf(w, "grove"), commit);
+    assertWhole(stored(w, "grove"), commit);
 
     git(worktree, "tag", "mine");
     const newer = repo.commit(npmPackage("oak", "2.0.0", "oak"), "v2.0.0");
     w.publish("oak", "2.0.0", repo.url);
     assertWhole((await added(w, "oak@2.0.0")).worktree, newer);
     assert.equal(git(worktree, "tag"), "mine\nv1.0.0\nv2.0.0");
-    assert.deepEqual([exists(join(w.base, "ran")), exists(shelf(w, "grove/.git/hooks"))], [false, false]);
+    assert.deepEqual([exists(join(w.base, "ran")), exists(stored(w, "grove/.git/hooks"))], [false, false]);
     assert.deepEqual(snapshot(), before);
   });
 }
 
 Deno.test("`insteadOf` given by variables is honoured, beside a filter", async () => {
   await using w = new World();
-  fern(w);
+  publishFern(w);
   writeFiles(w.home, { ".gitconfig": '[filter "x"]\nsmudge = false\n' });
   const rewrite = { GIT_CONFIG_KEY_0: `url.${w.forge.url}/git/.insteadOf`, GIT_CONFIG_VALUE_0: "https://github.com/" };
   const { match } = await added(w, "fern@1.0.0", { env: { ...w.env, ...rewrite, GIT_CONFIG_COUNT: "1" } });
   assert.equal(match, "verified");
 });
 
-Deno.test("a broken git setting is not taken for a host that is down", async () => {
+Deno.test("a broken git setting is not reported as a host that is down", async () => {
   await using w = new World();
-  const { repo } = fern(w);
+  const { repo } = publishFern(w);
   w.publish("fern", "1.0.0", repo.url, { dist: await w.dist("fern", "1.0.0", { "index.js": "" }) });
   addGitSettings(w, "[core");
-  await refused(w, "fern@1.0.0", /bad config line.*\nmend that git setting/);
+  await refused(w, "fern@1.0.0", /bad config line.*\nfix that git setting/);
 });
 
 Deno.test("a git that is missing or old is named, with the version that is needed", async () => {
   await using w = new World();
-  fern(w);
+  publishFern(w);
   const env = { ...w.env, PATH: join(w.base, "bin") };
   await refused(w, "fern@1.0.0", /git was not found\ninstall git 2\.36/, { env });
   script(w, "git", "echo 'git version 2.35.8 (Apple Git-1)'");

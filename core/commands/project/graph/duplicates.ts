@@ -1,8 +1,8 @@
 import type { VersionScheme } from "../../../api/mod.ts";
 import type { Session } from "../../../context/session.ts";
-import { dependentsOf } from "./model.ts";
-import { pickNodes, readGraph, warnOfGaps } from "./project.ts";
-import { reversed } from "./search.ts";
+import { findDependents } from "./model.ts";
+import { pickNodes, readGraph, warnAboutGaps } from "./project.ts";
+import { reversed } from "./traversal.ts";
 import type { Dependent, DirectDeclaration, GraphReport } from "./types.ts";
 
 /** One of a package's locked versions, and who asks for it. */
@@ -23,9 +23,9 @@ export interface Duplicate {
   readonly name: string;
   /** Its versions, lowest first. */
   readonly versions: readonly DuplicateVersion[];
-  /** Whether one version would satisfy every range; `null` if the files do not keep enough ranges to tell. */
+  /** Whether one version would satisfy every range; `null` if the files do not record enough ranges to tell. */
   readonly unifiable: boolean | null;
-  /** That version: the newest locked one that would, else a range's lower bound, which may be unpublished. */
+  /** That version: the newest locked one that fits, or else a range's lower bound, which may not be published. */
   readonly unified: string | null;
 }
 
@@ -35,48 +35,48 @@ export interface DuplicatesReport extends GraphReport {
   readonly duplicates: readonly Duplicate[];
 }
 
-/** Finds the packages that are locked at several versions, among those that the filters take. It makes no request. */
+/** Finds the packages that are locked at several versions, among those that match the filters. It makes no request. */
 export async function findDuplicates(session: Session, filters: readonly string[] = []): Promise<DuplicatesReport> {
   const project = await readGraph(session);
-  const { graph, graph: { nodes }, footing } = project;
+  const { graph, graph: { nodes }, summary } = project;
   const packageOf = (node: number): string => `${nodes[node].ecosystem}\0${nodes[node].name}`;
   const wanted = filters.length ? new Set((await pickNodes(session, project, filters)).map(packageOf)) : undefined;
   const back = reversed(graph.links);
   const duplicates: Duplicate[] = [];
   for (const [id, copies] of Map.groupBy([...nodes.keys()].filter((node) => nodes[node].version), packageOf)) {
-    const byVersion = Map.groupBy(copies, (node) => nodes[node].version as string);
+    const byVersion = Map.groupBy(copies, (node) => nodes[node].version ?? "");
     if (byVersion.size < 2 || wanted?.has(id) === false) continue;
     const { ecosystem, name } = nodes[copies[0]];
     const scheme = await session.versionScheme(ecosystem);
     const versions = [...byVersion].sort((a, b) => scheme.compare(a[0], b[0])).map(([version, same]) => ({
       version,
       declarations: same.flatMap((node) => nodes[node].declarations),
-      dependents: dependentsOf(graph, back, same),
+      dependents: findDependents(graph, back, same),
     }));
     duplicates.push({ ecosystem, name, versions, ...unify(versions, scheme) });
   }
-  warnOfGaps(session, footing);
-  return { ...footing, duplicates };
+  warnAboutGaps(session, summary);
+  return { ...summary, duplicates };
 }
 
-/** Ranges that overlap at all do so at one of their lower bounds, so no registry need be asked. */
+/** If the ranges overlap, one of their lower bounds is in the overlap, so there is no need to ask a registry. */
 function unify(versions: readonly DuplicateVersion[], scheme: VersionScheme): Pick<Duplicate, "unifiable" | "unified"> {
-  const readable = new Set<string>();
-  let isSure = true;
+  const validRanges = new Set<string>();
+  let allRangesKnown = true;
   for (const { version, declarations, dependents } of versions) {
-    if (!declarations.length && !dependents.length) isSure = false;
+    if (!declarations.length && !dependents.length) allRangesKnown = false;
     for (const { constraint } of [...declarations, ...dependents]) {
-      if (constraint && (readable.has(constraint) || scheme.satisfies(version, constraint) !== undefined)) {
-        readable.add(constraint);
-      } else isSure = false;
+      if (constraint && (validRanges.has(constraint) || scheme.satisfies(version, constraint) !== undefined)) {
+        validRanges.add(constraint);
+      } else allRangesKnown = false;
     }
   }
-  const ranges = [...readable];
+  const ranges = [...validRanges];
   const candidates = [
     ...versions.map(({ version }) => version).reverse(),
     ...ranges.flatMap((range) => scheme.lowest(range) ?? []),
   ];
   const unified = candidates.find((version) => ranges.every((range) => scheme.satisfies(version, range)));
   if (unified === undefined) return { unifiable: false, unified: null };
-  return isSure ? { unifiable: true, unified } : { unifiable: null, unified: null };
+  return allRangesKnown ? { unifiable: true, unified } : { unifiable: null, unified: null };
 }

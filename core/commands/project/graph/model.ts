@@ -2,10 +2,10 @@ import type { Dependency, LockedPackage, Source } from "../../../api/mod.ts";
 import type { ScannedPart } from "../../../pipeline/scan/rows.ts";
 import { cached } from "../../../util/concurrency.ts";
 import { byText, redact } from "../../../util/text.ts";
-import { componentsOf, type Links } from "./components.ts";
+import { findComponents, type Links } from "./traversal.ts";
 import type { ChainStep, Dependent, DirectDeclaration, UsedPackage } from "./types.ts";
 
-/** A release in one place of the graph. It has several only where its copies need different things. */
+/** A release in the graph. One release has several nodes only if its copies have different dependencies. */
 export interface GraphNode extends UsedPackage {
   /** Its {@linkcode packageKey}. */
   readonly key: string;
@@ -14,18 +14,18 @@ export interface GraphNode extends UsedPackage {
   readonly folder: string;
   /** Empty for an indirect dependency. */
   readonly declarations: DirectDeclaration[];
-  /** The nodes that it needs, in order, each with the range asked for. */
+  /** Its dependencies' nodes, in order, each with the requested range. */
   readonly needs: ReadonlyMap<number, string | null>;
 }
 
-/** The graphs of all a project's ecosystems as one. A node is known by its place in `nodes`, which are sorted. */
+/** One graph for all of a project's ecosystems. A node is identified by its index in `nodes`, which are sorted. */
 export interface PackageGraph {
   readonly nodes: readonly GraphNode[];
   readonly links: Links;
   readonly direct: readonly number[];
 }
 
-/** A node before copies are merged and numbers given. */
+/** A node before identical copies are merged and indexes assigned. */
 interface Draft extends Omit<GraphNode, "needs"> {
   edges: readonly { readonly to: Draft; readonly constraint: string | null }[];
   index: number;
@@ -40,20 +40,20 @@ export function usedPackage({ ecosystem, name, version }: UsedPackage): UsedPack
 }
 
 export function buildGraph(parts: readonly ScannedPart[]): PackageGraph {
-  const drafts = parts.flatMap(draftsOf).sort((a, b) => byText(a.key, b.key));
+  const drafts = parts.flatMap(draftNodes).sort((a, b) => byText(a.key, b.key));
   drafts.forEach((draft, index) => draft.index = index);
-  const original = originalsOf(drafts);
+  const original = findOriginals(drafts);
   const kept = drafts.filter(({ index }) => original[index] === index);
-  const place = new Int32Array(drafts.length);
-  kept.forEach(({ index }, at) => place[index] = at);
+  const newIndex = new Int32Array(drafts.length);
+  kept.forEach(({ index }, at) => newIndex[index] = at);
 
   const nodes = kept.map(({ ecosystem, name, version, key, source, folder, edges }): GraphNode => {
-    const needs = edges.map(({ to, constraint }) => [place[original[to.index]], constraint] as const);
+    const needs = edges.map(({ to, constraint }) => [newIndex[original[to.index]], constraint] as const);
     needs.sort((a, b) => a[0] - b[0]);
     return { ecosystem, name, version, key, source, folder, declarations: [], needs: new Map(needs) };
   });
   for (const { index, declarations } of drafts) {
-    for (const declaration of declarations) nodes[place[original[index]]].declarations.push(declaration);
+    for (const declaration of declarations) nodes[newIndex[original[index]]].declarations.push(declaration);
   }
   return {
     nodes,
@@ -62,16 +62,16 @@ export function buildGraph(parts: readonly ScannedPart[]): PackageGraph {
   };
 }
 
-/** A way through the graph as a chain. */
-export function chainOf({ nodes }: PackageGraph, way: readonly number[]): ChainStep[] {
-  return way.map((node, step) => ({
+/** Converts a path of node indexes to the steps that a report shows. */
+export function toChain({ nodes }: PackageGraph, path: readonly number[]): ChainStep[] {
+  return path.map((node, step) => ({
     ...usedPackage(nodes[node]),
-    constraint: (step ? nodes[way[step - 1]].needs.get(node) : nodes[node].declarations[0]?.constraint) ?? null,
+    constraint: (step ? nodes[path[step - 1]].needs.get(node) : nodes[node].declarations[0]?.constraint) ?? null,
   }));
 }
 
-/** Who needs any of these nodes, and at which range. `back` is the graph's links reversed. */
-export function dependentsOf({ nodes }: PackageGraph, back: Links, targets: readonly number[]): Dependent[] {
+/** The packages that depend on any of these nodes, with their ranges. `back` is the graph's links reversed. */
+export function findDependents({ nodes }: PackageGraph, back: Links, targets: readonly number[]): Dependent[] {
   const found = new Map<string, Dependent>();
   for (const target of targets) {
     for (const { needs, key, ecosystem, name, version } of back[target].map((node) => nodes[node])) {
@@ -82,7 +82,7 @@ export function dependentsOf({ nodes }: PackageGraph, back: Links, targets: read
   return [...found.values()];
 }
 
-function draftsOf(part: ScannedPart): Draft[] {
+function draftNodes(part: ScannedPart): Draft[] {
   const { folder } = part;
   const draft = ({ ecosystem = part.ecosystem, name, version, source }: Dependency | LockedPackage): Draft => {
     const key = packageKey({ ecosystem, name, version });
@@ -91,7 +91,9 @@ function draftsOf(part: ScannedPart): Draft[] {
   const packages = part.graph?.packages ?? [];
   const locked = new Map(packages.map((item) => [item.id, draft(item)]));
   for (const { id, dependencies } of packages) {
-    (locked.get(id) as Draft).edges = dependencies.flatMap(({ node, constraint }) => {
+    const from = locked.get(id);
+    if (!from) continue;
+    from.edges = dependencies.flatMap(({ node, constraint }) => {
       const to = locked.get(node);
       return to ? { to, constraint: constraint ? redact(constraint) : null } : [];
     });
@@ -109,11 +111,11 @@ function draftsOf(part: ScannedPart): Draft[] {
   return drafts;
 }
 
-/** For each draft, the one that stands for it: a lock may hold many copies of a release that differ in nothing. */
-function originalsOf(drafts: readonly Draft[]): number[] {
+/** For each draft, the index of the first identical one. A lockfile may contain many identical copies of a release. */
+function findOriginals(drafts: readonly Draft[]): number[] {
   const original = [...drafts.keys()];
   const shapes = new Map<string, number>();
-  for (const component of componentsOf(drafts.map(({ edges }) => edges.map(({ to }) => to.index))).members) {
+  for (const component of findComponents(drafts.map(({ edges }) => edges.map(({ to }) => to.index))).members) {
     for (const index of component) {
       const { key, source, edges } = drafts[index];
       if (drafts[index - 1]?.key !== key && drafts[index + 1]?.key !== key) continue;

@@ -10,11 +10,11 @@ import { nearNames } from "../../../util/suggest.ts";
 import { buildGraph, type PackageGraph, packageKey } from "./model.ts";
 import type { GraphReport } from "./types.ts";
 
-/** A project read with its graph. */
+/** A scanned project, with its dependency graph. */
 export interface GraphedProject {
   readonly scan: Pick<ProjectScan, "rows" | "findings">;
   readonly graph: PackageGraph;
-  readonly footing: GraphReport;
+  readonly summary: GraphReport;
 }
 
 /** Scans with the graph. Throws if there is no project. */
@@ -26,30 +26,30 @@ export async function scanWithGraph(session: Session, online = false): Promise<P
   });
 }
 
-/** Reads the project, and warns of whatever in its files may make an answer wrong. */
+/** Scans the project and builds its graph. Warns about findings that may make the graph wrong. */
 export async function readGraph(session: Session, { online = false } = {}): Promise<GraphedProject> {
   const scan = await scanWithGraph(session, online);
-  const doubts = scan.findings.filter(affectsRows);
-  for (const finding of doubts) session.warn(describeFinding(finding), finding.fix);
-  const footing = {
+  const warnings = scan.findings.filter(affectsRows);
+  for (const finding of warnings) session.warn(describeFinding(finding), finding.fix);
+  const summary = {
     project: scan.folder,
     gaps: scan.parts.flatMap(({ ecosystem, graph, dependencies }) => {
       const message = graph || !dependencies.length ? graph?.incomplete : "its plugin gives only direct dependencies";
       return message ? [{ ecosystem, message }] : [];
     }),
-    warnings: doubts.map(describeFinding),
-    complete: !doubts.some(isUnread),
+    warnings: warnings.map(describeFinding),
+    complete: !warnings.some(isUnread),
   };
-  return { scan: { rows: scan.rows, findings: scan.findings }, graph: buildGraph(scan.parts), footing };
+  return { scan: { rows: scan.rows, findings: scan.findings }, graph: buildGraph(scan.parts), summary };
 }
 
-export function warnOfGaps(session: Session, { gaps }: GraphReport): void {
+export function warnAboutGaps(session: Session, { gaps }: GraphReport): void {
   for (const { ecosystem, message } of gaps) session.warn(`the ${ecosystem} graph is not complete: ${message}`);
 }
 
 /**
- * The rows that the filters take. A name must match, and finds an indirect dependency too. Without `transitive`, a group
- * takes only direct ones, and so does a name that has any.
+ * The rows that match the filters. Throws for a name that matches nothing. Without `transitive`, a category or glob
+ * matches only direct dependencies, and a name matches indirect ones only if it matches no direct one.
  */
 export async function pickRows(
   session: Session,
@@ -58,26 +58,26 @@ export async function pickRows(
   transitive: boolean,
 ): Promise<Row[]> {
   const { rows } = project.scan;
-  const taken = new Set<Row>();
+  const selected = new Set<Row>();
   for (const filter of filters) {
     const matching = await filterRows(session, rows, [filter]);
-    if (!matching.length && !isCategoryOrAll(filter)) throw await notFound(session, project, filter);
+    if (!matching.length && !isCategoryOrAll(filter)) throw await explainNoMatch(session, project, filter);
     const isNarrowed = !transitive && (isGroupFilter(filter) || matching.some((row) => row.direct));
-    for (const row of matching) if (row.direct || !isNarrowed) taken.add(row);
+    for (const row of matching) if (row.direct || !isNarrowed) selected.add(row);
   }
-  return rows.filter((row) => taken.has(row));
+  return rows.filter((row) => selected.has(row));
 }
 
-/** The nodes that the filters take: direct ones for `all` or a category, and any for a name or a glob. */
+/** The nodes that match the filters: direct ones for `all` or a category, and any for a name or a glob. */
 export async function pickNodes(
   session: Session,
   project: GraphedProject,
   filters: readonly string[],
 ): Promise<number[]> {
-  const keysOf = async (some: readonly string[], transitive: boolean): Promise<Set<string>> =>
+  const pickKeys = async (some: readonly string[], transitive: boolean): Promise<Set<string>> =>
     new Set((await pickRows(session, project, some, transitive)).map(packageKey));
-  const declared = await keysOf(filters.filter(isCategoryOrAll), false);
-  const named = await keysOf(filters.filter((filter) => !isCategoryOrAll(filter)), true);
+  const declared = await pickKeys(filters.filter(isCategoryOrAll), false);
+  const named = await pickKeys(filters.filter((filter) => !isCategoryOrAll(filter)), true);
   return project.graph.nodes.flatMap(({ key, declarations }, node) =>
     named.has(key) || declarations.length && declared.has(key) ? node : []
   );
@@ -87,7 +87,11 @@ export function isCategoryOrAll(filter: string): boolean {
   return ["all", ...CATEGORIES].includes(filter);
 }
 
-async function notFound(session: Session, { scan, footing }: GraphedProject, filter: string): Promise<StudyError> {
+async function explainNoMatch(
+  session: Session,
+  { scan, summary }: GraphedProject,
+  filter: string,
+): Promise<StudyError> {
   const unread = scan.findings.find(isUnread);
   if (unread) {
     return new StudyError(`\`${filter}\` was not found, but ${unread.file} could not be read`, { hint: unread.fix });
@@ -97,10 +101,10 @@ async function notFound(session: Session, { scan, footing }: GraphedProject, fil
   const near = others.length
     ? others.slice(0, 5).map(({ name, version }) => formatSpec({ name, version }))
     : nearNames(spec.name, scan.rows.map((row) => row.name));
-  const guess = near.length ? `did you mean ${near.map((name) => `\`${name}\``).join(" or ")}?` : undefined;
-  const gap = footing.gaps.find(({ ecosystem }) => ecosystem === (spec.ecosystem ?? ecosystem));
-  if (!gap) return new UnknownName(filter, guess ?? "`study-deps scan --transitive` lists them");
-  return new StudyError(`the project's files do not name \`${filter}\`, but they hold no full ${gap.ecosystem} graph`, {
-    hint: guess ?? gap.message,
+  const suggestion = near.length ? `did you mean ${near.map((name) => `\`${name}\``).join(" or ")}?` : undefined;
+  const gap = summary.gaps.find(({ ecosystem }) => ecosystem === (spec.ecosystem ?? ecosystem));
+  if (!gap) return new UnknownName(filter, suggestion ?? "`study-deps scan --transitive` lists them");
+  return new StudyError(`the project's files do not name \`${filter}\`, but they have no full ${gap.ecosystem} graph`, {
+    hint: suggestion ?? gap.message,
   });
 }

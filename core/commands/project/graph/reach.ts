@@ -1,11 +1,12 @@
-import type { Components, Links } from "./components.ts";
+import { cached } from "../../../util/concurrency.ts";
+import type { Components, Links } from "./traversal.ts";
 
-/** Labels are counted this many 32-bit words at a time, so that memory stays in step with the graph. */
+/** Each pass counts this many 32-bit words of labels, so that memory grows linearly with the graph. */
 const WORDS = 64;
 
 /**
- * For each start, how many distinct labels it reaches besides its own. One pass over the condensed graph serves all the
- * starts: a component's bit set is the union of its own labels and the sets of those that it leads to.
+ * For each start, counts the distinct labels that it reaches besides its own. One pass over the components serves all
+ * starts: a component's bit set is the union of its own labels and the sets of the components that it has edges to.
  */
 export function reachCounts(
   links: Links,
@@ -13,14 +14,13 @@ export function reachCounts(
   labels: readonly string[],
   starts: readonly number[],
 ): number[] {
-  // Bits are given out in the components' order, so that a pass can skip the components before its first bit.
+  // Bits are assigned in component order, so that a pass can skip the components before its first bit.
   const bits = new Map<string, number>();
-  const firstHolders: number[] = [];
+  const firstComponents: number[] = [];
   const condensed = members.map((nodes, component) => {
     const own: number[] = [], next = new Set<number>();
     for (const node of nodes) {
-      if (!bits.has(labels[node])) bits.set(labels[node], firstHolders.push(component) - 1);
-      own.push(bits.get(labels[node]) as number);
+      own.push(cached(bits, labels[node], () => firstComponents.push(component) - 1));
       for (const target of links[node]) if (of[target] !== component) next.add(of[target]);
     }
     return { own, next: Int32Array.from(next) };
@@ -30,7 +30,7 @@ export function reachCounts(
   const sets = new Int32Array(members.length * WORDS);
   for (let low = 0; low < bits.size; low += WORDS * 32) {
     sets.fill(0);
-    const first = firstHolders[low];
+    const first = firstComponents[low];
     for (let component = first; component < members.length; component++) {
       const { own, next } = condensed[component];
       for (const bit of own) {
@@ -38,7 +38,7 @@ export function reachCounts(
       }
       for (const other of next) if (other >= first) unite(sets, component * WORDS, other * WORDS);
     }
-    for (const [index, start] of starts.entries()) counts[index] += bitsSet(sets, of[start] * WORDS);
+    for (const [index, start] of starts.entries()) counts[index] += countBits(sets, of[start] * WORDS);
   }
   return counts;
 }
@@ -47,7 +47,7 @@ function unite(sets: Int32Array, into: number, from: number): void {
   for (let word = 0; word < WORDS; word++) sets[into + word] |= sets[from + word];
 }
 
-function bitsSet(sets: Int32Array, at: number): number {
+function countBits(sets: Int32Array, at: number): number {
   let total = 0;
   for (let word = at; word < at + WORDS; word++) {
     const pairs = sets[word] - (sets[word] >>> 1 & 0x55555555) | 0;

@@ -1,40 +1,39 @@
 import type { Session } from "../../../context/session.ts";
-import { componentsOf } from "./components.ts";
 import type { PackageGraph } from "./model.ts";
-import { pickNodes, readGraph, warnOfGaps } from "./project.ts";
+import { pickNodes, readGraph, warnAboutGaps } from "./project.ts";
 import { reachCounts } from "./reach.ts";
-import { search, strayStarts } from "./search.ts";
+import { breadthFirst, findComponents, unlinkedStarts } from "./traversal.ts";
 import type { DirectDeclaration, GraphReport, UsedPackage } from "./types.ts";
 
-/** One package's need for another. */
+/** An edge from a package to one of its dependencies. */
 export interface TreeEdge {
-  /** The {@linkcode TreePackage.id} that meets the need. */
+  /** The dependency's {@linkcode TreePackage.id}. */
   readonly id: number;
-  /** The range asked for; `null` where the lock does not keep it. */
+  /** The range asked for; `null` if the lockfile does not record it. */
   readonly constraint: string | null;
   /** Whether that package leads back to this one. */
   readonly cycle: boolean;
 }
 
-/** A package in the tree. A release is listed more than once only where its copies need different things. */
+/** A package in the tree. A release is listed more than once only if its copies have different dependencies. */
 export interface TreePackage extends UsedPackage {
-  /** Its place in {@linkcode TreeReport.packages}. */
+  /** Its index in {@linkcode TreeReport.packages}. */
   readonly id: number;
   /** Where it comes from. */
   readonly source: "registry" | "git" | "url";
-  /** The manifests' requests for it; none for an indirect dependency. */
+  /** Its declarations in the manifests; none for an indirect dependency. */
   readonly declarations: readonly DirectDeclaration[];
-  /** The package under which it is nearest to the top; `null` at the top. */
+  /** The id of its parent on the shortest path from the top; `null` at the top. */
   readonly parent: number | null;
-  /** At the top, how many other releases it leads to at any depth, as far as the files tell; else `null`. */
+  /** For a package at the top, how many other releases it depends on at any depth; otherwise `null`. */
   readonly brings: number | null;
-  /** What it needs. */
+  /** Its own dependencies. */
   readonly dependencies: readonly TreeEdge[];
   /** How many of its dependencies the depth limit left out. */
   readonly hidden: number;
 }
 
-/** The dependency tree, as a flat list so that no chain is too deep for it. */
+/** The dependency tree. It is a flat list, so that JSON nesting does not limit its depth. */
 export interface TreeReport extends GraphReport {
   /** The packages. Each comes after its parent. */
   readonly packages: readonly TreePackage[];
@@ -42,53 +41,53 @@ export interface TreeReport extends GraphReport {
   readonly roots: readonly number[];
   /** Further ids at the top, for locked packages that the files link to no direct dependency. */
   readonly unlinked: readonly number[];
-  /** How many distinct releases the tree holds at any depth. */
+  /** How many distinct releases the tree has at any depth. */
   readonly total: number;
 }
 
-/** How much of the tree to give. */
+/** How much of the tree to return. */
 export interface TreeOptions {
   /** How many levels below the top; by default all. */
   readonly depth?: number;
 }
 
-/** The tree under the direct dependencies, or under what the filters take. It makes no request and writes nothing. */
+/** The tree under the direct dependencies, or under the packages that match the filters. It makes no request. */
 export async function dependencyTree(
   session: Session,
   filters: readonly string[] = [],
   { depth = Infinity }: TreeOptions = {},
 ): Promise<TreeReport> {
   const project = await readGraph(session);
-  const { graph, footing } = project;
+  const { graph, summary } = project;
   const roots = filters.length ? await pickNodes(session, project, filters) : graph.direct;
-  const unlinked = filters.length && !filters.includes("all") ? [] : strayStarts(graph.links, roots);
-  warnOfGaps(session, footing);
-  return { ...footing, ...treeOf(graph, roots, unlinked, depth) };
+  const unlinked = filters.length && !filters.includes("all") ? [] : unlinkedStarts(graph.links, roots);
+  warnAboutGaps(session, summary);
+  return { ...summary, ...layOutTree(graph, roots, unlinked, depth) };
 }
 
-function treeOf(
+function layOutTree(
   { nodes, links }: PackageGraph,
   roots: readonly number[],
   unlinked: readonly number[],
-  deepest: number,
+  maxDepth: number,
 ): Omit<TreeReport, keyof GraphReport> {
   const tops = [...roots, ...unlinked];
-  // What a direct dependency reaches is laid out under it, even where a stray package is nearer.
-  const linked = search(links, roots);
-  const stray = search(links.map((next) => next.filter((node) => linked.depth[node] < 0)), unlinked);
-  const searchOf = (node: number): typeof linked => linked.depth[node] < 0 ? stray : linked;
-  const reached = [...linked.order, ...stray.order];
-  const shown = reached.filter((node) => searchOf(node).depth[node] <= deepest);
+  // A package that a direct dependency reaches is shown under that one, even if an unlinked package is nearer.
+  const linked = breadthFirst(links, roots);
+  const fromUnlinked = breadthFirst(links.map((next) => next.filter((node) => linked.depth[node] < 0)), unlinked);
+  const traversalFor = (node: number): typeof linked => linked.depth[node] < 0 ? fromUnlinked : linked;
+  const reached = [...linked.order, ...fromUnlinked.order];
+  const shown = reached.filter((node) => traversalFor(node).depth[node] <= maxDepth);
   const ids = new Int32Array(nodes.length).fill(-1);
   shown.forEach((node, id) => ids[node] = id);
-  const components = componentsOf(links);
+  const components = findComponents(links);
   const counts = reachCounts(links, components, nodes.map(({ key }) => key), tops);
   const brings = new Map(tops.map((node, index) => [node, counts[index]]));
 
   const packages = shown.map((node, id): TreePackage => {
     const { ecosystem, name, version, source, declarations, needs } = nodes[node];
-    const { depth, from } = searchOf(node);
-    const dependencies = (depth[node] < deepest ? links[node] : []).filter((next) => ids[next] >= 0).map((next) => ({
+    const { depth, from } = traversalFor(node);
+    const dependencies = (depth[node] < maxDepth ? links[node] : []).filter((next) => ids[next] >= 0).map((next) => ({
       id: ids[next],
       constraint: needs.get(next) ?? null,
       cycle: components.of[next] === components.of[node],

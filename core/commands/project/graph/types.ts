@@ -10,7 +10,7 @@ export interface UsedPackage {
   readonly version: string | null;
 }
 
-/** A manifest's request for a direct dependency. */
+/** A manifest's declaration of a direct dependency. */
 export interface DirectDeclaration {
   /** The declaring file, relative to the project. */
   readonly manifest: string;
@@ -22,17 +22,17 @@ export interface DirectDeclaration {
 
 /** One package in a chain, which starts at a direct dependency. */
 export interface ChainStep extends UsedPackage {
-  /** The range that the step before, or the manifest, asks for; `null` where the files do not keep it. */
+  /** The range that the step before, or the manifest, asks for; `null` if the files do not record it. */
   readonly constraint: string | null;
 }
 
 /** A locked package that needs another. */
 export interface Dependent extends UsedPackage {
-  /** The range that it asks for; `null` where the lock does not keep it. */
+  /** The range that it asks for; `null` if the lockfile does not record it. */
   readonly constraint: string | null;
 }
 
-/** Where the project's files hold no full graph. */
+/** An ecosystem for which the project's files do not contain the full graph. */
 export interface GraphGap {
   /** The ecosystem's id. */
   readonly ecosystem: string;
@@ -40,13 +40,13 @@ export interface GraphGap {
   readonly message: string;
 }
 
-/** What every report on a project's graph says of its own footing. */
+/** The fields that every graph report has, which say how complete it is. */
 export interface GraphReport {
   /** The project's top folder. */
   readonly project: string;
   /** The ecosystems for which packages or edges are missing. */
   readonly gaps: readonly GraphGap[];
-  /** What in the project's files may make the report wrong, each with its file and line. */
+  /** Problems in the project's files that may make the report wrong, each with its file and line. */
   readonly warnings: readonly string[];
   /** False if a whole file could not be read. */
   readonly complete: boolean;

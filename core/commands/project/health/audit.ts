@@ -1,21 +1,21 @@
 import type { Data } from "../../../api/mod.ts";
 import type { Session } from "../../../context/session.ts";
+import { shellQuote } from "../../../kit/text.ts";
 import { formatSpec } from "../../../model/spec.ts";
 import { isUnread } from "../../../pipeline/scan/findings.ts";
 import { cached } from "../../../util/concurrency.ts";
 import { asStudyError, StudyError } from "../../../util/errors.ts";
 import { byText, count } from "../../../util/text.ts";
-import { chainOf, usedPackage } from "../graph/model.ts";
+import { toChain, usedPackage } from "../graph/model.ts";
 import { type GraphedProject, isCategoryOrAll, pickNodes, readGraph } from "../graph/project.ts";
-import { search, strayStarts, wayBack } from "../graph/search.ts";
+import { breadthFirst, pathBack, unlinkedStarts } from "../graph/traversal.ts";
 import type { ChainStep, GraphReport, UsedPackage } from "../graph/types.ts";
-import { advisoriesFrom, type Advisory, byGravity } from "./advisories.ts";
-import { coverageOf, type UncoveredPackage } from "./coverage.ts";
-import { whileAsking } from "./online.ts";
+import { type Advisory, bySeverity, mergeAdvisories } from "./advisories.ts";
+import { splitByCoverage, type UncoveredPackage } from "./coverage.ts";
+import { runOnlineTask } from "./online.ts";
 import { Osv, type OsvQuery } from "./osv.ts";
-import { shellWord } from "./shell.ts";
 
-/** A known flaw in a release that the project uses. */
+/** A known vulnerability in a release that the project uses. */
 export interface Vulnerability extends UsedPackage, Advisory {
   /** A shortest chain from a direct dependency to the release; empty if the files give none. */
   readonly chain: readonly ChainStep[];
@@ -23,9 +23,9 @@ export interface Vulnerability extends UsedPackage, Advisory {
   readonly diff: string | null;
 }
 
-/** What OSV knows against a project's dependencies. */
+/** The known vulnerabilities in a project's dependencies. */
 export interface AuditReport extends GraphReport {
-  /** One for each flaw and release, the gravest first. */
+  /** One for each vulnerability and release, the most severe first. */
   readonly vulnerabilities: readonly Vulnerability[];
   /** How many releases OSV was asked about. */
   readonly audited: number;
@@ -35,15 +35,15 @@ export interface AuditReport extends GraphReport {
   readonly unread: readonly string[];
 }
 
-/** What may be sent. */
+/** Which package names may be sent to OSV. */
 export interface AuditOptions {
   /** Send the names of private packages too, as when a company's mirror makes every package look private. */
   readonly includePrivate?: boolean;
 }
 
 /**
- * Asks OSV about the locked releases: all, or those that the filters take and all that they bring. It throws if the
- * service cannot be reached or understood.
+ * Asks OSV about every locked release, or about those that match the filters and their dependencies. Throws if OSV
+ * cannot be reached or its reply is invalid.
  */
 export async function auditDependencies(
   session: Session,
@@ -51,49 +51,50 @@ export async function auditDependencies(
   { includePrivate = false }: AuditOptions = {},
 ): Promise<AuditReport> {
   const project = await readGraph(session, { online: true });
-  const { graph, footing, scan } = project;
-  const starts = await startsFor(session, project, filters);
-  const chosen = search(graph.links, starts).order;
-  const { covered, uncovered } = await coverageOf(session, graph.nodes, chosen, includePrivate);
+  const { graph, summary, scan } = project;
+  const starts = await pickStarts(session, project, filters);
+  const chosen = breadthFirst(graph.links, starts).order;
+  const { covered, uncovered } = await splitByCoverage(session, graph.nodes, chosen, includePrivate);
   const queries = covered.map(({ query }) => query);
   const message = `asking about ${count(queries.length, "package")}`;
-  const records = await whileAsking(session, "OSV", message, () => recordsAgainst(session, queries));
+  const records = await runOnlineTask(session, "OSV", message, () => fetchRecords(session, queries));
 
-  // With a filter, the chain that matters starts at a direct dependency that it takes.
+  // With a filter, prefer a chain that starts at a direct dependency which matches it.
   const direct = new Set(graph.direct);
-  const searches = [starts.filter((node) => direct.has(node)), graph.direct].map((from) => search(graph.links, from));
-  const vulnerabilities = covered.flatMap(({ node, subject }, index) => {
+  const directStarts = starts.filter((node) => direct.has(node));
+  const searches = [directStarts, graph.direct].map((from) => breadthFirst(graph.links, from));
+  const vulnerabilities = covered.flatMap(({ node, release }, index) => {
     if (!records[index].length) return [];
     const pkg = usedPackage(graph.nodes[node]);
     const reached = searches.find(({ depth }) => depth[node] >= 0);
-    const chain = reached ? chainOf(graph, wayBack(reached, node).reverse()) : [];
-    return advisoriesFrom(records[index], subject).map((advisory): Vulnerability => {
-      const words = advisory.fixed && [formatSpec({ ...pkg, version: null }), subject.version, advisory.fixed];
-      return { ...pkg, ...advisory, chain, diff: words ? `study-deps diff ${words.map(shellWord).join(" ")}` : null };
+    const chain = reached ? toChain(graph, pathBack(reached, node).reverse()) : [];
+    return mergeAdvisories(records[index], release).map((advisory): Vulnerability => {
+      const words = advisory.fixed && [formatSpec({ ...pkg, version: null }), release.version, advisory.fixed];
+      return { ...pkg, ...advisory, chain, diff: words ? `study-deps diff ${words.map(shellQuote).join(" ")}` : null };
     });
-  }).sort((a, b) => byGravity(a, b) || byText(a.name, b.name) || byText(a.id, b.id));
+  }).sort((a, b) => bySeverity(a, b) || byText(a.name, b.name) || byText(a.id, b.id));
   const unread = [...new Set(scan.findings.filter(isUnread).map(({ file }) => file))];
-  return { ...footing, vulnerabilities, audited: covered.length, uncovered, unread };
+  return { ...summary, vulnerabilities, audited: covered.length, uncovered, unread };
 }
 
-/** Nothing says what an unlinked package is for, so every category takes it. */
-async function startsFor(session: Session, project: GraphedProject, filters: readonly string[]): Promise<number[]> {
+/** An unlinked package has no known category, so every category includes it. */
+async function pickStarts(session: Session, project: GraphedProject, filters: readonly string[]): Promise<number[]> {
   const { links, direct } = project.graph;
   const picked = filters.length ? await pickNodes(session, project, filters) : direct;
-  const takesStrays = !filters.length || filters.some(isCategoryOrAll);
-  return [...new Set([...picked, ...takesStrays ? strayStarts(links, direct) : []])];
+  const includesUnlinked = !filters.length || filters.some(isCategoryOrAll);
+  return [...new Set([...picked, ...includesUnlinked ? unlinkedStarts(links, direct) : []])];
 }
 
-/** OSV's records against each release. */
-async function recordsAgainst(session: Session, queries: readonly OsvQuery[]): Promise<Data[][]> {
+/** Fetches the OSV records that affect each release. */
+async function fetchRecords(session: Session, queries: readonly OsvQuery[]): Promise<Data[][]> {
   const osv = new Osv(session);
-  const ids = await osv.idsAgainst(queries).catch((thrown) => {
+  const ids = await osv.queryIds(queries).catch((thrown) => {
     session.signal.throwIfAborted();
     const { message, hint, status } = asStudyError(thrown);
     throw new StudyError(`nothing was audited: ${message}`, { hint, status, cause: thrown });
   });
   const fetchRecord = (id: string): Promise<Data> =>
-    osv.advisory(id).catch((thrown) => {
+    osv.fetchAdvisory(id).catch((thrown) => {
       session.signal.throwIfAborted();
       const { message, hint } = asStudyError(thrown);
       throw new StudyError(`OSV reports ${id}, but did not give its details: ${message}`, { hint, cause: thrown });

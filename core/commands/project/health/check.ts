@@ -1,9 +1,14 @@
-import type { FindingCode } from "../../../api/mod.ts";
+import { join, posix } from "node:path";
+import type { Finding, FindingCode } from "../../../api/mod.ts";
 import type { Session } from "../../../context/session.ts";
-import { UsageError } from "../../../util/errors.ts";
-import { byText } from "../../../util/text.ts";
+import { slashed } from "../../../io/files/paths.ts";
+import { nulRows } from "../../../io/git/git.ts";
+import { shellQuote } from "../../../kit/text.ts";
+import type { ScannedPart } from "../../../pipeline/scan/rows.ts";
+import { Semaphore } from "../../../util/concurrency.ts";
+import { asStudyError, UsageError } from "../../../util/errors.ts";
+import { byText, matchesWildcard } from "../../../util/text.ts";
 import { scanWithGraph } from "../graph/project.ts";
-import { ignoredLocks } from "./ignored_locks.ts";
 import { SEVERITIES } from "./severities.ts";
 
 /** Something wrong or worth knowing in a project's files. */
@@ -16,13 +21,13 @@ export interface CheckFinding {
   readonly file: string;
   /** The line, from 1, if there is one to point at. */
   readonly line: number | null;
-  /** What is the matter. */
+  /** What is wrong. */
   readonly message: string;
-  /** The package manager's own command that mends it, or else what to do. */
+  /** The package manager's own command that fixes it, or else what to do. */
   readonly fix: string | null;
 }
 
-/** The state of a project's manifests and locks. */
+/** The state of a project's manifests and lockfiles. */
 export interface CheckReport {
   /** The project's top folder. */
   readonly project: string;
@@ -34,7 +39,7 @@ export interface CheckReport {
   readonly notes: number;
 }
 
-/** A project's own view of what should fail. */
+/** Overrides for which findings fail the check. */
 export interface CheckOptions {
   /** Codes to count as notes. */
   readonly allow?: readonly string[];
@@ -42,11 +47,11 @@ export interface CheckOptions {
   readonly deny?: readonly string[];
 }
 
-/** Examines the project's manifests and locks. It makes no request and writes nothing. */
+/** Examines the project's manifests and lockfiles. It makes no request and writes nothing. */
 export async function checkProject(session: Session, options: CheckOptions = {}): Promise<CheckReport> {
   const severities = severitiesWith(options);
   const { folder, parts, findings: reported } = await scanWithGraph(session);
-  const findings = [...reported, ...await ignoredLocks(session, folder, parts)]
+  const findings = [...reported, ...await findIgnoredLockfiles(session, folder, parts)]
     .map(({ code, file, line, message, fix }): CheckFinding => (
       { severity: severities.get(code) ?? "note", code, file, line: line ?? null, message, fix: fix ?? null }
     ))
@@ -69,4 +74,49 @@ function severitiesWith({ allow = [], deny = [] }: CheckOptions): Map<string, Ch
     severities.set(code, allow.includes(code) ? "note" : "error");
   }
   return severities;
+}
+
+/** Finds the lockfiles that git ignores and does not track. If git fails, that is reported as a finding too. */
+async function findIgnoredLockfiles(session: Session, top: string, parts: readonly ScannedPart[]): Promise<Finding[]> {
+  const slots = new Semaphore(session.jobs);
+  const locks = new Map(parts.flatMap(({ ecosystem, locks = [] }) => locks.map(({ file }) => [file, ecosystem])));
+  const found = await Promise.all([...locks].map(([file, ecosystem]) =>
+    slots.run(async (): Promise<Finding[]> => {
+      try {
+        const rule = await findIgnoreRule(session, join(top, posix.dirname(file)), posix.basename(file), ecosystem);
+        if (rule === undefined) return [];
+        const fix = `git add --force -- ${shellQuote(file)}`;
+        return [{
+          code: "ignored-lock",
+          file,
+          message: `git ignores it, by ${rule}, so a fresh clone will not have it`,
+          fix,
+        }];
+      } catch (thrown) {
+        session.signal.throwIfAborted();
+        const { message, hint } = asStudyError(thrown);
+        return [{ code: "unresolved", file, message: `cannot tell whether git ignores it: ${message}`, fix: hint }];
+      }
+    })
+  ));
+  return found.flat();
+}
+
+/** The rule by which git ignores a lockfile. Git runs in the lockfile's own folder, which may be in a submodule. */
+async function findIgnoreRule(session: Session, cwd: string, lock: string, id: string): Promise<string | undefined> {
+  const names = (await session.host.disk.list(slashed(cwd))).map(({ name }) => name);
+  if (!names.includes(lock)) return undefined;
+  const patterns = session.ecosystem(id).manifests;
+  const manifests = names.filter((name) => name !== lock && patterns.some((each) => matchesWildcard(each, name)));
+  const options = { cwd, input: [lock, ...manifests].map((name) => `./${name}\0`).join("") };
+  const { code, stdout, stderr } = await session.git.attempt(["check-ignore", "--verbose", "-z", "--stdin"], options);
+  if (code > 1 && /not a git repository|must be run in a work tree/.test(stderr)) return undefined;
+  if (code > 1) throw session.git.failure("check-ignore", stderr, options);
+
+  const rules = new Map<string, string>();
+  for (const [source, line, pattern, path] of nulRows(new TextDecoder().decode(stdout), 4)) {
+    if (!pattern.startsWith("!")) rules.set(posix.basename(path), `\`${pattern}\` in ${source}:${line}`);
+  }
+  // If the manifests are ignored too, the project just sits inside an unrelated checkout.
+  return manifests.length && manifests.every((name) => rules.has(name)) ? undefined : rules.get(lock);
 }

@@ -29,15 +29,16 @@ export function baseScore(vector: string): number | undefined {
   };
   if (Object.keys(WEIGHTS).some((metric) => Number.isNaN(weight(metric)))) return undefined;
 
-  const harm = 1 - (1 - weight("C")) * (1 - weight("I")) * (1 - weight("A"));
-  const impact = changesScope ? 7.52 * (harm - 0.029) - 3.25 * (harm - 0.02) ** 15 : 6.42 * harm;
+  // The constants are those of the specification's equations.
+  const subScore = 1 - (1 - weight("C")) * (1 - weight("I")) * (1 - weight("A"));
+  const impact = changesScope ? 7.52 * (subScore - 0.029) - 3.25 * (subScore - 0.02) ** 15 : 6.42 * subScore;
   if (impact <= 0) return 0;
   const exploitability = 8.22 * weight("AV") * weight("AC") * weight("PR") * weight("UI");
-  // Rounding to five places first keeps floating-point dust from raising the score.
+  // Rounding to five places first keeps floating-point error from raising the score (CVSS 3.1, appendix A).
   return Math.ceil(Math.round(Math.min(weight("S") * (impact + exploitability), 10) * 100_000) / 10_000) / 10;
 }
 
-/** The specification's word for a score. */
-export function ratingOf(score: number): string {
+/** The specification's rating for a score. */
+export function scoreRating(score: number): string {
   return score >= 9 ? "critical" : score >= 7 ? "high" : score >= 4 ? "medium" : score > 0 ? "low" : "none";
 }

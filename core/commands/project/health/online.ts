@@ -1,20 +1,20 @@
 import type { Session } from "../../../context/session.ts";
 import { StudyError } from "../../../util/errors.ts";
 
-/** Runs work that needs the network as a task, so that its progress shows and then goes. */
-export async function whileAsking<T>(
+/** Runs work that needs the network, and shows it as a task while it lasts. Throws when offline. */
+export async function runOnlineTask<T>(
   session: Session,
-  whom: string,
+  service: string,
   message: string,
   work: () => Promise<T>,
 ): Promise<T> {
   if (session.offline) {
-    throw new StudyError(`cannot ask ${whom} while offline`, { hint: "run this again without `--offline`" });
+    throw new StudyError(`cannot ask ${service} while offline`, { hint: "run this again without `--offline`" });
   }
-  session.emit({ type: "progress", task: whom, message });
+  session.emit({ type: "progress", task: service, message });
   try {
     return await work();
   } finally {
-    session.emit({ type: "done", task: whom });
+    session.emit({ type: "done", task: service });
   }
 }

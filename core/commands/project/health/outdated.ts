@@ -4,15 +4,15 @@ import { listReleases } from "../../../pipeline/select/listing.ts";
 import { cached, Semaphore } from "../../../util/concurrency.ts";
 import { asStudyError, StudyError } from "../../../util/errors.ts";
 import { count } from "../../../util/text.ts";
-import { dependentsOf, type PackageGraph, packageKey } from "../graph/model.ts";
-import { pickRows, readGraph, warnOfGaps } from "../graph/project.ts";
-import { reversed } from "../graph/search.ts";
+import { findDependents, type PackageGraph, packageKey } from "../graph/model.ts";
+import { pickRows, readGraph, warnAboutGaps } from "../graph/project.ts";
+import { reversed } from "../graph/traversal.ts";
 import type { GraphReport } from "../graph/types.ts";
-import { whileAsking } from "./online.ts";
-import { type Standing, standingOf } from "./standing.ts";
+import { runOnlineTask } from "./online.ts";
+import { type UpdateStatus, updateStatus } from "./update_status.ts";
 
 /** A dependency, and what its registry says of it. */
-export interface OutdatedRow extends DependencyRow, Standing {
+export interface OutdatedRow extends DependencyRow, UpdateStatus {
   /** Why it was skipped, or what failed. */
   readonly reason: string | null;
   /** What to do about a failure. */
@@ -31,9 +31,9 @@ export interface OutdatedOptions {
   readonly transitive?: boolean;
 }
 
-const UNANSWERED = { wanted: null, latest: null, change: null, withdrawn: null, lastRelease: null, ageDays: null };
+const NO_STATUS = { wanted: null, latest: null, change: null, withdrawn: null, lastRelease: null, ageDays: null };
 
-/** Holds the dependencies that the filters take, or all, against their registries. One failure leaves the rest alone. */
+/** Compares the matching dependencies, or all, with their registries. One failure does not stop the others. */
 export async function findOutdated(
   session: Session,
   filters: readonly string[] = [],
@@ -41,30 +41,30 @@ export async function findOutdated(
 ): Promise<OutdatedReport> {
   const project = await readGraph(session, { online: true });
   const rows = await pickRows(session, project, filters.length ? filters : ["all"], transitive);
-  const footing = transitive ? project.footing : { ...project.footing, gaps: [] };
-  warnOfGaps(session, footing);
-  const rangesOf = rangeFinder(project.graph);
-  // Each ecosystem has its own queue, so that a slow registry holds up no other.
+  const summary = transitive ? project.summary : { ...project.summary, gaps: [] };
+  warnAboutGaps(session, summary);
+  const rangesFor = rangeFinder(project.graph);
+  // Each ecosystem has its own queue, so that a slow registry does not delay the others.
   const queues = new Map<string, Semaphore>();
-  const examine = (row: Row): Promise<OutdatedRow> =>
-    cached(queues, row.ecosystem, () => new Semaphore(session.jobs)).run(() => examined(session, row, rangesOf(row)));
+  const check = (row: Row): Promise<OutdatedRow> =>
+    cached(queues, row.ecosystem, () => new Semaphore(session.jobs)).run(() => checkRow(session, row, rangesFor(row)));
   const message = `asking about ${count(rows.length, "package")}`;
-  const dependencies = await whileAsking(session, "the registries", message, () => Promise.all(rows.map(examine)));
-  return { ...footing, dependencies };
+  const dependencies = await runOnlineTask(session, "the registries", message, () => Promise.all(rows.map(check)));
+  return { ...summary, dependencies };
 }
 
-async function examined(session: Session, row: Row, ranges: readonly string[] | undefined): Promise<OutdatedRow> {
-  const without = (status: Standing["status"], reason: string, hint?: string): OutdatedRow => (
-    { ...publicRow(row), status, ...UNANSWERED, stale: false, reason, hint: hint ?? null }
+async function checkRow(session: Session, row: Row, ranges: readonly string[] | undefined): Promise<OutdatedRow> {
+  const without = (status: UpdateStatus["status"], reason: string, hint?: string): OutdatedRow => (
+    { ...publicRow(row), status, ...NO_STATUS, stale: false, reason, hint: hint ?? null }
   );
   if (row.source?.kind === "git") return without("skipped", "from git");
   if (row.source?.kind === "url") return without("skipped", "from a URL");
   try {
     const problem = session.ecosystem(row.ecosystem).nameProblem?.(row.name);
-    if (problem) throw new StudyError(`that is no package's name: ${problem}`, { hint: "correct the entry" });
+    if (problem) throw new StudyError(`that is not a valid package name: ${problem}`, { hint: "correct the entry" });
     const listing = await listReleases(session, row);
-    const standing = standingOf(row.version, ranges, listing, await session.versionScheme(row.ecosystem), Date.now());
-    if (standing) return { ...publicRow(row), ...standing, reason: null, hint: null };
+    const update = updateStatus(row.version, ranges, listing, await session.versionScheme(row.ecosystem), Date.now());
+    if (update) return { ...publicRow(row), ...update, reason: null, hint: null };
     return without("failed", "the registry lists no release", "check the project's registry settings");
   } catch (thrown) {
     session.signal.throwIfAborted();
@@ -73,15 +73,19 @@ async function examined(session: Session, row: Row, ranges: readonly string[] | 
   }
 }
 
-/** The ranges of a direct dependency's manifests, or of an indirect one's dependents if the lock keeps them all. */
+/**
+ * Finds the ranges in a direct dependency's manifests, or in an indirect one's dependents if the lockfile has them all.
+ */
 function rangeFinder(graph: PackageGraph): (row: Row) => string[] | undefined {
   const { nodes, links } = graph;
   const back = reversed(links);
   const byRelease = Map.groupBy(nodes.keys(), (node) => nodes[node].key);
   return (row) => {
     const copies = byRelease.get(packageKey(row)) ?? [];
-    const askers = row.direct ? copies.flatMap((node) => nodes[node].declarations) : dependentsOf(graph, back, copies);
-    const ranges = askers.flatMap(({ constraint }) => constraint ?? []);
-    return askers.length && (row.direct || ranges.length === askers.length) ? [...new Set(ranges)] : undefined;
+    const requesters = row.direct
+      ? copies.flatMap((node) => nodes[node].declarations)
+      : findDependents(graph, back, copies);
+    const ranges = requesters.flatMap(({ constraint }) => constraint ?? []);
+    return requesters.length && (row.direct || ranges.length === requesters.length) ? [...new Set(ranges)] : undefined;
   };
 }

@@ -1,6 +1,6 @@
 import type { FindingCode } from "../../../api/mod.ts";
 
-/** An error means that a fresh clone cannot install the versions locked here. The rest may well be intended. */
+/** An error means that a fresh clone cannot install the versions locked here. A note may be intentional. */
 export const SEVERITIES: Readonly<Record<FindingCode, "error" | "note">> = {
   "unreadable": "error",
   "conflict": "error",

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { join } from "node:path";
-import { listSource } from "../../../../core/commands/source/list.ts";
+import { listSource, pathMatcher } from "../../../../core/commands/source/list.ts";
 import { fetchSource, fetchSources } from "../../../../core/commands/source/package_source.ts";
-import { pathMatcher } from "../../../../core/commands/source/path_pattern.ts";
 import { readSource } from "../../../../core/commands/source/read.ts";
 import { searchSource } from "../../../../core/commands/source/search.ts";
 import { LIMITS } from "../../../../core/util/limits.ts";
@@ -45,7 +44,8 @@ Deno.test("no path leaves the worktree or enters .git", async () => {
     await assert.rejects(listSource(source, { path }, signal), /leads out/, path);
     await assert.rejects(searchSource(source, { path, pattern: ".", limit: 1 }, signal), /leads out/, path);
   }
-  assert.deepEqual((await searchSource(source, { path: "..", pattern: "secret", limit: 1 }, signal)).matches, []);
+  const { matches } = await searchSource(source, { path: "..", pattern: "secret|shared", limit: 10 }, signal);
+  assert.deepEqual(matches.map(({ path }) => path), ["../shared.txt"]);
 });
 
 Deno.test("paths and links that stay in the worktree are read", async () => {
@@ -58,7 +58,7 @@ Deno.test("paths and links that stay in the worktree are read", async () => {
   await assert.rejects(async () => await readSource(source, "absent"), /has no `absent`/);
 });
 
-Deno.test("a search reads any encoding, goes on where it stopped, and names what is too large", async () => {
+Deno.test("a search reads any encoding, continues where it stopped, and lists files that are too large", async () => {
   using source = worktree();
   writeFiles(source.path, { "z.sql": "two" });
   Deno.truncateSync(join(source.path, "z.sql"), LIMITS.fileBytes + 1);

@@ -10,7 +10,7 @@ export const hash = (content, algorithm = "sha256") => createHash(algorithm).upd
 export const checksumOf = (content, algorithm = "sha256") => ({ algorithm, value: hash(content, algorithm) });
 
 /** A server, and a staging folder beside a file that no archive may touch. */
-export class Bench {
+export class Unpacker {
   server = new Server();
   stop = new AbortController();
   #scratch = tempFolder();

@@ -5,7 +5,7 @@ import { readArchive } from "../../../../core/io/archive/read.ts";
 import { LIMITS } from "../../../../core/util/limits.ts";
 import { tar, tarball, zip } from "../../../support/archives.ts";
 import { client, lowered, rawServer } from "../http/support.ts";
-import { Bench, checksumOf, hash } from "./support.ts";
+import { checksumOf, hash, Unpacker } from "./support.ts";
 import fc from "fast-check";
 
 const MB = 1024 * 1024;
@@ -29,12 +29,12 @@ for (
   })
 ) {
   Deno.test(`${format} is unpacked and read`, async () => {
-    await using bench = new Bench();
+    await using unpacker = new Unpacker();
     const bytes = await build(FILES);
-    const archive = await bench.packed(bytes, { strip: 1, checksum: checksumOf(bytes, "sha512") });
+    const archive = await unpacker.packed(bytes, { strip: 1, checksum: checksumOf(bytes, "sha512") });
     const files = new Map(Object.entries(FILES).map(([name, text]) => [name.slice(4), hash(text)]));
-    assert.deepEqual(await bench.unpackAs(archive), { files, checked: true, skipped: [] });
-    assert.equal(bench.text(LONG), FILES[`top/${LONG}`]);
+    assert.deepEqual(await unpacker.unpackAs(archive), { files, checked: true, skipped: [] });
+    assert.equal(unpacker.text(LONG), FILES[`top/${LONG}`]);
     const read = await readArchive(client(), archive, (path) => path === "a.txt");
     assert.deepEqual([await read?.text("a.txt"), await read?.exists("empty")], ["a", false]);
   });
@@ -43,77 +43,77 @@ for (
 Deno.test("archives too large for memory go through a file that leaves no trace", async () => {
   const big = Buffer.alloc(9 * MB, "0123456");
   for (const bytes of [await tar({ big }), await zip({ big }, { stored: true }), await zip({ big })]) {
-    await using bench = new Bench();
-    const { files } = await bench.unpack(bytes, { checksum: checksumOf(bytes, "sha1") });
-    assert.deepEqual([files.get("big"), hash(bench.text("big"))], [hash(big), hash(big)]);
-    assert.equal([...Deno.readDirSync(bench.folder)].length, 1);
+    await using unpacker = new Unpacker();
+    const { files } = await unpacker.unpack(bytes, { checksum: checksumOf(bytes, "sha1") });
+    assert.deepEqual([files.get("big"), hash(unpacker.text("big"))], [hash(big), hash(big)]);
+    assert.equal([...Deno.readDirSync(unpacker.folder)].length, 1);
   }
 });
 
 Deno.test("an inner archive is unpacked, and must be there", async () => {
-  await using bench = new Bench();
+  await using unpacker = new Unpacker();
   const outer = await tar({ "metadata.gz": "m", "data.tar.gz": await tarball({ "lib/a": "a" }), sums: "s" });
-  await bench.refuses(bench.unpack(outer, { inner: "other" }), /has no other/);
-  const { files, checked } = await bench.unpack(outer, { inner: "data.tar.gz", checksum: checksumOf(outer) });
+  await unpacker.refuses(unpacker.unpack(outer, { inner: "other" }), /has no other/);
+  const { files, checked } = await unpacker.unpack(outer, { inner: "data.tar.gz", checksum: checksumOf(outer) });
   assert.deepEqual([[...files.keys()], checked], [["lib/a"], true]);
 });
 
 Deno.test("a digest sees every file by its full name, written or not", async () => {
-  await using bench = new Bench();
+  await using unpacker = new Unpacker();
   const digest = (entries) => Promise.resolve(entries.map(({ name, sha256 }) => `${name}=${sha256}`).join());
   const checksum = { algorithm: "own", value: `m/a=${hash("a")},m/.git/b=${hash("b")}` };
   const fields = { strip: 1, digest, checksum };
-  await bench.refuses(bench.unpack(zip({ "m/a": "changed", "m/.git/b": "b" }), fields), /checksum mismatch/);
-  const archive = await bench.packed(zip({ "m/a": "a", "m/.git/b": "b" }), fields);
-  assert.equal((await bench.unpackAs(archive)).checked, true);
+  await unpacker.refuses(unpacker.unpack(zip({ "m/a": "changed", "m/.git/b": "b" }), fields), /checksum mismatch/);
+  const archive = await unpacker.packed(zip({ "m/a": "a", "m/.git/b": "b" }), fields);
+  assert.equal((await unpacker.unpackAs(archive)).checked, true);
   assert.equal(await (await readArchive(client(), archive, (path) => path === "a"))?.text("a"), "a");
 });
 
 Deno.test("a checksum mismatch names whose checksum it is", async () => {
-  await using bench = new Bench();
-  const archive = await bench.packed(tarball(FILES), { checksum: checksumOf("other"), checksumFrom: "lock" });
-  await bench.refuses(bench.unpackAs(archive), /checksum mismatch.*the lockfile has sha256/);
+  await using unpacker = new Unpacker();
+  const archive = await unpacker.packed(tarball(FILES), { checksum: checksumOf("other"), checksumFrom: "lock" });
+  await unpacker.refuses(unpacker.unpackAs(archive), /checksum mismatch.*the lockfile has sha256/);
   await assert.rejects(readArchive(client(), archive, () => true), /checksum mismatch/);
 });
 
 Deno.test("without a checksum that we know, the archive is unchecked", async () => {
   for (const checksum of [undefined, { algorithm: "md5", value: "0" }]) {
-    await using bench = new Bench();
-    assert.equal((await bench.unpack(tarball(FILES), { checksum })).checked, false);
+    await using unpacker = new Unpacker();
+    assert.equal((await unpacker.unpack(tarball(FILES), { checksum })).checked, false);
   }
 });
 
 Deno.test("a tarball served as gzip-encoded is checked as it is stored", async () => {
-  await using bench = new Bench();
+  await using unpacker = new Unpacker();
   const bytes = await tarball(FILES);
   const reply = () => new Response(bytes, { headers: { "content-encoding": "gzip" } });
-  assert.equal((await bench.unpack(reply, { checksum: checksumOf(bytes) })).checked, true);
+  assert.equal((await unpacker.unpack(reply, { checksum: checksumOf(bytes) })).checked, true);
 });
 
 Deno.test("a missing archive", async () => {
-  await using bench = new Bench();
-  await bench.refuses(bench.unpack(undefined), { status: 404 });
-  assert.equal(await readArchive(client(), await bench.packed(undefined), () => true), undefined);
+  await using unpacker = new Unpacker();
+  await unpacker.refuses(unpacker.unpack(undefined), { status: 404 });
+  assert.equal(await readArchive(client(), await unpacker.packed(undefined), () => true), undefined);
 });
 
-Deno.test("a download that breaks off is made again", async () => {
-  await using bench = new Bench();
+Deno.test("a download that is dropped is retried", async () => {
+  await using unpacker = new Unpacker();
   const bytes = await tarball(FILES);
   const whole = Buffer.concat([Buffer.from(`HTTP/1.1 200 OK\r\ncontent-length: ${bytes.length}\r\n\r\n`), bytes]);
   await using server = rawServer([whole.subarray(0, -20), whole], "close");
-  assert.equal((await bench.unpackAs({ kind: "packed", url: server.url })).files.size, 3);
+  assert.equal((await unpacker.unpackAs({ kind: "packed", url: server.url })).files.size, 3);
 });
 
 Deno.test("an interruption leaves nothing", async () => {
-  await using bench = new Bench();
-  const interrupt = () => (bench.stop.abort(), new Response(new ReadableStream()));
-  await bench.refuses(bench.unpack(interrupt), { name: "AbortError" });
+  await using unpacker = new Unpacker();
+  const interrupt = () => (unpacker.stop.abort(), new Response(new ReadableStream()));
+  await unpacker.refuses(unpacker.unpack(interrupt), { name: "AbortError" });
 });
 
-Deno.test("a folder that holds something is left alone", async () => {
-  await using bench = new Bench();
-  bench.folder = bench.parent;
-  await assert.rejects(bench.unpack(tarball(FILES)), /is in the way/);
+Deno.test("a folder that is not empty is left alone", async () => {
+  await using unpacker = new Unpacker();
+  unpacker.folder = unpacker.parent;
+  await assert.rejects(unpacker.unpack(tarball(FILES)), /is in the way/);
 });
 
 for (
@@ -130,9 +130,9 @@ for (
     ["a changed zip", (await zip({ a: "text" }, { stored: true })).fill(0, 31, 33), /damaged at a/],
   ] as const
 ) {
-  Deno.test(`refused: ${title}`, async () => {
-    await using bench = new Bench();
-    await bench.refuses(bench.unpack(bytes), message);
+  Deno.test(`rejected: ${title}`, async () => {
+    await using unpacker = new Unpacker();
+    await unpacker.refuses(unpacker.unpack(bytes), message);
   });
 }
 
@@ -146,42 +146,45 @@ for (const build of [tarball, zip]) {
     ] as const
   ) {
     Deno.test(`${build.name}: ${limit} of ${value}`, async () => {
-      await using bench = new Bench();
+      await using unpacker = new Unpacker();
       using _limit = lowered(LIMITS, limit, value);
-      await bench.refuses(bench.unpack(build(files)), message);
+      await unpacker.refuses(unpacker.unpack(build(files)), message);
     });
   }
 }
 
-Deno.test("a mutated archive is read or refused with a hint", async () => {
-  await using bench = new Bench();
+Deno.test("a mutated archive is either read, or rejected with a hint", async () => {
+  await using unpacker = new Unpacker();
   const files = { a: "a", [LONG]: "b" };
   const samples = await Promise.all([tar(files), tarball(files), zip(files), zip(files, { zip64: true })]);
   const http = client();
   const mutation = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 });
+  const outcomes = new Set();
   await fc.assert(
     fc.asyncProperty(fc.constantFrom(...samples), mutation, async (sample, changes) => {
       const bytes = sample.slice();
       for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
-      await readArchive(http, await bench.packed(bytes), () => true).catch((error) => assert.ok(error.hint, error));
+      const reading = readArchive(http, await unpacker.packed(bytes), () => true);
+      outcomes.add(await reading.then(() => "read", (error) => error.hint ? "rejected" : Promise.reject(error)));
     }),
     { seed: 1, numRuns: 200 },
   );
+  assert.deepEqual(outcomes, new Set(["read", "rejected"]));
 });
 
-Deno.test("loose files are gathered, and one bad file undoes all", async () => {
-  await using bench = new Bench();
+Deno.test("loose files are downloaded, and one bad file removes them all", async () => {
+  await using unpacker = new Unpacker();
   const files = Array.from({ length: 30 }, (_, n) => ({
     path: `/src/${n}.ts`,
-    url: bench.server.route(`/${n}`, `file ${n}`),
+    url: unpacker.server.route(`/${n}`, `file ${n}`),
     checksum: checksumOf(`file ${n}`),
   }));
   const loose = (change) =>
-    bench.unpackAs({ kind: "loose", url: bench.server.url, files: files.with(9, { ...files[9], ...change }) });
-  await bench.refuses(loose({ checksum: checksumOf("other") }), /checksum mismatch/);
-  await bench.refuses(loose({ url: `${bench.server.url}/none` }), { status: 404 });
-  await bench.refuses(loose({ path: "/../outside" }), /leads outside/);
-  assert.deepEqual([(await loose({})).checked, bench.text("src/29.ts")], [true, "file 29"]);
-  Deno.removeSync(bench.folder, { recursive: true });
+    unpacker.unpackAs({ kind: "loose", url: unpacker.server.url, files: files.with(9, { ...files[9], ...change }) });
+  await unpacker.refuses(loose({ checksum: checksumOf("other") }), /checksum mismatch/);
+  await unpacker.refuses(loose({ url: `${unpacker.server.url}/none` }), { status: 404 });
+  await unpacker.refuses(loose({ path: "/../outside" }), /leads outside/);
+  assert.deepEqual([(await loose({})).checked, unpacker.text("src/29.ts")], [true, "file 29"]);
+  Deno.removeSync(unpacker.folder, { recursive: true });
   assert.equal((await loose({ checksum: undefined })).checked, false);
 });

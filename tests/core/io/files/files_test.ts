@@ -14,8 +14,8 @@ const TEXT = "name = café\nnext\n";
 
 for (
   const [form, bytes] of Object.entries({
-    "UTF-8 with a mark": Buffer.from(`\ufeff${TEXT}`),
-    "UTF-16 LE with a mark": Buffer.from(`\ufeff${TEXT}`, "utf16le"),
+    "UTF-8 with a byte order mark": Buffer.from(`\ufeff${TEXT}`),
+    "UTF-16 LE with a byte order mark": Buffer.from(`\ufeff${TEXT}`, "utf16le"),
     "UTF-16 LE without one": Buffer.from(TEXT, "utf16le"),
     "UTF-16 BE": Buffer.from(`\ufeff${TEXT}`, "utf16le").swap16(),
     "UTF-32 LE": new Uint8Array(new Uint32Array([...`\ufeff${TEXT}`].map((c) => c.codePointAt(0))).buffer),

@@ -41,7 +41,7 @@ for (
     "https://api.github.com/repos/Acme/Lark",
   ]
 ) {
-  Deno.test(`one identity: ${address.trim()}`, () =>
+  Deno.test(`the same id: ${address.trim()}`, () =>
     assert.deepEqual(parseRepository(address), {
       id: "github.com/acme/lark",
       url: "https://github.com/Acme/Lark",
@@ -148,7 +148,7 @@ for (
     ...["https://me:pass/word@x.test/a/b", "https://me:12/34@x.test/a/b", "https://me:pass#word@x.test/a/b"],
   ]
 ) {
-  Deno.test(`refused: ${JSON.stringify(address)}`, () => assert.equal(parseRepository(address), undefined));
+  Deno.test(`rejected: ${JSON.stringify(address)}`, () => assert.equal(parseRepository(address), undefined));
 }
 
 for (
@@ -172,25 +172,28 @@ for (
     assert.equal(parseUserRepository(address, "/home/me")?.url, url));
 }
 
-Deno.test("a local repository has one identity", () => {
+Deno.test("a local repository has the same id", () => {
   const ids = ["/srv/a", "/srv/a/.git", "/srv/a.git/", "file:///srv/a", "../a"].map((path) =>
     parseUserRepository(path, "/srv/b")?.id
   );
   assert.deepEqual([...new Set(ids)], ["file/srv/a"]);
 });
 
-Deno.test("whatever is accepted is safe for git, and its URL has the same identity", () => {
+Deno.test("whatever is accepted is safe for git, and its URL has the same id", () => {
   const start = fc.constantFrom("", "https://", "ssh://me@", "git@", "scm:git:", "git+https://u:p@", "github:");
   const host = fc.constantFrom("github.com/", "gitlab.com/", "x.test/", "x.test:", "x.test:81/", "");
   const piece = fc.constantFrom(..."a a/ b/ B / . .. .git - @ : # ? p= %2f %2e %20 ~ tree issues é \0".split(" "));
+  let accepted = 0;
   fc.assert(
     fc.property(start, host, fc.array(piece, { maxLength: 7 }), (start, host, pieces) => {
       const repository = parseRepository(start + host + pieces.join(""));
       if (!repository) return;
+      accepted++;
       assert.match(repository.url, /^(?:(?:https?|ssh|git):\/\/)?\w[^\0\s]*$/);
       assert.doesNotMatch(repository.url, /[/:]\.\.(?:\/|$)|u:p/);
       assert.equal(parseRepository(repository.url)?.id, repository.id);
     }),
     { seed: 1, numRuns: 5000 },
   );
+  assert.ok(accepted > 500, `only ${accepted} addresses were accepted`);
 });

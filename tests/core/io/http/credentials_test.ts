@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { netrcLogin } from "../../../../core/io/http/netrc.ts";
-import { redirected } from "../../../../core/io/http/outgoing.ts";
+import { netrcLogin, redirected } from "../../../../core/io/http/outgoing.ts";
 import { tempFolder } from "../../../support/folder.ts";
 import { Server } from "../../../support/server.ts";
 import { answer, client, redirect } from "./support.ts";
@@ -34,7 +33,7 @@ Deno.test("a request with credentials is not redirected from https to http", () 
   assert.equal(redirected(from({}), 302, "http://x.test/b").url.href, "http://x.test/b");
 });
 
-Deno.test("errors hold no credentials", async () => {
+Deno.test("errors contain no credentials", async () => {
   await using server = new Server({ "/*": answer(403) });
   for (
     const [url, options] of [

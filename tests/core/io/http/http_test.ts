@@ -4,7 +4,7 @@ import { Server } from "../../../support/server.ts";
 import { answer, client, inTurn, lowered, rawServer, redirect } from "./support.ts";
 
 const HALF = "HTTP/1.1 200 OK\r\ncontent-length: 4\r\nconnection: close\r\n\r\nab";
-const IMPATIENT = { STUDY_DEPS_TIMEOUT: "0.05" };
+const SHORT_TIMEOUT = { STUDY_DEPS_TIMEOUT: "0.05" };
 const many = (count: number, ask) => Array.from({ length: count }, (_, index) => ask(index));
 
 Deno.test("text and JSON are decoded, and the tool names itself", async () => {
@@ -13,13 +13,13 @@ Deno.test("text and JSON are decoded, and the tool names itself", async () => {
   assert.match(server.requests[0].headers.get("user-agent")!, /^study-deps\/\d/);
 });
 
-Deno.test("a reply that is empty or no JSON names the host", async () => {
+Deno.test("a reply that is empty or not JSON is an error that names the host", async () => {
   await using server = new Server({ "/html": "<html>", "/empty": () => new Response(null, { status: 204 }) });
   await assert.rejects(client().json(`${server.url}/html`), /127\.0\.0\.1.*cannot be read as JSON/);
   await assert.rejects(client().json(`${server.url}/empty`), /empty reply/);
 });
 
-Deno.test("not here is undefined; a refusal has its status and is not retried", async () => {
+Deno.test("a missing resource is undefined; a 401 is an error with its status, and is not retried", async () => {
   await using server = new Server({ "/gone": answer(410), "/denied": answer(401) });
   const http = client();
   await assert.rejects(http.text(`${server.url}/denied`), { status: 401, hint: /add credentials/ });
@@ -30,7 +30,7 @@ Deno.test("not here is undefined; a refusal has its status and is not retried", 
   assert.equal(await http.text(`${server.url}/gone`, { anyStatus: true }), "no");
 });
 
-Deno.test("equal requests are made once, unless they failed", async () => {
+Deno.test("identical requests are made once, unless they failed", async () => {
   await using server = new Server({ "/a": inTurn(answer(400), "a") });
   const http = client(), url = `${server.url}/a`;
   await assert.rejects(http.text(url));
@@ -47,14 +47,14 @@ Deno.test("a POST survives 307 and becomes a GET after 303", async () => {
   assert.equal(await client().text(`${server.url}/303`, { post: { a: 1 } }), "GET ");
 });
 
-Deno.test("redirects end, and lead only to the web", async () => {
+Deno.test("redirects are limited, and only to http or https", async () => {
   await using server = new Server({ "/loop": redirect("/loop"), "/file": redirect("file:///nonexistent") });
   await assert.rejects(client().text(`${server.url}/loop`), /redirected more than 10 times/);
   await assert.rejects(client().text(`${server.url}/file`), /not an http or https address/);
   await assert.rejects(client().text("file:///nonexistent"), /not an http or https address/);
 });
 
-Deno.test("offline, nothing is asked", async () => {
+Deno.test("offline, no request is made", async () => {
   await using server = new Server();
   await assert.rejects(client({}, { offline: true }).text(server.url), { hint: /--offline/ });
   assert.equal(server.requests.length, 0);
@@ -76,7 +76,7 @@ Deno.test("retries are bounded, and end for an origin that keeps failing", async
   assert.equal(await http.text(`${server.url}/good`), "good");
 });
 
-Deno.test("a long Retry-After is not waited for, and spares the origin", async () => {
+Deno.test("a long Retry-After is not waited for, and stops further requests to the origin", async () => {
   await using server = new Server({ "/*": answer(429, { "retry-after": "3600" }) });
   const http = client();
   await assert.rejects(http.text(`${server.url}/a`), { status: 429, hint: /in 60 min/ });
@@ -90,14 +90,14 @@ Deno.test("a refused connection says so", async () => {
   await assert.rejects(client().text(server.url), /cannot reach 127\.0\.0\.1:\d+: the connection was refused/);
 });
 
-Deno.test("silence in the middle of a body times out", async () => {
+Deno.test("a body that stalls times out", async () => {
   await using server = rawServer([HALF], "stall");
-  await assert.rejects(client(IMPATIENT).text(server.url), { message: /timed out/, hint: /STUDY_DEPS_TIMEOUT/ });
+  await assert.rejects(client(SHORT_TIMEOUT).text(server.url), { message: /timed out/, hint: /STUDY_DEPS_TIMEOUT/ });
 });
 
-Deno.test("a silent origin is not waited for by every request", async () => {
+Deno.test("once an origin has stalled, the remaining requests fail at once", async () => {
   await using server = rawServer([""], "stall");
-  const http = client(IMPATIENT);
+  const http = client(SHORT_TIMEOUT);
   await Promise.all(many(500, (index) => assert.rejects(http.text(`${server.url}/${index}`), /timed out/)));
   assert.ok(server.connections.length < 40, `${server.connections.length} connections`);
 });
@@ -110,7 +110,7 @@ Deno.test("the signal ends a request and a wait", async () => {
   }
 });
 
-Deno.test("at most 16 requests go to an origin at once, and every ending frees its place", async () => {
+Deno.test("at most 16 requests go to an origin at once, and every outcome frees its slot", async () => {
   let open = 0, most = 0;
   const full = Promise.withResolvers<void>();
   await using server = new Server({
@@ -145,11 +145,11 @@ Deno.test("requests past the rate wait", async () => {
   assert.deepEqual(server.paths.sort(), ["/0", "/1", "/unlimited"]);
 });
 
-Deno.test("a reply past the limit is refused, announced or not", async () => {
+Deno.test("a reply past the limit is rejected, with or without a Content-Length", async () => {
   using _limit = lowered(LIMITS, "replyBytes", 1024 * 1024);
   const endless = () => new Response(new ReadableStream({ pull: (out) => out.enqueue(new Uint8Array(65536)) }));
   await using server = new Server({ "/endless": endless });
-  await using boastful = rawServer(["HTTP/1.1 200 OK\r\ncontent-length: 9999999999\r\n\r\n"], "stall");
+  await using oversized = rawServer(["HTTP/1.1 200 OK\r\ncontent-length: 9999999999\r\n\r\n"], "stall");
   await assert.rejects(client().request(`${server.url}/endless`), /over the limit of 1 MB/);
-  await assert.rejects(client().request(boastful.url), /over the limit of 1 MB/);
+  await assert.rejects(client().request(oversized.url), /over the limit of 1 MB/);
 });

@@ -16,7 +16,7 @@ export function inTurn(...replies) {
   };
 }
 
-/** A loopback server that writes raw text to each connection in turn, and then closes it or falls silent. */
+/** A loopback server that writes raw text to each connection in turn, and then closes it or stalls. */
 export function rawServer(replies: (string | Uint8Array)[], ending: "close" | "stall") {
   const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
   const connections: Deno.Conn[] = [];
@@ -27,7 +27,7 @@ export function rawServer(replies: (string | Uint8Array)[], ending: "close" | "s
         await connection.read(new Uint8Array(4096));
         await connection.write(typeof reply === "string" ? new TextEncoder().encode(reply) : reply);
         if (ending === "close") await connection.closeWrite();
-      } catch { /* The client went first. */ }
+      } catch { /* The client closed the connection first. */ }
     }
   })();
   return {

@@ -10,7 +10,7 @@ export function lockProject(w, manifest, locked) {
 }
 
 /** A cycle, a shared package, and two versions of `spore`. */
-export function garden(w) {
+export function lockSampleGraph(w) {
   lockProject(w, { dependencies: { fern: "^1.0.0" }, devDependencies: { rake: "^3.0.0" } }, {
     "fern": ["1.0.0", { moss: "^2.0.0" }],
     "moss": ["2.1.0", { fern: "^1.0.0", spore: "*" }],

@@ -4,7 +4,7 @@ import { findDuplicates } from "../../../../../core/commands/project/graph/dupli
 import { dependencyTree } from "../../../../../core/commands/project/graph/tree.ts";
 import { writeFiles } from "../../../../support/folder.ts";
 import { World } from "../../../../support/world.ts";
-import { garden, lockProject } from "./project.ts";
+import { lockProject, lockSampleGraph } from "./project.ts";
 
 // deno-lint-ignore no-control-regex
 const plain = (line) => line.replace(/\x1b\[\d+m/g, "");
@@ -12,7 +12,7 @@ const drawn = async (w, ...args) => treeLines(await dependencyTree(await w.sessi
 
 Deno.test("tree marks repeats and cycles, and counts what each direct dependency brings", async () => {
   await using w = new World();
-  garden(w);
+  lockSampleGraph(w);
   const { code, stdout } = await w.run(["tree"]);
   assert.equal(code, 0);
   assert.deepEqual(stdout.trimEnd().split("\n"), [
@@ -29,7 +29,7 @@ Deno.test("tree marks repeats and cycles, and counts what each direct dependency
 
 Deno.test("tree takes a depth, a category, and an indirect package", async () => {
   await using w = new World();
-  garden(w);
+  lockSampleGraph(w);
   assert.deepEqual(await drawn(w, ["dev"], { depth: 0 }), ["rake@3.0.0 (dev; brings 4)"]);
   assert.deepEqual(await drawn(w, ["runtime"], { depth: 1 }), [
     "fern@1.0.0 (runtime; brings 2)",
@@ -39,7 +39,7 @@ Deno.test("tree takes a depth, a category, and an indirect package", async () =>
   await assert.rejects(drawn(w, ["mos"]), { hint: "did you mean `moss`?" });
 });
 
-Deno.test("copies of a release are one, unless they need different things", async () => {
+Deno.test("copies of a release are merged, unless their dependencies differ", async () => {
   await using w = new World();
   const copy = (outer, leaf) => ({
     [outer]: ["1.0.0", { twig: "*" }],
@@ -66,7 +66,7 @@ Deno.test("a deep chain keeps its lines short and loses no package", async () =>
   assert.equal(new Set(lines.map((line) => /p\d+/.exec(line)[0])).size, 3000);
 });
 
-Deno.test("where the files hold no graph, tree says so and claims no count", async () => {
+Deno.test("if the files have no graph, tree says so and shows no count", async () => {
   await using w = new World();
   const goMod = "module example.test/app\ngo 1.22\nrequire example.test/a v1.0.0\n";
   writeFiles(w.project, { "go.mod": `${goMod}require example.test/b v1.1.0 // indirect\n` });
@@ -77,7 +77,7 @@ Deno.test("where the files hold no graph, tree says so and claims no count", asy
     "example.test/b@v1.1.0",
   ]);
   assert.match(w.warnings.join(), /go graph is not complete.*go mod graph/);
-  await assert.rejects(drawn(w, ["elsewhere"]), /hold no full go graph/);
+  await assert.rejects(drawn(w, ["elsewhere"]), /have no full go graph/);
 });
 
 Deno.test("a dependency without a lock is shown with its range", async () => {

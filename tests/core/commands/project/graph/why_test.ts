@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { explainDependency } from "../../../../../core/commands/project/graph/why.ts";
 import { writeFiles } from "../../../../support/folder.ts";
 import { World } from "../../../../support/world.ts";
-import { garden, lockProject, names } from "./project.ts";
+import { lockProject, lockSampleGraph, names } from "./project.ts";
 
-Deno.test("why gives each version's chains, and goes round no cycle", async () => {
+Deno.test("why gives each version's chains, and follows no cycle", async () => {
   await using w = new World();
-  garden(w);
+  lockSampleGraph(w);
   const { packages } = await explainDependency(await w.session(), "spore");
   assert.deepEqual(packages.map(({ chains }) => chains.map(({ steps }) => names(steps).join(" "))), [
     ["rake@3.0.0 spore@0.2.5"],
@@ -16,9 +16,9 @@ Deno.test("why gives each version's chains, and goes round no cycle", async () =
   assert.ok(packages.every(({ truncated }) => !truncated));
 });
 
-Deno.test("why says when it cut, and still counts every direct dependency", async () => {
+Deno.test("why says when it truncated, and still counts every direct dependency", async () => {
   await using w = new World();
-  garden(w);
+  lockSampleGraph(w);
   const { stdout } = await w.run(["why", "spore@0.3.0", "--limit", "1"]);
   assert.deepEqual(stdout.trimEnd().split("\n"), [
     "spore@0.3.0 (npm)",
@@ -28,20 +28,20 @@ Deno.test("why says when it cut, and still counts every direct dependency", asyn
   ]);
 });
 
-Deno.test("why is bounded where the chains are past counting", async () => {
+Deno.test("why is bounded when there are exponentially many chains", async () => {
   await using w = new World();
   const needs = (n) => n < 99 ? { [`a${n + 1}`]: "*", [`b${n + 1}`]: "*" } : {};
-  const ladder = Array.from({ length: 200 }, (_, n) => [`${"ab"[n % 2]}${n >> 1}`, ["1.0.0", needs(n >> 1)]]);
-  lockProject(w, { dependencies: { a0: "*", b0: "*" } }, Object.fromEntries(ladder));
+  const layers = Array.from({ length: 200 }, (_, n) => [`${"ab"[n % 2]}${n >> 1}`, ["1.0.0", needs(n >> 1)]]);
+  lockProject(w, { dependencies: { a0: "*", b0: "*" } }, Object.fromEntries(layers));
   const [{ chains, truncated }] = (await explainDependency(await w.session(), "a99")).packages;
   assert.deepEqual([chains.length, truncated], [20, true]);
   assert.deepEqual(new Set(chains.map(({ steps }) => steps[0].name)), new Set(["a0", "b0"]));
   assert.equal((await explainDependency(await w.session(), "a*")).omitted, 50);
 });
 
-Deno.test("why names the locked versions, and does not deny what a broken lock may hold", async () => {
+Deno.test("why names the locked versions, and says when a broken lockfile may hide the package", async () => {
   await using w = new World();
-  garden(w);
+  lockSampleGraph(w);
   await assert.rejects(explainDependency(await w.session(), "spore@9.0.0"), { hint: /spore@0.2.5.*spore@0.3.0/ });
   writeFiles(w.project, { "package-lock.json": "{ broken" });
   await assert.rejects(explainDependency(await w.session(), "spore"), /package-lock.json could not be read/);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { advisoriesFrom } from "../../../../../core/commands/project/health/advisories.ts";
+import { mergeAdvisories } from "../../../../../core/commands/project/health/advisories.ts";
 import { baseScore } from "../../../../../core/commands/project/health/cvss.ts";
 import { asData } from "../../../../../core/io/formats/data.ts";
 import { semverScheme } from "../../../../../core/io/formats/semver.ts";
@@ -22,8 +22,13 @@ for (
   ]
 ) Deno.test(`baseScore: ${vector}`, () => assert.equal(baseScore(vector), score));
 
-const SUBJECT = { version: "2.3.0", scheme: semverScheme, isNamed: (_, name) => name === "fern", spell: (v) => v };
-const read = (...records) => advisoriesFrom(records.map(asData), SUBJECT);
+const RELEASE = {
+  version: "2.3.0",
+  scheme: semverScheme,
+  isPackage: (_, name) => name === "fern",
+  toRegistryVersion: (v) => v,
+};
+const read = (...records) => mergeAdvisories(records.map(asData), RELEASE);
 
 /** Events are written as `+introduced`, `-fixed` and `=last affected`. */
 function affects(events, name = "fern", type = "SEMVER") {
@@ -49,7 +54,7 @@ Deno.test("without a CVSS 3 vector there is the database's label, and no score",
   assert.deepEqual(rated.map((each) => [each.severity, each.score]), [["moderate", null], [null, null]]);
 });
 
-Deno.test("records of one flaw are merged, and withdrawn ones dropped", () => {
+Deno.test("records of one vulnerability are merged, and withdrawn ones dropped", () => {
   const merged = read(
     { id: "A", aliases: ["CVE-1"], details: "Overflow\nat length", affected: [affects("+0 -2.5.0")] },
     { id: "B", aliases: ["CVE-1"], severity: [{ type: "CVSS_V3", score: CRITICAL }], affected: [affects("+0 -2.4.0")] },

@@ -2,9 +2,11 @@ import assert from "node:assert/strict";
 import { auditDependencies } from "../../../../../core/commands/project/health/audit.ts";
 import { writeFiles } from "../../../../support/folder.ts";
 import { World } from "../../../../support/world.ts";
-import { garden, lockProject, names } from "../graph/project.ts";
+import { lockProject, lockSampleGraph, names } from "../graph/project.ts";
 
-/** An OSV that gives one advisory a page. `flaws` maps `name@version` to `{id: fixed}`. Gives the batches it got. */
+/**
+ * Serves an OSV with one advisory per page. `flaws` maps `name@version` to `{id: fixed}`. Returns the batches received.
+ */
 function serveOsv(w, flaws = {}) {
   const batches = [];
   w.forge.route("/osv/v1/querybatch", async (request) => {
@@ -28,7 +30,7 @@ const sent = (batches) => batches.flat().map((query) => query.package.name).sort
 
 Deno.test("audit gives the chain, the fix and the diff command, and exits with 1", async () => {
   await using w = new World();
-  garden(w);
+  lockSampleGraph(w);
   serveOsv(w, { "spore@0.3.0": { "X-1": "0.3.1" } });
   const { code, stdout } = await w.run(["audit"]);
   assert.equal(code, 1);
@@ -63,23 +65,23 @@ Deno.test("Go's versions lose their v on the way to OSV, and get it back", async
 });
 
 for (
-  const [title, reply] of Object.entries({
-    "nothing there": undefined,
-    "a login page": "<html>",
-    "no results": {},
-    "too few results": { results: [] },
-    "a null result": { results: [null] },
-    "advisories that are no list": { results: [{ vulns: "none" }] },
-    "an advisory without an id": { results: [{ vulns: [{}] }] },
-    "an advisory without a record": { results: [{ vulns: [{ id: "X-1" }] }] },
-    "pages without end": { results: [{ next_page_token: "again" }] },
-  })
+  const [title, reply, expected] of [
+    ["nothing there", undefined, /nothing was audited: .*nothing is at that address/],
+    ["a login page", "<html>", /nothing was audited: .*cannot be read as JSON/],
+    ["no results", {}, /nothing was audited: .*0 results for 1 queries/],
+    ["too few results", { results: [] }, /nothing was audited: .*0 results for 1 queries/],
+    ["a null result", { results: [null] }, /nothing was audited: .*not a list/],
+    ["advisories that are not a list", { results: [{ vulns: "none" }] }, /nothing was audited: .*not a list/],
+    ["an advisory without an id", { results: [{ vulns: [{}] }] }, /nothing was audited: .*not a list/],
+    ["an advisory without a record", { results: [{ vulns: [{ id: "X-1" }] }] }, /X-1, but did not give its details/],
+    ["endless pages", { results: [{ next_page_token: "again" }] }, /nothing was audited: .*more than 100 pages/],
+  ]
 ) {
-  Deno.test(`a garbled OSV is an error: ${title}`, async () => {
+  Deno.test(`an invalid reply from OSV is an error: ${title}`, async () => {
     await using w = new World();
     w.depend({ fern: "1.0.0" });
     w.forge.route("/osv/v1/querybatch", reply);
-    await assert.rejects(audit(w), /nothing was audited|did not give its details/);
+    await assert.rejects(audit(w), expected);
   });
 }
 
@@ -110,8 +112,12 @@ Deno.test("audit lists what it left out, and sends a private name only when told
 
 for (
   const [title, more, reason] of [
-    ["cannot judge privacy", { external: { osv: "Seeds" } }, "maybe-private"],
-    ["fails to judge it", { external: { osv: "Seeds" }, isPrivate: () => Promise.reject("no") }, "maybe-private"],
+    ["cannot tell whether a package is private", { external: { osv: "Seeds" } }, "maybe-private"],
+    [
+      "throws when asked whether it is private",
+      { external: { osv: "Seeds" }, isPrivate: () => Promise.reject("no") },
+      "maybe-private",
+    ],
     ["has no name in OSV", {}, "ecosystem"],
   ]
 ) {
@@ -129,18 +135,18 @@ for (
   });
 }
 
-Deno.test("an audit that covers nothing is no clean result", async () => {
+Deno.test("an audit that covers nothing does not pass", async () => {
   await using w = new World();
   w.depend({ fern: "1.0.0" });
   writeFiles(w.project, { ".npmrc": "registry=https://registry.example.test/\n" });
   serveOsv(w);
-  const [held, sentAll] = await Promise.all([w.run(["audit"]), w.run(["audit", "--include-private"])]);
-  assert.deepEqual([held.code, sentAll.code], [1, 0]);
-  assert.match(held.stderr, /no package could be audited\n.*--include-private/);
+  const [withheld, sentAll] = await Promise.all([w.run(["audit"]), w.run(["audit", "--include-private"])]);
+  assert.deepEqual([withheld.code, sentAll.code], [1, 0]);
+  assert.match(withheld.stderr, /no package could be audited\n.*--include-private/);
   assert.match(sentAll.stderr, /no known vulnerabilities in 1 audited package/);
 });
 
-Deno.test("audit calls no empty choice clean, and sends no one to `check` for what OSV lacks", async () => {
+Deno.test("audit says when a filter matches nothing, and gives a hint for an ecosystem that OSV lacks", async () => {
   await using w = new World();
   writeFiles(w.project, { "deno.json": { imports: { fern: "jsr:@acme/fern@1.0.0" } } });
   const [none, lacking] = await Promise.all([w.run(["audit", "dev"]), w.run(["audit"])]);

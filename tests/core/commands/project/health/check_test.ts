@@ -10,7 +10,7 @@ async function found(w, options = {}, cwd = w.project) {
   return findings.map(({ severity, code, file }) => `${severity} ${code} ${file}`);
 }
 
-Deno.test("a lock is ignored only while git neither tracks it nor lets it through", async () => {
+Deno.test("a lockfile counts as ignored only if git has a rule for it and does not track it", async () => {
   await using w = new World();
   w.depend({ fern: "1.0.0" });
   writeFiles(w.project, { ".gitignore": "*-lock.json\n" });
@@ -28,7 +28,7 @@ Deno.test("a lock is ignored only while git neither tracks it nor lets it throug
   assert.deepEqual(await found(w), []);
 });
 
-Deno.test("a project that is ignored as a whole has no ignored lock", async () => {
+Deno.test("a project that is ignored as a whole has no ignored lockfile", async () => {
   await using w = new World();
   git(w.project, "init", "-q");
   writeFiles(w.project, { ".gitignore": "scratch/\n" });
@@ -36,7 +36,7 @@ Deno.test("a project that is ignored as a whole has no ignored lock", async () =
   assert.deepEqual(await found(w, {}, join(w.project, "scratch")), []);
 });
 
-Deno.test("errors come first, and a project may move a code either way", async () => {
+Deno.test("errors come first, and `allow` and `deny` change a code's severity", async () => {
   await using w = new World();
   writeFiles(w.project, { "package.json": { dependencies: { fern: "*" } } });
   assert.deepEqual(await found(w), ["error no-lock package.json", "note unpinned package.json"]);

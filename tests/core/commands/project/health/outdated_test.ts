@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { findOutdated } from "../../../../../core/commands/project/health/outdated.ts";
-import { standingOf } from "../../../../../core/commands/project/health/standing.ts";
+import { updateStatus } from "../../../../../core/commands/project/health/update_status.ts";
 import { semverScheme } from "../../../../../core/io/formats/semver.ts";
 import { World } from "../../../../support/world.ts";
-import { garden, lockProject } from "../graph/project.ts";
+import { lockProject, lockSampleGraph } from "../graph/project.ts";
 
 const LISTING = {
   releases: [
@@ -33,20 +33,20 @@ for (
     [null, ["^2.0.0"], "unlocked", "2.1.1", null, undefined],
   ]
 ) {
-  Deno.test(`standing: ${version} under ${ranges}`, () => {
-    const { status, wanted, change, withdrawn } = standingOf(version, ranges, LISTING, semverScheme, 0);
+  Deno.test(`updateStatus: ${version} under ${ranges}`, () => {
+    const { status, wanted, change, withdrawn } = updateStatus(version, ranges, LISTING, semverScheme, 0);
     assert.deepEqual([status, wanted, change, withdrawn?.kind], expected);
   });
 }
 
 Deno.test("a package is stale after two years without a release", () => {
-  const on = (day) => standingOf("2.1.1", [], LISTING, semverScheme, Date.parse(day));
+  const on = (day) => updateStatus("2.1.1", [], LISTING, semverScheme, Date.parse(day));
   assert.deepEqual([on("2021-12-30").stale, on("2022-01-02").stale, on("2020-01-11").ageDays], [false, true, 10]);
 });
 
 Deno.test("outdated asks about direct dependencies, unless told otherwise", async () => {
   await using w = new World();
-  garden(w);
+  lockSampleGraph(w);
   for (const [name, version] of [["fern", "1.0.0"], ["rake", "3.0.0"], ["moss", "2.1.0"], ["moss", "2.4.0"]]) {
     w.publish(name, version);
   }
@@ -60,7 +60,7 @@ Deno.test("outdated asks about direct dependencies, unless told otherwise", asyn
   await assert.rejects(findOutdated(await w.session({ offline: true })), /while offline/);
 });
 
-Deno.test("a failure is shown as one, and the rest are still answered", async () => {
+Deno.test("a package whose registry fails is shown as failed, and the rest are still checked", async () => {
   await using w = new World();
   const git = `git+https://github.com/acme/vine.git#${"a".repeat(40)}`;
   lockProject(w, { dependencies: { fern: "^1.0.0", moss: "^1.0.0", vine: git } }, {

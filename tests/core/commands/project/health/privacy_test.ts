@@ -31,7 +31,7 @@ const PROJECTS = {
   }),
 };
 
-/** `sent`, or the reason why the project's one package was not. `filesAt` is given the stand-ins' host. */
+/** Returns `sent`, or the reason why the project's one package was not sent. `filesAt` gets the test server's URL. */
 async function outcome(filesAt) {
   await using w = new World();
   w.forge.route("/osv/v1/querybatch", { results: [{}] });
@@ -42,7 +42,7 @@ async function outcome(filesAt) {
 }
 
 for (const [id, project] of Object.entries(PROJECTS)) {
-  Deno.test(`${id}: the public registry's stand-in is not private, and any other registry is`, async () => {
+  Deno.test(`${id}: the override of the public registry is not private, and any other registry is`, async () => {
     assert.equal(await outcome((host) => project(`${host}/${id}`)), "sent");
     assert.equal(await outcome((host) => project(`${host}/${id}-ours`)), "private");
     assert.equal(await outcome(() => project(ELSEWHERE)), "private");
@@ -51,7 +51,7 @@ for (const [id, project] of Object.entries(PROJECTS)) {
 
 for (
   const [title, filesAt, expected] of [
-    ["on the stand-in's host", (host) => npmProject("@acme/fern", host), "sent"],
+    ["on the override's host", (host) => npmProject("@acme/fern", host), "sent"],
     ["on another host", () => npmProject("fern", ELSEWHERE), "private"],
     ["whose scope is elsewhere", (host) => npmProject("@acme/fern", host, `@acme:registry=${ELSEWHERE}`), "private"],
     ["whose scope has a registry", (host) => npmProject("@acme/fern", host, `@acme:registry=${host}/npm`), "private"],

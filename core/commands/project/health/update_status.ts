@@ -3,15 +3,15 @@ import { newestVersion, pickVersion } from "../../../pipeline/select/listing.ts"
 
 /** Why a release should not be used. */
 export interface Withdrawal {
-  /** The registry's word; `unlisted` if it does not list that version at all. */
+  /** The registry's term for it; `unlisted` if the registry does not list that version at all. */
   readonly kind: "deprecated" | "yanked" | "retired" | "retracted" | "unlisted";
-  /** What its authors say. */
+  /** The reason that its authors gave. */
   readonly reason: string | null;
 }
 
-/** How a dependency stands against its registry's listing. */
-export interface Standing {
-  /** `unlocked` has no version to compare, `skipped` is not from a registry, and `failed` got no answer. */
+/** How a dependency's version compares with the releases in its registry. */
+export interface UpdateStatus {
+  /** `unlocked` has no version to compare, `skipped` is not from a registry, and `failed` could not be looked up. */
   readonly status: "current" | "outdated" | "unlocked" | "skipped" | "failed";
   /** The newest version that all its ranges allow; `null` if there is none, or they are not known. */
   readonly wanted: string | null;
@@ -29,17 +29,21 @@ export interface Standing {
   readonly stale: boolean;
 }
 
+/** @deprecated Use {@linkcode UpdateStatus}. */
+export type Standing = UpdateStatus;
+
 const DAY = 24 * 60 * 60 * 1000;
+/** Two years: long enough that a maintained package has usually had a release. */
 const STALE_AFTER_DAYS = 730;
 
-/** `ranges` is `undefined` where the files do not keep them; `undefined` comes back if nothing is published. */
-export function standingOf(
+/** `ranges` is `undefined` if the files do not record them. Returns `undefined` if nothing is published. */
+export function updateStatus(
   version: string | null,
   ranges: readonly string[] | undefined,
   listing: Listing,
   scheme: VersionScheme,
   now: number,
-): Standing | undefined {
+): UpdateStatus | undefined {
   const latest = newestVersion(listing, scheme);
   if (latest === undefined) return undefined;
   const wanted = (ranges && newestInRanges(listing, ranges, scheme)) ?? null;
@@ -52,14 +56,16 @@ export function standingOf(
     wanted,
     latest,
     change: isBehind ? changeBetween(version, newest) : null,
-    withdrawn: withdrawalOf(version ?? wanted, listing, scheme),
+    withdrawn: findWithdrawal(version ?? wanted, listing, scheme),
     lastRelease: last ? new Date(last).toISOString() : null,
     ageDays,
     stale: (ageDays ?? 0) > STALE_AFTER_DAYS,
   };
 }
 
-/** As an install would choose: the registry's own newest if it fits, and a withdrawn release only if nothing else does. */
+/**
+ * Chooses as an install would: the registry's `latest` if it fits, and a withdrawn release only if nothing else does.
+ */
 function newestInRanges(
   { releases, labels = {} }: Listing,
   ranges: readonly string[],
@@ -71,20 +77,22 @@ function newestInRanges(
   const pick = (some: readonly ListedRelease[]): string | undefined =>
     some.find(({ version }) => version === labels.latest)?.version ??
       pickVersion({ releases: some }, scheme, undefined, "newest");
-  const sound = pick(fitting.filter(({ withdrawn }) => !withdrawn)), any = pick(fitting);
-  return sound && any && scheme.isPrerelease(sound) && !scheme.isPrerelease(any) ? any : sound ?? any;
+  const available = pick(fitting.filter(({ withdrawn }) => !withdrawn)), overall = pick(fitting);
+  return available && overall && scheme.isPrerelease(available) && !scheme.isPrerelease(overall)
+    ? overall
+    : available ?? overall;
 }
 
-function withdrawalOf(version: string | null, { releases }: Listing, scheme: VersionScheme): Withdrawal | null {
+function findWithdrawal(version: string | null, { releases }: Listing, scheme: VersionScheme): Withdrawal | null {
   if (version === null) return null;
   const listed = releases.find((each) => each.version === version) ??
     releases.find((each) => scheme.compare(each.version, version) === 0);
   if (listed) return listed.withdrawn ? { kind: listed.withdrawn.kind, reason: listed.withdrawn.reason ?? null } : null;
-  // Snapshots and versions made from a commit are in no listing.
+  // Registries do not list snapshots or versions made from a commit, so an unlisted prerelease is normal.
   return scheme.isPrerelease(version) ? null : { kind: "unlisted", reason: null };
 }
 
-function changeBetween(from: string, to: string): Standing["change"] {
+function changeBetween(from: string, to: string): UpdateStatus["change"] {
   const [before, after] = [from, to].map((version) => /\d[\d.!]*/.exec(version)?.[0].split(".") ?? []);
   const differs = (part: number): boolean => {
     const [a, b] = [before, after].map((numbers) => (numbers[part] ?? "").replace(/^0+/, ""));

@@ -1,15 +1,16 @@
 import { dirname, resolve } from "node:path";
-import type { Data } from "../../api/mod.ts";
-import { diskSource } from "../../io/files/disk.ts";
-import { filesFrom } from "../../io/files/files.ts";
-import { type Env, expandHome } from "../../io/files/fs.ts";
-import { innerPath } from "../../io/files/paths.ts";
-import { configFile } from "../../io/files/state_file.ts";
-import type { Override } from "../../model/release.ts";
-import type { Depth } from "../../model/result.ts";
-import { UsageError } from "../../util/errors.ts";
-import { isFolderName } from "../../util/folder_names.ts";
-import { nearNames } from "../../util/suggest.ts";
+import type { Data, Ecosystem } from "../api/mod.ts";
+import { diskSource } from "../io/files/disk.ts";
+import { filesFrom } from "../io/files/files.ts";
+import { type Env, expandHome } from "../io/files/fs.ts";
+import { innerPath } from "../io/files/paths.ts";
+import { configFile } from "../io/files/state_file.ts";
+import type { Override } from "../model/release.ts";
+import type { Depth } from "../model/result.ts";
+import { splitSpec } from "../model/spec.ts";
+import { UsageError } from "../util/errors.ts";
+import { isFolderName } from "../util/folder_names.ts";
+import { nearNames } from "../util/suggest.ts";
 
 export interface Config {
   readonly root?: string;
@@ -18,7 +19,7 @@ export interface Config {
   readonly plugins: readonly string[];
   /** Folder names, by language or ecosystem id. */
   readonly languages: ReadonlyMap<string, string>;
-  /** By `<ecosystem>:<name>` or bare name, which may hold `*`. */
+  /** Keyed by `<ecosystem>:<name>` or a bare name, which may contain `*`. */
   readonly overrides: ReadonlyMap<string, Override>;
 }
 
@@ -32,18 +33,23 @@ export async function readConfig(env: Env): Promise<Config> {
   });
   const data = await files.toml(file.replaceAll("\\", "/"));
   if (broken) throw broken;
-  return data ? interpret(data, file, env) : { plugins: [], languages: new Map(), overrides: new Map() };
+  return data ? parseConfig(data, file, env) : { plugins: [], languages: new Map(), overrides: new Map() };
 }
 
-function interpret(data: Data, file: string, env: Env): Config {
+function parseConfig(data: Data, file: string, env: Env): Config {
   const path = (given: string): string => resolve(dirname(file), expandHome(given, env));
 
-  function read<T>(keys: string[], wanted: string, example: string, as: (value: Data) => T | undefined): T | undefined {
+  function read<T>(
+    keys: string[],
+    expected: string,
+    example: string,
+    as: (value: Data) => T | undefined,
+  ): T | undefined {
     const value = data.at(...keys);
     if (!value.exists) return undefined;
     const result = as(value);
     if (result !== undefined) return result;
-    throw new UsageError(`${file}: \`${keys.join(".")}\` must be ${wanted}`, { hint: `for example: ${example}` });
+    throw new UsageError(`${file}: \`${keys.join(".")}\` must be ${expected}`, { hint: `for example: ${example}` });
   }
 
   function table(keys: string[], example: string, known?: readonly string[]): string[] {
@@ -65,16 +71,16 @@ function interpret(data: Data, file: string, env: Env): Config {
   function override(name: string): Override {
     const keys = ["overrides", name];
     table(keys, '[overrides."<ecosystem>:<name>"]', ["repository", "directory", "tag"]);
-    const repository = read([...keys, "repository"], "a URL or a path", 'repository = "https://host/o/r"', filled);
+    const repository = read([...keys, "repository"], "a URL or a path", 'repository = "https://host/o/r"', nonEmpty);
     return {
       repository: repository && /^[.~]/.test(repository) ? path(repository) : repository,
       directory: read([...keys, "directory"], "a folder inside the repository", 'directory = "packages/core"', folder),
-      tag: read([...keys, "tag"], "text that holds {version}", 'tag = "core-{version}"', tagPattern),
+      tag: read([...keys, "tag"], "text that contains {version}", 'tag = "core-{version}"', tagPattern),
     };
   }
 
   table([], "", ["root", "depth", "jobs", "plugins", "languages", "overrides"]);
-  const root = read(["root"], "a path", 'root = "~/study"', filled);
+  const root = read(["root"], "a path", 'root = "~/study"', nonEmpty);
   return {
     root: root && path(root),
     depth: read(["depth"], `one of ${DEPTHS.join(", ")}`, 'depth = "shallow"', (v) => DEPTHS.find((d) => d === v.raw)),
@@ -90,7 +96,7 @@ function interpret(data: Data, file: string, env: Env): Config {
   };
 }
 
-function filled(value: Data): string | undefined {
+function nonEmpty(value: Data): string | undefined {
   return value.string()?.trim() || undefined;
 }
 
@@ -112,4 +118,39 @@ function positive({ raw }: Data): number | undefined {
 
 function paths(value: Data): string[] | undefined {
   return Array.isArray(value.raw) && value.strings().length === value.raw.length ? value.strings() : undefined;
+}
+
+/**
+ * Checks the keys that name an ecosystem or a language, once the plugins are loaded. Only a likely typo is an error,
+ * because any other unknown name may belong to a plugin that this run does not load.
+ */
+export function checkEcosystemNames(config: Config, ecosystems: ReadonlyMap<string, Ecosystem>, file: string): void {
+  const languages = [...ecosystems.values()].flatMap(({ id, language }) => [language, id]);
+  for (const name of config.languages.keys()) {
+    const [near] = languages.includes(name) ? [] : nearNames(name, languages);
+    if (near) throw new UsageError(`${file}: unknown key \`languages.${name}\``, { hint: `did you mean \`${near}\`?` });
+  }
+  for (const key of config.overrides.keys()) {
+    const { ecosystem, name, version } = splitSpec(key, (id) => ecosystems.has(id));
+    if (version !== undefined) {
+      throw new UsageError(`${file}: the override \`${key}\` names a version, but overrides apply to all versions`, {
+        hint: `leave out \`@${version}\`; for one release, use \`--repo\``,
+      });
+    }
+    const meant = ecosystem ? undefined : withPrefixCorrected(name, ecosystems);
+    if (meant) {
+      throw new UsageError(`${file}: the override \`${key}\` names no ecosystem`, {
+        hint: `did you mean \`${meant}\`?`,
+      });
+    }
+  }
+}
+
+/** The key that was probably meant, if this one starts with a language or a mistyped ecosystem. */
+function withPrefixCorrected(key: string, ecosystems: ReadonlyMap<string, Ecosystem>): string | undefined {
+  const [, prefix, rest] = /^([a-z]+)(:.+)/i.exec(key) ?? [];
+  if (!prefix) return undefined;
+  const id = [...ecosystems.values()].find(({ language }) => language === prefix)?.id ??
+    nearNames(prefix, ecosystems.keys())[0];
+  return id && id + rest;
 }

@@ -1,12 +1,14 @@
-/** An address taken apart, before anything is known of its host's layout. */
+import { LIMITS } from "../../util/limits.ts";
+
+/** The syntactic parts of a git address. */
 export interface AddressParts {
   /** `scp` is ssh written as `user@host:path`, where the path starts from the user's home. */
   readonly scheme: "https" | "http" | "ssh" | "git" | "scp";
-  /** The login name, for ssh only: elsewhere it may be a token. */
+  /** The user name, for ssh only: in other schemes it may be a token. */
   readonly user?: string;
   /** The host name in lower case. */
   readonly host: string;
-  /** The port, unless it is the scheme's usual one. */
+  /** The port, unless it is the scheme's default. */
   readonly port?: number;
   /** The path, still percent-encoded. */
   readonly path: string;
@@ -14,8 +16,7 @@ export interface AddressParts {
   readonly query: string;
 }
 
-const LONGEST_ADDRESS = 2048;
-const USUAL_PORTS = { https: 443, http: 80, ssh: 22, git: 9418, scp: 22 };
+const DEFAULT_PORTS = { https: 443, http: 80, ssh: 22, git: 9418, scp: 22 };
 const SHORTHAND_HOSTS = new Map([
   ["github", "github.com"],
   ["gitlab", "gitlab.com"],
@@ -30,24 +31,24 @@ const URL_FORM = /^(?:git\+)?(?<scheme>https?|ssh|git)(?:\+git)?:\/\/(?<authorit
 const SCP_FORM = /^(?:(?<user>[^@/]+)@)?(?<host>[^@:/[]+|\[[^\]]+\]):(?<path>[^:].*)$/;
 const BARE_FORM = /^(?:(?<user>[\w.-]+)@)?(?<host>[^@:/.][^@:/]*)\/(?<path>.+)$/;
 
-/** Whether the text holds a control character, or one that hides or reorders what a terminal shows. */
+/** Whether the text contains a control character, or one that hides or reorders what a terminal shows. */
 export function hasControls(text: string): boolean {
   return /[^ -~\u00a0-\uffff]|[\u200b-\u200f\u2028-\u202e\u2066-\u2069\ufeff]/.test(text);
 }
 
-/** Takes apart a URL, an scp-like address or a shorthand. Any other transport gives `undefined`. */
+/** Splits a URL, an scp-like address or a shorthand. Returns `undefined` for any other transport. */
 export function splitAddress(address: string): AddressParts | undefined {
   const trimmed = address.trim();
-  if (trimmed.length > LONGEST_ADDRESS || hasControls(trimmed) || /^-|[\s\\]/.test(trimmed)) return undefined;
+  if (trimmed.length > LIMITS.addressLength || hasControls(trimmed) || /^-|[\s\\]/.test(trimmed)) return undefined;
   const [location, query = ""] = withoutWrappers(trimmed).split("#")[0].split("?");
-  const remote = location.includes("://") ? fromUrl(location) : fromShorthand(location) ?? fromSchemeless(location);
-  if (!remote) return undefined;
-  const host = remote.host.toLowerCase().replace(/\.$/, "");
-  const user = remote.scheme === "ssh" || remote.scheme === "scp" ? remote.user?.split(":")[0] : undefined;
-  // Git does not decode the scp form, so an escape in it names nothing that we could spell again.
-  if (remote.scheme === "scp" && remote.path.includes("%")) return undefined;
-  if (!HOST.test(host) || (user && !/^\w[\w.+-]*$/.test(user)) || (remote.port ?? 0) > 65535) return undefined;
-  return { ...remote, host, user, query, port: remote.port === USUAL_PORTS[remote.scheme] ? undefined : remote.port };
+  const parts = location.includes("://") ? fromUrl(location) : fromShorthand(location) ?? fromSchemeless(location);
+  if (!parts) return undefined;
+  const host = parts.host.toLowerCase().replace(/\.$/, "");
+  const user = parts.scheme === "ssh" || parts.scheme === "scp" ? parts.user?.split(":")[0] : undefined;
+  // Git does not percent-decode the scp form, so a path with `%` could not be decoded and written back unchanged.
+  if (parts.scheme === "scp" && parts.path.includes("%")) return undefined;
+  if (!HOST.test(host) || (user && !/^\w[\w.+-]*$/.test(user)) || (parts.port ?? 0) > 65535) return undefined;
+  return { ...parts, host, user, query, port: parts.port === DEFAULT_PORTS[parts.scheme] ? undefined : parts.port };
 }
 
 type Location = Omit<AddressParts, "query">;
@@ -63,8 +64,8 @@ function fromUrl(text: string): Location | undefined {
   const scheme = groups.scheme.toLowerCase() as AddressParts["scheme"];
   const at = groups.authority.lastIndexOf("@");
   const user = at < 0 ? undefined : groups.authority.slice(0, at);
-  const [, host, afterColon] = /^(\[[^\]]*\]|[^:]*):?(.*)$/.exec(groups.authority.slice(at + 1))!;
-  // A password with a bare `/`, `?` or `#` in it makes `user:password` look like a host and what follows it.
+  const [, host = "", afterColon = ""] = /^(\[[^\]]*\]|[^:]*):?(.*)$/.exec(groups.authority.slice(at + 1)) ?? [];
+  // An unescaped `/`, `?` or `#` in a password makes `user:password` look like `host:port`. Reject that.
   const hasPort = /^\d*$/.test(afterColon);
   if (afterColon && !user && !/[.[]/.test(host) && (!hasPort || groups.path.includes("@"))) return undefined;
   if (hasPort) return { scheme, user, host, port: Number(afterColon) || undefined, path: groups.path };

@@ -7,7 +7,7 @@ const openssl = (cwd: string, line: string) => new Deno.Command("openssl", { cwd
 const hasOpenssl = await openssl(".", "version").then(() => true, () => false);
 
 /** The runtime reads the proxy variables from the process, so this needs one of its own. */
-async function askInProcess(url: string, env: Record<string, string>) {
+async function requestInChildProcess(url: string, env: Record<string, string>) {
   const code = `import { client } from "${import.meta.resolve("./support.ts")}";
     console.log(await client().text("${url}").catch((error) => error.message));`;
   const unset = ["http", "https", "all", "no"].flatMap((name) => [`${name}_proxy`, `${name}_proxy`.toUpperCase()]);
@@ -21,9 +21,11 @@ Deno.test("the proxy variables are honoured, and a proxy's refusal is named", as
   await using proxy = new Server({ "/a": "proxied" });
   const refusing = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, answer(403));
   const [proxied, direct, refused] = await Promise.all([
-    askInProcess(`${server.url}/a`, { HTTP_PROXY: proxy.url }),
-    askInProcess(`${server.url}/a`, { HTTP_PROXY: proxy.url, NO_PROXY: "127.0.0.1" }),
-    askInProcess(server.url.replace("http", "https"), { https_proxy: `http://127.0.0.1:${refusing.addr.port}` }),
+    requestInChildProcess(`${server.url}/a`, { HTTP_PROXY: proxy.url }),
+    requestInChildProcess(`${server.url}/a`, { HTTP_PROXY: proxy.url, NO_PROXY: "127.0.0.1" }),
+    requestInChildProcess(server.url.replace("http", "https"), {
+      https_proxy: `http://127.0.0.1:${refusing.addr.port}`,
+    }),
   ]);
   await refusing.shutdown();
   assert.deepEqual([proxied, direct], ["proxied", "direct"]);

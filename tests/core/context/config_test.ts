@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { writeFiles } from "../../../support/folder.ts";
-import { World } from "../../../support/world.ts";
+import { writeFiles } from "../../support/folder.ts";
+import { World } from "../../support/world.ts";
 
 const configure = (w, text) => writeFiles(w.home, { ".config/study-deps/config.toml": text });
 
-Deno.test("config: options beat the environment, which beats the file", async () => {
+Deno.test("config: options override the environment, which overrides the file", async () => {
   await using w = new World();
   configure(w, '\ufeffroot = "~/filed"\r\njobs = 3\r\ndepth = "full"\r\n');
   const settings = ({ root, jobs, depth }) => [root, jobs, depth];
@@ -22,7 +22,7 @@ Deno.test("config: language folders", async () => {
   assert.equal((await w.add("fern@1.0.0"))[0].path, join(w.study, "js/fern-1.0.0"));
 });
 
-Deno.test("config: an override's folder that the release lacks is warned of", async () => {
+Deno.test("config: warns if the release lacks an override's folder", async () => {
   await using w = new World();
   w.library("fern", "1.0.0");
   configure(w, '[overrides.fern]\ndirectory = "js"\n');
@@ -40,16 +40,16 @@ for (
     ['[languages]\nrust = "../up"', /`languages.rust` must be a folder's name/, /rust =/],
     ['[languages]\ntypscript = "js"', /unknown key `languages.typscript`/, /did you mean `typescript`/],
     ['[overrides.fern]\nrepo = "a/b"', /unknown key `overrides.fern.repo`/, /`repository`/],
-    ['[overrides.fern]\ntag = "v1"', /must be text that holds \{version\}/, /tag =/],
+    ['[overrides.fern]\ntag = "v1"', /must be text that contains \{version\}/, /tag =/],
     ['[overrides.fern]\ndirectory = "../x"', /must be a folder inside/, /directory =/],
     ['[overrides.lodash.get]\ntag = "{version}"', /unknown key/, /\[overrides."lodash.get"\]/],
     ['[overrides."fern@1.0.0"]\ntag = "{version}"', /names a version/, /leave out `@1.0.0`/],
     ['[overrides."nmp:fern"]\ntag = "{version}"', /names no ecosystem/, /`npm:fern`/],
     ['[overrides."python:quill"]\ntag = "{version}"', /names no ecosystem/, /`pypi:quill`/],
-    ["\nroot = ", /config.toml:2: not valid TOML/, /mend/],
+    ["\nroot = ", /config.toml:2: not valid TOML/, /fix the file/],
   ]
 ) {
-  Deno.test(`config: ${JSON.stringify(text)} is refused by name`, async () => {
+  Deno.test(`config: ${JSON.stringify(text)} is an error that names the key`, async () => {
     await using w = new World();
     configure(w, text);
     await assert.rejects(w.session(), (error) => message.test(error.message) && hint.test(error.hint));

@@ -1,0 +1,93 @@
+/** An adjacency list: for each node, the nodes that it has an edge to. */
+export type Links = readonly (readonly number[])[];
+
+/** A graph's strongly connected components: nodes that lie on a common cycle form one component. */
+export interface Components {
+  /** The nodes of each component. A component comes after every component that it has an edge to. */
+  readonly members: readonly (readonly number[])[];
+  /** Each node's component. */
+  readonly of: Int32Array;
+}
+
+/** Tarjan's algorithm. It uses an explicit stack, since a dependency chain may be deeper than the call stack allows. */
+export function findComponents(links: Links): Components {
+  const of = new Int32Array(links.length).fill(-1);
+  const [seenAt, lowest, tried] = [0, 1, 2].map(() => new Int32Array(links.length));
+  const members: number[][] = [], open: number[] = [];
+  let clock = 0;
+  for (let start = 0; start < links.length; start++) {
+    const path = seenAt[start] ? [] : [start];
+    while (path.length) {
+      const node = path[path.length - 1];
+      if (!seenAt[node]) {
+        seenAt[node] = lowest[node] = ++clock;
+        open.push(node);
+      }
+      if (tried[node] < links[node].length) {
+        const next = links[node][tried[node]++];
+        if (!seenAt[next]) path.push(next);
+        else if (of[next] < 0) lowest[node] = Math.min(lowest[node], seenAt[next]);
+        continue;
+      }
+      path.pop();
+      const parent = path.at(-1);
+      if (parent !== undefined) lowest[parent] = Math.min(lowest[parent], lowest[node]);
+      if (lowest[node] < seenAt[node]) continue;
+      const component = open.splice(open.lastIndexOf(node));
+      for (const member of component) of[member] = members.length;
+      members.push(component);
+    }
+  }
+  return { members, of };
+}
+
+/** The outcome of a breadth-first search. */
+interface Traversal {
+  /** The nodes reached, nearest first. */
+  readonly order: readonly number[];
+  /** Each node's distance from the nearest start; -1 if it was not reached. */
+  readonly depth: Int32Array;
+  /** The node from which each was first reached; -1 for a start. */
+  readonly from: Int32Array;
+}
+
+export function breadthFirst(links: Links, starts: readonly number[]): Traversal {
+  const [depth, from] = [0, 1].map(() => new Int32Array(links.length).fill(-1));
+  const order = [...starts];
+  for (const start of starts) depth[start] = 0;
+  for (const node of order) {
+    for (const next of links[node]) {
+      if (depth[next] >= 0) continue;
+      depth[next] = depth[node] + 1;
+      from[next] = node;
+      order.push(next);
+    }
+  }
+  return { order, depth, from };
+}
+
+/** The shortest path from a reached node back to a start, both included. */
+export function pathBack({ from }: Traversal, node: number): number[] {
+  const path = [];
+  for (let at = node; at >= 0; at = from[at]) path.push(at);
+  return path;
+}
+
+export function reversed(links: Links): number[][] {
+  const back = links.map((): number[] => []);
+  for (const [node, targets] of links.entries()) for (const target of targets) back[target].push(node);
+  return back;
+}
+
+/** The smallest set of extra starts that reaches every node which `starts` do not. */
+export function unlinkedStarts(links: Links, starts: readonly number[]): number[] {
+  const { order, depth } = breadthFirst(links, starts);
+  if (order.length === links.length) return [];
+  const { members, of } = findComponents(links);
+  const hasIncomingEdge = new Uint8Array(members.length);
+  for (const [node, targets] of links.entries()) {
+    for (const target of targets) if (of[target] !== of[node]) hasIncomingEdge[of[target]] = 1;
+  }
+  return members.flatMap(([first], component) => hasIncomingEdge[component] || depth[first] >= 0 ? [] : [first])
+    .sort((a, b) => a - b);
+}
