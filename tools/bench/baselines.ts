@@ -5,7 +5,7 @@ const git = (world, ...args) => timed(world, args, { command: ["git"] });
 const urlOf = ({ slug }) => `https://github.com/${slug}`;
 
 /** By hand, one repository at a time: a full clone, then a worktree at the tag. */
-export async function manualRecipe(world, repositories) {
+export async function fullClones(world, repositories) {
   for (const repository of repositories) {
     const clone = join(Deno.makeTempDirSync({ dir: world.base }), "clone");
     await git(world, "clone", "-q", urlOf(repository), clone);
@@ -13,7 +13,7 @@ export async function manualRecipe(world, repositories) {
   }
 }
 
-/** What opensrc 0.7 asks of git, one repository at a time: one commit of `vX`, else `X`, else the default branch. */
+/** The git commands of opensrc 0.7, one repository at a time: one commit of `vX`, else `X`, else the default branch. */
 export async function opensrcCommands(world, repositories, which) {
   for (const repository of repositories) {
     const { version } = repository.releases[which];

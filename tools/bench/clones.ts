@@ -25,7 +25,7 @@ export function copyClones(clones, filters, folder) {
   return repositories;
 }
 
-/** Git folders, bare or not. A linked worktree has a `.git` file, and is no clone. */
+/** Git folders, bare or not. A linked worktree has a `.git` file, and is not a clone. */
 function findClones(folder, words = []) {
   const source = [join(folder, ".git"), folder].find((path) => exists(`${path}/HEAD`) && exists(`${path}/objects`));
   if (source) return [{ source, words: words.length ? words : [basename(folder)] }];
@@ -52,7 +52,7 @@ function copyClone(source, slug, gitDir, others) {
   const tags = git(source, "for-each-ref", "--sort=-creatordate", "--format=%(refname:strip=2)", "refs/tags");
   const releases = twoReleases(tags.split("\n"), repositoryName)
     .map((release) => ({ ...release, commit: git(source, "rev-parse", `refs/tags/${release.tag}^{commit}`) }));
-  if (!releases.length) throw new Error("it has no two release tags");
+  if (!releases.length) throw new Error("it has fewer than two release tags");
   const { ecosystem, name } = packageOf(source, releases[0], repositoryName);
   if (others.some((other) => other.slug === slug || other.ecosystem === ecosystem && other.name === name)) {
     throw new Error("another clone has the same name");
@@ -63,7 +63,9 @@ function copyClone(source, slug, gitDir, others) {
   return { slug, gitDir, ecosystem, name, releases };
 }
 
-/** The two highest stable versions in one series of tags: the repository's own if it has one, else the latest used. */
+/**
+ * The two highest stable versions with one tag prefix: the repository's own if it has one, else the most recently used.
+ */
 export function twoReleases(newestFirst, name) {
   const releases = newestFirst.flatMap((tag) => {
     const [, prefix, version] = /^(|.*[^\d.])(\d+\.\d+\.\d+)$/.exec(tag) ?? [];

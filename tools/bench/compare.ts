@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { exists, namesIn, tempFolder, writeFiles } from "../../tests/support/folder.ts";
 import { git } from "../../tests/support/git.ts";
 import { World } from "../../tests/support/world.ts";
-import { manualRecipe, opensrcCommands } from "./baselines.ts";
+import { fullClones, opensrcCommands } from "./baselines.ts";
 import { copyClones } from "./clones.ts";
 import { generateRepositories } from "./generated.ts";
 import { LINK, ShapedWorld } from "./link.ts";
@@ -16,7 +16,7 @@ import { mark, megabytes, note, number, print, seconds, table } from "./report.t
 const WARM_RUNS = 15;
 const LARGE_PROJECT = 20_000;
 
-/** Prints the comparison, and tells whether every limit is met. */
+/** Prints the comparison, and returns whether every limit is met. */
 export async function compare(clones, filters) {
   using served = tempFolder();
   if (!clones) note("compare: generating repositories");
@@ -35,8 +35,9 @@ export async function compare(clones, filters) {
   print(
     "## Comparison",
     `${repositories.length} ${clones ? "cloned" : "generated"} repositories, over a loopback link of ` +
-      `${LINK.megabits} Mbit/s and ${LINK.roundTripMs} ms. The recipe is a full clone, then a worktree.\n` +
-      "opensrc's side is its git commands, not its binary. Both take one repository at a time and ask no registry.",
+      `${LINK.megabits} Mbit/s and ${LINK.roundTripMs} ms. A full clone is followed by a worktree.\n` +
+      "opensrc is measured by its git commands, not its binary. study-deps runs in parallel;\n" +
+      "both baselines take one repository at a time, and ask no registry.",
     table(["Measure", "study-deps", "Baseline", "Ratio", "Limit", "Result"], rows),
     "Each package alone, as requests / git processes started (with those that git starts itself):",
     table(["Package", "Commits", "Pack", "Tag, then second tag", "`add`", "`path`", "Second `path`"], counts),
@@ -62,15 +63,15 @@ async function coldRatios(repositories) {
   await publish(world, repositories);
   const ours = (command, which, root) => world.cost(() => fetchReleases(world, command, repositories, which, root));
   const opensrc = (which) => world.cost(() => opensrcCommands(world, repositories, which));
-  const add = [await ours("add", 0, freshRoot(world)), await world.cost(() => manualRecipe(world, repositories))];
+  const add = [await ours("add", 0, freshRoot(world)), await world.cost(() => fullClones(world, repositories))];
   const root = freshRoot(world);
   const first = [await ours("path", 0, root), await opensrc(0)];
   const second = [await ours("path", 1, root), await opensrc(1)];
   const time = ([ours, theirs]) => ({ ours: ours.ms, theirs: theirs.ms, show: seconds });
   const bytes = ([ours, theirs]) => ({ ours: ours.bytes, theirs: theirs.bytes, show: megabytes });
   return [
-    { title: "`add` against the recipe, time", ...time(add), limit: 0.33 },
-    { title: "`add` against the recipe, bytes", ...bytes(add), limit: 0.35 },
+    { title: "`add` against a full clone, time", ...time(add), limit: 0.33 },
+    { title: "`add` against a full clone, bytes", ...bytes(add), limit: 0.35 },
     { title: "`path` against opensrc, time", ...time(first), limit: 0.7 },
     { title: "`path` of a second version against opensrc, bytes", ...bytes(second), limit: 0.15 },
   ];
@@ -90,7 +91,7 @@ async function warmRatios(repository) {
   ];
 }
 
-/** Medians of alternating runs, so that a busy moment weighs on both sides. */
+/** Medians of alternating runs, so that other load on the machine affects both sides alike. */
 async function warm(world, spec, cwd) {
   writeFiles(world.base, { "empty.ts": "" });
   const empty = () => timed(world, ["run", "-A", "empty.ts"], { command: [Deno.execPath()], cwd: world.base });
@@ -108,7 +109,7 @@ async function warm(world, spec, cwd) {
   return { ours: median(ours), theirs: median(theirs), show: (ms) => `${ms.toFixed(0)} ms`, limit: 1.6 };
 }
 
-/** Tracing slows git, so these runs are apart from the timed ones. */
+/** Tracing slows git down, so these runs are separate from the timed ones. */
 async function countWork(repositories) {
   await using world = new World();
   await publish(world, repositories);
@@ -117,7 +118,7 @@ async function countWork(repositories) {
     Deno.writeTextFileSync(trace, "");
     world.forge.reset();
     await fetchReleases(world, command, [repository], which, root, { GIT_TRACE2_EVENT: trace });
-    // A process that git starts has its parent's session id, and a slash, before its own.
+    // The session id of a process that git starts is its parent's id, a slash, and its own.
     const ids = [...Deno.readTextFileSync(trace).matchAll(/"event":"start","sid":"([^"]+)"/g)].map(([, id]) => id);
     return `${world.forge.requests.length} / ${ids.filter((id) => !id.includes("/")).length} (${ids.length})`;
   };

@@ -46,7 +46,7 @@ function versionOf(release) {
   return `${1 + Math.floor(release / 50)}.${Math.floor(release / 5) % 10}.${release % 5}`;
 }
 
-/** Files appear over time; a commit edits a few, and now and then rewrites one or updates the lock. */
+/** Files appear over time; a commit edits a few, and now and then rewrites one or updates the lockfile. */
 function* history(random, { name, ecosystem, prefix, commits, files }) {
   const line = lineWriter(random);
   const changes = Array.from({ length: commits + 1 }, () => []);
@@ -93,7 +93,7 @@ function edit(random, lines, line) {
   return edited;
 }
 
-/** Gives lines that compress about as well as source code does. */
+/** Returns a generator of lines that compress about as well as source code does. */
 function lineWriter(random) {
   const syllable = () => "bcdfghklmnprstvw"[random.below(16)] + "aeiou"[random.below(5)];
   const words = Array.from({ length: 2000 }, () => Array.from({ length: 1 + random.below(4) }, syllable).join(""));

@@ -4,9 +4,9 @@ import { TAGS, WORKTREES } from "./growth_git.ts";
 import { LOCK_PARTS } from "./growth_locks.ts";
 import { mark, MB, note, number, print, seconds, table } from "./report.ts";
 
-const MOST_RATIO = 12;
-const MOST_MEMORY = 500 * MB;
-const MOST_TRIES = 3;
+const MAX_RATIO = 12;
+const MAX_MEMORY = 500 * MB;
+const MAX_TRIES = 3;
 
 /** A part has two `sizes`, `prepare(world, size)`, and `cases`, which each run the command once and check its result. */
 const PARTS = [...LOCK_PARTS, WORKTREES, TAGS, ARCHIVE];
@@ -23,10 +23,10 @@ export function partsNamed(filter) {
 }
 
 export function withinLimits({ usual, large, peak }) {
-  return large / usual <= MOST_RATIO && peak < MOST_MEMORY;
+  return large / usual <= MAX_RATIO && peak < MAX_MEMORY;
 }
 
-/** Prints the growth tables, and tells whether every limit is met. */
+/** Prints the growth tables, and returns whether every limit is met. */
 export async function growth(filters) {
   const parts = filters.length ? [...new Set(filters.flatMap(partsNamed))] : PARTS;
   const measured = [];
@@ -34,8 +34,8 @@ export async function growth(filters) {
 
   print(
     "## Growth",
-    `Ten times the input may take ${MOST_RATIO} times as long, in under ${
-      MOST_MEMORY / MB
+    `Ten times the input may take ${MAX_RATIO} times as long, in under ${
+      MAX_MEMORY / MB
     } MB. Times include start-up.\n` +
       "Memory is the command's peak resident size, without git's.",
   );
@@ -49,8 +49,8 @@ async function measurePart({ title, sizes, prepare, cases }) {
   note(`growth: ${title}`);
   await using world = new World();
   const inputs = [await prepare(world, sizes[0]), await prepare(world, sizes[1])];
-  // Deno compiles a module when it is first used, which would flatter the ratio.
-  await Object.values(cases)[0](inputs[0]).catch(() => {});
+  // A warm-up run: Deno compiles a module on first use, which would inflate the first time and lower the ratio.
+  await Object.values(cases)[0](inputs[0]).catch((error) => note(`${title}: the warm-up failed: ${error.message}`));
   const results = [];
   for (const [name, run] of Object.entries(cases)) {
     try {
@@ -67,7 +67,7 @@ async function measurePart({ title, sizes, prepare, cases }) {
 /** Other work on the machine only ever adds time, so a ratio over the limit is tried again and the best times count. */
 async function measureCase(run, inputs) {
   let [usual, large, peak] = [Infinity, Infinity, 0];
-  for (let tries = 0; tries < MOST_TRIES && !(large / usual <= MOST_RATIO); tries++) {
+  for (let tries = 0; tries < MAX_TRIES && !(large / usual <= MAX_RATIO); tries++) {
     const [first, second] = [await run(inputs[0]), await run(inputs[1])];
     [usual, large] = [Math.min(usual, first.ms), Math.min(large, second.ms)];
     peak = Math.max(peak, first.peak, second.peak);
@@ -94,7 +94,7 @@ function lockTable(locks) {
     `From ${
       sizes.map(number).join(" to ")
     } locked packages, with \`--json\`, no cache, and \`--transitive\` for \`scan\`:`,
-    table(["Lock", ...Object.keys(cases).map((name) => `\`${name}\``), "Peak", "Result"], rows),
+    table(["Lockfile", ...Object.keys(cases).map((name) => `\`${name}\``), "Peak", "Result"], rows),
   ];
 }
 

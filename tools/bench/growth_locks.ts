@@ -5,7 +5,7 @@ import { FORMATS } from "./locks/formats.ts";
 import { freshRoot, metered } from "./measure.ts";
 import { packageGraph } from "./packages.ts";
 
-/** `--json` holds the whole answer, so it costs the most and can be checked in full. */
+/** `--json` prints the whole answer, so it costs the most and can be checked in full. */
 async function report(world, cwd, ...args) {
   const run = await metered(world, [...args, "--json", ...freshRoot(world)], { cwd });
   return [run, JSON.parse(run.stdout)];

@@ -5,7 +5,7 @@ import { World } from "../../tests/support/world.ts";
 export const LINK = { megabits: 100, roundTripMs: 30 };
 
 const BYTES_PER_MS = LINK.megabits * 1000 / 8;
-/** A sender may be this far ahead of the wire, which keeps it full despite coarse timers. */
+/** How far a sender may run ahead of the link. This keeps the link busy despite coarse timers. */
 const BUFFER_MS = LINK.roundTripMs;
 
 async function until(time) {

@@ -1,16 +1,16 @@
 import { join } from "node:path";
 import { COMMAND } from "../../tests/support/world.ts";
 
-const PATIENCE_MS = 300_000;
+const TIMEOUT_MS = 300_000;
 
-/** The meter is a preloaded module, which a compiled program cannot take. */
+/** Memory is measured by a preloaded module, which a compiled program cannot load. */
 export const CAN_METER = COMMAND[1] === "run";
 
-/** Runs a program to its end, and gives its output and its time in `ms`. Any status but `code` throws. */
+/** Runs a program, and returns its output and its time in `ms`. Throws on any exit status but `code`. */
 export async function timed(world, args, { code = 0, ...options } = {}) {
   const start = performance.now();
   const child = world.start(args, options);
-  const timer = setTimeout(() => child.kill("SIGKILL"), PATIENCE_MS);
+  const timer = setTimeout(() => child.kill("SIGKILL"), TIMEOUT_MS);
   const output = await child.output().finally(() => clearTimeout(timer));
   const ms = performance.now() - start;
   const [stdout, stderr] = [output.stdout, output.stderr].map((bytes) => new TextDecoder().decode(bytes));
@@ -21,7 +21,7 @@ export async function timed(world, args, { code = 0, ...options } = {}) {
   return { ms, stdout, stderr };
 }
 
-/** Like `timed`, with the command's `peak` memory in bytes. That of the git processes is not in it. */
+/** Like `timed`, with the command's `peak` memory in bytes, not counting git's. */
 export async function metered(world, args, options = {}) {
   const file = join(world.base, "peak");
   const command = COMMAND.toSpliced(2, 0, "--preload", import.meta.resolve("./peak_memory.ts"));
@@ -31,7 +31,7 @@ export async function metered(world, args, options = {}) {
   return { ...run, peak };
 }
 
-/** The flag for a study folder of its own, so that no cache of an earlier run helps. */
+/** The `--root` flag for a new study folder, so that no cache from an earlier run is used. */
 export function freshRoot(world) {
   return ["--root", Deno.makeTempDirSync({ dir: world.base })];
 }

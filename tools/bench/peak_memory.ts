@@ -1,6 +1,6 @@
 // Preloaded into the measured command: at its exit, writes its peak resident memory, in bytes, to `BENCH_PEAK_FILE`.
 
-// On Linux `maxRSS` starts at the size of the parent process, so the kernel's own mark is read instead.
+// On Linux `maxRSS` starts at the size of the parent process, so `VmHWM` is read instead.
 const usage = Deno.build.os === "linux" ? undefined : (await import("node:process")).default.resourceUsage;
 
 addEventListener("unload", () => {

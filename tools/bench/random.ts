@@ -6,7 +6,7 @@ export class Random {
     this.#state = Math.imul(seed + 1, 0x9e3779b1) | 1;
   }
 
-  /** From 0 up to, and without, 1. */
+  /** At least 0, and less than 1. */
   fraction() {
     this.#state ^= this.#state << 13;
     this.#state ^= this.#state >>> 17;

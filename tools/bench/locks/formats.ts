@@ -63,7 +63,7 @@ function gradle({ all, direct }) {
   };
 }
 
-/** This lock only settles the versions of what the build declares, so the build declares everything. */
+/** This lockfile only pins what the build declares, so the build declares everything. */
 function consistentVersions({ all }) {
   return {
     "build.gradle": gradleBuild(all, ({ name }) => MAVEN_PREFIX + name),
@@ -71,7 +71,7 @@ function consistentVersions({ all }) {
   };
 }
 
-/** Each lock format: its `files` for a graph, the `prefix` of its names, and whether it keeps no edges. */
+/** Each lockfile format: its `files` for a graph, the `prefix` of its names, and whether it records no edges. */
 export const FORMATS = [
   ...JAVASCRIPT,
   ...PYTHON,

@@ -8,7 +8,7 @@ const download = (each) => ({ version: each.version, resolved: tarball(each), in
 const pnpmNeeds = ({ needs }) => section("    dependencies:", needs, (need) => `      ${need.name}: ${need.version}`);
 const pnpmResolution = (each) => `    resolution: {integrity: ${integrity(each)}}\n    engines: {node: '>=18'}\n`;
 
-/** A format's files: the lock, beside the package.json that it was made from. */
+/** A format's files: the lockfile, and the package.json that it was made from. */
 const beside = (file, write) => (graph) => ({ "package.json": manifest(graph.direct), [file]: write(graph) });
 
 function npm3({ all, direct }) {

@@ -16,7 +16,7 @@ function downloads(each, hash) {
   return `sdist = ${sdist}\n${array("wheels", [wheel], String)}`;
 }
 
-/** A format's files: the lock, beside the pyproject.toml that it was made from. */
+/** A format's files: the lockfile, and the pyproject.toml that it was made from. */
 const beside = (file, write) => (graph) => ({
   "pyproject.toml": `[project]\nname = "app"\nversion = "1.0.0"\n${array("dependencies", graph.direct, asked)}`,
   [file]: write(graph),
