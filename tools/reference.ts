@@ -1,7 +1,7 @@
-import type { Command, Flag } from "../core/cli/command.ts";
-import { wrap } from "../core/cli/wrap.ts";
-import { GLOBAL_FLAGS } from "../core/cli/table/flags.ts";
-import { COMMAND_GROUPS } from "../core/cli/table/mod.ts";
+import type { CommandSpec, FlagSpec } from "../core/cli/command.ts";
+import { GLOBAL_FLAGS } from "../core/cli/specs/flags.ts";
+import { COMMAND_GROUPS } from "../core/cli/specs/mod.ts";
+import { wrap } from "../core/cli/terminal/output.ts";
 
 export const REFERENCE_FILE = new URL("../docs/commands.md", import.meta.url);
 
@@ -9,7 +9,7 @@ export const REFERENCE_FILE = new URL("../docs/commands.md", import.meta.url);
 export function reference(): string {
   return [
     "# Commands",
-    "<!-- Written by `deno task reference` from core/cli/table/. -->",
+    "<!-- Written by `deno task reference` from core/cli/specs/. -->",
     "Data goes to stdout, and all else to stderr. The exit status is 0 when done, 1 when something failed (the rest still\n" +
     "finished), 2 for wrong usage or a plan that was not approved, and 130 when interrupted. A package named like a command\n" +
     "or a category is reached with its ecosystem in front, as in `npm:diff`.",
@@ -19,7 +19,7 @@ export function reference(): string {
   ].join("\n\n") + "\n";
 }
 
-function section({ name, usage, summary, details = "", flags, examples }: Command): string[] {
+function section({ name, usage, summary, details = "", flags, examples }: CommandSpec): string[] {
   const width = Math.max(...examples.map(([args]) => args.length));
   const lines = examples.map(([args, effect]) => `study-deps ${args.padEnd(width)}  # ${effect}`);
   const prose = `${summary[0].toUpperCase()}${summary.slice(1)}. ${details}`.trim();
@@ -32,7 +32,7 @@ function section({ name, usage, summary, details = "", flags, examples }: Comman
   ];
 }
 
-function flagList(flags: readonly Flag[]): string {
+function flagList(flags: readonly FlagSpec[]): string {
   return flags.map(({ name, short, value, help }) =>
     `- ${short ? `\`-${short}\`, ` : ""}\`--${name}${value ? ` <${value}>` : ""}\`: ${help}`
   ).join("\n");

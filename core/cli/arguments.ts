@@ -1,12 +1,12 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import { UsageError } from "../util/errors.ts";
 import { nearNames } from "../util/suggest.ts";
-import type { Command, Flag, Flags } from "./command.ts";
-import { GLOBAL_FLAGS } from "./table/flags.ts";
-import { COMMANDS, DEFAULT_COMMAND } from "./table/mod.ts";
+import type { CommandSpec, Flags, FlagSpec } from "./command.ts";
+import { GLOBAL_FLAGS } from "./specs/flags.ts";
+import { COMMANDS, DEFAULT_COMMAND } from "./specs/mod.ts";
 
 export interface CommandLine {
-  readonly command: Command;
+  readonly command: CommandSpec;
   /** Whether the command's name was typed. */
   readonly isNamed: boolean;
   readonly args: readonly string[];
@@ -40,7 +40,7 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
   return { command, isNamed: named !== undefined, args, rest, flags };
 }
 
-function tokenize(words: readonly string[], flags: readonly Flag[]): Token[] {
+function tokenize(words: readonly string[], flags: readonly FlagSpec[]): Token[] {
   const options: ParseArgsConfig["options"] = {};
   for (const { name, short, value } of flags) {
     options[name] = { type: value ? "string" : "boolean", ...short && { short } };
@@ -48,7 +48,7 @@ function tokenize(words: readonly string[], flags: readonly Flag[]): Token[] {
   return parseArgs({ args: [...words], options, strict: false, allowPositionals: true, tokens: true }).tokens;
 }
 
-function valueOf(token: Token & { kind: "option" }, known: readonly Flag[], command: Command): string {
+function valueOf(token: Token & { kind: "option" }, known: readonly FlagSpec[], command: CommandSpec): string {
   const flag = known.find(({ name }) => name === token.name);
   if (!flag) throw unknownFlag(token.rawName, known, command);
   if (!flag.value) {
@@ -59,7 +59,7 @@ function valueOf(token: Token & { kind: "option" }, known: readonly Flag[], comm
   throw new UsageError(`\`${token.rawName}\` needs a value`, { hint: `write \`--${flag.name}=<${flag.value}>\`` });
 }
 
-function unknownFlag(typed: string, known: readonly Flag[], command: Command): UsageError {
+function unknownFlag(typed: string, known: readonly FlagSpec[], command: CommandSpec): UsageError {
   const name = typed.replace(/^-+/, "");
   const [near] = name.length > 1 ? nearNames(name, known.map((flag) => flag.name)) : [];
   const owners = COMMANDS.filter(({ flags }) => flags.some((flag) => flag.name === name || flag.short === name));
@@ -71,7 +71,7 @@ function unknownFlag(typed: string, known: readonly Flag[], command: Command): U
   return new UsageError(`\`${command.name}\` has no flag \`${typed}\``, { hint });
 }
 
-function checkArity({ name, usage, arity: [fewest, most] }: Command, args: readonly string[]): void {
+function checkArity({ name, usage, arity: [fewest, most] }: CommandSpec, args: readonly string[]): void {
   if (args.length >= fewest && args.length <= most) return;
   const problem = args.length < fewest ? "needs more arguments" : `does not expect \`${args[most]}\``;
   throw new UsageError(`\`${name}\` ${problem}`, { hint: `usage: study-deps ${name} ${usage}`.trimEnd() });

@@ -1,6 +1,6 @@
 import type { Session, StudyOptions } from "../context/session.ts";
 
-export interface Flag {
+export interface FlagSpec {
   readonly name: string;
   readonly short?: string;
   /** What its value is called; a flag without one is a switch. `dir` and `file` complete as paths. */
@@ -9,7 +9,7 @@ export interface Flag {
 }
 
 /** A row of the one table from which parsing, `--help`, completions and the reference's test all read. */
-export interface Command {
+export interface CommandSpec {
   readonly name: string;
   /** The arguments, as in `<package> [<from> [<to>]]`. */
   readonly usage: string;
@@ -17,15 +17,15 @@ export interface Command {
   readonly arity: readonly [number, number];
   readonly summary: string;
   readonly details?: string;
-  readonly flags: readonly Flag[];
+  readonly flags: readonly FlagSpec[];
   /** Arguments after the program's name, and what they do. */
   readonly examples: readonly (readonly [string, string])[];
   /** What a shell should offer as arguments. */
   readonly completes?: "dependencies" | "worktrees" | readonly string[];
   /** Whether the words after `--` are kept apart, in `Invocation.rest`. */
   readonly takesRest?: boolean;
-  /** The module whose `run` gives the exit status. */
-  load(): Promise<{ run(invocation: Invocation): Promise<number> }>;
+  /** Imports the function in `commands/` that runs the command and returns its exit status. */
+  load(): Promise<(invocation: Invocation) => Promise<number>>;
 }
 
 export interface Flags {

@@ -1,8 +1,7 @@
-import type { Command, Flag } from "./command.ts";
-import { wrap } from "./wrap.ts";
-import { styled } from "./output.ts";
-import { GLOBAL_FLAGS } from "./table/flags.ts";
-import { COMMAND_GROUPS, DEFAULT_COMMAND } from "./table/mod.ts";
+import type { CommandSpec, FlagSpec } from "./command.ts";
+import { GLOBAL_FLAGS } from "./specs/flags.ts";
+import { COMMAND_GROUPS, DEFAULT_COMMAND } from "./specs/mod.ts";
+import { styled, wrap } from "./terminal/output.ts";
 
 const WIDTH = 80;
 
@@ -18,7 +17,7 @@ export function programHelp(): string {
   ].join("\n\n");
 }
 
-export function commandHelp(command: Command): string {
+export function commandHelp(command: CommandSpec): string {
   const { name, usage, summary, details, flags } = command;
   return [
     `${summary[0].toUpperCase()}${summary.slice(1)}.`,
@@ -34,11 +33,11 @@ function heading(title: string): string {
   return styled("bold", `${title}:`);
 }
 
-function examples(command: Command): string {
+function examples(command: CommandSpec): string {
   return section("Examples", command.examples.map(([args, effect]) => [`study-deps ${args}`, effect]));
 }
 
-function flagRow({ name, short, value, help }: Flag): [string, string] {
+function flagRow({ name, short, value, help }: FlagSpec): [string, string] {
   return [`${short ? `-${short}, ` : "    "}--${name}${value ? ` <${value}>` : ""}`, help];
 }
 

@@ -3,9 +3,9 @@ import { openSession, parseJobs, type StudyOptions } from "../context/session.ts
 import { asStudyError, UsageError } from "../util/errors.ts";
 import { VERSION } from "../util/version.ts";
 import { type CommandLine, parseCommandLine } from "./arguments.ts";
-import { Interrupted, watchForInterrupt } from "./interrupt.ts";
-import { note, print, printError, printJson } from "./output.ts";
-import { Progress } from "./progress.ts";
+import { Interrupted, watchForInterrupt } from "./terminal/interrupt.ts";
+import { note, print, printError, printJson } from "./terminal/output.ts";
+import { Progress } from "./terminal/progress.ts";
 
 /** Runs one command line and gives its exit status. */
 export async function main(words: readonly string[], builtIn: readonly Plugin[]): Promise<number> {
@@ -52,8 +52,8 @@ async function run(line: CommandLine, builtIn: readonly Plugin[], signal: AbortS
   };
   try {
     const session = await openSession(builtIn, { ...options, onEvent: (event) => progress.show(event) });
-    const { run } = await command.load();
-    return await run({
+    const runCommand = await command.load();
+    return await runCommand({
       args,
       rest,
       flags,

@@ -8,7 +8,7 @@ import {
 } from "../io/files/state_file.ts";
 import { escapeControls, shortHash } from "../util/text.ts";
 import { VERSION } from "../util/version.ts";
-import { print, printWarning } from "./output.ts";
+import { print, printWarning } from "./terminal/output.ts";
 
 // This module is the whole of a warm `path`, so it and its imports load no parser, no plugin and nothing from `node:`.
 

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { grammarOf } from "../../core/cli/completions/grammar.ts";
-import { namesToOffer } from "../../core/cli/completions/names.ts";
-import { GLOBAL_FLAGS } from "../../core/cli/table/flags.ts";
-import { COMMANDS, DEFAULT_COMMAND } from "../../core/cli/table/mod.ts";
+import { namesToOffer } from "../../core/cli/commands/completions/completions.ts";
+import { grammarOf } from "../../core/cli/commands/completions/grammar.ts";
+import { GLOBAL_FLAGS } from "../../core/cli/specs/flags.ts";
+import { COMMANDS, DEFAULT_COMMAND } from "../../core/cli/specs/mod.ts";
 import { exists, writeFiles } from "../support/folder.ts";
 import { git } from "../support/git.ts";
 import { World } from "../support/world.ts";

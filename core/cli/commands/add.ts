@@ -9,14 +9,14 @@ import { noProject, UnknownName } from "../../pipeline/select/not_found.ts";
 import { requestFromRow } from "../../pipeline/select/select.ts";
 import { UsageError } from "../../util/errors.ts";
 import { nearNames } from "../../util/suggest.ts";
-import { addOptionsFrom } from "../add_options.ts";
 import type { Invocation } from "../command.ts";
-import { canPrompt, note, print, printError, printJson, write } from "../output.ts";
-import { rememberPaths } from "../remember_paths.ts";
-import { describeEvidence, exitStatus, labelOf, planTable, printProblems, reportTable } from "../results.ts";
-import { COMMANDS } from "../table/mod.ts";
+import { addOptionsFrom } from "../options.ts";
+import { rememberPaths } from "../path_cache_writer.ts";
+import { COMMANDS } from "../specs/mod.ts";
+import { canPrompt, note, print, printError, printJson, write } from "../terminal/output.ts";
+import { describeEvidence, exitStatus, labelOf, planTable, printProblems, reportTable } from "../views/releases.ts";
 
-export async function run(invocation: Invocation): Promise<number> {
+export async function runAdd(invocation: Invocation): Promise<number> {
   const { args, flags, session } = invocation;
   const run = new Run(session, "add", addOptionsFrom(flags));
   const dryRun = flags.has("dry-run");
@@ -73,7 +73,7 @@ async function askForApproval(
   write(Deno.stderr, `${planTable(session, plan, false, Deno.stderr)}\n`);
   printProblems(plan);
 
-  const { chooseOne, chooseSome } = await import("../prompts.ts");
+  const { chooseOne, chooseSome } = await import("../terminal/prompts.ts");
   const answer = await chooseOne("Go ahead?", [
     { value: "proceed", label: "Proceed" },
     { value: "some", label: "Select some" },
@@ -106,7 +106,11 @@ async function pick(run: Run, project: Snapshot): Promise<PackageRequest[]> {
     const label = `${isMixed ? `${row.ecosystem}:` : ""}${row.name} ${row.version ?? row.constraint ?? ""}`.trim();
     return { value, label: isOnDisk(run, value) ? `${label} (on disk)` : label, hint: row.categories.join(", ") };
   });
-  return await (await import("../prompts.ts")).searchAndChoose("Which dependencies?", choices, run.session.signal);
+  return await (await import("../terminal/prompts.ts")).searchAndChoose(
+    "Which dependencies?",
+    choices,
+    run.session.signal,
+  );
 }
 
 async function offerDefaultBranches(invocation: Invocation, run: Run, { byFilter }: PipelineOutput): Promise<number> {
@@ -114,7 +118,7 @@ async function offerDefaultBranches(invocation: Invocation, run: Run, { byFilter
   for (const [result, request] of new Map(byFilter.flat().map(({ result, request }) => [result, request]))) {
     const question = `Use the default branch for ${labelOf(result)}? It is not that release.`;
     const isAccepted = await hasNoMatch(run, request) &&
-      await (await import("../prompts.ts")).askYesNo(question, run.session.signal);
+      await (await import("../terminal/prompts.ts")).askYesNo(question, run.session.signal);
     const final = isAccepted ? await addDefaultBranch(run, request) : result;
     if (isAccepted) show(invocation, [final], () => reportTable([final]));
     settled.push(final);

@@ -2,8 +2,8 @@ import { auditDependencies, type AuditReport, type Vulnerability } from "../../c
 import type { UncoveredPackage } from "../../commands/project/health/coverage.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
-import { note, print, printError, printJson, styled } from "../output.ts";
-import { chainText, label, noDependencies, paragraph, someOf } from "../views/phrases.ts";
+import { note, print, printError, printJson, styled } from "../terminal/output.ts";
+import { chainText, label, noDependencies, paragraph, someOf } from "../views/dependencies.ts";
 
 const REASONS: Readonly<Record<UncoveredPackage["reason"], string>> = {
   "no-version": "no locked version",
@@ -16,7 +16,7 @@ const REASONS: Readonly<Record<UncoveredPackage["reason"], string>> = {
 const MIRROR_HINT = "if your registry only mirrors the public one, add `--include-private`";
 const MOST_NAMES = 10;
 
-export async function run({ args, flags, session }: Invocation): Promise<number> {
+export async function runAudit({ args, flags, session }: Invocation): Promise<number> {
   const report = await auditDependencies(session, args, { includePrivate: flags.has("include-private") });
   const { vulnerabilities, audited, uncovered } = report;
   const verbose = flags.has("verbose");

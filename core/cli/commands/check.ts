@@ -1,10 +1,10 @@
 import { type CheckFinding, checkProject } from "../../commands/project/health/check.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
-import { note, print, printJson, styled } from "../output.ts";
-import { paragraph } from "../views/phrases.ts";
+import { note, print, printJson, styled } from "../terminal/output.ts";
+import { paragraph } from "../views/dependencies.ts";
 
-export async function run({ flags, session }: Invocation): Promise<number> {
+export async function runCheck({ flags, session }: Invocation): Promise<number> {
   const codes = (flag: string): string[] => flags.all(flag).flatMap((list) => list.split(","));
   const report = await checkProject(session, { allow: codes("allow"), deny: codes("deny") });
   if (flags.has("json")) printJson(report);

@@ -3,13 +3,13 @@ import { UsageError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { count } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
-import { printSides, rangeOptionsFrom } from "../compared.ts";
-import { note, printJson } from "../output.ts";
-import { showGitOutput } from "../pager.ts";
+import { note, printJson } from "../terminal/output.ts";
+import { showGitOutput } from "../terminal/pager.ts";
+import { printSides, rangeOptionsFrom } from "../views/comparison.ts";
 
 const FORMS = ["stat", "name-only", "binary"];
 
-export async function run(invocation: Invocation): Promise<number> {
+export async function runDiff(invocation: Invocation): Promise<number> {
   const { args, flags, session } = invocation;
   const forms = FORMS.filter((form) => flags.has(form)).map((form) => `--${form}`);
   if (forms.length > 1) {
@@ -18,7 +18,7 @@ export async function run(invocation: Invocation): Promise<number> {
     });
   }
   const since = flags.text("since");
-  if (since !== undefined) return (await import("../since_report.ts")).reviewSince(invocation, since);
+  if (since !== undefined) return (await import("./diff_since.ts")).reviewSince(invocation, since);
   if (!args.length || args.length > 3) {
     throw new UsageError(args.length ? `\`diff\` does not expect \`${args[3]}\`` : "`diff` needs a package", {
       hint: "usage: study-deps diff <package> [<from> [<to>]] [-- <path>...], or study-deps diff --since <ref>",

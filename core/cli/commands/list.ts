@@ -1,15 +1,16 @@
 import { list, type ListedWorktree, type ListReport } from "../../commands/worktrees/list.ts";
 import type { Session } from "../../context/session.ts";
+import { gitQuoted } from "../../io/git/quote.ts";
 import { shortId } from "../../io/git/refs.ts";
+import { formatSpec } from "../../model/spec.ts";
 import { UsageError } from "../../util/errors.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Flags, Invocation } from "../command.ts";
-import { type Cell, table, tilde } from "../layout.ts";
-import { note, print, printJson, printWarning, styled, write } from "../output.ts";
-import { porcelain } from "../porcelain.ts";
-import { pathHeading, releaseInWords, shortPath, sizeInWords } from "../shelf_words.ts";
+import { type Cell, table, tilde } from "../terminal/layout.ts";
+import { note, print, printJson, printWarning, styled, write } from "../terminal/output.ts";
+import { pathHeading, releaseInWords, shortPath, sizeInWords } from "../views/store.ts";
 
-export async function run({ args, flags, session }: Invocation): Promise<number> {
+export async function runList({ args, flags, session }: Invocation): Promise<number> {
   checkFormat(flags);
   const verbose = flags.has("verbose");
   const report = await list(session, args, { size: flags.has("size"), projects: verbose });
@@ -95,4 +96,43 @@ function clonesTable(session: Session, { clones }: ListReport): string {
 
 function total({ worktrees, clones }: ListReport): string {
   return `${sizeInWords([...worktrees, ...clones].reduce((sum, { size }) => sum + (size ?? 0), 0))} in all`;
+}
+
+/** A name and its value. `true` and `""` give the bare name, and `null` and `false` no line. */
+type Attribute = readonly [string, string | number | boolean | null];
+
+/** One attribute a line and a blank line after each record; with `nul`, lines end in NUL and nothing is quoted. */
+export function porcelain(worktrees: readonly ListedWorktree[], nul: boolean): string {
+  const end = nul ? "\0" : "\n";
+  const line = ([name, value]: Attribute): string => {
+    if (value === null || value === false) return "";
+    if (value === true || value === "") return name + end;
+    return `${name} ${nul ? String(value).replaceAll("\0", "") : gitQuoted(String(value))}${end}`;
+  };
+  return worktrees.map((entry) => attributesOf(entry).map(line).join("") + end).join("");
+}
+
+function attributesOf(entry: ListedWorktree): Attribute[] {
+  const { commit, branch, state } = entry;
+  return [
+    ["worktree", entry.worktree],
+    ["HEAD", commit],
+    ["branch", branch && `refs/heads/${branch}`],
+    ["detached", commit !== null && branch === null],
+    ["archive", entry.kind === "archive"],
+    ["repository", entry.repository],
+    ["clone", entry.clone],
+    ...entry.packages.flatMap((each): Attribute[] => [
+      ["package", formatSpec(each)],
+      ["match", each.match],
+      ["path", each.path],
+    ]),
+    ["locked", entry.locked],
+    ["prunable", entry.prunable],
+    ["dirty", entry.dirty],
+    ["off-release", entry.offRelease],
+    [state, entry.problem],
+    ...entry.projects?.map((project): Attribute => ["project", project]) ?? [],
+    ["size", entry.size],
+  ];
 }

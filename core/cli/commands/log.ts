@@ -1,10 +1,10 @@
 import { logReleases, openLog, type ReleaseLog } from "../../commands/compare/log.ts";
 import type { Flags, Invocation } from "../command.ts";
-import { printSides, rangeOptionsFrom } from "../compared.ts";
-import { note, printJson } from "../output.ts";
-import { showGitOutput } from "../pager.ts";
+import { note, printJson } from "../terminal/output.ts";
+import { showGitOutput } from "../terminal/pager.ts";
+import { printSides, rangeOptionsFrom } from "../views/comparison.ts";
 
-export async function run(invocation: Invocation): Promise<number> {
+export async function runLog(invocation: Invocation): Promise<number> {
   const { args: [spec], flags, session } = invocation;
   const options = rangeOptionsFrom(invocation);
   if (flags.has("json")) {

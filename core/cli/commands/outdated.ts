@@ -1,9 +1,9 @@
 import { findOutdated, type OutdatedRow } from "../../commands/project/health/outdated.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
-import { type Cell, table } from "../layout.ts";
-import { note, print, printError, printJson, type Style } from "../output.ts";
-import { label, noDependencies, paragraph, someOf } from "../views/phrases.ts";
+import { type Cell, table } from "../terminal/layout.ts";
+import { note, print, printError, printJson, type Style } from "../terminal/output.ts";
+import { label, noDependencies, paragraph, someOf } from "../views/dependencies.ts";
 
 const CHANGE_STYLES: Readonly<Record<string, Style>> = { major: "red", minor: "yellow", patch: "green" };
 const STATUS_WORDS: Readonly<Record<OutdatedRow["status"], string>> = {
@@ -14,7 +14,7 @@ const STATUS_WORDS: Readonly<Record<OutdatedRow["status"], string>> = {
   failed: "could not be checked",
 };
 
-export async function run({ args, flags, session }: Invocation): Promise<number> {
+export async function runOutdated({ args, flags, session }: Invocation): Promise<number> {
   const report = await findOutdated(session, args, { transitive: flags.has("transitive") });
   const rows = report.dependencies;
   const shown = rows.filter((row) => flags.has("all") || row.status !== "current" || row.withdrawn || row.stale);

@@ -2,13 +2,13 @@ import { runPipeline } from "../../pipeline/pipeline.ts";
 import { Run } from "../../pipeline/run.ts";
 import { UsageError } from "../../util/errors.ts";
 import { escapeControls } from "../../util/text.ts";
-import { addOptionsFrom } from "../add_options.ts";
 import type { Invocation } from "../command.ts";
-import { print, printJson, write } from "../output.ts";
-import { rememberPaths } from "../remember_paths.ts";
-import { describeEvidence, exitStatus, printProblems } from "../results.ts";
+import { addOptionsFrom } from "../options.ts";
+import { rememberPaths } from "../path_cache_writer.ts";
+import { print, printJson, write } from "../terminal/output.ts";
+import { describeEvidence, exitStatus, printProblems } from "../views/releases.ts";
 
-export async function run(invocation: Invocation): Promise<number> {
+export async function runPath(invocation: Invocation): Promise<number> {
   const { args, flags, session } = invocation;
   const run = new Run(session, "path", addOptionsFrom(flags));
   const output = await runPipeline(run, args);

@@ -1,10 +1,10 @@
 import { scanDependencies } from "../../commands/project/scan.ts";
 import type { DependencyRow } from "../../pipeline/scan/rows.ts";
 import type { Invocation } from "../command.ts";
-import { type Cell, table } from "../layout.ts";
-import { note, print, printJson } from "../output.ts";
+import { type Cell, table } from "../terminal/layout.ts";
+import { note, print, printJson } from "../terminal/output.ts";
 
-export async function run({ args, flags, session }: Invocation): Promise<number> {
+export async function runScan({ args, flags, session }: Invocation): Promise<number> {
   const report = await scanDependencies(session, args, { transitive: flags.has("transitive") });
   const verbose = flags.has("verbose");
   const rows = report.dependencies.map((row) => cellsOf(row, verbose));

@@ -2,8 +2,8 @@ import type { FileVerdict, Verification, VerifiedFile } from "../../commands/com
 import { verifyRelease } from "../../commands/compare/verify/verify.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
-import { describeRelease, printDoubts, printEvidence, sourceOptionsFrom } from "../compared.ts";
-import { print, printJson, type Style, styled } from "../output.ts";
+import { print, printJson, type Style, styled } from "../terminal/output.ts";
+import { describeRelease, printDoubts, printEvidence, sourceOptionsFrom } from "../views/comparison.ts";
 
 /** Each verdict's heading, in the order shown, and how many of its files are listed without `-v`. */
 const SECTIONS: Record<FileVerdict, { heading: string; style: Style; most: number }> = {
@@ -20,7 +20,7 @@ const SECTIONS: Record<FileVerdict, { heading: string; style: Style; most: numbe
   added: { heading: "Only in the archive", style: "red", most: Infinity },
 };
 
-export async function run({ args: [spec], flags, session }: Invocation): Promise<number> {
+export async function runVerify({ args: [spec], flags, session }: Invocation): Promise<number> {
   const result = await verifyRelease(session, spec, sourceOptionsFrom(flags));
   const { name, release, files, warnings, differs } = result;
   const verbose = flags.has("verbose");

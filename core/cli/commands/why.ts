@@ -1,11 +1,11 @@
 import { explainDependency, type ExplainedPackage } from "../../commands/project/graph/why.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
-import { numberFlag } from "../number_flag.ts";
-import { note, print, printJson, styled } from "../output.ts";
-import { categoriesOf, chainText, label, noDependencies, paragraph, someOf } from "../views/phrases.ts";
+import { numberFlag } from "../options.ts";
+import { note, print, printJson, styled } from "../terminal/output.ts";
+import { categoriesOf, chainText, label, noDependencies, paragraph, someOf } from "../views/dependencies.ts";
 
-export async function run({ args: [spec], flags, session }: Invocation): Promise<number> {
+export async function runWhy({ args: [spec], flags, session }: Invocation): Promise<number> {
   const report = await explainDependency(session, spec, { limit: numberFlag(flags, "limit", 1) });
   if (flags.has("json")) printJson(report);
   else if (!report.packages.length) note(noDependencies(report, [spec]));

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { parseCommandLine } from "../../../core/cli/arguments.ts";
 import { commandHelp, programHelp } from "../../../core/cli/help.ts";
-import { COMMANDS } from "../../../core/cli/table/mod.ts";
+import { COMMANDS } from "../../../core/cli/specs/mod.ts";
 
 for (
   const [line, command, args] of [

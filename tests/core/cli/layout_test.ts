@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { clip, sharedFolds, table } from "../../../core/cli/layout.ts";
-import { wrap } from "../../../core/cli/wrap.ts";
+import { clip, sharedFolds, table } from "../../../core/cli/terminal/layout.ts";
+import { wrap } from "../../../core/cli/terminal/output.ts";
 
 const PIPE = { isTerminal: () => false };
 

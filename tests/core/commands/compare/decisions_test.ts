@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { safeOutput } from "../../../../core/cli/terminal_text.ts";
+import { safeOutput } from "../../../../core/cli/terminal/pager.ts";
 import { findFolderSpans } from "../../../../core/commands/compare/log_commits.ts";
 import { pairRows } from "../../../../core/commands/compare/since.ts";
 import fc from "fast-check";

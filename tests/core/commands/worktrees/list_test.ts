@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
-import { porcelain } from "../../../../core/cli/porcelain.ts";
-import { sizeInWords } from "../../../../core/cli/shelf_words.ts";
+import { porcelain } from "../../../../core/cli/commands/list.ts";
+import { sizeInWords } from "../../../../core/cli/views/store.ts";
 import { list } from "../../../../core/commands/worktrees/list.ts";
 import { lock, unlock } from "../../../../core/commands/worktrees/locking.ts";
 import { writeFiles } from "../../../support/folder.ts";

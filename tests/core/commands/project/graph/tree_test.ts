@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { treeLines } from "../../../../../core/cli/views/tree.ts";
+import { treeLines } from "../../../../../core/cli/commands/tree.ts";
 import { findDuplicates } from "../../../../../core/commands/project/graph/duplicates.ts";
 import { dependencyTree } from "../../../../../core/commands/project/graph/tree.ts";
 import { writeFiles } from "../../../../support/folder.ts";
