@@ -12,6 +12,7 @@
 
 /** A script that cannot be read. */
 export class ScriptError extends Error {
+  /** `line` counts from 1. */
   constructor(message: string, readonly line: number) {
     super(message);
   }
@@ -25,6 +26,7 @@ export class Scanner {
   #at = 0;
   #line = 1;
 
+  /** Starts at the beginning of `text`. */
   constructor(readonly text: string) {}
 
   /** The index of the next character. */
@@ -83,8 +85,11 @@ export class Scanner {
 
 /** What {@linkcode TokenCursor} needs of a token. */
 export interface ScriptToken {
+  /** The lexer's name for this kind of token, such as `word`. */
   readonly kind: string;
+  /** The token as written. */
   readonly text: string;
+  /** Its line, from 1. */
   readonly line: number;
 }
 
@@ -94,6 +99,8 @@ export class TokenCursor<Token extends ScriptToken, End extends Token | undefine
   at = 0;
 
   /**
+   * Starts at the first token.
+   *
    * @param end What is read after the last token: `undefined`, or a token that saves the parser from testing for that.
    * @param maxDepth How many calls of {@linkcode TokenCursor.nested} may be open at once.
    * @param depth How many are open already. A cursor over inner tokens, as in a string, takes the outer one's `depth`.
@@ -226,7 +233,7 @@ export class Unknown<Detail = undefined> {
   /** Lets it be a member of a union that is told apart by `kind`. */
   readonly kind: "unknown" = "unknown";
 
-  /** @param text What is known of it as a string, with a {@linkcode GAP} for each part that is not: `acme:lark:\0`. */
+  /** `text` is what is known of it as a string, with a {@linkcode GAP} for each part that is not: `acme:lark:\0`. */
   constructor(readonly detail: Detail, readonly text: string = GAP) {}
 }
 
