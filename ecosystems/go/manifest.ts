@@ -1,3 +1,5 @@
+import { Scanner } from "../../kit.ts";
+
 /** A module path and version, with the line that they are on. */
 interface ModuleVersion {
   readonly path: string;
@@ -124,8 +126,9 @@ interface Line {
   readonly problem?: string;
 }
 
-const PUNCTUATION = "()[],";
-const QUOTES = '"`';
+/** Punctuation, a quoted or raw string, or a word, which ends at a space, punctuation or a comment. */
+const TOKEN = /[()[\],]|"[^]*?(?<!\\)(?:\\\\)*"|`[^`]*`|[^"`][^]*?(?=[\s()[\],]|\/\/|$)/y;
+const SPACE = /\s*/y;
 
 /** Reads the syntax that go.mod and go.work share. A bad line is reported, and the rest are still read. */
 function parseDirectives(text: string): { directives: Directive[]; problems: Problem[] } {
@@ -162,39 +165,13 @@ function unclosed(block: { verb: string; line: number }): Problem {
 
 function splitLine(source: string): Line {
   const words: string[] = [];
-  let at = 0;
-  while (at < source.length) {
-    const first = source[at];
-    if (source.startsWith("//", at)) return { words, comment: source.slice(at + 2).trim() };
-    if (isSpace(first)) at++;
-    else if (PUNCTUATION.includes(first)) words.push(source[at++]);
-    else if (QUOTES.includes(first)) {
-      const end = closingQuote(source, at);
-      if (end === undefined) return { words, problem: "a quoted string is never closed" };
-      const content = source.slice(at + 1, end);
-      words.push(first === '"' ? content.replace(/\\(.)/g, "$1") : content);
-      at = end + 1;
-    } else {
-      const start = at;
-      while (at < source.length && !endsWord(source, at)) at++;
-      words.push(source.slice(start, at));
-    }
+  const scanner = new Scanner(source);
+  for (scanner.take(SPACE); !scanner.done; scanner.take(SPACE)) {
+    if (scanner.take("//")) return { words, comment: source.slice(scanner.at).trim() };
+    const token = scanner.take(TOKEN);
+    if (token === undefined) return { words, problem: "a quoted string is never closed" };
+    if (token.startsWith('"')) words.push(token.slice(1, -1).replace(/\\(.)/g, "$1"));
+    else words.push(token.startsWith("`") ? token.slice(1, -1) : token);
   }
   return { words };
-}
-
-function closingQuote(source: string, start: number): number | undefined {
-  for (let at = start + 1; at < source.length; at++) {
-    if (source[at] === source[start]) return at;
-    if (source[at] === "\\" && source[start] === '"') at++;
-  }
-  return undefined;
-}
-
-function endsWord(source: string, at: number): boolean {
-  return isSpace(source[at]) || PUNCTUATION.includes(source[at]) || source.startsWith("//", at);
-}
-
-function isSpace(character: string): boolean {
-  return character.trim() === "";
 }

@@ -51,7 +51,7 @@ function moduleTag(search: RefSearch): Candidate[] {
 }
 
 /** The prefix of a module's tags. A module in the subfolder `v2` uses the prefix of the parent folder. */
-export function tagPrefix(directory: string, name: string): string {
+function tagPrefix(directory: string, name: string): string {
   const folder = splitMajor(`/${directory}`);
   return folder.major === splitMajor(name).major ? folder.base.slice(1) : directory;
 }

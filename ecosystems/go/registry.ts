@@ -120,8 +120,8 @@ async function fetchListing(
 
   const compatible = versions.filter((version) => !version.endsWith("+incompatible"));
   const current = newest(compatible);
-  const goMod = current && await context.http.text(fileUrl(current, "mod"), NETRC).catch(ignore("fetching a go.mod")) ||
-    "";
+  const fetched = current && await context.http.text(fileUrl(current, "mod"), NETRC).catch(ignore("fetching a go.mod"));
+  const goMod = fetched ?? "";
   const manifest = parseManifest(goMod);
   // Go ignores `+incompatible` versions once a module has a real go.mod. The one that a proxy generates has one line.
   const eligible = goMod.trim().includes("\n") ? compatible : versions;

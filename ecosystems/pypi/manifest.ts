@@ -27,11 +27,8 @@ function defersToSetuptools(pyproject: Data | undefined): boolean {
 async function readSetuptools(project: Project, folder: string, into: Collector): Promise<string | undefined> {
   const [cfg, script] = [posix.join(folder, "setup.cfg"), posix.join(folder, "setup.py")];
   const ini = parseIni(await project.text(cfg) ?? "", (line) => {
-    into.unresolved(
-      { manifest: cfg, line },
-      "this line is neither a section nor a `key = value`",
-      "indent or remove it",
-    );
+    const message = "this line is neither a section nor a `key = value`";
+    into.unresolved({ manifest: cfg, line }, message, "indent or remove it");
   });
   readSetupCfg(cfg, ini, into);
   const named = await project.exists(script)

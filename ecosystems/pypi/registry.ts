@@ -1,15 +1,5 @@
 import { debug } from "../../kit.ts";
-import type {
-  Archive,
-  Data,
-  Link,
-  Listing,
-  Origin,
-  Package,
-  PackedArchive,
-  RegistryContext,
-  Release,
-} from "../../plugin.ts";
+import type { Data, Link, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import {
   chooseArchive,
   fetchSimpleFiles,
@@ -44,7 +34,7 @@ function apiUrl(index: Index, parts: readonly string[]): string {
 
 async function fetchFromApi(
   index: Index,
-  parts: readonly string[],
+  parts: string[],
   context: RegistryContext,
 ): Promise<Data | undefined> {
   if (!index.api) return undefined;
@@ -101,6 +91,10 @@ async function fetchPackedLinks(files: readonly IndexFile[], context: RegistryCo
   return path ? linksInMetadata(await unpacked?.text(path) ?? "") : undefined;
 }
 
+function failedRequest(what: string, error: unknown): Pick<Origin, "incomplete"> {
+  return { incomplete: `${what} could not be fetched: ${error instanceof Error ? error.message : error}` };
+}
+
 /** Reads the origin from a release's own metadata: the copy served beside a file, else the one inside an archive. */
 async function locateByMetadata(files: readonly IndexFile[], context: RegistryContext): Promise<Origin> {
   const url = files.find(({ hasMetadata }) => hasMetadata)?.url.replace(/(?=\?)|$/, ".metadata");
@@ -110,9 +104,7 @@ async function locateByMetadata(files: readonly IndexFile[], context: RegistryCo
     if (url) links = linksInMetadata(await context.http.text(url, await findCredentials(url, context)) ?? "");
   } catch (error) {
     debug("fetching a release's metadata", error);
-    failure = {
-      incomplete: `the release's metadata could not be fetched: ${error instanceof Error ? error.message : error}`,
-    };
+    failure = failedRequest("the release's metadata", error);
   }
   links ??= await fetchPackedLinks(files, context);
   return links ? originFromLinks(links, context.host) : failure;
@@ -141,15 +133,12 @@ export async function locate(release: Release, context: RegistryContext): Promis
     const provenance = await fetchProvenance(apiUrl(index, path), context);
     return provenance ? withProvenance(origin, provenance, context.host) : origin;
   } catch (error) {
-    return {
-      ...origin,
-      incomplete: `PyPI's attestation could not be fetched: ${error instanceof Error ? error.message : error}`,
-    };
+    return { ...origin, ...failedRequest("PyPI's attestation", error) };
   }
 }
 
 /** The sdist, else a wheel, with the lockfile's checksum, else the index's. */
-export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
+export async function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
   const { source, checksums = [] } = release;
   const chosen = source?.kind === "url"
     ? toArchive({ name: urlFileName(source.url), url: source.url, checksums: [] }, checksums[0])

@@ -16,10 +16,11 @@ function inRange(entries: readonly LockEntry[] | undefined, range: string | null
   return entries?.filter(({ version }) => !excludes(range, version)) ?? [];
 }
 
-/**
- * The locked versions of a package that are in the range. If none is, all of them: the lockfile wins over the range.
- */
-export function forksFor(entries: readonly LockEntry[], range: string | null | undefined): readonly LockEntry[] {
+/** The locked versions that are in the range. If none is, all of them: the lockfile wins over the range. */
+export function matchingVersions(
+  entries: readonly LockEntry[],
+  range: string | null | undefined,
+): readonly LockEntry[] {
   const within = entries.length > 1 ? inRange(entries, range) : entries;
   return within.length > 0 ? within : entries;
 }
@@ -30,13 +31,8 @@ export function isExact(entry: LockEntry | undefined): boolean {
 }
 
 function asEntry({ name, range, place, checksums = [] }: Declared): LockEntry {
-  return {
-    name,
-    version: place?.kind === "git" ? null : pinnedVersion(range) ?? null,
-    place,
-    checksums,
-    dependencies: [],
-  };
+  const version = place?.kind === "git" ? null : pinnedVersion(range) ?? null;
+  return { name, version, place, checksums, dependencies: [] };
 }
 
 function pinsIn(declared: readonly Declared[]): Map<string, LockEntry[]> {
@@ -69,9 +65,9 @@ export function resolve(layout: Layout): Resolved[] {
         return external.length > 0 ? [{ declared, unit, entries: external, isLocked }] : [];
       };
       if (place?.kind === "local") return [];
-      const locked = unit.locks.flatMap((lock) => forksFor(lock.byName.get(name) ?? [], range)).filter((entry) =>
-        entry.version !== null || (entry.place?.kind ?? "registry") !== "registry"
-      );
+      const locked = unit.locks.flatMap((lock) => matchingVersions(lock.byName.get(name) ?? [], range)).filter((
+        entry,
+      ) => entry.version !== null || (entry.place?.kind ?? "registry") !== "registry");
       if (locked.length > 0) return chosen(locked, true);
       if (internal.has(name) && (place?.kind ?? "registry") === "registry") return [];
       const own = asEntry(declared);

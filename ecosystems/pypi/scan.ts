@@ -2,7 +2,7 @@ import type { Dependency, Edge, Graph, LockedPackage, Project, Scan, Source } fr
 import { collectFindings } from "./findings.ts";
 import { listInstalled } from "./installed.ts";
 import type { Lock, LockEntry } from "./locks/entry.ts";
-import { forksFor, isExact, locksIn, resolve, type Resolved } from "./resolve.ts";
+import { isExact, locksIn, matchingVersions, resolve, type Resolved } from "./resolve.ts";
 import { readLayout } from "./units.ts";
 import { excludes } from "./versions.ts";
 
@@ -52,7 +52,7 @@ function nodeId({ name, version, place }: LockEntry): string {
 function addEdges(entry: LockEntry, lock: Lock, edges: Map<string, Edge>): void {
   for (const { name, range, version } of entry.dependencies) {
     if (name === entry.name) continue;
-    for (const target of forksFor(lock.byName.get(name) ?? [], range)) {
+    for (const target of matchingVersions(lock.byName.get(name) ?? [], range)) {
       if (target.place?.kind === "local" || (version && target.version !== version)) continue;
       const node = nodeId(target);
       if (!edges.has(node)) edges.set(node, range ? { node, constraint: range } : { node });

@@ -6,8 +6,7 @@ import { fileDirective } from "./manifests/setup_cfg.ts";
 import { normalizeName } from "./names.ts";
 import { NAME, readVersionAttribute, readVersionFile, resolveField, VERSION } from "./python/fields.ts";
 import { Modules } from "./python/modules.ts";
-import { index } from "./python/operators.ts";
-import { either, toValue, truthiness, type Value } from "./python/values.ts";
+import { either, index, toValue, truthiness, type Value } from "./python/values.ts";
 import { canonical } from "./versions.ts";
 
 /** The part of a package's declaration that one of its manifests gives. */

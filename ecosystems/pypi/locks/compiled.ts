@@ -9,7 +9,7 @@ import { type Lock, type LockedDependency, type LockEntry, makeLock } from "./en
 
 /** A requirements file that a tool wrote. */
 export interface CompiledLock extends Lock {
-  /** The files that it says it was compiled from, as each path from the project's root that they may have. */
+  /** The files that it says it was compiled from. Each is listed as relative to the root and to the file's folder. */
   readonly inputs: ReadonlySet<string>;
   /** Whether it is an export of another tool's lockfile. */
   readonly isExport: boolean;
@@ -59,18 +59,12 @@ export function readCompiled(path: string, file: RequirementsFile): CompiledLock
   const inputs = new Set(commandInputs(file.header));
   const entries: LockEntry[] = [];
   const requirers: [string, string[]][] = [];
-  for (const { text, checksums, via } of file.lines) {
+  for (const { text, checksums: hashOptions, via } of file.lines) {
     const requirement = parseRequirement(text);
     if (!requirement?.name) continue;
-    const { name, range, place = index } = requirement;
+    const { name, range, place = index, checksums = hashOptions } = requirement;
     const version = pinnedVersion(range) ?? null;
-    entries.push({
-      name,
-      version,
-      place,
-      checksums: requirement.checksums ?? checksums,
-      dependencies: edgesFrom(name),
-    });
+    entries.push({ name, version, place, checksums, dependencies: edgesFrom(name) });
     const parents = via.filter((parent) => !/^(-c|--override)\s/.test(parent));
     requirers.push([name, parents]);
     for (const parent of parents) {

@@ -23,13 +23,7 @@ function readEntry(pkg: Data, filesByName: ReadonlyMap<string, Data>): LockEntry
     variants(value).map((each) => ({ name: normalizeName(needed), range: each.at("version").text() ?? each.text() }))
   );
   const version = pkg.at("version").text() ?? null;
-  return {
-    name,
-    version,
-    place: placeIn(pkg.at("source")),
-    checksums: sourceChecksums(checksums),
-    dependencies,
-  };
+  return { name, version, place: placeIn(pkg.at("source")), checksums: sourceChecksums(checksums), dependencies };
 }
 
 /** Reads poetry.lock, formats 1 and 2. */
@@ -42,8 +36,7 @@ export function readPoetryLock(lock: Data): LockContent {
   const groups = new Set(packages.flatMap((pkg) => pkg.at("groups").strings().map(normalizeName)));
   return {
     entries: packages.map((pkg) => readEntry(pkg, filesByName)),
-    // Poetry locks `dependency-groups` only from 2.2 on. The format does not show that, so look for the group in the
-    // lockfile.
+    // Poetry locks `dependency-groups` only from 2.2 on, with no change of format, so look for the group itself.
     covers: (declared) =>
       isResolvedBy("poetry", declared) &&
       (declared.tool === "poetry" || declared.category !== "dev" || groups.has(normalizeName(declared.group ?? ""))),

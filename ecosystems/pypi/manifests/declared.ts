@@ -71,12 +71,8 @@ export class Collector {
   /** Adds a TOML list of requirements. */
   addList(list: Data, site: Site): void {
     if (list.exists && !Array.isArray(list.raw)) {
-      this.unresolved(
-        site,
-        "requirements must be a list of strings",
-        "put them in `[ ]`",
-        site.group ?? "dependencies",
-      );
+      const key = site.group ?? "dependencies";
+      this.unresolved(site, "requirements must be a list of strings", "put them in `[ ]`", key);
     }
     for (const item of list.items()) {
       if (!item.at("include-group").exists) this.addText(item.string() ?? String(JSON.stringify(item.raw)), site);
@@ -86,13 +82,8 @@ export class Collector {
   /** Reports a requirement that cannot be read: at the site's line, or else at the first line that contains `near`. */
   unresolved(site: Pick<Site, "manifest" | "line">, message: string, fix: string, near = ""): void {
     if (++this.#problems > MAX_FINDINGS) return;
-    this.#project.report({
-      code: "unresolved",
-      file: site.manifest,
-      line: site.line ?? this.#lineOf(near),
-      message,
-      fix,
-    });
+    const { manifest: file, line = this.#lineOf(near) } = site;
+    this.#project.report({ code: "unresolved", file, line, message, fix });
   }
 
   #lineOf(near: string): number | undefined {

@@ -63,12 +63,8 @@ function requirementLine(code: string, line: number): RequirementLine {
   const options = code.search(/\s--[a-z]/);
   if (options < 0) return { text: code, line, checksums: [], via: [] };
   const hashes = code.slice(options).matchAll(/--hash[=\s]+(\w+:\w+)/g);
-  return {
-    text: code.slice(0, options),
-    line,
-    checksums: [...hashes].flatMap(([, hash]) => checksumsIn(hash)),
-    via: [],
-  };
+  const checksums = [...hashes].flatMap(([, hash]) => checksumsIn(hash));
+  return { text: code.slice(0, options), line, checksums, via: [] };
 }
 
 export function parseRequirementsFile(text: string): RequirementsFile {

@@ -63,8 +63,9 @@ export class RequirementsGraph {
    * requirements.txt` in a development file does not also make those development requirements.
    */
   async follow(start: string, site: Site): Promise<FollowedRequirements> {
-    const reached: FollowedRequirements = { declared: [], constraints: [] };
+    const found: FollowedRequirements = { declared: [], constraints: [] };
     const queue = [{ file: start, constrains: false, from: site }];
+    const { category, group } = site;
     const seen = new Set<string>();
     let index: string | undefined;
     let hasExtras = false;
@@ -84,27 +85,17 @@ export class RequirementsGraph {
       if (!constrains) this.required.add(file);
       index ??= parsed.index;
       hasExtras ||= parsed.extraIndexes.length > 0;
-      for (const each of this.#declaredIn(file, parsed)) {
-        (constrains ? reached.constraints : reached.declared).push({
-          ...each,
-          category: site.category,
-          group: site.group,
-        });
-      }
+      const list = constrains ? found.constraints : found.declared;
+      for (const each of this.#declaredIn(file, parsed)) list.push({ ...each, category, group });
       for (const reference of parsed.references) {
         const { path, line } = reference;
         const isAbsolute = path.includes("://") || posix.isAbsolute(path);
         const next = isAbsolute ? path : posix.join(posix.dirname(file), path.replaceAll("\\", "/"));
-        queue.push({
-          file: next,
-          constrains: constrains || reference.constrains,
-          from: { ...site, manifest: file, line },
-        });
+        const includedFrom = { ...site, manifest: file, line };
+        queue.push({ file: next, constrains: constrains || reference.constrains, from: includedFrom });
       }
     }
     const place = hasExtras ? undefined : registrySource(index);
-    return place
-      ? { ...reached, declared: reached.declared.map((each) => each.place ? each : { ...each, place }) }
-      : reached;
+    return place ? { ...found, declared: found.declared.map((each) => each.place ? each : { ...each, place }) } : found;
   }
 }

@@ -13,40 +13,34 @@ const FIELDS = [
 ] as const;
 const FIX = "declare the requirements in pyproject.toml, or as a literal list";
 
-class FieldReader {
-  readonly #seen = new Set<Value>();
-  readonly #field: string;
-  readonly #modules: Modules;
-  readonly #into: Collector;
+/** Reads the requirements in the value of one argument of `setup()`. */
+function readField(field: string, argument: Value, site: Site, modules: Modules, into: Collector): Promise<void> {
+  // A list may contain itself.
+  const seen = new Set<Value>();
+  return read(argument, site);
 
-  constructor(field: string, modules: Modules, into: Collector) {
-    this.#field = field;
-    this.#modules = modules;
-    this.#into = into;
+  async function read(written: Value, site: Site): Promise<void> {
+    if (seen.has(written)) return;
+    seen.add(written);
+    for (const value of alternatives(await modules.resolve(written))) await readResolved(value, site);
   }
 
-  async read(written: Value, site: Site): Promise<void> {
-    if (this.#seen.has(written)) return;
-    this.#seen.add(written);
-    for (const value of alternatives(await this.#modules.resolve(written))) await this.#readOne(value, site);
-  }
-
-  async #readOne(value: Value, site: Site): Promise<void> {
+  async function readResolved(value: Value, site: Site): Promise<void> {
     if (value.kind === "text") {
       const lines = value.text.split("\n").map((line) => withoutComment(line).trim()).filter(Boolean);
-      for (const line of lines) this.#into.addText(line, site);
+      for (const line of lines) into.addText(line, site);
     } else if (value.kind === "list") {
-      for (const item of value.items) await this.read(item, site);
+      for (const item of value.items) await read(item, site);
     } else if (value.kind === "dict" && !value.rest) {
       for (const [key, item] of value.entries) {
         // An extra with no name, as in ":python_version<'3'", is a conditional requirement of the package itself.
-        await this.read(item, key.startsWith(":") ? { ...site, category: "runtime" } : { ...site, group: key });
+        await read(item, key.startsWith(":") ? { ...site, category: "runtime" } : { ...site, group: key });
       }
     } else if (value.kind === "content" && /\.(txt|in|pip)$/.test(value.path)) {
-      this.#into.inclusions.push({ file: value.path, site });
+      into.inclusions.push({ file: value.path, site });
     } else if (value.kind !== "constant") {
-      this.#into.unresolved(site, `${this.#field} is computed, so some requirements may be missing`, FIX);
-      if (value.kind === "dict") await this.#readOne({ ...value, rest: undefined }, site);
+      into.unresolved(site, `${field} is computed, so some requirements may be missing`, FIX);
+      if (value.kind === "dict") await readResolved({ ...value, rest: undefined }, site);
     }
   }
 }
@@ -69,9 +63,7 @@ export async function readSetupPy(manifest: string, files: Files, into: Collecto
     }
     for (const [field, category] of FIELDS) {
       const value = keywords.entries.get(field);
-      if (value) {
-        await new FieldReader(field, modules, into).read(value, { manifest, category, line: lineOf(field) ?? line });
-      }
+      if (value) await readField(field, value, { manifest, category, line: lineOf(field) ?? line }, modules, into);
     }
   }
   const name = script.setups[0]?.keywords.entries.get("name");

@@ -1,18 +1,22 @@
 import { allTrue, Budget, followBranches, mergeVariables, negate, Uncertainty, UNKNOWN } from "../../../kit.ts";
 import { setEntry } from "./library.ts";
 import { ITEMS_PER_STEP, MAX_DEPTH, MAX_ITEMS, MAX_STEPS } from "./limits.ts";
-import { attribute, index, merge, operate, slice } from "./operators.ts";
 import type { Call, Comprehension, Expression, Pair } from "./syntax.ts";
 import {
   alternatives,
   asText,
+  attribute,
   type Dict,
   either,
+  index,
   iterate,
   joinValues,
   makeList,
   mapAlternatives,
+  merge,
   NONE,
+  operate,
+  slice,
   toValue,
   truthiness,
   type Value,

@@ -113,12 +113,7 @@ export class ExpressionParser extends TokenCursor<Token> {
     if (this.accept("not")) return { kind: "not", of: this.nested(() => this.#operation(NOT)) };
     if (this.accept("*")) return { kind: "spread", of: this.nested(() => this.#operand()) };
     if (this.accept("-")) {
-      return {
-        kind: "operation",
-        operator: "-",
-        left: literal(0),
-        right: this.nested(() => this.#operand()),
-      };
+      return { kind: "operation", operator: "-", left: literal(0), right: this.nested(() => this.#operand()) };
     }
     let of = this.#atom();
     for (;;) {
@@ -160,11 +155,8 @@ export class ExpressionParser extends TokenCursor<Token> {
   /** Adjacent strings and f-strings, which Python concatenates. */
   #strings(): Expression {
     const items: Expression[] = [];
-    for (
-      let token = this.peek();
-      token?.kind === "string" || token?.kind === "template";
-      token = this.tokens[++this.at]
-    ) {
+    for (let token = this.peek(); token?.kind === "string" || token?.kind === "template"; token = this.peek()) {
+      this.next();
       const parts = token.kind === "string" ? [token.text] : token.text.split(/(\{\{|\}\}|\{[^{}]*\})/);
       for (const [i, part] of parts.entries()) {
         items.push(i % 2 === 0 ? literal(part) : /^(\{\{|\}\})$/.test(part) ? literal(part[0]) : this.#field(part));

@@ -94,19 +94,13 @@ export function readVersionFile(
   pattern?: string,
 ): Promise<string | undefined> {
   if (!file) return Promise.resolve(undefined);
-  return resolveField(
-    { kind: "content", path: posix.join(modules.folder, file), hints: pattern ? [pattern] : [] },
-    VERSION,
-    modules,
-  );
+  const path = posix.join(modules.folder, file);
+  return resolveField({ kind: "content", path, hints: pattern ? [pattern] : [] }, VERSION, modules);
 }
 
 /** The version in the variable that a dotted name such as `pkg.__version__` refers to. */
 export function readVersionAttribute(dotted: string, modules: Modules): Promise<string | undefined> {
   const parts = dotted.trim().split(".");
-  return resolveField(
-    { kind: "import", parts, base: parts.length === 1 ? modules.folder : undefined },
-    VERSION,
-    modules,
-  );
+  const base = parts.length === 1 ? modules.folder : undefined;
+  return resolveField({ kind: "import", parts, base }, VERSION, modules);
 }

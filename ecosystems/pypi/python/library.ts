@@ -1,17 +1,21 @@
 import { posix } from "node:path";
 import { UNKNOWN } from "../../../kit.ts";
 import { MAX_CHAINED_LISTS, MAX_ITEMS, MAX_NAME_PARTS } from "./limits.ts";
-import { addRest, fill, index, joinPaths, merge } from "./operators.ts";
 import {
+  addRest,
   alternatives,
   asLiteral,
   asText,
   asTexts,
   type Dict,
   either,
+  fill,
+  index,
   iterate,
+  joinPaths,
   joinValues,
   makeList,
+  merge,
   NONE,
   toValue,
   type Value,

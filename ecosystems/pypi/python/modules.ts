@@ -3,9 +3,8 @@ import { UNKNOWN } from "../../../kit.ts";
 import type { Files } from "../../../plugin.ts";
 import { callUnknownFunction } from "./library.ts";
 import { MAX_IMPORTS, MAX_SEARCH_PATHS, MAX_SOURCE_LENGTH } from "./limits.ts";
-import { joinPaths } from "./operators.ts";
 import { Script } from "./script.ts";
-import { either, type Imported, type Value } from "./values.ts";
+import { either, type Imported, joinPaths, type Value } from "./values.ts";
 
 /** The Python files of one package. Each is read at most once, and only if a value that is needed comes from it. */
 export class Modules {

@@ -4,11 +4,11 @@ import { ExpressionEvaluator, Scope } from "./evaluator.ts";
 import { tokenize } from "./lexer.ts";
 import { callFunction, callMethod, type Invocation } from "./library.ts";
 import { MAX_NAME_PARTS } from "./limits.ts";
-import { attribute } from "./operators.ts";
 import { parseStatements } from "./statements.ts";
 import type { Block, Call, Definition, Statement } from "./syntax.ts";
 import {
   asText,
+  attribute,
   type Dict,
   either,
   iterate,
