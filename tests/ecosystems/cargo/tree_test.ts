@@ -34,4 +34,5 @@ Deno.test("cargo packaging: the original manifest is compared in place of the re
   const kinds = ["Cargo.toml", "Cargo.toml.orig", ".cargo_vcs_info.json", "tests/Cargo.toml"].map(packaging.classify);
   assert.deepEqual(kinds, ["rewritten", undefined, "generated", undefined]);
   assert.deepEqual(packaging.sourcePaths("Cargo.toml.orig"), ["Cargo.toml"]);
+  assert.equal(packaging.sourcePaths("COPYING3")[0], "../COPYING3");
 });
