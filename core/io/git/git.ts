@@ -33,6 +33,8 @@ const INSTALL_HINT = `install git ${MIN_VERSION.join(".")} or later, and put it 
 const MAX_STALL_SECONDS = 86_400;
 /** How long stderr is read after git exits. A helper that outlives git, such as shared ssh, keeps the pipe open. */
 const STDERR_GRACE_MS = 1000;
+/** Long enough for a busy machine to deliver a signal. It is waited out only if git alone was sent SIGINT. */
+const INTERRUPT_GRACE_MS = 3000;
 /** Only the end of stderr is kept: the error is there, and progress output has no bound. */
 const MAX_STDERR_LENGTH = 65_536;
 /** Git itself times out a silent HTTP server, with a better message. Our own timer, for other transports, is longer. */
@@ -151,11 +153,21 @@ export class Git {
       input === undefined || writeStdin(child.stdin, input),
     ]).finally(() => clearTimeout(timer));
     if (code !== 0 && remote && cwd) removePartialPacks(cwd, started);
+    if (signal === "SIGINT") await waitForAbort(this.#signal);
     this.#signal.throwIfAborted();
     if (isStalled && code !== 0) return { code, stdout, stderr: `${stderr}\nfatal: timed out` };
     if (signal) throw killedFailure(args[0], signal);
     return { code, stdout, stderr };
   }
+}
+
+/** A terminal sends Ctrl-C to git and to this process at once, and git's exit may be noticed first. */
+function waitForAbort(signal: AbortSignal): Promise<void> {
+  signal.throwIfAborted();
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, INTERRUPT_GRACE_MS);
+    signal.addEventListener("abort", () => resolve(clearTimeout(timer)), { once: true });
+  });
 }
 
 async function readStderr(child: Deno.ChildProcess, onText: (text: string) => void): Promise<void> {
