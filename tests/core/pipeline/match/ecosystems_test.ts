@@ -5,7 +5,7 @@ import { World } from "../../../support/world.ts";
 
 const pom = (inside) => `<project><modelVersion>4.0.0</modelVersion>${inside}</project>`;
 
-/** For each ecosystem and name: the package's folder, and its files. The version is never in its own manifest's field. */
+/** For each ecosystem and name: the package's folder and its files. The manifest never has the version itself. */
 const LAYOUTS = {
   "cargo lark": ["crates/lark", (version, name) => ({
     "Cargo.toml": `[workspace]\nmembers = ["crates/*"]\n[workspace.package]\nversion = "${version}"\n`,
@@ -57,10 +57,10 @@ async function finder(w, repo, id, name) {
 }
 
 for (const [spec, [directory, filesOf]] of Object.entries(LAYOUTS)) {
-  Deno.test(`every rung, with an indirect version: ${spec}`, async () => {
+  Deno.test(`every kind of evidence, with an indirect version: ${spec}`, async () => {
     await using w = new World();
     const repo = w.upstream("acme/lark");
-    const stranger = repo.commit(filesOf("0.9.0", "wren"), "v0.9.0");
+    const otherPackage = repo.commit(filesOf("0.9.0", "wren"), "v0.9.0");
     const stale = repo.commit(filesOf("1.0.0", "lark"), "v1.0.0");
     const bump = repo.commit(filesOf("1.1.0", "lark"));
     const tagged = repo.commit({ NEWS: "" }, "v1.1.0");
@@ -91,12 +91,12 @@ for (const [spec, [directory, filesOf]] of Object.entries(LAYOUTS)) {
         [origin, commit, label, directory, warnings],
       );
     }
-    await assert.rejects(find("0.9.0", record(stranger)), /not this package/);
+    await assert.rejects(find("0.9.0", record(otherPackage)), /not this package/);
     await assert.rejects(find("1.4.0"), /no commit found/);
   });
 }
 
-Deno.test("a pre-release is not the one that is counted differently", async () => {
+Deno.test("1.0.0-beta.0 does not match the tag of 1.0.0-beta", async () => {
   await using w = new World();
   const repo = w.upstream("acme/lark");
   repo.commit({ "package.json": { name: "lark", version: "1.0.0-beta" } }, "v1.0.0-beta");

@@ -56,7 +56,7 @@ async function importHistory(repo, manifests) {
   return repo.git("rev-list", "--reverse", "trunk").split("\n");
 }
 
-Deno.test("history: of a long one, most manifests are never fetched, and a number out of order is still found", async () => {
+Deno.test("history: a long log is sampled, and a version that is out of order is still found", async () => {
   await using w = new World();
   const repo = w.upstream("acme/lark");
   const versionAt = (index) => index === 333 ? "0.5.0" : `1.${Math.floor(index / 4)}.0`;
@@ -71,7 +71,7 @@ Deno.test("history: of a long one, most manifests are never fetched, and a numbe
   assert.equal((await w.add("lark@0.5.0"))[0].commit, commits[333]);
 });
 
-Deno.test("history: a sample spans the list, and points at the stretches that rise to the version", () => {
+Deno.test("history: a sample spans the log, and selects the gaps that rise to the version", () => {
   assert.deepEqual(samplePositions(50), []);
   assert.deepEqual([samplePositions(900).length, samplePositions(900)[0], samplePositions(900).at(-1)], [31, 0, 899]);
   assert.deepEqual(likelyPositions([0, 2, 4, 6], ["1.0", "1.1", "1.5", "1.5"], "1.2"), [3, 4]);

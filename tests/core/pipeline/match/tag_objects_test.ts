@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { World } from "../../../support/world.ts";
-import { lark } from "./_cases.ts";
+import { atBothDepths, lark } from "./_cases.ts";
 
-/** Each makes `v2.1.0` in its own way, and says how the release is then found. */
+/** Ways to make the tag `v2.1.0`, each with the match label that the release should then get. */
 const KINDS = {
   lightweight: [(repo) => repo.git("tag", "v2.1.0"), "verified"],
   nested: [(repo) => {
@@ -14,26 +14,26 @@ const KINDS = {
 };
 
 for (const [kind, [makeTag, match]] of Object.entries(KINDS)) {
-  for (const depth of ["shallow", "history"]) {
-    Deno.test(`tag objects (${depth}): ${kind}`, async () => {
-      await using w = new World();
-      const repo = w.upstream("acme/lark");
-      repo.commit(lark("2.0.0"), "v2.0.0");
-      const commit = repo.commit(lark("2.1.0"));
-      makeTag(repo);
-      repo.commit({ "later.js": "" });
-      for (const version of ["2.0.0", "2.1.0"]) w.publish("lark", version, repo.url);
-      assert.equal((await w.add("lark@2.0.0", { depth }))[0].match, "verified");
-      const [got] = await w.add("lark@2.1.0", { depth });
+  Deno.test(`tag objects: ${kind}`, async (t) => {
+    await using w = new World();
+    const repo = w.upstream("acme/lark");
+    repo.commit(lark("2.0.0"), "v2.0.0");
+    const commit = repo.commit(lark("2.1.0"));
+    makeTag(repo);
+    repo.commit({ "later.js": "" });
+    for (const version of ["2.0.0", "2.1.0"]) w.publish("lark", version, repo.url);
+    await atBothDepths(t, w, async (options) => {
+      assert.equal((await w.add("lark@2.0.0", options))[0].match, "verified");
+      const [got] = await w.add("lark@2.1.0", options);
       assert.deepEqual([got.error, got.commit, got.match], [null, commit, match]);
-      const [again] = await w.add("lark@2.1.0", { refresh: true });
+      const [again] = await w.add("lark@2.1.0", { root: options.root, refresh: true });
       assert.equal(again.commit, commit);
       assert.doesNotMatch([...w.warnings, ...got.warnings, ...again.warnings].join(), /moved/);
     });
-  }
+  });
 }
 
-Deno.test("tag objects: a tag of a file does not stand in the way once the clone has history", async () => {
+Deno.test("tag objects: a tag of a file is rejected", async () => {
   await using w = new World();
   const { repo } = w.library("lark", "1.0.0");
   repo.git("tag", "v2.1.0", "HEAD:index.js");

@@ -13,12 +13,12 @@ export function query(spec: string, slug = "acme/lark", directory?: string): Tag
   };
 }
 
-/** Tags between spaces. Each has a commit named after it, unless it is written `tag=commit`. */
+/** Indexes tags separated by white space. Each is on a commit of its own, unless it is written `tag=commit`. */
 export function index(tags: string): TagIndex {
-  return new TagIndex(new Map(tags.split(" ").map((entry) => [entry.split("=")[0], entry.split("=").at(-1)!])));
+  return new TagIndex(new Map(tags.split(/\s+/).map((entry) => [entry.split("=")[0], entry.split("=").at(-1)!])));
 }
 
-/** The matches between spaces, a `?` after each doubted one. */
-export function matches(tags: string, wanted: TagQuery): string {
-  return index(tags).match(wanted).map(({ tag, doubt }) => doubt ? `${tag}?` : tag).join(" ");
+/** The matching tags, separated by spaces, with a `?` after each one that has a doubt. */
+export function matches(tags: string, release: TagQuery): string {
+  return index(tags).match(release).map(({ tag, doubt }) => doubt ? `${tag}?` : tag).join(" ");
 }

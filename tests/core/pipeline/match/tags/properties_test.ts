@@ -24,7 +24,7 @@ Deno.test("a release's own tag is found among any others", () => {
   );
 });
 
-Deno.test("a trusted tag spells the version and names no sibling; doubted ones are last and few", () => {
+Deno.test("a trusted tag has the version and names no sibling; tags with a doubt are last and few", () => {
   fc.assert(
     fc.property(tags, version, (all, wanted) => {
       const found = index(all.join(" ")).match(query(`wing@${wanted}`));
@@ -59,7 +59,7 @@ Deno.test("the order of the tags changes nothing", () => {
   );
 });
 
-Deno.test("versions are ordered both ways alike, and tie only when they are the same", () => {
+Deno.test("compareVersions is antisymmetric, and gives 0 only for the same version", () => {
   fc.assert(
     fc.property(version, version, (a, b) => {
       const [left, right] = [parseVersion(a)!, parseVersion(b)!];
@@ -70,7 +70,7 @@ Deno.test("versions are ordered both ways alike, and tie only when they are the 
   );
 });
 
-Deno.test("any text is answered, and only with refs that exist", () => {
+Deno.test("arbitrary text never throws, and gives only refs that exist", () => {
   fc.assert(
     fc.property(fc.array(junk), fc.array(junk), fc.array(junk), junk, (refs, names, versions, name) => {
       const wanted = { names, versions, repository: { owner: name, name }, directory: name };

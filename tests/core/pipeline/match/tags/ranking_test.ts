@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { index, matches, query } from "./_helpers.ts";
 
-/** What it shows, the release, the tags, the matches, and the repository and folder if they matter. */
+/** The title, the release, the tags, the matches, and the repository and folder if they matter. */
 type Row = [title: string, spec: string, tags: string, expected: string, slug?: string, directory?: string];
 
 const SPELLINGS: Row[] = [
@@ -16,20 +16,20 @@ const SPELLINGS: Row[] = [
   ["a moving major", "lark@4.0.0", "v4 v4.1.0 v4.2.0", "v4?"],
   ["a moving minor", "lark@4.1.0", "v4.1=a v4.1.3=a", "v4.1?"],
   ["majors only", "lark@4.0.0", "v3 v4 v5", "v4"],
-  ["an uncounted pre-release", "lark@1.0.0-beta", "v1.0.0-beta.0", "v1.0.0-beta.0?"],
+  ["a pre-release without a number", "lark@1.0.0-beta", "v1.0.0-beta.0", "v1.0.0-beta.0?"],
   ["an implied zero", "lark@1.0b0", "1.0b", "1.0b"],
   ["no major", "lark@4.25.1", "v25.1", "v25.1?"],
-  ["the name last", "@lark/cli@1.2.0", "v1.2.0-cli v1.2.0-web", "v1.2.0-cli?"],
+  ["the name after the version", "@lark/cli@1.2.0", "v1.2.0-cli v1.2.0-web", "v1.2.0-cli?"],
   ["a version of words", "lark@Hoxton.SR1", "vHoxton.SR1 vHoxton.SR10", "vHoxton.SR1"],
 ];
 
 const PREFIXES: Row[] = [
   ["a scoped name", "@lark/dom@1.0.0", "@lark/dom@1.0.0 @lark/react-dom@1.0.0", "@lark/dom@1.0.0"],
   ["another scope", "@old/core@1.0.0", "@lark/core@1.0.0", "@lark/core@1.0.0?"],
-  ["a scope is no hyphen", "lark-dom@1.0.0", "@lark/dom@1.0.0", "@lark/dom@1.0.0?"],
+  ["a scope does not match a hyphenated name", "lark-dom@1.0.0", "@lark/dom@1.0.0", "@lark/dom@1.0.0?"],
   ["other separators", "lark_json@1.0.0", "Lark-JSON/v1.0.0", "Lark-JSON/v1.0.0"],
   ["an abbreviation", "@lark/plugin-alias@1.0.0", "alias-v1.0.0 typescript-v1.0.0", "alias-v1.0.0 typescript-v1.0.0?"],
-  ["the end of a name is no abbreviation", "lark-metrics-sdk@1.0.0", "sdk-v1.0.0", "sdk-v1.0.0?"],
+  ["the end of a name is not an abbreviation", "lark-metrics-sdk@1.0.0", "sdk-v1.0.0", "sdk-v1.0.0?"],
   ["a path", "wing@1.0.0", "crates/wing/v1.0.0", "crates/wing/v1.0.0"],
   ["its folder", "wing@1.0.0", "capi-1.0.0", "capi-1.0.0", "acme/lark", "crates/capi"],
   ["a name that is a neutral word", "@lark/version@1.0.0", "version@1.0.0 v1.0.0", "version@1.0.0 v1.0.0?"],
@@ -48,18 +48,18 @@ const SERIES: Row[] = [
   ["released together", "lark-derive@1.1.0", "v1.0.0 v1.1.0", "v1.1.0"],
   ["its own before the plain one", "wing@1.0.0", "v1.0.0 wing@1.0.0", "wing@1.0.0 v1.0.0?"],
   ["a sibling's plain tag", "wing@1.1.0", "v1.0.0 v1.1.0 wing@1.0.0", "v1.1.0?"],
-  ["the namesake's tag", "lark-io@1.1.0", "lark-1.1.0 lark-io-0.1.0", "lark-1.1.0?"],
-  ["a sibling's number by chance", "wing@1.1.0", "wing@1.0.0 wing@1.2.0 tail@1.1.0", ""],
+  ["the main package's tag", "lark-io@1.1.0", "lark-1.1.0 lark-io-0.1.0", "lark-1.1.0?"],
+  ["a sibling's version by chance", "wing@1.1.0", "wing@1.0.0 wing@1.2.0 tail@1.1.0", ""],
   ["an earlier name", "wing@0.9.0", "wing@1.0.0 tail@0.9.0", "tail@0.9.0?"],
   ["siblings are tagged by name", "lark-fs@0.1.0", "0.1.0 lark-io-0.2.0 lark-net-0.3.0", "0.1.0?"],
-  ["the namesake changed scheme", "lark@0.1.0", "0.1.0 lark-0.2.0", "0.1.0"],
+  ["the main package changed scheme", "lark@0.1.0", "0.1.0 lark-0.2.0", "0.1.0"],
   ["the root package changed scheme", "wing@0.1.0", "0.1.0 wing-0.2.0", "0.1.0", "acme/lark", "."],
-  ["a rival to the namesake", "lark@1.2", "lark-1.0 lark-1.1 v1.0 v1.1 v1.2", "v1.2?"],
-  ["from together to apart", "wing@6.2.0", "v6.2.0 v6.3.0 wing@6.4.0", "v6.2.0"],
-  ["from apart to together", "wing@4.4.0", "v3.0.0 wing-v4.3.0 v4.4.0", "v4.4.0"],
-  ["but not before it was apart", "wing@2.0.0", "v2.0.0 wing-v4.3.0 v4.4.0", "v2.0.0?"],
-  ["a young series continues nothing", "wing@0.1.0", "v0.1.0 wing-0.2.0", "v0.1.0?"],
-  ["one count under two names", "lark@3.4", "a-3.0 a-3.1 a-3.2 b-3.3 b-3.4 b-3.5", "b-3.4"],
+  ["plain tags that conflict with the main package's", "lark@1.2", "lark-1.0 lark-1.1 v1.0 v1.1 v1.2", "v1.2?"],
+  ["plain tags lead up to its own", "wing@6.2.0", "v6.2.0 v6.3.0 wing@6.4.0", "v6.2.0"],
+  ["plain tags continue its own", "wing@4.4.0", "v3.0.0 wing-v4.3.0 v4.4.0", "v4.4.0"],
+  ["plain tags from long before its own", "wing@2.0.0", "v2.0.0 wing-v4.3.0 v4.4.0", "v2.0.0?"],
+  ["a series that starts at 0.2 continues no other", "wing@0.1.0", "v0.1.0 wing-0.2.0", "v0.1.0?"],
+  ["one version sequence under two prefixes", "lark@3.4", "a-3.0 a-3.1 a-3.2 b-3.3 b-3.4 b-3.5", "b-3.4"],
   ["a short name that is a sibling's", "@lark/a@1.2", "@lark/a@1.0 @lark/a@1.1 a@1.0 a@1.1 a@1.2", "a@1.2?"],
   [
     "a name plus a neutral word",
@@ -67,7 +67,12 @@ const SERIES: Row[] = [
     "lark-1.0 lark-1.1 lark-tag-1.0 lark-tag-1.1 lark-tag-1.2",
     "lark-tag-1.2?",
   ],
-  ["a handful of doubts", "wing@1.0", "a-1.0 b-1.0 c-1.0 d-1.0 e-1.0 wing-x-1.0", "wing-x-1.0? a-1.0? b-1.0? c-1.0?"],
+  [
+    "at most four tags with a doubt",
+    "wing@1.0",
+    "a-1.0 b-1.0 c-1.0 d-1.0 e-1.0 wing-x-1.0",
+    "wing-x-1.0? a-1.0? b-1.0? c-1.0?",
+  ],
 ];
 
 for (const [title, spec, tags, expected, slug, directory] of [...SPELLINGS, ...PREFIXES, ...SERIES]) {

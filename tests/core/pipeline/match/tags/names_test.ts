@@ -29,14 +29,14 @@ Deno.test("isNamesake: a module path with a major version", () => {
 
 for (
   const [title, spec, tags, expected] of [
-    ["the namesake", "lark@6.1.0", "v6.1.0=here wing@6.1.0", false],
-    ["beside the namesake", "wing@6.1.0", "v6.1.0 wing@6.1.0=here", true],
-    ["beside the named namesake", "wing@6.1.0", "lark-6.1 wing-6.1.0=here", true],
+    ["the main package", "lark@6.1.0", "v6.1.0=here wing@6.1.0", false],
+    ["beside the main package", "wing@6.1.0", "v6.1.0 wing@6.1.0=here", true],
+    ["beside the main package's named tag", "wing@6.1.0", "lark-6.1 wing-6.1.0=here", true],
     ["beside a sibling", "wing@6.1.0", "tail@6.1.0 wing@6.1.0=here", true],
-    ["untagged beside the namesake", "wing@6.1.0", "v6.1.0", true],
+    ["untagged beside the main package", "wing@6.1.0", "v6.1.0", true],
     ["released together", "wing@6.1.0", "v6.1.0=here tail@6.1.0", false],
     ["siblings at one commit", "wing@6.1.0", "tail@6.1.0=here wing@6.1.0=here", false],
-    ["alone with its number", "wing@6.1.0", "v6.1.0-rc.1 wing@6.1.0=here", false],
+    ["the only package with its version", "wing@6.1.0", "v6.1.0-rc.1 wing@6.1.0=here", false],
     ["its own tag elsewhere", "wing@6.1.0", "wing@6.1.0", false],
     ["a nested module", "github.com/acme/lark/conf@v1.3.0", "v1.3.0 conf/v1.3.0=here", true],
   ] as const

@@ -11,7 +11,11 @@ const CASES = {
     const commit = repo.commit({ "fix.js": "" });
     return { commit, match: "verified", rung: "recorded", fields: { gitHead: commit } };
   },
-  "a recorded commit from before the bump is refused": (repo) => {
+  "a recorded commit is verified even if its tree has no manifest": (repo) => {
+    const commit = repo.commit({ "lark.js": "" });
+    return { commit, match: "verified", rung: "recorded", fields: { gitHead: commit } };
+  },
+  "a recorded commit from before the bump is rejected": (repo) => {
     const gitHead = repo.commit(lark("2.0.0"));
     return {
       commit: repo.commit(lark("2.1.0"), "v2.1.0"),
@@ -20,7 +24,7 @@ const CASES = {
       fields: { gitHead },
     };
   },
-  "a recorded commit that was never pushed is refused": (repo) => {
+  "a recorded commit that was never pushed is rejected": (repo) => {
     return {
       commit: repo.commit(lark("2.1.0"), "2.1.0"),
       match: "verified",
@@ -38,21 +42,21 @@ const CASES = {
     repo.git("branch", "v2.1.0");
     return { commit, match: "verified" };
   },
-  "a placeholder leaves the tag standing": (repo) => ({
+  "a tag is accepted if the manifest has a placeholder version": (repo) => ({
     commit: repo.commit(lark("0.0.0-development"), "v2.1.0"),
     match: "tag",
   }),
-  "a version that is never raised leaves the tag standing": (repo) => {
+  "a tag is accepted if the project never updates the manifest's version": (repo) => {
     repo.commit(lark("0.9.0"));
     repo.commit(lark("1.0.0"), "v1.0.0");
     repo.commit({ "a.js": "" }, "v2.0.0");
     return { commit: repo.commit({ "b.js": "" }, "v2.1.0"), match: "tag" };
   },
-  "so does one that was only ever set once, with a warning": (repo) => {
+  "a tag is accepted, with a warning, if the manifest has only ever had one version": (repo) => {
     repo.commit(lark("1.0.0"));
     return { commit: repo.commit({ "a.js": "" }, "v2.1.0"), match: "tag", warning: /declares lark 1.0.0/ };
   },
-  "a tag made before the bump gives way to history": (repo) => {
+  "history beats a tag made before the bump": (repo) => {
     repo.commit(lark("2.0.0"), "v2.0.0");
     repo.commit({ "a.js": "" }, "v2.1.0");
     return {
@@ -62,16 +66,16 @@ const CASES = {
       warning: /inferred/,
     };
   },
-  "a tag on another release's commit is refused": (repo) => {
+  "a tag on another release's commit is rejected": (repo) => {
     repo.commit(lark("2.0.0"), "v2.0.0", "v2.1.0");
     return { error: /refused the tag v2.1.0/ };
   },
-  "a sibling's plain tag is refused": (repo) => {
+  "a sibling's plain tag is rejected": (repo) => {
     repo.commit({ ...npmPackage("wren", "2.0.0", "wren"), ...lark("1.0.0", "lark") }, "v2.0.0");
     repo.commit(npmPackage("wren", "2.1.0", "wren"), "v2.1.0");
     return { error: /declares lark 1.0.0/ };
   },
-  "another project's repository is refused, though it vendors the package": (repo) => {
+  "another project's repository is rejected, though it vendors the package": (repo) => {
     repo.commit({
       ...npmPackage("wren", "2.1.0"),
       ...lark("2.1.0", "vendor/lark"),
@@ -79,10 +83,10 @@ const CASES = {
     }, "v2.1.0");
     return { error: /refused the tag v2.1.0/ };
   },
-  "another project's commit is refused": (repo) => {
+  "another project's commit is rejected": (repo) => {
     return { error: /declares wren/, fields: { gitHead: repo.commit(npmPackage("wren", "2.1.0")) } };
   },
-  "a package published under a kindred name keeps the tag, with a warning": (repo) => {
+  "a package published under a similar name keeps the tag, with a warning": (repo) => {
     return {
       commit: repo.commit(npmPackage("lark-core", "2.1.0"), "v2.1.0"),
       match: "tag",
@@ -136,16 +140,16 @@ const CASES = {
     repo.git("branch", "release/2.x");
     return { commit, match: "approximate", rung: "branch", warning: /approximate.*stable\/2.1.x/ };
   },
-  "a pre-release is not its final, and the failure lists the nearest tags": (repo) => {
+  "a pre-release does not match its final release, and the failure lists the nearest tags": (repo) => {
     repo.commit(lark("2.1.0-rc.1"), "v2.1.0-rc.1");
     repo.commit(lark("2.2.0"), "v2.2.0");
     return { error: /nearest tags: v2.1.0-rc.1, v2.2.0/ };
   },
 };
 
-testCases("ladder", CASES);
+testCases("match", CASES);
 
-Deno.test("ladder: history's blobs come in batches, not one request a commit", async () => {
+Deno.test("match: history's blobs come in batches, not one request a commit", async () => {
   await using w = new World();
   const repo = w.upstream("acme/lark");
   const commits = Array.from({ length: 25 }, (_, minor) => repo.commit(lark(`1.${minor}.0`)));
@@ -154,7 +158,7 @@ Deno.test("ladder: history's blobs come in batches, not one request a commit", a
   assert(w.forge.paths.filter((path) => path.endsWith("/info/refs")).length <= 4);
 });
 
-Deno.test("ladder: the default branch is taken only on request, in the clone, and is not remembered", async () => {
+Deno.test("match: the default branch is taken only on request, in the clone, and is not remembered", async () => {
   await using w = new World();
   const { repo } = w.library("lark", "4.0.0");
   w.publish("lark", "4.1.0", repo.url);
@@ -164,7 +168,7 @@ Deno.test("ladder: the default branch is taken only on request, in the clone, an
   assert.equal((await w.add("lark@4.1.0"))[0].status, "failed");
 });
 
-Deno.test("ladder: a tag that upstream moves is reported from then on, and the worktree stays", async () => {
+Deno.test("match: a tag that upstream moves is reported from then on, and the worktree stays", async () => {
   await using w = new World();
   const { repo, commits } = w.library("lark", "1.0.0");
   const [first] = await w.add("lark@1.0.0");
@@ -177,7 +181,7 @@ Deno.test("ladder: a tag that upstream moves is reported from then on, and the w
   assert.equal(git(first.worktree, "rev-parse", "HEAD"), commits["1.0.0"]);
 });
 
-Deno.test("ladder: a worktree that the user moved off the release is said to be so", async () => {
+Deno.test("match: a worktree that the user moved off the release gets a warning", async () => {
   await using w = new World();
   w.library("lark", "1.0.0", "1.1.0");
   const [first] = await w.add("lark@1.0.0");
@@ -186,7 +190,7 @@ Deno.test("ladder: a worktree that the user moved off the release is said to be 
 });
 
 for (const order of [["bolt", "create-bolt", "@bolt/kit"], ["@bolt/kit", "create-bolt", "bolt"]]) {
-  Deno.test(`names: siblings with one version number, added as ${order}`, async () => {
+  Deno.test(`folder names: siblings with one version number, added as ${order}`, async () => {
     await using w = new World();
     const repo = w.upstream("acme/bolt");
     const kit = npmPackage("@bolt/kit", "6.1.0", "kit");
@@ -211,7 +215,7 @@ for (const order of [["bolt", "create-bolt", "@bolt/kit"], ["@bolt/kit", "create
   });
 }
 
-Deno.test("names: a second repository of the same name goes under its owner", async () => {
+Deno.test("folder names: a second repository of the same name goes under its owner", async () => {
   await using w = new World();
   const folders = [];
   for (const owner of ["red", "blue"]) {
@@ -223,7 +227,7 @@ Deno.test("names: a second repository of the same name goes under its owner", as
 });
 
 for (const order of [["kit", "cli"], ["cli", "kit"]]) {
-  Deno.test(`names: siblings of which neither is the namesake, added as ${order}`, async () => {
+  Deno.test(`folder names: siblings, neither named like the repository, added as ${order}`, async () => {
     await using w = new World();
     const repo = w.upstream("acme/bolt");
     for (const name of ["kit", "cli"]) repo.commit(npmPackage(name, "1.0.0", name), `${name}@1.0.0`);
