@@ -11,7 +11,7 @@ import { namesForArchive, namesForMatch, namesForTarget } from "./checkout/names
 import type { ReleaseLocation } from "./locate/locate.ts";
 import { NoMatchError } from "./match/match.ts";
 import { tagQuery } from "./match/tag_query.ts";
-import { isNamesake } from "./match/tags/mod.ts";
+import { hasRepositoryName } from "./match/tags/mod.ts";
 import { describeRecord, failed, inspectStored, type Outcome, report } from "./report.ts";
 import { type MatchedCommit, resolve, type ResolvedSource } from "./resolve.ts";
 import type { Run } from "./run.ts";
@@ -51,7 +51,9 @@ async function predict(run: Run, release: ReleaseLocation, listAllRefs: boolean)
   if (run.options.noWorktree) return { kind: "pending" };
   // Whether `--refresh` finds a better commit than a stored one depends on manifests, which a plan does not read.
   const targets = release.stored?.entry.kind === "worktree" ? [] : release.targets;
-  if (!listAllRefs && targets.length && targets.every((each) => isNamesake(tagQuery(each)))) return { kind: "pending" };
+  if (!listAllRefs && targets.length && targets.every((each) => hasRepositoryName(tagQuery(each)))) {
+    return { kind: "pending" };
+  }
   try {
     return await resolve(run, { ...release, targets }, (source) => Promise.resolve(source), { dryRun: true });
   } catch (error) {

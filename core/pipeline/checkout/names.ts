@@ -22,7 +22,7 @@ export function namesForMatch(cloneName: string, { target, match, refs }: Matche
   const tagged = target.pin && index.match(query).filter(({ doubt }) => !doubt).map(({ tag }) => refs.tags.get(tag));
   const isUnreleased = tagged && (evidence.strategy !== "git-source" || tagged.length > 0 && !tagged.includes(commit));
   const version = isUnreleased ? null : target.version;
-  const misleads = version !== null && index.misleads(query, commit);
+  const misleads = version !== null && index.isFolderNameMisleading(query, commit);
   return worktreeNames(cloneName, { version, commit, shortName, misleads });
 }
 

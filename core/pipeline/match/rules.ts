@@ -5,7 +5,7 @@ import type { ProposedCandidate, RepoContext } from "./context.ts";
 import type { PackageHistory } from "./history.ts";
 import { describeCheck, type ManifestCheck, type TreeDeclaration } from "./manifest_check.ts";
 import { tagIndex } from "./tag_query.ts";
-import { isNamesake, isOlder, sameMajor, sameVersion, type TagQuery } from "./tags/mod.ts";
+import { hasRepositoryName, isOlder, sameMajor, sameVersion, type TagQuery } from "./tags/mod.ts";
 
 /** What the rules make of a candidate. */
 type Decision =
@@ -70,7 +70,7 @@ export async function decide(candidate: ProposedCandidate, check: ManifestCheck,
     const isRuledOutBy = ({ folders }: PackageHistory) => [...folders].some((folder) => folder !== check.directory);
     return { kind: "defer", reason, warning: reason, isRuledOutBy };
   }
-  if (check.result === "no-manifest" && rung === "plain-tag" && !isNamesake(repo.query)) {
+  if (check.result === "no-manifest" && rung === "plain-tag" && !hasRepositoryName(repo.query)) {
     // The tag predates the package's manifest. It is not the package's if the manifest later declares a lower version.
     const isRuledOutBy = ({ versions }: PackageHistory) =>
       [...versions].some((version) => isOlder(version, repo.query.versions[0]));
@@ -105,7 +105,7 @@ async function decideMismatchedTag(
   // The commit is also tagged as the version that it declares, so it is that release.
   if (taggedCommits(repo, { ...query, versions: [version] }).includes(candidate.commit)) return reject(reason);
 
-  const isOwnTag = candidate.rung === "named-tag" || directory === "" || isNamesake(query);
+  const isOwnTag = candidate.rung === "named-tag" || directory === "" || hasRepositoryName(query);
   if (candidate.rung !== "named-tag") {
     // A plain tag is a sibling package's if one declares the tag's version, or if the packages are versioned
     // separately and this is not the main one.

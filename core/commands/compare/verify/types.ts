@@ -1,7 +1,7 @@
 import type { ComparedRelease } from "../types.ts";
 
 /**
- * How a published file stands to the commit. `changed` and `added` are source that differs. `same`, `copied`,
+ * How a published file compares with the commit. `changed` and `added` are source that differs. `same`, `copied`,
  * `line-ends` and `substituted` were compared and agree. The rest were not compared.
  */
 export type FileVerdict =
@@ -21,15 +21,15 @@ export type FileVerdict =
 export interface VerifiedFile {
   /** Its path in the archive. */
   readonly path: string;
-  /** How it stands to the commit. */
+  /** How it compares with the commit. */
   readonly status: FileVerdict;
-  /** Its counterpart, from the repository's top; `null` if it has none. */
+  /** The commit's file that it corresponds to, relative to the repository's root; `null` if there is none. */
   readonly source: string | null;
-  /** For build output: why it is taken for that. */
+  /** For build output: why it counts as that. */
   readonly reason: string | null;
 }
 
-/** A published archive, held against the commit of its release. */
+/** The result of comparing a published archive with the commit of its release. */
 export interface Verification {
   /** The ecosystem's id. */
   readonly ecosystem: string;
@@ -37,12 +37,12 @@ export interface Verification {
   readonly name: string;
   /** The commit that the archive was compared with. */
   readonly release: ComparedRelease;
-  /** Whose checksum vouched for the archive; `null` if there was none. */
+  /** The checksum that the archive was checked against, such as `the registry's checksum`; `null` if there was none. */
   readonly checkedBy: string | null;
   /** Whether any file is `changed` or `added`. */
   readonly differs: boolean;
   /** Every file of the archive, by path. */
   readonly files: readonly VerifiedFile[];
-  /** The doubts about the comparison, besides those about the release. */
+  /** Warnings about the comparison. Those about the commit are in `release`. */
   readonly warnings: readonly string[];
 }

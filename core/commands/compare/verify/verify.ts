@@ -7,7 +7,7 @@ import { parseOneSpec, selectOne } from "../range.ts";
 import { fetchArchive, fetchMissingBlobs, type InClone, requireCommit, startComparison } from "../releases.ts";
 import { ScratchRepo } from "../scratch_repo.ts";
 import type { SourceOptions } from "../types.ts";
-import { type Committed, judgeFiles } from "./judge_files.ts";
+import { type CommitFiles, compareFiles } from "./compare_files.ts";
 import { parseListing, type TreeFile } from "./release_tree.ts";
 import type { FileVerdict, Verification } from "./types.ts";
 
@@ -48,7 +48,7 @@ export async function verifyRelease(
   }
 
   const committed = await readCommit(scratch, source);
-  const files = await judgeFiles(scratch, published, committed, session.ecosystem(ecosystem).packaging);
+  const files = await compareFiles(scratch, published, committed, session.ecosystem(ecosystem).packaging);
   files.sort((a, b) => byText(a.path, b.path));
   const comparedNothing = !files.some(({ status }) => COMPARED.includes(status));
   return {
@@ -65,7 +65,7 @@ export async function verifyRelease(
   };
 }
 
-async function readCommit(scratch: ScratchRepo, source: InClone): Promise<Committed> {
+async function readCommit(scratch: ScratchRepo, source: InClone): Promise<CommitFiles> {
   const { git } = scratch.session;
   const { commit, directory } = source.release;
   scratch.addAlternate(source.folder);

@@ -12,7 +12,7 @@
  */
 
 export { releaseBranches } from "./branches.ts";
-export { isNamesake, type TagQuery } from "./names.ts";
+export { hasRepositoryName, type TagQuery } from "./names.ts";
 export type { TagMatch } from "./ranking.ts";
 export { TagIndex } from "./tag_index.ts";
 export { isOlder, sameMajor, sameManifestVersion, sameVersion } from "./version.ts";

@@ -34,11 +34,11 @@ const MIN_STEM_LENGTH = 3;
  * import assert from "node:assert/strict";
  *
  * const repository = { owner: "acme", name: "node-lark" };
- * assert(isNamesake({ names: ["lark"], versions: [], repository }));
- * assert(!isNamesake({ names: ["lark-cli"], versions: [], repository }));
+ * assert(hasRepositoryName({ names: ["lark"], versions: [], repository }));
+ * assert(!hasRepositoryName({ names: ["lark-cli"], versions: [], repository }));
  * ```
  */
-export function isNamesake({ names, repository }: TagQuery): boolean {
+export function hasRepositoryName({ names, repository }: TagQuery): boolean {
   const keys = repositoryKeys(repository);
   // `lark-node` may be a sibling of `lark`, so fewer affixes are removed from a package's name than a repository's.
   return names.some((name) =>

@@ -1,5 +1,5 @@
 import {
-  isNamesake,
+  hasRepositoryName,
   LANGUAGE_WORDS,
   nameKey,
   nameVariants,
@@ -77,7 +77,7 @@ export class PackageNames {
   constructor(query: TagQuery) {
     const { names, repository, directory } = query;
     const folders = directory?.split("/").filter((folder) => folder && folder !== ".") ?? [];
-    this.isMain = isNamesake(query) || (directory !== undefined && folders.length === 0);
+    this.isMain = hasRepositoryName(query) || (directory !== undefined && folders.length === 0);
     this.#fullKey = names[0]?.startsWith("@") ? "" : nameKey(names[0] ?? "");
     this.#scopedKeys = new Set(names.filter((name) => name.startsWith("@")).map(nameKey));
     this.#otherKeys = new Set([...names, folders.join("/"), folders.at(-1) ?? ""].map(nameKey));

@@ -1,4 +1,4 @@
-import { isNamesake, type TagQuery } from "./names.ts";
+import { hasRepositoryName, type TagQuery } from "./names.ts";
 import { TagOwnership } from "./ownership.ts";
 import { isNamed, isPlain, PackageNames } from "./prefix.ts";
 import { rankTags, type TagMatch, tagsWithVersion } from "./ranking.ts";
@@ -14,7 +14,7 @@ import { compareVersions, parseVersion } from "./version.ts";
  * const index = new TagIndex(new Map([["v1.2.0", "a1"], ["cli-v1.2", "b2"]]));
  * const query = { names: ["@lark/cli", "cli"], versions: ["1.2.0"], repository: { owner: "acme", name: "lark" } };
  * assert.deepEqual(index.match(query)[0], { tag: "cli-v1.2", kind: "named" });
- * assert(index.misleads(query, "b2"));
+ * assert(index.isFolderNameMisleading(query, "b2"));
  * ```
  */
 export class TagIndex {
@@ -44,8 +44,8 @@ export class TagIndex {
    * if another package has the same version on another commit, unless the repository is named after this package or
    * the plain tag of that version is on `commit`.
    */
-  misleads(query: TagQuery, commit: string): boolean {
-    if (isNamesake(query)) return false;
+  isFolderNameMisleading(query: TagQuery, commit: string): boolean {
+    if (hasRepositoryName(query)) return false;
     const found = tagsWithVersion(query, this.#tags, this.#ownership(query));
     if (found.some(({ tag, relation }) => tag.commit === commit && isPlain(relation))) return false;
     return found.some(({ tag, relation, doubt }) => tag.commit !== commit && (!isNamed(relation) || doubt));

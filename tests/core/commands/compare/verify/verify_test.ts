@@ -81,7 +81,7 @@ Deno.test("changed and added source is never excused", async () => {
   assert.equal(differs, true);
 });
 
-Deno.test("a lib/ is no build output where there is nothing to build it from", () =>
+Deno.test("a lib/ is not build output where there is nothing to build it from", () =>
   check({}, { "lib/extra.js": ["1", "added"] }).then(() => {}));
 
 Deno.test("a .gitignore that lists what is kept excuses nothing", () =>
@@ -109,7 +109,7 @@ Deno.test("links are followed inside the commit, and submodules are shown apart"
   }, { folder: "pkg", prepare });
 });
 
-Deno.test("an archive's own links are held against the commit's", async () => {
+Deno.test("an archive's own links are compared with the commit's", async () => {
   await using w = new World();
   const repo = w.upstream("acme/lark");
   Deno.symlinkSync("index.js", `${repo.folder}/main.js`);

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { isNamesake } from "../../../../../core/pipeline/match/tags/mod.ts";
+import { hasRepositoryName } from "../../../../../core/pipeline/match/tags/mod.ts";
 import { index, query } from "./_helpers.ts";
 
 for (
@@ -20,11 +20,12 @@ for (
     ["github.com/acme/lark/conf", "acme/lark", false],
   ] as const
 ) {
-  Deno.test(`isNamesake: ${name} in ${slug}`, () => assert.equal(isNamesake(query(`${name}@1`, slug)), expected));
+  Deno.test(`hasRepositoryName: ${name} in ${slug}`, () =>
+    assert.equal(hasRepositoryName(query(`${name}@1`, slug)), expected));
 }
 
-Deno.test("isNamesake: a module path with a major version", () => {
-  assert(isNamesake({ ...query("chi@v5.2.0", "go-chi/chi"), names: ["github.com/go-chi/chi/v5", "chi"] }));
+Deno.test("hasRepositoryName: a module path with a major version", () => {
+  assert(hasRepositoryName({ ...query("chi@v5.2.0", "go-chi/chi"), names: ["github.com/go-chi/chi/v5", "chi"] }));
 });
 
 for (
@@ -41,5 +42,6 @@ for (
     ["a nested module", "github.com/acme/lark/conf@v1.3.0", "v1.3.0 conf/v1.3.0=here", true],
   ] as const
 ) {
-  Deno.test(`misleads: ${title}`, () => assert.equal(index(tags).misleads(query(spec), "here"), expected));
+  Deno.test(`isFolderNameMisleading: ${title}`, () =>
+    assert.equal(index(tags).isFolderNameMisleading(query(spec), "here"), expected));
 }

@@ -77,7 +77,7 @@ Deno.test("arbitrary text never throws, and gives only refs that exist", () => {
       const all = new TagIndex(new Map(refs.map((ref) => [ref, ref])));
       for (const { tag } of [...all.match(wanted), ...all.nearest(wanted)]) assert(refs.includes(tag));
       for (const { branch } of releaseBranches(refs, wanted)) assert(refs.includes(branch));
-      assert.equal(typeof all.misleads(wanted, name), "boolean");
+      assert.equal(typeof all.isFolderNameMisleading(wanted, name), "boolean");
     }),
     SETTINGS,
   );
