@@ -41,7 +41,7 @@ export type { Chain, ExplainedPackage, WhyOptions, WhyReport } from "./core/comm
 export type { Advisory } from "./core/commands/project/health/advisories.ts";
 export type { AuditOptions, AuditReport, Vulnerability } from "./core/commands/project/health/audit.ts";
 export type { CheckFinding, CheckOptions, CheckReport } from "./core/commands/project/health/check.ts";
-export type { UncoveredPackage } from "./core/commands/project/health/coverage.ts";
+export type { UncoveredPackage } from "./core/commands/project/health/audit.ts";
 export type { OutdatedOptions, OutdatedReport, OutdatedRow } from "./core/commands/project/health/outdated.ts";
 export type { Standing, UpdateStatus, Withdrawal } from "./core/commands/project/health/update_status.ts";
 export type { FoundBy } from "./core/model/result.ts";

@@ -3,7 +3,7 @@ import type { Data, Ecosystem } from "../api/mod.ts";
 import { diskSource } from "../io/files/disk.ts";
 import { filesFrom } from "../io/files/files.ts";
 import { type Env, expandHome } from "../io/files/fs.ts";
-import { innerPath } from "../io/files/paths.ts";
+import { innerPath, slashed } from "../io/files/paths.ts";
 import { configFile } from "../io/files/state_file.ts";
 import type { Override } from "../model/release.ts";
 import type { Depth } from "../model/result.ts";
@@ -31,7 +31,7 @@ export async function readConfig(env: Env): Promise<Config> {
   const files = filesFrom(diskSource(dirname(file)), ({ line, message, fix }) => {
     broken = new UsageError(`${file}${line ? `:${line}` : ""}: ${message}`, { hint: fix });
   });
-  const data = await files.toml(file.replaceAll("\\", "/"));
+  const data = await files.toml(slashed(file));
   if (broken) throw broken;
   return data ? parseConfig(data, file, env) : { plugins: [], languages: new Map(), overrides: new Map() };
 }
@@ -39,17 +39,12 @@ export async function readConfig(env: Env): Promise<Config> {
 function parseConfig(data: Data, file: string, env: Env): Config {
   const path = (given: string): string => resolve(dirname(file), expandHome(given, env));
 
-  function read<T>(
-    keys: string[],
-    expected: string,
-    example: string,
-    as: (value: Data) => T | undefined,
-  ): T | undefined {
+  function read<T>(keys: string[], kind: string, example: string, as: (value: Data) => T | undefined): T | undefined {
     const value = data.at(...keys);
     if (!value.exists) return undefined;
     const result = as(value);
     if (result !== undefined) return result;
-    throw new UsageError(`${file}: \`${keys.join(".")}\` must be ${expected}`, { hint: `for example: ${example}` });
+    throw new UsageError(`${file}: \`${keys.join(".")}\` must be ${kind}`, { hint: `for example: ${example}` });
   }
 
   function table(keys: string[], example: string, known?: readonly string[]): string[] {

@@ -27,7 +27,7 @@ export interface StudyOptions {
   readonly plugins?: readonly (Plugin | string)[];
   /** The environment variables; by default the process's. */
   readonly env?: Readonly<Record<string, string | undefined>>;
-  /** Stops the work. Child processes are ended and nothing is left half made. */
+  /** Stops the work. Child processes are killed, and partial work is removed. */
   readonly signal?: AbortSignal;
   /** Called with progress and warnings. */
   readonly onEvent?: (event: StudyEvent) => void;
@@ -85,9 +85,7 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   const config = await readConfig(env);
   const root = options.root || env.STUDY_DEPS_ROOT || config.root || (home && join(home, "study"));
   if (!root) {
-    throw new UsageError("there is no home folder for the default study folder", {
-      hint: "name a folder with `--root`",
-    });
+    throw new UsageError("there is no home folder to put `study` in", { hint: "name a folder with `--root`" });
   }
 
   const asked = (options.plugins ?? []).map((p) => typeof p === "string" ? resolve(expandHome(p, env)) : p);

@@ -1,21 +1,18 @@
 /** Lets at most a given number of jobs run at once, in the order they came. */
 export class Semaphore {
-  #free: number;
   readonly #waiting: (() => void)[] = [];
 
-  constructor(slots: number) {
-    this.#free = slots;
-  }
+  constructor(private freeSlots: number) {}
 
   async run<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#free > 0) this.#free--;
+    if (this.freeSlots > 0) this.freeSlots--;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
     try {
       return await work();
     } finally {
       const next = this.#waiting.shift();
       if (next) next();
-      else this.#free++;
+      else this.freeSlots++;
     }
   }
 }

@@ -33,6 +33,10 @@ export class StudyError extends Error {
 /** The command line, the options or the config file are wrong. The command exits with status 2. */
 export class UsageError extends StudyError {}
 
+export function offlineError(service: string): StudyError {
+  return new StudyError(`cannot ask ${service} while offline`, { hint: "run this again without `--offline`" });
+}
+
 const DISK_HINTS: readonly [RegExp, string][] = [
   [/no space left|disk quota|file too large|out of diskspace|ENOSPC/i, "free some disk space, then run this again"],
   [

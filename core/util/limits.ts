@@ -27,7 +27,7 @@ export const LIMITS = {
 
 /** The error for input that exceeds a limit. Without a unit, the limit is in bytes. */
 export function overLimit(what: string, limit: number, unit?: string): StudyError {
-  const amount = unit && unit !== "bytes" ? `${limit} ${unit}` : `${limit / MB} MB`;
+  const amount = unit ? `${limit} ${unit}` : `${limit / MB} MB`;
   return new StudyError(`${what} is over the limit of ${amount}`, {
     hint: "real packages stay far below this limit: check where the input came from",
   });

@@ -1,5 +1,9 @@
-import { auditDependencies, type AuditReport, type Vulnerability } from "../../commands/project/health/audit.ts";
-import type { UncoveredPackage } from "../../commands/project/health/coverage.ts";
+import {
+  auditDependencies,
+  type AuditReport,
+  type UncoveredPackage,
+  type Vulnerability,
+} from "../../commands/project/health/audit.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { note, print, printError, printJson, styled } from "../terminal/output.ts";

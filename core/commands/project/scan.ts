@@ -54,9 +54,7 @@ export async function scanDependencies(
   };
 }
 
-/**
- * The error for a name that matches no row. The project may have it at another version, or as an indirect dependency.
- */
+/** The error for a name that matches no row. The project may have it at another version, or only indirectly. */
 async function explainNoMatch(
   session: Session,
   filter: string,

@@ -2,11 +2,13 @@ import { isAbsolute, relative, resolve } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { realPath } from "../../io/files/fs.ts";
 import { innerPath, slashed } from "../../io/files/paths.ts";
+import { decode } from "../../io/formats/decode.ts";
 import type { AddResult } from "../../model/result.ts";
 import { formatSpec } from "../../model/spec.ts";
 import { runPipeline } from "../../pipeline/pipeline.ts";
 import { Run } from "../../pipeline/run.ts";
 import { StudyError, UsageError } from "../../util/errors.ts";
+import { LIMITS } from "../../util/limits.ts";
 import { parseOneSpec } from "../compare/range.ts";
 
 /** Where a release is on disk. */
@@ -19,9 +21,7 @@ export interface SourceFolders {
 
 type PackageSource = AddResult & SourceFolders;
 
-/**
- * Fetches each release that a spec matches, as `path` does. There are several if the project locks several versions.
- */
+/** Fetches each release that a spec matches, as `path` does: several, if the project locks several versions. */
 export async function fetchSources(session: Session, spec: string): Promise<PackageSource[]> {
   await parseOneSpec(session, spec);
   const { results } = await runPipeline(new Run(session, "path"), [spec]);
@@ -41,9 +41,7 @@ export async function fetchSource(session: Session, spec: string): Promise<Packa
   });
 }
 
-/**
- * Resolves a path from the package's folder, following symlinks. Throws if it leads out of the worktree or into `.git`.
- */
+/** Resolves a path from the package's folder, through symlinks. Throws if it leaves the worktree or enters `.git`. */
 export function resolveInside(source: SourceFolders, path: string): { target: string; info: Deno.FileInfo } {
   const top = realPath(source.worktree);
   const isSource = (absolute: string): boolean => {
@@ -63,4 +61,32 @@ export function resolveInside(source: SourceFolders, path: string): { target: st
   } catch (cause) {
     throw new StudyError(`the package has no \`${path}\``, { hint: "list its files to see what it has", cause });
   }
+}
+
+/** A file's lines, or the reason why it cannot be shown as text. */
+type Content =
+  | { readonly kind: "text"; readonly lines: readonly string[] }
+  | { readonly kind: "binary" | "huge" | "special"; readonly bytes: number };
+
+/** As many bytes as git looks at to tell text from binary. */
+const SAMPLE_BYTES = 8000;
+
+/** Reads one file of a package, by its path from the package's folder. */
+export function readSource(source: SourceFolders, path: string): Promise<Content> {
+  const { target, info } = resolveInside(source, path);
+  if (info.isDirectory) throw new StudyError(`\`${path}\` is a folder`, { hint: "list its files, then read one" });
+  return readContent(target);
+}
+
+/** Reads a file as text if it is text. A symlink is not followed. */
+export async function readContent(absolute: string): Promise<Content> {
+  const { isFile, size } = Deno.lstatSync(absolute);
+  if (!isFile) return { kind: "special", bytes: size };
+  if (size > LIMITS.fileBytes) return { kind: "huge", bytes: size };
+  const bytes = await Deno.readFile(absolute);
+  const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe || bytes[0] === 0xfe && bytes[1] === 0xff;
+  if (!isUtf16 && bytes.subarray(0, SAMPLE_BYTES).includes(0)) return { kind: "binary", bytes: size };
+  const lines = decode(bytes).split("\n");
+  if (lines.at(-1) === "") lines.pop();
+  return { kind: "text", lines };
 }

@@ -2,8 +2,7 @@ import { createContext, Script } from "node:vm";
 import { ignore } from "../../util/debug.ts";
 import { asStudyError, UsageError } from "../../util/errors.ts";
 import { type FileFilter, listSource } from "./list.ts";
-import type { SourceFolders } from "./package_source.ts";
-import { readContent } from "./read.ts";
+import { readContent, type SourceFolders } from "./package_source.ts";
 
 /** A position in a search: the index of a file among those selected, from 0, and a line in it, from 1. */
 interface Position {

@@ -78,7 +78,7 @@ async function findArchiveChanges(folder: string): Promise<LocalChange[]> {
       if (!entry.isSymlink || !isUnpackedLink(folder, path)) added.push({ kind: "untracked", path });
     } else if (entry.isFile) {
       using file = Deno.openSync(join(folder, path));
-      if (await hashContent({ content: file.readable }) === checksum) unverified.delete(path);
+      if (await hashContent(file.readable) === checksum) unverified.delete(path);
     }
   }
   return [...[...unverified.keys()].map((path): LocalChange => ({ kind: "changed", path })), ...added];

@@ -25,22 +25,17 @@ export function badArchive(label: string, what: string): StudyError {
 
 /** Counts an archive's entries and unpacked bytes, and throws when either exceeds its limit. */
 export class UnpackCounter {
-  readonly #label: string;
   #entries = 0;
   #bytes = 0;
 
-  constructor(label: string) {
-    this.#label = label;
-  }
+  constructor(readonly label: string) {}
 
   add(entries: number, bytes: number): void {
     this.#entries += entries;
     this.#bytes += bytes;
     if (this.#entries > LIMITS.archiveEntries) {
-      throw overLimit(`the archive ${this.#label}`, LIMITS.archiveEntries, "entries");
+      throw overLimit(`the archive ${this.label}`, LIMITS.archiveEntries, "entries");
     }
-    if (this.#bytes > LIMITS.unpackedBytes) {
-      throw overLimit(`the unpacked size of ${this.#label}`, LIMITS.unpackedBytes);
-    }
+    if (this.#bytes > LIMITS.unpackedBytes) throw overLimit(`the unpacked size of ${this.label}`, LIMITS.unpackedBytes);
   }
 }

@@ -1,5 +1,5 @@
 import type { Hash } from "node:crypto";
-import type { Entry } from "./entry.ts";
+import type { Chunks } from "./entry.ts";
 
 const ALGORITHMS = new Set(["sha1", "sha256", "sha384", "sha512"]);
 /** Input up to this size is buffered and hashed in one call. Most packages are smaller. */
@@ -21,41 +21,32 @@ export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuff
   return whole;
 }
 
-/**
- * Hashes chunks. Web Crypto cannot stream and `node:crypto` is slow to load, so the latter is used only for large
- * input.
- */
+/** Hashes chunks. Web Crypto cannot stream and `node:crypto` is slow to load, so only large input uses the latter. */
 export class Hasher {
-  readonly #algorithm: string;
   readonly #buffered: Uint8Array[] = [];
   #size = 0;
   #stream?: Hash;
 
-  constructor(algorithm: string) {
-    this.#algorithm = algorithm;
-  }
+  constructor(readonly algorithm: string) {}
 
   async update(chunk: Uint8Array): Promise<void> {
     this.#buffered.push(chunk);
     this.#size += chunk.length;
     if (this.#size <= MAX_BUFFERED_BYTES) return;
-    this.#stream ??= (await import("node:crypto")).createHash(this.#algorithm);
+    this.#stream ??= (await import("node:crypto")).createHash(this.algorithm);
     for (const buffered of this.#buffered.splice(0)) this.#stream.update(buffered);
   }
 
   async hex(): Promise<string> {
     if (this.#stream) return this.#stream.digest("hex");
     return new Uint8Array(
-      await crypto.subtle.digest(this.#algorithm.replace("sha", "SHA-"), concatenate(this.#buffered)),
+      await crypto.subtle.digest(this.algorithm.replace("sha", "SHA-"), concatenate(this.#buffered)),
     ).toHex();
   }
 }
 
 /** The SHA-256 of a file's content. Each chunk is also given to `onChunk`. */
-export async function hashContent(
-  { content }: Pick<Entry, "content">,
-  onChunk?: (chunk: Uint8Array) => void,
-): Promise<string> {
+export async function hashContent(content: Chunks, onChunk?: (chunk: Uint8Array) => void): Promise<string> {
   const hasher = new Hasher("sha256");
   for await (const chunk of content) {
     onChunk?.(chunk);

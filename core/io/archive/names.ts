@@ -8,9 +8,7 @@ const INVALID_ON_WINDOWS = /[<>:"|?*]|[. ]$|^(?:con|prn|aux|nul|com\d|lpt\d)(?:\
 const IGNORED_ON_MACOS = /[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g;
 const encoder = new TextEncoder();
 
-/**
- * An entry's path without its first `strip` folders, or `undefined` if it leads outside. As in tar, `./` counts as one.
- */
+/** An entry's path without its first `strip` folders (`./` counts, as in tar); `undefined` if it leads outside. */
 export function strippedPath(name: string, strip: number): string | undefined {
   const parts = name.split(/[/\\]/).filter(Boolean);
   if (ABSOLUTE.test(name) || parts.includes("..")) return undefined;

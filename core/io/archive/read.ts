@@ -1,34 +1,96 @@
 import type { Files } from "../../api/files.ts";
-import type { PackedArchive } from "../../api/registry.ts";
+import type { ArchiveEntry, PackedArchive } from "../../api/registry.ts";
 import { LIMITS, overLimit } from "../../util/limits.ts";
 import { memoryFiles } from "../files/files.ts";
 import { shortAddress } from "../http/failures.ts";
 import type { HttpClient } from "../http/http.ts";
+import { assertChecksum, download, isCheckable, type Transfer } from "./download.ts";
+import { badArchive, type Entry } from "./entry.ts";
 import { concatenate, hashContent } from "./hasher.ts";
-import { walkArchive } from "./walk.ts";
+import { entryPath, strippedPath } from "./names.ts";
+import { Spool } from "./spool.ts";
 
-/**
- * Downloads and verifies an archive, and keeps the `wanted` files in memory. Returns `undefined` if it does not exist.
- */
+/** Downloads and verifies an archive, and keeps the `wanted` files in memory; `undefined` if it does not exist. */
 export async function readArchive(
   http: HttpClient,
   archive: PackedArchive,
   wanted: (path: string) => boolean,
 ): Promise<Files | undefined> {
   const files = new Map<string, Uint8Array>();
+  const label = shortAddress(archive.url);
   let size = 0;
   const found = await walkArchive(archive, { http, checksumFrom: archive.checksumFrom }, async (path, entry) => {
     if (entry.kind !== "file" || !path || !wanted(path)) return undefined;
     const chunks: Uint8Array[] = [];
-    const sha256 = await hashContent(entry, (chunk) => {
+    const sha256 = await hashContent(entry.content, (chunk) => {
       size += chunk.length;
-      if (size > LIMITS.replyBytes) {
-        throw overLimit(`what is read from ${shortAddress(archive.url)}`, LIMITS.replyBytes);
-      }
+      if (size > LIMITS.replyBytes) throw overLimit(`what is read from ${label}`, LIMITS.replyBytes);
       chunks.push(chunk);
     });
     files.set(path, concatenate(chunks));
     return sha256;
   });
   return found && memoryFiles(files);
+}
+
+/** Called with each entry and its stripped path. If it reads a file's content, it returns the SHA-256. */
+type Visitor = (path: string, entry: Entry) => Promise<string | undefined>;
+
+const UNSUPPORTED = [["425a68", "bzip2"], ["fd377a585a00", "xz"], ["28b52ffd", "zstd"], ["377abcaf271c", "7-Zip"]];
+const TAR_HEADER_BYTES = 512;
+
+/** Downloads an archive and visits its entries. Returns whether it was verified; `undefined` if it does not exist. */
+export async function walkArchive(
+  archive: PackedArchive,
+  transfer: Transfer,
+  visit: Visitor,
+): Promise<{ checked: boolean } | undefined> {
+  const { url, checksum, digest, inner, strip = 0 } = archive;
+  const label = shortAddress(url);
+  // The decompressor loads while the request is on its way.
+  const loading = import("./inflate.ts");
+  using outer = await download(digest ? { ...archive, checksum: undefined } : archive, transfer).finally(() => loading);
+  if (!outer) return undefined;
+  using nested = new Spool(transfer.folder);
+  if (inner !== undefined) await extract(outer, inner, nested, label);
+
+  const digested: ArchiveEntry[] = [];
+  for await (const entry of await openEntries(inner === undefined ? outer : nested, label)) {
+    transfer.signal?.throwIfAborted();
+    const sha256 = await visit(entryPath(entry.name, strip, label), entry);
+    if (digest && checksum && entry.kind === "file") {
+      digested.push({ name: entry.name, sha256: sha256 ?? await hashContent(entry.content) });
+    }
+  }
+  if (!digest || !checksum) return { checked: !digest && isCheckable(archive) };
+  assertChecksum(checksum, await digest(digested), url, transfer);
+  return { checked: true };
+}
+
+async function extract(outer: Spool, name: string, into: Spool, label: string): Promise<void> {
+  for await (const entry of await openEntries(outer, label)) {
+    if (entry.kind !== "file" || strippedPath(entry.name, 0) !== name) continue;
+    for await (const chunk of entry.content) into.write(chunk);
+    return;
+  }
+  throw badArchive(label, `has no ${name}`);
+}
+
+async function openEntries(spool: Spool, label: string): Promise<AsyncIterable<Entry>> {
+  const header = spool.read(0, TAR_HEADER_BYTES);
+  const magic = header.subarray(0, 6).toHex();
+  if (/^504b(?:0304|0506)/.test(magic)) return (await import("./zip.ts")).zipEntries(spool, label);
+  const isGzipped = magic.startsWith("1f8b");
+  if (isGzipped || isTarHeader(header)) return (await import("./tar.ts")).tarEntries(spool, isGzipped, label);
+  const format = UNSUPPORTED.find(([start]) => magic.startsWith(start))?.[1];
+  throw badArchive(
+    label,
+    format ? `is packed with ${format}, which is not supported` : "is not a tar, tar.gz or zip file",
+  );
+}
+
+/** Old tar files have no magic number, so this looks for the header's octal checksum. An empty archive is all zeros. */
+function isTarHeader(header: Uint8Array): boolean {
+  const checksum = String.fromCharCode(...header.subarray(148, 156));
+  return header.length === TAR_HEADER_BYTES && (/^ *[0-7]{3,}[ \0]*$/.test(checksum) || header.every((byte) => !byte));
 }

@@ -11,15 +11,12 @@ export function writeAll(file: Deno.FsFile, bytes: Uint8Array): void {
 
 /** A buffer that is written once and then read at any offset. It moves to a temporary file when it grows large. */
 export class Spool implements Disposable {
-  readonly #folder: string | undefined;
   #buffered: Uint8Array[] = [];
   #file?: Deno.FsFile;
   #size = 0;
 
   /** `folder` is where the temporary file goes; by default, the system's temporary folder. */
-  constructor(folder?: string) {
-    this.#folder = folder;
-  }
+  constructor(readonly folder?: string) {}
 
   get size(): number {
     return this.#size;
@@ -29,7 +26,7 @@ export class Spool implements Disposable {
     this.#buffered.push(chunk);
     this.#size += chunk.length;
     if (this.#size <= MEMORY_BYTES) return;
-    this.#file ??= openUnlinkedFile(this.#folder);
+    this.#file ??= openUnlinkedFile(this.folder);
     for (const buffered of this.#buffered.splice(0)) writeAll(this.#file, buffered);
   }
 

@@ -24,7 +24,7 @@ export async function copyFolder(from: string, to: string, signal: AbortSignal):
     if (atime && mtime) lutimesSync(join(to, path), atime, mtime);
     if (isDirectory && mode !== null) Deno.chmodSync(join(to, path), mode);
   }
-  if (summarize(listEntries(from)) !== summarize(entries)) {
+  if (listEntries(from).map(summarize).join("\0") !== entries.map(summarize).join("\0")) {
     throw new StudyError(`${from} changed while it was being copied`, {
       hint: "run this again when nothing is writing to it",
     });
@@ -43,10 +43,8 @@ function listEntries(top: string): Entry[] {
   });
 }
 
-function summarize(entries: readonly Entry[]): string {
-  return entries.map(([path, { size, mtime, ctime }]) => `${size} ${Number(mtime)} ${Number(ctime)} ${path}`).join(
-    "\0",
-  );
+function summarize([path, { size, mtime, ctime }]: Entry): string {
+  return `${size} ${Number(mtime)} ${Number(ctime)} ${path}`;
 }
 
 function cannotCopy(path: string, reason: string): StudyError {

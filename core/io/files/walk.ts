@@ -1,14 +1,8 @@
 import { join } from "node:path";
 import { tryFile, tryLstat } from "./fs.ts";
 
-interface WalkEntry {
-  /** Relative to the walked folder, with `/` as the separator. */
-  readonly path: string;
-  readonly entry: Deno.DirEntry;
-}
-
-/** Yields everything under a folder. It follows no symlink, and by default enters no `.git`. Throws on a read error. */
-export function* walk(top: string, { entersGit = false } = {}): Generator<WalkEntry> {
+/** Yields all under a folder, by relative path with `/`. It follows no symlink, and throws on a read error. */
+export function* walk(top: string, { entersGit = false } = {}): Generator<{ path: string; entry: Deno.DirEntry }> {
   const pending = [""];
   for (let prefix = pending.pop(); prefix !== undefined; prefix = pending.pop()) {
     for (const entry of [...Deno.readDirSync(join(top, prefix))]) {

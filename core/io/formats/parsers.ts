@@ -1,7 +1,6 @@
-import type { Parsers } from "../../api/mod.ts";
+import type { Data, Parsers } from "../../api/mod.ts";
 import { StudyError } from "../../util/errors.ts";
 import { LIMITS, nestedTooDeeply } from "../../util/limits.ts";
-import { asData } from "./data.ts";
 import { decode, lineFinder } from "./decode.ts";
 
 export const parsers: Parsers = {
@@ -22,9 +21,7 @@ async function parseJson(text: string): Promise<unknown> {
   }
 }
 
-/**
- * Accepts comments and trailing commas, and gives an error's line. It is slower, so it runs only if `JSON.parse` fails.
- */
+/** Accepts comments and trailing commas, and finds an error's line. It is slower, so `JSON.parse` is tried first. */
 async function parseWithComments(text: string): Promise<unknown> {
   const { parse, printParseErrorCode } = await import("jsonc-parser");
   if (!text.trim()) throw new StudyError("not valid JSON: it is empty", { line: 1 });
@@ -53,4 +50,64 @@ function endOfString(text: string, start: number): number {
     if (code === 0x5c) at++;
   }
   return text.length;
+}
+
+class ParsedValue implements Data {
+  constructor(readonly raw: unknown) {}
+
+  get exists(): boolean {
+    return this.raw !== undefined && this.raw !== null;
+  }
+
+  get isTable(): boolean {
+    return typeof this.raw === "object" && this.raw !== null && !Array.isArray(this.raw) && !(this.raw instanceof Date);
+  }
+
+  at(...path: readonly (string | number)[]): Data {
+    let value = this.raw;
+    for (const key of path) {
+      if (typeof value !== "object" || value === null || !Object.hasOwn(value, key)) return NOTHING;
+      value = (value as Record<string | number, unknown>)[key];
+    }
+    return new ParsedValue(value);
+  }
+
+  string(): string | undefined {
+    return typeof this.raw === "string" ? this.raw : undefined;
+  }
+
+  text(): string | undefined {
+    return typeof this.raw === "number" ? String(this.raw) : this.string()?.trim() || undefined;
+  }
+
+  number(): number | undefined {
+    const value = Number(this.text());
+    return Number.isNaN(value) ? undefined : value;
+  }
+
+  boolean(): boolean | undefined {
+    if (this.raw === true || this.raw === "true") return true;
+    return this.raw === false || this.raw === "false" ? false : undefined;
+  }
+
+  items(): Data[] {
+    return Array.isArray(this.raw) ? this.raw.map(asData) : [];
+  }
+
+  strings(): string[] {
+    const values: unknown[] = Array.isArray(this.raw) ? this.raw : [this.raw];
+    return values.filter((value) => typeof value === "string");
+  }
+
+  entries(): [string, Data][] {
+    if (!this.isTable) return [];
+    const table = this.raw as Record<string, unknown>;
+    return Object.keys(table).map((key) => [key, new ParsedValue(table[key])]);
+  }
+}
+
+const NOTHING = new ParsedValue(undefined);
+
+export function asData(value: unknown): Data {
+  return new ParsedValue(value);
 }

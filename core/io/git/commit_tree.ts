@@ -4,9 +4,6 @@ import type { FileSource, SourceEntry } from "../files/files.ts";
 import { folderOf, innerPath, joinPath, nameOf } from "../files/paths.ts";
 import type { GitObject } from "./cat_file.ts";
 
-/** Reads an object by its id. */
-type ReadObject = (id: string) => Promise<GitObject | undefined>;
-
 interface TreeEntry {
   readonly id: string;
   readonly kind: "folder" | "file" | "link" | "submodule";
@@ -24,17 +21,14 @@ const decoder = new TextDecoder();
 
 /** Reads commits' trees as files. Each tree object is read on demand, and once however many commits share it. */
 export class CommitTrees {
-  readonly #read: ReadObject;
   readonly #commits = new Map<string, Promise<Commit | undefined>>();
   readonly #folders = new Map<string, Promise<Folder>>();
 
-  constructor(read: ReadObject) {
-    this.#read = read;
-  }
+  constructor(private readonly readObject: (id: string) => Promise<GitObject | undefined>) {}
 
   commit(id: string): Promise<Commit | undefined> {
     return cached(this.#commits, id, async () => {
-      const object = await this.#read(id);
+      const object = await this.readObject(id);
       if (object?.type !== "commit") return undefined;
       const [, tree, parents = ""] = /^tree (\w+)\n((?:parent \w+\n)*)/.exec(decoder.decode(object.bytes)) ?? [];
       return { tree, parents: parents.match(/[0-9a-f]{40,}/g) ?? [] };
@@ -54,7 +48,7 @@ export class CommitTrees {
       const entry = await this.entry(commit, path);
       if (entry?.kind !== "file" && entry?.kind !== "link") return undefined;
       onRead?.(path);
-      const content = (await this.#read(entry.id))?.bytes;
+      const content = (await this.readObject(entry.id))?.bytes;
       if (entry.kind === "file") return content;
       const target = innerPath(joinPath(folderOf(path), decoder.decode(content)));
       return target && hops < LIMITS.symlinkHops ? bytes(target, hops + 1) : undefined;
@@ -70,11 +64,8 @@ export class CommitTrees {
   async #folderAt(commit: string, path: string): Promise<Folder> {
     const entry = await this.entry(commit, path);
     if (entry?.kind !== "folder") return new Map();
-    return cached(
-      this.#folders,
-      entry.id,
-      async () => parseTree((await this.#read(entry.id))?.bytes, entry.id.length / 2),
-    );
+    const { id } = entry;
+    return cached(this.#folders, id, async () => parseTree((await this.readObject(id))?.bytes, id.length / 2));
   }
 }
 

@@ -61,9 +61,7 @@ const FIXED_SETTINGS = [
 
 export const FIXED_OPTIONS: readonly string[] = FIXED_SETTINGS.flatMap((setting) => ["-c", setting]);
 
-/**
- * The commands that can run filters. An untrusted tree's `.gitattributes` would choose which of the user's filters run.
- */
+/** The commands that can run filters. An untrusted `.gitattributes` would choose which of the user's filters run. */
 export const FILTERING_COMMANDS: ReadonlySet<string> = new Set([
   "worktree",
   "read-tree",
@@ -76,9 +74,7 @@ export const FILTERING_COMMANDS: ReadonlySet<string> = new Set([
   "hash-object",
 ]);
 
-/**
- * Variables that turn off every filter among these config keys. Unlike `-c`, variables allow any character in a name.
- */
+/** Variables that turn off every filter among these config keys. Unlike `-c`, they allow any character in a name. */
 export function withoutFilters(names: readonly string[], env: Env): Record<string, string> {
   const filters = new Set(names.flatMap((name) => /^filter\..+\./s.exec(name) ?? []));
   const keys = [...filters].flatMap((filter) => ["smudge", "clean", "process", "required"].map((key) => filter + key));

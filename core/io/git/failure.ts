@@ -14,11 +14,8 @@ export class RemoteError extends GitError {}
 /** The host is reachable, but does not send files that its own trees refer to. */
 export class FilesNotServed extends RemoteError {
   constructor(remote: string) {
-    super(
-      `${remote} does not serve some of its files`,
-      "report this to its host, or name another copy of it with `--repo`",
-      "",
-    );
+    const hint = "report this to its host, or name another copy of it with `--repo`";
+    super(`${remote} does not serve some of its files`, hint, "");
   }
 }
 
@@ -38,10 +35,7 @@ const LOCAL_CAUSES: readonly [RegExp, string][] = [
   ],
 ];
 
-/**
- * Other commands use the network only to fetch a partial clone's missing objects, and then mention the "promisor
- * remote".
- */
+/** Other commands use the network only for a partial clone's missing objects, and then say "promisor remote". */
 const NETWORK_COMMANDS = new Set(["clone", "fetch", "ls-remote", "remote"]);
 
 /** Lines from a server, ssh or the network. A server's "permission denied" must not be reported as a local error. */
@@ -103,11 +97,8 @@ export function gitFailure(command: string, stderr: string, remote?: string): Gi
 /** The error for a git process that was killed from outside. */
 export function killedFailure(command: string, signal: string): GitError {
   if (signal === "SIGXFSZ") return gitFailure(command, "File too large");
-  return new GitError(
-    `git ${command} was killed by ${signal}`,
-    "check that there is enough memory, and run this again",
-    "",
-  );
+  const hint = "check that there is enough memory, and run this again";
+  return new GitError(`git ${command} was killed by ${signal}`, hint, "");
 }
 
 function localHint(line: string): string | undefined {

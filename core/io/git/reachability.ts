@@ -28,9 +28,7 @@ export function readCommitIds(gitDir: string, ...files: string[]): string[] {
     .flatMap((line) => line.split(" ", 2)).filter((word) => isFullId(word) && !/^0+$/.test(word));
 }
 
-/**
- * Sets the work tree explicitly: a submodule's config names a checkout that may be gone, and git would fail on that.
- */
+/** Sets the work tree explicitly, because git fails if the one in a submodule's config is gone. */
 function inGitDir(gitDir: string): GitOptions {
   return { cwd: gitDir, env: { GIT_DIR: gitDir, GIT_WORK_TREE: gitDir } };
 }

@@ -12,10 +12,7 @@ export interface Refs {
   readonly head?: { readonly branch: string; readonly commit: string };
 }
 
-/**
- * Lists the server's tags and branches. The default branch is left out: asking for it would list every pull request
- * too.
- */
+/** Lists the server's tags and branches, but not its default branch, which would mean listing every pull request. */
 export async function listRemoteRefs(git: Git, address: string, options: GitOptions): Promise<Refs> {
   const output = await git.text(["ls-remote", "--heads", "--tags", "--", address], { onProgress() {}, ...options });
   return parseRefs(output, "refs/heads/");

@@ -6,10 +6,7 @@ import type { Git } from "./git.ts";
 import { isPlainIndex, listUnwatchedEntries } from "./index_entries.ts";
 import { hasOwnWork } from "./reachability.ts";
 
-/**
- * Finds the submodule repositories that contain the user's own branches, stashes or commits. Leave out `checkout` if
- * its folder is gone.
- */
+/** Finds the submodules with the user's own branches, stashes or commits. Omit `checkout` if its folder is gone. */
 export async function findSubmodulesWithWork(
   git: Git,
   gitDir: string,

@@ -1,4 +1,5 @@
 import type { Repository } from "../../api/host.ts";
+import { isAbsolute } from "../files/fs.ts";
 import { isPublicHost, mainHost, pageFolder, splitForgePath } from "./forges.ts";
 import { type AddressParts, hasControls, splitAddress } from "./split.ts";
 
@@ -36,8 +37,7 @@ export function parseRepository(address: string): Repository | undefined {
 /** Parses an address that the user gave, which may also be a path relative to `cwd` or a `file:` URL. */
 export function parseUserRepository(address: string, cwd: string): Repository | undefined {
   const text = address.trim();
-  const isExplicitPath = /^(?:\.{1,2}(?:[/\\]|$)|[/\\]|[a-z]:[/\\])/i.test(text);
-  if (isExplicitPath) return localRepository(text, cwd);
+  if (isAbsolute(text) || /^\.{1,2}(?:[/\\]|$)/.test(text)) return localRepository(text, cwd);
   if (/^(?:git\+)?file:/i.test(text)) {
     const url = URL.parse(text.replace(/^git\+/i, ""));
     const path = url && !url.host ? tryDecode(url.pathname) : undefined;
@@ -48,7 +48,7 @@ export function parseUserRepository(address: string, cwd: string): Repository | 
 }
 
 function localRepository(path: string, cwd: string): Repository | undefined {
-  const absolute = /^(?:[/\\]|[a-z]:[/\\])/i.test(path) ? path : `${cwd}/${path}`;
+  const absolute = isAbsolute(path) ? path : `${cwd}/${path}`;
   if (hasControls(absolute) || !absolute.isWellFormed()) return undefined;
   const asWritten: string[] = [];
   for (const part of absolute.split(absolute.startsWith("/") ? "/" : /[/\\]/)) {

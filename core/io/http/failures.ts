@@ -10,13 +10,11 @@ export type FailureKind = "unreachable" | "untrusted" | "stalled" | "dropped" | 
 
 /** A failure of the network or the server. Unlike a 404 or a 403, it says nothing about the requested resource. */
 export class NetworkFailure extends StudyError {
-  readonly kind: FailureKind;
   /** How many milliseconds the server asked us to wait. */
   readonly wait?: number;
 
-  constructor(kind: FailureKind, message: string, details: ErrorDetails & { wait?: number }) {
+  constructor(readonly kind: FailureKind, message: string, details: ErrorDetails & { wait?: number }) {
     super(message, details);
-    this.kind = kind;
     this.wait = details.wait;
   }
 }
@@ -93,14 +91,18 @@ function rateReset(headers: Headers, now: number): number | undefined {
 
 /** The error for a status that a retry would not change. */
 export function statusFailure({ url, headers }: Outgoing, status: number): StudyError {
-  const [what, hint] = explain(status, url.host, headers.has("authorization"));
-  return new StudyError(`${shortAddress(url)} answered ${status}: ${what}`, { status, hint });
-}
-
-function explain(status: number, host: string, hadCredentials: boolean): [what: string, hint: string] {
-  if (status === 407) return ["the proxy needs a login", "put the user and password in the proxy variable's URL"];
-  if (status !== 401 && status !== 403) return ["the request failed", "check the registry's address in your settings"];
-  return hadCredentials
-    ? ["the credentials were refused", `check that your credentials for ${host} are current and allow this`]
-    : ["access was denied", `if it needs a login, add credentials for ${host} to your package manager's settings`];
+  const failure = (what: string, hint: string): StudyError =>
+    new StudyError(`${shortAddress(url)} answered ${status}: ${what}`, { status, hint });
+  if (status === 407) {
+    return failure("the proxy needs a login", "put the user and password in the proxy variable's URL");
+  }
+  if (status !== 401 && status !== 403) {
+    return failure("the request failed", "check the registry's address in your settings");
+  }
+  return headers.has("authorization")
+    ? failure("the credentials were refused", `check that your credentials for ${url.host} are current and allow this`)
+    : failure(
+      "access was denied",
+      `if it needs a login, add credentials for ${url.host} to your package manager's settings`,
+    );
 }

@@ -2,7 +2,7 @@ import type { Data } from "../../api/data.ts";
 import type { Http, Reply, RequestOptions } from "../../api/host.ts";
 import { cached, lazy, pause } from "../../util/concurrency.ts";
 import { ignore } from "../../util/debug.ts";
-import { StudyError } from "../../util/errors.ts";
+import { offlineError, StudyError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { ignoreFileError } from "../files/fs.ts";
 import { parsers } from "../formats/parsers.ts";
@@ -11,7 +11,6 @@ import { busyFailure, connectionFailure, NetworkFailure, shortAddress, statusFai
 import { HostLimiter, retryDelay } from "./host_limiter.ts";
 import { IdleTimeout } from "./idle_timeout.ts";
 import { firstRequest, type Outgoing, redirected } from "./outgoing.ts";
-import { ReplyCache } from "./reply_cache.ts";
 
 interface HttpSettings {
   readonly env: (name: string) => string | undefined;
@@ -104,9 +103,7 @@ export class HttpClient implements Http {
   async #followRedirects<T>(address: string, call: Call<T>): Promise<T | undefined> {
     let request = await firstRequest(address, call.options, this.#netrc);
     const { host, origin } = request.url;
-    if (this.#settings.offline) {
-      throw new StudyError(`cannot ask ${host} while offline`, { hint: "run this again without `--offline`" });
-    }
+    if (this.#settings.offline) throw offlineError(host);
     for (let redirects = 0; redirects <= LIMITS.redirects; redirects++) {
       const outcome = await this.#sendWithRetries(
         request,
@@ -190,4 +187,38 @@ async function readNetrc({ env, home }: HttpSettings): Promise<string> {
     if (bytes) return parsers.decode(bytes);
   }
   return "";
+}
+
+/** The assumed overhead of an entry, so that the number of empty replies is bounded too. */
+const ENTRY_BYTES = 2048;
+
+/** Makes identical requests only once. When full, it drops the least recently used replies. Failures are not cached. */
+export class ReplyCache {
+  readonly #entries = new Map<string, { reply: Promise<Reply | undefined>; bytes: number }>();
+
+  constructor(private freeBytes: number) {}
+
+  /** The reply for this key. `send` is called only if the reply is neither cached nor in flight. */
+  get(key: string, send: () => Promise<Reply | undefined>): Promise<Reply | undefined> {
+    const known = this.#entries.get(key);
+    const entry = known ?? { reply: send(), bytes: 0 };
+    this.#entries.delete(key);
+    this.#entries.set(key, entry);
+    if (!known) {
+      entry.reply.then((reply) => {
+        entry.bytes = ENTRY_BYTES + key.length + (reply?.bytes.length ?? 0);
+        this.freeBytes -= entry.bytes;
+        this.#trim();
+      }, () => this.#entries.delete(key));
+    }
+    return entry.reply;
+  }
+
+  #trim(): void {
+    for (const [key, { bytes }] of this.#entries) {
+      if (this.freeBytes >= 0) return;
+      if (bytes > 0) this.#entries.delete(key);
+      this.freeBytes += bytes;
+    }
+  }
 }

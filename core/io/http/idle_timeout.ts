@@ -5,24 +5,20 @@ import { connectionFailure, shortAddress, stallFailure } from "./failures.ts";
 /** Aborts one request when the server sends nothing for too long, or when the caller's signal is aborted. */
 export class IdleTimeout {
   readonly #idle = new AbortController();
-  readonly #url: URL;
-  readonly #timeout: number;
   /** The signal to pass to `fetch`. */
   readonly signal: AbortSignal;
 
-  constructor(url: URL, timeout: number, signal: AbortSignal) {
-    this.#url = url;
-    this.#timeout = timeout;
+  constructor(readonly url: URL, readonly milliseconds: number, signal: AbortSignal) {
     this.signal = AbortSignal.any([signal, this.#idle.signal]);
   }
 
   /** Runs one network operation under the time-out, and converts its failure to a `NetworkFailure`. */
   async guard<T>(operation: () => Promise<T>): Promise<T> {
-    const timer = setTimeout(() => this.#idle.abort(stallFailure(this.#url, this.#timeout)), this.#timeout);
+    const timer = setTimeout(() => this.#idle.abort(stallFailure(this.url, this.milliseconds)), this.milliseconds);
     try {
       return await operation();
     } catch (error) {
-      throw this.signal.aborted ? this.signal.reason : connectionFailure(this.#url, error);
+      throw this.signal.aborted ? this.signal.reason : connectionFailure(this.url, error);
     } finally {
       clearTimeout(timer);
     }
@@ -35,14 +31,14 @@ export class IdleTimeout {
     let received = 0;
     const cancel = async (): Promise<void> => {
       done();
-      await reader?.cancel().catch(ignore(`cancelling the reply from ${this.#url.host}`));
+      await reader?.cancel().catch(ignore(`cancelling the reply from ${this.url.host}`));
     };
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
       try {
         const chunk = reader && !(declaredLength > limit) ? (await this.guard(() => reader.read())).value : undefined;
         received += chunk?.length ?? 0;
         if (declaredLength > limit || received > limit) {
-          throw overLimit(`the reply from ${shortAddress(this.#url)}`, limit);
+          throw overLimit(`the reply from ${shortAddress(this.url)}`, limit);
         }
         if (chunk) return controller.enqueue(chunk);
         done();

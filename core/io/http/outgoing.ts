@@ -94,10 +94,7 @@ interface Login {
 
 const TOKEN = /#[^\n]*|"((?:[^"\\]|\\.)*)"|\S+/g;
 
-/**
- * The login for this host in a `.netrc`. The `default` entry is ignored, because it would be sent to any host that a
- * lockfile names.
- */
+/** This host's login in a `.netrc`. `default` is ignored, as it would be sent to any host that a lockfile names. */
 export function netrcLogin(text: string, host: string): Login | undefined {
   let entry: Map<string, string> | undefined;
   for (const [keyword, value] of keywordValuePairs(text.replaceAll("\r\n", "\n"))) {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { asData } from "../../../core/io/formats/data.ts";
+import { asData } from "../../../core/io/formats/parsers.ts";
 import { readLock } from "../../../ecosystems/cargo/lockfile.ts";
 import { dependencyEntries, overridesIn } from "../../../ecosystems/cargo/manifest.ts";
 import { downloadUrl } from "../../../ecosystems/cargo/registry.ts";

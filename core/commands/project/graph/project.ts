@@ -87,11 +87,8 @@ export function isCategoryOrAll(filter: string): boolean {
   return ["all", ...CATEGORIES].includes(filter);
 }
 
-async function explainNoMatch(
-  session: Session,
-  { scan, summary }: GraphedProject,
-  filter: string,
-): Promise<StudyError> {
+async function explainNoMatch(session: Session, project: GraphedProject, filter: string): Promise<StudyError> {
+  const { scan, summary } = project;
   const unread = scan.findings.find(isUnread);
   if (unread) {
     return new StudyError(`\`${filter}\` was not found, but ${unread.file} could not be read`, { hint: unread.fix });

@@ -106,10 +106,8 @@ function parseAdvisory(record: Data, release: AuditedRelease): Advisory {
 type RangeEvent = { readonly kind: string; readonly version: string };
 
 /** The lowest fixed version above the locked one that is not in another affected range of the same record. */
-function firstFixed(
-  affected: readonly Data[],
-  { version, scheme, toRegistryVersion }: AuditedRelease,
-): string | undefined {
+function firstFixed(affected: readonly Data[], release: AuditedRelease): string | undefined {
+  const { version, scheme, toRegistryVersion } = release;
   const ranges = affected.flatMap((entry) => entry.at("ranges").items())
     .filter((range) => range.at("type").text() !== "GIT")
     .map((range) =>

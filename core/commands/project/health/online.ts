@@ -1,5 +1,5 @@
 import type { Session } from "../../../context/session.ts";
-import { StudyError } from "../../../util/errors.ts";
+import { offlineError } from "../../../util/errors.ts";
 
 /** Runs work that needs the network, and shows it as a task while it lasts. Throws when offline. */
 export async function runOnlineTask<T>(
@@ -8,9 +8,7 @@ export async function runOnlineTask<T>(
   message: string,
   work: () => Promise<T>,
 ): Promise<T> {
-  if (session.offline) {
-    throw new StudyError(`cannot ask ${service} while offline`, { hint: "run this again without `--offline`" });
-  }
+  if (session.offline) throw offlineError(service);
   session.emit({ type: "progress", task: service, message });
   try {
     return await work();

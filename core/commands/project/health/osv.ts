@@ -16,9 +16,7 @@ const BATCH = 1000;
 /** Stops a server that returns a page token forever. */
 const MAX_PAGES = 100;
 
-/**
- * A client for OSV. A reply that does not follow its API is an error, so that it is never read as "no vulnerabilities".
- */
+/** A client for OSV. A reply that does not follow its API is an error, so it never reads as "no vulnerabilities". */
 export class Osv {
   readonly #http: Http;
   readonly #base: string;

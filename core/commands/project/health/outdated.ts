@@ -73,9 +73,7 @@ async function checkRow(session: Session, row: Row, ranges: readonly string[] | 
   }
 }
 
-/**
- * Finds the ranges in a direct dependency's manifests, or in an indirect one's dependents if the lockfile has them all.
- */
+/** Finds the ranges in a direct dependency's manifests, or in an indirect one's dependents if all are recorded. */
 function rangeFinder(graph: PackageGraph): (row: Row) => string[] | undefined {
   const { nodes, links } = graph;
   const back = reversed(links);

@@ -63,9 +63,7 @@ export function updateStatus(
   };
 }
 
-/**
- * Chooses as an install would: the registry's `latest` if it fits, and a withdrawn release only if nothing else does.
- */
+/** Chooses as an install would: the registry's `latest` if it fits, and a withdrawn release only as a last resort. */
 function newestInRanges(
   { releases, labels = {} }: Listing,
   ranges: readonly string[],

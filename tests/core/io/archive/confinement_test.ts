@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { unwritablePart } from "../../../../core/io/archive/names.ts";
-import { TreeWriter } from "../../../../core/io/archive/tree_writer.ts";
+import { TreeWriter } from "../../../../core/io/archive/unpack.ts";
 import { LIMITS } from "../../../../core/util/limits.ts";
 import { type Entry, tarball, zip } from "../../../support/archives.ts";
 import { tempFolder } from "../../../support/folder.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { busyFailure, connectionFailure } from "../../../../core/io/http/failures.ts";
 import { retryDelay } from "../../../../core/io/http/host_limiter.ts";
-import { ReplyCache } from "../../../../core/io/http/reply_cache.ts";
+import { ReplyCache } from "../../../../core/io/http/http.ts";
 
 const NOW = Date.UTC(2030, 0, 1);
 const url = new URL("https://x.test/a");

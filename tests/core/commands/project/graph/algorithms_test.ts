@@ -1,4 +1,3 @@
-import { pathsTo } from "../../../../../core/commands/project/graph/paths.ts";
 import { reachCounts } from "../../../../../core/commands/project/graph/reach.ts";
 import {
   breadthFirst,
@@ -6,6 +5,7 @@ import {
   reversed,
   unlinkedStarts,
 } from "../../../../../core/commands/project/graph/traversal.ts";
+import { pathsTo } from "../../../../../core/commands/project/graph/why.ts";
 import fc from "fast-check";
 import assert from "node:assert/strict";
 

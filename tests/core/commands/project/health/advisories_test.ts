@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { mergeAdvisories } from "../../../../../core/commands/project/health/advisories.ts";
 import { baseScore } from "../../../../../core/commands/project/health/cvss.ts";
-import { asData } from "../../../../../core/io/formats/data.ts";
+import { asData } from "../../../../../core/io/formats/parsers.ts";
 import { semverScheme } from "../../../../../core/io/formats/semver.ts";
 
 const CRITICAL = "CVSS:3.1/AV:N/AC:L/PR:N/UI:N/S:U/C:H/I:H/A:H";
