@@ -7,7 +7,7 @@ import type { Node } from "./elixir/syntax.ts";
 import type { Value } from "./elixir/values.ts";
 
 /** How many other files a script may read. In an upstream tree each may cost a download. */
-const MAX_FILES = 12;
+export const MAX_FILES = 12;
 
 /** A parsed mix.exs. */
 export class Mixfile {

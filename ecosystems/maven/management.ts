@@ -45,7 +45,7 @@ export interface Requirement {
 }
 
 /** Ends a tree of imports that a repository could extend forever. */
-const MAX_BOMS = 1000;
+export const MAX_BOMS = 1000;
 
 /** Loads the BOMs that a model imports, and puts them in Maven's order. */
 export async function loadManagement(model: Model, models: Models): Promise<Management> {

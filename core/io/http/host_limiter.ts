@@ -10,7 +10,7 @@ const MAX_CONSECUTIVE_FAILURES = 3;
 /** How long requests to a host that is down fail at once, instead of each waiting for its own time-out. */
 const DOWN_FOR_MS = 30_000;
 /** The more likely a failure is to pass, and the less time it costs, the more attempts it gets. */
-const ATTEMPTS: Record<FailureKind, number> = { unreachable: 1, untrusted: 1, stalled: 2, dropped: 3, busy: 4 };
+export const ATTEMPTS: Record<FailureKind, number> = { unreachable: 1, untrusted: 1, stalled: 2, dropped: 3, busy: 4 };
 /** The delay before the first retry. It doubles with each attempt. */
 const FIRST_DELAY_MS = 200;
 const MAX_WAIT_MS = LIMITS.retryWaitSeconds * 1000;

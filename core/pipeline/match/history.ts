@@ -26,7 +26,7 @@ const MAX_ROUNDS = 12;
 /** Searching a whole tree may fetch all its manifests, so a round searches only a few. */
 const MAX_TREES_PER_ROUND = 8;
 /** Bounds the time spent on a manifest with a very long history. The newest commits are kept. */
-const MAX_LOG_ENTRIES = 20_000;
+export const MAX_LOG_ENTRIES = 20_000;
 /** The manifests of one batch are fetched in about one request, and are in memory together. */
 const COMMITS_PER_BATCH = 2500;
 /** A shorter log is read whole, because sampling costs an extra request. */

@@ -8,9 +8,9 @@ import type { CloneObjects } from "../fetch/objects.ts";
 import { type ManifestCheck, ManifestMatcher, type TreeDeclaration } from "./manifest_check.ts";
 
 /** A tree is untrusted input, and can name one subtree any number of times. This bounds the walk. */
-const MAX_FOLDERS = 50_000;
+export const MAX_FOLDERS = 50_000;
 /** Each manifest may have to be downloaded and parsed. This bounds one batch. */
-const MAX_MANIFESTS = 3000;
+export const MAX_MANIFESTS = 3000;
 
 /** Folders of other projects' code, and hidden folders. Their manifests are never read. */
 const SKIPPED_FOLDER = /^(?:node_modules|bower_components|_?vendor(?:ed)?|third[-_]?party|site-packages|\..*)$/i;

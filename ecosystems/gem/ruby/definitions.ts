@@ -5,7 +5,7 @@ import type { ScriptFiles } from "./files.ts";
 import type { Block, Node } from "./syntax.ts";
 
 /** How many required files are opened. In an upstream tree each may cost a download. */
-const MAX_FILES = 8;
+export const MAX_FILES = 8;
 
 export interface Method {
   readonly block: Block;

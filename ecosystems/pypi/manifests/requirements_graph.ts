@@ -12,7 +12,7 @@ interface FollowedRequirements {
 }
 
 /** Ends a chain of includes that symbolic links make endless. */
-const MAX_FILES = 500;
+export const MAX_FILES = 500;
 
 /** A project's requirements files, each parsed once. */
 export class RequirementsGraph {

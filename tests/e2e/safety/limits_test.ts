@@ -1,8 +1,25 @@
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { parsers } from "../../../core/io/formats/parsers.ts";
+import { STALL_TIMER_FACTOR } from "../../../core/io/git/git.ts";
+import { ATTEMPTS } from "../../../core/io/http/host_limiter.ts";
+import { MAX_LOG_ENTRIES } from "../../../core/pipeline/match/history.ts";
+import { MAX_FOLDERS, MAX_MANIFESTS } from "../../../core/pipeline/match/manifest_search.ts";
 import { scanProject } from "../../../core/pipeline/scan/scan.ts";
 import { LIMITS } from "../../../core/util/limits.ts";
+import { MAX_FILES as RUBY_FILES } from "../../../ecosystems/gem/ruby/definitions.ts";
+import { MAX_STEPS as RUBY_STEPS } from "../../../ecosystems/gem/ruby/evaluator.ts";
+import { MAX_STEPS as ELIXIR_STEPS } from "../../../ecosystems/hex/elixir/evaluator.ts";
+import { MAX_FILES as ELIXIR_FILES } from "../../../ecosystems/hex/mixfile.ts";
+import { MAX_STEPS as GRADLE_STEPS } from "../../../ecosystems/maven/gradle/script/evaluator.ts";
+import { MAX_ANCESTORS } from "../../../ecosystems/maven/lineage.ts";
+import { MAX_BOMS } from "../../../ecosystems/maven/management.ts";
+import { MAX_RELOCATIONS } from "../../../ecosystems/maven/origin.ts";
+import { MAX_EXPANDED_LENGTH, MAX_PROPERTY_DEPTH } from "../../../ecosystems/maven/properties.ts";
+import { MAX_MODULE_NESTING, MAX_MODULES } from "../../../ecosystems/maven/workspace.ts";
+import { MAX_FILES as REQUIREMENTS_FILES } from "../../../ecosystems/pypi/manifests/requirements_graph.ts";
+import { MAX_IMPORTS, MAX_STEPS as PYTHON_STEPS } from "../../../ecosystems/pypi/python/limits.ts";
 import { writeFiles } from "../../support/folder.ts";
 import { CHECKOUT, World } from "../../support/world.ts";
 import { read, refused, storedNames } from "./support.ts";
@@ -133,12 +150,67 @@ Deno.test("the error names the limit: a chain of Maven relocations", async () =>
   await refused(w, "maven:g:a0@1", /limit of 8 relocations/);
 });
 
-Deno.test("the manual states every limit", () => {
-  const manual = read(CHECKOUT, "docs/safety.md");
-  for (const [name, value] of Object.entries(LIMITS)) {
-    const amount = name.endsWith("Bytes") && value >= 2 ** 20
-      ? `${(value / 2 ** 20).toLocaleString("en")} MB`
-      : value.toLocaleString("en");
-    assert.match(manual, new RegExp(`\\| ${amount}\\b`), name);
-  }
+/** Each row that the manual's tables of limits must have: its title, the constant that the code uses, and a unit. */
+const limitRows = (limits) => [
+  ["Size of a manifest, a lockfile or a zip file's directory", limits.fileBytes, "MB"],
+  ["Nesting in JSON, YAML, TOML or XML", limits.nesting, "levels"],
+  ["Aliases in a YAML file", limits.yamlAliases],
+  ["Size of a registry's reply", limits.replyBytes, "MB"],
+  ["Download size of an archive", limits.archiveBytes, "MB"],
+  ["Unpacked size of an archive", limits.unpackedBytes, "MB"],
+  ["Entries in an archive", limits.archiveEntries],
+  ["Folders searched for a workspace glob", limits.globFolders],
+  ["Redirects of one request", limits.redirects],
+  ["Submodules in a worktree", limits.submodules],
+  ["Nesting of submodules", limits.submoduleDepth, "levels"],
+  ["Files included by a requirements file", REQUIREMENTS_FILES],
+  ["Ancestors of a POM", MAX_ANCESTORS],
+  ["BOMs imported by a POM", MAX_BOMS],
+  ["Maven modules", MAX_MODULES],
+  ["Nesting of Maven modules", MAX_MODULE_NESTING, "levels"],
+  ["Maven relocations in a row", MAX_RELOCATIONS],
+
+  ["Length of a repository URL", limits.addressLength, "characters"],
+  ["Length of a path in an archive", limits.archivePathBytes, "bytes"],
+  ["Length of one name in that path", limits.archiveNameBytes, "bytes"],
+  ["Symlinks followed to a manifest in a repository", limits.symlinkHops],
+  ["Folders searched in a repository", MAX_FOLDERS],
+  ["Manifests read in one pass over a repository", MAX_MANIFESTS],
+  ["Commits searched for a version", MAX_LOG_ENTRIES],
+  ["Nesting of Maven properties", MAX_PROPERTY_DEPTH, "levels"],
+  ["Length of an expanded Maven property", MAX_EXPANDED_LENGTH, "characters"],
+  ["Steps to evaluate a Gradle build", GRADLE_STEPS],
+  ["Steps to evaluate a Ruby file", RUBY_STEPS],
+  ["Steps to evaluate a `mix.exs`", ELIXIR_STEPS],
+  ["Steps to evaluate a `setup.py`", PYTHON_STEPS],
+  ["Python imports followed to find a version", MAX_IMPORTS],
+  ["Elixir files read to find a version", ELIXIR_FILES],
+  ["Ruby files read to find a version", RUBY_FILES],
+
+  ["No data from a registry", limits.httpIdleSeconds, "seconds"],
+  ["Attempts at a request that times out", ATTEMPTS.stalled],
+  ["Total wait between the attempts of one request", limits.retryWaitSeconds, "seconds"],
+  ["No data from a git server, over HTTP", limits.gitIdleSeconds, "seconds"],
+  ["No data from a git server, over other transports", limits.gitIdleSeconds * STALL_TIMER_FACTOR, "seconds"],
+];
+
+Deno.test("the manual states every limit: each of its rows matches a constant, and each constant has its row", () => {
+  const [, section] = read(CHECKOUT, "docs/safety.md").split("\n## Limits\n");
+  const documented = section.split("\n").filter((line) => line.startsWith("|") && !/^\| (?:What |-)/.test(line))
+    .map((line) => line.split("|").slice(1, -1).map((cell) => cell.trim()));
+  const expected = limitRows(LIMITS).map(([title, value, unit = ""]) => {
+    const amount = unit === "MB" ? value / 2 ** 20 : value;
+    return [title, `${amount.toLocaleString("en")} ${unit}`.trim()];
+  });
+  assert.deepEqual(documented, expected);
+});
+
+Deno.test("the manual states every limit: none of core's, and no interpreter's, is left out", () => {
+  const unused = new Set(Object.keys(LIMITS));
+  const rows = limitRows(new Proxy(LIMITS, { get: (_, name) => unused.delete(name) }));
+  assert.deepEqual([...unused], []);
+
+  const interpreters = readdirSync(join(CHECKOUT, "ecosystems"), { recursive: true })
+    .filter((file) => file.endsWith(".ts") && read(CHECKOUT, "ecosystems", file).includes("new Budget("));
+  assert.equal(rows.filter(([title]) => title.startsWith("Steps ")).length, interpreters.length, interpreters.join());
 });
