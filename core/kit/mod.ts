@@ -3,5 +3,6 @@ export * from "./interpreter.ts";
 export * from "./key_lines.ts";
 export * from "./paths.ts";
 export * from "./provenance.ts";
+export * from "./requests.ts";
 export * from "./text.ts";
 export * from "./urls.ts";

@@ -76,8 +76,8 @@ function loadSettings(context: RegistryContext): Promise<MergedSettings> {
   return context.once("npm:settings", async () => {
     const layers = await readLayers(context);
     // Getting the public registry's address loads a library, and only secrets need it.
-    const decountMismatches = layers.some(({ secrets }) => secrets.size > 0) ? [await publicRegistry()] : [];
-    if (context.override) decountMismatches.push(context.override);
-    return mergeLayers(layers, decountMismatches, (name) => context.host.env(name));
+    const defaults = layers.some(({ secrets }) => secrets.size > 0) ? [await publicRegistry()] : [];
+    if (context.override) defaults.push(context.override);
+    return mergeLayers(layers, defaults, (name) => context.host.env(name));
   });
 }

@@ -46,11 +46,11 @@ const NO_VARIABLES: Environment = () => undefined;
 
 /**
  * Merges the layers. A project's file is untrusted input, so it may read arbitrary variables only for a registry that
- * the user chose: one of `decountMismatches`, or one in the user's own settings. `decountMismatches[0]` is the public registry.
+ * the user chose: one of `defaults`, or one in the user's own settings. `defaults[0]` is the public registry.
  */
 export function mergeLayers(
   layers: readonly Layer[],
-  decountMismatches: readonly string[],
+  defaults: readonly string[],
   env: Environment,
 ): MergedSettings {
   const named = layers.flatMap((layer) =>
@@ -63,10 +63,10 @@ export function mergeLayers(
       source: layer.source,
     });
   }
-  const placed = layers.flatMap((layer) => addressSecrets(layer, named, decountMismatches[0], env));
+  const placed = layers.flatMap((layer) => addressSecrets(layer, named, defaults[0], env));
   const usersOwn = (items: readonly (NamedRegistry | AddressedSecret)[]): URL[] =>
     items.flatMap(({ layer, url }) => layer.isTrusted && url ? [url] : []);
-  const own = [...decountMismatches.flatMap((url) => URL.parse(url) ?? []), ...usersOwn(named)];
+  const own = [...defaults.flatMap((url) => URL.parse(url) ?? []), ...usersOwn(named)];
   const ownHosts = new Set([...own, ...usersOwn(placed)].map(({ host }) => host));
 
   const credentials: Credential[] = [];

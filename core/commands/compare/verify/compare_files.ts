@@ -27,7 +27,7 @@ interface UnmatchedFile {
 
 const CODE_FILE = /\.(?:py|[cm]?[jt]sx?|rb|rs|go|ex|erl|java|kt|sh)$/;
 /** Files that packaging often copies from a parent folder of the package. */
-const SHARED_DOCUMENT = /^(?:(?:un)?licen[cs]e|copying|readme|notice|authors|changelog)(?:[-_.][^/]*)?$/i;
+const SHARED_DOCUMENT = /^(?:(?:un)?licen[cs]e|copying|readme|notice|authors|changelog)[^/]*$/i;
 const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\noid sha256:([0-9a-f]{64})\n/;
 /** Enough for the two lines that `LFS_POINTER` matches. */
 const LFS_POINTER_BYTES = 200;
