@@ -1,12 +1,14 @@
 import type { Files } from "../../api/files.ts";
-import type { ArchiveEntry, PackedArchive } from "../../api/registry.ts";
+import type { Checksum } from "../../api/package.ts";
+import type { ArchiveEntry, Download, PackedArchive } from "../../api/registry.ts";
+import { StudyError } from "../../util/errors.ts";
 import { LIMITS, overLimit } from "../../util/limits.ts";
+import { printable } from "../../util/text.ts";
 import { memoryFiles } from "../files/files.ts";
-import { shortAddress } from "../http/failures.ts";
+import { NetworkFailure, shortAddress } from "../http/failures.ts";
 import type { HttpClient } from "../http/http.ts";
-import { assertChecksum, download, isCheckable, type Transfer } from "./download.ts";
 import { badArchive, type Entry } from "./entry.ts";
-import { concatenate, hashContent } from "./hasher.ts";
+import { canHash, concatenate, hashContent, Hasher } from "./hasher.ts";
 import { entryPath, strippedPath } from "./names.ts";
 import { Spool } from "./spool.ts";
 
@@ -93,4 +95,64 @@ async function openEntries(spool: Spool, label: string): Promise<AsyncIterable<E
 function isTarHeader(header: Uint8Array): boolean {
   const checksum = String.fromCharCode(...header.subarray(148, 156));
   return header.length === TAR_HEADER_BYTES && (/^ *[0-7]{3,}[ \0]*$/.test(checksum) || header.every((byte) => !byte));
+}
+
+/** The HTTP client cannot retry a body that it has handed over, so a dropped download is retried here, as often. */
+const ATTEMPTS = 3;
+
+/** How one archive is fetched. */
+export interface Transfer {
+  readonly http: HttpClient;
+  /** Where the checksum came from, for the error message. */
+  readonly checksumFrom?: "lock" | "registry";
+  /** The folder for the temporary file of a large download. */
+  readonly folder?: string;
+  readonly signal?: AbortSignal;
+}
+
+/** Whether {@linkcode download} can verify the file's checksum. */
+export function isCheckable({ checksum }: Download): boolean {
+  return checksum !== undefined && canHash(checksum.algorithm);
+}
+
+/** Downloads a file and verifies its checksum before anything reads it. Returns `undefined` if it does not exist. */
+export async function download(file: Download, transfer: Transfer): Promise<Spool | undefined> {
+  const { url, authorization, netrc } = file;
+  for (let attempt = 1;; attempt++) {
+    const reply = await transfer.http.stream(url, { authorization, netrc, signal: transfer.signal });
+    try {
+      return reply && await receive(reply.body, file, transfer);
+    } catch (error) {
+      if (attempt === ATTEMPTS || !(error instanceof NetworkFailure && error.kind === "dropped")) throw error;
+    }
+  }
+}
+
+async function receive(body: ReadableStream<Uint8Array>, file: Download, transfer: Transfer): Promise<Spool> {
+  const spool = new Spool(transfer.folder);
+  const checksum = isCheckable(file) ? file.checksum : undefined;
+  const hasher = checksum && new Hasher(checksum.algorithm);
+  try {
+    for await (const chunk of body) {
+      spool.write(chunk);
+      await hasher?.update(chunk);
+    }
+    if (checksum && hasher) {
+      assertChecksum({ ...checksum, value: checksum.value.toLowerCase() }, await hasher.hex(), file.url, transfer);
+    }
+    return spool;
+  } catch (error) {
+    spool[Symbol.dispose]();
+    throw error;
+  }
+}
+
+/** Throws unless the download's digest is the expected one. */
+function assertChecksum({ algorithm, value }: Checksum, actual: string, url: string, transfer: Transfer): void {
+  if (actual === value) return;
+  const owner = transfer.checksumFrom === "lock" ? "the lockfile" : "the registry";
+  throw new StudyError(
+    printable(`checksum mismatch for ${shortAddress(url)}: ${owner} has ${algorithm} ${value}, the download ${actual}`),
+    { hint: `the file is not the one that ${owner} describes: check your mirror or proxy before you trust it` },
+  );
 }

@@ -7,11 +7,10 @@ import { ignoreFileError, tryStat } from "../files/fs.ts";
 import { folderOf } from "../files/paths.ts";
 import { shortAddress } from "../http/failures.ts";
 import type { HttpClient } from "../http/http.ts";
-import { download, isCheckable, type Transfer } from "./download.ts";
 import { type Chunks, type Entry, UnpackCounter } from "./entry.ts";
 import { hashContent } from "./hasher.ts";
 import { entryPath, staysInside, strippedPath, unwritablePart } from "./names.ts";
-import { walkArchive } from "./read.ts";
+import { download, isCheckable, type Transfer, walkArchive } from "./read.ts";
 import { writeAll } from "./spool.ts";
 
 /** Below the HTTP client's limit for one host, so that other requests to the registry still get through. */

@@ -1,4 +1,4 @@
-import { lazy } from "../../util/concurrency.ts";
+import { lazy, pause } from "../../util/concurrency.ts";
 import { ignore } from "../../util/debug.ts";
 import { StudyError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
@@ -153,21 +153,13 @@ export class Git {
       input === undefined || writeStdin(child.stdin, input),
     ]).finally(() => clearTimeout(timer));
     if (code !== 0 && remote && cwd) removePartialPacks(cwd, started);
-    if (signal === "SIGINT") await waitForAbort(this.#signal);
+    // A terminal sends Ctrl-C to git and to this process at once, and git's exit may be noticed first.
+    if (signal === "SIGINT") await pause(INTERRUPT_GRACE_MS, this.#signal);
     this.#signal.throwIfAborted();
     if (isStalled && code !== 0) return { code, stdout, stderr: `${stderr}\nfatal: timed out` };
     if (signal) throw killedFailure(args[0], signal);
     return { code, stdout, stderr };
   }
-}
-
-/** A terminal sends Ctrl-C to git and to this process at once, and git's exit may be noticed first. */
-function waitForAbort(signal: AbortSignal): Promise<void> {
-  signal.throwIfAborted();
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, INTERRUPT_GRACE_MS);
-    signal.addEventListener("abort", () => resolve(clearTimeout(timer)), { once: true });
-  });
 }
 
 async function readStderr(child: Deno.ChildProcess, onText: (text: string) => void): Promise<void> {

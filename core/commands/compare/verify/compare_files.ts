@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import type { Packaging } from "../../../api/mod.ts";
 import { folderOf, innerPath, joinPath } from "../../../io/files/paths.ts";
 import { type ArchiveFile, type ArchiveFolder, readArchiveFile, type ScratchRepo } from "../scratch_repo.ts";
-import { BuildOutput, GitFileRules, isGitRuleFile, isInFolder } from "./packaging_rules.ts";
+import { BuildOutput, GitFileRules, isGitRuleFile, isInTreeFolder } from "./packaging_rules.ts";
 import { ReleaseTree, type TreeFile } from "./release_tree.ts";
 import type { FileVerdict, VerifiedFile } from "./types.ts";
 
@@ -55,7 +55,7 @@ export async function compareFiles(
     const isEqual = (source: TreeFile): boolean => source.id === id && (source.kind === "link" || !file.isLink);
     const equalAt = paths.find((path) => tree.at(path).some(isEqual));
     const original = sources.length || file.isLink ? sources.find(isEqual) : tree.twinOf(file.path, id);
-    const isInPackage = equalAt !== undefined && isInFolder(equalAt, directory);
+    const isInPackage = equalAt !== undefined && isInTreeFolder(equalAt, directory);
     if (original) matched.push(verified(file, isInPackage ? "same" : "copied", original));
     else unmatched.push({ file, sources, paths });
   }
@@ -116,7 +116,7 @@ function possiblePaths(path: string, directory: string, packaging: Packaging | u
   const depth = directory && SHARED_DOCUMENT.test(path) ? directory.split("/").length : 0;
   const inParents = Array.from({ length: depth }, (_, index) => "../".repeat(index + 1) + path);
   const paths = [path, ...packaging?.sourcePaths?.(path) ?? [], ...inParents].map((each) => joinPath(directory, each));
-  return [...new Set(paths)].filter((each) => !isInFolder(each, "..") && !each.startsWith("/"));
+  return [...new Set(paths)].filter((each) => !isInTreeFolder(each, "..") && !each.startsWith("/"));
 }
 
 /** The status of two files with different bytes, if Git LFS, line ends or `export-subst` explain the difference. */

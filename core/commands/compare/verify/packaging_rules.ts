@@ -25,7 +25,7 @@ export class BuildOutput {
 
   constructor(readonly tree: ReleaseTree, readonly directory: string, readonly packaging: Packaging | undefined) {
     const folders = SOURCE_FOLDERS.map((folder) => joinPath(directory, folder));
-    const sources = tree.files.filter(({ path }) => folders.some((folder) => isInFolder(path, folder)));
+    const sources = tree.files.filter(({ path }) => folders.some((folder) => isInTreeFolder(path, folder)));
     this.#sourceExtensions = new Set(sources.map(({ path }) => extension(path)));
   }
 
@@ -82,7 +82,7 @@ export class GitFileRules {
   async findIgnored(paths: readonly string[], directory: string): Promise<Set<string>> {
     const rows = await this.#run(["check-ignore", "--no-index", "--verbose"], paths, 4);
     const counts = ([file, , pattern]: string[]): boolean =>
-      !pattern.startsWith("!") && !(/^[*/.]+$/.test(pattern) && isInFolder(directory, folderOf(file)));
+      !pattern.startsWith("!") && !(/^[*/.]+$/.test(pattern) && isInTreeFolder(directory, folderOf(file)));
     return new Set(rows.filter(counts).map(([, , , path]) => path.slice("./".length)));
   }
 
@@ -106,11 +106,11 @@ export class GitFileRules {
 /** Whether the file is a `.gitignore` or `.gitattributes` that applies to the package's folder. */
 export function isGitRuleFile({ path, kind }: TreeFile, directory: string): boolean {
   return kind === "file" && /^\.git(?:ignore|attributes)$/.test(nameOf(path)) &&
-    (isInFolder(path, directory) || isInFolder(directory, folderOf(path)));
+    (isInTreeFolder(path, directory) || isInTreeFolder(directory, folderOf(path)));
 }
 
 /** Whether a path in a tree is `folder` or is below it. The root is `""`. */
-export function isInFolder(path: string, folder: string): boolean {
+export function isInTreeFolder(path: string, folder: string): boolean {
   return !folder || `${path}/`.startsWith(`${folder}/`);
 }
 

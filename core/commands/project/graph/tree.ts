@@ -1,8 +1,7 @@
 import type { Session } from "../../../context/session.ts";
 import type { PackageGraph } from "./model.ts";
 import { pickNodes, readGraph, warnAboutGaps } from "./project.ts";
-import { reachCounts } from "./reach.ts";
-import { breadthFirst, findComponents, unlinkedStarts } from "./traversal.ts";
+import { breadthFirst, findComponents, reachCounts, unlinkedStarts } from "./traversal.ts";
 import type { DirectDeclaration, GraphReport, UsedPackage } from "./types.ts";
 
 /** An edge from a package to one of its dependencies. */

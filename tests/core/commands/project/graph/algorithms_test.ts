@@ -1,7 +1,7 @@
-import { reachCounts } from "../../../../../core/commands/project/graph/reach.ts";
 import {
   breadthFirst,
   findComponents,
+  reachCounts,
   reversed,
   unlinkedStarts,
 } from "../../../../../core/commands/project/graph/traversal.ts";
