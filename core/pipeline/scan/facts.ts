@@ -22,14 +22,19 @@ export class FindingCollector {
     const located: Finding[] = [];
     for (const { keys, ...finding } of this.findings) {
       const { file } = finding;
-      if (keys?.length && !finders.has(file)) {
-        finders.set(file, keyLineFinder(await files.text(file) ?? "", file.endsWith(".toml") ? "toml" : "json"));
-      }
+      if (keys?.length && !finders.has(file)) finders.set(file, lineFinder(file, await files.text(file) ?? ""));
       const line = finding.line ?? finders.get(file)?.(keys ?? []);
       located.push(line ? { ...finding, line } : finding);
     }
     return located;
   }
+}
+
+/** A TOML file may have any name, as `.cargo/config` does. It then starts with a `[table]` or with `key =`. */
+function lineFinder(file: string, text: string): KeyLineFinder {
+  const firstLine = /^[ \t]*([^\s#].*)/m.exec(text)?.[1] ?? "";
+  const isToml = file.endsWith(".toml") || /^(?:\[[^{]*\]|\w[^:]*=)/.test(firstLine);
+  return keyLineFinder(text, isToml ? "toml" : "json");
 }
 
 function describeFact(fact: Fact): Pick<Finding, "message" | "fix"> {

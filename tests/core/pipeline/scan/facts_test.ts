@@ -89,6 +89,21 @@ Deno.test("keys become a line, in a fact and in a finding", async () => {
   assert.deepEqual(findings[1], { code: "unresolved", file: "moss.toml", message: "is odd", line: 2 });
 });
 
+for (
+  const [format, text] of [
+    ["TOML", '# needs: fern\n[needs]\nfern = "1"'],
+    ["TOML with dotted keys", '\nneeds.ash = "https://ash.test"\nneeds.fern = "1"'],
+    ["JSON", '// a = b\n{ "needs": {\n"fern": "=1" } }'],
+    ["YAML", "moss: =1\nneeds:\n  fern: 1"],
+  ]
+) {
+  Deno.test(`keys become a line in ${format}, in a file whose name has no ending`, async () => {
+    const collector = new FindingCollector();
+    collector.report({ code: "unpinned", file: "config", name, keys: ["needs", "fern"] });
+    assert.equal((await collector.finish(treeOf({ config: text })))[0].line, 3);
+  });
+}
+
 Deno.test("a finding that is neither worded nor a fact is the plugin's error", () => {
   assert.throws(() => collect({ code: "unreadable" }), /no `message`/);
 });
