@@ -6,13 +6,7 @@ const packaging: Packaging = {
     if (path === "Cargo.toml") return "rewritten";
     return path === ".cargo_vcs_info.json" || path === "Cargo.lock" ? "generated" : undefined;
   },
-  sourcePaths(path) {
-    if (path === "Cargo.toml.orig") return ["Cargo.toml"];
-    // `license-file` and `readme` may be in a folder above. Core looks there for the usual names, but not for `COPYING3`.
-    return /^(?:readme|licen[cs]e|copying)[^-_./][^/]*$/i.test(path)
-      ? [1, 2, 3].map((up) => "../".repeat(up) + path)
-      : [];
-  },
+  sourcePaths: (path) => path === "Cargo.toml.orig" ? ["Cargo.toml"] : [],
 };
 
 /** Rust's crates. */

@@ -46,10 +46,19 @@ export async function scan(project: Project): Promise<Scan> {
     ...resolved.flatMap(dependencyFindings),
     ...overrideFiles.flatMap(({ file, overrides }) => overrideFindings(file, overrides.filter(isNotable), lock)),
   ];
-  for (const finding of findings) project.report(finding);
+  for (const finding of withoutRepeats(findings)) project.report(finding);
   if (!project.wantsGraph) return { dependencies, locks };
   const incomplete = dependencies.length > 0 ? NO_GRAPH : undefined;
   return { dependencies, locks, graph: lock ? buildGraph(lock, own) : { packages: [], incomplete } };
+}
+
+/** A crate may be declared alike in several tables of one file. Its finding is then given once. */
+function withoutRepeats(findings: readonly Reportable[]): Iterable<Reportable> {
+  const unique = new Map<string, Reportable>();
+  for (const finding of findings) {
+    unique.getOrInsert(JSON.stringify({ ...finding, keys: finding.keys?.at(-1) }), finding);
+  }
+  return unique.values();
 }
 
 /** A crate that is locked as a local folder is external again once the override that made it local is gone. */

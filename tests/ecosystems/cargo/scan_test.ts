@@ -173,3 +173,23 @@ Deno.test("cargo scan: chains run through local crates that are not members", as
   const direct = await scanOf('[dependencies]\nfork = { path = "../fork" }', app("fork") + rest, { graph: true });
   assert.match(direct.graph.incomplete, /such as inner/);
 });
+
+Deno.test("cargo scan: a patch in the older .cargo/config has its line", async () => {
+  const config = '# Local changes.\n[patch.crates-io]\nember = { path = "../ember" }';
+  const scan = await scanFiles(cargo, { "Cargo.toml": manifest(""), ".cargo/config": config });
+  assert.deepEqual(places(scan), ["override .cargo/config:3"]);
+});
+
+Deno.test("cargo scan: a dependency declared alike in two tables has one finding", async () => {
+  const entries = (branch) =>
+    `ash = "*"\nelm = { git = "${GIT}" }\noak = 1\nyew = { git = "${GIT}", branch = "${branch}" }`;
+  const scan = await scanOf(`[dependencies]\n${entries("a")}\n[dev-dependencies]\n${entries("b")}`);
+  assert.deepEqual(places(scan), [
+    "unresolved Cargo.toml:7",
+    "no-lock Cargo.toml:",
+    "unpinned Cargo.toml:5",
+    "moving-branch Cargo.toml:6",
+    "moving-branch Cargo.toml:8",
+    "moving-branch Cargo.toml:13",
+  ]);
+});

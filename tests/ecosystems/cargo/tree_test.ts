@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import cargo from "../../../ecosystems/cargo/mod.ts";
+import { split, verdicts, verify } from "../../core/commands/compare/verify/support.ts";
+import { tarball } from "../../support/archives.ts";
 import { host, registered, treeOf } from "../../support/plugin.ts";
+import { World } from "../../support/world.ts";
 
 const { tree, packaging } = registered(cargo).ecosystem;
 const HEIR = '[package]\nname = "ember"\nversion.workspace = true\n';
@@ -34,5 +37,20 @@ Deno.test("cargo packaging: the original manifest is compared in place of the re
   const kinds = ["Cargo.toml", "Cargo.toml.orig", ".cargo_vcs_info.json", "tests/Cargo.toml"].map(packaging.classify);
   assert.deepEqual(kinds, ["rewritten", undefined, "generated", undefined]);
   assert.deepEqual(packaging.sourcePaths("Cargo.toml.orig"), ["Cargo.toml"]);
-  assert.equal(packaging.sourcePaths("COPYING3")[0], "../COPYING3");
+});
+
+Deno.test("cargo packaging: a licence or readme may come from a folder above the crate", async () => {
+  await using w = new World();
+  const manifest = '[package]\nname = "lark"\nversion = "1.0.0"\nrepository = "https://github.com/acme/lark"\n';
+  const committed = { COPYING3: "GPL", "crates/README2.md": "read", "crates/lark/Cargo.toml": manifest };
+  w.upstream("acme/lark").commit(committed, "v1.0.0");
+  const [files, expected] = split({
+    "Cargo.toml": [`# made by cargo\n${manifest}`, "rewritten"],
+    COPYING3: ["GPL", "copied"],
+    "README2.md": ["read", "copied"],
+  }, "lark-1.0.0/");
+  w.forge.route("/cargo/config.json", { dl: `${w.forge.url}/cargo/dl` });
+  w.forge.route("/cargo/la/rk/lark", JSON.stringify({ name: "lark", vers: "1.0.0" }));
+  w.forge.route("/cargo/dl/lark/1.0.0/download", await tarball(files));
+  assert.deepEqual(verdicts(await verify(w, "cargo:lark@1.0.0")), expected);
 });
