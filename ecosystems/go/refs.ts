@@ -1,12 +1,12 @@
 import type { Candidate, Package, RefSearch, RegistryContext, ReleaseTags } from "../../plugin.ts";
-import { isCommitId, splitMajor } from "./names.ts";
+import { splitMajor } from "./names.ts";
 import { fetchLocation, locationByPath } from "./repository.ts";
-import { fitsPath, isVersion, pseudoCommit, publishedVersion } from "./versions.ts";
+import { fitsPath, isVersion, namedCommit, pseudoCommit, publishedVersion } from "./versions.ts";
 
 /** The commit that a pseudo-version names, or that was given in place of a version. */
 export function commitInVersion(search: RefSearch): Candidate[] {
   const { version } = search.release;
-  const prefix = isCommitId(version) ? version : pseudoCommit(version);
+  const prefix = namedCommit(version);
   if (prefix === undefined) return [];
   // Prefer the full id: it can be fetched alone, while a prefix needs the whole history.
   const known = [

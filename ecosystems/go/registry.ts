@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { debug, ignore } from "../../kit.ts";
+import { couldNotFetch, debug, ignore } from "../../kit.ts";
 import type {
   Archive,
   ArchiveEntry,
@@ -18,15 +18,18 @@ import { type Manifest, parseManifest } from "./manifest.ts";
 import { escapeCase } from "./names.ts";
 import { fetchLocation, locationByPath } from "./repository.ts";
 import { findProxies, findSumDatabase } from "./settings.ts";
-import { isVersion, publishedVersion, versionScheme } from "./versions.ts";
+import { isVersion, namedCommit, publishedVersion, versionScheme } from "./versions.ts";
 
 const NETRC = { netrc: true };
 
 /** Finds the repository from the proxy's record of the release, else from the module's path, else from its host. */
 export async function locate({ name, version }: Release, context: RegistryContext): Promise<Origin | undefined> {
   // Any one of the three is enough, so a failure is thrown only if none of them answers.
-  const failures: { action: string; error: unknown }[] = [];
-  const note = (action: string) => (error: unknown): undefined => void failures.push({ action, error });
+  let failure: { what: string; error: unknown } | undefined;
+  const note = (what: string) => (error: unknown): undefined => {
+    debug(`fetching ${what} for ${name}`, error);
+    failure ??= { what, error };
+  };
 
   const file = `@v/${versionInUrl(publishedVersion(name, version))}.info`;
   const info = await askProxies(name, context, (base) => context.http.json(`${base}/${file}`, NETRC))
@@ -38,10 +41,11 @@ export async function locate({ name, version }: Release, context: RegistryContex
     await fetchLocation(name, context).catch(note("the module's go-import page"));
   const repository = location && context.host.repository(location.repository)?.url;
   const origin = repository ? { repository, directory: location.directory } : info && {};
-  if (failures.length === 0) return origin;
-  const [{ action, error }] = failures;
-  if (!origin) throw error;
-  return { ...origin, incomplete: `${action} could not be fetched: ${error instanceof Error ? error.message : error}` };
+  if (!failure) return origin;
+  if (!origin) throw failure.error;
+  // Offline, no request is expected. And the record adds nothing if both the repository and the commit are known.
+  if (String(failure.error).endsWith("while offline") || (repository && namedCommit(version))) return origin;
+  return { ...origin, incomplete: couldNotFetch(failure.what, failure.error) };
 }
 
 /** The module's zip on a proxy, with the hash from go.sum, else from the checksum database. */

@@ -20,6 +20,11 @@ export function pseudoCommit(version: string): string | undefined {
   return commit === "000000000000" ? undefined : commit;
 }
 
+/** The commit prefix that a pseudo-version names, or that was given in place of a version. */
+export function namedCommit(version: string): string | undefined {
+  return isCommitId(version) ? version : pseudoCommit(version);
+}
+
 /** Whether the version has the major version in the module's path. A path without one fits any version. */
 export function fitsPath(name: string, version: string): boolean {
   const major = pathMajor(name);

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { zip } from "../../support/archives.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
+import { World } from "../../support/world.ts";
 import go from "../../../ecosystems/go/mod.ts";
 
 const HASH = "a".repeat(40);
@@ -47,6 +48,7 @@ for (
     ["no origin", { Version: "v1.0.0" }],
     ["null fields", { Origin: { VCS: null, URL: null, Hash: null } }],
     ["an empty reply", "", true],
+    ["404", status(404)],
     ["410", status(410)],
     ["401", status(401), true],
     ["503", status(503, { "Retry-After": "0" }), true],
@@ -156,6 +158,38 @@ Deno.test("go locate: a host that fails does not lose a release that the proxy h
   const { incomplete, ...origin } = await w.ask("locate");
   assert.deepEqual(origin, {});
   assert.match(incomplete, /go-import page/);
+});
+
+const FAILING = { "/proxy.test/*": status(403) };
+const HOSTED = { name: "github.com/acme/kit", version: "v1.0.0" };
+const BY_PATH = { repository: "https://github.com/acme/kit", directory: "" };
+
+for (const env of [{ GOPROXY: "off" }, { GOPROXY: "direct" }, { GOPRIVATE: "github.com/acme" }]) {
+  Deno.test(`go locate: with ${JSON.stringify(env)} no proxy is asked, and the origin is complete`, async () => {
+    await using w = world(FAILING, { env });
+    assert.deepEqual([await w.ask("locate", HOSTED), w.server.paths], [BY_PATH, []]);
+  });
+}
+
+Deno.test("go locate: a failed proxy loses nothing if the path and the version name the commit", async () => {
+  await using w = world(FAILING);
+  for (const version of ["v0.0.0-20240102030405-0123456789ab", "0123456789ab"]) {
+    assert.deepEqual(await w.ask("locate", { ...HOSTED, version }), BY_PATH);
+  }
+  assert.match((await w.ask("locate", HOSTED)).incomplete, /^the proxy's record .* could not be fetched: .*403/);
+});
+
+Deno.test("go locate: a failed proxy loses nothing if the next one answers", async () => {
+  await using w = world({ ...FAILING, "/next.test/*": {} }, { env: { GOPROXY: "proxy.test|next.test" } });
+  assert.deepEqual(await w.ask("locate", HOSTED), BY_PATH);
+});
+
+Deno.test("go locate: offline, a path that names its repository gives a complete origin", async () => {
+  await using w = new World();
+  const session = await w.session({ offline: true });
+  const locate = (release) => session.ecosystem("go").locate(release, session.registry("go", w.project));
+  assert.deepEqual(await locate(HOSTED), BY_PATH);
+  await assert.rejects(locate(KIT), /offline/);
 });
 
 Deno.test("a proxy without a list is asked for its latest", async () => {
