@@ -23,7 +23,7 @@ export interface PackageRequest {
 }
 
 /** A release, and one repository in which to look for its commit. */
-export interface LocatedRelease {
+export interface MatchTarget {
   readonly ecosystem: Ecosystem;
   readonly name: string;
   /** `null` for a git dependency that has only a commit or a ref. */
@@ -50,12 +50,12 @@ export interface Override {
 }
 
 /** The name and version that the manifest in the repository should declare. */
-export function declaredAs({ name, version, origin }: LocatedRelease): { name: string; version: string | null } {
+export function declaredAs({ name, version, origin }: MatchTarget): { name: string; version: string | null } {
   return origin.movedTo ?? { name, version };
 }
 
 /** The package's folder according to the user or the metadata, unless that path leads out of the repository. */
-export function directoryHint({ override, pin, origin, repository }: LocatedRelease): string | undefined {
+export function directoryHint({ override, pin, origin, repository }: MatchTarget): string | undefined {
   return innerPath(override?.directory ?? pin?.directory ?? origin.directory ?? repository.directory);
 }
 

@@ -2,7 +2,7 @@ import type { PackageRequest } from "../model/release.ts";
 import type { AddResult } from "../model/result.ts";
 import { checkOut } from "./checkout/checkout.ts";
 import { cloneOnly, useDefaultBranch } from "./checkout/clone_only.ts";
-import { locate, type ReleaseLocation } from "./locate/locate.ts";
+import { locate, type LocatedRelease } from "./locate/locate.ts";
 import { plan } from "./plan.ts";
 import { failed, report } from "./report.ts";
 import { resolve } from "./resolve.ts";
@@ -75,7 +75,7 @@ export async function addDefaultBranch(run: Run, request: PackageRequest): Promi
 function collect(
   run: Run,
   selected: readonly PackageRequest[][],
-  located: readonly Promise<ReleaseLocation>[],
+  located: readonly Promise<LocatedRelease>[],
   results: AddResult[],
 ): PipelineOutput {
   const resultFor = new Map(located.map((release, index) => [release, results[index]]));

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from "node:path";
-import type { LocatedRelease } from "../model/release.ts";
+import type { MatchTarget } from "../model/release.ts";
 import type { Action, AddResult } from "../model/result.ts";
 import type { StoredClone } from "../store/contents.ts";
 import { cloneNames, findClone, TakenNames } from "../store/layout.ts";
@@ -8,7 +8,7 @@ import { cached } from "../util/concurrency.ts";
 import { count } from "../util/text.ts";
 import { targetToClone } from "./checkout/clone_only.ts";
 import { namesForArchive, namesForMatch, namesForTarget } from "./checkout/names.ts";
-import type { ReleaseLocation } from "./locate/locate.ts";
+import type { LocatedRelease } from "./locate/locate.ts";
 import { NoMatchError } from "./match/match.ts";
 import { tagQuery } from "./match/tag_query.ts";
 import { hasRepositoryName } from "./match/tags/mod.ts";
@@ -25,7 +25,7 @@ type Prediction = ResolvedSource | { readonly kind: "pending"; readonly noTag?: 
  */
 export async function plan(
   run: Run,
-  located: readonly Promise<ReleaseLocation>[],
+  located: readonly Promise<LocatedRelease>[],
   { listAllRefs }: { listAllRefs: boolean },
 ): Promise<AddResult[]> {
   const { emit, signal } = run.session;
@@ -47,7 +47,7 @@ export async function plan(
   });
 }
 
-async function predict(run: Run, release: ReleaseLocation, listAllRefs: boolean): Promise<Prediction> {
+async function predict(run: Run, release: LocatedRelease, listAllRefs: boolean): Promise<Prediction> {
   if (run.options.noWorktree) return { kind: "pending" };
   // Whether `--refresh` finds a better commit than a stored one depends on manifests, which a plan does not read.
   const targets = release.stored?.entry.kind === "worktree" ? [] : release.targets;
@@ -73,7 +73,7 @@ class Planner {
     this.#run = run;
   }
 
-  plan(release: ReleaseLocation, prediction: Prediction): Outcome {
+  plan(release: LocatedRelease, prediction: Prediction): Outcome {
     switch (prediction.kind) {
       case "commit":
         return this.#planCommit(release, prediction);
@@ -93,7 +93,7 @@ class Planner {
     }
   }
 
-  #planCommit({ languageFolder }: ReleaseLocation, source: MatchedCommit): Outcome {
+  #planCommit({ languageFolder }: LocatedRelease, source: MatchedCommit): Outcome {
     const { action, folder } = this.#placeWorktree(
       languageFolder,
       source.target,
@@ -110,7 +110,7 @@ class Planner {
     };
   }
 
-  #planPending(release: ReleaseLocation, noTag: NoMatchError | undefined): Outcome {
+  #planPending(release: LocatedRelease, noTag: NoMatchError | undefined): Outcome {
     if (this.#run.options.noWorktree) {
       const { folder, isNew } = this.#placeClone(release.languageFolder, targetToClone(release));
       return { status: "planned", action: isNew ? "clone" : "exists", path: folder };
@@ -129,7 +129,7 @@ class Planner {
 
   #placeWorktree(
     parent: string,
-    target: LocatedRelease,
+    target: MatchTarget,
     namesIn: (cloneName: string) => string[],
   ): { action: Action; folder: string } {
     const clone = this.#placeClone(parent, target);
@@ -143,7 +143,7 @@ class Planner {
 
   #placeClone(
     parent: string,
-    { repository }: LocatedRelease,
+    { repository }: MatchTarget,
   ): { folder: string; isNew: boolean; stored?: StoredClone } {
     const taken = this.#takenIn(parent);
     const stored = findClone(taken, repository)?.clone;

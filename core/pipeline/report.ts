@@ -7,14 +7,14 @@ import type { ReleaseRecord } from "../store/records.ts";
 import { describeMovedTag, type StoredRelease } from "../store/releases.ts";
 import { debug } from "../util/debug.ts";
 import { asStudyError } from "../util/errors.ts";
-import type { ReleaseLocation } from "./locate/locate.ts";
+import type { LocatedRelease } from "./locate/locate.ts";
 import { NoMatchError } from "./match/match.ts";
 
 /** What the plan or the checkout knows of a result. {@linkcode report} fills in the rest. */
 export type Outcome = Pick<AddResult, "status"> & Partial<AddResult>;
 
 /** A release's result, with its fields in the order in which they are printed. */
-export function report(release: ReleaseLocation, outcome: Outcome): AddResult {
+export function report(release: LocatedRelease, outcome: Outcome): AddResult {
   const { id, targets, foundBy = null } = release;
   const { evidence = null, warnings = [], repository = targets[0]?.repository.url ?? null } = outcome;
   return {
@@ -40,7 +40,7 @@ export function report(release: ReleaseLocation, outcome: Outcome): AddResult {
 
 /** The warning about a guessed version is not in the record, as another project may lock that same version. */
 export function withVersionWarning(
-  { versionWarning }: ReleaseLocation,
+  { versionWarning }: LocatedRelease,
   warnings: readonly string[],
 ): readonly string[] {
   return versionWarning ? [versionWarning, ...warnings] : warnings;
@@ -65,7 +65,7 @@ export function inspectStored({ record, entry }: StoredRelease, status: "created
   return { ...described, status, action, warnings, path, worktree: entry.folder };
 }
 
-export function failed({ id }: ReleaseLocation, thrown: unknown): Outcome {
+export function failed({ id }: LocatedRelease, thrown: unknown): Outcome {
   debug(`getting the source of ${id.name}`, thrown);
   const error = asStudyError(thrown);
   return {

@@ -3,7 +3,7 @@ import type { Repository } from "../api/mod.ts";
 import { FilesNotServed, RemoteError } from "../io/git/failure.ts";
 import type { Refs } from "../io/git/refs.ts";
 import type { Match } from "../model/match.ts";
-import type { LocatedRelease } from "../model/release.ts";
+import type { MatchTarget } from "../model/release.ts";
 import type { StoredArchive, StoredWorktree } from "../store/contents.ts";
 import type { ReleaseRecord } from "../store/records.ts";
 import { type CommitRecord, findStoredRemote, type StoredRelease } from "../store/releases.ts";
@@ -13,7 +13,7 @@ import { downloadArchive, findArchive, type UnpackedArchive } from "./fetch/arch
 import type { Clone, CloneRequest, UpstreamRefs } from "./fetch/clone.ts";
 import { finishClone } from "./fetch/finish.ts";
 import { checkForMovedTag, recordMovedTags } from "./fetch/moved_tags.ts";
-import type { ReleaseLocation } from "./locate/locate.ts";
+import type { LocatedRelease } from "./locate/locate.ts";
 import { matchRelease, NoMatchError } from "./match/match.ts";
 import type { Run } from "./run.ts";
 
@@ -29,7 +29,7 @@ interface Commit {
 /** A commit that was matched in this run. */
 export interface MatchedCommit extends Commit {
   readonly kind: "commit";
-  readonly target: LocatedRelease;
+  readonly target: MatchTarget;
   readonly match: Match;
   readonly refs: Refs;
 }
@@ -72,7 +72,7 @@ export interface NoSource {
  */
 export async function resolve<T>(
   run: Run,
-  release: ReleaseLocation,
+  release: LocatedRelease,
   use: (source: ResolvedSource) => Promise<T>,
   { dryRun = false } = {},
 ): Promise<T> {
@@ -121,8 +121,8 @@ const PRUNE_HINT = "run `study-deps prune`, then this again";
 
 async function fetchAndMatch(
   run: Run,
-  release: ReleaseLocation,
-  target: LocatedRelease,
+  release: LocatedRelease,
+  target: MatchTarget,
   clone: Clone,
 ): Promise<MatchedCommit> {
   const refs = await fetchRefs(run, clone);
@@ -148,7 +148,7 @@ async function fetchAndMatch(
   };
 }
 
-async function matchByRefNames(run: Run, release: ReleaseLocation, target: LocatedRelease): Promise<MatchedCommit> {
+async function matchByRefNames(run: Run, release: LocatedRelease, target: MatchTarget): Promise<MatchedCommit> {
   const { refs, clone } = await run.clones.listRefs(target.repository, release.languageFolder);
   const match = await matchRelease(run.session, target, refs);
   return {
@@ -159,8 +159,8 @@ async function matchByRefNames(run: Run, release: ReleaseLocation, target: Locat
 
 /** Builds the record of a match. All warnings about a commit are gathered here, so every command gives the same ones. */
 function describeMatch(
-  { id }: ReleaseLocation,
-  target: LocatedRelease,
+  { id }: LocatedRelease,
+  target: MatchTarget,
   match: Match,
   refs: Refs,
   movedTag: string | undefined,
@@ -200,7 +200,7 @@ function readsFewFiles({ purpose, options }: Run): boolean {
 }
 
 /** Which clone to use for a target, and how much to fetch into it. */
-export function cloneRequest(run: Run, { languageFolder }: ReleaseLocation, target: LocatedRelease): CloneRequest {
+export function cloneRequest(run: Run, { languageFolder }: LocatedRelease, target: MatchTarget): CloneRequest {
   const folder = run.purpose === "compare" ? findAnyClone(run, target.repository, languageFolder) : undefined;
   return {
     parent: folder ? dirname(folder) : languageFolder,
@@ -237,7 +237,7 @@ function storedSource(run: Run, { record, entry }: StoredRelease): StoredCommit 
 /** `problem` says why there is no commit. */
 async function useArchive<T>(
   run: Run,
-  release: ReleaseLocation,
+  release: LocatedRelease,
   problem: StudyError,
   use: (source: NewArchive | NoSource) => Promise<T>,
 ): Promise<T> {
@@ -257,7 +257,7 @@ async function useArchive<T>(
 }
 
 function archiveRecord(
-  { id, targets }: ReleaseLocation,
+  { id, targets }: LocatedRelease,
   unpacked: UnpackedArchive,
   problem: StudyError,
 ): ReleaseRecord {

@@ -8,7 +8,7 @@ import { trySyncIndex } from "../store/sync_index.ts";
 import { UsageError } from "../util/errors.ts";
 import { isFolderName } from "../util/folder_names.ts";
 import { Clones } from "./fetch/clones.ts";
-import type { ReleaseLocation } from "./locate/locate.ts";
+import type { LocatedRelease } from "./locate/locate.ts";
 import { OriginCache } from "./locate/origin_cache.ts";
 import { parseGivenRepository } from "./locate/user_choice.ts";
 import { ScanCache } from "./scan/snapshot.ts";
@@ -29,9 +29,9 @@ export class Run {
   readonly store: StoreContents;
   readonly stored: StoredReleases;
   /** The releases that were asked for, by their keys. */
-  readonly located = new Map<string, Promise<ReleaseLocation>>();
+  readonly located = new Map<string, Promise<LocatedRelease>>();
   /** The releases whose repository was reached and had no commit for them. */
-  readonly unmatched = new Set<ReleaseLocation>();
+  readonly unmatched = new Set<LocatedRelease>();
   /** The clones, worktree records and archives that this run created, by path. Every package that shares one is reported as `created`. */
   readonly created = new Set<string>();
 

@@ -7,7 +7,7 @@ import { joinPath } from "../../io/files/paths.ts";
 import type { PackageRequest } from "../../model/release.ts";
 import { describeRelease, downloadArchive, findArchive, type UnpackedArchive } from "../../pipeline/fetch/archive.ts";
 import type { Clone } from "../../pipeline/fetch/clone.ts";
-import { locateRelease, type ReleaseLocation } from "../../pipeline/locate/locate.ts";
+import { type LocatedRelease, locateRelease } from "../../pipeline/locate/locate.ts";
 import { NoMatchError } from "../../pipeline/match/match.ts";
 import { describeRecord, withVersionWarning } from "../../pipeline/report.ts";
 import { ensureStoredCommit, type MatchedCommit, resolve, type StoredCommit } from "../../pipeline/resolve.ts";
@@ -21,7 +21,7 @@ import type { ComparedRelease, SourceOptions } from "./types.ts";
 /** A release whose commit is in a clone. */
 export interface InClone {
   readonly kind: "commit";
-  readonly location: ReleaseLocation;
+  readonly location: LocatedRelease;
   readonly release: ComparedRelease & { readonly commit: string };
   readonly repository: Repository;
   /** The clone's folder. */
@@ -89,7 +89,7 @@ export async function requireCommit(
 export async function fetchArchive(
   run: Run,
   scratch: ScratchRepo,
-  location: ReleaseLocation,
+  location: LocatedRelease,
 ): Promise<(UnpackedArchive & ArchiveFolder) | undefined> {
   const { request, id } = location;
   const archive = await findArchive(run.session, request, id);
@@ -97,7 +97,7 @@ export async function fetchArchive(
 }
 
 export function inArchive(
-  location: ReleaseLocation,
+  location: LocatedRelease,
   { folder, entries, skipped }: ArchiveFolder,
   { evidence, warnings }: Pick<ReleaseRecord, "evidence" | "warnings">,
 ): InArchive {
@@ -126,13 +126,13 @@ export async function allFinished<T>(jobs: readonly Promise<T>[]): Promise<T[]> 
   return Promise.all(jobs);
 }
 
-async function locateAndSave(run: Run, request: PackageRequest): Promise<ReleaseLocation> {
+async function locateAndSave(run: Run, request: PackageRequest): Promise<LocatedRelease> {
   const location = await locateRelease(run, request);
   if (!location.error) run.origins.save();
   return location;
 }
 
-function openCommit(location: ReleaseLocation, source: MatchedCommit | StoredCommit): Promise<InClone> {
+function openCommit(location: LocatedRelease, source: MatchedCommit | StoredCommit): Promise<InClone> {
   const { record, withClone } = source;
   return withClone(async (clone) => {
     const commit = source.kind === "commit" ? record.commit : await ensureStoredCommit(clone, record);
@@ -160,7 +160,7 @@ function withComparisonHint(problem: StudyError): StudyError {
 async function unpackIn<T extends UnpackedArchive>(
   { clones, session }: Run,
   scratch: ScratchRepo,
-  { id }: ReleaseLocation,
+  { id }: LocatedRelease,
   unpack: (folder: string) => Promise<T>,
 ): Promise<T & ArchiveFolder> {
   const folder = scratch.makeFolder();

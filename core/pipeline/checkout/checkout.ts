@@ -11,7 +11,7 @@ import { describeRelease } from "../fetch/archive.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { finishClone } from "../fetch/finish.ts";
 import { reachesDepth, readCloneState } from "../fetch/state.ts";
-import type { ReleaseLocation } from "../locate/locate.ts";
+import type { LocatedRelease } from "../locate/locate.ts";
 import { NoMatchError } from "../match/match.ts";
 import { inspectStored, type Outcome } from "../report.ts";
 import { ensureStoredCommit, fetchRefs, type NewArchive, type ResolvedSource, type StoredCommit } from "../resolve.ts";
@@ -22,7 +22,7 @@ import { applyOptions, needsOptionsApplied, shouldBeSparse } from "./options.ts"
 import { ensureWorktree, findWorktree } from "./worktree.ts";
 
 /** Puts a release's source in the study folder, as a worktree or an unpacked archive, and applies the options to it. */
-export async function checkOut(run: Run, release: ReleaseLocation, source: ResolvedSource): Promise<Outcome> {
+export async function checkOut(run: Run, release: LocatedRelease, source: ResolvedSource): Promise<Outcome> {
   switch (source.kind) {
     case "commit":
       return source.withClone((clone) =>
@@ -89,7 +89,7 @@ async function finishWorktree(run: Run, clone: Clone, admin: string, record: Com
 }
 
 /** Unpacks an archive in a staging folder and renames that, so that it appears whole and checked, or not at all. */
-async function addArchive(run: Run, { id, languageFolder }: ReleaseLocation, source: NewArchive): Promise<Outcome> {
+async function addArchive(run: Run, { id, languageFolder }: LocatedRelease, source: NewArchive): Promise<Outcome> {
   const lockName = lockNameFor(id.name);
   const admit = <T>(job: () => Promise<T>): Promise<T> => run.clones.admit(`registry ${id.ecosystem}`, job);
   const release = await withLock<StoredRelease>(

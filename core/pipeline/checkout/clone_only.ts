@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { tryStat } from "../../io/files/fs.ts";
 import { shortId } from "../../io/git/refs.ts";
-import type { LocatedRelease } from "../../model/release.ts";
+import type { MatchTarget } from "../../model/release.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { findDefaultBranch, finishClone } from "../fetch/finish.ts";
-import type { ReleaseLocation } from "../locate/locate.ts";
+import type { LocatedRelease } from "../locate/locate.ts";
 import { ManifestSearch } from "../match/manifest_search.ts";
 import type { Outcome } from "../report.ts";
 import { cloneRequest } from "../resolve.ts";
@@ -13,7 +13,7 @@ import type { Run } from "../run.ts";
 // `--no-worktree` and `--default-branch` give the clone itself. Neither is a release, so neither stores a record.
 
 /** Clones the release's repository with its history, and makes no worktree. */
-export function cloneOnly(run: Run, release: ReleaseLocation): Promise<Outcome> {
+export function cloneOnly(run: Run, release: LocatedRelease): Promise<Outcome> {
   return withFullClone(
     run,
     release,
@@ -22,7 +22,7 @@ export function cloneOnly(run: Run, release: ReleaseLocation): Promise<Outcome> 
 }
 
 /** Gives the clone's own checkout in place of a release that has no commit, with a warning. */
-export function useDefaultBranch(run: Run, release: ReleaseLocation): Promise<Outcome> {
+export function useDefaultBranch(run: Run, release: LocatedRelease): Promise<Outcome> {
   return withFullClone(run, release, async (clone, target) => {
     const { session, folder, objects, existed } = clone;
     const head = await findDefaultBranch(clone);
@@ -44,7 +44,7 @@ export function useDefaultBranch(run: Run, release: ReleaseLocation): Promise<Ou
 }
 
 /** The release's repository. A search result will not do, as no commit is matched that could confirm it. */
-export function targetToClone({ targets: [target], error, noRepository }: ReleaseLocation): LocatedRelease {
+export function targetToClone({ targets: [target], error, noRepository }: LocatedRelease): MatchTarget {
   if (error || noRepository) throw error ?? noRepository;
   return target;
 }
@@ -52,8 +52,8 @@ export function targetToClone({ targets: [target], error, noRepository }: Releas
 /** Runs `work` on the release's clone, once that has its history and its default branch checked out. */
 async function withFullClone(
   run: Run,
-  release: ReleaseLocation,
-  work: (clone: Clone, target: LocatedRelease) => Promise<Omit<Outcome, "status">>,
+  release: LocatedRelease,
+  work: (clone: Clone, target: MatchTarget) => Promise<Omit<Outcome, "status">>,
 ): Promise<Outcome> {
   const target = targetToClone(release);
   const { depth } = run.options;

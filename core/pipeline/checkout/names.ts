@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { shortId } from "../../io/git/refs.ts";
-import { directoryHint, type LocatedRelease, tagNames } from "../../model/release.ts";
+import { directoryHint, type MatchTarget, tagNames } from "../../model/release.ts";
 import { archiveNames, worktreeNames } from "../../store/layout.ts";
 import { releaseKey } from "../../store/records.ts";
 import type { CommitRecord, ReleaseId } from "../../store/releases.ts";
@@ -27,7 +27,7 @@ export function namesForMatch(cloneName: string, { target, match, refs }: Matche
 }
 
 /** For a plan, while the commit is not known. */
-export function namesForTarget(cloneName: string, target: LocatedRelease): string[] {
+export function namesForTarget(cloneName: string, target: MatchTarget): string[] {
   const { version, pin } = target;
   const shortName = packageShortName(target);
   return worktreeNames(cloneName, { version, shortName, commit: pin?.commit ?? "commit", misleads: false });
@@ -48,6 +48,6 @@ export function namesForArchive(id: ReleaseId): string[] {
   return archiveNames(id.name, id.version, `${releaseKey(id)} ${id.digests ?? ""}`);
 }
 
-function packageShortName({ ecosystem, name }: Pick<LocatedRelease, "ecosystem" | "name">): string {
+function packageShortName({ ecosystem, name }: Pick<MatchTarget, "ecosystem" | "name">): string {
   return tagNames(ecosystem, name).at(-1) ?? name;
 }

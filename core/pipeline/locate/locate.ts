@@ -11,7 +11,7 @@ import { findUserChoice } from "./user_choice.ts";
 import { settleVersion } from "./version.ts";
 
 /** A release, with all that can be known before anything is fetched from its repository. */
-export interface ReleaseLocation extends Repositories {
+export interface LocatedRelease extends Repositories {
   readonly request: PackageRequest;
   readonly id: ReleaseId;
   /** The folder under the study folder where its clone, worktree or archive belongs. */
@@ -25,15 +25,15 @@ export interface ReleaseLocation extends Repositories {
 }
 
 /** Locates a package's release, once a run: requests for the same release get the same promise. It writes nothing. */
-export function locate(run: Run, request: PackageRequest): Promise<ReleaseLocation> {
+export function locate(run: Run, request: PackageRequest): Promise<LocatedRelease> {
   return cached(run.located, releaseKey(requestedId(request)), () => locateRelease(run, request));
 }
 
 /** Settles the version, then finds the release in the study folder or else finds its repository. */
-export async function locateRelease(run: Run, request: PackageRequest): Promise<ReleaseLocation> {
+export async function locateRelease(run: Run, request: PackageRequest): Promise<LocatedRelease> {
   const { session, options } = run;
   const folder = languageFolder(session, session.ecosystem(request.ecosystem), options.language);
-  let release: ReleaseLocation = { request, id: requestedId(request), languageFolder: folder, targets: [] };
+  let release: LocatedRelease = { request, id: requestedId(request), languageFolder: folder, targets: [] };
   try {
     const choice = findUserChoice(session, request, options.repository);
     const otherVersions = run.stored.versions(request);

@@ -1,7 +1,7 @@
 import type { Ecosystem, Origin, RegistryContext, Release, Repository } from "../../api/mod.ts";
 import type { Session } from "../../context/session.ts";
 import { parseRepository } from "../../io/git_url/address.ts";
-import { checkReleaseName, type LocatedRelease, type PackageRequest } from "../../model/release.ts";
+import { checkReleaseName, type MatchTarget, type PackageRequest } from "../../model/release.ts";
 import type { FoundBy } from "../../model/result.ts";
 import { lazy } from "../../util/concurrency.ts";
 import { ignore } from "../../util/debug.ts";
@@ -12,14 +12,14 @@ import type { UserChoice } from "./user_choice.ts";
 /** Where to look for a release's commit. */
 export interface Repositories {
   /** The release in each repository to try. There are several only if a search gave several guesses. */
-  readonly targets: readonly LocatedRelease[];
+  readonly targets: readonly MatchTarget[];
   readonly foundBy?: FoundBy;
   /** Why no repository is known, other than by guessing. */
   readonly noRepository?: StudyError;
 }
 
 /** A target whose repository is still to be found. */
-type PartialTarget = Omit<LocatedRelease, "repository" | "origin">;
+type PartialTarget = Omit<MatchTarget, "repository" | "origin">;
 
 const REPO_HINT = "name the repository with `--repo <url>`";
 
@@ -128,7 +128,7 @@ async function search(
   }
 
   const { guesses, failures } = await (await import("./search.ts")).searchRepositories(session, ecosystem, release);
-  const targets = new Map<string, LocatedRelease>();
+  const targets = new Map<string, MatchTarget>();
   for (const guess of guesses) {
     const repository = parseOrigin(guess);
     if (!repository || targets.has(repository.id)) continue;

@@ -2,7 +2,7 @@ import type { Candidate, EvidenceKind, RefStrategy } from "../../api/mod.ts";
 import type { Session } from "../../context/session.ts";
 import { isCommitId, isFullId, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Match, MatchLabel, Refusal } from "../../model/match.ts";
-import { directoryHint, type LocatedRelease } from "../../model/release.ts";
+import { directoryHint, type MatchTarget } from "../../model/release.ts";
 import { cached } from "../../util/concurrency.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { describeCheck, type ManifestCheck } from "./manifest_check.ts";
@@ -19,7 +19,7 @@ export interface CloneAccess {
 
 /** What the rules and the history search need to look at other commits than the candidate's. */
 export interface RepoContext extends CloneAccess {
-  readonly release: LocatedRelease;
+  readonly release: MatchTarget;
   readonly refs: Refs;
   readonly query: TagQuery;
   readonly manifests: ManifestSearch;
@@ -39,7 +39,7 @@ export class MatchContext {
   readonly #checks = new Map<string, Promise<ManifestCheck>>();
   readonly #rejected = new Map<string, Refusal>();
 
-  constructor(readonly session: Session, readonly release: LocatedRelease, readonly refs: Refs, access?: CloneAccess) {
+  constructor(readonly session: Session, readonly release: MatchTarget, readonly refs: Refs, access?: CloneAccess) {
     this.query = tagQuery(release);
     if (!access) return;
     const manifests = new ManifestSearch(session, access.clone.objects, release);

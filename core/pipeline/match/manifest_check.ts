@@ -1,6 +1,6 @@
 import type { Declaration, Ecosystem } from "../../api/mod.ts";
 import { folderOf, nameOf } from "../../io/files/paths.ts";
-import { declaredAs, type LocatedRelease, tagNames } from "../../model/release.ts";
+import { declaredAs, type MatchTarget, tagNames } from "../../model/release.ts";
 import { tagQuery } from "./tag_query.ts";
 import { sameManifestVersion, type TagQuery } from "./tags/mod.ts";
 
@@ -37,7 +37,7 @@ export class ManifestMatcher {
   readonly #ecosystem: Ecosystem;
   readonly #query: TagQuery;
 
-  constructor(release: LocatedRelease) {
+  constructor(release: MatchTarget) {
     this.name = declaredAs(release).name;
     this.#ecosystem = release.ecosystem;
     this.#query = tagQuery(release);

@@ -1,7 +1,7 @@
 import type { Session } from "../../context/session.ts";
 import { filesFrom } from "../../io/files/files.ts";
 import { folderOf, innerPath, joinPath } from "../../io/files/paths.ts";
-import { directoryHint, type LocatedRelease } from "../../model/release.ts";
+import { directoryHint, type MatchTarget } from "../../model/release.ts";
 import { cached } from "../../util/concurrency.ts";
 import { matchesWildcard } from "../../util/text.ts";
 import type { CloneObjects } from "../fetch/objects.ts";
@@ -31,10 +31,10 @@ export class ManifestSearch {
   readonly versionFiles = new Set<string>();
   readonly #session: Session;
   readonly #objects: CloneObjects;
-  readonly #release: LocatedRelease;
+  readonly #release: MatchTarget;
   readonly #cache = new Map<string, Promise<TreeDeclaration[]>>();
 
-  constructor(session: Session, objects: CloneObjects, release: LocatedRelease) {
+  constructor(session: Session, objects: CloneObjects, release: MatchTarget) {
     this.matcher = new ManifestMatcher(release);
     this.#session = session;
     this.#objects = objects;

@@ -9,7 +9,7 @@
 import type { Session } from "../../context/session.ts";
 import type { Refs } from "../../io/git/refs.ts";
 import type { Match, Refusal } from "../../model/match.ts";
-import type { LocatedRelease } from "../../model/release.ts";
+import type { MatchTarget } from "../../model/release.ts";
 import { formatSpec } from "../../model/spec.ts";
 import { lazy } from "../../util/concurrency.ts";
 import { StudyError } from "../../util/errors.ts";
@@ -34,7 +34,7 @@ export class NoMatchError extends StudyError {
 /** Finds a release's commit, or throws {@linkcode NoMatchError}. Without `access`, only ref names are used. */
 export async function matchRelease(
   session: Session,
-  release: LocatedRelease,
+  release: MatchTarget,
   refs: Refs,
   access?: CloneAccess,
 ): Promise<Match> {

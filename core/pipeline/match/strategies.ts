@@ -1,7 +1,7 @@
 import type { Candidate, Origin, RefSearch, RefStrategy } from "../../api/mod.ts";
 import { EVIDENCE_KINDS } from "../../context/plugins/shape.ts";
 import type { Session } from "../../context/session.ts";
-import type { LocatedRelease } from "../../model/release.ts";
+import type { MatchTarget } from "../../model/release.ts";
 import { lazy } from "../../util/concurrency.ts";
 import type { MatchContext } from "./context.ts";
 import type { PackageHistory } from "./history.ts";
@@ -73,7 +73,7 @@ function builtInStrategies({ release, refs, query }: MatchContext, readHistory: 
   ];
 }
 
-function tagPatternStrategy({ override }: LocatedRelease): RefStrategy {
+function tagPatternStrategy({ override }: MatchTarget): RefStrategy {
   return {
     id: "override",
     rung: "named-tag",
@@ -86,7 +86,7 @@ function tagPatternStrategy({ override }: LocatedRelease): RefStrategy {
 }
 
 /** The recorded commits that are tried after the tags: those that cost a registry request, then the unreliable ones. */
-function lateRecordedStrategy({ origin, fetchRegistryOrigin }: LocatedRelease): RefStrategy {
+function lateRecordedStrategy({ origin, fetchRegistryOrigin }: MatchTarget): RefStrategy {
   return {
     id: "recorded",
     rung: "recorded",

@@ -1,5 +1,5 @@
 import type { Refs } from "../../io/git/refs.ts";
-import { declaredAs, directoryHint, type LocatedRelease, tagNames } from "../../model/release.ts";
+import { declaredAs, directoryHint, type MatchTarget, tagNames } from "../../model/release.ts";
 import { TagIndex, type TagQuery } from "./tags/mod.ts";
 
 const indexes = new WeakMap<Refs["tags"], TagIndex>();
@@ -12,7 +12,7 @@ export function tagIndex({ tags }: Refs): TagIndex {
 }
 
 /** The names and the spellings of the version under which a release may be tagged. */
-export function tagQuery(release: LocatedRelease, directory: string | undefined = directoryHint(release)): TagQuery {
+export function tagQuery(release: MatchTarget, directory: string | undefined = directoryHint(release)): TagQuery {
   const { ecosystem, repository } = release;
   const { name, version } = declaredAs(release);
   return {
