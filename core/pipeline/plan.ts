@@ -78,9 +78,8 @@ class Planner {
       case "commit":
         return this.#planCommit(release, prediction);
       case "stored-commit":
-        return planStored({ record: prediction.record, entry: prediction.worktree });
       case "stored-archive":
-        return planStored({ record: prediction.record, entry: prediction.archive });
+        return planStored(prediction);
       case "archive": {
         const path = this.#takenIn(release.languageFolder).claim(namesForArchive(release.id));
         const warnings = [`the published archive would be used: ${prediction.problem.message.replaceAll("\n", "; ")}`];

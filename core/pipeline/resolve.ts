@@ -37,7 +37,7 @@ export interface MatchedCommit extends Commit {
 /** A commit that an earlier run matched, and made a worktree for. */
 export interface StoredCommit extends Commit {
   readonly kind: "stored-commit";
-  readonly worktree: StoredWorktree;
+  readonly entry: StoredWorktree;
 }
 
 /** The published archive, for a release whose commit was not found. */
@@ -50,17 +50,18 @@ export interface NewArchive {
 }
 
 /** A published archive that an earlier run unpacked. */
-export interface StoredArchiveSource {
+interface StoredArchiveSource extends StoredRelease {
   readonly kind: "stored-archive";
-  readonly record: ReleaseRecord;
-  readonly archive: StoredArchive;
+  readonly entry: StoredArchive;
 }
 
 /** The release is known, but has neither a commit nor a usable archive. */
-export interface NoSource {
+interface NoSource {
   readonly kind: "none";
   readonly problem: StudyError;
 }
+
+const PRUNE_HINT = "run `study-deps prune`, then this again";
 
 /**
  * Finds a release's source and passes it to `use`. The order is: a commit in one of its repositories, what the study
@@ -101,7 +102,7 @@ export async function resolve<T>(
   return useArchive(run, release, problem ?? new StudyError(`no repository is known for ${release.id.name}`), use);
 }
 
-/** Upstream's refs. Listing them is also when moved tags are recorded, and a shallow clone is deepened for matching. */
+/** Lists upstream's refs. If upstream answers, it also records moved tags and deepens a shallow clone for matching. */
 export async function fetchRefs(run: Run, clone: Clone): Promise<UpstreamRefs> {
   const refs = await clone.listRefs();
   if (refs.stale || !clone.existed) return refs;
@@ -117,8 +118,6 @@ export async function ensureStoredCommit(clone: Clone, { commit, tag }: CommitRe
   throw new StudyError(`${clone.folder} no longer has the commit ${commit}`, { hint: PRUNE_HINT });
 }
 
-const PRUNE_HINT = "run `study-deps prune`, then this again";
-
 async function fetchAndMatch(
   run: Run,
   release: LocatedRelease,
@@ -131,7 +130,7 @@ async function fetchAndMatch(
   let match: Match;
   try {
     match = await matchRelease(run.session, target, refs, { clone, expect });
-    // Upstream may have gained a tag since the clone last fetched, so a branch is no answer from stale refs.
+    // Upstream may have gained a tag since the clone last fetched, so with stale refs a branch is not accepted.
     if (refs.stale && match.evidence.rung === "branch") throw refs.stale;
   } catch (error) {
     if (!(error instanceof NoMatchError)) throw error;
@@ -219,13 +218,13 @@ function findAnyClone({ store, options }: Run, { id }: Repository, languageFolde
 }
 
 function storedSource(run: Run, { record, entry }: StoredRelease): StoredCommit | StoredArchiveSource {
-  if (entry.kind === "archive") return { kind: "stored-archive", record, archive: entry };
+  if (entry.kind === "archive") return { kind: "stored-archive", record, entry };
   const { folder } = entry.clone;
   const request = { parent: dirname(folder), folder, depth: run.options.depth, fewFiles: run.purpose === "compare" };
   return {
     kind: "stored-commit",
     record: { ...record, commit: record.commit ?? "" },
-    worktree: entry,
+    entry,
     withClone(work) {
       const remote = findStoredRemote(entry.clone, record);
       if (!remote) throw new StudyError(`the clone ${folder} has no remote any more`, { hint: PRUNE_HINT });

@@ -61,9 +61,9 @@ export async function openRelease(
         return inArchive(location, files, record);
       }
       case "stored-archive": {
-        const files = readUnedited(source.archive.folder) ?? await fetchArchive(run, scratch, location);
+        const files = readUnedited(source.entry.folder) ?? await fetchArchive(run, scratch, location);
         if (files) return inArchive(location, files, source.record);
-        throw new StudyError(`${source.archive.folder} has been edited, and the registry no longer has that archive`);
+        throw new StudyError(`${source.entry.folder} has been edited, and the registry no longer has that archive`);
       }
       case "none":
         throw withComparisonHint(source.problem);

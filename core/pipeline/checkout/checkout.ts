@@ -29,13 +29,13 @@ export async function checkOut(run: Run, release: LocatedRelease, source: Resolv
         addWorktree(run, clone, source.record, namesForMatch(basename(clone.folder), source))
       );
     case "stored-commit":
-      if (isUpToDate(run, source)) return inspectStored({ record: source.record, entry: source.worktree }, "exists");
+      if (isUpToDate(run, source)) return inspectStored(source, "exists");
       return source.withClone((clone) => updateWorktree(run, clone, source));
     case "archive":
       return addArchive(run, release, source);
     case "stored-archive":
-      await applyArchiveOptions(run, source.archive);
-      return inspectStored({ record: source.record, entry: source.archive }, "exists");
+      await applyArchiveOptions(run, source.entry);
+      return inspectStored(source, "exists");
     case "none":
       if (!(source.problem instanceof NoMatchError)) throw source.problem;
       if (run.options.defaultBranch) return useDefaultBranch(run, release);
@@ -55,7 +55,7 @@ async function addWorktree(run: Run, clone: Clone, record: CommitRecord, names: 
 }
 
 /** Whether a stored worktree can be used without taking its clone's lock or running git. */
-function isUpToDate({ options }: Run, { record, worktree }: StoredCommit): boolean {
+function isUpToDate({ options }: Run, { record, entry: worktree }: StoredCommit): boolean {
   if (worktree.state !== "present") return false;
   const remote = findStoredRemote(worktree.clone, record);
   if (!remote) return true;
@@ -64,7 +64,7 @@ function isUpToDate({ options }: Run, { record, worktree }: StoredCommit): boole
 }
 
 /** Deepens a stored release's clone, relinks or recreates its worktree, and applies the options. */
-async function updateWorktree(run: Run, clone: Clone, { record, worktree }: StoredCommit): Promise<Outcome> {
+async function updateWorktree(run: Run, clone: Clone, { record, entry: worktree }: StoredCommit): Promise<Outcome> {
   if (run.options.refresh) {
     const { stale } = await fetchRefs(run, clone);
     if (stale) throw stale;

@@ -164,3 +164,16 @@ Deno.test("settleVersion: whatever no lock or pin settles is called a guess", as
     /no published version/,
   );
 });
+
+Deno.test("locate: a match that is only inferred remembers that the registry's answer was incomplete", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/fern");
+  repo.commit({ "leaf.json": "" });
+  const tree = { manifests: ["leaf.json"], read: () => Promise.resolve([{ name: "fern", version: "1.0.0" }]) };
+  const locate = () => Promise.resolve({ repository: repo.url, incomplete: "it timed out" });
+  for (const status of ["created", "exists"]) {
+    const [result] = await w.add("leaf:fern@1.0.0", { plugins: [plugin({ tree, locate })] });
+    assert.deepEqual([result.status, result.match], [status, "inferred"]);
+    assert.match(result.warnings.at(-1), /metadata could not be fetched.*`--refresh` asks again/);
+  }
+});
