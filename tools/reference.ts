@@ -5,14 +5,14 @@ import { wrap } from "../core/cli/terminal/output.ts";
 
 export const REFERENCE_FILE = new URL("../docs/commands.md", import.meta.url);
 
-/** The command reference, from the table that `--help` reads. */
+/** The command reference, generated from the same specs as `--help`. */
 export function reference(): string {
   return [
     "# Commands",
     "<!-- Written by `deno task reference` from core/cli/specs/. -->",
-    "Data goes to stdout, and all else to stderr. The exit status is 0 when done, 1 when something failed (the rest still\n" +
-    "finished), 2 for wrong usage or a plan that was not approved, and 130 when interrupted. A package named like a command\n" +
-    "or a category is reached with its ecosystem in front, as in `npm:diff`.",
+    "Data goes to stdout, and everything else to stderr. The exit status is 0 on success, 1 if something failed (the rest\n" +
+    "still finished), 2 for wrong usage or a plan that needs `--yes`, and 130 if interrupted. If a package has the name of\n" +
+    "a command or a category, write its ecosystem in front, as in `npm:diff`.",
     "Every command takes these flags:",
     flagList(GLOBAL_FLAGS),
     ...COMMAND_GROUPS.flatMap(([title, commands]) => [`## ${title}`, ...commands.flatMap(section)]),

@@ -17,7 +17,7 @@ export interface CommandLine {
 type Token = NonNullable<ReturnType<typeof parseArgs>["tokens"]>[number];
 
 export function parseCommandLine(words: readonly string[]): CommandLine {
-  // Flags may stand before the command, so finding it needs every command's flags.
+  // Flags may come before the command's name, so finding it takes the flags of every command.
   const first = tokenize(words, [...GLOBAL_FLAGS, ...COMMANDS.flatMap((command) => command.flags)])
     .find((token) => token.kind !== "option");
   const word = first?.kind === "positional" ? first.value : undefined;
@@ -27,11 +27,11 @@ export function parseCommandLine(words: readonly string[]): CommandLine {
   const known = [...GLOBAL_FLAGS, ...command.flags];
 
   const args: string[] = [], rest: string[] = [], given: [string, string][] = [];
-  let into = args;
+  let positionals = args;
   for (const token of tokenize(named && first ? words.toSpliced(first.index, 1) : words, known)) {
-    if (token.kind === "positional") into.push(token.value);
-    else if (token.kind === "option") given.push([token.name, valueOf(token, known, command)]);
-    else if (command.takesRest) into = rest;
+    if (token.kind === "positional") positionals.push(token.value);
+    else if (token.kind === "option") given.push([token.name, flagValue(token, known, command)]);
+    else if (command.takesRest) positionals = rest;
   }
   const all = (name: string): string[] => given.filter(([flag]) => flag === name).map(([, value]) => value);
   const count = (name: string): number => all(name).length;
@@ -48,31 +48,33 @@ function tokenize(words: readonly string[], flags: readonly FlagSpec[]): Token[]
   return parseArgs({ args: [...words], options, strict: false, allowPositionals: true, tokens: true }).tokens;
 }
 
-function valueOf(token: Token & { kind: "option" }, known: readonly FlagSpec[], command: CommandSpec): string {
+function flagValue(token: Token & { kind: "option" }, known: readonly FlagSpec[], command: CommandSpec): string {
   const flag = known.find(({ name }) => name === token.name);
   if (!flag) throw unknownFlag(token.rawName, known, command);
   if (!flag.value) {
     if (token.value === undefined) return "";
     throw new UsageError(`\`--${flag.name}\` takes no value`, { hint: `write just \`--${flag.name}\`` });
   }
+  // In `--root --yes` the value is missing. A negative number is a value, though.
   if (token.value !== undefined && (token.inlineValue || !/^-\D/.test(token.value))) return token.value;
   throw new UsageError(`\`${token.rawName}\` needs a value`, { hint: `write \`--${flag.name}=<${flag.value}>\`` });
 }
 
 function unknownFlag(typed: string, known: readonly FlagSpec[], command: CommandSpec): UsageError {
   const name = typed.replace(/^-+/, "");
-  const [near] = name.length > 1 ? nearNames(name, known.map((flag) => flag.name)) : [];
-  const owners = COMMANDS.filter(({ flags }) => flags.some((flag) => flag.name === name || flag.short === name));
-  const hint = owners.length
-    ? `it belongs to ${owners.map((owner) => `\`${owner.name}\``).join(", ")}`
-    : near
-    ? `did you mean \`--${near}\`?`
-    : `see \`study-deps ${command.name} --help\``;
+  const [similar] = name.length > 1 ? nearNames(name, known.map((flag) => flag.name)) : [];
+  const commands = COMMANDS.filter(({ flags }) => flags.some((flag) => flag.name === name || flag.short === name));
+  let hint = `see \`study-deps ${command.name} --help\``;
+  if (commands.length) hint = `it belongs to ${commands.map((each) => `\`${each.name}\``).join(", ")}`;
+  else if (similar) hint = `did you mean \`--${similar}\`?`;
   return new UsageError(`\`${command.name}\` has no flag \`${typed}\``, { hint });
 }
 
-function checkArity({ name, usage, arity: [fewest, most] }: CommandSpec, args: readonly string[]): void {
-  if (args.length >= fewest && args.length <= most) return;
-  const problem = args.length < fewest ? "needs more arguments" : `does not expect \`${args[most]}\``;
+function checkArity({ name, usage, arity }: CommandSpec, args: readonly string[]): void {
+  const placeholders = usage.split(" [-- ")[0].split(" ").filter(Boolean);
+  const required = placeholders.filter((word) => !word.startsWith("["));
+  const [min, max] = arity ?? [required.length, placeholders.at(-1)?.includes("...") ? Infinity : placeholders.length];
+  if (args.length >= min && args.length <= max) return;
+  const problem = args.length < min ? "needs more arguments" : `does not expect \`${args[max]}\``;
   throw new UsageError(`\`${name}\` ${problem}`, { hint: `usage: study-deps ${name} ${usage}`.trimEnd() });
 }

@@ -3,31 +3,31 @@ import type { Session, StudyOptions } from "../context/session.ts";
 export interface FlagSpec {
   readonly name: string;
   readonly short?: string;
-  /** What its value is called; a flag without one is a switch. `dir` and `file` complete as paths. */
+  /** The placeholder for its value, as in `--root <dir>`. A flag without one takes no value. */
   readonly value?: string;
   readonly help: string;
 }
 
-/** A row of the one table from which parsing, `--help`, completions and the reference's test all read. */
+/** Describes a command for the parser, `--help`, the completions and docs/commands.md. */
 export interface CommandSpec {
   readonly name: string;
   /** The arguments, as in `<package> [<from> [<to>]]`. */
   readonly usage: string;
-  /** The fewest and the most arguments. */
-  readonly arity: readonly [number, number];
+  /** How many arguments the parser accepts, if that is not what `usage` shows. */
+  readonly arity?: readonly [min: number, max: number];
   readonly summary: string;
   readonly details?: string;
   readonly flags: readonly FlagSpec[];
-  /** Arguments after the program's name, and what they do. */
-  readonly examples: readonly (readonly [string, string])[];
+  readonly examples: readonly (readonly [args: string, effect: string])[];
   /** What a shell should offer as arguments. */
   readonly completes?: "dependencies" | "worktrees" | readonly string[];
-  /** Whether the words after `--` are kept apart, in `Invocation.rest`. */
+  /** Whether the arguments after `--` go to `Invocation.rest`, and not to `args`. */
   readonly takesRest?: boolean;
   /** Imports the function in `commands/` that runs the command and returns its exit status. */
   load(): Promise<(invocation: Invocation) => Promise<number>>;
 }
 
+/** The flags that were given, by their long names. */
 export interface Flags {
   has(name: string): boolean;
   /** How many times it was given. */
@@ -37,12 +37,13 @@ export interface Flags {
   all(name: string): string[];
 }
 
+/** What a command is run with. */
 export interface Invocation {
   readonly args: readonly string[];
   readonly rest: readonly string[];
   readonly flags: Flags;
-  /** Its warnings and progress are already shown on stderr. */
+  /** Its warnings and progress are shown on stderr. */
   readonly session: Session;
-  /** Another session with the same settings, for a command that lives long. Its events go only to `onEvent`. */
-  reopen(options: Pick<StudyOptions, "cwd" | "signal" | "onEvent">): Promise<Session>;
+  /** Opens another session with the same flags, for a long-running command. Its events go only to `onEvent`. */
+  reopen(options: Required<Pick<StudyOptions, "cwd" | "signal" | "onEvent">>): Promise<Session>;
 }

@@ -1,5 +1,6 @@
 import type { Plugin } from "../api/mod.ts";
 import { openSession, parseJobs, type StudyOptions } from "../context/session.ts";
+import { debug } from "../util/debug.ts";
 import { asStudyError, UsageError } from "../util/errors.ts";
 import { VERSION } from "../util/version.ts";
 import { type CommandLine, parseCommandLine } from "./arguments.ts";
@@ -7,9 +8,9 @@ import { Interrupted, watchForInterrupt } from "./terminal/interrupt.ts";
 import { note, print, printError, printJson } from "./terminal/output.ts";
 import { Progress } from "./terminal/progress.ts";
 
-/** Runs one command line and gives its exit status. */
+/** Runs one command line and returns its exit status. */
 export async function main(words: readonly string[], builtIn: readonly Plugin[]): Promise<number> {
-  // Stdout is for data, and a plugin may log.
+  // Stdout is for data only, so a plugin's logging goes to stderr.
   console.log = console.info = console.debug = console.error;
   const signal = watchForInterrupt();
   try {
@@ -18,13 +19,13 @@ export async function main(words: readonly string[], builtIn: readonly Plugin[])
     return status;
   } catch (thrown) {
     if (signal.aborted || thrown instanceof Interrupted) {
-      note("interrupted; nothing was left half made");
+      note("interrupted; no partial files were left");
       return 130;
     }
     const error = asStudyError(thrown);
-    printError(error);
+    printError(error.message, error.hint);
     if (words.includes("--json")) printJson({ error: error.message, hint: error.hint ?? null });
-    if (Deno.env.get("STUDY_DEPS_DEBUG")) console.error(thrown);
+    debug("running the command", thrown);
     return error instanceof UsageError ? 2 : 1;
   }
 }
@@ -58,7 +59,7 @@ async function run(line: CommandLine, builtIn: readonly Plugin[], signal: AbortS
       rest,
       flags,
       session,
-      reopen: (more) => openSession(builtIn, { ...options, ...more, cwd: more.cwd ?? options.cwd }),
+      reopen: (more) => openSession(builtIn, { ...options, ...more }),
     });
   } finally {
     progress.stop();

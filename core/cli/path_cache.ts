@@ -1,4 +1,4 @@
-import { type Env, expandHome, homeFolder, isAbsolute, readText } from "../io/files/fs.ts";
+import { type Env, expandHome, homeFolder, ignoreFileError, isAbsolute, readText } from "../io/files/fs.ts";
 import {
   configFile,
   type Fingerprints,
@@ -10,74 +10,76 @@ import { escapeControls, shortHash } from "../util/text.ts";
 import { VERSION } from "../util/version.ts";
 import { print, printWarning } from "./terminal/output.ts";
 
-// This module is the whole of a warm `path`, so it and its imports load no parser, no plugin and nothing from `node:`.
+// A cached `path` runs only this module, so it and its imports load no library, no plugin and nothing from `node:`.
 
-/** What `path` said for one argument, and what that rests on besides the project. */
-export interface Answer {
+/** The output of `path` for one argument. */
+export interface PathCacheEntry {
   readonly paths: readonly string[];
   readonly warnings: readonly string[];
-  readonly stamps: Fingerprints;
-  /** False for a full spec in an ecosystem that the project has no part in. */
-  readonly restsOnProject: boolean;
-  /** The project's own warnings that go with it, each with its hint. */
-  readonly findings: readonly (readonly [string, string | undefined])[];
+  /** The scan's findings about these packages. */
+  readonly findings: readonly (readonly [message: string, hint: string | undefined])[];
+  /** What the output depends on, apart from the project's files. */
+  readonly fingerprints: Fingerprints;
+  /** False for a full spec of an ecosystem that the project does not use. */
+  readonly dependsOnProject: boolean;
 }
 
-/** The answers given in one folder. */
-export interface KnownPaths {
-  /** What the project's reading rests on. */
-  readonly stamps: Fingerprints;
-  readonly answers: Readonly<Record<string, Answer>>;
+/** The cache file of one working folder. */
+export interface PathCache {
+  readonly projectFingerprints: Fingerprints;
+  readonly entries: Readonly<Record<string, PathCacheEntry>>;
 }
 
-interface PathRequest {
+interface PathArguments {
   specs: string[];
-  cwd: string;
+  cwd?: string;
   root?: string;
 }
 
-export function knownPathsFile(root: string, cwd: string, env: Env): string {
+export function pathCacheFile(root: string, cwd: string, env: Env): string {
   return `${stateFolder(root)}/cache/paths/${shortHash(`${VERSION} ${root} ${cwd} ${configFile(env)}`)}.json`;
 }
 
-/** Answers `path` from what it said before, if nothing that this rested on has changed. Tells whether it did. */
+/** Prints the cached output of a `path` command line, if it is still valid. Returns whether it did. */
 export async function tryPathCache(words: readonly string[]): Promise<boolean> {
   try {
-    const request = readRequest(words);
-    if (!request) return false;
+    const args = parsePathArguments(words);
+    if (!args) return false;
     const env = Deno.env.toObject();
-    const root = request.root || env.STUDY_DEPS_ROOT || await configuredRoot(env) || `${homeFolder(env)}/study`;
-    const [realRoot, cwd] = [root, request.cwd].map((folder) => Deno.realPathSync(expandHome(folder, env)));
-    const { stamps, answers = {} } = readStateFile<KnownPaths>(knownPathsFile(realRoot, cwd, env)).value ?? {};
-    const found = request.specs.flatMap((spec) => Object.hasOwn(answers, spec) ? answers[spec] : []);
-    if (!stamps || found.length < request.specs.length) return false;
-    if (found.some((answer) => answer.restsOnProject) && !fingerprintsMatch(stamps, env)) return false;
-    if (!found.every((answer) => fingerprintsMatch(answer.stamps, env))) return false;
+    const root = args.root || env.STUDY_DEPS_ROOT || await readConfiguredRoot(env) || `${homeFolder(env)}/study`;
+    const [realRoot, cwd] = [root, args.cwd ?? "."].map((folder) => Deno.realPathSync(expandHome(folder, env)));
+    const cache = readStateFile<PathCache>(pathCacheFile(realRoot, cwd, env));
+    const { projectFingerprints, entries = {} } = cache.value ?? {};
+    const hits = args.specs.flatMap((spec) => Object.hasOwn(entries, spec) ? entries[spec] : []);
+    if (!projectFingerprints || hits.length < args.specs.length) return false;
+    if (hits.some((hit) => hit.dependsOnProject) && !fingerprintsMatch(projectFingerprints, env)) return false;
+    if (!hits.every((hit) => fingerprintsMatch(hit.fingerprints, env))) return false;
 
-    for (const [message, hint] of new Map(found.flatMap(({ findings }) => findings))) printWarning(message, hint);
-    print(found.flatMap(({ paths }) => paths.map((path) => escapeControls(path))).join("\n"));
-    for (const warning of new Set(found.flatMap(({ warnings }) => warnings))) printWarning(warning);
+    for (const [message, hint] of new Map(hits.flatMap(({ findings }) => findings))) printWarning(message, hint);
+    print(hits.flatMap(({ paths }) => paths.map((path) => escapeControls(path))).join("\n"));
+    for (const warning of new Set(hits.flatMap(({ warnings }) => warnings))) printWarning(warning);
     return true;
-  } catch {
-    // The full program says what is wrong.
+  } catch (error) {
+    // The full program runs next, and reports any real problem.
+    ignoreFileError("reading the path cache")(error);
     return false;
   }
 }
 
-/** Only the plainest command lines; any other flag goes to the full program. */
-function readRequest([command, ...words]: readonly string[]): PathRequest | undefined {
+/** Accepts only specs and a few flags. Any other command line is left to the full program. */
+function parsePathArguments([command, ...words]: readonly string[]): PathArguments | undefined {
   if (command !== "path") return undefined;
-  const request: PathRequest = { specs: [], cwd: "." };
+  const args: PathArguments = { specs: [] };
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
-    if (!word.startsWith("-")) request.specs.push(word);
-    else if (word === "-C" && words.length) request.cwd = words.shift() as string;
-    else if (word === "--root" && words.length) request.root = words.shift();
+    if (!word.startsWith("-")) args.specs.push(word);
+    else if (word === "-C" && words.length) args.cwd = words.shift();
+    else if (word === "--root" && words.length) args.root = words.shift();
     else if (!["--offline", "-q", "--quiet"].includes(word)) return undefined;
   }
-  return request.specs.length ? request : undefined;
+  return args.specs.length ? args : undefined;
 }
 
-async function configuredRoot(env: Env): Promise<string | undefined> {
+async function readConfiguredRoot(env: Env): Promise<string | undefined> {
   const file = configFile(env);
   const text = readText(file);
   if (!text?.includes("root")) return undefined;

@@ -22,91 +22,103 @@ import { isGroupFilter } from "../pipeline/select/filters.ts";
 import { archiveRecordFile, worktreeRecordFile } from "../store/records.ts";
 import { cached } from "../util/concurrency.ts";
 import type { Invocation } from "./command.ts";
-import { type Answer, type KnownPaths, knownPathsFile } from "./path_cache.ts";
-import { warningsOf } from "./views/releases.ts";
+import { type PathCache, type PathCacheEntry, pathCacheFile } from "./path_cache.ts";
+import { isExactMatch, releaseWarnings } from "./views/releases.ts";
 
-/** With these, a result need not be what a plain `path` would give. */
-const PARTICULAR_FLAGS = ["repo", "lang", "plugin", "no-worktree", "no-archive", "default-branch", "transitive"];
+type Selection = PipelineOutput["byFilter"][number];
 
-/** Keeps the results for a later `path`, under each package's full spec and, for `path` itself, under its arguments. */
-export function rememberPaths({ args, flags, session }: Invocation, run: Run, { byFilter }: PipelineOutput): void {
-  if (PARTICULAR_FLAGS.some((name) => flags.has(name)) || !session.plugins.isComplete) return;
-  const settings = settingsStamps(session);
-  const answers = new Map<string, Answer>();
-  const absences = new Map<string, Fingerprints>();
-  const remember = (argument: string, selected: PipelineOutput["byFilter"][number]): void => {
-    const [group, found] = [selected.map(({ request }) => request), selected.map(({ result }) => result)];
-    const stamps = found.map((result, index) => isSettled(group[index], result) ? stampsOf(result) : undefined);
-    if (!found.length || stamps.includes(undefined)) return;
-    const names = group.filter(({ project }) => project).map(({ name }) => name);
-    const restsOnProject = group.some(({ folder }) => folder !== undefined) || argument !== formatSpec(found[0]);
-    const noProject = restsOnProject
-      ? {}
-      : cached(absences, group[0].ecosystem, () => manifestStamps(session, group[0].ecosystem));
-    answers.set(argument, {
-      paths: found.map(({ path }) => path as string),
-      warnings: found.flatMap(warningsOf),
-      stamps: Object.assign({}, settings, noProject, ...stamps),
-      restsOnProject,
-      findings: names.length ? run.scans.findingsAbout(names).map((each) => [describeFinding(each), each.fix]) : [],
-    });
-  };
+/** With one of these flags, the result may differ from that of a plain `path`. */
+const UNCACHED_FLAGS = ["repo", "lang", "plugin", "no-worktree", "no-archive", "default-branch", "transitive"];
+
+/** Caches the results of `add` or `path` under each package's full spec, and those of `path` under its arguments too. */
+export function writePathCache({ args, flags, session }: Invocation, run: Run, { byFilter }: PipelineOutput): void {
+  if (UNCACHED_FLAGS.some((name) => flags.has(name)) || !session.plugins.isComplete) return;
+  const selections: [argument: string, Selection][] = [];
   for (const each of byFilter.flat()) {
-    if (each.request.version ?? each.request.typed) remember(formatSpec(each.result), [each]);
+    if (each.request.version ?? each.request.typed) selections.push([formatSpec(each.result), [each]]);
   }
-  for (const [index, argument] of run.purpose === "path" ? args.entries() : []) {
-    if (!isGroupFilter(argument)) remember(argument, byFilter[index]);
+  for (const [index, argument] of args.entries()) {
+    if (run.purpose === "path" && !isGroupFilter(argument)) selections.push([argument, byFilter[index]]);
   }
-  if (!answers.size) return;
 
-  const file = knownPathsFile(session.root, session.cwd, session.env);
-  const { stamps: before, answers: earlier } = readStateFile<KnownPaths>(file).value ?? {};
-  const isUnchanged = before !== undefined && fingerprintsMatch(before, session.env);
-  const kept = Object.entries(earlier ?? {}).filter(([, answer]) => isUnchanged || answer?.restsOnProject === false);
-  const stamps = { ...isUnchanged && before, ...run.scans.fingerprints };
-  writeCache(file, { stamps, answers: Object.fromEntries([...kept, ...answers]) });
+  const settings = fingerprintSettings(session);
+  const manifestsByEcosystem = new Map<string, Fingerprints>();
+  const added = new Map<string, PathCacheEntry>();
+  for (const [argument, selection] of selections) {
+    const results = selection.map(({ result }) => result);
+    const folders = selection.map(({ request, result }) => isPinned(request, result) && fingerprintFolder(result));
+    if (!selection.length || !folders.every(Boolean)) continue;
+    const { ecosystem } = selection[0].request;
+    const names = selection.flatMap(({ request }) => request.project ? request.name : []);
+    const dependsOnProject = selection.some(({ request }) => request.folder !== undefined) ||
+      argument !== formatSpec(results[0]);
+    const manifests = dependsOnProject
+      ? {}
+      : cached(manifestsByEcosystem, ecosystem, () => fingerprintManifests(session, ecosystem));
+    added.set(argument, {
+      paths: results.flatMap(({ path }) => path ?? []),
+      warnings: results.flatMap(releaseWarnings),
+      findings: names.length ? run.scans.findingsAbout(names).map((each) => [describeFinding(each), each.fix]) : [],
+      fingerprints: Object.assign({}, settings, manifests, ...folders),
+      dependsOnProject,
+    });
+  }
+  if (added.size) mergeIntoCache(session, added, run.scans.fingerprints);
 }
 
-/** The newest version, or the newest in a range, can change without any file changing. */
-function isSettled({ version, installed, source, typed }: PackageRequest, result: AddResult): boolean {
+/** If the project has changed, the older entries that depend on it are dropped. */
+function mergeIntoCache({ root, cwd, env }: Session, added: Map<string, PathCacheEntry>, scanned: Fingerprints): void {
+  const file = pathCacheFile(root, cwd, env);
+  const { projectFingerprints, entries } = readStateFile<PathCache>(file).value ?? {};
+  const isUnchanged = projectFingerprints !== undefined && fingerprintsMatch(projectFingerprints, env);
+  const kept = Object.entries(entries ?? {}).filter(([, entry]) => isUnchanged || entry?.dependsOnProject === false);
+  const cache: PathCache = {
+    projectFingerprints: { ...isUnchanged && projectFingerprints, ...scanned },
+    entries: Object.fromEntries([...kept, ...added]),
+  };
+  writeCache(file, cache);
+}
+
+/** The newest version, or the newest in a range, cannot be cached: it changes without any file changing. */
+function isPinned({ version, installed, source, typed }: PackageRequest, result: AddResult): boolean {
   return version !== null || installed !== undefined || typed === result.version || source?.kind === "git";
 }
 
-/** The user's settings: the config file, the plugins that it names, and our variables. */
-function settingsStamps({ env, pluginFiles }: Session): Fingerprints {
+/** The config file, the plugins that it names, and our environment variables. */
+function fingerprintSettings({ env, pluginFiles }: Session): Fingerprints {
   const variables = { "env-prefix STUDY_DEPS_": takeFingerprint("env-prefix", "STUDY_DEPS_", env) };
-  return { ...stamped("content", configFile(env), ...pluginFiles), ...variables };
+  return { ...fingerprintFiles("content", configFile(env), ...pluginFiles), ...variables };
 }
 
 /**
- * What shows that no project of this ecosystem has appeared, which might take the release from elsewhere. The folders
- * above change too often to be watched whole, so a manifest with a free name is noticed only in the current one.
+ * Notices a new project of this ecosystem, which might take the release from another source. A manifest whose name
+ * is a glob is noticed only in the working folder, because the listings of the folders above it change too often.
  */
-function manifestStamps(session: Session, ecosystem: string): Fingerprints {
+function fingerprintManifests(session: Session, ecosystem: string): Fingerprints {
   const { manifests } = session.ecosystem(ecosystem);
   const names = manifests.filter((pattern) => !/[*?]/.test(pattern));
   const files = ancestors(session.cwd).flatMap((folder) => names.map((name) => join(folder, name)));
-  return { ...stamped("presence", ...files), ...names.length < manifests.length && stamped("content", session.cwd) };
+  const listing = names.length < manifests.length ? fingerprintFiles("content", session.cwd) : {};
+  return { ...fingerprintFiles("presence", ...files), ...listing };
 }
 
-/** What shows that a worktree is still there, at the release, with the same record. */
-function stampsOf({ worktree, path, commit, match }: AddResult): Fingerprints | undefined {
+/** Notices a release's folder being removed, moved to another commit or given another record. */
+function fingerprintFolder({ worktree, path, commit, match }: AddResult): Fingerprints | undefined {
   if (!worktree || !path) return undefined;
-  const present = stamped("presence", path);
-  // A later `add` that finds something surer puts it beside this one.
-  const neighbours = match === "verified" || match === "tag" ? {} : stamped("content", dirname(worktree));
-  if (match === "archive") return { ...present, ...neighbours, ...stamped("content", archiveRecordFile(worktree)) };
+  // A later `add` may put a better match beside an inexact one.
+  const siblings = isExactMatch(match) ? {} : fingerprintFiles("content", dirname(worktree));
+  const folder = { ...fingerprintFiles("presence", path), ...siblings };
+  if (match === "archive") return { ...folder, ...fingerprintFiles("content", archiveRecordFile(worktree)) };
   const admin = readAdminPath(worktree);
   if (!admin || readText(join(admin, "HEAD"))?.trim() !== commit) return undefined;
-  const files = [
-    join(worktree, ".git"),
-    join(admin, "HEAD"),
-    worktreeRecordFile(admin),
-    join(admin, "info", "sparse-checkout"),
-  ];
-  return { ...present, ...neighbours, ...stamped("content", ...files), ...stamped("presence", join(admin, "modules")) };
+  return {
+    ...folder,
+    ...fingerprintFiles("content", join(worktree, ".git"), join(admin, "HEAD"), worktreeRecordFile(admin)),
+    ...fingerprintFiles("content", join(admin, "info", "sparse-checkout")),
+    ...fingerprintFiles("presence", join(admin, "modules")),
+  };
 }
 
-function stamped(kind: FingerprintKind, ...paths: string[]): Fingerprints {
+function fingerprintFiles(kind: FingerprintKind, ...paths: string[]): Fingerprints {
   return Object.fromEntries(paths.map((path) => [`${kind} ${path}`, takeFingerprint(kind, path, {})]));
 }

@@ -22,6 +22,7 @@ Deno.test("command: the report has each full path, evidence with -v, and status 
   const { code, stdout, stderr } = await w.run(["all", "-yv"]);
   assert.equal(code, 1);
   assert(stdout.includes(join(w.study, "typescript/fern-1.7.2")));
+  assert.match(stdout, /accepted: the tag v1.7.2, at [0-9a-f]{40} \(evidence: plain-tag\)/);
   assert.match(stdout, /confirmed by: package.json declares fern 1.7.2/);
   assert.match(stdout, /2 packages: 1 created, 1 failed/);
   assert.match(stderr, /^error: .*gone 1.0.0\n {2}hint: /m);
@@ -35,7 +36,7 @@ Deno.test("command: a mistyped command is suggested, and an error is JSON too on
   assert.match(json.hint, /did you mean the command `scan`/);
 });
 
-Deno.test("path: a known answer needs no git, and gives way to a changed lock, a moved HEAD or a deleted worktree", async () => {
+Deno.test("path: a cached path needs no git, and a changed lockfile, HEAD or worktree invalidates it", async () => {
   await using w = new World();
   const { commits } = w.library("fern", "1.0.0", "1.1.0");
   const folder = (version) => join(w.study, `typescript/fern-${version}`);
@@ -57,7 +58,7 @@ Deno.test("path: a known answer needs no git, and gives way to a changed lock, a
   assert.match((await path()).stderr, /moved off the release/);
 });
 
-Deno.test("path: doubts are repeated from memory, and a changed config file is noticed", async () => {
+Deno.test("path: warnings are repeated from the cache, and a changed config file is noticed", async () => {
   await using w = new World();
   w.publish("husk", "1.0.0", undefined, { dist: await w.dist("husk", "1.0.0", { "index.js": "" }) });
   await w.run(["path", "husk@1.0.0"]);
@@ -66,4 +67,24 @@ Deno.test("path: doubts are repeated from memory, and a changed config file is n
   assert.match(again.stderr, /^warning: husk 1.0.0: this is the published archive/);
   writeFiles(w.home, { ".config/study-deps/config.toml": "job = 1\n" });
   assert.equal((await w.run(["path", "husk@1.0.0"])).code, 2);
+});
+
+Deno.test("command: flags that conflict, or that need another, are wrong usage", async () => {
+  await using w = new World();
+  for (
+    const [line, message] of [
+      ["fern --shallow --full", "`--shallow` and `--full` cannot be used together"],
+      ["diff fern --binary --json", "`--binary` and `--json` cannot be used together"],
+      ["list -z", "`--null` needs `--porcelain`"],
+    ]
+  ) {
+    const { code, stderr } = await w.run(line.split(" "));
+    assert.deepEqual([code, stderr.split("\n")[0]], [2, `error: ${message}`]);
+  }
+});
+
+Deno.test("command: STUDY_DEPS_DEBUG adds an error's stack", async () => {
+  await using w = new World();
+  assert.doesNotMatch((await w.run(["--nonsense"])).stderr, /^ +at /m);
+  assert.match((await w.run(["--nonsense"], { env: { STUDY_DEPS_DEBUG: "1" } })).stderr, /^debug: .*\n +at /m);
 });

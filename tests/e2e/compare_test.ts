@@ -3,7 +3,7 @@ import { releases } from "../core/commands/compare/support.ts";
 import { Upstream } from "../support/git.ts";
 import { World } from "../support/world.ts";
 
-Deno.test("in a pipe the patch is exact and applies, the labels go to stderr, and a reader may leave", async () => {
+Deno.test("in a pipe the patch is exact and applies, the labels go to stderr, and a closed pipe is no error", async () => {
   await using w = new World();
   const odd = Uint8Array.from([0xe9, 0x1b, 0x5b, 0x38, 0x6d, 0x0d, 0x0a, 0x78]);
   const repo = releases(w, {}, { "odd.txt": odd, "a.png": Uint8Array.of(0, 1), "z.txt": "line\n".repeat(100_000) });

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { namesToOffer } from "../../core/cli/commands/completions/completions.ts";
-import { grammarOf } from "../../core/cli/commands/completions/grammar.ts";
+import { listCompletions } from "../../core/cli/commands/completions/completions.ts";
+import { buildGrammar } from "../../core/cli/commands/completions/grammar.ts";
 import { GLOBAL_FLAGS } from "../../core/cli/specs/flags.ts";
 import { COMMANDS, DEFAULT_COMMAND } from "../../core/cli/specs/mod.ts";
 import { exists, writeFiles } from "../support/folder.ts";
@@ -44,15 +44,15 @@ for (const shell of SHELLS) {
     git(join(w.study, "typescript", "lark"), "worktree", "add", "--detach", join("..", ODD_NAME));
 
     const completed = await complete(w, shell, LINES.map(([line]) => line));
-    // Zsh takes a folder's slash back when no name follows it.
+    // Zsh removes a folder's trailing slash when no name follows it.
     const plain = (word) => word.replace(/\/$/, "");
     assert.deepEqual(completed.map((words) => plain(words.at(-1))), LINES.map(([, word]) => plain(word)));
     assert.equal(exists(join(w.base, "ran")), false);
   });
 }
 
-Deno.test("the grammar has every command and flag of the table", () => {
-  const { commands, ownFlags, places } = grammarOf(COMMANDS, DEFAULT_COMMAND, GLOBAL_FLAGS);
+Deno.test("the grammar has every command and flag of the specs", () => {
+  const { commands, ownFlags, places } = buildGrammar(COMMANDS, DEFAULT_COMMAND, GLOBAL_FLAGS);
   for (const { name, flags } of COMMANDS) {
     assert.ok(commands.some(([word]) => word === name), name);
     for (const flag of flags) {
@@ -65,7 +65,7 @@ Deno.test("the grammar has every command and flag of the table", () => {
   }
 });
 
-Deno.test("names are offered so that each reaches its package, and nothing is written", async () => {
+Deno.test("a name that is also a command or category is offered with its ecosystem, and nothing is written", async () => {
   await using w = new World();
   const dependencies = { diff: "1.0.0", dev: "1.0.0", lark: "1.0.0" };
   const locked = Object.keys({ ...dependencies, wren: 0 }).map((
@@ -75,8 +75,8 @@ Deno.test("names are offered so that each reaches its package, and nothing is wr
   packages["node_modules/lark"].dependencies = { wren: "1" };
   writeFiles(w.project, { "package.json": { dependencies }, "package-lock.json": { lockfileVersion: 3, packages } });
   const session = await w.session();
-  assert.deepEqual(await namesToOffer(session, "dependencies", ""), ["lark", "npm:dev", "npm:diff"]);
-  assert.deepEqual(await namesToOffer(session, "dependencies", "w"), ["wren"]);
+  assert.deepEqual(await listCompletions(session, "dependencies", ""), ["lark", "npm:dev", "npm:diff"]);
+  assert.deepEqual(await listCompletions(session, "dependencies", "w"), ["wren"]);
   assert.deepEqual([exists(w.study), w.forge.paths], [false, []]);
 });
 
@@ -84,8 +84,8 @@ Deno.test("refs are the project's own, and none outside a checkout", async () =>
   await using w = new World();
   const repo = w.upstream("acme/app");
   repo.commit({}, "v1");
-  assert.deepEqual(await namesToOffer(await w.session({ cwd: repo.folder }), "refs", ""), ["HEAD", "trunk", "v1"]);
-  assert.deepEqual(await namesToOffer(await w.session(), "refs", ""), []);
+  assert.deepEqual(await listCompletions(await w.session({ cwd: repo.folder }), "refs", ""), ["HEAD", "trunk", "v1"]);
+  assert.deepEqual(await listCompletions(await w.session(), "refs", ""), []);
 });
 
 Deno.test("an unknown shell is wrong usage", async () => {

@@ -20,7 +20,7 @@ async function run(program, args, cwd, env) {
   return { code: output.code, stdout, stderr };
 }
 
-/** Stand-ins for the binaries, put through the workflow's own step and served on loopback. */
+/** Fake binaries, assembled by the release workflow's own step and served on loopback. */
 async function release() {
   const folder = tempFolder(Object.fromEntries(BINARIES.map((name) => [`dist/${name}`, `#!/bin/sh\necho ${name}\n`])));
   const { path } = folder;
@@ -66,7 +66,7 @@ test("install: each machine gets its own binary, and each binary has a machine",
   assert.deepEqual(namesIn(r.bin), ["study-deps", "study-deps.exe"]);
 });
 
-test("install: the address and the folder are settings, and wget serves where there is no curl", async () => {
+test("install: the address and the folder are settings, and wget is used where there is no curl", async () => {
   await using r = await release();
   for (const tool of ["wget", "sha256sum", "mkdir", "mktemp", "awk", "chmod", "mv", "rm"]) {
     Deno.symlinkSync(which(tool), join(r.path, "tools", tool));

@@ -12,19 +12,19 @@ async function succeed(w, ...args) {
   return result;
 }
 
-Deno.test("the shipped command lays out a project's locked releases, finds them again, and removes one", async () => {
+Deno.test("the shipped command checks out a project's locked releases, finds them again, and removes one", async () => {
   await using w = new World();
   const { commits } = w.library("fern", "1.0.0", "1.7.2", "2.0.0");
   w.publish("moss", "0.3.0", undefined, { dist: await w.dist("moss", "0.3.0", { "index.js": "// moss\n" }) });
   w.depend({ fern: "1.7.2" }, { moss: "0.3.0" });
-  const shelf = join(w.study, "typescript");
+  const languageFolder = join(w.study, "typescript");
   assert.equal((await succeed(w, "--version")).stdout, `study-deps ${VERSION}\n`);
 
   const old = (await succeed(w, "path", "fern@1.0.0")).stdout.trim();
-  assert.deepEqual([old, git(old, "rev-parse", "HEAD")], [join(shelf, "fern-1.0.0"), commits["1.0.0"]]);
+  assert.deepEqual([old, git(old, "rev-parse", "HEAD")], [join(languageFolder, "fern-1.0.0"), commits["1.0.0"]]);
 
   const [fern, moss] = (await succeed(w, "all", "--yes", "--json")).json.results;
-  assert.deepEqual([fern.match, fern.path], ["verified", join(shelf, "fern-1.7.2")]);
+  assert.deepEqual([fern.match, fern.path], ["verified", join(languageFolder, "fern-1.7.2")]);
   assert.equal(git(fern.path, "log", "--format=%H"), `${commits["1.7.2"]}\n${commits["1.0.0"]}`);
   assert.equal(Deno.readTextFileSync(join(fern.path, "index.js")), "// fern 1.7.2\n");
   assert.deepEqual([moss.match, Deno.readTextFileSync(join(moss.path, "index.js"))], ["archive", "// moss\n"]);
@@ -36,7 +36,7 @@ Deno.test("the shipped command lays out a project's locked releases, finds them 
   assert.deepEqual([listed, exists(old), w.forge.paths], [[fern.path, moss.path], false, []]);
 });
 
-Deno.test("the shipped command holds the parsers that are loaded lazily, and loads a plugin from outside", async () => {
+Deno.test("the shipped command includes the parsers that are loaded lazily, and loads a plugin from outside", async () => {
   await using w = new World();
   const coordinates = (id) => `<groupId>acme</groupId><artifactId>${id}</artifactId><version>4.0.0</version>`;
   writeFiles(w.project, {

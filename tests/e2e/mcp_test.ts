@@ -23,8 +23,8 @@ async function connect(w, options = {}) {
   return {
     client,
     call,
-    refusal: (name, input) => call(name, input, {}, true),
-    /** The body of every page, by following what each cut answer says. */
+    callFailing: (name, input) => call(name, input, {}, true),
+    /** The body of every page, by following each reply's `[cut:` line. */
     async allPages(name, input) {
       const text = await call(name, input);
       const [, key, value] = /\n\[cut: .*call again with (\w+)=([^;\]]+).*$/.exec(text) ?? [];
@@ -59,7 +59,7 @@ Deno.test("mcp, with the SDK's client", async (t) => {
     const listed = await mcp.allPages("list_dependencies", { limit: 1 });
     assert.deepEqual(listed, ["npm:lark@1.0.0 (runtime)", "npm:wren@2.0.0 (dev)"]);
   });
-  await t.step("fetches once for calls that come together, tells of progress, and labels the answer", async () => {
+  await t.step("fetches once for calls that come together, reports progress, and labels the answer", async () => {
     const progress = [];
     const onprogress = ({ message }) => progress.push(message);
     const answers = await Promise.all([1, 2].map(() => mcp.call("package_path", { package: "lark" }, { onprogress })));
@@ -120,7 +120,7 @@ Deno.test("mcp, with the SDK's client", async (t) => {
         ["package_path", { package: "all" }, /many packages/],
         ["package_path", { package: "lark@9.0.0" }, /^error: npm:lark@9.0.0: /],
       ]
-    ) assert.match(await mcp.refusal(tool, input), complaint);
+    ) assert.match(await mcp.callFailing(tool, input), complaint);
   });
   await t.step("follows a changed lock, and passes on the project's warnings", async () => {
     w.depend({ lark: "1.1.0" });

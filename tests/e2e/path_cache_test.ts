@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { writeFiles } from "../support/folder.ts";
+import { namesIn, writeFiles } from "../support/folder.ts";
 import { npmPackage, World } from "../support/world.ts";
 
-Deno.test("known paths: a full spec gives way to a project that appears later", async () => {
+Deno.test("path cache: a project that appears later invalidates a full spec's entry", async () => {
   await using w = new World();
   w.library("fern", "1.0.0");
   const path = async (env = {}) => (await w.run(["path", "npm:fern@1.0.0"], { env })).stdout.trim();
@@ -19,7 +19,7 @@ Deno.test("known paths: a full spec gives way to a project that appears later", 
   assert.equal(await path(), join(w.study, "typescript/me-fern-1.0.0"));
 });
 
-Deno.test("known paths: a changed variable, another config file and a broken plugin are noticed", async () => {
+Deno.test("path cache: a changed variable, another config file and a broken plugin are noticed", async () => {
   await using w = new World();
   w.library("fern", "1.0.0");
   const path = (env = {}) => w.run(["path", "npm:fern@1.0.0"], { env });
@@ -33,7 +33,20 @@ Deno.test("known paths: a changed variable, another config file and a broken plu
   assert.match((await path()).stderr, /was left out/);
 });
 
-Deno.test("path: a category that takes nothing is an error, not an empty path", async () => {
+Deno.test("path cache: a file with other keys is ignored, and is replaced", async () => {
+  await using w = new World();
+  w.library("fern", "1.0.0");
+  const path = async () => (await w.run(["path", "npm:fern@1.0.0"])).stdout.trim();
+  const worktree = await path();
+  const folder = join(w.study, ".study-deps/cache/paths");
+  const [name] = namesIn(folder);
+  const answer = { paths: ["/elsewhere"], warnings: [], findings: [], stamps: {}, restsOnProject: false };
+  writeFiles(folder, { [name]: { formatVersion: 1, stamps: {}, answers: { "npm:fern@1.0.0": answer } } });
+  assert.equal(await path(), worktree);
+  assert.deepEqual(JSON.parse(Deno.readTextFileSync(join(folder, name))).entries["npm:fern@1.0.0"].paths, [worktree]);
+});
+
+Deno.test("path: a category that matches nothing is an error, not an empty path", async () => {
   await using w = new World();
   w.depend({ fern: "1.0.0" });
   const { code, stdout, stderr } = await w.run(["path", "dev"]);

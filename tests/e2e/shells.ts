@@ -6,7 +6,7 @@ const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
 
 /**
  * Each shell completes the lines in the file `lines`, and prints the arguments that the command would then get, each in
- * brackets. Bash and zsh get real keys: the one through readline on a pipe, the other in a terminal of its own.
+ * brackets. Bash and zsh get real keys: bash through readline on a pipe, and zsh on a pseudo-terminal.
  */
 const DRIVERS = {
   bash: (show) => [

@@ -14,8 +14,8 @@ Deno.test("the demo leaves source where it says, nothing in the home folder, and
   }).output();
   const text = new TextDecoder().decode(stdout);
   assert.equal(code, 0, new TextDecoder().decode(stderr));
-  const shelf = /The source landed in (.+)/.exec(text)[1];
-  assert.equal(Deno.readTextFileSync(join(shelf, "fern-1.7.2/index.js")), "// fern 1.7.2\n");
+  const folder = /The source is in (.+)/.exec(text)[1];
+  assert.equal(Deno.readTextFileSync(join(folder, "fern-1.7.2/index.js")), "// fern 1.7.2\n");
   assert.match(text, /run -A cli\.ts -C path\/to\/your\/project\n$/);
   assert.deepEqual(namesIn(home.path), []);
 });

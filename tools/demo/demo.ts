@@ -16,7 +16,7 @@ try {
   Deno.exit(1);
 }
 
-// The world has a home folder of its own, so the real one is not touched. It stays, to be looked at.
+// The world has a home folder of its own, so the real one is not touched. It is kept, for the user to look at.
 const w = new World();
 await using _host = w.forge;
 w.env.STUDY_DEPS_ROOT = join(w.base, "study");
@@ -40,9 +40,9 @@ await show("all", "--dry-run");
 await show("all", "--yes");
 await show("path", "@grove/oak");
 
-const shelf = join(w.env.STUDY_DEPS_ROOT, "typescript");
-heading(`The source landed in ${shelf}`);
-for (const name of namesIn(shelf)) console.log(`  ${name.padEnd(24)}${describe(join(shelf, name))}`);
+const languageFolder = join(w.env.STUDY_DEPS_ROOT, "typescript");
+heading(`The source is in ${languageFolder}`);
+for (const name of namesIn(languageFolder)) console.log(`  ${name.padEnd(24)}${describe(join(languageFolder, name))}`);
 console.log(`It stays there for you to look at; delete ${w.base} when you are done.`);
 
 heading("To run it on your own project:");

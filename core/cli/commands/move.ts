@@ -4,6 +4,7 @@ import { escapeControls, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { tilde } from "../terminal/layout.ts";
 import { note, print, printError, printJson, printWarning } from "../terminal/output.ts";
+import { exitStatus } from "../views/releases.ts";
 
 export async function runMove({ args: [filter, destination], flags, session }: Invocation): Promise<number> {
   const report = await move(session, filter, destination, { force: flags.count("force") });
@@ -17,11 +18,11 @@ export async function runRepair({ args, flags, session }: Invocation): Promise<n
   if (flags.has("json")) printJson(report);
   for (const { worktree, status, problem, hint } of report.results) {
     const folder = tilde(worktree, session.home);
-    if (status === "failed") printError({ message: `${folder}: ${problem}`, hint: hint ?? undefined });
-    else if (status !== "repaired") printWarning(`${folder}: ${problem}`, hint ?? undefined);
+    if (status === "failed") printError(`${folder}: ${problem}`, hint);
+    else if (status !== "repaired") printWarning(`${folder}: ${problem}`, hint);
     else if (!flags.has("json")) print(printable(`repaired: ${folder}${flags.has("verbose") ? ` (${problem})` : ""}`));
   }
   if (report.index === "rebuilt") note("rebuilt the index");
   else if (!report.results.length) note("nothing to repair");
-  return report.results.some(({ status }) => status === "failed") ? 1 : 0;
+  return exitStatus(report.results);
 }

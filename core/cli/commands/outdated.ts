@@ -3,7 +3,7 @@ import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
 import { type Cell, table } from "../terminal/layout.ts";
 import { note, print, printError, printJson, type Style } from "../terminal/output.ts";
-import { label, noDependencies, paragraph, someOf } from "../views/dependencies.ts";
+import { distinctList, formatPackage, noDependencies, paragraph } from "../views/dependencies.ts";
 
 const CHANGE_STYLES: Readonly<Record<string, Style>> = { major: "red", minor: "yellow", patch: "green" };
 const STATUS_WORDS: Readonly<Record<OutdatedRow["status"], string>> = {
@@ -19,18 +19,18 @@ export async function runOutdated({ args, flags, session }: Invocation): Promise
   const rows = report.dependencies;
   const shown = rows.filter((row) => flags.has("all") || row.status !== "current" || row.withdrawn || row.stale);
   if (flags.has("json")) printJson(report);
-  else if (shown.length) print([tableOf(shown), ...withdrawals(shown)].join("\n"));
+  else if (shown.length) print([outdatedTable(shown), ...withdrawalLines(shown)].join("\n"));
 
   const failed = rows.filter(({ status }) => status === "failed");
   for (const [reason, same] of Map.groupBy(failed, ({ reason }) => reason)) {
-    printError({ message: `${someOf(same.map(({ name }) => name), 3)}: ${reason}`, hint: same[0].hint ?? undefined });
+    printError(`${distinctList(same.map(({ name }) => name))}: ${reason}`, same[0].hint);
   }
   if (!rows.length) note(noDependencies(report, args));
-  else if (!flags.has("json")) note(summary(rows));
+  else if (!flags.has("json")) note(formatSummary(rows));
   return failed.length || !report.complete ? 1 : 0;
 }
 
-function tableOf(rows: readonly OutdatedRow[]): string {
+function outdatedTable(rows: readonly OutdatedRow[]): string {
   const isMixed = rows.some(({ ecosystem }) => ecosystem !== rows[0].ecosystem);
   return table(
     ["Package", "Locked", "In range", "Newest", "Change", "Last release"],
@@ -57,17 +57,17 @@ function ageCell({ ageDays, stale, latest }: OutdatedRow): Cell {
   return ageDays > 60 ? count(Math.floor(ageDays * 12 / 365), "month") : count(ageDays, "day");
 }
 
-function withdrawals(rows: readonly OutdatedRow[]): string[] {
+function withdrawalLines(rows: readonly OutdatedRow[]): string[] {
   const lines = rows.flatMap(({ name, version, wanted, withdrawn }) => {
     if (!withdrawn) return [];
     const what = withdrawn.kind === "unlisted" ? "not listed by its registry" : withdrawn.kind;
     const why = withdrawn.reason ? `: ${withdrawn.reason.replace(/\s+/g, " ")}` : "";
-    return paragraph("! ", `${label({ name, version: version ?? wanted })} is ${printable(what + why)}`);
+    return paragraph("! ", `${formatPackage({ name, version: version ?? wanted })} is ${printable(what + why)}`);
   });
   return lines.length ? ["", ...lines] : [];
 }
 
-function summary(rows: readonly OutdatedRow[]): string {
+function formatSummary(rows: readonly OutdatedRow[]): string {
   const counts = Object.entries(STATUS_WORDS).flatMap(([status, words]) => {
     const total = rows.filter((row) => row.status === status).length;
     return total ? `${total} ${words}` : [];

@@ -3,19 +3,20 @@ import type { DependencyRow } from "../../pipeline/scan/rows.ts";
 import type { Invocation } from "../command.ts";
 import { type Cell, table } from "../terminal/layout.ts";
 import { note, print, printJson } from "../terminal/output.ts";
+import { noDependencies } from "../views/dependencies.ts";
 
 export async function runScan({ args, flags, session }: Invocation): Promise<number> {
   const report = await scanDependencies(session, args, { transitive: flags.has("transitive") });
   const verbose = flags.has("verbose");
-  const rows = report.dependencies.map((row) => cellsOf(row, verbose));
+  const rows = report.dependencies.map((row) => tableRow(row, verbose));
   if (flags.has("json")) printJson(report);
   else if (rows.length) {
     print(table(["Ecosystem", "Package", "Version", "For", ...verbose ? ["Range", "Declared in"] : []], rows));
-  } else note(`no ${args.length ? "such " : ""}dependencies in ${report.project}`);
+  } else note(noDependencies(report, args));
   return report.complete ? 0 : 1;
 }
 
-function cellsOf(row: DependencyRow, verbose: boolean): Cell[] {
+function tableRow(row: DependencyRow, verbose: boolean): Cell[] {
   const { ecosystem, name, version, constraint, categories, direct, manifests } = row;
   return [
     ecosystem,

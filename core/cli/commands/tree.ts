@@ -1,15 +1,14 @@
 import { type Duplicate, type DuplicateVersion, findDuplicates } from "../../commands/project/graph/duplicates.ts";
-import { dependencyTree, type TreeEdge, type TreePackage, type TreeReport } from "../../commands/project/graph/tree.ts";
-import { UsageError } from "../../util/errors.ts";
+import { dependencyTree, type TreePackage, type TreeReport } from "../../commands/project/graph/tree.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";
-import { numberFlag } from "../options.ts";
+import { checkExclusive, numberFlag } from "../options.ts";
 import { hasColour, note, print, printJson, styled } from "../terminal/output.ts";
-import { categoriesOf, label, noDependencies, paragraph, someOf } from "../views/dependencies.ts";
+import { distinctList, formatCategories, formatPackage, noDependencies, paragraph } from "../views/dependencies.ts";
 
 export async function runTree(invocation: Invocation): Promise<number> {
   const { args, flags, session } = invocation;
-  if (flags.has("duplicates")) return showDuplicates(invocation);
+  if (flags.has("duplicates")) return runDuplicates(invocation);
   const report = await dependencyTree(session, args, { depth: numberFlag(flags, "depth", 0) });
   if (flags.has("json")) printJson(report);
   else if (!report.total) note(noDependencies(report, args));
@@ -20,26 +19,24 @@ export async function runTree(invocation: Invocation): Promise<number> {
   return report.complete ? 0 : 1;
 }
 
-async function showDuplicates({ args, flags, session }: Invocation): Promise<number> {
-  if (flags.has("depth")) {
-    throw new UsageError("`--duplicates` shows no tree for `--depth` to cut", { hint: "leave out one of them" });
-  }
+async function runDuplicates({ args, flags, session }: Invocation): Promise<number> {
+  checkExclusive(flags, ["duplicates", "depth"]);
   const report = await findDuplicates(session, args);
   if (flags.has("json")) printJson(report);
   else if (!report.duplicates.length) note(`no ${args.length ? "such " : ""}package is locked at several versions`);
-  else print(report.duplicates.map((each) => duplicateText(each, flags.has("verbose"))).join("\n\n"));
+  else print(report.duplicates.map((each) => formatDuplicate(each, flags.has("verbose"))).join("\n\n"));
   return report.complete ? 0 : 1;
 }
 
-/** A deeper branch goes on in a block of its own, so that lines stay short however long a chain is. */
-const MOST_LEVELS = 16;
+/** A deeper branch continues in a block of its own, so that lines stay short however long a chain is. */
+const MAX_LEVELS = 16;
 
-/** The tree's lines. A package is opened only under its `parent`, so there are no more lines than edges. */
+/** The tree's lines. A package is expanded only under its `parent`, so there are no more lines than edges. */
 export function treeLines(report: TreeReport, verbose: boolean): string[] {
   const { packages, roots, unlinked, gaps } = report;
-  const labels = packages.map(label);
+  const labels = packages.map(formatPackage);
   const isColoured = hasColour();
-  const remarks = (words: readonly (string | false | null)[]): string => {
+  const formatNotes = (words: readonly (string | false | null)[]): string => {
     const text = words.filter(Boolean).join("; ");
     return text && ` ${isColoured ? styled("dim", `(${text})`) : `(${text})`}`;
   };
@@ -51,21 +48,22 @@ export function treeLines(report: TreeReport, verbose: boolean): string[] {
       for (const [index, edge] of parent.dependencies.entries()) {
         const child = packages[edge.id];
         const isLast = index === parent.dependencies.length - 1;
-        const opens = child.parent === parent.id;
-        const moves = opens && level === MOST_LEVELS && child.dependencies.length > 0;
-        lines.push(`${indent}${isLast ? "└─" : "├─"} ${labels[child.id]}${
-          remarks([
-            verbose && edge.constraint && printable(edge.constraint),
-            sourceRemark(child),
-            opens ? moves ? "continued below" : hiddenRemark(child) : repeatRemark(edge),
-          ])
-        }`);
-        if (moves) blocks.push(child);
-        else if (opens) drawUnder(child, indent + (isLast ? "   " : "│  "), level + 1);
+        const isExpanded = child.parent === parent.id;
+        const continuesBelow = isExpanded && level === MAX_LEVELS && child.dependencies.length > 0;
+        const notes = formatNotes([
+          verbose && edge.constraint && printable(edge.constraint),
+          sourceNote(child),
+          !isExpanded && (edge.cycle ? "cycle" : "repeat"),
+          continuesBelow && "continued below",
+          isExpanded && !continuesBelow && child.hidden > 0 && `needs ${child.hidden} more`,
+        ]);
+        lines.push(`${indent}${isLast ? "└─" : "├─"} ${labels[child.id]}${notes}`);
+        if (continuesBelow) blocks.push(child);
+        else if (isExpanded) drawUnder(child, indent + (isLast ? "   " : "│  "), level + 1);
       }
     };
     for (const block of blocks) {
-      if (block !== top) lines.push(`… ${labels[block.id]}${remarks(["continued"])}`);
+      if (block !== top) lines.push(`… ${labels[block.id]}${formatNotes(["continued"])}`);
       drawUnder(block, "", 1);
     }
   };
@@ -75,16 +73,16 @@ export function treeLines(report: TreeReport, verbose: boolean): string[] {
     const top = packages[id];
     const { ecosystem, declarations, brings, version, source } = top;
     const isPartial = gaps.some((gap) => gap.ecosystem === ecosystem);
-    const ranges = someOf(declarations.flatMap(({ constraint }) => constraint ? printable(constraint) : []), 3);
-    const isLoose = version === null && source === "registry";
+    const ranges = distinctList(declarations.flatMap(({ constraint }) => constraint ? printable(constraint) : []));
+    const isUnlocked = version === null && source === "registry";
     lines.push(`${isMixed ? `${printable(ecosystem)}:` : ""}${styled("bold", labels[id])}${
-      remarks([
-        isLoose ? `not locked: ${ranges || "any"}` : verbose && ranges,
-        sourceRemark(top),
-        categoriesOf(declarations),
-        verbose && someOf(declarations.map(({ manifest }) => printable(manifest)), Infinity),
-        // Where edges are missing, a count is a floor, and a zero says nothing.
-        isPartial ? !!brings && `brings at least ${brings}` : !isLoose && `brings ${brings}`,
+      formatNotes([
+        isUnlocked ? `not locked: ${ranges || "any"}` : verbose && ranges,
+        sourceNote(top),
+        formatCategories(declarations),
+        verbose && distinctList(declarations.map(({ manifest }) => printable(manifest)), Infinity),
+        // If the graph lacks edges, the count is a lower bound, and zero is not worth showing.
+        isPartial ? !!brings && `brings at least ${brings}` : !isUnlocked && `brings ${brings}`,
       ])
     }`);
     drawBlock(top);
@@ -95,44 +93,37 @@ export function treeLines(report: TreeReport, verbose: boolean): string[] {
   return lines;
 }
 
-function sourceRemark({ source }: TreePackage): string | false {
+function sourceNote({ source }: TreePackage): string | false {
   return source !== "registry" && source;
 }
 
-function hiddenRemark({ hidden }: TreePackage): string | false {
-  return hidden > 0 && `needs ${hidden} more`;
-}
+/** For each range, without `-v`. A popular package has hundreds of dependents. */
+const MAX_DEPENDENTS_SHOWN = 6;
 
-function repeatRemark({ cycle }: TreeEdge): string {
-  return cycle ? "cycle" : "repeat";
-}
-
-const MOST_ASKERS = 6;
-
-/** A package's versions, who asks for each at which range, and the verdict. */
-export function duplicateText(duplicate: Duplicate, verbose: boolean): string {
+/** A package's versions, the dependents and ranges of each, and whether one version would satisfy all. */
+function formatDuplicate(duplicate: Duplicate, verbose: boolean): string {
   const { ecosystem, name, versions } = duplicate;
   return [
-    `${styled("bold", printable(name))} (${printable(ecosystem)}): ${verdict(duplicate)}`,
-    ...versions.flatMap((each) => [`  ${printable(each.version)}`, ...askerLines(each, verbose)]),
+    `${styled("bold", printable(name))} (${printable(ecosystem)}): ${formatConclusion(duplicate)}`,
+    ...versions.flatMap((each) => [`  ${printable(each.version)}`, ...dependentLines(each, verbose)]),
   ].join("\n");
 }
 
-function verdict({ unifiable, unified, versions }: Duplicate): string {
-  if (unifiable === null) return "the files keep too few ranges to tell if one version would do";
-  if (unified === null) return "no one version satisfies all";
+function formatConclusion({ unifiable, unified, versions }: Duplicate): string {
+  if (unifiable === null) return "the project's files record too few ranges to tell if one version would satisfy all";
+  if (unified === null) return "no single version satisfies all";
   const isLocked = versions.some(({ version }) => version === unified);
   return styled("green", `${printable(unified)} would satisfy all${isLocked ? "" : ", if it is published"}`);
 }
 
-function askerLines({ declarations, dependents }: DuplicateVersion, verbose: boolean): string[] {
-  const askers = [
-    ...declarations.map(({ manifest, constraint }) => ({ who: printable(manifest), constraint })),
-    ...dependents.map((dependent) => ({ who: label(dependent), constraint: dependent.constraint })),
+function dependentLines({ declarations, dependents }: DuplicateVersion, verbose: boolean): string[] {
+  const requests = [
+    ...declarations.map(({ manifest, constraint }) => ({ from: printable(manifest), constraint })),
+    ...dependents.map((dependent) => ({ from: formatPackage(dependent), constraint: dependent.constraint })),
   ];
-  if (!askers.length) return ["    the files do not say who asks for it"];
-  return [...Map.groupBy(askers, ({ constraint }) => constraint)].map(([range, same]) => {
-    const names = someOf(same.map(({ who }) => who), verbose ? Infinity : MOST_ASKERS);
+  if (!requests.length) return ["    the project's files do not say what depends on it"];
+  return [...Map.groupBy(requests, ({ constraint }) => constraint)].map(([range, same]) => {
+    const names = distinctList(same.map(({ from }) => from), verbose ? Infinity : MAX_DEPENDENTS_SHOWN);
     return paragraph("    ", `${range === null ? "for" : `${printable(range)} from`} ${names}`, "      ");
   });
 }

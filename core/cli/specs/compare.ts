@@ -7,15 +7,15 @@ export const COMPARE_COMMANDS: readonly CommandSpec[] = [
     usage: "<package> [<from> [<to>]] [-- <path>...]",
     arity: [0, Infinity],
     summary: "show the source diff between two releases",
-    details: "By default it goes from the locked release to the newest. Paths start from the package's own folder. " +
+    details: "By default it compares the locked release with the newest. Paths are relative to the package's folder. " +
       "With `--since`, it lists the dependencies that changed since a commit of the project, each with the size of " +
       "its source change; the arguments are then filters.",
     flags: [
-      { name: "stat", help: "show each file's changed lines, not the patch" },
+      { name: "stat", help: "show how many lines changed in each file, not the patch" },
       { name: "name-only", help: "show only the changed files' names" },
-      { name: "binary", help: "put binary files in the patch, so that all of it applies" },
+      { name: "binary", help: "include binary files, so that the whole patch can be applied" },
       { name: "since", value: "ref", help: "review the lockfile's changes since this git ref" },
-      { name: "no-pager", help: "write straight to the terminal" },
+      { name: "no-pager", help: "do not use git's pager" },
       REPO,
       LANG,
       NO_ARCHIVE,
@@ -33,13 +33,12 @@ export const COMPARE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "log",
     usage: "<package> [<from> [<to>]] [-- <path>...]",
-    arity: [1, 3],
     summary: "list the commits between two releases",
     details: "By default it goes from the locked release to the newest. It shows only the commits that touch the " +
-      "package, and follows the package if its folder moved. Paths start from the package's own folder.",
+      "package, and follows the package if its folder moved. Paths are relative to the package's folder.",
     flags: [
       { name: "oneline", help: "show one line for each commit" },
-      { name: "no-pager", help: "write straight to the terminal" },
+      { name: "no-pager", help: "do not use git's pager" },
       REPO,
       LANG,
     ],
@@ -51,10 +50,9 @@ export const COMPARE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "verify",
     usage: "<spec>",
-    arity: [1, 1],
     summary: "compare a published archive with its commit",
-    details: "It exits with 1 if a source file was changed or added. What packaging does, and build output, are " +
-      "shown apart. `-v` lists every file.",
+    details: "It exits with 1 if a source file was changed or added. Build output and changes made by packaging are " +
+      "listed separately. `-v` lists every file.",
     flags: [REPO, LANG],
     examples: [["verify zod", "the locked release"], ["verify cargo:serde@1.0.228 -v", "any release, file by file"]],
     completes: "dependencies",

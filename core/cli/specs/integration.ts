@@ -4,10 +4,9 @@ export const INTEGRATION_COMMANDS: readonly CommandSpec[] = [
   {
     name: "mcp",
     usage: "",
-    arity: [0, 0],
     summary: "serve dependencies' source to an agent, over MCP on stdio",
     details: "Its tools list dependencies, get a package's path, list, search and read its files, and diff releases. " +
-      "Each call reads the project afresh. It ends when stdin closes.",
+      "Each call reads the project's current files. It ends when stdin closes.",
     flags: [],
     examples: [["mcp", "for the project in this folder"], ["mcp -C ~/app --offline", "only what is on disk"]],
     load: async () => (await import("../commands/mcp/server.ts")).runMcp,
@@ -22,7 +21,8 @@ export const INTEGRATION_COMMANDS: readonly CommandSpec[] = [
     flags: [{
       name: "names",
       value: "kind",
-      help: "for the scripts: list the dependencies, worktrees, languages, refs or codes that fit the word after `--`",
+      help:
+        "for the scripts: list the dependencies, worktrees, languages, refs or codes that start with the word after `--`",
     }],
     examples: [["completions zsh", "the script for zsh"]],
     completes: ["bash", "zsh", "fish"],

@@ -5,8 +5,8 @@ const CHECKOUT_FLAGS: readonly FlagSpec[] = [
   REPO,
   LANG,
   NO_ARCHIVE,
-  { name: "default-branch", help: "take the default branch when no commit is found" },
-  { name: "sparse", help: "check out only the package's folder and the root's files" },
+  { name: "default-branch", help: "use the default branch when no commit is found" },
+  { name: "sparse", help: "check out only the package's folder and the top-level files" },
   { name: "submodules", help: "fetch submodules too" },
   TRANSITIVE,
 ];
@@ -15,22 +15,21 @@ export const SOURCE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "add",
     usage: "[<filter>...]",
-    arity: [0, Infinity],
-    summary: "lay out dependencies' source at the versions in use",
+    summary: "check out dependencies' source at the versions in use",
     details: "A filter is `all`, a category (runtime, dev, build, peer, optional), a name, a glob, or a spec: " +
-      "[<ecosystem>:]<name>[@<version>], or a package URL. With none, a terminal gets a picker. " +
+      "[<ecosystem>:]<name>[@<version>], or a package URL. Without a filter, you pick from a list. " +
       "The word `add` may be left out.",
     flags: [
       YES,
-      { name: "dry-run", short: "n", help: "show the plan and the refs it would take; write nothing" },
-      { name: "no-worktree", help: "clone only" },
+      { name: "dry-run", short: "n", help: "show the plan and the refs it would use; write nothing" },
+      { name: "no-worktree", help: "clone the repository, but check out no release" },
       { name: "shallow", help: "fetch only the release's commit" },
-      { name: "full", help: "fetch every file of the history too, for work offline" },
+      { name: "full", help: "fetch the files of every commit too, for offline work" },
       ...CHECKOUT_FLAGS,
       { name: "branch", value: "name", help: "start a branch at the release, for experiments" },
       { name: "lock", help: "lock the worktrees against removal" },
-      { name: "reason", value: "text", help: "with --lock: why" },
-      { name: "refresh", help: "ask upstream again, and report tags that have moved" },
+      { name: "reason", value: "text", help: "with --lock: the reason to record" },
+      { name: "refresh", help: "query the registry and the repository again, and report tags that have moved" },
     ],
     examples: [
       ["react", "the release that the lockfile names"],
@@ -44,7 +43,6 @@ export const SOURCE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "scan",
     usage: "[<filter>...]",
-    arity: [0, Infinity],
     summary: "list the project's dependencies, offline",
     flags: [TRANSITIVE],
     examples: [["scan", "every direct dependency"], ["scan dev --json", "development dependencies, as JSON"]],
@@ -54,9 +52,8 @@ export const SOURCE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "path",
     usage: "<spec>...",
-    arity: [1, Infinity],
-    summary: "print a package's folder, fetching it if need be",
-    details: "It fetches one commit and never prompts. Only paths go to stdout, one a line.",
+    summary: "print a package's folder, fetching it if it is missing",
+    details: "It fetches one commit and never prompts. Only paths go to stdout, one per line.",
     flags: CHECKOUT_FLAGS,
     examples: [["path react", "the locked release's folder"], ["path cargo:serde@1.0.228", "any release"]],
     completes: "dependencies",

@@ -1,18 +1,18 @@
 import type { CommandSpec } from "../command.ts";
 import { YES } from "./flags.ts";
 
-const WORKTREES = "A worktree is named by a package's name, a spec, a glob, `all`, its folder's name or a path.";
+const WORKTREES = "Select worktrees by package name, spec, glob, folder name or path, or with `all`.";
 
 export const WORKTREE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "list",
     usage: "[<worktree>...]",
-    arity: [0, Infinity],
     summary: "list the worktrees and archives in the study folder",
-    details: `${WORKTREES} With -v, the marks' reasons and the projects that use each are shown too.`,
+    details: `${WORKTREES} Marks such as \`locked\` or \`dirty\` show a worktree's state. ` +
+      `-v adds their reasons, and the projects that use each worktree.`,
     flags: [
       { name: "size", help: "show disk use" },
-      { name: "porcelain", help: "one attribute a line, for scripts" },
+      { name: "porcelain", help: "print one attribute per line, for scripts" },
       { name: "null", short: "z", help: "with --porcelain: end lines with NUL, and quote nothing" },
     ],
     examples: [["list", "everything, with its marks"], ["list 'react*' -v --size", "some, with reasons and disk use"]],
@@ -22,13 +22,12 @@ export const WORKTREE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "remove",
     usage: "<worktree>...",
-    arity: [1, Infinity],
-    summary: "remove worktrees that hold nothing of yours",
-    details: `${WORKTREES} One that is locked, changed, or holds untracked or ignored files or commits that no ` +
-      "remote has is kept, and the others still go.",
+    summary: "remove worktrees, unless they have your changes",
+    details: `${WORKTREES} A worktree is kept if it is locked, or has changes, untracked or ignored files, or ` +
+      "commits that no remote has. The others are still removed.",
     flags: [
       YES,
-      { name: "dry-run", short: "n", help: "show what would go; change nothing" },
+      { name: "dry-run", short: "n", help: "show what would be removed; change nothing" },
       { name: "force", short: "f", help: "remove your changes too; given twice, override a lock" },
       { name: "clone", help: "remove the clone too, once no worktree needs it" },
     ],
@@ -42,14 +41,13 @@ export const WORKTREE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "prune",
     usage: "[<worktree>...]",
-    arity: [0, Infinity],
-    summary: "drop the records of vanished worktrees, and leftovers",
-    details: `${WORKTREES} With none, the whole study folder is pruned. Locked worktrees never are. ` +
-      "With -v, what is kept is shown too, with the reason.",
+    summary: "remove leftover files and the records of deleted worktrees",
+    details: `${WORKTREES} By default the whole study folder is pruned. Locked worktrees are never pruned. ` +
+      "-v also shows what is kept, and why.",
     flags: [
-      { name: "dry-run", short: "n", help: "show what would go; change nothing" },
-      { name: "expire", value: "time", help: "only what is older than this, such as 2.weeks.ago" },
-      { name: "unused", help: "also offer to remove clean worktrees that no project locks" },
+      { name: "dry-run", short: "n", help: "show what would be removed; change nothing" },
+      { name: "expire", value: "time", help: "prune only what is older than this, such as 2.weeks.ago" },
+      { name: "unused", help: "also offer to remove unchanged worktrees of releases that no project uses" },
       YES,
     ],
     examples: [
@@ -62,10 +60,13 @@ export const WORKTREE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "lock",
     usage: "<worktree>...",
-    arity: [1, Infinity],
     summary: "protect worktrees from remove, prune and move",
     details: WORKTREES,
-    flags: [{ name: "reason", value: "text", help: "why; `list -v` and refusals show it" }],
+    flags: [{
+      name: "reason",
+      value: "text",
+      help: "the reason, shown by `list -v` and when the lock blocks a command",
+    }],
     examples: [["lock react@19.1.0 --reason 'for the talk'", "keep one release"]],
     completes: "worktrees",
     load: async () => (await import("../commands/lock.ts")).runLock,
@@ -73,8 +74,7 @@ export const WORKTREE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "unlock",
     usage: "<worktree>...",
-    arity: [1, Infinity],
-    summary: "take the lock off worktrees",
+    summary: "unlock worktrees",
     details: WORKTREES,
     flags: [],
     examples: [["unlock react", "every release of a package"]],
@@ -84,10 +84,9 @@ export const WORKTREE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "move",
     usage: "<worktree> <path>",
-    arity: [2, 2],
     summary: "move a worktree; list and path still find it",
     details: `${WORKTREES} If the path is a folder, the worktree is moved into it.`,
-    flags: [{ name: "force", short: "f", help: "given twice, move one that is locked" }],
+    flags: [{ name: "force", short: "f", help: "given twice, move a locked worktree" }],
     examples: [["move react@19.1.0 ~/talks/react", "keep a release beside your notes"]],
     completes: "worktrees",
     load: async () => (await import("../commands/move.ts")).runMove,
@@ -95,9 +94,10 @@ export const WORKTREE_COMMANDS: readonly CommandSpec[] = [
   {
     name: "repair",
     usage: "[<path>...]",
-    arity: [0, Infinity],
-    summary: "mend links after a move by hand, and rebuild the index",
-    details: "What was moved inside the study folder, or with it, is found. Give the new path of whatever has left it.",
+    summary: "repair git's links after a move by hand; rebuild the index",
+    details:
+      "It finds what was moved inside the study folder, or together with it. For anything that was moved out of it, " +
+      "give the new path.",
     flags: [],
     examples: [
       ["repair --root /mnt/big/study", "after the whole study folder was moved"],

@@ -1,10 +1,12 @@
-/** The user pressed Ctrl-C. */
+/** The user cancelled a prompt or pressed Ctrl-C, or the process was asked to end. */
 export class Interrupted extends Error {}
 
-/** How long cleaning up may take before the process leaves anyway. The next run sweeps what is left. */
+/** How long cleaning up may take before the process exits anyway. The next run removes what is left. */
 const GRACE_MS = 5000;
+/** A wrapper such as `npx` forwards a signal that the terminal has also sent. Signals this close count as one. */
+const DUPLICATE_SIGNAL_MS = 300;
 
-/** A signal that fires on the first Ctrl-C or request to end, so that work can clean up. A second one exits at once. */
+/** Aborts on the first Ctrl-C or termination signal, so that work can clean up. A second one exits at once. */
 export function watchForInterrupt(): AbortSignal {
   const controller = new AbortController();
   const isWindows = Deno.build.os === "windows";
@@ -14,8 +16,7 @@ export function watchForInterrupt(): AbortSignal {
   let firstAt = 0;
   for (const name of signals) {
     Deno.addSignalListener(name, () => {
-      // A wrapper such as `npx` passes on the signal that the terminal has already sent.
-      if (firstAt && Date.now() - firstAt > 300) Deno.exit(130);
+      if (firstAt && Date.now() - firstAt > DUPLICATE_SIGNAL_MS) Deno.exit(130);
       firstAt ||= Date.now();
       controller.abort(new Interrupted("interrupted"));
       setTimeout(() => Deno.exit(130), GRACE_MS);

@@ -1,4 +1,4 @@
-import type { StudyError } from "../../util/errors.ts";
+import { debug } from "../../util/debug.ts";
 import { printable, printableJson } from "../../util/text.ts";
 
 type Stream = typeof Deno.stdout;
@@ -7,7 +7,7 @@ export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
 const CODES: Record<Style, number> = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 const encoder = new TextEncoder();
 
-/** Writes it all. A reader that has left, as `head` does, is no error. */
+/** Writes all of the content. A closed pipe, as after `| head`, is not an error. */
 export function write(stream: Stream, content: string | Uint8Array): void {
   const bytes = typeof content === "string" ? encoder.encode(content) : content;
   for (let done = 0; done < bytes.length;) {
@@ -24,7 +24,7 @@ export function hasColour(stream: Stream = Deno.stdout): boolean {
   return stream.isTerminal() && !Deno.noColor && Deno.env.get("TERM") !== "dumb";
 }
 
-/** The text in a style, if the stream shows colour. Make a stranger's text printable first. */
+/** The text in a style, if the stream shows colour. Make untrusted text printable first. */
 export function styled(style: Style, text: string, stream: Stream = Deno.stdout): string {
   return text && hasColour(stream) ? `\x1b[${CODES[style]}m${text}\x1b[0m` : text;
 }
@@ -33,12 +33,13 @@ export function styled(style: Style, text: string, stream: Stream = Deno.stdout)
 export function columns(stream: Stream = Deno.stdout): number | undefined {
   try {
     return stream.isTerminal() && Deno.consoleSize().columns || undefined;
-  } catch {
+  } catch (error) {
+    debug("reading the terminal's size", error);
     return undefined;
   }
 }
 
-/** Data, on stdout. The caller has made it printable. */
+/** Prints data on stdout. The caller must have made it printable. */
 export function print(text: string): void {
   write(Deno.stdout, `${text}\n`);
 }
@@ -48,40 +49,38 @@ export function printJson(value: unknown): void {
   write(Deno.stdout, "\n");
 }
 
-/** A remark, on stderr. */
+/** Prints a status line on stderr. */
 export function note(message: string): void {
   write(Deno.stderr, `${printable(message)}\n`);
 }
 
-export function printWarning(message: string, hint?: string): void {
-  remark("warning:", "yellow", message, hint);
+export function printWarning(message: string, hint?: string | null): void {
+  printMessage("warning:", "yellow", message, hint);
 }
 
-export function printError({ message, hint }: Pick<StudyError, "message" | "hint">): void {
-  remark("error:", "red", message, hint);
+export function printError(message: string, hint?: string | null): void {
+  printMessage("error:", "red", message, hint);
 }
 
-/** A message's later lines are indented, so that a stranger's line cannot pose as one of ours. */
-function remark(label: string, style: Style, message: string, hint?: string): void {
-  const room = columns(Deno.stderr);
+/** A message's later lines are indented, so that untrusted text cannot pass for a message of ours. */
+function printMessage(label: string, style: Style, message: string, hint?: string | null): void {
+  const maxWidth = columns(Deno.stderr);
   const block = (label: string, style: Style, text: string, indent: string): string => {
     const lines = `${label} ${text}`.split("\n").map(printable).flatMap((line) =>
-      room ? wrap(line, room - indent.length) : line
+      maxWidth ? wrap(line, maxWidth - indent.length) : line
     );
     return styled(style, label, Deno.stderr) + lines.join(`\n${indent}`).slice(label.length);
   };
-  write(
-    Deno.stderr,
-    `${block(label, style, message, "  ")}\n${hint ? `  ${block("hint:", "cyan", hint, "    ")}\n` : ""}`,
-  );
+  const hintBlock = hint ? `  ${block("hint:", "cyan", hint, "    ")}\n` : "";
+  write(Deno.stderr, `${block(label, style, message, "  ")}\n${hintBlock}`);
 }
 
-/** Whether there is someone to ask. */
+/** Whether there is a terminal to show a prompt on. */
 export function canPrompt(): boolean {
   return Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
 }
 
-/** Prose broken at spaces. What stands in backticks stays on one line if it fits one, so that it can be copied. */
+/** Breaks text at spaces. Code in backticks stays on one line if it fits, so that it can be copied. */
 export function wrap(text: string, width: number): string[] {
   const words = (text.match(/(?:`[^`]{1,200}`|[^ ])+/g) ?? []).flatMap((word) =>
     word.length > width ? word.split(" ") : word

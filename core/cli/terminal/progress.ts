@@ -4,9 +4,11 @@ import { clip } from "./layout.ts";
 import { columns, note, printWarning, styled, write } from "./output.ts";
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
-const MOST_LINES = 10;
+const FRAME_MS = 80;
+/** Lines that scroll off the screen cannot be erased, so the list must fit a small terminal. */
+const MAX_LINES = 10;
 
-/** Shows the engine's events on stderr: live lines on a terminal, and plain ones elsewhere. */
+/** Shows the engine's events on stderr: a spinner for each task on a terminal, and plain lines elsewhere. */
 export class Progress {
   readonly #quiet: boolean;
   readonly #isLive = Deno.stderr.isTerminal() && Deno.env.get("TERM") !== "dumb";
@@ -42,15 +44,15 @@ export class Progress {
 
   #update(task: string, message: string): void {
     this.#tasks.set(task, message);
-    this.#timer ??= setInterval(() => this.#draw(), 80);
+    this.#timer ??= setInterval(() => this.#draw(), FRAME_MS);
   }
 
   #draw(): void {
     const spinner = styled("cyan", FRAMES[this.#frame++ % FRAMES.length], Deno.stderr);
-    const room = (columns(Deno.stderr) ?? 80) - 3;
-    const lines = [...this.#tasks].slice(0, MOST_LINES)
-      .map(([task, message]) => `${spinner} ${clip(printable(`${task}: ${message}`), room)}\n`);
-    if (this.#tasks.size > MOST_LINES) lines.push(`  and ${this.#tasks.size - MOST_LINES} more\n`);
+    const width = (columns(Deno.stderr) ?? 80) - 3;
+    const lines = [...this.#tasks].slice(0, MAX_LINES)
+      .map(([task, message]) => `${spinner} ${clip(printable(`${task}: ${message}`), width)}\n`);
+    if (this.#tasks.size > MAX_LINES) lines.push(`  and ${this.#tasks.size - MAX_LINES} more\n`);
     this.#erase(lines.join(""));
     this.#linesDrawn = lines.length;
   }

@@ -6,7 +6,7 @@ import process from "node:process";
 
 // Each prompt throws `Interrupted` if the user cancels it or `signal` fires.
 
-interface PromptChoice<T> {
+interface Choice<T> {
   readonly value: T;
   readonly label: string;
   readonly hint?: string;
@@ -21,50 +21,34 @@ updateSettings({ aliases: { [CTRL_D]: "cancel" } });
 
 /** Asks a question whose default answer is no. */
 export function askYesNo(message: string, signal: AbortSignal): Promise<boolean> {
-  return ask<boolean>(signal, (common) => confirm({ ...common, message: printable(message), initialValue: false }));
+  return ask<boolean>(message, signal, (common) => confirm({ ...common, initialValue: false }));
 }
 
-/** Asks for one of the choices. */
-export async function chooseOne<T>(message: string, choices: PromptChoice<T>[], signal: AbortSignal): Promise<T> {
-  const index = await ask<number>(signal, (common) => select({ ...common, message, options: toOptions(choices) }));
+export async function chooseOne<T>(message: string, choices: Choice<T>[], signal: AbortSignal): Promise<T> {
+  const index = await ask<number>(message, signal, (common) => select({ ...common, options: toOptions(choices) }));
   return choices[index].value;
 }
 
 /** Asks for any number of the choices, all ticked to begin with. */
-export async function chooseSome<T>(message: string, choices: PromptChoice<T>[], signal: AbortSignal): Promise<T[]> {
-  const indexes = await ask<number[]>(signal, (common) =>
-    multiselect({
-      ...common,
-      message,
-      options: toOptions(choices),
-      initialValues: [...choices.keys()],
-      required: false,
-      maxItems: MAX_VISIBLE_CHOICES,
-    }));
-  return valuesAt(indexes, choices);
+export async function chooseSome<T>(message: string, choices: Choice<T>[], signal: AbortSignal): Promise<T[]> {
+  const settings = { options: toOptions(choices), initialValues: [...choices.keys()], required: false };
+  const ticked = await ask<number[]>(message, signal, (common) => multiselect({ ...common, ...settings }));
+  return choices.filter((_, index) => ticked.includes(index)).map(({ value }) => value);
 }
 
 /** Asks for at least one of the choices, with a search box. */
-export async function searchAndChoose<T>(
-  message: string,
-  choices: PromptChoice<T>[],
-  signal: AbortSignal,
-): Promise<T[]> {
-  const indexes = await ask<number[]>(signal, (common) =>
-    autocompleteMultiselect({
-      ...common,
-      message,
-      options: toOptions(choices),
-      required: true,
-      maxItems: MAX_VISIBLE_CHOICES,
-      filter: (search, { label = "", hint = "" }) => `${label} ${hint}`.toLowerCase().includes(search.toLowerCase()),
-    }));
-  return valuesAt(indexes, choices);
+export async function searchAndChoose<T>(message: string, choices: Choice<T>[], signal: AbortSignal): Promise<T[]> {
+  const filter = (search: string, { label = "", hint = "" }): boolean =>
+    `${label} ${hint}`.toLowerCase().includes(search.toLowerCase());
+  const settings = { options: toOptions(choices), filter, required: true };
+  const ticked = await ask<number[]>(message, signal, (common) => autocompleteMultiselect({ ...common, ...settings }));
+  return choices.filter((_, index) => ticked.includes(index)).map(({ value }) => value);
 }
 
 async function ask<T>(
+  message: string,
   signal: AbortSignal,
-  prompt: (common: { output: Writable; signal: AbortSignal }) => Promise<T | symbol>,
+  prompt: (common: { message: string; output: Writable; signal: AbortSignal; maxItems: number }) => Promise<T | symbol>,
 ): Promise<T> {
   signal.throwIfAborted();
   // Clack keeps listening to a signal after the answer, and would write to the terminal when it fires.
@@ -72,18 +56,14 @@ async function ask<T>(
   const close = (): void => whileOpen.abort();
   signal.addEventListener("abort", close);
   // Prompts go to stderr, so that stdout has only data.
-  const answer = await prompt({ output: process.stderr, signal: whileOpen.signal });
+  const common = { message: printable(message), output: process.stderr, maxItems: MAX_VISIBLE_CHOICES };
+  const answer = await prompt({ ...common, signal: whileOpen.signal });
   signal.removeEventListener("abort", close);
   // Clack answers a cancelled prompt with a symbol.
   if (typeof answer === "symbol") throw new Interrupted("interrupted");
   return answer;
 }
 
-function toOptions<T>(choices: PromptChoice<T>[]): PromptChoice<number>[] {
+function toOptions<T>(choices: Choice<T>[]): Choice<number>[] {
   return choices.map(({ label, hint }, value) => ({ value, label: printable(label), hint: hint && printable(hint) }));
-}
-
-/** In the order of the list, whatever the order in which they were ticked. */
-function valuesAt<T>(indexes: number[], choices: PromptChoice<T>[]): T[] {
-  return indexes.toSorted((a, b) => a - b).map((index) => choices[index].value);
 }

@@ -1,42 +1,45 @@
 import type { ChainStep, DirectDeclaration, GraphReport, UsedPackage } from "../../commands/project/graph/types.ts";
+import { shortList } from "../../kit/text.ts";
 import { printable } from "../../util/text.ts";
 import { columns, wrap } from "../terminal/output.ts";
 
+/** A longer chain is shown without its middle, unless `-v` is given. */
 const STEPS_AT_EACH_END = 10;
 
 /** `name@version`, made printable. */
-export function label({ name, version }: Pick<UsedPackage, "name" | "version">): string {
+export function formatPackage({ name, version }: Pick<UsedPackage, "name" | "version">): string {
   return printable(version === null ? name : `${name}@${version}`);
 }
 
-/** Printable text after `lead`. On a terminal it is broken to fit, and goes on after `hang`. */
-export function paragraph(lead: string, text: string, hang = " ".repeat(lead.length)): string {
+/** `prefix`, then text that is already printable. On a terminal it is wrapped, and later lines start with `indent`. */
+export function paragraph(prefix: string, text: string, indent = " ".repeat(prefix.length)): string {
   const width = columns();
-  return lead + (width ? wrap(text, width - Math.max(lead.length, hang.length)).join(`\n${hang}`) : text);
+  return prefix + (width ? wrap(text, width - Math.max(prefix.length, indent.length)).join(`\n${indent}`) : text);
 }
 
-/** `a@1 > b@2`. Unless `inFull`, it has no ranges, and a very long one has no middle. */
-export function chainText(steps: readonly ChainStep[], inFull: boolean): string {
-  if (inFull) {
-    return steps.map((step) => label(step) + (step.constraint ? ` (${printable(step.constraint)})` : "")).join(" > ");
+/** `a@1 > b@2`. With `verbose`, it has every step and the range that each was asked for with. */
+export function formatChain(steps: readonly ChainStep[], verbose: boolean): string {
+  if (verbose) {
+    return steps.map((step) => formatPackage(step) + (step.constraint ? ` (${printable(step.constraint)})` : "")).join(
+      " > ",
+    );
   }
   const middle = steps.length - 2 * STEPS_AT_EACH_END;
-  if (middle < 2) return steps.map(label).join(" > ");
+  if (middle < 2) return steps.map(formatPackage).join(" > ");
   const [start, end] = [steps.slice(0, STEPS_AT_EACH_END), steps.slice(-STEPS_AT_EACH_END)];
-  return [...start.map(label), `(${middle} more)`, ...end.map(label)].join(" > ");
+  return [...start.map(formatPackage), `(${middle} more)`, ...end.map(formatPackage)].join(" > ");
 }
 
-export function categoriesOf(declarations: readonly DirectDeclaration[]): string {
+export function formatCategories(declarations: readonly DirectDeclaration[]): string {
   return [...new Set(declarations.map(({ category }) => category))].join(", ");
 }
 
-/** The first few of some printable words, and how many more there are. */
-export function someOf(words: readonly string[], most: number): string {
-  const distinct = [...new Set(words)];
-  return distinct.slice(0, most).join(", ") + (distinct.length > most ? ` and ${distinct.length - most} more` : "");
+/** The first `limit` distinct items, and how many more there are. */
+export function distinctList(items: readonly string[], limit?: number): string {
+  return shortList([...new Set(items)], { limit });
 }
 
-/** What to say when the project, or what the filters take of it, has no dependency. */
-export function noDependencies({ project }: GraphReport, filters: readonly string[]): string {
+/** The message for a project that has no dependency, or none that matches the filters. */
+export function noDependencies({ project }: Pick<GraphReport, "project">, filters: readonly string[]): string {
   return `no ${filters.length ? "such " : ""}dependencies in ${project}`;
 }

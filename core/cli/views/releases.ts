@@ -1,105 +1,72 @@
-import { basename, dirname, relative } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { isFullId, shortId } from "../../io/git/refs.ts";
+import { shortId } from "../../io/git/refs.ts";
+import type { Evidence, MatchLabel, Refusal } from "../../model/match.ts";
 import type { AddResult } from "../../model/result.ts";
 import { count, printable } from "../../util/text.ts";
-import { type Cell, table, tilde } from "../terminal/layout.ts";
-import { printError, printWarning, type Style, styled } from "../terminal/output.ts";
+import type { Cell } from "../terminal/layout.ts";
+import { printError, printWarning, styled } from "../terminal/output.ts";
 
-const STATUS_STYLES: Record<AddResult["status"], Style> = {
-  planned: "cyan",
-  created: "green",
-  exists: "dim",
-  failed: "red",
-};
+/** An error that more packages share gives their number, not their names, to keep it on one line. */
+const MAX_NAMES_IN_ERROR = 3;
 
-/** `name version`, with the commit standing in for a git dependency's version. */
-export function labelOf({ name, version, commit }: Pick<AddResult, "name" | "version" | "commit">): string {
+/** `react 19.1.0`. A git dependency without a version gets its commit. */
+export function formatRelease({ name, version, commit }: Pick<AddResult, "name" | "version" | "commit">): string {
   return `${name} ${version ?? shortId(commit ?? "")}`.trim();
 }
 
-/** The plan as a table; `withRefs` for a dry run. */
-export function planTable(
-  { root, home }: Session,
-  plan: readonly AddResult[],
-  withRefs: boolean,
-  stream: typeof Deno.stdout,
-): string {
-  const targets = plan.map(({ worktree, path }) => worktree ?? path);
-  const parents = new Set(targets.flatMap((target) => target ? dirname(target) : []));
-  const base = parents.size === 1 ? [...parents][0] : root;
-  const rows = plan.map((result, index): Cell[] => {
-    const { name, version, repository, foundBy, status, action, ref } = result;
-    const target = targets[index];
-    return [
-      name,
-      version ?? "-",
-      repository ? shortRepository(repository) + (foundBy === "search" ? " (found by search)" : "") : "-",
-      status === "failed"
-        ? { text: "cannot", style: "red" }
-        : { text: action, style: action === "exists" ? "dim" : undefined },
-      ...withRefs ? [ref && isFullId(ref) ? shortId(ref) : ref ?? "-"] : [],
-      !target ? "-" : parents.size === 1 ? basename(target) : target.startsWith(root) ? relative(root, target) : target,
-    ];
-  });
-  return table(
-    ["Package", "Version", "Repository", "Action", ...withRefs ? ["Ref"] : [], `In ${tilde(base, home)}/`],
-    rows,
-    stream,
-  );
+/** Whether the label says that this is the release's own commit. */
+export function isExactMatch(match: MatchLabel | null): boolean {
+  return match === "verified" || match === "tag";
 }
 
-/** What became of each package, with its full path, and a total when there are several. */
-export function reportTable(results: readonly AddResult[]): string {
-  const rows = results.map(({ status, match, path, ...result }): Cell[] => [
-    { text: status, style: STATUS_STYLES[status] },
-    labelOf(result),
-    { text: match ?? "-", style: match === "verified" || match === "tag" ? undefined : "yellow" },
-    path ?? "-",
-  ]);
-  const totals = Object.entries(Object.groupBy(results, ({ status }) => status)).map(([status, some]) =>
-    `${some.length} ${status}`
-  );
-  const summary = results.length > 1 ? `\n\n${count(results.length, "package")}: ${totals.join(", ")}` : "";
-  return table(["Result", "Package", "Match", "Path"], rows) + summary;
+/** Match labels for a table, highlighted unless all are exact. */
+export function matchCell(...labels: (MatchLabel | null)[]): Cell {
+  const text = [...new Set(labels)].map((label) => label ?? "-").join(", ");
+  return { text, style: labels.every(isExactMatch) ? undefined : "yellow" };
 }
 
-/** Which rung answered, what confirmed it, and what was refused. */
-export function describeEvidence(result: AddResult, stream: typeof Deno.stdout): string {
-  const { evidence, refused, commit, repository, foundBy } = result;
-  const lines = [
-    repository && `repository: ${repository}${foundBy ? ` (from: ${foundBy})` : ""}`,
-    evidence && `taken: ${evidence.reason}${commit ? `, at ${commit}` : ""} (rung: ${evidence.rung})`,
-    evidence && `confirmed by: ${evidence.confirmedBy ?? "nothing"}`,
-    ...refused.map((each) => `refused: ${each.candidate}, at ${shortId(each.commit)}: ${each.reason}`),
-  ];
+/** The lines of `-v`: the repository, what was accepted, what confirmed it, and the rejected candidates. */
+export function evidenceLines(
+  release: Pick<AddResult, "repository" | "commit"> & { foundBy?: AddResult["foundBy"] },
+  evidence: Omit<Evidence, "refused"> | null,
+  rejected: readonly Refusal[],
+): string[] {
+  const { repository, commit, foundBy } = release;
+  const lines = repository ? [`repository: ${repository}${foundBy ? ` (from: ${foundBy})` : ""}`] : [];
+  if (evidence) {
+    lines.push(`accepted: ${evidence.reason}${commit ? `, at ${commit}` : ""} (evidence: ${evidence.rung})`);
+    lines.push(`confirmed by: ${evidence.confirmedBy ?? "nothing"}`);
+  }
   return [
-    styled("bold", printable(labelOf(result)), stream),
-    ...lines.flatMap((line) => line ? `  ${printable(line)}` : []),
-  ].join("\n");
+    ...lines,
+    ...rejected.map((each) => `rejected: ${each.candidate}, at ${shortId(each.commit)}: ${each.reason}`),
+  ];
 }
 
-/** The doubts about a result, as they are shown. */
-export function warningsOf(result: AddResult): string[] {
-  return result.warnings.map((warning) => `${labelOf(result)}: ${warning}`);
+/** A result's {@linkcode evidenceLines}, under its name. */
+export function formatEvidence(result: AddResult, stream: typeof Deno.stdout): string {
+  const lines = evidenceLines(result, result.evidence, result.refused).map(printable);
+  return [styled("bold", printable(formatRelease(result)), stream), ...lines].join("\n  ");
 }
 
-/** Every doubt and failure, on stderr. A cause that many packages share is told once. */
+/** A release's warnings, each with its name in front. */
+export function releaseWarnings(release: Pick<AddResult, "name" | "version" | "commit" | "warnings">): string[] {
+  return release.warnings.map((warning) => `${formatRelease(release)}: ${warning}`);
+}
+
+/** Prints every warning and error. An error that several packages share is printed once. */
 export function printProblems(results: readonly AddResult[]): void {
-  for (const warning of results.flatMap(warningsOf)) printWarning(warning);
-  for (const [error, alike] of Map.groupBy(results.filter(({ error }) => error), ({ error }) => error ?? "")) {
-    const who = alike.length > 3 ? count(alike.length, "package") : alike.map(labelOf).join(", ");
-    printError({
-      message: alike.length === 1 && error.split("\n")[0].includes(who) ? error : `${who}: ${error}`,
-      hint: alike[0].hint ?? undefined,
-    });
+  for (const warning of results.flatMap(releaseWarnings)) printWarning(warning);
+  for (const [error, failed] of Map.groupBy(results, ({ error }) => error)) {
+    if (!error) continue;
+    const names = failed.length > MAX_NAMES_IN_ERROR
+      ? count(failed.length, "package")
+      : failed.map(formatRelease).join(", ");
+    const isNamedAlready = failed.length === 1 && error.split("\n")[0].includes(names);
+    printError(isNamedAlready ? error : `${names}: ${error}`, failed[0].hint);
   }
 }
 
-export function exitStatus(results: readonly AddResult[]): number {
+/** 1 if any result has failed, else 0. */
+export function exitStatus(results: readonly { readonly status: string }[]): number {
   return results.some(({ status }) => status === "failed") ? 1 : 0;
-}
-
-function shortRepository(url: string): string {
-  return url.replace(/^https:\/\/(?:github\.com\/)?/, "");
 }

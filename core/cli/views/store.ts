@@ -1,14 +1,16 @@
 import { relative } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { isInFolder } from "../../io/files/walk.ts";
-import { shortId } from "../../io/git/refs.ts";
-import type { StoredPackage } from "../../store/packages.ts";
 import { tilde } from "../terminal/layout.ts";
+import { printError } from "../terminal/output.ts";
 
 const UNITS = ["B", "kB", "MB", "GB", "TB"];
+/** A longer path in a heading would make its column wider than the paths below it. */
+const MAX_HEADING_PATH = 30;
 
 /** `412 kB`, `1.3 GB`. */
-export function sizeInWords(bytes: number): string {
+export function formatSize(bytes: number): string {
+  // The factor moves a size that would round to `1000 kB` up to `1.0 MB`.
   const power = Math.min(UNITS.length - 1, Math.floor(Math.log10(Math.max(1, bytes * 1.0005)) / 3));
   const amount = bytes / 1000 ** power;
   return `${amount.toFixed(power && amount < 9.95 ? 1 : 0)} ${UNITS[power]}`;
@@ -17,15 +19,16 @@ export function sizeInWords(bytes: number): string {
 /** The heading of a column of {@linkcode shortPath}s. */
 export function pathHeading({ root, home }: Session): string {
   const folder = tilde(root, home);
-  return folder.length > 30 ? "In the study folder" : `In ${folder}/`;
+  return folder.length > MAX_HEADING_PATH ? "In the study folder" : `In ${folder}/`;
 }
 
-/** A path from the study folder if it is in there, else in full. */
+/** A path relative to the study folder if it is inside, else the full path. */
 export function shortPath({ root, home }: Session, path: string): string {
   return isInFolder(path, root) ? relative(root, path) : tilde(path, home);
 }
 
-/** `react 19.1.0`. */
-export function releaseInWords({ name, version, commit }: StoredPackage): string {
-  return `${name} ${version ?? shortId(commit ?? "")}`.trimEnd();
+/** Reports that a change to the study folder needs approval and nobody can be asked. Returns the exit status. */
+export function reportNoTerminal(): number {
+  printError("nothing was changed: there is no terminal to ask for approval", "run this again with `--yes`");
+  return 2;
 }

@@ -11,6 +11,8 @@ for (
     ["add scan", "add", ["scan"]],
     ["-- path", "add", ["path"]],
     ["help path", "path", []],
+    ["log fern 1 2 -- src lib", "log", ["fern", "1", "2"]],
+    ["repair a b", "repair", ["a", "b"]],
   ]
 ) {
   Deno.test(`arguments: ${line}`, () => {
@@ -27,6 +29,9 @@ for (
     ["react --root --yes", /needs a value/, /--root=<dir>/],
     ["react --yes=no", /takes no value/, /--yes/],
     ["path", /needs more arguments/, /usage: study-deps path/],
+    ["move fern", /needs more arguments/, /move <worktree> <path>/],
+    ["log fern 1 2 3 -- src", /does not expect `3`/, /usage: study-deps log/],
+    ["check all", /does not expect `all`/, /usage: study-deps check$/],
   ]
 ) {
   Deno.test(`arguments: ${line} is wrong usage`, () => {

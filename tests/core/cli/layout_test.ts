@@ -4,7 +4,7 @@ import { wrap } from "../../../core/cli/terminal/output.ts";
 
 const PIPE = { isTerminal: () => false };
 
-Deno.test("table: columns align by the width shown, and control characters are spelled out", () => {
+Deno.test("table: columns align by the width shown, and control characters are escaped", () => {
   const text = table(["Name", "Mark", "Path"], [["日本", "", "a"], ["\x07", "x", ""]], PIPE);
   assert.equal(text, ["Name    Mark  Path", "日本          a", "\\u0007  x"].join("\n"));
 });

@@ -1,14 +1,14 @@
-import { lineReader, quoted } from "./bourne.ts";
-import type { Described, Grammar } from "./grammar.ts";
+import { sharedFunctions, singleQuote } from "./bourne.ts";
+import type { DescribedWord, Grammar } from "./grammar.ts";
 
 /** The script for bash 3.2 and later. It needs no completion library. */
 export function bashScript(grammar: Grammar): string {
-  const list = (words: readonly Described[]): string => words.map(([word]) => quoted(word)).join(" ");
+  const list = (words: readonly DescribedWord[]): string => words.map(([word]) => singleQuote(word)).join(" ");
   return `# Completions of study-deps for bash. Load them with: eval "$(study-deps completions bash)"
 
-${lineReader(grammar)}
+${sharedFunctions(grammar)}
 
-# Sets typed, current and quote. COMP_WORDS will not do: it is split at every colon, equals sign and at sign.
+# Sets typed, current and quote. COMP_WORDS is of no use: bash splits it at every colon, equals sign and at sign.
 _study_deps_split() {
   local line=\${COMP_LINE:0:COMP_POINT} at character begun=
   typed=() current= quote=

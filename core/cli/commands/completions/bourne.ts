@@ -1,16 +1,16 @@
 import type { Grammar } from "./grammar.ts";
 
-// The parts of a script that bash and zsh read alike.
+// The parts that the bash and zsh scripts share.
 
-export function quoted(text: string): string {
+export function singleQuote(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-/** Defines the functions that work out, from the words before the cursor, what may come next. */
-export function lineReader({ places, commands, defaultCommand }: Grammar): string {
+/** The shell functions that work out, from the words before the cursor, what may come next. */
+export function sharedFunctions({ places, commands, defaultCommand }: Grammar): string {
   const cases = places.map(({ command, slots, kind = "", words = [] }) => {
-    const patterns = slots.map((slot) => command ? quoted(`${command} ${slot}`) : `*${quoted(` ${slot}`)}`);
-    return `    ${patterns.join("|")}) kind=${kind} choices=(${words.map(quoted).join(" ")}) ;;`;
+    const patterns = slots.map((slot) => command ? singleQuote(`${command} ${slot}`) : `*${singleQuote(` ${slot}`)}`);
+    return `    ${patterns.join("|")}) kind=${kind} choices=(${words.map(singleQuote).join(" ")}) ;;`;
   });
   return `# Sets kind and choices for a command's flag or argument. It fails for a flag that takes no value.
 _study_deps_place() {

@@ -13,7 +13,7 @@ import { COMMANDS, DEFAULT_COMMAND } from "../../specs/mod.ts";
 import { print, printJson } from "../../terminal/output.ts";
 import { bashScript } from "./bash.ts";
 import { fishScript } from "./fish.ts";
-import { type Grammar, grammarOf, NAME_KINDS, type NameKind } from "./grammar.ts";
+import { buildGrammar, type Grammar, NAME_KINDS, type NameKind } from "./grammar.ts";
 import { zshScript } from "./zsh.ts";
 
 const SCRIPTS = new Map<string, (grammar: Grammar) => string>([
@@ -25,7 +25,7 @@ const SCRIPTS = new Map<string, (grammar: Grammar) => string>([
 export async function runCompletions(invocation: Invocation): Promise<number> {
   const { args: [shell], flags } = invocation;
   if (flags.has("names")) return await printNames(invocation);
-  const script = SCRIPTS.get(shell)?.(grammarOf(COMMANDS, DEFAULT_COMMAND, GLOBAL_FLAGS));
+  const script = SCRIPTS.get(shell)?.(buildGrammar(COMMANDS, DEFAULT_COMMAND, GLOBAL_FLAGS));
   if (script === undefined) {
     throw new UsageError(shell ? `there are no completions for \`${shell}\`` : "`completions` needs a shell's name", {
       hint: `run \`study-deps completions <shell>\` with one of ${[...SCRIPTS.keys()].join(", ")}`,
@@ -43,60 +43,61 @@ async function printNames({ rest: [typed = ""], flags, session }: Invocation): P
       hint: `use one of ${NAME_KINDS.join(", ")}`,
     });
   }
-  const names = await namesToOffer(session, kind, typed);
+  const names = await listCompletions(session, kind, typed);
   if (flags.has("json")) printJson({ names });
   else if (names.length) print(names.join("\n"));
   return 0;
 }
 
 const LISTERS: Record<NameKind, (session: Session, typed: string) => string[] | Promise<string[]>> = {
-  dependencies,
-  worktrees,
-  languages,
-  refs,
-  codes,
+  dependencies: listDependencies,
+  worktrees: listWorktrees,
+  languages: listLanguages,
+  refs: listRefs,
+  codes: listFindingCodes,
 };
 
 /** The names that start with what was typed. It makes no request and writes nothing. */
-export async function namesToOffer(session: Session, kind: NameKind, typed: string): Promise<string[]> {
+export async function listCompletions(session: Session, kind: NameKind, typed: string): Promise<string[]> {
   const names = new Set(await LISTERS[kind](session, typed));
-  // A name goes to the shell as one line, and must not turn into a flag or a home folder there.
+  // The shell reads one name a line, and must not take a name for a flag or a home folder.
   return [...names].filter((name) => name.startsWith(typed) && escapeControls(name) === name && !/^[-~]/.test(name))
     .sort(byText);
 }
 
-/** Indirect dependencies are many, so they are offered only when no direct one fits. */
-async function dependencies(session: Session, typed: string): Promise<string[]> {
+/** Indirect dependencies are many, so they are offered only when no direct one matches. */
+async function listDependencies(session: Session, typed: string): Promise<string[]> {
   const { ecosystem, version } = splitSpec(typed, (id) => session.plugins.ecosystems.has(id));
-  const taken = new Set(["all", "help", ...CATEGORIES, ...COMMANDS.map(({ name }) => name)]);
-  const spell = (row: DependencyRow): string =>
+  // A package with one of these names needs its ecosystem in front.
+  const reserved = new Set(["all", "help", ...CATEGORIES, ...COMMANDS.map(({ name }) => name)]);
+  const toSpec = (row: DependencyRow): string =>
     formatSpec({
-      ecosystem: ecosystem || taken.has(row.name) || /^[-~]/.test(row.name) ? row.ecosystem : undefined,
+      ecosystem: ecosystem || reserved.has(row.name) || /^[-~]/.test(row.name) ? row.ecosystem : undefined,
       name: row.name,
       version: version === undefined ? undefined : row.version,
     });
-  const fitting = async (graph: boolean): Promise<string[]> =>
-    (await scanProject(session, { graph })).rows.map(spell).filter((name) => name.startsWith(typed));
-  const direct = await fitting(false);
-  return direct.length ? direct : fitting(true);
+  const scanMatching = async (graph: boolean): Promise<string[]> =>
+    (await scanProject(session, { graph })).rows.map(toSpec).filter((name) => name.startsWith(typed));
+  const direct = await scanMatching(false);
+  return direct.length ? direct : scanMatching(true);
 }
 
-function worktrees({ root }: Session): string[] {
+function listWorktrees({ root }: Session): string[] {
   return readStore(root).entries.map(({ folder }) => basename(folder));
 }
 
-function languages({ plugins, config }: Session): string[] {
+function listLanguages({ plugins, config }: Session): string[] {
   return [...[...plugins.ecosystems.values()].map(({ language }) => language), ...config.languages.values()];
 }
 
-async function refs({ git, cwd }: Session): Promise<string[]> {
+async function listRefs({ git, cwd }: Session): Promise<string[]> {
   const listing = ["for-each-ref", "--format=%(refname:short)", "refs/heads", "refs/remotes", "refs/tags"];
   const { code, stdout } = await git.attempt(listing, { cwd });
   return code === 0 ? ["HEAD", ...new TextDecoder().decode(stdout).split("\n").filter(Boolean)] : [];
 }
 
-/** The codes of `check`, of which one word may list several. */
-function codes(_: Session, typed: string): string[] {
+/** The codes of `check`. One argument may list several, with commas. */
+function listFindingCodes(_: Session, typed: string): string[] {
   const earlier = typed.split(",").slice(0, -1);
   return Object.keys(SEVERITIES).filter((code) => !earlier.includes(code)).map((code) => [...earlier, code].join(","));
 }

@@ -1,13 +1,13 @@
-import type { Described, Grammar } from "./grammar.ts";
+import type { DescribedWord, Grammar } from "./grammar.ts";
 
 /** The script for fish 3.4 and later. */
 export function fishScript(grammar: Grammar): string {
   const places = grammar.places.map(({ command = "*", slots, kind = "none", words = [] }) =>
-    `        case ${slots.map((slot) => quoted(`${command} ${slot}`)).join(" ")}
-            printf '%s\\n' ${[kind, ...words].map(quoted).join(" ")}`
+    `        case ${slots.map((slot) => fishQuote(`${command} ${slot}`)).join(" ")}
+            printf '%s\\n' ${[kind, ...words].map(fishQuote).join(" ")}`
   );
   const ownFlags = grammar.ownFlags.map(([command, flags]) =>
-    `            case ${quoted(command)}\n${printed(flags, " ".repeat(16))}`
+    `            case ${fishQuote(command)}\n${printCommand(flags, " ".repeat(16))}`
   );
   return `# Completions of study-deps for fish. Load them with: study-deps completions fish | source
 
@@ -62,10 +62,10 @@ function __study_deps
         switch $subcommand
 ${ownFlags.join("\n")}
         end
-${printed(grammar.globalFlags, " ".repeat(8))}
+${printCommand(grammar.globalFlags, " ".repeat(8))}
         return
     else if test $subcommand = -
-${printed(grammar.commands, " ".repeat(8))}
+${printCommand(grammar.commands, " ".repeat(8))}
     end
 
     set -l choices (__study_deps_place $subcommand $position); or return
@@ -87,11 +87,11 @@ complete -c study-deps -e
 complete -c study-deps -f -a '(__study_deps)'`;
 }
 
-function quoted(text: string): string {
+function fishQuote(text: string): string {
   return `'${text.replace(/['\\]/g, "\\$&")}'`;
 }
 
-function printed(words: readonly Described[], indent: string): string {
-  const pairs = words.map((pair) => `${indent}    ${pair.map(quoted).join(" ")}`);
+function printCommand(words: readonly DescribedWord[], indent: string): string {
+  const pairs = words.map((pair) => `${indent}    ${pair.map(fishQuote).join(" ")}`);
   return [`${indent}printf '%s\\t%s\\n'`, ...pairs].join(" \\\n");
 }

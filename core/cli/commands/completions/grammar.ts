@@ -1,39 +1,38 @@
 import { CATEGORIES } from "../../../pipeline/scan/rows.ts";
 import type { CommandSpec, FlagSpec } from "../../command.ts";
 
-/** What a script asks the program for, because it depends on the project, the study folder or the word so far. */
+/** The names that a script must ask the program for, as they depend on the project or the study folder. */
 export const NAME_KINDS = ["dependencies", "worktrees", "languages", "refs", "codes"] as const;
 export type NameKind = typeof NAME_KINDS[number];
 
-/** A word, and what it does. */
-export type Described = readonly [word: string, description: string];
+export type DescribedWord = readonly [word: string, description: string];
 
-/** What may stand at one place of a command line. */
-interface Offer {
+/** What a shell offers: fixed words, and names of one kind. */
+interface Completion {
   readonly words?: readonly string[];
   readonly kind?: NameKind | "dir" | "file";
 }
 
 /**
- * A place is `<command> <flag>` for a flag's value, and `<command> first` or `<command> later` for an argument. The
- * command is `-` while none has been typed.
+ * What to offer at a place in a command line. A slot is a flag, for its value, or `first` or `later`, for an argument.
+ * The command is `-` while none has been typed.
  */
-interface Place extends Offer {
-  /** Undefined where it is the same for every command. */
+interface CompletionPlace extends Completion {
+  /** Undefined for a flag that every command takes. */
   readonly command?: string;
   readonly slots: readonly string[];
 }
 
-/** The command table, in the shape that every shell's script is written from. */
+/** The command specs, in the form that each shell's script is generated from. */
 export interface Grammar {
-  readonly commands: readonly Described[];
+  readonly commands: readonly DescribedWord[];
   readonly defaultCommand: string;
-  readonly globalFlags: readonly Described[];
-  readonly ownFlags: readonly (readonly [command: string, flags: readonly Described[]])[];
-  readonly places: readonly Place[];
+  readonly globalFlags: readonly DescribedWord[];
+  readonly ownFlags: readonly (readonly [command: string, flags: readonly DescribedWord[]])[];
+  readonly places: readonly CompletionPlace[];
 }
 
-const OFFERS_BY_PLACEHOLDER = new Map<string, Offer>([
+const BY_PLACEHOLDER = new Map<string, Completion>([
   ["dir", { kind: "dir" }],
   ["path", { kind: "dir" }],
   ["file", { kind: "file" }],
@@ -43,18 +42,19 @@ const OFFERS_BY_PLACEHOLDER = new Map<string, Offer>([
   ["kind", { words: NAME_KINDS }],
 ]);
 
-export function grammarOf(
+export function buildGrammar(
   commands: readonly CommandSpec[],
-  fallback: CommandSpec,
+  defaultCommand: CommandSpec,
   globalFlags: readonly FlagSpec[],
 ): Grammar {
-  const unnamed = { ...fallback, name: "-" };
+  const unnamed = { ...defaultCommand, name: "-" };
+  const summaries = commands.map(({ name, summary }): DescribedWord => [name, summary]);
   return {
-    commands: [...commands.map(({ name, summary }): Described => [name, summary]), ["help", "show a command's help"]],
-    defaultCommand: fallback.name,
-    globalFlags: globalFlags.flatMap(describedFlag),
+    commands: [...summaries, ["help", "show a command's help"]],
+    defaultCommand: defaultCommand.name,
+    globalFlags: globalFlags.flatMap(describeFlag),
     ownFlags: [unnamed, ...commands].filter(({ flags }) => flags.length)
-      .map(({ name, flags }) => [name, flags.flatMap(describedFlag)]),
+      .map(({ name, flags }) => [name, flags.flatMap(describeFlag)]),
     places: [
       ...globalFlags.flatMap((flag) => valuePlace(flag)),
       ...[unnamed, ...commands].flatMap((command) => [
@@ -70,27 +70,27 @@ function spellings({ name, short }: FlagSpec): string[] {
   return [`--${name}`, ...short ? [`-${short}`] : []];
 }
 
-function describedFlag(flag: FlagSpec): Described[] {
+function describeFlag(flag: FlagSpec): DescribedWord[] {
   return spellings(flag).map((word) => [word, flag.help]);
 }
 
-function valuePlace(flag: FlagSpec, command?: string): Place[] {
-  return flag.value ? [{ command, slots: spellings(flag), ...offerFor(flag.value) }] : [];
+function valuePlace(flag: FlagSpec, command?: string): CompletionPlace[] {
+  return flag.value ? [{ command, slots: spellings(flag), ...completionFor(flag.value) }] : [];
 }
 
-function offerFor(placeholder: string): Offer {
+function completionFor(placeholder: string): Completion {
   if (placeholder.includes("|")) return { words: placeholder.split("|") };
-  return OFFERS_BY_PLACEHOLDER.get(placeholder) ?? {};
+  return BY_PLACEHOLDER.get(placeholder) ?? {};
 }
 
-/** `completes` is for the first argument, and for the later ones where the usage repeats it. */
-function argumentPlaces({ name: command, usage, completes }: CommandSpec): Place[] {
+/** `completes` applies to the first argument, and to later ones if the usage has `...` after it. */
+function argumentPlaces({ name: command, usage, completes }: CommandSpec): CompletionPlace[] {
   const [first, second] = usage.split("-- ")[0].matchAll(/<(?<placeholder>[^>]+)>\]?(?<repeats>\.\.\.)?/g);
-  const offer: Offer = typeof completes === "string"
+  const completion: Completion = typeof completes === "string"
     ? { kind: completes, words: first?.groups?.placeholder === "filter" ? ["all", ...CATEGORIES] : [] }
-    : { words: completes, ...offerFor(first?.groups?.placeholder ?? "") };
-  if (!offer.kind && !offer.words) return [];
-  if (first?.groups?.repeats) return [{ command, slots: ["first", "later"], ...offer }];
-  const later = offerFor(second?.groups?.placeholder ?? "");
-  return [{ command, slots: ["first"], ...offer }, ...later.kind ? [{ command, slots: ["later"], ...later }] : []];
+    : { words: completes, ...completionFor(first?.groups?.placeholder ?? "") };
+  if (!completion.kind && !completion.words) return [];
+  if (first?.groups?.repeats) return [{ command, slots: ["first", "later"], ...completion }];
+  const later = completionFor(second?.groups?.placeholder ?? "");
+  return [{ command, slots: ["first"], ...completion }, ...later.kind ? [{ command, slots: ["later"], ...later }] : []];
 }

@@ -1,14 +1,14 @@
-import { lineReader, quoted } from "./bourne.ts";
-import type { Described, Grammar } from "./grammar.ts";
+import { sharedFunctions, singleQuote } from "./bourne.ts";
+import type { DescribedWord, Grammar } from "./grammar.ts";
 
 /** The script for zsh. It works when sourced, and as the file `_study-deps` in a folder of `fpath`. */
 export function zshScript(grammar: Grammar): string {
-  const list = (words: readonly Described[], indent: string): string =>
-    `(\n${words.map(([word, help]) => `${indent}  ${quoted(`${word}:${help}`)}\n`).join("")}${indent})`;
+  const list = (words: readonly DescribedWord[], indent: string): string =>
+    `(\n${words.map(([word, help]) => `${indent}  ${singleQuote(`${word}:${help}`)}\n`).join("")}${indent})`;
   return `#compdef study-deps
 # Completions of study-deps for zsh. Load them with: eval "$(study-deps completions zsh)"
 
-${lineReader(grammar)}
+${sharedFunctions(grammar)}
 
 _study_deps() {
   local subcommand slot ended kind expl before=$compstate[nmatches]

@@ -1,57 +1,55 @@
 import { shortId } from "../../../io/git/refs.ts";
 import type { MatchLabel } from "../../../model/match.ts";
+import type { AddResult } from "../../../model/result.ts";
 import { formatSpec } from "../../../model/spec.ts";
 import { escapeControls, printable } from "../../../util/text.ts";
 
-/** What a tool has to say. Only the body can be long. */
-export interface Answer {
-  /** What the answer is about, and how sure that is. */
+/** What a tool returns. Only the body can be long. */
+export interface ToolReply {
+  /** What the reply is about: usually a release and its match label. */
   readonly heading: readonly string[];
   readonly warnings?: readonly string[];
   readonly body?: readonly string[];
-  /** How to go on after this many lines of the body; `undefined` if that is all there is. */
+  /** How to get the rest after this many lines of the body; `undefined` if there is no more. */
   next?(shown: number): string | undefined;
 }
 
-/** No answer has more characters than this. */
-const ANSWER_CHARACTERS = 40_000;
-const [NOTE_CHARACTERS, MOST_NOTES] = [800, 8];
-/** A line of this length fits in an answer even if each of its characters has to be spelled out. */
-export const LINE_CHARACTERS = 4000;
+/** A reply goes into a model's context, so its number of characters is limited. */
+const MAX_REPLY_LENGTH = 40_000;
+/** The limits for the heading, and again for the warnings. They leave most of a reply for its body. */
+const MAX_NOTES = 8;
+const MAX_NOTE_LENGTH = 800;
+/** A line of this length fits in a reply even if every character is escaped as `\uXXXX`. */
+export const MAX_LINE_LENGTH = 4000;
 
 const MEANINGS: Record<MatchLabel, string> = {
   verified: "this is the release's commit",
-  tag: "the release's tag, which its tree neither confirms nor refutes",
+  tag: "the release's tag; no manifest in it confirms or contradicts the version",
   inferred: "the commit that set this version, which may differ from the release",
   approximate: "only near the release; do not present it as that version",
   archive: "the published archive, not the repository's source",
 };
 
-interface Labelled {
-  readonly ecosystem: string;
-  readonly name: string;
-  readonly version: string | null;
-  readonly commit: string | null;
-  readonly match: MatchLabel | null;
-  readonly warnings: readonly string[];
+type LabelledRelease = Pick<AddResult, "ecosystem" | "name" | "version" | "commit" | "match" | "warnings">;
+
+/** The heading and the warnings for a reply about these releases. `more` are further lines of the heading. */
+export function releaseHeading(
+  releases: readonly LabelledRelease[],
+  ...more: string[]
+): { heading: string[]; warnings: string[] } {
+  const labels = releases.map(({ commit, match, ...release }) =>
+    `${formatSpec(release)}${commit ? ` at ${shortId(commit)}` : ""}, match: ${match} (${match && MEANINGS[match]})`
+  );
+  const warnings = releases.flatMap((each) => each.warnings.map((warning) => `${formatSpec(each)}: ${warning}`));
+  return { heading: [...labels, ...more], warnings };
 }
 
-/** The heading and the doubts that go with anything taken from these releases. */
-export function about(...releases: readonly Labelled[]): { heading: string[]; warnings: string[] } {
-  return {
-    heading: releases.map(({ commit, match, ...release }) =>
-      `${formatSpec(release)}${commit ? ` at ${shortId(commit)}` : ""}, match: ${match} (${match && MEANINGS[match]})`
-    ),
-    warnings: releases.flatMap((release) => release.warnings.map((warning) => `${formatSpec(release)}: ${warning}`)),
-  };
-}
-
-/** One page of a list. `name` is what its members are called. */
-export function page(
+/** One page of a list. `name` is what its items are called. */
+export function paginate(
   all: readonly string[],
   { offset, limit }: { readonly offset: number; readonly limit: number },
   name: string,
-): Required<Pick<Answer, "body" | "next">> {
+): Required<Pick<ToolReply, "body" | "next">> {
   return {
     body: all.slice(offset, offset + limit),
     next: (shown) =>
@@ -61,15 +59,18 @@ export function page(
   };
 }
 
-export function shortened(text: string, most: number): string {
-  return text.length > most ? `${text.slice(0, most)} [cut: ${text.length - most} more characters]` : text;
+export function truncateText(text: string, maxLength: number): string {
+  const excess = text.length - maxLength;
+  return excess > 0 ? `${text.slice(0, maxLength)} [cut: ${excess} more characters]` : text;
 }
 
-/** The answer's text: bounded, and without control characters. `heard` are the session's own warnings. */
-export function render({ heading, warnings = [], body = [], next }: Answer, heard: readonly string[]): string {
-  const lines = [...notes(heading, ""), ...notes([...new Set([...warnings, ...heard])], "warning: ")];
+/** The reply's text, within the length limit and with control characters escaped. */
+export function formatReply(reply: ToolReply, sessionWarnings: readonly string[]): string {
+  const { heading, warnings = [], body = [], next } = reply;
+  const distinctWarnings = [...new Set([...warnings, ...sessionWarnings])];
+  const lines = [...formatNotes(heading, ""), ...formatNotes(distinctWarnings, "warning: ")];
   if (body.length) lines.push("");
-  let room = ANSWER_CHARACTERS - lines.join("\n").length - NOTE_CHARACTERS, shown = 0;
+  let room = MAX_REPLY_LENGTH - lines.join("\n").length - MAX_NOTE_LENGTH, shown = 0;
   for (const line of body) {
     const safe = escapeControls(line, "\t");
     room -= safe.length + 1;
@@ -81,7 +82,7 @@ export function render({ heading, warnings = [], body = [], next }: Answer, hear
   return [...lines, ...rest ? ["", `[cut: ${rest}]`] : []].join("\n").toWellFormed();
 }
 
-function notes(texts: readonly string[], label: string): string[] {
-  const kept = texts.slice(0, MOST_NOTES).map((text) => label + shortened(printable(text), NOTE_CHARACTERS));
-  return texts.length > MOST_NOTES ? [...kept, `${label}and ${texts.length - MOST_NOTES} more`] : kept;
+function formatNotes(texts: readonly string[], label: string): string[] {
+  const kept = texts.slice(0, MAX_NOTES).map((text) => label + truncateText(printable(text), MAX_NOTE_LENGTH));
+  return texts.length > MAX_NOTES ? [...kept, `${label}and ${texts.length - MAX_NOTES} more`] : kept;
 }

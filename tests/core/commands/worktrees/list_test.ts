@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { basename } from "node:path";
 import { porcelain } from "../../../../core/cli/commands/list.ts";
-import { sizeInWords } from "../../../../core/cli/views/store.ts";
+import { formatSize } from "../../../../core/cli/views/store.ts";
 import { list } from "../../../../core/commands/worktrees/list.ts";
 import { lock, unlock } from "../../../../core/commands/worktrees/locking.ts";
 import { writeFiles } from "../../../support/folder.ts";
@@ -10,7 +10,7 @@ import { World } from "../../../support/world.ts";
 import { commitIn, deleteByHand, ferns, husk, listed, outcomes } from "./support.ts";
 
 for (const [bytes, words] of [[0, "0 B"], [4096, "4.1 kB"], [412_000, "412 kB"], [999_900, "1.0 MB"]]) {
-  Deno.test(`sizeInWords: ${bytes}`, () => assert.equal(sizeInWords(bytes), words));
+  Deno.test(`formatSize: ${bytes}`, () => assert.equal(formatSize(bytes), words));
 }
 
 Deno.test("list: gives the marks, users and sizes without a request", async () => {

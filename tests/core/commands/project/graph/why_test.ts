@@ -24,7 +24,7 @@ Deno.test("why says when it truncated, and still counts every direct dependency"
     "spore@0.3.0 (npm)",
     "  from package.json (runtime)",
     "    fern@1.0.0 > moss@2.1.0 > spore@0.3.0",
-    "  cut after 1 chain (see `--limit`); 2 direct dependencies lead to it",
+    "  stopped after 1 chain (see `--limit`); 2 direct dependencies lead to it",
   ]);
 });
 
