@@ -3,8 +3,7 @@ import { sourceSetName } from "./configurations.ts";
 import { declaredVersion } from "./model/catalog.ts";
 import type { DslCall } from "./model/section.ts";
 import { makesNotation, type Notation, notationsIn } from "./notation.ts";
-import { words } from "./script/methods.ts";
-import { knownText, type Site } from "./script/values.ts";
+import { knownText, type Site, words } from "./script/values.ts";
 
 /** One notation in a `dependencies` block. */
 export interface Declared<Kind extends Notation = Notation> {

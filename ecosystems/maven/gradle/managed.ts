@@ -139,7 +139,10 @@ function selectVersion(versions: readonly string[]): string | undefined {
 function pluginVersions(build: Build): PluginVersions {
   const own = [build.settings, ...build.root.allProjects()].flatMap(({ calls }) => calls);
   const requested = own.flatMap((dslCall) => dslCall.path.at(-1) === "plugins" ? pluginRequest(dslCall) ?? [] : []);
-  const classpath = [...own.filter(({ name }) => name === "classpath"), ...build.logic.calls.flat()]
+  const classpath = [
+    ...own.filter(({ name }) => name === "classpath"),
+    ...build.logicProjects.flatMap(({ calls }) => calls),
+  ]
     .flatMap(({ path, args, named }) => path.at(-1) === "dependencies" ? notationsIn(args, named) : [])
     .flatMap((notation) => notation.kind === "module" ? { id: notation.name, version: notation.version } : []);
   const onlyVersion = (pattern: RegExp): string | undefined => {

@@ -1,8 +1,7 @@
 import { GAP } from "../../../kit.ts";
 import { GradleProject, ProjectAccessor } from "./model/project.ts";
 import { type DslCall, Section } from "./model/section.ts";
-import { words } from "./script/methods.ts";
-import { flatten, isText, plain, type Table, toText, type Value } from "./script/values.ts";
+import { flatten, isText, plain, type Table, toText, type Value, words } from "./script/values.ts";
 
 /** A published module. Its version may have unknown parts. */
 export interface Module {

@@ -6,12 +6,10 @@ import { Evaluator } from "../script/evaluator.ts";
 import { Scope } from "../script/scope.ts";
 import type { Block, Site, Value } from "../script/values.ts";
 import type { Catalog } from "./catalog.ts";
-import { joinPath } from "./file.ts";
+import { joinPath, SyncFiles } from "./file.ts";
 import { GradleProject } from "./project.ts";
-import { type DslCall, lastSetting } from "./section.ts";
-import { Settings } from "./settings.ts";
-import { SyncFiles } from "./sync_files.ts";
-import type { Target } from "./target.ts";
+import { lastSetting } from "./section.ts";
+import { Settings, type Target } from "./target.ts";
 
 export interface BuildOptions {
   /** The folder of the settings file. */
@@ -26,16 +24,6 @@ export interface BuildOptions {
   readonly skipsLogic?: boolean;
   /** The projects to configure, parents first; all unless given. */
   readonly select?: (build: Build) => GradleProject[];
-}
-
-/** The plugins that a build defines for itself, in `buildSrc` or an included build. */
-interface BuildLogic {
-  /** Precompiled scripts by plugin id. */
-  readonly scripts: Map<string, string>;
-  /** Class names by plugin id. */
-  readonly classes: Map<string, string>;
-  /** The calls in the build files of `buildSrc` and the included builds. */
-  readonly calls: DslCall[][];
 }
 
 export const SETTINGS_FILES = ["settings.gradle", "settings.gradle.kts"];
@@ -57,7 +45,11 @@ export function readBuild(files: Files, options: BuildOptions): Promise<Build> {
 export class Build {
   readonly evaluator: Evaluator = new Evaluator();
   readonly findings: Finding[] = [];
-  readonly logic: BuildLogic = { scripts: new Map(), classes: new Map(), calls: [] };
+  /** The projects of `buildSrc` and the included builds, in which the build defines its own plugins. */
+  readonly logicProjects: GradleProject[] = [];
+  /** Those plugins' precompiled scripts and class names, by plugin id. */
+  readonly pluginScripts = new Map<string, string>();
+  readonly pluginClasses = new Map<string, string>();
   readonly folder: string;
   /** The value of a property or variable that the build's files do not set. */
   readonly absent: Value;
@@ -66,10 +58,8 @@ export class Build {
   catalogs: ReadonlyMap<string, Catalog> = new Map();
   #selected: ReadonlySet<GradleProject> = new Set();
   readonly #properties = new Map<string, ReadonlyMap<string, string>>();
-  readonly #options: BuildOptions;
 
-  constructor(readonly files: SyncFiles, options: BuildOptions) {
-    this.#options = options;
+  constructor(readonly files: SyncFiles, readonly options: BuildOptions) {
     this.folder = options.folder;
     this.absent = options.hasUnknownOptions ? UNKNOWN : null;
     this.settings = new Settings(this);
@@ -81,7 +71,7 @@ export class Build {
     try {
       this.#evaluateFirst(SETTINGS_FILES.map((name) => joinPath(this.folder, name)), this.settings);
       if (this.files.hasPending) return this;
-      this.#selected = new Set(this.#options.select?.(this) ?? this.root.allProjects());
+      this.#selected = new Set(this.options.select?.(this) ?? this.root.allProjects());
       if (this.#selected.size > 0) this.#readProjects();
     } catch (error) {
       if (!(error instanceof ScriptError)) throw error;
@@ -98,8 +88,10 @@ export class Build {
     return script !== undefined;
   }
 
-  configure(projects: readonly GradleProject[], block: Block): void {
+  /** Runs a block on each project. Returns `null`, which is the value of such a call in a script. */
+  configure(projects: readonly GradleProject[], block: Block): null {
     for (const project of projects) if (this.#selected.has(project)) block.run([project], { receiver: project });
+    return null;
   }
 
   /** A folder's `gradle.properties`, overridden by the user's. */
@@ -107,7 +99,7 @@ export class Build {
     return this.#properties.getOrInsertComputed(folder, () =>
       new Map([
         ...parseProperties(this.files.text(joinPath(folder, "gradle.properties")) ?? ""),
-        ...this.#options.userProperties ?? [],
+        ...this.options.userProperties ?? [],
       ]));
   }
 
@@ -117,7 +109,7 @@ export class Build {
 
   #readProjects(): void {
     this.catalogs = this.settings.catalogs();
-    if (!this.#options.skipsLogic) loadLogic(this);
+    if (!this.options.skipsLogic) loadLogic(this);
     for (const project of this.#selected) {
       this.propertiesIn(project.folder);
       for (const file of project.buildFiles) this.files.text(file);
@@ -141,31 +133,29 @@ export function unresolved({ file, line }: Site, message: string): Finding {
 
 /** Reads the build's own plugins, and makes their constants and functions visible to its scripts. */
 function loadLogic(build: Build): void {
-  const { files, evaluator, logic } = build;
+  const { files, evaluator } = build;
   const buildSrc = joinPath(build.folder, "buildSrc");
-  const buildFiles = [buildSrc, ...build.settings.includedBuilds().filter((folder) => folder !== build.folder)]
-    .flatMap((folder) =>
-      files.glob(BUILD_FILES, folder).filter((file) =>
-        folder === buildSrc || MAKES_PLUGINS.test(files.text(file) ?? "")
-      )
-    );
+  const included = build.settings.includedBuilds().filter((folder) => folder !== build.folder);
+  const buildFiles = [buildSrc, ...included].flatMap((folder) =>
+    files.glob(BUILD_FILES, folder).filter((file) => folder === buildSrc || MAKES_PLUGINS.test(files.text(file) ?? ""))
+  );
   const folders = new Set([buildSrc, ...buildFiles.map(posix.dirname)]);
   for (const file of [...folders].flatMap((folder) => files.glob(SOURCES, folder)).slice(0, MAX_LOGIC_FILES)) {
     const id = /^(.+)\.gradle(?:\.kts)?$/.exec(posix.basename(file))?.[1];
     if (id === undefined) {
-      evaluator.define(files.script(file)?.body ?? [], new Scope(file, [], { uncertainty: 0 }), evaluator.globals);
+      evaluator.define(files.script(file)?.body ?? [], new Scope(file), evaluator.globals);
     } else {
       const namespace = /^package +([\w.]+)/m.exec(files.text(file) ?? "")?.[1];
-      logic.scripts.set(namespace ? `${namespace}.${id}` : id, file);
+      build.pluginScripts.set(namespace ? `${namespace}.${id}` : id, file);
     }
   }
   for (const file of buildFiles) {
     const project = new GradleProject(build, "", posix.dirname(file));
     evaluator.script(file, files.script(file)?.body ?? [], project);
-    logic.calls.push(project.calls);
+    build.logicProjects.push(project);
     for (const { inner } of project.calls) {
       const [id, type] = [lastSetting(inner, "id"), lastSetting(inner, "implementationClass")];
-      if (id && type) logic.classes.set(id, type.slice(type.lastIndexOf(".") + 1));
+      if (id && type) build.pluginClasses.set(id, type.slice(type.lastIndexOf(".") + 1));
     }
   }
 }

@@ -1,17 +1,17 @@
 import { GAP, textOrUnknown, UNKNOWN } from "../../../../kit.ts";
 import type { Data } from "../../../../plugin.ts";
 import { Scope } from "../script/scope.ts";
-import { type Call, flatten, plain, ScriptObject, type Table, toText, type Value } from "../script/values.ts";
+import { byName, type Call, flatten, plain, ScriptObject, type Table, toText, type Value } from "../script/values.ts";
 import { richVersion } from "../selector.ts";
 import { type DslCall, lastSetting } from "./section.ts";
 
-const FINDERS = new Map([
-  ["findLibrary", ""],
-  ["findDependency", ""],
-  ["findBundle", "bundles."],
-  ["findVersion", "versions."],
-  ["findPlugin", "plugins."],
-]);
+/** The start of the accessor that each method looks up. */
+const FINDERS = byName({
+  "findLibrary findDependency": "",
+  "findBundle": "bundles.",
+  "findVersion": "versions.",
+  "findPlugin": "plugins.",
+});
 const VERSION_VIEWS = ["requiredVersion", "strictVersion", "preferredVersion", "displayName"];
 /** A loop in a script could extend an accessor without end. */
 const MAX_ACCESSOR_LENGTH = 500;
@@ -19,7 +19,7 @@ const MAX_ACCESSOR_LENGTH = 500;
 /** A version catalog. Entries are keyed by their accessors, such as `versions.kotlin` or `junit.api`. */
 export class Catalog {
   /** A scope evaluates each entry at first use, and makes one that refers to itself unknown. */
-  readonly #entries = new Scope("", [], { uncertainty: 0 });
+  readonly #entries = new Scope();
 
   entry(accessor: string): Value | undefined {
     return this.#entries.get(normalize(accessor));
@@ -63,10 +63,8 @@ export class Catalog {
   }
 
   #addBundle(alias: string, members: readonly string[]): void {
-    this.#add(
-      `bundles.${alias}`,
-      () => members.map((member) => /^bundles\W/i.test(member) ? UNKNOWN : this.entry(member) ?? UNKNOWN),
-    );
+    const library = (member: string): Value => /^bundles\W/i.test(member) ? UNKNOWN : this.entry(member) ?? UNKNOWN;
+    this.#add(`bundles.${alias}`, () => members.map(library));
   }
 
   #versionIn(entry: Data): string | undefined {

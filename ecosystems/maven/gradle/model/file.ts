@@ -1,16 +1,36 @@
 import { posix } from "node:path";
 import { UNKNOWN } from "../../../../kit.ts";
+import type { Data, Files, FolderEntry } from "../../../../plugin.ts";
 import { parseProperties } from "../properties.ts";
-import { words } from "../script/methods.ts";
-import { type Call, knownText, ScriptObject, type Value } from "../script/values.ts";
-import type { SyncFiles } from "./sync_files.ts";
+import { parseScript, type Script } from "../script/parser.ts";
+import { byName, type Call, knownText, ScriptObject, type Value, words } from "../script/values.ts";
 
 /** Stands for the absolute path of the project or tree in a script's strings. */
 export const ROOT_MARKER = "\x01";
 const SAME_FILE = words(
   "asFile absoluteFile canonicalFile toFile toPath inputStream newInputStream newDataInputStream reader newReader bufferedReader",
 );
-const OPENERS = words("withInputStream withReader");
+
+const FILE_PROPERTIES = byName<(file: FileValue) => Value>({
+  "name": ({ path }) => posix.basename(path) || UNKNOWN,
+  "path absolutePath canonicalPath": (file) => file.plain(),
+  "parent parentFile": (file) => file.child(".."),
+  "isDirectory directory": ({ files, path }) => files.list(path).length > 0,
+  "text": (file) => file.read((text) => text),
+  "properties": (file) => file.read(parseProperties),
+});
+
+const FILE_METHODS = byName<(file: FileValue, call: Call) => Value | undefined>({
+  "exists isFile": ({ files, path }) => files.exists(path) ?? UNKNOWN,
+  "resolve file dir": (file, { args }) => file.child(args[0]),
+  "readText": (file) => file.get("text"),
+  "readLines": (file) => file.read((text) => text.trimEnd().split("\n")),
+  "withInputStream withReader": (file, { block }) => block?.run([file]),
+  "listFiles eachDir eachFile": (folder, { name, block }) => {
+    const entries = folder.files.list(folder.path).filter(({ isFolder }) => isFolder || name !== "eachDir");
+    return entries.map((entry) => folder.child(entry.name)).filter((file) => block?.run([file]) !== false);
+  },
+});
 
 export function joinPath(...parts: string[]): string {
   const path = posix.join(...parts).replace(/\/$/, "");
@@ -26,74 +46,99 @@ export function resolvePath(value: Value | undefined, folder: string): string | 
 
 /** A `java.io.File`. */
 export class FileValue extends ScriptObject {
-  readonly #path: string;
-  readonly #files: SyncFiles;
-
-  constructor(path: string, files: SyncFiles) {
+  constructor(readonly path: string, readonly files: SyncFiles) {
     super();
-    this.#path = path;
-    this.#files = files;
   }
 
   override plain(): string {
-    return this.#path ? `${ROOT_MARKER}/${this.#path}` : ROOT_MARKER;
+    return this.path ? `${ROOT_MARKER}/${this.path}` : ROOT_MARKER;
   }
 
   override get(name: string): Value | undefined {
-    switch (name) {
-      case "name":
-        return posix.basename(this.#path) || UNKNOWN;
-      case "path":
-      case "absolutePath":
-      case "canonicalPath":
-        return this.plain();
-      case "parent":
-      case "parentFile":
-        return this.child("..");
-      case "text":
-        return this.#contents() ?? UNKNOWN;
-      case "properties": {
-        const text = this.#contents();
-        return text === undefined ? UNKNOWN : parseProperties(text);
-      }
-      case "isDirectory":
-      case "directory":
-        return this.#files.list(this.#path).length > 0;
-    }
-    return SAME_FILE.has(name) ? this : undefined;
+    return SAME_FILE.has(name) ? this : FILE_PROPERTIES.get(name)?.(this);
   }
 
-  override call({ name, args, block }: Call): Value | undefined {
-    if (OPENERS.has(name)) return block?.run([this]);
-    switch (name) {
-      case "exists":
-      case "isFile":
-        return this.#files.exists(this.#path) ?? UNKNOWN;
-      case "resolve":
-      case "file":
-      case "dir":
-        return this.child(args[0]);
-      case "readText":
-        return this.get("text");
-      case "readLines":
-        return this.#contents()?.trimEnd().split("\n") ?? UNKNOWN;
-      case "listFiles":
-      case "eachDir":
-      case "eachFile": {
-        const entries = this.#files.list(this.#path).filter(({ isFolder }) => isFolder || name !== "eachDir");
-        return entries.map((entry) => this.child(entry.name)).filter((file) => block?.run([file]) !== false);
-      }
-    }
-    return this.get(name.replace(/^get(.)/, (_, first) => first.toLowerCase()));
+  override call(call: Call): Value | undefined {
+    const method = FILE_METHODS.get(call.name);
+    return method ? method(this, call) : this.get(call.name.replace(/^get(.)/, (_, first) => first.toLowerCase()));
   }
 
   child(name: Value | undefined): Value {
-    const path = resolvePath(name, this.#path);
-    return path === undefined ? UNKNOWN : new FileValue(path, this.#files);
+    const path = resolvePath(name, this.path);
+    return path === undefined ? UNKNOWN : new FileValue(path, this.files);
   }
 
   /** An untrusted script could put a file's text into a request, so it may not read outside the project. */
-  #contents(): string | undefined {
-    return this.#path.startsWith("..") ? undefined : this.#files.text(this.#path);
+  read(parse: (text: string) => Value): Value {
+    const text = this.path.startsWith("..") ? undefined : this.files.text(this.path);
+    return text === undefined ? UNKNOWN : parse(text);
+  }
+}
+
+/** Each round evaluates the build again, so a script that keeps asking for new files must be stopped. */
+const MAX_ROUNDS = 25;
+
+/** Parsed scripts by path. The projects of one tree share their settings and root script, so each is parsed once. */
+const parsed = new WeakMap<Files, Map<string, { text: string; script: Script }>>();
+
+/**
+ * Synchronous reads for the evaluator. A file that is not loaded yet reads as missing, and {@linkcode retryUntilLoaded}
+ * then loads all such files together and evaluates again.
+ */
+export class SyncFiles {
+  readonly #loaded = new Map<string, unknown>();
+  readonly #pending = new Map<string, () => Promise<unknown>>();
+
+  constructor(readonly source: Files) {}
+
+  /** Whether a file was requested that is not loaded yet. */
+  get hasPending(): boolean {
+    return this.#pending.size > 0;
+  }
+
+  /** Repeats `attempt` until it has every file that it asks for. */
+  async retryUntilLoaded<T>(attempt: () => T): Promise<T> {
+    for (let round = 1;; round++) {
+      const result = attempt();
+      if (!this.hasPending || round === MAX_ROUNDS) return result;
+      await Promise.all([...this.#pending].map(async ([key, load]) => this.#loaded.set(key, await load())));
+      this.#pending.clear();
+    }
+  }
+
+  text(path: string): string | undefined {
+    return this.#read(`text ${path}`, () => this.source.text(path));
+  }
+
+  toml(path: string): Data | undefined {
+    return this.#read(`toml ${path}`, () => this.source.toml(path));
+  }
+
+  exists(path: string): boolean | undefined {
+    return this.#read(`exists ${path}`, () => this.source.exists(path));
+  }
+
+  list(folder: string): FolderEntry[] {
+    return this.#read(`list ${folder}`, () => this.source.list(folder)) ?? [];
+  }
+
+  glob(patterns: readonly string[], folder: string): string[] {
+    return this.#read(`glob ${folder} ${patterns}`, () => this.source.glob(patterns, folder)) ?? [];
+  }
+
+  script(path: string): Script | undefined {
+    const text = this.text(path);
+    if (text === undefined) return undefined;
+    const known = parsed.getOrInsert(this.source, new Map());
+    const earlier = known.get(path);
+    if (earlier?.text === text) return earlier.script;
+    const script = parseScript(text, /\.kts?$/.test(path) ? "kotlin" : "groovy");
+    known.set(path, { text, script });
+    return script;
+  }
+
+  #read<T>(key: string, load: () => Promise<T>): T | undefined {
+    if (!this.#loaded.has(key)) this.#pending.set(key, load);
+    return this.#loaded.get(key) as T | undefined;
   }
 }

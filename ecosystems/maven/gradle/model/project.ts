@@ -1,9 +1,9 @@
 import { posix } from "node:path";
 import { GAP, textOrUnknown, UNKNOWN } from "../../../../kit.ts";
-import { words } from "../script/methods.ts";
 import { Scope } from "../script/scope.ts";
 import {
   Block,
+  byName,
   type Call,
   flatten,
   knownText,
@@ -14,6 +14,7 @@ import {
   type Site,
   toText,
   type Value,
+  words,
 } from "../script/values.ts";
 import type { Build } from "./build.ts";
 import { joinPath, resolvePath } from "./file.ts";
@@ -27,10 +28,24 @@ const GETTERS = words(
   "getName getPath getGroup getVersion getRootProject getProject getProjectDir getRootDir getParent",
 );
 
+const PROJECT_PROPERTIES = byName<(project: GradleProject) => Value>({
+  "project": (project) => project,
+  "name": ({ name }) => textOrUnknown(name),
+  "path": ({ path }) => textOrUnknown(path),
+  "parent": ({ parent }) => parent ?? null,
+  "buildFileName": ({ buildFiles }) => posix.basename(buildFiles[0]),
+  "children": ({ children }) => [...children.values()],
+  "childProjects": ({ children }) => new Map(children),
+  "allprojects": (project) => project.allProjects(),
+  "subprojects": (project) => project.allProjects().slice(1),
+  "plugins pluginManager": ({ plugins }) => plugins,
+  "projects": (project) => project.property("projects") ?? new ProjectAccessor(project.build.root),
+});
+
 /** One project of a build. */
 export class GradleProject extends Target {
   readonly children: Map<string, GradleProject> = new Map();
-  readonly plugins: Plugins = new Plugins(this, this.build);
+  readonly plugins: Plugins = new Plugins(this);
   /** Blocks to run after the project's script. */
   readonly afterEvaluate: (() => void)[] = [];
   #buildFileName?: string;
@@ -51,9 +66,9 @@ export class GradleProject extends Target {
 
   /** This project and all below it, parents first. */
   allProjects(): GradleProject[] {
-    const family: GradleProject[] = [this];
-    for (const project of family) for (const child of project.children.values()) family.push(child);
-    return family;
+    const projects: GradleProject[] = [this];
+    for (const project of projects) for (const child of project.children.values()) projects.push(child);
+    return projects;
   }
 
   find(path: string): GradleProject | undefined {
@@ -64,15 +79,12 @@ export class GradleProject extends Target {
   include(path: string): GradleProject {
     const parts = splitPath(path).slice(0, MAX_NESTING);
     return parts.reduce<GradleProject>((parent, name, index) => {
-      const child = parent.children.get(name) ??
-        new GradleProject(this.build, name, joinPath(this.folder, ...parts.slice(0, index + 1)), parent);
-      parent.children.set(name, child);
-      return child;
+      const folder = joinPath(this.folder, ...parts.slice(0, index + 1));
+      return parent.children.getOrInsertComputed(name, () => new GradleProject(this.build, name, folder, parent));
     }, this);
   }
 
-  /** The base name of its jars. */
-  archivesName(): string {
+  override archivesName(): string {
     const stated = this.calls.findLast(({ name }) => name === "archivesName" || name === "archivesBaseName")?.args[0] ??
       this.extras.get("archivesBaseName");
     // Converting a section to text could call this method again.
@@ -94,30 +106,8 @@ export class GradleProject extends Target {
   }
 
   override get(name: string): Value | undefined {
-    switch (name) {
-      case "project":
-        return this;
-      case "name":
-      case "path":
-        return textOrUnknown(this[name]);
-      case "parent":
-        return this.parent ?? null;
-      case "buildFileName":
-        return posix.basename(this.buildFiles[0]);
-      case "children":
-        return [...this.children.values()];
-      case "childProjects":
-        return new Map(this.children);
-      case "allprojects":
-      case "subprojects":
-        return this.allProjects().slice(name === "subprojects" ? 1 : 0);
-      case "plugins":
-      case "pluginManager":
-        return this.plugins;
-      case "projects":
-        return this.property(name) ?? new ProjectAccessor(this.build.root);
-    }
-    const found = super.get(name);
+    const property = PROJECT_PROPERTIES.get(name);
+    const found = property ? property(this) : super.get(name);
     return found !== undefined ? found : COORDINATES.has(name) ? UNKNOWN : this.catalogNamed(name);
   }
 
@@ -140,39 +130,26 @@ export class GradleProject extends Target {
       return project;
     }
     if (block && (name === "allprojects" || name === "subprojects")) {
-      return this.#configure([this.get(name) ?? []], block);
+      return this.build.configure(this.allProjects().slice(name === "subprojects" ? 1 : 0), block);
     }
-    if (block && name === "afterEvaluate") return this.#defer(block, call.site);
-    return super.call(call);
+    if (!block || name !== "afterEvaluate") return super.call(call);
+    this.afterEvaluate.push(() => block.run([this], { receiver: this, isConditional: !call.site.isCertain }));
+    return null;
   }
 
   override callMissing(call: Call): Value {
     const { name, args, block, site } = call;
-    const setting = /^(?:set)?(group|version|archivesBaseName)$/i.exec(name)?.[1].replace(
-      /^./,
-      (first) => first.toLowerCase(),
-    );
-    if (setting && args.length === 1) return this.set(setting, args[0], site);
+    const setting = /^(?:set)?(group|version|archivesBaseName)$/i.exec(name)?.[1];
+    if (setting && args.length === 1) return this.set(setting[0].toLowerCase() + setting.slice(1), args[0], site);
     if (name === "setProperty" && args.length === 2) return this.set(toText(args[0]), args[1], site);
-    if (
-      name === "configure" && block && args.length === 1 && flatten(args).every((arg) => arg instanceof GradleProject)
-    ) {
-      return this.#configure(args, block);
+    if (name === "configure" && block && args.length === 1) {
+      const projects = flatten(args);
+      if (projects.every((project) => project instanceof GradleProject)) return this.build.configure(projects, block);
     }
     if (name === "apply" && call.type) this.plugins.apply(call.type);
     const result = super.callMissing(call);
     if (name === "plugins" && result instanceof Section && result.dslCall) this.plugins.request(result.dslCall);
     return result;
-  }
-
-  #configure(projects: readonly Value[], block: Block): null {
-    this.build.configure(flatten(projects).filter((project) => project instanceof GradleProject), block);
-    return null;
-  }
-
-  #defer(block: Block, site: Site): null {
-    this.afterEvaluate.push(() => block.run([this], { receiver: this, isConditional: !site.isCertain }));
-    return null;
   }
 
   #rename(name: string): void {
@@ -199,9 +176,8 @@ export class ProjectAccessor extends ScriptObject {
 
   override getMissing(name: string): Value {
     const children = [...this.project?.children.values() ?? []];
-    return new ProjectAccessor(
-      children.find((child) => child.name.replace(/[-_]/g, "").toLowerCase() === name.toLowerCase()),
-    );
+    const found = children.find((child) => child.name.replace(/[-_]/g, "").toLowerCase() === name.toLowerCase());
+    return new ProjectAccessor(found);
   }
 }
 
@@ -220,7 +196,7 @@ export function pluginRequest({ name, args, named, inner }: DslCall): { id: stri
 class Plugins extends ScriptObject {
   readonly ids: Set<string> = new Set();
 
-  constructor(readonly project: GradleProject, readonly build: Build) {
+  constructor(readonly project: GradleProject) {
     super();
   }
 
@@ -236,12 +212,12 @@ class Plugins extends ScriptObject {
   /** Applies a plugin by id or class. If the build logic defines it, its code is evaluated. */
   apply(plugin: Value): void {
     const id = plugin instanceof Section ? plugin.path.at(-1) ?? "" : toText(plugin);
-    if (id !== GAP && this.ids.has(id)) return;
+    if (this.#has(id)) return;
     this.ids.add(id);
-    const { scripts, classes } = this.build.logic;
-    const script = scripts.get(id);
-    if (script) this.build.evaluate(script, this.project);
-    const type = plugin instanceof Scope ? plugin : this.build.evaluator.globals.get(classes.get(id) ?? id);
+    const { build } = this.project;
+    const script = build.pluginScripts.get(id);
+    if (script) build.evaluate(script, this.project);
+    const type = plugin instanceof Scope ? plugin : build.evaluator.globals.get(build.pluginClasses.get(id) ?? id);
     const method = type instanceof Scope ? type.get("apply") : undefined;
     if (method instanceof Block) method.run([this.project]);
   }

@@ -1,33 +1,51 @@
 import { GAP, UNKNOWN } from "../../../../kit.ts";
-import { words } from "../script/methods.ts";
 import {
+  type Block,
+  byName,
   type Call,
   flatten,
   knownText,
+  objectWithMethods,
   ScriptObject,
   setEntry,
   type Site,
   type Table,
   toText,
   type Value,
+  words,
 } from "../script/values.ts";
 import type { Build } from "./build.ts";
-import { Accessor } from "./catalog.ts";
-import { FileValue, resolvePath } from "./file.ts";
-import { type DslCall, type DslOwner, Section } from "./section.ts";
+import { Accessor, Catalog } from "./catalog.ts";
+import { FileValue, joinPath, resolvePath } from "./file.ts";
+import { type DslCall, lastSetting, Section } from "./section.ts";
 
 const PROPERTY_READERS = words("property findProperty getProperty gradleProperty");
 const ENVIRONMENT_READERS = words("getenv getProperty environmentVariable systemProperty");
 
+const TARGET_PROPERTIES = byName<(target: Target) => Value>({
+  "ext extra extraProperties": (target) => new Extras(target),
+  "properties": (target) => new Properties(target),
+  "providers layout": (target) => target,
+  "gradle": ({ build }) => build.settings,
+  "rootProject": ({ build }) => build.root,
+  "rootDir settingsDir settingsDirectory": ({ build }) => new FileValue(build.folder, build.files),
+  "projectDir projectDirectory": ({ build, folder }) => new FileValue(folder, build.files),
+  // The real environment is never read: every variable and system property has the `absent` value.
+  "System": ({ build }) =>
+    objectWithMethods(({ name, args }) =>
+      ENVIRONMENT_READERS.has(name) && args.length > 0 ? build.absent ?? args[1] ?? null : undefined
+    ),
+});
+
 /** What a script configures: the settings or a project. */
-export abstract class Target extends ScriptObject implements DslOwner {
+export abstract class Target extends ScriptObject {
   readonly calls: DslCall[] = [];
   readonly extras: Table = new Map();
   abstract folder: string;
   protected readonly dsl: Section = new Section(this, []);
   readonly #applied = new Set<string>();
 
-  constructor(protected readonly build: Build) {
+  constructor(readonly build: Build) {
     super();
   }
 
@@ -35,11 +53,10 @@ export abstract class Target extends ScriptObject implements DslOwner {
   abstract property(name: string): Value | undefined;
 
   /** Records a plugin, and evaluates it if the build itself defines it. */
-  protected abstract applyPlugin(plugin: Value): void;
+  protected applyPlugin?(plugin: Value): void;
 
-  hasExtra(name: string): boolean {
-    return this.extras.has(name);
-  }
+  /** The base name of a project's jars. */
+  archivesName?(): string;
 
   catalogNamed(name: string): Value | undefined {
     const catalog = this.build.catalogs.get(name);
@@ -47,31 +64,7 @@ export abstract class Target extends ScriptObject implements DslOwner {
   }
 
   override get(name: string): Value | undefined {
-    switch (name) {
-      case "ext":
-      case "extra":
-      case "extraProperties":
-        return new Extras(this, this.build.absent);
-      case "properties":
-        return new Properties(this, this.build.absent);
-      case "providers":
-      case "layout":
-        return this;
-      case "System":
-        return new Environment(this.build.absent);
-      case "gradle":
-        return this.build.settings;
-      case "rootProject":
-        return this.build.root;
-      case "rootDir":
-      case "settingsDir":
-      case "settingsDirectory":
-        return this.fileAt(this.build.folder);
-      case "projectDir":
-      case "projectDirectory":
-        return this.fileAt(this.folder);
-    }
-    return this.property(name);
+    return TARGET_PROPERTIES.get(name)?.(this) ?? this.property(name);
   }
 
   override set(name: string, value: Value, site: Site): boolean {
@@ -79,27 +72,18 @@ export abstract class Target extends ScriptObject implements DslOwner {
     return true;
   }
 
-  override call(call: Call): Value | undefined {
-    const { name, args, named, block } = call;
-    if (PROPERTY_READERS.has(name) && args.length === 1) return this.get(toText(args[0])) ?? this.#missing(args[0]);
-    switch (name) {
-      case "hasProperty":
-        return (this.get(toText(args[0])) ?? null) !== null || (this.#missing(args[0]) ?? false);
-      case "environmentVariable":
-      case "systemProperty":
-        return this.build.absent;
-      case "ext":
-        return block?.run([], { receiver: new Extras(this, this.build.absent) });
-      case "file":
-      case "File":
-        return args.reduce<Value>(
-          (file, part) => file instanceof FileValue ? file.child(part) : UNKNOWN,
-          this.fileAt(this.folder),
-        );
-      case "apply":
-        return named.has("from") || named.has("plugin") ? this.#apply(named, call.site) : undefined;
+  override call({ name, args, named, block, site }: Call): Value | undefined {
+    const key = toText(args[0]);
+    const missing = key.includes(GAP) ? UNKNOWN : this.build.absent;
+    if (PROPERTY_READERS.has(name) && args.length === 1) return this.get(key) ?? missing;
+    if (name === "hasProperty") return (this.get(key) ?? null) !== null || (missing ?? false);
+    if (name === "environmentVariable" || name === "systemProperty") return this.build.absent;
+    if (name === "ext") return block?.run([], { receiver: new Extras(this) });
+    if (name === "file" || name === "File") {
+      const folder = new FileValue(this.folder, this.build.files);
+      return args.reduce<Value>((file, part) => file instanceof FileValue ? file.child(part) : UNKNOWN, folder);
     }
-    return undefined;
+    return name === "apply" && (named.has("from") || named.has("plugin")) ? this.#apply(named, site) : undefined;
   }
 
   override getMissing(name: string): Value {
@@ -114,27 +98,18 @@ export abstract class Target extends ScriptObject implements DslOwner {
     return result;
   }
 
-  protected fileAt(path: string): FileValue {
-    return new FileValue(path, this.build.files);
-  }
-
-  #missing(name: Value): Value {
-    return knownText(name) === undefined ? UNKNOWN : this.build.absent;
-  }
-
   #apply(options: Table, site: Site): null {
     const plugin = options.get("plugin");
-    if (plugin) this.applyPlugin(plugin);
+    if (plugin) this.applyPlugin?.(plugin);
     for (const from of flatten([options.get("from") ?? []])) {
       const path = resolvePath(from, this.folder);
-      if (path !== undefined && this.#applied.has(path)) continue;
-      if (path !== undefined) this.#applied.add(path);
-      if ((path === undefined || !this.build.evaluate(path, this)) && (site.isCertain || path === undefined)) {
-        this.build.reportUnresolved(
-          site,
-          `cannot read the applied script${path ? ` ${path}` : ""}, so what it declares is missing`,
-        );
+      if (path !== undefined) {
+        if (this.#applied.has(path)) continue;
+        this.#applied.add(path);
+        if (this.build.evaluate(path, this) || !site.isCertain) continue;
       }
+      const script = path ? `the applied script ${path}` : "the applied script";
+      this.build.reportUnresolved(site, `cannot read ${script}, so what it declares is missing`);
     }
     return null;
   }
@@ -142,12 +117,12 @@ export abstract class Target extends ScriptObject implements DslOwner {
 
 /** `ext` or `extra`. */
 class Extras extends ScriptObject {
-  constructor(protected readonly target: Target, protected readonly absent: Value) {
+  constructor(readonly target: Target) {
     super();
   }
 
   override get(name: string): Value | undefined {
-    return name === "properties" ? new Properties(this.target, this.absent) : this.target.property(name);
+    return name === "properties" ? new Properties(this.target) : this.target.property(name);
   }
 
   override set(name: string, value: Value, site: Site): boolean {
@@ -156,27 +131,76 @@ class Extras extends ScriptObject {
   }
 
   override call({ name, args, site }: Call): Value | undefined {
+    const { absent } = this.target.build;
     const known = this.get(toText(args[0]));
     if (name === "set" && args.length === 2) return this.set(toText(args[0]), args[1], site);
-    if (name === "has" || name === "containsKey") return known !== undefined || (this.absent ?? false);
-    return name === "get" || name === "getOrDefault" ? known ?? this.absent ?? args[1] ?? null : undefined;
+    if (name === "has" || name === "containsKey") return known !== undefined || (absent ?? false);
+    return name === "get" || name === "getOrDefault" ? known ?? absent ?? args[1] ?? null : undefined;
   }
 }
 
 /** `properties`, in which a missing name is not an error. */
 class Properties extends Extras {
   override getMissing(name: string): Value {
-    return name.includes(GAP) ? UNKNOWN : this.target.get(name) ?? this.absent;
+    return name.includes(GAP) ? UNKNOWN : this.target.get(name) ?? this.target.build.absent;
   }
 }
 
-/** `System`. The real environment is never read: every variable and system property has the `absent` value. */
-class Environment extends ScriptObject {
-  constructor(readonly absent: Value) {
-    super();
+/** What `settings.gradle` configures. It also stands for the `gradle` object. */
+export class Settings extends Target {
+  override folder: string = this.build.folder;
+  /** Blocks to run on every project, before its own script. */
+  readonly forEachProject: Block[] = [];
+
+  override property(name: string): Value | undefined {
+    return this.extras.get(name) ?? this.build.propertiesIn(this.folder).get(name);
   }
 
-  override call({ name, args }: Call): Value | undefined {
-    return ENVIRONMENT_READERS.has(name) && args.length > 0 ? this.absent ?? args[1] ?? null : undefined;
+  override get(name: string): Value | undefined {
+    return name === "settings" || name === "lifecycle" ? this : super.get(name);
+  }
+
+  override call(call: Call): Value | undefined {
+    const { name, args, block, site } = call;
+    if (name === "project" || name === "findProject") return this.build.root.find(toText(args[0]));
+    if (block && (name === "beforeProject" || name === "allprojects")) return this.forEachProject.push(block);
+    if (name !== "include" && name !== "includeFlat") return super.call(call);
+    for (const path of flatten(args).map(knownText)) {
+      if (path === undefined) this.build.reportUnresolved(site, "cannot work out which project is included");
+      else if (name === "include") this.build.root.include(path);
+      else this.build.root.include(path).folder = joinPath(this.folder, "..", path);
+    }
+    return null;
+  }
+
+  /** The folders of the builds that `includeBuild` names. */
+  includedBuilds(): string[] {
+    return this.calls.flatMap(({ name, args }) =>
+      name === "includeBuild" ? resolvePath(args[0], this.folder) ?? [] : []
+    );
+  }
+
+  /** The version catalogs by name: the conventional file, and those that the settings declare. */
+  catalogs(): Map<string, Catalog> {
+    const catalogs = new Map<string, Catalog>();
+    const catalogNamed = (name: string): Catalog => catalogs.getOrInsertComputed(name, () => new Catalog());
+    const conventional = this.build.files.toml(joinPath(this.folder, "gradle/libs.versions.toml"));
+    if (conventional) {
+      catalogNamed(lastSetting(this.calls, "defaultLibrariesExtensionName") ?? "libs").addToml(conventional);
+    }
+    const calls = this.calls.filter(({ path }) => path.at(-2) === "versionCatalogs");
+    for (const dslCall of calls) {
+      if (dslCall.name === "from") this.#importCatalog(dslCall, catalogNamed(dslCall.path.at(-1) ?? ""));
+    }
+    for (const dslCall of calls) catalogNamed(dslCall.path.at(-1) ?? "").addCall(dslCall);
+    return catalogs;
+  }
+
+  #importCatalog({ args: [from], site }: DslCall, catalog: Catalog): void {
+    const path = from instanceof Section ? resolvePath(from.dslCall?.args[0], this.folder) : undefined;
+    const toml = path === undefined ? undefined : this.build.files.toml(path);
+    const name = path ?? knownText(from) ?? "named here";
+    if (toml) catalog.addToml(toml);
+    else this.build.reportUnresolved(site, `cannot read the version catalog ${name}`);
   }
 }

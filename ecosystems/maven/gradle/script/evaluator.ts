@@ -1,15 +1,5 @@
-import {
-  allTrue,
-  anyTrue,
-  Budget,
-  commonValue,
-  followBranches,
-  ScriptError,
-  Uncertainty,
-  UNKNOWN,
-} from "../../../../kit.ts";
-import { getProperty, libraryFunction, libraryMethod } from "./methods.ts";
-import { isOpaque, operate } from "./operators.ts";
+import { Budget, commonValue, followBranches, ScriptError, Uncertainty, UNKNOWN } from "../../../../kit.ts";
+import { getProperty, isOpaque, libraryFunction, libraryMethod, operate } from "./methods.ts";
 import { Scope } from "./scope.ts";
 import { type CallNode, type Entry, type Lambda, literal, member, type Node, type Variable } from "./syntax.ts";
 import {
@@ -40,6 +30,8 @@ export const MAX_EVALUATION_DEPTH = 250;
 /** Work on a large value counts as one step for this many characters or items, so that the budget bounds time. */
 const CHARACTERS_PER_STEP = 32;
 const ITEMS_PER_STEP = 4;
+/** Builds often wrap `implementation` in a helper of the same name, so such a call is read as a declaration. */
+const CONFIGURATION = /(?:implementation|api|only|kapt|ksp)$/i;
 
 /**
  * Evaluates a script without running it: it affects only the objects that it is given. If a condition is unknown, both
@@ -47,7 +39,7 @@ const ITEMS_PER_STEP = 4;
  */
 export class Evaluator {
   /** The classes, objects and functions of the build's own logic. */
-  readonly globals = new Scope("", [], { uncertainty: 0 });
+  readonly globals = new Scope();
   readonly uncertainty: Uncertainty = new Uncertainty();
   /** The last call or assignment that was evaluated, or else the start of the script. */
   lastSite: Site = { file: "", line: 1, isCertain: true };
@@ -56,7 +48,7 @@ export class Evaluator {
   /** Evaluates a script that configures `target`. Throws a {@linkcode ScriptError} when the budget is spent. */
   script(file: string, body: readonly Node[], target: ScriptObject): void {
     const scope = new Scope(file, [target], { uncertainty: this.uncertainty.depth });
-    this.site(scope, 1);
+    this.#site(scope, 1);
     this.define(body.filter(({ kind }) => kind === "function" || kind === "object"), scope, scope);
     this.frame(body, scope);
   }
@@ -86,13 +78,25 @@ export class Evaluator {
     }
   }
 
+  /** Declares the parameters in `scope`. A single list argument is destructured if there are several parameters. */
+  bindParameters({ parameters }: Lambda, args: readonly Value[], scope: Scope, named?: Table): void {
+    const isPair = parameters.length > 1 && !parameters[1].fallback && args.length === 1;
+    const values = isPair && Array.isArray(args[0]) ? args[0] : args;
+    const { depth } = this.uncertainty;
+    parameters.forEach(({ name, fallback, isVariadic }, index) => {
+      const given = isVariadic ? values.slice(index) : named?.has(name) ? named.get(name) : values[index];
+      if (given !== undefined) scope.declare(name, given, depth);
+      else if (name !== "it") scope.declare(name, fallback ? this.#value(fallback, scope) : UNKNOWN, depth);
+    });
+  }
+
   #sequence(body: readonly Node[], scope: Scope): Value {
     let last: Value = null;
-    for (const node of body) if (!scope.frame.jump) last = this.value(node, scope);
+    for (const node of body) if (!scope.frame.jump) last = this.#value(node, scope);
     return last;
   }
 
-  value(node: Node, scope: Scope): Value {
+  #value(node: Node, scope: Scope): Value {
     const value = this.#budget.step(() => this.#dispatch(node, scope), UNKNOWN);
     // Stop at once: with every value unknown, the open calls would go on to record declarations that do not exist.
     if (this.#budget.isSpent) {
@@ -102,7 +106,7 @@ export class Evaluator {
   }
 
   /** Counts work on large values against the budget. */
-  spendOn(...values: (Value | undefined)[]): void {
+  #spendOn(...values: (Value | undefined)[]): void {
     for (const value of values) {
       const items = value instanceof Map ? value.size : Array.isArray(value) ? value.length : 0;
       const steps = isText(value) ? toText(value).length / CHARACTERS_PER_STEP : items / ITEMS_PER_STEP;
@@ -110,13 +114,15 @@ export class Evaluator {
     }
   }
 
-  site(scope: Scope, line: number): Site {
+  #site(scope: Scope, line: number): Site {
     return this.lastSite = { file: scope.file, line, isCertain: this.uncertainty.isCertain };
   }
 
-  table(entries: readonly Entry[], scope: Scope): Table {
+  #table(entries: readonly Entry[], scope: Scope): Table {
     const table: Table = new Map();
-    for (const [key, value] of entries) setEntry(table, toText(this.value(key, scope)), this.value(value, scope), true);
+    for (const [key, value] of entries) {
+      setEntry(table, toText(this.#value(key, scope)), this.#value(value, scope), true);
+    }
     return table;
   }
 
@@ -125,19 +131,19 @@ export class Evaluator {
       case "literal":
         return node.value;
       case "template":
-        return concat(node.parts.map((part) => this.value(part, scope)));
+        return concat(node.parts.map((part) => this.#value(part, scope)));
       case "name":
         return this.#name(node.name, scope);
       case "member":
-        return getProperty(this.value(node.target, scope), this.value(node.key, scope));
+        return getProperty(this.#value(node.target, scope), this.#value(node.key, scope));
       case "list":
-        return node.items.map((item) => this.value(item, scope));
+        return node.items.map((item) => this.#value(item, scope));
       case "map":
-        return this.table(node.entries, scope);
+        return this.#table(node.entries, scope);
       case "lambda":
         return new Closure(node, scope, this);
       case "call":
-        return evaluateCall(node, scope, this);
+        return this.#call(node, scope);
       case "binary":
         return this.#binary(node, scope);
       case "if":
@@ -171,47 +177,45 @@ export class Evaluator {
       () => this.globals.get(name),
       () => scope.queryReceivers((receiver) => receiver.getMissing?.(name)),
     );
-    if (found instanceof ExtensionProperty) return found.evaluate(scope.receivers);
+    if (found instanceof ExtensionProperty) return found.getter.invoke({ args: [], named: new Map() }, scope.receivers);
     return found === undefined ? UNKNOWN : found;
   }
 
   #binary({ operator, left, right }: NodeOf<"binary">, scope: Scope): Value {
-    const first = this.value(left, scope);
-    if (operator === "?:") return first === null || first === "" || first === false ? this.value(right, scope) : first;
-    if (operator !== "&&" && operator !== "||") {
-      const second = this.value(right, scope);
-      this.spendOn(first, second);
-      return operate(operator, first, second);
+    const first = this.#value(left, scope);
+    if (operator === "?:") return first === null || first === "" || first === false ? this.#value(right, scope) : first;
+    if (operator === "&&" || operator === "||") {
+      const truth = toTruth(first) ?? UNKNOWN;
+      return truth === (operator === "||") ? truth : operate(operator, truth, this.#value(right, scope));
     }
-    const truth = toTruth(first);
-    if (truth === (operator === "||")) return truth;
-    const truths = [truth, toTruth(this.value(right, scope))];
-    return (operator === "||" ? anyTrue(truths) : allTrue(truths)) ?? UNKNOWN;
+    const second = this.#value(right, scope);
+    this.#spendOn(first, second);
+    return operate(operator, first, second);
   }
 
   #branch({ condition, then, otherwise }: NodeOf<"if">, scope: Scope): Value {
     return followBranches<Value>(
-      toTruth(this.value(condition, scope)),
+      toTruth(this.#value(condition, scope)),
       (side, certainty) => {
         const branch = side ? then : otherwise;
-        return branch ? this.uncertainty.maybe(() => this.value(branch, scope), certainty !== "sure") : null;
+        return branch ? this.uncertainty.maybe(() => this.#value(branch, scope), certainty !== "sure") : null;
       },
       (first, second) => mergeAssignment(first, second, false),
     );
   }
 
   #try({ body, cleanUp }: NodeOf<"try">, scope: Scope): Value {
-    const result = this.value(body, scope);
-    this.value(cleanUp, scope.child({ uncertainty: this.uncertainty.depth }));
+    const result = this.#value(body, scope);
+    this.#value(cleanUp, scope.child({ uncertainty: this.uncertainty.depth }));
     return result;
   }
 
   #loop({ items, body }: NodeOf<"for">, scope: Scope): Value {
-    const known = toItems(this.value(items, scope));
+    const known = toItems(this.#value(items, scope));
     const { frame } = scope;
     for (const item of known ?? [UNKNOWN]) {
       const inner = scope.child();
-      bindParameters(body, [item], inner, this);
+      this.bindParameters(body, [item], inner);
       this.uncertainty.maybe(() => this.#sequence(body.body, inner), !known);
       const { jump } = frame;
       if (jump !== "return") frame.jump = undefined;
@@ -223,7 +227,7 @@ export class Evaluator {
   #jump({ keyword, value }: NodeOf<"jump">, scope: Scope): Value {
     if (keyword === "throw") return UNKNOWN;
     const { frame } = scope;
-    const result = value ? this.value(value, scope) : null;
+    const result = value ? this.#value(value, scope) : null;
     if (keyword === "return") frame.returned = mergeAssignment(frame.returned, result, false);
     if (this.uncertainty.depth === frame.uncertainty) frame.jump = keyword;
     else if (keyword === "return") {
@@ -235,11 +239,11 @@ export class Evaluator {
   }
 
   #assign({ target, value: source, line }: NodeOf<"assign">, scope: Scope): Value {
-    const value = this.value(source, scope);
-    const site = this.site(scope, line);
+    const value = this.#value(source, scope);
+    const site = this.#site(scope, line);
     if (target.kind === "name") scope.assign(target.name, value, site, this.uncertainty.depth);
     if (target.kind !== "member") return value;
-    const [owner, key] = [this.value(target.target, scope), toText(this.value(target.key, scope))];
+    const [owner, key] = [this.#value(target.target, scope), toText(this.#value(target.key, scope))];
     if (owner instanceof Map) setEntry(owner, key, value, site.isCertain);
     if (owner instanceof ScriptObject) owner.set?.(key, value, site);
     return value;
@@ -255,89 +259,83 @@ export class Evaluator {
   }
 
   #initialValue(node: Variable, scope: Scope): Value {
-    if (node.delegate) return evaluateDelegate(node, node.delegate, scope, this);
-    return node.value ? this.value(node.value, scope) : null;
+    if (node.delegate) return this.#delegate(node, node.delegate, scope);
+    return node.value ? this.#value(node.value, scope) : null;
   }
-}
 
-function evaluateCall(node: CallNode, scope: Scope, evaluator: Evaluator): Value {
-  const { callee } = node;
-  const target = callee.kind === "member" ? evaluator.value(callee.target, scope) : undefined;
-  const name = evaluateName(callee, scope, evaluator) ?? toText(evaluator.value(callee, scope));
-  const args = node.args.map((arg) => evaluator.value(arg, scope));
-  const last = args.at(-1);
-  const block = last instanceof Block ? last : undefined;
-  const named = evaluator.table(node.named, scope);
-  const site = evaluator.site(scope, node.line);
-  const call = { name, args: block ? args.slice(0, -1) : args, named, block, type: node.type, site };
-  evaluator.spendOn(target, flatten(args));
-  const result = target === undefined
-    ? callFunction(call, scope, evaluator)
-    : callMethod(target, call, scope, evaluator);
-  if (result !== undefined) return result;
-  block?.run([UNKNOWN], { isConditional: true });
-  return UNKNOWN;
-}
+  #call(node: CallNode, scope: Scope): Value {
+    const { callee } = node;
+    const target = callee.kind === "member" ? this.#value(callee.target, scope) : undefined;
+    const name = this.#lastName(callee, scope) ?? toText(this.#value(callee, scope));
+    const args = node.args.map((arg) => this.#value(arg, scope));
+    const last = args.at(-1);
+    const block = last instanceof Block ? last : undefined;
+    const named = this.#table(node.named, scope);
+    const site = this.#site(scope, node.line);
+    const call = { name, args: block ? args.slice(0, -1) : args, named, block, type: node.type, site };
+    this.#spendOn(target, flatten(args));
+    const result = target === undefined ? this.#callFunction(call, scope) : this.#callMethod(target, call, scope);
+    if (result !== undefined) return result;
+    block?.run([UNKNOWN], { isConditional: true });
+    return UNKNOWN;
+  }
 
-/** The last name in `a` or `a.b`; `undefined` for any other expression. */
-function evaluateName(node: Node, scope: Scope, evaluator: Evaluator): string | undefined {
-  if (node.kind === "name") return node.name;
-  return node.kind === "member" ? toText(evaluator.value(node.key, scope)) : undefined;
-}
+  /** The last name in `a` or `a.b`; `undefined` for any other expression. */
+  #lastName(node: Node, scope: Scope): string | undefined {
+    if (node.kind === "name") return node.name;
+    return node.kind === "member" ? toText(this.#value(node.key, scope)) : undefined;
+  }
 
-function callFunction(call: Call, scope: Scope, evaluator: Evaluator): Value | undefined {
-  const local = scope.variable(call.name);
-  // Inside a plugin class's `apply`, that name means Gradle's.
-  if (local instanceof Closure && call.name !== "apply") return local.invoke(call, scope.receivers);
-  return firstDefined(
-    () => scope.queryReceivers((receiver) => receiver.call?.(call)),
-    () => libraryFunction(call),
-    () => invoke(scope.queryReceivers((receiver) => receiver.get?.(call.name)), call, scope.receivers),
-    // Builds often wrap `implementation` in a helper of the same name, so such a call is read as a declaration.
-    () =>
-      /(?:implementation|api|only|kapt|ksp)$/i.test(call.name)
-        ? undefined
-        : invoke(evaluator.globals.get(call.name), call, scope.receivers),
-    () => scope.queryReceivers((receiver) => receiver.callMissing?.(call)),
-  );
-}
+  #callFunction(call: Call, scope: Scope): Value | undefined {
+    const local = scope.variable(call.name);
+    // Inside a plugin class's `apply`, that name means Gradle's.
+    if (local instanceof Closure && call.name !== "apply") return local.invoke(call, scope.receivers);
+    return firstDefined(
+      () => scope.queryReceivers((receiver) => receiver.call?.(call)),
+      () => libraryFunction(call),
+      () => invoke(scope.queryReceivers((receiver) => receiver.get?.(call.name)), call, scope.receivers),
+      () => CONFIGURATION.test(call.name) ? undefined : invoke(this.globals.get(call.name), call, scope.receivers),
+      () => scope.queryReceivers((receiver) => receiver.callMissing?.(call)),
+    );
+  }
 
-function callMethod(target: Value, call: Call, scope: Scope, evaluator: Evaluator): Value | undefined {
-  const object = target instanceof ScriptObject ? target : undefined;
-  const extension = scope.variable(call.name) ?? evaluator.globals.get(call.name);
-  return firstDefined(
-    () => object?.call?.(call),
-    () => invoke(target instanceof Map ? target.get(call.name) : object?.get?.(call.name), call, scope.receivers),
-    () => libraryMethod(target, call),
-    () =>
-      object && extension instanceof Closure && extension.isExtension ? extension.invoke(call, [object]) : undefined,
-    () => object?.callMissing?.(call),
-  );
+  #callMethod(target: Value, call: Call, scope: Scope): Value | undefined {
+    const object = target instanceof ScriptObject ? target : undefined;
+    const named = scope.variable(call.name) ?? this.globals.get(call.name);
+    const extension = named instanceof Closure && named.lambda.isExtension ? named : undefined;
+    return firstDefined(
+      () => object?.call?.(call),
+      () => invoke(target instanceof Map ? target.get(call.name) : object?.get?.(call.name), call, scope.receivers),
+      () => libraryMethod(target, call),
+      () => object && extension?.invoke(call, [object]),
+      () => object?.callMissing?.(call),
+    );
+  }
+
+  /** The value of Kotlin's `val name by …`. */
+  #delegate(variable: Variable, delegate: Node, scope: Scope): Value {
+    const { names: [name], line } = variable;
+    const source = delegate.kind === "call" ? delegate.callee : delegate;
+    const word = this.#lastName(source, scope) ?? "";
+    if (["getting", "creating", "existing", "registering"].includes(word)) {
+      const callee: Node = source.kind === "member" ? member(source.target, "named") : { kind: "name", name: "named" };
+      const blocks = delegate.kind === "call" ? delegate.args.filter(({ kind }) => kind === "lambda") : [];
+      return this.#value({ kind: "call", callee, args: [literal(name), ...blocks], named: [], line }, scope);
+    }
+    if (delegate.kind !== "call") return getProperty(this.#value(delegate, scope), name);
+    if (word !== "extra") return this.#value(delegate, scope);
+    const given = delegate.args.length > 0 ? this.#value(delegate.args[0], scope) : UNKNOWN;
+    const value = given instanceof Block ? given.run([]) : given;
+    const extra = this.#value(source, scope);
+    if (extra instanceof ScriptObject) extra.set?.(name, value, this.#site(scope, line));
+    return value;
+  }
 }
 
 function invoke(callee: Value | undefined, call: Call, callers: readonly ScriptObject[]): Value | undefined {
   if (callee instanceof Closure) return callee.invoke(call, callers);
   // A constructor call. The class stands in for its instance, which has the same constants.
   return callee instanceof Scope ? callee : undefined;
-}
-
-/** The value of Kotlin's `val name by …`. */
-function evaluateDelegate(variable: Variable, delegate: Node, scope: Scope, evaluator: Evaluator): Value {
-  const { names: [name], line } = variable;
-  const source = delegate.kind === "call" ? delegate.callee : delegate;
-  const word = evaluateName(source, scope, evaluator) ?? "";
-  if (["getting", "creating", "existing", "registering"].includes(word)) {
-    const callee: Node = source.kind === "member" ? member(source.target, "named") : { kind: "name", name: "named" };
-    const blocks = delegate.kind === "call" ? delegate.args.filter(({ kind }) => kind === "lambda") : [];
-    return evaluator.value({ kind: "call", callee, args: [literal(name), ...blocks], named: [], line }, scope);
-  }
-  if (delegate.kind !== "call") return getProperty(evaluator.value(delegate, scope), name);
-  if (word !== "extra") return evaluator.value(delegate, scope);
-  const given = delegate.args.length > 0 ? evaluator.value(delegate.args[0], scope) : UNKNOWN;
-  const value = given instanceof Block ? given.run([]) : given;
-  const extra = evaluator.value(source, scope);
-  if (extra instanceof ScriptObject) extra.set?.(name, value, evaluator.site(scope, line));
-  return value;
 }
 
 /** A lambda or function with the scope that it was written in. */
@@ -347,10 +345,6 @@ class Closure extends Block {
 
   constructor(readonly lambda: Lambda, readonly home: Scope, readonly evaluator: Evaluator) {
     super();
-  }
-
-  get isExtension(): boolean {
-    return this.lambda.isExtension ?? false;
   }
 
   override run(args: readonly Value[], { receiver, isConditional = false }: RunOptions = {}): Value {
@@ -367,17 +361,17 @@ class Closure extends Block {
     const isByName = this.lambda.parameters.some(({ name }) => named.has(name));
     // Groovy gathers named arguments into a leading map.
     const values = [...(named.size > 0 && !isByName ? [named] : []), ...args, ...(block ? [block] : [])];
-    return this.#enter(values, named, this.isExtension ? callers : this.home.receivers);
+    return this.#enter(values, named, this.lambda.isExtension ? callers : this.home.receivers);
   }
 
-  #enter(args: readonly Value[], named: Call["named"], receivers: readonly ScriptObject[]): Value {
+  #enter(args: readonly Value[], named: Table, receivers: readonly ScriptObject[]): Value {
     const runningAt = this.#runningAt;
     const { depth: uncertainty } = this.evaluator.uncertainty;
     // Recursion under an unknown condition would never end.
     if (runningAt !== undefined && uncertainty > runningAt) return UNKNOWN;
     const scope = this.home.child({ uncertainty }, receivers);
     this.#runningAt = uncertainty;
-    bindParameters(this.lambda, args, scope, this.evaluator, named);
+    this.evaluator.bindParameters(this.lambda, args, scope, named);
     const last = this.evaluator.frame(this.lambda.body, scope);
     this.#runningAt = runningAt;
     const { returned, jump } = scope.frame;
@@ -390,27 +384,4 @@ class ExtensionProperty extends ScriptObject {
   constructor(readonly getter: Closure) {
     super();
   }
-
-  evaluate(receivers: readonly ScriptObject[]): Value {
-    return this.getter.invoke({ args: [], named: new Map() }, receivers);
-  }
-}
-
-/** Declares the parameters in `scope`. A single list argument is destructured if there are several parameters. */
-function bindParameters(
-  { parameters }: Lambda,
-  args: readonly Value[],
-  scope: Scope,
-  evaluator: Evaluator,
-  named?: Call["named"],
-): void {
-  const isPair = parameters.length > 1 && !parameters[1].fallback && args.length === 1;
-  const values = isPair && Array.isArray(args[0]) ? args[0] : args;
-  parameters.forEach(({ name, fallback, isVariadic }, index) => {
-    const given = isVariadic ? values.slice(index) : named?.has(name) ? named.get(name) : values[index];
-    if (given !== undefined) scope.declare(name, given, evaluator.uncertainty.depth);
-    else if (name !== "it") {
-      scope.declare(name, fallback ? evaluator.value(fallback, scope) : UNKNOWN, evaluator.uncertainty.depth);
-    }
-  });
 }

@@ -1,7 +1,7 @@
-import { GAP, textOrUnknown, UNKNOWN } from "../../../../kit.ts";
-import { contains, isOpaque, operate } from "./operators.ts";
+import { allTrue, anyTrue, GAP, negate, textOrUnknown, type Truth, UNKNOWN, Unknown } from "../../../../kit.ts";
 import {
   type Block,
+  byName,
   type Call,
   concat,
   firstDefined,
@@ -9,6 +9,7 @@ import {
   knownText,
   lookUp,
   MAX_ITEMS,
+  objectWithMethods,
   plain,
   ScriptObject,
   setEntry,
@@ -17,9 +18,8 @@ import {
   toText,
   toTruth,
   type Value,
+  words,
 } from "./values.ts";
-
-type TextMethod = (text: string, first: string, second: string) => Value;
 
 /** Methods that unwrap or convert a value. For finding dependencies, their result is the value itself. */
 const IDENTITY_METHODS = words(
@@ -38,50 +38,75 @@ const IDENTITY_FUNCTIONS = words(
 );
 const PAIR_PARTS = new Map([["key", 0], ["first", 0], ["value", 1], ["second", 1]]);
 
-const TEXT_METHOD_TABLE: [names: string, method: TextMethod][] = [
-  ["trim strip", (text) => text.trim()],
-  ["toLowerCase lowercase", (text) => text.toLowerCase()],
-  ["toUpperCase uppercase", (text) => text.toUpperCase()],
-  ["capitalize capitalized", (text) => text.charAt(0).toUpperCase() + text.slice(1)],
-  ["toBoolean toBooleanStrict", (text) => text.toLowerCase() === "true"],
-  ["toInt toInteger", (text) => /^\d{1,15}$/.test(text) ? Number(text) : UNKNOWN],
-  ["isEmpty isBlank isNullOrEmpty isNullOrBlank", (text) => text.trim() === ""],
-  ["isNotEmpty isNotBlank", (text) => text.trim() !== ""],
-  ["equals", (text, other) => text === other],
-  ["contains", (text, part) => text.includes(part)],
-  ["startsWith", (text, part) => text.startsWith(part)],
-  ["endsWith", (text, part) => text.endsWith(part)],
-  ["indexOf", (text, part) => text.indexOf(part)],
-  ["lastIndexOf", (text, part) => text.lastIndexOf(part)],
-  ["length size", (text) => text.length],
-  ["plus concat", (text, more) => concat([text, more])],
-  ["removePrefix", (text, part) => text.startsWith(part) ? text.slice(part.length) : text],
-  ["removeSuffix", (text, part) => text.endsWith(part) ? text.slice(0, text.length - part.length) : text],
-  ["substring drop", (text, start, end) => text.slice(Number(start), end ? Number(end) : undefined)],
-  ["substringBefore", (text, part) => before(text, text.indexOf(part))],
-  ["substringBeforeLast", (text, part) => before(text, text.lastIndexOf(part))],
-  ["substringAfter", (text, part) => after(text, text.indexOf(part), part)],
-  ["substringAfterLast", (text, part) => after(text, text.lastIndexOf(part), part)],
-  ["replace", (text, old, replacement) => concat(text.split(old), replacement)],
-  [
-    "replaceAll",
-    (text, old, replacement) => isLiteral(old + replacement) ? concat(text.split(old), replacement) : UNKNOWN,
-  ],
-  ["split tokenize", (text, separator) => separator ? text.split(separator.replace(/^\\(?=\W$)/, "")) : UNKNOWN],
-  ["lines readLines", (text) => text.trimEnd().split("\n")],
-];
-const TEXT_METHODS = new Map(
-  TEXT_METHOD_TABLE.flatMap(([names, method]) => names.split(" ").map((name) => [name, method])),
-);
+/** A pattern without special characters. Untrusted regular expressions are never run. */
+const LITERAL = /^[\w:/ -]+$/;
 
-export function words(text: string): ReadonlySet<string> {
-  return new Set(text.split(" "));
-}
+const TEXT_METHODS = byName<(text: string, first: string, second: string) => Value>({
+  "trim strip": (text) => text.trim(),
+  "toLowerCase lowercase": (text) => text.toLowerCase(),
+  "toUpperCase uppercase": (text) => text.toUpperCase(),
+  "capitalize capitalized": (text) => text.charAt(0).toUpperCase() + text.slice(1),
+  "toBoolean toBooleanStrict": (text) => text.toLowerCase() === "true",
+  "toInt toInteger": (text) => /^\d{1,15}$/.test(text) ? Number(text) : UNKNOWN,
+  "isEmpty isBlank isNullOrEmpty isNullOrBlank": (text) => text.trim() === "",
+  "isNotEmpty isNotBlank": (text) => text.trim() !== "",
+  "equals": (text, other) => text === other,
+  "contains": (text, part) => text.includes(part),
+  "startsWith": (text, part) => text.startsWith(part),
+  "endsWith": (text, part) => text.endsWith(part),
+  "indexOf": (text, part) => text.indexOf(part),
+  "lastIndexOf": (text, part) => text.lastIndexOf(part),
+  "length size": (text) => text.length,
+  "plus concat": (text, more) => concat([text, more]),
+  "removePrefix": (text, part) => text.startsWith(part) ? text.slice(part.length) : text,
+  "removeSuffix": (text, part) => text.endsWith(part) ? text.slice(0, text.length - part.length) : text,
+  "substring drop": (text, start, end) => text.slice(Number(start), end ? Number(end) : undefined),
+  "substringBefore": (text, part) => before(text, text.indexOf(part)),
+  "substringBeforeLast": (text, part) => before(text, text.lastIndexOf(part)),
+  "substringAfter": (text, part) => after(text, text.indexOf(part), part),
+  "substringAfterLast": (text, part) => after(text, text.lastIndexOf(part), part),
+  "replace": (text, old, replacement) => concat(text.split(old), replacement),
+  "replaceAll": (text, old, replacement) =>
+    LITERAL.test(old + replacement) ? concat(text.split(old), replacement) : UNKNOWN,
+  "split tokenize": (text, separator) => separator ? text.split(separator.replace(/^\\(?=\W$)/, "")) : UNKNOWN,
+  "lines readLines": (text) => text.trimEnd().split("\n"),
+});
+
+const LIST_METHODS = byName<(list: Value[], call: Call) => Value>({
+  "plus": (list, { args }) => operate("+", list, args[0] ?? UNKNOWN),
+  "minus": (list, { args }) => operate("-", list, args[0] ?? UNKNOWN),
+  "contains": (list, { args }) => operate("in", args[0] ?? UNKNOWN, list),
+  "get": (list, { args }) => getProperty(list, args[0]),
+  "first": (list) => list.at(0) ?? UNKNOWN,
+  "last": (list) => list.at(-1) ?? UNKNOWN,
+  "flatten": flatten,
+  "join joinToString": (list, { args }) => args.length === 1 ? concat(list, toText(args[0])) : UNKNOWN,
+  "add addAll": (list, { name, args }) => {
+    for (const item of name === "add" ? args : flatten(args)) if (list.length < MAX_ITEMS) list.push(item);
+    return null;
+  },
+});
+
+const TABLE_METHODS = byName<(table: Table, call: Call) => Value>({
+  "get getValue getProperty getOrDefault": (table, { args }) => lookUp(table, toText(args[0])) ?? args[1] ?? null,
+  "containsKey": (table, { args }) => operate("in", textOrUnknown(toText(args[0])), table),
+  "values": (table) => [...table.values()],
+  "keySet stringPropertyNames": (table) => [...table.keys()].map(textOrUnknown),
+  "put set setProperty": (table, { args, site }) => {
+    setEntry(table, toText(args[0]), args[1] ?? UNKNOWN, site.isCertain);
+    return null;
+  },
+  "putAll load": (table, { args, named, site }) => {
+    const source = args[0] instanceof ScriptObject ? getProperty(args[0], "properties") : args[0] ?? named;
+    for (const [key, value] of toEntries(source)) setEntry(table, key, value, site.isCertain);
+    return null;
+  },
+});
 
 /** Calls a function of Groovy's or Kotlin's standard library; `undefined` if there is none of that name. */
 export function libraryFunction({ name, args, block }: Call): Value | undefined {
   if (LISTS.has(name)) return [...args];
-  if (MAPS.has(name)) return new Map(args.flatMap((pair) => toEntries(pair)));
+  if (MAPS.has(name)) return new Map(args.flatMap(toEntries));
   if (IDENTITY_FUNCTIONS.has(name)) return args[0];
   if (name === "with" && block) return withReceiver(args[0] ?? UNKNOWN, block);
   return ["run", "lazy", "provider"].includes(name) ? block?.run([]) : undefined;
@@ -117,9 +142,13 @@ export function libraryMethod(target: Value, call: Call): Value | undefined {
   const fromBlock = block && blockMethod(target, name, block);
   if (fromBlock !== undefined) return fromBlock;
   const simple = plain(target) ?? null;
-  if (simple instanceof Map) return tableMethod(simple, call);
-  if (Array.isArray(simple)) return listMethod(simple, call);
-  return simple === null && !name.startsWith("is") ? null : textMethod(simple ?? "", name, args);
+  if (simple instanceof Map) return TABLE_METHODS.get(name)?.(simple, call);
+  if (Array.isArray(simple)) return LIST_METHODS.get(name)?.(simple, call);
+  if (simple === null && !name.startsWith("is")) return null;
+  const method = TEXT_METHODS.get(name);
+  if (!method) return undefined;
+  const [text, first = "", second = ""] = [simple ?? "", ...args].map(toText);
+  return (text + first + second).includes(GAP) ? UNKNOWN : method(text, first, second);
 }
 
 function withReceiver(target: Value, block: Block): Value {
@@ -132,7 +161,8 @@ function blockMethod(target: Value, name: string, block: Block): Value | undefin
   if (name === "with" || name === "run") return withReceiver(target, block);
   if (name === "also" || name === "apply" || name === "tap") {
     if (name === "also") block.run([target]);
-    else withReceiver(target instanceof Map ? new TableReceiver(target) : target, block);
+    else if (!(target instanceof Map)) withReceiver(target, block);
+    else withReceiver(objectWithMethods((call) => TABLE_METHODS.get(call.name)?.(target, call)), block);
     return target;
   }
   const items = toItems(target);
@@ -149,80 +179,6 @@ function blockMethod(target: Value, name: string, block: Block): Value | undefin
   return name === "flatMap" || name === "collectMany" ? flatten(results) : /each/i.test(name) ? target : results;
 }
 
-class TableReceiver extends ScriptObject {
-  constructor(readonly table: Table) {
-    super();
-  }
-
-  override call(call: Call): Value | undefined {
-    return tableMethod(this.table, call);
-  }
-}
-
-function tableMethod(table: Table, { name, args, named, site }: Call): Value | undefined {
-  const key = toText(args[0]);
-  switch (name) {
-    case "get":
-    case "getValue":
-    case "getProperty":
-    case "getOrDefault":
-      return lookUp(table, key) ?? args[1] ?? null;
-    case "containsKey":
-      return contains(table, textOrUnknown(key)) ?? UNKNOWN;
-    case "values":
-      return [...table.values()];
-    case "keySet":
-    case "stringPropertyNames":
-      return [...table.keys()].map(textOrUnknown);
-    case "put":
-    case "set":
-    case "setProperty":
-      setEntry(table, key, args[1] ?? UNKNOWN, site.isCertain);
-      return null;
-    case "putAll":
-    case "load": {
-      const source = args[0] instanceof ScriptObject ? getProperty(args[0], "properties") : args[0] ?? named;
-      for (const [key, value] of toEntries(source)) setEntry(table, key, value, site.isCertain);
-      return null;
-    }
-  }
-  return undefined;
-}
-
-function listMethod(list: Value[], { name, args }: Call): Value | undefined {
-  switch (name) {
-    case "add":
-    case "addAll":
-      for (const item of name === "add" ? args : flatten(args)) if (list.length < MAX_ITEMS) list.push(item);
-      return null;
-    case "plus":
-    case "minus":
-      return operate(name === "plus" ? "+" : "-", list, args[0] ?? UNKNOWN);
-    case "contains":
-      return contains(list, args[0] ?? UNKNOWN) ?? UNKNOWN;
-    case "get":
-      return getProperty(list, args[0]);
-    case "first":
-    case "last":
-      return list.at(name === "first" ? 0 : -1) ?? UNKNOWN;
-    case "flatten":
-      return flatten(list);
-    case "join":
-    case "joinToString":
-      return args.length === 1 ? concat(list, toText(args[0])) : UNKNOWN;
-  }
-  return undefined;
-}
-
-/** Calls a string method; `undefined` if there is none of that name. Untrusted regular expressions are never run. */
-function textMethod(target: Value, name: string, args: readonly Value[]): Value | undefined {
-  const method = TEXT_METHODS.get(name);
-  if (!method) return undefined;
-  const text = knownText(target);
-  const [first = "", second = ""] = args.map(toText);
-  return text === undefined || (first + second).includes(GAP) ? UNKNOWN : method(text, first, second);
-}
-
 function before(text: string, at: number): string {
   return at < 0 ? text : text.slice(0, at);
 }
@@ -231,6 +187,57 @@ function after(text: string, at: number, part: string): string {
   return at < 0 ? text : text.slice(at + part.length);
 }
 
-function isLiteral(pattern: string): boolean {
-  return /^[\w:/ -]+$/.test(pattern);
+const OPERATORS = byName<(left: Value, right: Value) => Value | undefined>({
+  "to": (left, right) => [left, right],
+  "&&": (left, right) => allTrue([left, right].map(toTruth)),
+  "||": (left, right) => anyTrue([left, right].map(toTruth)),
+  "== ===": equals,
+  "!= !==": (left, right) => negate(equals(left, right)),
+  "in": (item, collection) => contains(collection, item),
+  "!in": (item, collection) => negate(contains(collection, item)),
+  "+": (left, right) => add(plain(left) ?? null, plain(right) ?? null),
+  "-": subtract,
+  "<<": (list, item) => {
+    if (!Array.isArray(list) || list.length >= MAX_ITEMS) return UNKNOWN;
+    list.push(item);
+    return list;
+  },
+});
+
+/** The result of a binary operator, with both its sides evaluated. */
+export function operate(operator: string, left: Value, right: Value): Value {
+  return OPERATORS.get(operator)?.(left, right) ?? UNKNOWN;
+}
+
+/** Whether the value is unknown, or is an object that has no plain value. */
+export function isOpaque(value: Value): boolean {
+  return value instanceof Unknown || (value instanceof ScriptObject && value.plain?.() === undefined);
+}
+
+function equals(left: Value, right: Value): Truth {
+  if (isOpaque(left) || isOpaque(right)) return undefined;
+  if (left === right || left === null || right === null) return left === right;
+  const [a, b] = [knownText(left), knownText(right)];
+  return a === undefined || b === undefined ? undefined : a === b;
+}
+
+function contains(collection: Value, item: Value): Truth {
+  const members = collection instanceof Map ? [...collection.keys()].map(textOrUnknown) : toItems(collection);
+  return members && anyTrue(members.map((member) => equals(member, item)));
+}
+
+function add(left: Value, right: Value): Value {
+  if (Array.isArray(left)) return left.concat(right).slice(0, MAX_ITEMS);
+  if (Array.isArray(right)) return [UNKNOWN, ...right].slice(0, MAX_ITEMS);
+  if (left instanceof Map) return new Map([...left, ...(right instanceof Map ? right : [[GAP, UNKNOWN] as const])]);
+  if (typeof left === "number" && typeof right === "number") return left + right;
+  return concat([left, right]);
+}
+
+function subtract(left: Value, right: Value): Value {
+  if (typeof left === "number" && typeof right === "number") return left - right;
+  if (!Array.isArray(left)) return UNKNOWN;
+  const key = (item: Value): Value => item instanceof Unknown ? item.text : item;
+  const removed = new Set([right].flat().map(key));
+  return left.filter((item) => !removed.has(key(item)));
 }

@@ -1,8 +1,8 @@
 import { ScriptError } from "../../../../kit.ts";
-import { Cursor } from "./cursor.ts";
-import { type Dialect, type SyntaxProblem, type Token, tokenize } from "./lexer.ts";
+import { Cursor, type Dialect, type SyntaxProblem, type Token, tokenize } from "./lexer.ts";
 import {
   binary,
+  call,
   type CallNode,
   type Entry,
   type FunctionNode,
@@ -13,6 +13,7 @@ import {
   type Parameter,
   UNREADABLE,
 } from "./syntax.ts";
+import { words } from "./values.ts";
 
 export interface Script {
   readonly body: readonly Node[];
@@ -25,7 +26,7 @@ interface Branch {
   readonly then: Node;
 }
 
-const JUMPS = new Set(["return", "break", "continue", "throw"]);
+const JUMPS = words("return break continue throw");
 
 const CONTROLS = new Map<string, (cursor: Cursor, head: Cursor) => Node>([
   ["if", parseIf],
@@ -36,9 +37,8 @@ const CONTROLS = new Map<string, (cursor: Cursor, head: Cursor) => Node>([
   ["switch", parseSwitch],
 ]);
 
-const MODIFIERS = new Set(
-  "abstract companion const data enum final infix inline internal lateinit open operator override private protected public sealed static"
-    .split(" "),
+const MODIFIERS = words(
+  "abstract companion const data enum final infix inline internal lateinit open operator override private protected public sealed static",
 );
 const TYPE_NAME = /^(?:[A-Z]|(?:boolean|int|long|double|void)$)/;
 
@@ -56,9 +56,9 @@ const LEVELS = [
 ];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, rank) => level.split(" ").map((operator) => [operator, rank])));
 /** Operators that continue the previous line's expression when they start a line. */
-const CONTINUES_LINE = new Set(["||", "&&", "?:"]);
-const NOT_INFIX = new Set(["else", "in", "is", "as", "instanceof", "by", "catch", "finally", "while"]);
-const CONSTANTS = new Map([["true", true], ["false", false], ["null", null]]);
+const CONTINUES_LINE = words("|| && ?:");
+const NOT_INFIX = words("else in is as instanceof by catch finally while");
+const CONSTANTS = new Map([true, false, null].map((value) => [String(value), literal(value)]));
 
 /** Parses a script. Syntax that is not supported becomes an `unknown` node, and errors are returned as `problem`. */
 export function parseScript(text: string, dialect: Dialect): Script {
@@ -101,16 +101,13 @@ function parseControl(cursor: Cursor): Node | undefined {
   if (JUMPS.has(keyword)) {
     cursor.next();
     if (cursor.accept("@")) cursor.word();
-    return {
-      kind: "jump",
-      keyword,
-      value: cursor.continues && !cursor.sees("else") ? parseExpression(cursor) : undefined,
-    };
+    const value = cursor.continues && !cursor.sees("else") ? parseExpression(cursor) : undefined;
+    return { kind: "jump", keyword, value };
   }
   const parse = CONTROLS.get(keyword);
   if (!parse || cursor.peek(1)?.kind !== "group") return undefined;
   cursor.next();
-  return parse(cursor, cursor.group("(") ?? cursor.over([]));
+  return parse(cursor, cursor.group("(") ?? cursor.over());
 }
 
 function parseBody(cursor: Cursor): Node {
@@ -146,7 +143,7 @@ function parseTry(cursor: Cursor): Node {
 
 function parseWhen(cursor: Cursor, head: Cursor): Node {
   const subject = head.done ? literal(true) : parseExpression(head);
-  const inside = cursor.group("{") ?? cursor.over([]);
+  const inside = cursor.group("{") ?? cursor.over();
   const branches: Branch[] = [];
   while (!inside.done) {
     if (inside.sees("is", 1) || inside.sees("in", 1)) inside.accept("!");
@@ -161,7 +158,7 @@ function parseWhen(cursor: Cursor, head: Cursor): Node {
 
 function parseSwitch(cursor: Cursor, head: Cursor): Node {
   const subject = parseExpression(head);
-  const inside = cursor.group("{") ?? cursor.over([]);
+  const inside = cursor.group("{") ?? cursor.over();
   const branches: Branch[] = [];
   const atLabel = (): boolean => inside.sees("case") || inside.sees("default");
   while (!inside.done) {
@@ -213,14 +210,11 @@ function skipModifiers(cursor: Cursor): boolean {
 function parseObject(cursor: Cursor): Node {
   cursor.next();
   const name = cursor.word() ?? "";
-  while (cursor.continues && !cursor.sees("{")) cursor.next();
-  const body = parseStatements(cursor.group("{") ?? cursor.over([]));
+  cursor.skipLine("{");
+  const body = parseStatements(cursor.group("{") ?? cursor.over());
   // A companion's members are read as its class's own.
-  return {
-    kind: "object",
-    name,
-    body: body.flatMap((node) => node.kind === "object" && !node.name ? node.body : node),
-  };
+  const members = body.flatMap((node) => node.kind === "object" && !node.name ? node.body : node);
+  return { kind: "object", name, body: members };
 }
 
 function parseKotlin(cursor: Cursor): Node | undefined {
@@ -256,7 +250,7 @@ function parseGroovy(cursor: Cursor, hasModifiers: boolean): Node | undefined {
   const names = parts ? parseParameters(parts).map(({ name }) => name) : [cursor.word() ?? ""];
   const head = cursor.continues ? cursor.group("(") : undefined;
   if (head) {
-    while (cursor.continues && !cursor.sees("{")) cursor.next();
+    cursor.skipLine("{");
     return parseFunction(cursor, names[0], head, false);
   }
   if (cursor.accept("=")) return { kind: "variable", names, value: parseCommand(cursor), line };
@@ -264,7 +258,7 @@ function parseGroovy(cursor: Cursor, hasModifiers: boolean): Node | undefined {
 }
 
 function parseFunction(cursor: Cursor, name: string, head: Cursor, isExtension: boolean): FunctionNode {
-  const body = cursor.accept("=") ? [parseExpression(cursor)] : parseStatements(cursor.group("{") ?? cursor.over([]));
+  const body = cursor.accept("=") ? [parseExpression(cursor)] : parseStatements(cursor.group("{") ?? cursor.over());
   return { kind: "function", name, lambda: { kind: "lambda", parameters: parseParameters(head), body, isExtension } };
 }
 
@@ -290,24 +284,14 @@ function parseParameters(cursor: Cursor): Parameter[] {
 function parseCommand(cursor: Cursor): Node {
   const { line } = cursor;
   let node = parseExpression(cursor);
-  if (cursor.accept("=")) {
-    return {
-      kind: "assign",
-      target: node,
-      value: cursor.nested(() => parseCommand(cursor)),
-      line,
-    };
-  }
-  if (cursor.sees("+=") || cursor.sees("-=")) {
-    const operator = cursor.next()?.text[0] ?? "";
-    return { kind: "assign", target: node, value: binary(operator, node, parseExpression(cursor)), line };
-  }
+  const assign = (value: Node): Node => ({ kind: "assign", target: node, value, line });
+  if (cursor.accept("=")) return assign(cursor.nested(() => parseCommand(cursor)));
+  if (cursor.accept("+=")) return assign(binary("+", node, parseExpression(cursor)));
+  if (cursor.accept("-=")) return assign(binary("-", node, parseExpression(cursor)));
   while (cursor.dialect === "groovy" && startsArgument(cursor)) {
     // `id "a" version "1"` is `id("a").version("1")`.
     if (node.kind === "call") node = member(node, cursor.word() ?? "");
-    if (startsArgument(cursor) || cursor.sees("(")) {
-      node = { kind: "call", callee: node, ...parseArguments(cursor), line };
-    }
+    if (startsArgument(cursor) || cursor.sees("(")) node = { ...call(node, [], line), ...parseArguments(cursor) };
   }
   return node;
 }
@@ -342,9 +326,8 @@ function parseBinary(cursor: Cursor, lowest: number): Node {
     const right = operator === "?:" && cursor.dialect === "groovy"
       ? parseExpression(cursor)
       : parseBinary(cursor, rank + 1);
-    left = isInfix && operator !== "to"
-      ? { kind: "call", callee: member(left, operator), args: [right], named: [], line: token.line }
-      : binary(operator, left, right);
+    const isMethod = isInfix && operator !== "to";
+    left = isMethod ? call(member(left, operator), [right], token.line) : binary(operator, left, right);
   }
   return left;
 }
@@ -365,9 +348,7 @@ function parseSuffixes(cursor: Cursor, start: Node): Node {
       node = { kind: "member", target: node, key: name === undefined ? parsePrimary(cursor) : literal(name) };
     } else if (cursor.sees("{") && (cursor.continues || node.kind === "name" || node.kind === "call")) {
       const block = parsePrimary(cursor);
-      node = node.kind === "call"
-        ? { ...node, args: [...node.args, block] }
-        : { kind: "call", callee: node, args: [block], named: [], line };
+      node = node.kind === "call" ? { ...node, args: [...node.args, block] } : call(node, [block], line);
     } else if (!cursor.continues) return node;
     else if (cursor.accept("as")) {
       cursor.accept("?");
@@ -380,7 +361,7 @@ function parseSuffixes(cursor: Cursor, start: Node): Node {
       const type = cursor.typeArguments();
       const inside = cursor.group("(");
       if (!inside && type === undefined) return node;
-      node = { kind: "call", callee: node, ...parseArguments(inside ?? cursor.over([])), type, line };
+      node = { kind: "call", callee: node, ...parseArguments(inside ?? cursor.over()), type, line };
     }
   }
 }
@@ -389,12 +370,10 @@ function parsePrimary(cursor: Cursor): Node {
   const control = parseControl(cursor);
   if (control) return control;
   const token = cursor.next();
-  const inside = cursor.over(token?.tokens ?? []);
+  const inside = cursor.over(token?.tokens);
   switch (token?.kind) {
     case "word":
-      return CONSTANTS.has(token.text)
-        ? literal(CONSTANTS.get(token.text) ?? null)
-        : { kind: "name", name: token.text };
+      return CONSTANTS.get(token.text) ?? { kind: "name", name: token.text };
     case "number":
       // A version such as 1.10 must keep its zero.
       return literal(/^(?:0|[1-9]\d{0,14})$/.test(token.text) ? Number(token.text) : token.text);

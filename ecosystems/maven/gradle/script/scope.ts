@@ -19,17 +19,15 @@ interface Binding {
 /** Local variables, and the objects that unqualified names may belong to. As a value, it is a class or an object. */
 export class Scope extends ScriptObject {
   readonly #bindings = new Map<string, Binding>();
-  readonly #parent: Scope | undefined;
 
   constructor(
-    readonly file: string,
+    readonly file = "",
     /** Innermost first. */
-    readonly receivers: readonly ScriptObject[],
-    readonly frame: Frame,
-    parent?: Scope,
+    readonly receivers: readonly ScriptObject[] = [],
+    readonly frame: Frame = { uncertainty: 0 },
+    readonly parent?: Scope,
   ) {
     super();
-    this.#parent = parent;
   }
 
   child(frame = this.frame, receivers = this.receivers): Scope {
@@ -67,6 +65,6 @@ export class Scope extends ScriptObject {
   }
 
   #owner(name: string): Scope | undefined {
-    return this.#bindings.has(name) ? this : this.#parent && this.#parent.#owner(name);
+    return this.#bindings.has(name) ? this : this.parent && this.parent.#owner(name);
   }
 }

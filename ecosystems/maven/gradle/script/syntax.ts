@@ -77,3 +77,7 @@ export function member(target: Node, name: string): Node {
 export function binary(operator: string, left: Node, right: Node): Node {
   return { kind: "binary", operator, left, right };
 }
+
+export function call(callee: Node, args: readonly Node[], line: number): CallNode {
+  return { kind: "call", callee, args, named: [], line };
+}

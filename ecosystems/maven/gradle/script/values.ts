@@ -51,6 +51,21 @@ export abstract class Block extends ScriptObject {
   abstract run(args: readonly Value[], options?: RunOptions): Value;
 }
 
+/** The set of the names in a space-separated list. */
+export function words(text: string): ReadonlySet<string> {
+  return new Set(text.split(" "));
+}
+
+/** A lookup table, from an object in which a key may list several names, separated by spaces. */
+export function byName<T>(table: Record<string, T>): ReadonlyMap<string, T> {
+  return new Map(Object.entries(table).flatMap(([names, value]) => names.split(" ").map((name) => [name, value])));
+}
+
+/** An object that has methods, but no properties. */
+export function objectWithMethods(call: (call: Call) => Value | undefined): ScriptObject {
+  return Object.assign(new ScriptObject(), { call });
+}
+
 export function plain(value: Value | undefined): Value | undefined {
   return value instanceof ScriptObject ? value.plain?.() ?? value : value;
 }
