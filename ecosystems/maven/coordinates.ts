@@ -1,4 +1,4 @@
-import type { Release } from "../../plugin.ts";
+import type { Release, Source } from "../../plugin.ts";
 import { nameProblem } from "./names.ts";
 import { baseVersion, mavenVersions } from "./versions.ts";
 
@@ -12,6 +12,10 @@ export interface Coordinates {
 export function toCoordinates({ name, version }: Release): Coordinates {
   const [group, artifact = ""] = name.split(":");
   return { group, artifact, version };
+}
+
+export function toRelease(coordinates: Coordinates, source?: Source): Release {
+  return { name: packageName(coordinates), version: coordinates.version, source };
 }
 
 export function packageName({ group, artifact }: Omit<Coordinates, "version">): string {

@@ -1,12 +1,11 @@
-import type { XmlElement } from "../../plugin.ts";
+import { posix } from "node:path";
+import type { Files, XmlElement } from "../../plugin.ts";
 import type { Coordinates } from "./coordinates.ts";
+import { mavenVersions } from "./versions.ts";
 
-/** A `<dependency>`, as it is written. */
-export interface Entry {
-  readonly group: string;
-  readonly artifact: string;
-  readonly version: string | undefined;
-  readonly scope: string | undefined;
+/** A `<dependency>`, as it is written. A version, scope or classifier that it leaves out is blank. */
+export interface Entry extends Coordinates {
+  readonly scope: string;
   readonly type: string;
   readonly classifier: string;
   readonly element: XmlElement;
@@ -44,6 +43,12 @@ export interface Pom extends Coordinates {
   readonly imports: readonly Entry[];
   readonly repositories: readonly DeclaredRepository[];
 }
+
+/** Finds the POM that `parent` names. `lineage` is the chain so far, which ends with that POM's child. */
+export type ParentFinder = (parent: Parent, lineage: readonly Pom[]) => Promise<Pom | undefined>;
+
+/** Ends a chain of parents that a repository could extend forever. */
+export const MAX_ANCESTORS = 32;
 
 /** Returns `undefined` if the document is not a POM. */
 export function readPom(root: XmlElement | undefined, file?: string): Pom | undefined {
@@ -102,24 +107,67 @@ function defaultProfiles(root: XmlElement): XmlElement[] {
     : profiles.filter((profile) => profile.textAt("activation", "activeByDefault") === "true");
 }
 
+/** The coordinates that an element states. A part that it leaves out is blank. */
+function readCoordinates(element: XmlElement): Coordinates {
+  const [group, artifact, version] = ["groupId", "artifactId", "version"].map((name) => element.textAt(name) ?? "");
+  return { group, artifact, version };
+}
+
 function readParent(element: XmlElement | undefined): Parent | undefined {
-  return element && {
-    group: element.textAt("groupId") ?? "",
-    artifact: element.textAt("artifactId") ?? "",
-    version: element.textAt("version") ?? "",
-    relativePath: element.at("relativePath")?.text ?? "../pom.xml",
-    element,
-  };
+  const relativePath = element?.at("relativePath")?.text ?? "../pom.xml";
+  return element && { ...readCoordinates(element), relativePath, element };
 }
 
 function readEntry(element: XmlElement): Entry {
-  return {
-    group: element.textAt("groupId") ?? "",
-    artifact: element.textAt("artifactId") ?? "",
-    version: element.textAt("version"),
-    scope: element.textAt("scope"),
-    type: element.textAt("type") ?? "jar",
-    classifier: element.textAt("classifier") ?? "",
-    element,
-  };
+  const [scope = "", type = "jar", classifier = ""] = ["scope", "type", "classifier"].map((name) =>
+    element.textAt(name)
+  );
+  return { ...readCoordinates(element), scope, type, classifier, element };
+}
+
+/** Loads a POM's ancestors until one is missing or `isEnough` holds. Returns the POM and them, nearest first. */
+export async function loadLineage(
+  pom: Pom,
+  find: ParentFinder,
+  isEnough: (lineage: readonly Pom[]) => boolean = () => false,
+): Promise<Pom[]> {
+  const lineage = [pom];
+  for (let { parent } = pom; parent && lineage.length <= MAX_ANCESTORS && !isEnough(lineage);) {
+    const found = await find(parent, lineage);
+    if (!found || lineage.some(({ root }) => root === found.root)) break;
+    lineage.push(found);
+    parent = found.parent;
+  }
+  return lineage;
+}
+
+/** Whether `candidate` is the POM that `<parent>` names. A part that is blank or uses a property matches anything. */
+export function isParent(parent: Parent, candidate: Pom): boolean {
+  const agree = (a: string, b: string): boolean => a === b || !a || !b || `${a}${b}`.includes("${");
+  return agree(parent.group, candidate.group) && agree(parent.artifact, candidate.artifact) &&
+    (agree(parent.version, candidate.version) || mavenVersions.satisfies(candidate.version, parent.version) === true);
+}
+
+/** Reads the POMs of a project or tree, each only once. */
+export class LocalPoms {
+  readonly #poms = new Map<string, Promise<Pom | undefined>>();
+
+  constructor(readonly files: Files) {}
+
+  read(file: string): Promise<Pom | undefined> {
+    return this.#poms.getOrInsertComputed(file, async () => readPom(await this.files.xml(file), file));
+  }
+
+  /** The POM at the `relativePath` of `<parent>`, if its coordinates match. */
+  async readParent({ file, parent }: Pom): Promise<Pom | undefined> {
+    if (file === undefined || !parent?.relativePath) return undefined;
+    const candidate = await this.read(pomPath(file, parent.relativePath));
+    return candidate && isParent(parent, candidate) ? candidate : undefined;
+  }
+}
+
+/** Resolves `path`, a folder or file named in the POM `from`, to the path of a POM. */
+export function pomPath(from: string, path: string): string {
+  const joined = posix.join(posix.dirname(from), path.replaceAll("\\", "/"));
+  return /\.(?:xml|pom)$/.test(joined) ? joined : posix.join(joined, "pom.xml");
 }

@@ -1,7 +1,6 @@
-import { type Coordinates, formatCoordinates, packageName } from "./coordinates.ts";
-import { isParent, loadLineage, type LocalPoms } from "./lineage.ts";
-import type { DeclaredRepository, Entry, Parent, Pom } from "./manifest.ts";
-import { type Expand, expandCoordinates, pomExpander } from "./properties.ts";
+import { type Coordinates, formatCoordinates } from "./coordinates.ts";
+import { type DeclaredRepository, isParent, loadLineage, type LocalPoms, type Parent, type Pom } from "./manifest.ts";
+import { type Definitions, type Expand, expandCoordinates, pomExpander } from "./properties.ts";
 
 /** A POM with what it inherits. */
 export interface Model {
@@ -10,36 +9,31 @@ export interface Model {
   readonly expand: Expand;
 }
 
+type Repositories = readonly DeclaredRepository[];
+
 /** Loads a published POM. `repositories` are those that the project declares. */
-type PomFetcher = (
-  coordinates: Coordinates,
-  repositories: readonly DeclaredRepository[],
-) => Promise<Pom | undefined>;
+type PomFetcher = (coordinates: Coordinates, repositories: Repositories) => Promise<Pom | undefined>;
 
 /** The POMs of the project being read. */
-export interface ProjectPoms {
+interface ProjectPoms {
   readonly local: LocalPoms;
   readonly poms: readonly Pom[];
   /** What `.mvn/maven.config` defines. */
-  readonly defined: ReadonlyMap<string, string>;
+  readonly defined: Definitions;
 }
 
 /** Builds models. Parents and BOMs are looked for in the project first, and then among published POMs. */
 export class Models {
-  readonly #fetchPom: PomFetcher;
-  readonly #project: ProjectPoms | undefined;
   readonly #byArtifact: ReadonlyMap<string, readonly Pom[]>;
   readonly #published = new Map<string, Promise<Pom | undefined>>();
   readonly #models = new Map<Pom, Promise<Model>>();
 
-  constructor(fetchPom: PomFetcher, project?: ProjectPoms) {
-    this.#fetchPom = fetchPom;
-    this.#project = project;
+  constructor(readonly fetchPom: PomFetcher, readonly project?: ProjectPoms) {
     this.#byArtifact = Map.groupBy(project?.poms ?? [], (pom) => pom.artifact);
   }
 
   /** `repositories` are those of the POM that imports this one. */
-  load(pom: Pom, repositories: readonly DeclaredRepository[] = []): Promise<Model> {
+  load(pom: Pom, repositories: Repositories = []): Promise<Model> {
     return this.#models.getOrInsertComputed(pom, async () => {
       const lineage = await loadLineage(pom, (parent, below) => this.#findParent(parent, below, repositories));
       return this.#model(lineage);
@@ -47,7 +41,7 @@ export class Models {
   }
 
   /** The model of the project's own POM with these coordinates, else of the published one. */
-  async find(coordinates: Coordinates, repositories: readonly DeclaredRepository[]): Promise<Model | undefined> {
+  async find(coordinates: Coordinates, repositories: Repositories): Promise<Model | undefined> {
     for (const pom of this.#byArtifact.get(coordinates.artifact) ?? []) {
       const model = await this.load(pom);
       if (formatCoordinates(modelCoordinates(model)) === formatCoordinates(coordinates)) return model;
@@ -57,24 +51,20 @@ export class Models {
   }
 
   #model(lineage: readonly Pom[]): Model {
-    return { lineage, expand: pomExpander(lineage, this.#project?.defined) };
+    return { lineage, expand: pomExpander(lineage, this.project?.defined) };
   }
 
-  async #findParent(
-    parent: Parent,
-    below: readonly Pom[],
-    repositories: readonly DeclaredRepository[],
-  ): Promise<Pom | undefined> {
-    const own = await this.#project?.local.readParent(below[below.length - 1]) ??
+  async #findParent(parent: Parent, below: readonly Pom[], repositories: Repositories): Promise<Pom | undefined> {
+    const own = await this.project?.local.readParent(below[below.length - 1]) ??
       this.#byArtifact.get(parent.artifact)?.find((pom) => isParent(parent, pom));
     if (own) return own;
     const model = this.#model(below);
     return this.#loadPublished(expandCoordinates(parent, model.expand), [...repositories, ...modelRepositories(model)]);
   }
 
-  #loadPublished(coordinates: Coordinates, repositories: readonly DeclaredRepository[]): Promise<Pom | undefined> {
+  #loadPublished(coordinates: Coordinates, repositories: Repositories): Promise<Pom | undefined> {
     const key = [formatCoordinates(coordinates), ...repositories.map(({ url }) => url)].join(" ");
-    return this.#published.getOrInsertComputed(key, () => this.#fetchPom(coordinates, repositories));
+    return this.#published.getOrInsertComputed(key, () => this.fetchPom(coordinates, repositories));
   }
 }
 
@@ -87,21 +77,4 @@ export function modelCoordinates({ expand }: Model): Coordinates {
 export function modelRepositories({ lineage, expand }: Model): DeclaredRepository[] {
   const byId = Map.groupBy(lineage.flatMap((pom) => pom.repositories), ({ id, url }) => id || url);
   return [...byId.values()].map(([nearest]) => ({ ...nearest, url: expand(nearest.url) }));
-}
-
-/** Maven treats two entries with the same key as the same dependency. */
-export function dependencyKey(entry: Entry, expand: Expand): string {
-  return expand(`${packageName(entry)}:${entry.type}:${entry.classifier}`);
-}
-
-/** A model's own and inherited entries of one kind, each with its POM. A child's entry replaces its parent's. */
-export function inherited(model: Model, kind: "dependencies" | "imports"): { entry: Entry; pom: Pom }[] {
-  const found = new Map<string, { entry: Entry; pom: Pom }>();
-  for (const pom of model.lineage) {
-    for (const entry of pom[kind]) {
-      const key = dependencyKey(entry, model.expand);
-      if ((found.get(key)?.pom ?? pom) === pom) found.set(key, { entry, pom });
-    }
-  }
-  return [...found.values()];
 }

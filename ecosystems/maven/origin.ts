@@ -1,7 +1,6 @@
 import type { Host, Origin, Release, Repository, XmlElement } from "../../plugin.ts";
 import { type Coordinates, formatCoordinates, packageName, toCoordinates } from "./coordinates.ts";
-import { loadLineage } from "./lineage.ts";
-import type { Pom } from "./manifest.ts";
+import { loadLineage, type ParentFinder, type Pom } from "./manifest.ts";
 import { type Expand, expandCoordinates, firstReference, pomExpander } from "./properties.ts";
 
 /** Loads a published POM from a cache or a repository. */
@@ -98,7 +97,7 @@ function scmRepository(scm: XmlElement, expand: Expand, host: Host): Repository 
   return repository && { ...repository, directory: browsed?.id === repository.id ? browsed.directory : undefined };
 }
 
-/** Follows a release's relocations, and returns the origin of the last POM. Only the parents needed are loaded. */
+/** Follows a release's relocations, and returns the origin of the last POM. */
 export async function loadOrigin(
   release: Release,
   load: PomLoader,
@@ -106,12 +105,7 @@ export async function loadOrigin(
   host: Host,
 ): Promise<Origin | undefined> {
   const asked = toCoordinates(release);
-  const end = await followRelocations(asked, load, host, (pom) =>
-    loadLineage(
-      pom,
-      (parent, below) => loadParent(expandCoordinates(parent, pomExpander(below))),
-      (lineage) => hasAllOriginFields(lineage, host),
-    ));
+  const end = await followRelocations(asked, host, load, loadParent);
   if (!end) return undefined;
   const { coordinates, lineage } = end;
   const movedTo = { name: packageName(coordinates), version: coordinates.version };
@@ -121,13 +115,18 @@ export async function loadOrigin(
   };
 }
 
-/** Returns the release at the end of the relocations. A relocation to a POM that does not exist is ignored. */
+/**
+ * Returns the release at the end of the relocations. A relocation to a POM that does not exist is ignored. With
+ * `loadParent`, the lineage has as many ancestors as its origin needs.
+ */
 export async function followRelocations(
   start: Coordinates,
-  load: PomLoader,
   host: Host,
-  inherit: (pom: Pom) => Promise<Pom[]>,
+  load: PomLoader,
+  loadParent?: PomLoader,
 ): Promise<{ coordinates: Coordinates; lineage: Pom[] } | undefined> {
+  const findParent: ParentFinder = async (parent, below) =>
+    await loadParent?.(expandCoordinates(parent, pomExpander(below)));
   let end: { coordinates: Coordinates; lineage: Pom[] } | undefined;
   let coordinates: Coordinates | undefined = start;
   const seen = new Set<string>();
@@ -141,7 +140,7 @@ export async function followRelocations(
     seen.add(formatCoordinates(coordinates));
     const pom = await load(coordinates);
     if (!pom) break;
-    end = { coordinates, lineage: await inherit(pom) };
+    end = { coordinates, lineage: await loadLineage(pom, findParent, (lineage) => hasAllOriginFields(lineage, host)) };
     coordinates = relocationTarget(end.lineage, coordinates);
   }
   return end;

@@ -6,6 +6,9 @@ import type { Pom } from "./manifest.ts";
 /** Replaces each `${name}` that has a value, and leaves the others as they are. */
 export type Expand = (text: string) => string;
 
+/** Properties that are set with `-D` options. */
+export type Definitions = ReadonlyMap<string, string>;
+
 const REFERENCE = /\$\{([^${}]*)\}/g;
 /** How deep properties may refer to other properties, so that a long chain cannot overflow the stack. */
 export const MAX_PROPERTY_DEPTH = 32;
@@ -47,11 +50,7 @@ export function firstReference(text: string): string | undefined {
  * Expands as Maven does for the first POM of `lineage`; `project` is the one that `${project.…}` describes.
  * The environment is never read: an untrusted POM could put a secret into an address.
  */
-export function pomExpander(
-  lineage: readonly Pom[],
-  defined: ReadonlyMap<string, string> = new Map(),
-  project: Pom = lineage[0],
-): Expand {
+export function pomExpander(lineage: readonly Pom[], defined?: Definitions, project: Pom = lineage[0]): Expand {
   const ancestry = lineage.slice(lineage.indexOf(project));
 
   function field(path: string): string | undefined {
@@ -64,13 +63,12 @@ export function pomExpander(
 
   return expander((name) => {
     const path = /^(?:project|pom)\.(.+)/.exec(name)?.[1];
-    return (path && field(path)) ?? defined.get(name) ??
+    return (path && field(path)) ?? defined?.get(name) ??
       lineage.find((pom) => pom.properties.has(name))?.properties.get(name)?.text ?? field(name);
   });
 }
 
-export function expandCoordinates(written: Partial<Coordinates>, expand: Expand): Coordinates {
-  const { group = "", artifact = "", version = "" } = written;
+export function expandCoordinates({ group, artifact, version }: Coordinates, expand: Expand): Coordinates {
   return { group: expand(group), artifact: expand(artifact), version: expand(version) };
 }
 

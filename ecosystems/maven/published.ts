@@ -1,5 +1,5 @@
 import type { Project, Source } from "../../plugin.ts";
-import { type Coordinates, formatCoordinates, packageName } from "./coordinates.ts";
+import { type Coordinates, formatCoordinates, packageName, toRelease } from "./coordinates.ts";
 import { readCachedPom } from "./installed.ts";
 import { loadManagement } from "./management.ts";
 import type { Pom } from "./manifest.ts";
@@ -8,23 +8,19 @@ import { firstReference } from "./properties.ts";
 
 /** Loads the published POMs that a project inherits from: from a cache, or from a repository if the scan is online. */
 export class PublishedPoms {
-  readonly #project: Project;
   readonly #failures = new Map<string, string>();
 
-  constructor(project: Project) {
-    this.#project = project;
-  }
+  constructor(readonly project: Project) {}
 
   async load(coordinates: Coordinates, source: Source | undefined): Promise<Pom | undefined> {
-    const { host, registry } = this.#project;
+    const { host, registry } = this.project;
     const cached = await readCachedPom(coordinates, host);
     if (cached || !registry) return cached;
     const { findRelease } = await import("./requests.ts");
     try {
-      return (await findRelease({ name: packageName(coordinates), version: coordinates.version, source }, registry))
-        ?.pom;
+      return (await findRelease(toRelease(coordinates, source), registry))?.pom;
     } catch (error) {
-      this.#failures.set(formatCoordinates(coordinates), fetchFailure(error));
+      this.#failures.set(formatCoordinates(coordinates), error instanceof Error ? error.message : String(error));
       return undefined;
     }
   }
@@ -32,14 +28,9 @@ export class PublishedPoms {
   /** Why `load` found nothing, worded to follow the POM's name in a sentence. */
   whyMissing(coordinates: Coordinates): string {
     const failure = this.#failures.get(formatCoordinates(coordinates));
-    if (failure) return failure;
-    return this.#project.registry ? "is in none of the repositories" : "is not in Maven's or Gradle's cache";
+    if (failure !== undefined) return `could not be fetched (${failure})`;
+    return this.project.registry ? "is in none of the repositories" : "is not in Maven's or Gradle's cache";
   }
-}
-
-/** Describes a failed request, worded to follow the POM's name in a sentence. */
-export function fetchFailure(error: unknown): string {
-  return `could not be fetched (${error instanceof Error ? error.message : error})`;
 }
 
 /** The versions that a published BOM manages, with its parents' and imports', by name; `undefined` if it is missing. */
@@ -55,7 +46,7 @@ export async function loadBomVersions(
   const versions = new Map<string, string>();
   for (const { lineage, expand } of (await loadManagement(model, models)).sources) {
     for (const entry of lineage.flatMap((pom) => [...pom.managed.values()].flat())) {
-      const version = expand(entry.version ?? "");
+      const version = expand(entry.version);
       if (version && !firstReference(version)) versions.getOrInsert(expand(packageName(entry)), version);
     }
   }

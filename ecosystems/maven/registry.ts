@@ -1,41 +1,28 @@
-import { ignore } from "../../kit.ts";
-import type {
-  Archive,
-  Checksum,
-  ListedRelease,
-  Listing,
-  Origin,
-  Package,
-  RegistryContext,
-  Release,
-  XmlElement,
-} from "../../plugin.ts";
-import { type Coordinates, formatCoordinates, packageFolder, packageName, toCoordinates } from "./coordinates.ts";
+import { couldNotFetch, ignore } from "../../kit.ts";
+import type { Archive, ListedRelease, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
+import { formatCoordinates, packageFolder, packageName, toCoordinates, toRelease } from "./coordinates.ts";
 import { readCachedPom } from "./installed.ts";
 import { followRelocations, loadOrigin, type PomLoader, relocationTarget } from "./origin.ts";
-import { fetchFailure } from "./published.ts";
-import type { Remote } from "./repositories.ts";
-import { fetchMetadata, fetchRelease, fileUrl, findRelease, queryRemotes, request } from "./requests.ts";
+import { findRelease, queryRemotes, type RepositoryClient } from "./requests.ts";
 import { mavenVersions } from "./versions.ts";
+
+/** A release with the repository that lists it. */
+type ListingEntry = { release: ListedRelease; readonly client: RepositoryClient };
 
 /** The origin that the published POM and its parents state, after any relocations. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const failures: string[] = [];
   const parentErrors: unknown[] = [];
-
-  function recordFailure(coordinates: Coordinates, error: unknown): void {
-    failures.push(`the POM of ${formatCoordinates(coordinates)} ${fetchFailure(error)}`);
-  }
-
+  let incomplete: string | undefined;
+  const recordFailure = (id: string, error: unknown): string => incomplete ??= couldNotFetch(`the POM of ${id}`, error);
   const load: PomLoader = async (coordinates) => {
-    const onIgnoredFailure = (error: unknown): void => recordFailure(coordinates, error);
-    return (await findRelease(releaseAt(coordinates, release), context, { onIgnoredFailure }))?.pom;
+    const onIgnoredFailure = (error: unknown): string => recordFailure(formatCoordinates(coordinates), error);
+    return (await findRelease(toRelease(coordinates, release.source), context, { onIgnoredFailure }))?.pom;
   };
   const loadParent: PomLoader = async (coordinates) => {
     try {
       return await readCachedPom(coordinates, context.host) ?? await load(coordinates);
     } catch (error) {
-      recordFailure(coordinates, error);
+      recordFailure(formatCoordinates(coordinates), error);
       parentErrors.push(error);
       return undefined;
     }
@@ -43,36 +30,26 @@ export async function locate(release: Release, context: RegistryContext): Promis
 
   const origin = await loadOrigin(release, load, loadParent, context.host);
   if (parentErrors.length > 0 && !origin?.repository) throw parentErrors[0];
-  return origin && failures.length > 0 ? { ...origin, incomplete: failures[0] } : origin;
+  return origin && incomplete ? { ...origin, incomplete } : origin;
 }
 
 /** The sources jar. It may not exist, which only the download will show. */
 export async function archive(release: Release, context: RegistryContext): Promise<Archive | undefined> {
-  const load: PomLoader = async (coordinates) => (await findRelease(releaseAt(coordinates, release), context))?.pom;
-  const end = await followRelocations(toCoordinates(release), load, context.host, (pom) => Promise.resolve([pom]));
-  const found = end && await findRelease(releaseAt(end.coordinates, release), context);
+  const { source } = release;
+  const load: PomLoader = async (coordinates) => (await findRelease(toRelease(coordinates, source), context))?.pom;
+  const end = await followRelocations(toCoordinates(release), context.host, load);
+  const found = end && await findRelease(toRelease(end.coordinates, source), context);
   if (!found) return undefined;
   const path = `${found.stem}-sources.jar`;
   const locked = release.checksums?.find(({ file }) => file !== undefined && path.endsWith(`/${file}`));
-  const checksum = locked ?? await fetchChecksum(found.remote, path, context);
+  const checksum = locked ?? await found.client.fetchChecksum(path);
   return {
     kind: "packed",
-    url: fileUrl(found.remote, path),
-    authorization: await found.remote.authorization(),
+    url: found.client.fileUrl(path),
+    authorization: await found.client.remote.authorization(),
     netrc: true,
     ...(checksum && { checksum, checksumFrom: locked ? "lock" : "registry" }),
   };
-}
-
-async function fetchChecksum(remote: Remote, path: string, context: RegistryContext): Promise<Checksum | undefined> {
-  const reply = await request(remote, `${path}.sha1`, context);
-  // Old `.sha1` files contain a tool's whole output, with the file name before or after the digest.
-  const value = reply && /\b[0-9a-f]{40}\b/i.exec(context.host.parse.decode(reply.bytes))?.[0];
-  return value ? { algorithm: "sha1", value: value.toLowerCase() } : undefined;
-}
-
-function releaseAt(coordinates: Coordinates, { source }: Release): Release {
-  return { name: packageName(coordinates), version: coordinates.version, source };
 }
 
 /**
@@ -80,29 +57,28 @@ function releaseAt(coordinates: Coordinates, { source }: Release): Release {
  * date and relocation come from its POM.
  */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  const answers = await queryRemotes(pkg, context, async (remote) => {
-    const metadata = await fetchMetadata(remote, packageFolder(pkg.name), context);
-    return metadata && listedReleases(metadata).map((release) => ({ release, remote }));
-  }, { isConcurrent: true });
+  const answers = await queryRemotes(pkg, context, (client) => fetchListing(client, pkg), { isConcurrent: true });
   if (!answers.length) return undefined;
-  const listed = new Map<string, { release: ListedRelease; remote: Remote }>();
+  const listed = new Map<string, ListingEntry>();
   for (const entry of answers.flat()) listed.getOrInsert(entry.release.version, entry);
   const newest = listed.get(newestVersion([...listed.keys()]) ?? "");
   if (!newest) return { releases: [] };
+  newest.release = await fetchDetails(newest, pkg);
   const latest = newest.release.version;
-  const details = await fetchDetails(toCoordinates({ ...pkg, version: latest }), newest.remote, context);
-  newest.release = { ...newest.release, ...details };
   return { releases: [...listed.values()].map(({ release }) => release), labels: { latest } };
 }
 
-function listedReleases(metadata: XmlElement): ListedRelease[] {
+async function fetchListing(client: RepositoryClient, { name }: Package): Promise<ListingEntry[] | undefined> {
+  const metadata = await client.fetchMetadata(packageFolder(name));
+  if (!metadata) return undefined;
   const listed = metadata.all("versioning", "versions", "version");
   const versions = (listed.length ? listed : metadata.all("version")).map(({ text }) => text)
     .filter(mavenVersions.isExact);
   const last = metadata.textAt("versioning", "latest") ?? versions.at(-1);
   const updated = metadata.textAt("versioning", "lastUpdated");
   const published = isoDate(updated?.replace(/^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)$/, "$1-$2-$3T$4:$5:$6Z"));
-  return versions.map((version) => published && version === last ? { version, published } : { version });
+  return versions.map((version) => published && version === last ? { version, published } : { version })
+    .map((release) => ({ release, client }));
 }
 
 /**
@@ -115,17 +91,14 @@ function newestVersion(versions: readonly string[]): string | undefined {
   return versions.toSorted((a, b) => rank(a) - rank(b) || mavenVersions.compare(a, b)).at(-1);
 }
 
-async function fetchDetails(
-  coordinates: Coordinates,
-  remote: Remote,
-  context: RegistryContext,
-): Promise<Omit<ListedRelease, "version">> {
-  const found = await fetchRelease(remote, coordinates, context).catch(
-    ignore(`fetching the POM of ${formatCoordinates(coordinates)}`),
-  );
+/** The release with the date and relocation of its POM, if that can be fetched. */
+async function fetchDetails({ release, client }: ListingEntry, { name }: Package): Promise<ListedRelease> {
+  const coordinates = toCoordinates({ name, version: release.version });
+  const found = await client.fetchRelease(coordinates).catch(ignore(`fetching the POM of ${name}:${release.version}`));
   const published = isoDate(found?.modified ?? undefined);
   const moved = found && relocationTarget([found.pom], coordinates);
   return {
+    ...release,
     ...(published && { published }),
     ...(moved && { withdrawn: { kind: "deprecated", reason: `moved to ${packageName(moved)} ${moved.version}` } }),
   };

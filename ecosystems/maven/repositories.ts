@@ -75,8 +75,8 @@ export function remotesFor(
     const mirror = findMirror(current, settings.mirrors);
     if (mirror?.isBlocked) return [];
     const isUsual = current.url === (isGoogleGroup ? GOOGLE : CENTRAL).url;
-    const odds = isUsual ? "likely" : current.url === GOOGLE.url ? "unlikely" : "unknown";
-    return [{ ...remoteAt(mirror ?? current, settings), likelihood: odds }];
+    const likelihood = isUsual ? "likely" : current.url === GOOGLE.url ? "unlikely" : "unknown";
+    return [{ ...remoteAt(mirror ?? current, settings), likelihood }];
   };
   const own = wanted.flatMap(mirrored);
   const google = isGoogleGroup || own.every(({ isPublic }) => isPublic) ? mirrored(GOOGLE) : [];

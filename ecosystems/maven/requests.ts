@@ -1,5 +1,5 @@
-import { debug, ignore } from "../../kit.ts";
-import type { RegistryContext, Release, Reply, XmlElement } from "../../plugin.ts";
+import { debug, ignore, isUnauthorized } from "../../kit.ts";
+import type { Checksum, RegistryContext, Release, Reply, XmlElement } from "../../plugin.ts";
 import { type Coordinates, isPublishable, releaseFolder, toCoordinates } from "./coordinates.ts";
 import { type Pom, readPom } from "./manifest.ts";
 import { isHttpRemote, type Remote, remoteAt } from "./repositories.ts";
@@ -9,7 +9,7 @@ import { isSnapshot } from "./versions.ts";
 /** A release in the repository that has it. */
 interface RemoteRelease {
   readonly pom: Pom;
-  readonly remote: Remote;
+  readonly client: RepositoryClient;
   /** The path of its files in the repository, without the final `.pom` or `-sources.jar`. */
   readonly stem: string;
   /** The POM's `Last-Modified`. */
@@ -26,22 +26,56 @@ interface QueryOptions {
 /** The kinds of repository, in the order in which they are queried. */
 const TIERS = ["private", "public", "unlikely"] as const;
 
-export function fileUrl(remote: Remote, path: string): string {
-  return `${remote.url}/${path.split("/").map(encodeURIComponent).join("/")}`;
-}
+/** Fetches files from one repository. */
+export class RepositoryClient {
+  constructor(readonly remote: Remote, readonly context: RegistryContext) {}
 
-export async function request(remote: Remote, path: string, { http }: RegistryContext): Promise<Reply | undefined> {
-  return http.request(fileUrl(remote, path), { authorization: await remote.authorization(), netrc: true });
-}
+  fileUrl(path: string): string {
+    return `${this.remote.url}/${path.split("/").map(encodeURIComponent).join("/")}`;
+  }
 
-/** The `maven-metadata.xml` of a package's or a snapshot's folder. */
-export async function fetchMetadata(
-  remote: Remote,
-  folder: string,
-  context: RegistryContext,
-): Promise<XmlElement | undefined> {
-  const reply = await request(remote, `${folder}/maven-metadata.xml`, context);
-  return reply && parseReply(reply, "metadata", context);
+  /** The `maven-metadata.xml` of a package's or a snapshot's folder. */
+  async fetchMetadata(folder: string): Promise<XmlElement | undefined> {
+    const reply = await this.#request(`${folder}/maven-metadata.xml`);
+    return reply && this.#parse(reply, "metadata");
+  }
+
+  async fetchRelease(coordinates: Coordinates): Promise<RemoteRelease | undefined> {
+    const stem = `${releaseFolder(coordinates)}/${coordinates.artifact}-${await this.#fetchFileVersion(coordinates)}`;
+    const reply = await this.#request(`${stem}.pom`);
+    const pom = reply && readPom(await this.#parse(reply, "project"));
+    return pom && { pom, client: this, stem, modified: reply.headers.get("last-modified") };
+  }
+
+  async fetchChecksum(path: string): Promise<Checksum | undefined> {
+    const reply = await this.#request(`${path}.sha1`);
+    // Old `.sha1` files contain a tool's whole output, with the file name before or after the digest.
+    const value = reply && /\b[0-9a-f]{40}\b/i.exec(this.context.host.parse.decode(reply.bytes))?.[0];
+    return value ? { algorithm: "sha1", value: value.toLowerCase() } : undefined;
+  }
+
+  /** A snapshot's files are named after its newest build. */
+  async #fetchFileVersion(coordinates: Coordinates): Promise<string> {
+    if (!isSnapshot(coordinates.version)) return coordinates.version;
+    const snapshot = (await this.fetchMetadata(releaseFolder(coordinates)))?.at("versioning", "snapshot");
+    const build = `${snapshot?.textAt("timestamp")}-${snapshot?.textAt("buildNumber")}`;
+    return /^\d{8}\.\d{6}-\d+$/.test(build) ? coordinates.version.replace(/SNAPSHOT$/, build) : coordinates.version;
+  }
+
+  async #request(path: string): Promise<Reply | undefined> {
+    const authorization = await this.remote.authorization();
+    return this.context.http.request(this.fileUrl(path), { authorization, netrc: true });
+  }
+
+  async #parse(reply: Reply, rootName: string): Promise<XmlElement> {
+    const { host } = this.context;
+    const root = await host.parse.xml(host.parse.decode(reply.bytes)).catch(ignore(`parsing ${reply.url}`));
+    if (root?.name === rootName) return root;
+    throw host.error(
+      `the reply from ${reply.url} is not Maven's <${rootName}> document`,
+      "check that the address is the root of a Maven repository, and that it does not answer with a login page",
+    );
+  }
 }
 
 /** A release's POM, from the first repository that has it. */
@@ -52,36 +86,7 @@ export async function findRelease(
 ): Promise<RemoteRelease | undefined> {
   const coordinates = toCoordinates(release);
   if (!isPublishable(coordinates)) return undefined;
-  return (await queryRemotes(release, context, (remote) => fetchRelease(remote, coordinates, context), options))[0];
-}
-
-export async function fetchRelease(
-  remote: Remote,
-  coordinates: Coordinates,
-  context: RegistryContext,
-): Promise<RemoteRelease | undefined> {
-  const version = await fetchFileVersion(remote, coordinates, context);
-  const stem = `${releaseFolder(coordinates)}/${coordinates.artifact}-${version}`;
-  const reply = await request(remote, `${stem}.pom`, context);
-  const pom = reply && readPom(await parseReply(reply, "project", context));
-  return pom && { pom, remote, stem, modified: reply.headers.get("last-modified") };
-}
-
-/** A snapshot's files are named after its newest build. */
-async function fetchFileVersion(remote: Remote, coordinates: Coordinates, context: RegistryContext): Promise<string> {
-  if (!isSnapshot(coordinates.version)) return coordinates.version;
-  const snapshot = (await fetchMetadata(remote, releaseFolder(coordinates), context))?.at("versioning", "snapshot");
-  const build = `${snapshot?.textAt("timestamp")}-${snapshot?.textAt("buildNumber")}`;
-  return /^\d{8}\.\d{6}-\d+$/.test(build) ? coordinates.version.replace(/SNAPSHOT$/, build) : coordinates.version;
-}
-
-async function parseReply(reply: Reply, rootName: string, { host }: RegistryContext): Promise<XmlElement> {
-  const root = await host.parse.xml(host.parse.decode(reply.bytes)).catch(ignore(`parsing ${reply.url}`));
-  if (root?.name === rootName) return root;
-  throw host.error(
-    `the reply from ${reply.url} is not Maven's <${rootName}> document`,
-    "check that the address is the root of a Maven repository, and that it does not answer with a login page",
-  );
+  return (await queryRemotes(release, context, (client) => client.fetchRelease(coordinates), options))[0];
 }
 
 /**
@@ -94,7 +99,7 @@ async function parseReply(reply: Reply, rootName: string, { host }: RegistryCont
 export async function queryRemotes<T>(
   pkg: PackageQuery,
   context: RegistryContext,
-  query: (remote: Remote) => Promise<T | undefined>,
+  query: (client: RepositoryClient) => Promise<T | undefined>,
   { isConcurrent, onIgnoredFailure }: QueryOptions = {},
 ): Promise<T[]> {
   const remotes = context.override
@@ -110,7 +115,7 @@ export async function queryRemotes<T>(
     if (isBehindFailure && await isPrivate(pkg, context)) return undefined;
     try {
       if (!isHttpRemote(remote)) throw context.host.error(`the repository ${remote.url} has no http or https address`);
-      return await query(remote);
+      return await query(new RepositoryClient(remote, context));
     } catch (error) {
       debug(`looking for ${pkg.name} in ${remote.url}`, error);
       failures.set(remote, error);
@@ -140,9 +145,9 @@ function remoteTier({ isPublic, likelihood }: Remote): typeof TIERS[number] {
 
 function withHint(remote: Remote, error: unknown, { host, override }: RegistryContext): unknown {
   if (override || remote.isPublic || !(error instanceof Error)) return error;
-  const isUnauthorized = "status" in error && (error.status === 401 || error.status === 403);
-  const remedy = isUnauthorized
+  const { message } = error;
+  const remedy = isUnauthorized(error)
     ? "put its credentials in ~/.netrc, or in ~/.m2/settings.xml as a <server> with the id of a mirror or repository there"
     : "try again when it answers, or give it a mirror in ~/.m2/settings.xml";
-  return host.error(error.message, `${remedy}; or set the one repository to use with STUDY_DEPS_REGISTRY_MAVEN`);
+  return host.error(message, `${remedy}; or set the one repository to use with STUDY_DEPS_REGISTRY_MAVEN`);
 }

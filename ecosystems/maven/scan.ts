@@ -1,4 +1,4 @@
-import type { Graph, Project, Scan } from "../../plugin.ts";
+import type { Project, Scan } from "../../plugin.ts";
 import { GRADLE_FILES } from "./names.ts";
 
 /** Reads the folder's Maven build, its Gradle build, or both. */
@@ -9,10 +9,12 @@ export async function scan(project: Project): Promise<Scan> {
     ...hasGradle ? [(await import("./gradle/scan.ts")).scanGradle(project)] : [],
   ]);
   const graphs = scans.flatMap(({ graph }) => graph ?? []);
+  const packages = graphs.flatMap((graph) => graph.packages);
+  const incomplete = graphs.flatMap((graph) => graph.incomplete ?? []).join("; ");
   return {
     dependencies: scans.flatMap(({ dependencies }) => dependencies),
     locks: scans.flatMap(({ locks }) => locks ?? []),
-    ...(graphs.length > 0 && { graph: mergeGraphs(graphs) }),
+    ...(graphs.length > 0 && { graph: { packages, ...(incomplete && { incomplete }) } }),
   };
 }
 
@@ -26,9 +28,4 @@ export async function findWorkspaceRoot(project: Project): Promise<string | unde
 async function detectBuilds(project: Project): Promise<{ hasMaven: boolean; hasGradle: boolean }> {
   const [hasMaven, ...gradle] = await Promise.all(["pom.xml", ...GRADLE_FILES].map((file) => project.exists(file)));
   return { hasMaven, hasGradle: gradle.includes(true) };
-}
-
-function mergeGraphs(graphs: readonly Graph[]): Graph {
-  const incomplete = graphs.flatMap((graph) => graph.incomplete ?? []).join("; ");
-  return { packages: graphs.flatMap(({ packages }) => packages), ...(incomplete && { incomplete }) };
 }

@@ -1,7 +1,6 @@
 import type { Package, RegistryContext } from "../../plugin.ts";
 import { readCachedPom, readDownloadSources } from "./installed.ts";
-import { LocalPoms } from "./lineage.ts";
-import type { DeclaredRepository } from "./manifest.ts";
+import { type DeclaredRepository, LocalPoms } from "./manifest.ts";
 import { modelRepositories, Models } from "./models.ts";
 import { readMavenConfig } from "./properties.ts";
 import { CENTRAL, type Remote, remotesFor, sourceRepositories } from "./repositories.ts";
@@ -26,12 +25,8 @@ export async function loadRemotes(pkg: PackageQuery, context: RegistryContext): 
     context.once("repositories", () => readProjectRepositories(context)),
   ]);
   // Continuing without the file's mirrors would send private names to Central.
-  if (settings.brokenFile) {
-    throw context.host.error(
-      `${settings.brokenFile} cannot be read as XML`,
-      "fix it; `mvn validate` shows the faulty line",
-    );
-  }
+  const hint = "fix it; `mvn validate` shows the faulty line";
+  if (settings.brokenFile) throw context.host.error(`${settings.brokenFile} cannot be read as XML`, hint);
   const declared = pkg.source?.kind === "registry" ? sourceRepositories(pkg.source.registry, own) : [...own, CENTRAL];
   return remotesFor(pkg, declared, settings);
 }

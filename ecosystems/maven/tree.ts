@@ -1,8 +1,7 @@
 import { posix } from "node:path";
 import type { Declaration, Files } from "../../plugin.ts";
 import { type Coordinates, formatCoordinates, packageName } from "./coordinates.ts";
-import { isParent, loadLineage, LocalPoms } from "./lineage.ts";
-import type { Parent, Pom } from "./manifest.ts";
+import { isParent, loadLineage, LocalPoms, type Parent, type Pom } from "./manifest.ts";
 import { modelCoordinates } from "./models.ts";
 import { nameProblem } from "./names.ts";
 import { firstReference, pomExpander, readMavenConfig } from "./properties.ts";

@@ -1,20 +1,17 @@
 import { posix } from "node:path";
 import { parentPaths, relativePath } from "../../kit.ts";
-import type { Project, XmlElement } from "../../plugin.ts";
-import { LocalPoms, pomPath } from "./lineage.ts";
-import { listedModules, type Pom } from "./manifest.ts";
+import type { Finding, Project } from "../../plugin.ts";
+import { listedModules, LocalPoms, type Pom, pomPath } from "./manifest.ts";
 import { pomExpander } from "./properties.ts";
 
 /** The POMs of a multi-module build, which Maven calls the reactor. */
-export interface Reactor {
+interface Reactor {
   /** The root and its declared modules. */
   readonly members: readonly Pom[];
   /** Modules that are listed only in a profile. */
   readonly profileModules: readonly Pom[];
-  /** The `<module>` elements that lead to no POM. */
-  readonly missing: readonly { readonly pom: Pom; readonly element: XmlElement }[];
-  /** The limit that was exceeded, if some modules were left unread. */
-  readonly overLimit?: string;
+  /** The modules that could not be read. */
+  readonly findings: readonly Finding[];
 }
 
 /** These two limits bound the work that an untrusted project's `<modules>` can cause. */
@@ -24,7 +21,7 @@ export const MAX_MODULE_NESTING = 64;
 /** Follows `<modules>` down from the root. */
 export async function readReactor(root: Pom, project: Project, local: LocalPoms): Promise<Reactor> {
   const seen = new Set([root.file]);
-  const missing: { pom: Pom; element: XmlElement }[] = [];
+  const findings: Finding[] = [];
   let overLimit: string | undefined;
 
   async function readModules(pom: Pom, withProfiles: boolean, depth: number): Promise<Pom[]> {
@@ -43,7 +40,11 @@ export async function readReactor(root: Pom, project: Project, local: LocalPoms)
       const module = await local.read(file);
       // A file that does not parse has been reported already.
       const isBroken = await project.exists(file) && !await project.xml(file);
-      if (!module && !isBroken && !withProfiles && listed[index]) missing.push({ pom, element: listed[index] });
+      if (!module && !isBroken && !withProfiles && listed[index]) {
+        const message = `the module ${listed[index].text} has no POM, so its dependencies are not listed`;
+        const fix = "check the module out, or remove it from <modules>";
+        findings.push({ code: "unresolved", file: pom.file ?? "pom.xml", line: listed[index].line, message, fix });
+      }
       return module;
     }));
     return found.filter((module) => module !== undefined);
@@ -57,7 +58,12 @@ export async function readReactor(root: Pom, project: Project, local: LocalPoms)
 
   const members = [root, ...await readDescendants([root], false)];
   const profileModules = await readDescendants(members, true);
-  return { members, profileModules, missing, overLimit };
+  if (overLimit) {
+    const message = `the build is over the limit of ${overLimit}, so the rest of its modules are not listed`;
+    const fix = "real builds stay far below this limit: check where it came from";
+    findings.unshift({ code: "unresolved", file: root.file ?? "pom.xml", line: root.root.line, message, fix });
+  }
+  return { members, profileModules, findings };
 }
 
 /** From model version 4.1, an aggregator that lists no modules has every subfolder as a module. */

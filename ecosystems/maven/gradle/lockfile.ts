@@ -1,6 +1,6 @@
 import { shellQuote } from "../../../kit.ts";
 import type { Project } from "../../../plugin.ts";
-import { lockedClasspaths } from "./configurations.ts";
+import { lockedClasspaths } from "./declarations.ts";
 import { joinPath, resolvePath } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";
 
@@ -33,13 +33,11 @@ export function parseLock(text: string, configuration?: string): ParsedLock {
   let empty: string[] = [];
   let badLine: number | undefined;
   const lists = new Map<string, string[]>();
+  const splitList = (list: string): string[] => list.split(",").map((name) => name.trim()).filter(Boolean);
   text.split("\n").forEach((written, index) => {
     const [module, list = configuration ?? ""] = written.split("#")[0].split("=").map((part) => part.trim());
     // Most lines repeat the same long list, so each list is split once.
-    const configurations = lists.getOrInsertComputed(
-      list,
-      () => list.split(",").map((name) => name.trim()).filter(Boolean),
-    );
+    const configurations = lists.getOrInsertComputed(list, splitList);
     const [, name, version] = /^([^\s:]+:[^\s:]+):([^\s:]+)$/.exec(module) ?? [];
     if (module === "empty") empty = configurations;
     else if (name && list) entries.push({ name, version, configurations });
@@ -74,13 +72,9 @@ export async function readLock(member: GradleProject, project: Project): Promise
     }
     return part;
   }));
-  const configurations = new Set<string>();
-  for (const { entries, empty, badLine } of parts) {
-    if (badLine) continue;
-    for (const list of new Set([empty, ...entries.map((entry) => entry.configurations)])) {
-      for (const name of list) configurations.add(name);
-    }
-  }
+  const lists = parts.filter(({ badLine }) => !badLine)
+    .flatMap(({ entries, empty }) => [empty, ...entries.map((entry) => entry.configurations)]);
+  const configurations = new Set([...new Set(lists)].flat());
   const entries = Map.groupBy(parts.flatMap((part) => part.entries), ({ name }) => name);
   return { files: files.map(({ file }) => file), entries, configurations, command };
 }

@@ -1,9 +1,9 @@
 import { GAP } from "../../../kit.ts";
 import type { Files, Project } from "../../../plugin.ts";
+import { toCoordinates } from "../coordinates.ts";
 import { loadBomVersions } from "../published.ts";
 import { mavenVersions } from "../versions.ts";
-import { sourceSetName } from "./configurations.ts";
-import type { Declared } from "./declarations.ts";
+import { type Declared, sourceSetName } from "./declarations.ts";
 import type { Member } from "./member.ts";
 import type { Build } from "./model/build.ts";
 import { type GradleProject, pluginRequest } from "./model/project.ts";
@@ -14,62 +14,47 @@ import { knownText, toText } from "./script/values.ts";
 import { parseSelector } from "./selector.ts";
 
 /** The version found for a declaration that has none, or why none was found. */
-type ManagedVersion = { readonly version: string } | { readonly version?: undefined; readonly reason: string };
+type ManagedVersion = { readonly version?: string; readonly reason?: string };
+
+/** Versions by module name. */
+type Versions = ReadonlyMap<string, string>;
 
 /** What can give a version to the dependencies of one source set. */
 interface VersionSources {
   /** The modules that it, and the projects that it depends on, declare with a version. */
   readonly versioned: ReadonlyMap<string, readonly Module[]>;
   readonly platforms: readonly Module[];
-  readonly spring: SpringManagement;
+  /** The versions that the build gives to Spring's dependency-management plugin. They override the BOMs'. */
+  readonly stated: Versions;
+  /** The BOMs that this plugin imports, highest precedence first. */
+  readonly imported: readonly Module[];
 }
 
-type Bom = ReadonlyMap<string, string> | undefined;
-
-/** The versions of the Kotlin and Spring Boot plugins, which set the version of their own libraries. */
-interface PluginVersions {
-  readonly kotlin?: string;
-  readonly springBoot?: string;
-}
-
-/** The configuration of Spring's dependency-management plugin. */
-interface SpringManagement {
-  /** The versions that the build sets itself. They override the BOMs'. */
-  readonly versions: ReadonlyMap<string, string>;
-  /** The imported BOMs, highest precedence first. */
-  readonly boms: readonly Module[];
-}
-
+/** These plugins set the version of their own libraries. Each pattern matches a plugin's id and its module. */
+const KOTLIN_PLUGIN = /^org\.jetbrains\.kotlin(?:\.(?:jvm|android|multiplatform|js)\b|:kotlin-gradle-plugin$)/;
+const SPRING_BOOT_PLUGIN = /^org\.springframework\.boot(?:$|:spring-boot-gradle-plugin$)/;
 const SPRING_BOOT_BOM = "org.springframework.boot:spring-boot-dependencies";
 
 /** Finds versions for declarations that have none, in constraints, platforms, BOMs and plugins. */
 export class VersionManager {
-  readonly #boms = new Map<string, Promise<Bom>>();
+  readonly #boms = new Map<string, Promise<Versions | undefined>>();
   readonly #sources = new Map<string, VersionSources>();
   readonly #members: ReadonlyMap<GradleProject, Member>;
-  readonly #plugins: PluginVersions;
-  readonly #fromVersionFiles: ReadonlyMap<string, string>;
-  readonly #project: Project;
+  readonly #kotlinVersion: string | undefined;
+  readonly #bootVersion: string | undefined;
 
-  constructor(
-    build: Build,
-    members: readonly Member[],
-    fromVersionFiles: ReadonlyMap<string, string>,
-    project: Project,
-  ) {
+  constructor(readonly project: Project, build: Build, members: readonly Member[], readonly versionFiles: Versions) {
     this.#members = new Map(members.map((member) => [member.project, member]));
-    this.#plugins = pluginVersions(build);
-    this.#fromVersionFiles = fromVersionFiles;
-    this.#project = project;
+    this.#kotlinVersion = pluginVersion(build, KOTLIN_PLUGIN);
+    this.#bootVersion = pluginVersion(build, SPRING_BOOT_PLUGIN);
   }
 
   async findVersion(member: Member, { notation: { name }, configuration }: Declared<Module>): Promise<ManagedVersion> {
-    const { versioned, platforms, spring } = this.#versionSources(member, configuration);
-    const stated = spring.versions.get(name) ?? this.#fromVersionFiles.get(name);
-    if (stated) return { version: stated };
+    const { versioned, platforms, stated, imported } = this.#versionSources(member, configuration);
+    const own = stated.get(name) ?? this.versionFiles.get(name);
+    if (own) return { version: own };
     const isKotlin = name.startsWith("org.jetbrains.kotlin:kotlin-");
-    if (isKotlin && this.#plugins.kotlin && !versioned.has(name)) return { version: this.#plugins.kotlin };
-    const imported = spring.boms;
+    if (isKotlin && this.#kotlinVersion && !versioned.has(name)) return { version: this.#kotlinVersion };
     const property = imported.length > 0 ? overridingProperty(member.project, name) : undefined;
     if (property) return { reason: `the property ${property} may replace the BOM's version` };
     const boms = await Promise.all([...imported, ...platforms].map(async (bom) => {
@@ -87,14 +72,11 @@ export class VersionManager {
     return { reason: "no constraint, platform or lockfile sets one" };
   }
 
-  #loadBom({ name, version: written }: Module, { lock, repositories }: Member): Promise<Bom> {
+  #loadBom({ name, version: written }: Module, { lock, source }: Member): Promise<Versions | undefined> {
     const version = lock?.entries.get(name)?.[0].version ?? parseSelector(knownText(written) ?? "").pin;
     if (!version) return Promise.resolve(undefined);
-    const [group, artifact] = name.split(":");
-    return this.#boms.getOrInsertComputed(
-      `${name}:${version}`,
-      () => loadBomVersions({ group, artifact, version }, this.#project, repositories.source),
-    );
+    const bom = toCoordinates({ name, version });
+    return this.#boms.getOrInsertComputed(`${name}:${version}`, () => loadBomVersions(bom, this.project, source));
   }
 
   #versionSources(member: Member, configuration: string): VersionSources {
@@ -104,7 +86,7 @@ export class VersionManager {
       return {
         versioned: Map.groupBy(modules.filter(({ version }) => version), ({ name }) => name),
         platforms: [...new Map(platforms.map((bom) => [`${bom.name}:${bom.version}`, bom])).values()],
-        spring: springManagement(member.project, this.#plugins.springBoot),
+        ...springManagement(member.project, this.#bootVersion),
       };
     });
   }
@@ -135,8 +117,8 @@ function selectVersion(versions: readonly string[]): string | undefined {
     versions.toSorted(mavenVersions.compare).at(-1);
 }
 
-/** Looks in `plugins` blocks, `buildscript` classpaths and the dependencies of the build logic. */
-function pluginVersions(build: Build): PluginVersions {
+/** A plugin's version, if `plugins` blocks, `buildscript` classpaths and the build logic's dependencies agree on one. */
+function pluginVersion(build: Build, plugin: RegExp): string | undefined {
   const own = [build.settings, ...build.root.allProjects()].flatMap(({ calls }) => calls);
   const requested = own.flatMap((dslCall) => dslCall.path.at(-1) === "plugins" ? pluginRequest(dslCall) ?? [] : []);
   const classpath = [
@@ -145,30 +127,23 @@ function pluginVersions(build: Build): PluginVersions {
   ]
     .flatMap(({ path, args, named }) => path.at(-1) === "dependencies" ? notationsIn(args, named) : [])
     .flatMap((notation) => notation.kind === "module" ? { id: notation.name, version: notation.version } : []);
-  const onlyVersion = (pattern: RegExp): string | undefined => {
-    const versions = new Set(
-      [...requested, ...classpath].flatMap(({ id, version }) => version && pattern.test(id) ? version : []),
-    );
-    return versions.size === 1 ? knownText([...versions][0]) : undefined;
-  };
-  return {
-    kotlin: onlyVersion(/^org\.jetbrains\.kotlin(?:\.(?:jvm|android|multiplatform|js)\b|:kotlin-gradle-plugin$)/),
-    springBoot: onlyVersion(/^org\.springframework\.boot(?:$|:spring-boot-gradle-plugin$)/),
-  };
+  const versions = [...requested, ...classpath].flatMap(({ id, version }) => version && plugin.test(id) ? version : []);
+  return new Set(versions).size === 1 ? knownText(versions[0]) : undefined;
 }
 
-function springManagement({ calls, plugins }: GradleProject, bootVersion: string | undefined): SpringManagement {
+function springManagement(project: GradleProject, version = GAP): Pick<VersionSources, "stated" | "imported"> {
+  const { calls, plugins } = project;
   const own = calls.filter(({ path }) => /^dependencyManagement/i.test(path[0] ?? ""));
   const modules = (dslCall: DslCall): Module[] => managedBy(dslCall).filter((notation) => notation.kind === "module");
-  const boot: Module = { kind: "module", name: SPRING_BOOT_BOM, version: bootVersion ?? GAP };
+  const boot: Module = { kind: "module", name: SPRING_BOOT_BOM, version };
   const usesBoot = plugins.ids.has("spring-boot") ||
     (plugins.ids.has("org.springframework.boot") && plugins.ids.has("io.spring.dependency-management")) ||
     calls.some(({ args: [arg] }) => arg instanceof Section && arg.path.at(-1) === "BOM_COORDINATES");
   const stated = own.filter(({ name }) => name.startsWith("dependency")).flatMap(modules);
   const imported = own.flatMap((dslCall) => dslCall.name === "mavenBom" ? modules(dslCall) : []);
   return {
-    versions: new Map(stated.map(({ name, version }) => [name, version ?? GAP])),
-    boms: [...imported.reverse(), ...(usesBoot ? [boot] : [])],
+    stated: new Map(stated.map(({ name, version }) => [name, version ?? GAP])),
+    imported: [...imported.reverse(), ...(usesBoot ? [boot] : [])],
   };
 }
 
@@ -195,18 +170,15 @@ function overridingProperty(project: GradleProject, name: string): string | unde
 }
 
 /** Versions by module, from Palantir's `versions.lock` and refreshVersions' `versions.properties`. */
-export async function readVersionFiles(files: Files): Promise<Map<string, string>> {
-  const [lock = "", properties = ""] = await Promise.all([
-    files.text("versions.lock"),
-    files.text("versions.properties"),
-  ]);
+export async function readVersionFiles(files: Files): Promise<Versions> {
+  const [lock, properties] = await Promise.all([files.text("versions.lock"), files.text("versions.properties")]);
   const versions = new Map<string, string>();
-  for (const [key, version] of parseProperties(properties)) {
+  for (const [key, version] of parseProperties(properties ?? "")) {
     if (key.startsWith("version.") && key.includes("..")) {
       versions.set(key.slice("version.".length).replace("..", ":"), version);
     }
   }
-  for (const line of lock.split("\n")) {
+  for (const line of lock?.split("\n") ?? []) {
     const [, name, version] = /^([^\s:#]+:[^\s:]+):(\S+) \(/.exec(line.trim()) ?? [];
     if (name) versions.set(name, version);
   }

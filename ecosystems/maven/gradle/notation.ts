@@ -17,6 +17,8 @@ export type Notation =
   | { readonly kind: "project"; readonly project?: GradleProject }
   | { readonly kind: "unknown"; readonly text: string };
 
+export const UNKNOWN_NOTATION: Notation = { kind: "unknown", text: GAP };
+
 /** How deep calls such as `platform(testFixtures(…))` may wrap a notation, so that the stack cannot overflow. */
 const MAX_WRAPPING = 10;
 /** Functions that refer to files, parts of Gradle, or another ecosystem's packages. */
@@ -60,35 +62,25 @@ function fromSection({ dslCall, path }: Section, seen: Set<DslCall>, depth: numb
   const ownPath = path.slice(path.lastIndexOf("dependencies") + 1);
   if (ownPath.some((name) => LOCAL_FILES.has(name) || NOT_MODULES.has(name))) return [];
   if (dslCall?.name === "project") return [{ kind: "project" }];
-  if (
-    !dslCall || dslCall.name !== path.at(-1) && dslCall.name !== "create" ||
-    dslCall.args.length + dslCall.named.size === 0 ||
-    depth > MAX_WRAPPING
-  ) {
-    return [{ kind: "unknown", text: GAP }];
-  }
+  if (!dslCall || depth > MAX_WRAPPING) return [UNKNOWN_NOTATION];
+  const { name, args, named } = dslCall;
+  const isWrapper = (name === path.at(-1) || name === "create") && args.length + named.size > 0;
+  if (!isWrapper) return [UNKNOWN_NOTATION];
   if (seen.has(dslCall)) return [];
   seen.add(dslCall);
-  if (dslCall.name === "kotlin") {
-    const [module, written] = toText(dslCall.args[0]).split(":");
-    return [
-      moduleNotation(
-        "org.jetbrains.kotlin",
-        `kotlin-${module}`,
-        dslCall.args[1] ?? dslCall.named.get("version") ?? written,
-      ),
-    ];
+  if (name === "kotlin") {
+    const [module, written] = toText(args[0]).split(":");
+    return [moduleNotation("org.jetbrains.kotlin", `kotlin-${module}`, args[1] ?? named.get("version") ?? written)];
   }
-  const platform = PLATFORMS.get(dslCall.name);
-  return notationsIn(dslCall.args, dslCall.named, seen, depth + 1)
+  const platform = PLATFORMS.get(name);
+  return notationsIn(args, named, seen, depth + 1)
     .map((inner) => platform && inner.kind === "module" ? { ...inner, platform } : inner);
 }
 
 function fromTable(table: Table): Notation[] {
   // Without a group it is a file in a `flatDir` repository.
-  return table.get("group")
-    ? [moduleNotation(toText(table.get("group")), toText(table.get("name")), table.get("version"))]
-    : [];
+  if (!table.get("group")) return [];
+  return [moduleNotation(toText(table.get("group")), toText(table.get("name")), table.get("version"))];
 }
 
 /** `group:name:version:classifier@extension`. */

@@ -1,13 +1,11 @@
 import { posix } from "node:path";
 import { GAP, shortList } from "../../../kit.ts";
-import type { Dependency, Graph, LockedPackage, Project, Reportable, Scan, Source } from "../../../plugin.ts";
-import { isRequirement } from "../versions.ts";
-import { configurationCategories } from "./configurations.ts";
-import type { Declared } from "./declarations.ts";
-import { lockFindings } from "./findings.ts";
-import { lockedVersion } from "./lockfile.ts";
+import type { Dependency, Graph, LockedPackage, Project, Reportable, Scan } from "../../../plugin.ts";
+import { isRequirement, mavenVersions } from "../versions.ts";
+import { configurationCategories, type Declared, lockedClasspaths } from "./declarations.ts";
+import { lockedVersion, writeLocksCommand } from "./lockfile.ts";
 import { readVersionFiles, VersionManager } from "./managed.ts";
-import { isCodeDependency, type Member, readMember } from "./member.ts";
+import { type Member, readMember } from "./member.ts";
 import { type Build, readBuild, unresolved, UNRESOLVED_FIX } from "./model/build.ts";
 import type { Module } from "./notation.ts";
 import { readUserProperties } from "./properties.ts";
@@ -33,13 +31,11 @@ export async function scanGradle(project: Project): Promise<Scan> {
   const userProperties = await readUserProperties(project.host);
   const build = await readBuild(project, { folder: "", name: posix.basename(project.folder), userProperties });
   const members = await Promise.all(build.root.allProjects().map((member) => readMember(member, build, project)));
-  const manager = new VersionManager(build, members, await readVersionFiles(project), project);
+  const manager = new VersionManager(project, build, members, await readVersionFiles(project));
   const internal = await readIncludedModules(build, project);
-  const isExternal = (use: Declared<Module>): boolean => isCodeDependency(use) && !internal.has(use.notation.name);
+  const isExternal = ({ notation }: Declared<Module>): boolean => !internal.has(notation.name);
   const resolved = await Promise.all(
-    members.flatMap((member) =>
-      [...member.modules.values()].flat().filter(isExternal).map((use) => resolve(use, member, manager))
-    ),
+    members.flatMap((member) => member.uses.filter(isExternal).map((use) => resolve(use, member, manager))),
   );
   const findings = [...build.findings, ...members.flatMap(memberFindings), ...missingVersions(resolved)];
   for (const finding of findings) project.report(finding);
@@ -53,34 +49,22 @@ export async function scanGradle(project: Project): Promise<Scan> {
 /** The modules that Gradle takes from an included build instead of a repository. */
 async function readIncludedModules({ settings }: Build, project: Project): Promise<Set<string>> {
   const builds = await Promise.all(settings.includedBuilds().map((folder) => readBuild(project, { folder })));
-  return new Set(
-    builds.flatMap(({ root }) => root.allProjects()).map((member) =>
-      `${toText(member.property("group"))}:${member.name}`
-    ),
-  );
+  const included = builds.flatMap(({ root }) => root.allProjects());
+  return new Set(included.map((member) => `${toText(member.property("group"))}:${member.name}`));
 }
 
 async function resolve(use: Declared<Module>, member: Member, manager: VersionManager): Promise<Resolved> {
   const { notation: { name, version: written }, configuration, site } = use;
-  const fixed = (member.lock && lockedVersion(member.lock, name, configuration)) ?? member.overrides.forced.get(name);
+  const fixed = (member.lock && lockedVersion(member.lock, name, configuration)) ?? member.forced.get(name);
   const managed = fixed || written ? undefined : await manager.findVersion(member, use);
   const asked = knownText(written ?? managed?.version);
   const selector = asked ? parseSelector(asked) : undefined;
-  const isReadable = selector && isRequirement(selector.constraint);
-  const row = {
-    name,
-    version: fixed ?? selector?.pin ?? null,
-    constraint: selector?.constraint ?? null,
-    manifest: site.file,
-    source: member.repositories.source,
-  };
-  const reason = managed && "reason" in managed
-    ? managed.reason
-    : asked
-    ? `${asked.slice(0, MAX_QUOTED_VERSION)} is no version or range`
-    : COMPUTED;
-  const rows = configurationCategories(configuration, member.extenders).map((category) => ({ ...row, category }));
-  return { rows, site, reason: fixed || isReadable ? undefined : reason };
+  const [version, constraint] = [fixed ?? selector?.pin ?? null, selector?.constraint ?? null];
+  const rows = configurationCategories(configuration, member.extenders)
+    .map((category) => ({ name, version, constraint, manifest: site.file, source: member.source, category }));
+  if (fixed || (selector && isRequirement(selector.constraint))) return { rows, site };
+  const reason = asked ? `${asked.slice(0, MAX_QUOTED_VERSION)} is no version or range` : COMPUTED;
+  return { rows, site, reason: managed?.reason ?? reason };
 }
 
 function memberFindings(member: Member): Reportable[] {
@@ -91,8 +75,8 @@ function memberFindings(member: Member): Reportable[] {
   });
   const message = "cannot work out this repository's address, so it is not used and the packages count as private";
   const fix = "set STUDY_DEPS_REGISTRY_MAVEN to its address";
-  const repositories = member.repositories.unknown.map((site) => ({ ...unresolved(site, message), fix }));
-  return [...unknown, ...repositories, ...member.overrides.findings, ...lockFindings(member)];
+  const repositories = member.unknownRepositories.map((site) => ({ ...unresolved(site, message), fix }));
+  return [...unknown, ...repositories, ...member.overrides, ...lockFindings(member)];
 }
 
 /** One finding for each file and cause, since one unreadable BOM can leave dozens of dependencies without a version. */
@@ -102,32 +86,74 @@ function missingVersions(resolved: readonly Resolved[]): Reportable[] {
     const [{ site, reason }] = group;
     const names = shortList([...new Set(group.map(({ rows }) => rows[0].name))]);
     if (reason !== COMPUTED) return unresolved(site, `no version for ${names}: ${reason}`);
-    return {
-      code: "unresolved",
-      file: site.file,
-      line: site.line,
-      name: names,
-      computed: "version",
-      fix: UNRESOLVED_FIX,
-    };
+    const { file, line } = site;
+    return { code: "unresolved", file, line, name: names, computed: "version", fix: UNRESOLVED_FIX };
   });
 }
 
 function buildGraph(members: readonly Member[], dependencies: readonly Dependency[]): Graph {
   const packages = new Map<string, LockedPackage>();
-  const add = (name: string, version: string, source: Source | undefined): void => {
+  const locked = members.flatMap(({ lock, source }) =>
+    [...lock?.entries.values() ?? []].flat().map((entry) => ({ ...entry, source }))
+  );
+  for (const { name, version, source } of [...dependencies, ...locked]) {
     const id = `${name}:${version}`;
-    packages.getOrInsert(id, { id, name, version, source, dependencies: [] });
-  };
-  for (const { name, version, source } of dependencies) if (version) add(name, version, source);
-  for (const { lock, repositories } of members) {
-    for (const { name, version } of [...lock?.entries.values() ?? []].flat()) add(name, version, repositories.source);
+    if (version) packages.getOrInsert(id, { id, name, version, source, dependencies: [] });
   }
   const limitation = members.some(({ lock }) => lock)
     ? "Gradle's locks do not say which package needs which"
     : "a Gradle build without locks names only its direct dependencies";
-  return {
-    packages: [...packages.values()],
-    incomplete: `${limitation}; \`./gradlew dependencies\` shows the whole tree`,
-  };
+  const incomplete = `${limitation}; \`./gradlew dependencies\` shows the whole tree`;
+  return { packages: [...packages.values()], incomplete };
+}
+
+/** Findings about a project's lockfile: dynamic versions that it does not lock, and mismatches with the scripts. */
+function lockFindings(member: Member): Reportable[] {
+  const { project, uses } = member;
+  const unpinned = uses.flatMap((use) => unpinnedFinding(member, use) ?? []);
+  if (member.lock) return [...unpinned, ...outOfStep(member)];
+  // Gradle's locking is optional, and fixed versions resolve the same without it.
+  const locking = project.calls.find(({ name, path }) =>
+    /^(?:lockAllConfigurations|activateDependencyLocking)$/.test(name) && path[0] !== "buildscript"
+  );
+  const file = unpinned[0]?.file ?? (uses.length > 0 ? locking?.site.file : undefined);
+  if (file === undefined) return unpinned;
+  const owner = project.parent ? `the project ${project.path}` : "the root project";
+  const command = writeLocksCommand(project);
+  const fix = locking ? command : `add dependencyLocking { lockAllConfigurations() }, then ${command}`;
+  return [...unpinned, { code: "no-lock", file, owner, lockfile: "gradle.lockfile", fix }];
+}
+
+function unpinnedFinding(
+  { lock, forced, project }: Member,
+  { notation: { name, version }, configuration, site: { file, line } }: Declared<Module>,
+): Reportable | undefined {
+  if (!version || !knownText(version) || forced.has(name)) return undefined;
+  if (parseSelector(version).pin || !isRequirement(version)) return undefined;
+  if (lock && lockedVersion(lock, name, configuration)) return undefined;
+  return { code: "unpinned", file, line, name, range: version, command: writeLocksCommand(project) };
+}
+
+/** Reports only what Gradle would certainly reject, so nothing if a rule could drop, replace or downgrade a module. */
+function outOfStep({ lock, overrides, project, declared, modules, uses }: Member): Reportable[] {
+  if (!lock || overrides.length > 0) return [];
+  const mayDrop = project.calls.some(({ name, path }) =>
+    name === "replacedBy" || path.includes("ignoredDependencies") ||
+    (name === "exclude" && path[0] === "configurations")
+  );
+  const mayLower = declared.some(({ notation }) =>
+    notation.kind === "project" || (notation.kind === "module" && notation.platform === "enforced")
+  );
+  const finding = { code: "out-of-step", file: lock.files[0], command: lock.command } as const;
+  return uses.flatMap(({ notation: { name, version }, configuration, site }): Reportable[] => {
+    const isLocked = lockedClasspaths(configuration).some((classpath) => lock.configurations.has(classpath));
+    if (!site.isCertain || !isLocked) return [];
+    const manifest = `${site.file}:${site.line}`;
+    const locked = lockedVersion(lock, name, configuration);
+    if (locked === undefined) return mayDrop ? [] : [{ ...finding, mismatches: [{ kind: "missing", name, manifest }] }];
+    const { pin } = parseSelector(knownText(version) ?? "");
+    const isContested = mayLower || modules.get(name)?.some(({ notation }) => notation.version !== version);
+    const isTooLow = pin && !isContested && mavenVersions.compare(locked, pin) < 0;
+    return isTooLow ? [{ ...finding, mismatches: [{ kind: "version", name, locked, wanted: pin, manifest }] }] : [];
+  });
 }

@@ -14,9 +14,8 @@ export function richVersion(part: (name: string) => string | undefined): string 
   const [strictly, required, preferred] = [part("strictly"), part("require"), part("prefer")];
   const range = strictly ?? required;
   if (range === undefined) return preferred;
-  return strictly !== undefined || (preferred && !mavenVersions.isExact(range))
-    ? `${range}!!${preferred ?? ""}`
-    : range;
+  const isRich = strictly !== undefined || (preferred && !mavenVersions.isExact(range));
+  return isRich ? `${range}!!${preferred ?? ""}` : range;
 }
 
 export function parseSelector(text: string): Selector {

@@ -1,19 +1,13 @@
 import { posix } from "node:path";
-import { GAP } from "../../../kit.ts";
+import { GAP, parentPaths } from "../../../kit.ts";
 import type { Declaration, Files } from "../../../plugin.ts";
-import { type Build, type BuildOptions, readBuild, SETTINGS_FILES } from "./model/build.ts";
+import type { Coordinates } from "../coordinates.ts";
+import { type Build, readBuild, SETTINGS_FILES } from "./model/build.ts";
 import { joinPath } from "./model/file.ts";
 import type { GradleProject } from "./model/project.ts";
 import { type DslCall, lastSetting } from "./model/section.ts";
 import { knownText, toText } from "./script/values.ts";
 import { findSettingsFolder } from "./workspace.ts";
-
-/** Coordinates that a project may be published under. Each may be partly or wholly unknown. */
-interface Publication {
-  readonly group: string;
-  readonly artifact: string;
-  readonly version: string;
-}
 
 const PUBLISHING =
   /^(?:publishing|publications|publish|uploadArchives|install|mavenPublishing|PublishingExtension|MavenPublishBaseExtension)$/;
@@ -23,43 +17,28 @@ const OTHER_COORDINATES = new Set(["dependencies", "dependency", "parent", "relo
 const KOTLIN_TARGET = /^-(?:jvm|js|android|desktop|metadata|wasm|ios|macos|tvos|watchos|linux|mingw)[\w-]*$/;
 
 /** What the project with this build file publishes; nothing if the script is not a project's build file. */
-export async function readGradleProject(
-  manifest: string,
-  tree: Files,
-  wanted: string,
-): Promise<Declaration[]> {
+export async function readGradleProject(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
   if (SETTINGS_FILES.includes(posix.basename(manifest))) return [];
   const own = joinPath(posix.dirname(manifest));
-  const parts = own.split("/").filter(Boolean);
-  const above = Array.from({ length: parts.length + 1 }, (_, up) => parts.slice(0, parts.length - up).join("/"));
-  const settings = await findSettingsFolder(tree, above);
+  const settings = await findSettingsFolder(tree, ["", ...parentPaths(own)].map((up) => joinPath(own, up)));
   const isDefaultName = /^build\.gradle(?:\.kts)?$/.test(posix.basename(manifest));
+  const select = (build: Build): GradleProject[] => projectsForManifest(manifest, build).flatMap(withAncestors);
   // A build file that no settings include is a build of its own.
   for (const folder of new Set([settings ?? [], isDefaultName ? own : []].flat())) {
-    const read = (skipsLogic: boolean): Promise<Declaration[] | undefined> =>
-      readDeclarations(manifest, tree, wanted, { folder, skipsLogic });
-    const quick = await read(true);
-    if (!quick) continue;
+    const read = async (skipsLogic: boolean): Promise<GradleProject[]> =>
+      projectsForManifest(manifest, await readBuild(tree, { folder, skipsLogic, hasUnknownOptions: true, select }));
+    const projects = await read(true);
+    if (projects.length === 0) continue;
+    const quick = bestDeclarations(projects, wanted);
     // Build logic can be many files to fetch, so it is read only if the scripts alone do not give the version.
-    return quick.some(({ name, version }) => name === wanted && version) ? quick : await read(false) ?? [];
+    const hasVersion = quick.some(({ name, version }) => name === wanted && version);
+    return hasVersion ? quick : bestDeclarations(await read(false), wanted);
   }
   return [];
 }
 
-async function readDeclarations(
-  manifest: string,
-  tree: Files,
-  wanted: string,
-  options: BuildOptions,
-): Promise<Declaration[] | undefined> {
-  const select = (
-    build: Build,
-  ): GradleProject[] => [...new Set(projectsForManifest(manifest, build).flatMap(withAncestors))];
-  const projects = projectsForManifest(
-    manifest,
-    await readBuild(tree, { ...options, hasUnknownOptions: true, select }),
-  );
-  if (projects.length === 0) return undefined;
+/** What the projects declare, without duplicates; only the wanted package, if it is among them. */
+function bestDeclarations(projects: readonly GradleProject[], wanted: string): Declaration[] {
   const found = projects.flatMap((project, index) =>
     toDeclarations(project, wanted).map((each) => index === 0 ? each : { ...each, directory: project.folder })
   );
@@ -94,8 +73,8 @@ function withAncestors(project: GradleProject | undefined): GradleProject[] {
   return project ? [...withAncestors(project.parent), project] : [];
 }
 
-/** What a project publishes, from its publishing blocks, the conventional properties, or its name. */
-function findPublications(project: GradleProject): Publication[] {
+/** What a project publishes, from its publishing blocks, the conventional properties, or its name. Parts may be unknown. */
+function findPublications(project: GradleProject): Coordinates[] {
   const property = (name: string): string | undefined => {
     const value = project.property(name);
     return value === undefined ? undefined : toText(value);
@@ -108,9 +87,8 @@ function findPublications(project: GradleProject): Publication[] {
   const calls = project.calls.filter(({ path }) =>
     PUBLISHING.test(path[0] ?? "") && !path.some((name) => OTHER_COORDINATES.has(name))
   );
-  const stated = [...Map.groupBy(calls, ({ path }) => path.join(" ")).values()].map(statedCoordinates).filter((parts) =>
-    parts.some(Boolean)
-  );
+  const blocks = Map.groupBy(calls, ({ path }) => path.join(" "));
+  const stated = [...blocks.values()].map(statedCoordinates).filter((parts) => parts.some(Boolean));
   return (stated.length > 0 ? stated : [[]]).flatMap(([ownGroup, artifact, ownVersion]) =>
     (ownGroup ? [ownGroup] : groups.length > 0 ? groups : [GAP]).flatMap((group) =>
       (artifact ? [artifact] : names).map((name) => ({ group, artifact: name, version: ownVersion ?? version }))

@@ -18,7 +18,6 @@ export async function findGradleRoot(project: Project): Promise<string | undefin
   const folder = await findSettingsFolder(project, ["", ...parentPaths(here)]);
   if (!folder) return undefined;
   const build = await readBuild(project, { folder, select: () => [] });
-  return build.root.allProjects().some((member) => posix.join(here, member.folder) === posix.join(here))
-    ? folder
-    : undefined;
+  const isIncluded = build.root.allProjects().some((member) => posix.join(here, member.folder) === posix.join(here));
+  return isIncluded ? folder : undefined;
 }

@@ -13,8 +13,8 @@ import { MAX_STEPS as RUBY_STEPS } from "../../../ecosystems/gem/ruby/evaluator.
 import { MAX_STEPS as ELIXIR_STEPS } from "../../../ecosystems/hex/elixir/evaluator.ts";
 import { MAX_FILES as ELIXIR_FILES } from "../../../ecosystems/hex/mixfile.ts";
 import { MAX_STEPS as GRADLE_STEPS } from "../../../ecosystems/maven/gradle/script/evaluator.ts";
-import { MAX_ANCESTORS } from "../../../ecosystems/maven/lineage.ts";
 import { MAX_BOMS } from "../../../ecosystems/maven/management.ts";
+import { MAX_ANCESTORS } from "../../../ecosystems/maven/manifest.ts";
 import { MAX_RELOCATIONS } from "../../../ecosystems/maven/origin.ts";
 import { MAX_EXPANDED_LENGTH, MAX_PROPERTY_DEPTH } from "../../../ecosystems/maven/properties.ts";
 import { MAX_MODULE_NESTING, MAX_MODULES } from "../../../ecosystems/maven/workspace.ts";

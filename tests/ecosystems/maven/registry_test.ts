@@ -113,26 +113,44 @@ Deno.test("a parent that fails is an error, or makes the origin incomplete if th
   await assert.rejects(ask("locate", routes(401)), /401/);
   const { answer } = await ask("locate", routes(401, element("url", HOME)));
   assert.equal(answer.repository, HOME);
-  assert.match(answer.incomplete, /^the POM of io.acme:root:1.0 could not be fetched \(.*401/);
+  assert.match(answer.incomplete, /^the POM of io.acme:root:1.0 could not be fetched: .*401/);
   assert.deepEqual((await ask("locate", routes(404, element("url", HOME)))).answer, { repository: HOME });
 });
 
-Deno.test("a failure of Google's repository is no error for another group, but makes the origin incomplete", async () => {
-  using made = machine(maven);
-  const poms = repository("https://repo.maven.apache.org/maven2", {
-    "io.acme:wire:1.0": [parent("io.acme:root:1.0"), element("url", HOME)],
-  });
-  // A stand-in for the HTTP client: no request is made.
+/** A context in which Central has these POMs and Google's repository fails. It has no HTTP client, so sends nothing. */
+function withGoogleDown({ context }, published) {
+  const poms = repository("https://repo.maven.apache.org/maven2", published);
   const request = (url) =>
     url.startsWith("https://dl.google.com/")
       ? Promise.reject(new Error("timed out"))
       : Promise.resolve(poms[url] && { url, headers: new Headers(), bytes: new TextEncoder().encode(poms[url]) });
-  const context = { ...made.context, http: { request } };
+  return { ...context, http: { request } };
+}
+
+Deno.test("a failure of Google's repository is no error for another group, but makes the origin incomplete", async () => {
+  using made = machine(maven);
+  const context = withGoogleDown(made, { "io.acme:wire:1.0": [parent("io.acme:root:1.0"), element("url", HOME)] });
   assert.deepEqual(await made.ecosystem.locate(WIRE, context), {
     repository: HOME,
-    incomplete: "the POM of io.acme:root:1.0 could not be fetched (timed out)",
+    incomplete: "the POM of io.acme:root:1.0 could not be fetched: timed out",
   });
   assert.equal(await made.ecosystem.locate({ ...WIRE, version: "2.0" }, context), undefined);
+});
+
+Deno.test("a relocation that may lead to a repository that failed makes the origin incomplete", async () => {
+  using made = machine(maven);
+  const locate = (group, others) =>
+    made.ecosystem.locate(WIRE, withGoogleDown(made, { "io.acme:wire:1.0": [OWN, relocation(group)], ...others }));
+  assert.deepEqual(await locate("io.next"), {
+    repository: HOME,
+    incomplete: "the POM of io.next:wire:1.0 could not be fetched: timed out",
+  });
+  assert.deepEqual(await locate("io.next", { "io.next:wire:1.0": OWN }), {
+    repository: HOME,
+    movedTo: { name: "io.next:wire", version: "1.0" },
+  });
+  // Google's repository is where this group is expected, so its failure is an error.
+  await assert.rejects(locate("androidx.wire"), /timed out/);
 });
 
 Deno.test("coordinates that would leave the repository are never requested", async () => {

@@ -23,7 +23,7 @@ const FROM_CENTRAL = { ".m2/repository/io/acme/wire/0.9/_remote.repositories": "
 async function asked(pkg, options) {
   using made = machine(maven, options);
   const urls = [];
-  await queryRemotes(pkg, made.context, ({ url }) => {
+  await queryRemotes(pkg, made.context, ({ remote: { url } }) => {
     urls.push(url);
     return options.isDown && url === CORP ? Promise.reject(new Error("down")) : Promise.resolve(undefined);
   }).catch(() => urls.push("error"));

@@ -11,7 +11,7 @@ import { GradleProject } from "./project.ts";
 import { lastSetting } from "./section.ts";
 import { Settings, type Target } from "./target.ts";
 
-export interface BuildOptions {
+interface BuildOptions {
   /** The folder of the settings file. */
   readonly folder: string;
   /** The root project's name unless the settings give one. */

@@ -32,6 +32,12 @@ const FILE_METHODS = byName<(file: FileValue, call: Call) => Value | undefined>(
   },
 });
 
+/** Each round evaluates the build again, so a script that keeps asking for new files must be stopped. */
+const MAX_ROUNDS = 25;
+
+/** Parsed scripts by path. The projects of one tree share their settings and root script, so each is parsed once. */
+const parsed = new WeakMap<Files, Map<string, { text: string; script: Script }>>();
+
 export function joinPath(...parts: string[]): string {
   const path = posix.join(...parts).replace(/\/$/, "");
   return path === "." ? "" : path;
@@ -74,12 +80,6 @@ export class FileValue extends ScriptObject {
     return text === undefined ? UNKNOWN : parse(text);
   }
 }
-
-/** Each round evaluates the build again, so a script that keeps asking for new files must be stopped. */
-const MAX_ROUNDS = 25;
-
-/** Parsed scripts by path. The projects of one tree share their settings and root script, so each is parsed once. */
-const parsed = new WeakMap<Files, Map<string, { text: string; script: Script }>>();
 
 /**
  * Synchronous reads for the evaluator. A file that is not loaded yet reads as missing, and {@linkcode retryUntilLoaded}

@@ -1,7 +1,8 @@
 import { Budget, commonValue, followBranches, ScriptError, Uncertainty, UNKNOWN } from "../../../../kit.ts";
 import { getProperty, isOpaque, libraryFunction, libraryMethod, operate } from "./methods.ts";
+import { literal, member } from "./parser.ts";
 import { Scope } from "./scope.ts";
-import { type CallNode, type Entry, type Lambda, literal, member, type Node, type Variable } from "./syntax.ts";
+import type { CallNode, Entry, Lambda, Node, Variable } from "./syntax.ts";
 import {
   Block,
   type Call,

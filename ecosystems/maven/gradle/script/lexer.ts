@@ -25,6 +25,11 @@ export interface SyntaxProblem {
 /** How deep brackets and interpolations may nest. The lexer is recursive, and must not overflow the stack. */
 export const MAX_BRACKET_DEPTH = 100;
 
+/** How deep expressions may nest. The parser is recursive, and must not overflow the stack. */
+export const MAX_PARSE_DEPTH = 400;
+/** How far to look for the `>` that would make a `<` the start of type arguments. It keeps parsing linear. */
+const MAX_TYPE_TOKENS = 60;
+
 const CLOSERS = new Map([["(", ")"], ["[", "]"], ["{", "}"]]);
 const ESCAPES = new Map([["n", "\n"], ["t", "\t"], ["r", "\r"], ["\n", ""]]);
 const SPACE = /\s+/y;
@@ -149,11 +154,6 @@ class Lexer extends Scanner {
     this.problem ??= { line, message };
   }
 }
-
-/** How deep expressions may nest. The parser is recursive, and must not overflow the stack. */
-export const MAX_PARSE_DEPTH = 400;
-/** How far to look for the `>` that would make a `<` the start of type arguments. It keeps parsing linear. */
-const MAX_TYPE_TOKENS = 60;
 
 /** A position in the tokens of a script or of one bracketed group. */
 export class Cursor extends TokenCursor<Token> {

@@ -38,6 +38,23 @@ const IDENTITY_FUNCTIONS = words(
 );
 const PAIR_PARTS = new Map([["key", 0], ["first", 0], ["value", 1], ["second", 1]]);
 
+const OPERATORS = byName<(left: Value, right: Value) => Value | undefined>({
+  "to": (left, right) => [left, right],
+  "&&": (left, right) => allTrue([left, right].map(toTruth)),
+  "||": (left, right) => anyTrue([left, right].map(toTruth)),
+  "== ===": equals,
+  "!= !==": (left, right) => negate(equals(left, right)),
+  "in": (item, collection) => contains(collection, item),
+  "!in": (item, collection) => negate(contains(collection, item)),
+  "+": (left, right) => add(plain(left) ?? null, plain(right) ?? null),
+  "-": subtract,
+  "<<": (list, item) => {
+    if (!Array.isArray(list) || list.length >= MAX_ITEMS) return UNKNOWN;
+    list.push(item);
+    return list;
+  },
+});
+
 /** A pattern without special characters. Untrusted regular expressions are never run. */
 const LITERAL = /^[\w:/ -]+$/;
 
@@ -186,23 +203,6 @@ function before(text: string, at: number): string {
 function after(text: string, at: number, part: string): string {
   return at < 0 ? text : text.slice(at + part.length);
 }
-
-const OPERATORS = byName<(left: Value, right: Value) => Value | undefined>({
-  "to": (left, right) => [left, right],
-  "&&": (left, right) => allTrue([left, right].map(toTruth)),
-  "||": (left, right) => anyTrue([left, right].map(toTruth)),
-  "== ===": equals,
-  "!= !==": (left, right) => negate(equals(left, right)),
-  "in": (item, collection) => contains(collection, item),
-  "!in": (item, collection) => negate(contains(collection, item)),
-  "+": (left, right) => add(plain(left) ?? null, plain(right) ?? null),
-  "-": subtract,
-  "<<": (list, item) => {
-    if (!Array.isArray(list) || list.length >= MAX_ITEMS) return UNKNOWN;
-    list.push(item);
-    return list;
-  },
-});
 
 /** The result of a binary operator, with both its sides evaluated. */
 export function operate(operator: string, left: Value, right: Value): Value {

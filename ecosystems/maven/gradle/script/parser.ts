@@ -1,18 +1,6 @@
 import { ScriptError } from "../../../../kit.ts";
 import { Cursor, type Dialect, type SyntaxProblem, type Token, tokenize } from "./lexer.ts";
-import {
-  binary,
-  call,
-  type CallNode,
-  type Entry,
-  type FunctionNode,
-  type Lambda,
-  literal,
-  member,
-  type Node,
-  type Parameter,
-  UNREADABLE,
-} from "./syntax.ts";
+import type { CallNode, Entry, FunctionNode, Lambda, Node, Parameter } from "./syntax.ts";
 import { words } from "./values.ts";
 
 export interface Script {
@@ -26,6 +14,7 @@ interface Branch {
   readonly then: Node;
 }
 
+const UNREADABLE: Node = { kind: "unknown" };
 const JUMPS = words("return break continue throw");
 
 const CONTROLS = new Map<string, (cursor: Cursor, head: Cursor) => Node>([
@@ -420,4 +409,20 @@ function parseArguments(cursor: Cursor): Pick<CallNode, "args" | "named"> {
     if (!cursor.accept(",")) break;
   }
   return { args, named };
+}
+
+export function literal(value: string | number | boolean | null): Node {
+  return { kind: "literal", value };
+}
+
+export function member(target: Node, name: string): Node {
+  return { kind: "member", target, key: literal(name) };
+}
+
+function binary(operator: string, left: Node, right: Node): Node {
+  return { kind: "binary", operator, left, right };
+}
+
+function call(callee: Node, args: readonly Node[], line: number): CallNode {
+  return { kind: "call", callee, args, named: [], line };
 }

@@ -63,21 +63,3 @@ export interface CallNode {
   readonly type?: string;
   readonly line: number;
 }
-
-export const UNREADABLE: Node = { kind: "unknown" };
-
-export function literal(value: string | number | boolean | null): Node {
-  return { kind: "literal", value };
-}
-
-export function member(target: Node, name: string): Node {
-  return { kind: "member", target, key: literal(name) };
-}
-
-export function binary(operator: string, left: Node, right: Node): Node {
-  return { kind: "binary", operator, left, right };
-}
-
-export function call(callee: Node, args: readonly Node[], line: number): CallNode {
-  return { kind: "call", callee, args, named: [], line };
-}
