@@ -21,6 +21,24 @@ export class ScriptError extends Error {
 /** A token that the parser has no rule for. The script may still be valid, so a parser may skip the statement. */
 export class UnexpectedToken extends ScriptError {}
 
+/** Runs `parse`, and returns a {@linkcode ScriptError} instead of throwing it. Any other error is thrown. */
+export function catchScriptError<T>(parse: () => T): T | ScriptError {
+  try {
+    return parse();
+  } catch (error) {
+    if (error instanceof ScriptError) return error;
+    throw error;
+  }
+}
+
+/**
+ * A table of a language's functions or keywords, in which a key may list several names: `"strip trim"`. Unlike a plain
+ * object, it is safe to search for a name from a script, such as `constructor`.
+ */
+export function nameTable<T>(entries: Readonly<Record<string, T>>): ReadonlyMap<string, T> {
+  return new Map(Object.entries(entries).flatMap(([names, value]) => names.split(" ").map((name) => [name, value])));
+}
+
 /** A lexer's position in a text. Every `RegExp` given to it must be sticky (flag `y`). */
 export class Scanner {
   #at = 0;

@@ -27,14 +27,6 @@ export function findMismatch(declared: readonly Declared[], lock: Lock): LockMis
   return isOtherRef ? { kind: "version", name, locked: gem.source.ref, wanted: ref } : undefined;
 }
 
-/** The lockfile's direct gems that no manifest declares. Gems of the project itself are left out. */
-export function findUndeclared(lock: Lock, known: ReadonlySet<string>): LockMismatch[] {
-  const names = [...lock.direct.keys()].filter((name) =>
-    !known.has(name) && lock.gems.get(name)?.[0].path === undefined
-  );
-  return names.map((name) => ({ kind: "extra", name }));
-}
-
 /** Reports a declaration that follows a branch, or allows any version. */
 export function pinningFacts({ name, constraint, provider, file, line }: Declared, hasLock: boolean): Fact[] {
   if (provider.kind === "git" && provider.followsBranch) {

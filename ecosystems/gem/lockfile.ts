@@ -6,14 +6,8 @@ import { gemVersions } from "./versions.ts";
 /** The newest major version of Bundler whose lockfiles are known. */
 const NEWEST_BUNDLER = 4;
 const SOURCE_SECTIONS = new Set(["GEM", "GIT", "PATH", "PLUGIN SOURCE"]);
-const SECTIONS = new Set([
-  ...SOURCE_SECTIONS,
-  "PLATFORMS",
-  "DEPENDENCIES",
-  "CHECKSUMS",
-  "RUBY VERSION",
-  "BUNDLED WITH",
-]);
+const OTHER_SECTIONS = new Set(["PLATFORMS", "DEPENDENCIES", "CHECKSUMS", "RUBY VERSION", "BUNDLED WITH"]);
+const SECTIONS = SOURCE_SECTIONS.union(OTHER_SECTIONS);
 /** How many of a gem's versions are searched, so that a huge lockfile cannot take quadratic time. */
 const MAX_VERSIONS = 50;
 /** `name (version or range)! checksum`, with all but the name optional. */
@@ -98,11 +92,9 @@ function readSource({ title, line, rows }: Section, lock: Lock): void {
   const all = (key: string): string[] => settings.filter(([name]) => name === key).map(([, value]) => value);
   const [[remote = ""], [commit], [glob]] = [all("remote"), all("revision"), all("glob")];
   const ref = all("tag")[0] ?? all("branch")[0] ?? all("ref")[0];
-  const source = title === "GIT"
-    ? gitSource(remote, { commit, ref, glob })
-    : title === "PATH"
-    ? undefined
-    : registrySource(all("remote"));
+  const path = title === "PATH" ? remote : undefined;
+  const remotes = title === "PATH" ? [] : all("remote");
+  const source = title === "GIT" ? gitSource(remote, { commit, ref, glob }) : registrySource(remotes);
   let current: LockedGem | undefined;
   for (const row of rows.slice(start + 1)) {
     const [name, detail] = parseEntry(row, lock);
@@ -112,19 +104,11 @@ function readSource({ title, line, rows }: Section, lock: Lock): void {
       continue;
     }
     const version = withoutPlatform(detail);
-    const versions = lock.gems.get(name) ?? [];
+    const versions = lock.gems.getOrInsert(name, []);
     current = versions.slice(-MAX_VERSIONS).find((gem) => gem.version === version);
     if (current) continue;
-    current = {
-      name,
-      version,
-      source,
-      path: title === "PATH" ? remote : undefined,
-      dependencies: new Map(),
-      checksums: [],
-    };
+    current = { name, version, source, path, dependencies: new Map(), checksums: [] };
     versions.push(current);
-    lock.gems.set(name, versions);
   }
 }
 

@@ -11,7 +11,7 @@ import { asString, flatten, type Hash, toText, type Value } from "./ruby/values.
 import { gitSource } from "./sources.ts";
 
 /** Where a Gemfile takes a gem from. An address that could not be evaluated is `undefined`. */
-type Provider =
+export type Provider =
   | { readonly kind: "default" | "path" }
   | { readonly kind: "server"; readonly remote: string | undefined }
   | { readonly kind: "git"; readonly source: GitSource | undefined; readonly followsBranch: boolean };
@@ -28,6 +28,7 @@ export interface Declared {
   readonly line: number;
 }
 
+const DIRECTIVES = ["gem", "gemspec", "eval_gemfile", "git_source", "ruby", "plugin"];
 /** The methods whose block declares gems. */
 const SCOPES = ["group", "source", "git", "github", "path", "platforms", "platform", "install_if", "env"];
 const SPEC_METHODS = ["add_dependency", "add_runtime_dependency", "add_development_dependency"];
@@ -41,16 +42,7 @@ const RECENT_FINDINGS = 20;
 
 /** What a Gemfile and the gemspecs beside it declare. It implements the methods that Bundler adds to Ruby. */
 export class Manifests implements Dsl {
-  readonly methods = new Set([
-    "gem",
-    "gemspec",
-    "eval_gemfile",
-    "git_source",
-    "ruby",
-    "plugin",
-    ...SCOPES,
-    ...SPEC_METHODS,
-  ]);
+  readonly methods = new Set([...DIRECTIVES, ...SCOPES, ...SPEC_METHODS]);
   readonly declared: Declared[] = [];
   /** The servers named outside any block. */
   readonly remotes: (string | undefined)[] = [];
@@ -80,12 +72,8 @@ export class Manifests implements Dsl {
     this.#open.add(path);
     this.#interpreter.evaluateScript(text, topFrame(path, isSpec ? posix.dirname(path) : this.files.top, certainty));
     this.#open.delete(path);
-    if (isSpec) {
-      this.gemspecs.set(
-        file,
-        asString(this.#interpreter.specs[known]?.get("name")) ?? posix.basename(file, ".gemspec"),
-      );
-    }
+    const name = asString(this.#interpreter.specs[known]?.get("name"));
+    if (isSpec) this.gemspecs.set(file, name ?? posix.basename(file, ".gemspec"));
     return true;
   }
 
@@ -200,9 +188,8 @@ function gitAddress(options: Hash): string | undefined {
   for (const [key, host] of HOSTS) {
     const slug = asString(options.get(key));
     // A whole URL here is a pull request's, and only the lockfile names its repository and branch.
-    if (slug) {
-      return slug.includes("://") ? undefined : `https://${host}/${slug.includes("/") ? slug : `${slug}/${slug}`}.git`;
-    }
+    if (slug?.includes("://")) return undefined;
+    if (slug) return `https://${host}/${slug.includes("/") ? slug : `${slug}/${slug}`}.git`;
   }
   const gist = asString(options.get("gist"));
   return gist && `https://gist.github.com/${gist}.git`;

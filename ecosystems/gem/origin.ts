@@ -18,9 +18,6 @@ export function originFromLinks(field: (key: string) => string | undefined, vers
   // A tag may contain slashes, so only the version shows where it ends and the folder begins.
   const tagEnd = ref.findIndex((part) => part.endsWith(version)) + 1;
   const directory = tagEnd ? ref.slice(tagEnd).filter(Boolean).join("/") : repository.directory;
-  return {
-    repository: repository.url,
-    ...directory && { directory },
-    ...tagEnd && { tag: ref.slice(0, tagEnd).join("/") },
-  };
+  const tag = ref.slice(0, tagEnd).join("/");
+  return { repository: repository.url, ...directory && { directory }, ...tagEnd && { tag } };
 }

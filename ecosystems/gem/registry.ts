@@ -1,15 +1,5 @@
-import { debug, ignore } from "../../kit.ts";
-import type {
-  Data,
-  ListedRelease,
-  Listing,
-  Origin,
-  Package,
-  PackedArchive,
-  RegistryContext,
-  Release,
-  RequestOptions,
-} from "../../plugin.ts";
+import { couldNotFetch, debug, ignore, isUnauthorized } from "../../kit.ts";
+import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { withoutPlatform } from "./names.ts";
 import { originFromLinks } from "./origin.ts";
 import { resolveServer, type Server } from "./settings.ts";
@@ -21,172 +11,146 @@ const API_RATE = { requests: 10, seconds: 1 };
 /** Stops a small `metadata.gz` from expanding until memory runs out. */
 const MAX_METADATA_BYTES = 16 << 20;
 
+/** One way to get an answer from a server; `undefined` if the server has none. */
+type Ask<T> = (client: Client) => Promise<T | undefined>;
+
 /** Finds the repository among the links in the server's API, else among those in the `.gem` file's metadata. */
 export function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const originIn = (data: Data): Origin =>
     originFromLinks((key) => data.at("metadata", key).text() ?? data.at(key).text(), release.version, context.host);
-
-  return askServers(release, context, (server) => {
-    const byApi = async (): Promise<Origin | undefined> => {
-      const details = await fetchVersionDetails(release, server, context);
-      const origin = details && originIn(details);
-      if (!origin || origin.repository) return origin;
-      try {
-        // An old release often names no repository, while the newest one does.
-        const latest = await fetchApi(`v1/gems/${encodeURIComponent(release.name)}.json`, server, context);
-        const repository = latest && originIn(latest).repository;
-        return repository ? { repository } : origin;
-      } catch (error) {
-        if (!(error instanceof Error)) throw error;
-        debug(`fetching the newest release of ${release.name}`, error);
-        // A mirror may refuse this route for good, so only other failures are worth trying again.
-        if ("status" in error && (error.status === 401 || error.status === 403)) return origin;
-        return { ...origin, incomplete: `the links of the newest release could not be fetched: ${error.message}` };
-      }
-    };
-    const byIndex = async (): Promise<Origin | undefined> => {
-      const gem = lockedFile(release, server) ?? await findIndexedFile(release, server, context);
-      const spec = gem && await readGemMetadata(gem, context);
-      return spec && originIn(spec);
-    };
-    return apiOrIndex(server, byApi, byIndex);
-  });
+  const byApi: Ask<Origin> = async (client) => {
+    const details = await client.fetchVersionDetails(release);
+    const origin = details && originIn(details);
+    if (!origin || origin.repository) return origin;
+    try {
+      // An old release often names no repository, while the newest one does.
+      const latest = await client.fetchApi(`v1/gems/${encodeURIComponent(release.name)}.json`);
+      const repository = latest && originIn(latest).repository;
+      return repository ? { repository } : origin;
+    } catch (error) {
+      debug(`fetching the newest release of ${release.name}`, error);
+      // A mirror may refuse this route for good, so only other failures are worth trying again.
+      if (isUnauthorized(error)) return origin;
+      return { ...origin, incomplete: couldNotFetch("the links of the newest release", error) };
+    }
+  };
+  const byIndex: Ask<Origin> = async (client) => {
+    const gem = client.lockedFile(release) ?? await client.findIndexedFile(release);
+    const spec = gem && await readGemMetadata(gem, context);
+    return spec && originIn(spec);
+  };
+  return askServers(release, context, byApi, byIndex);
 }
 
 /** The `.gem` file, with the lockfile's checksum, else the server's. */
 export function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
-  return askServers(
-    release,
-    context,
-    async (server) =>
-      lockedFile(release, server) ?? await apiOrIndex(server, async () => {
-        const details = await fetchVersionDetails(release, server, context);
-        return details && gemFile(fileName(release, details.at("platform").text()), server, details.at("sha").text());
-      }, () => findIndexedFile(release, server, context)),
-  );
+  const byApi: Ask<PackedArchive> = async (client) => client.lockedFile(release) ?? await client.findApiFile(release);
+  return askServers(release, context, byApi, (client) => client.findIndexedFile(release));
 }
 
 /** Lists versions from the API, else from the compact index. A server with neither may still give its newest. */
 export function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
   const path = `v1/versions/${encodeURIComponent(pkg.name)}`;
-  return askServers(pkg, context, (server) => {
-    const byApi = async (): Promise<Listing | undefined> => {
-      const items = (await fetchApi(`${path}.json`, server, context))?.items();
-      return toListing(
-        items?.map((item) => ({ version: item.at("number").text() ?? "", published: item.at("created_at").text() })),
-      );
-    };
-    const byIndex = async (): Promise<Listing | undefined> => {
-      const indexed = await fetchCompactIndex(pkg, server, context);
-      if (indexed) return toListing(indexed.map(({ version }) => ({ version })));
-      const newest = await fetchApi(`${path}/latest.json`, server, context).catch(
-        ignore(`fetching the newest version of ${pkg.name}`),
-      );
-      return toListing(newest?.at("version").strings().map((version) => ({ version })));
-    };
-    return apiOrIndex(server, byApi, byIndex);
-  });
+  const byApi: Ask<Listing> = async (client) => {
+    const items = (await client.fetchApi(`${path}.json`))?.items();
+    return toListing(
+      items?.map((item) => ({ version: item.at("number").text() ?? "", published: item.at("created_at").text() })),
+    );
+  };
+  const byIndex: Ask<Listing> = async (client) => {
+    const indexed = await client.fetchCompactIndex(pkg);
+    if (indexed) return toListing(indexed.map(({ version }) => ({ version })));
+    const newest = await client.fetchApi(`${path}/latest.json`).catch(ignore(`fetching the newest ${pkg.name}`));
+    return toListing(newest?.at("version").strings().map((version) => ({ version })));
+  };
+  return askServers(pkg, context, byApi, byIndex);
 }
 
-function toListing(all: readonly ListedRelease[] | undefined): Listing | undefined {
-  const releases = [...new Map(all?.map((one) => [one.version, one])).values()].filter(({ version }) =>
-    gemVersions.isExact(version)
-  );
+function toListing(all: Listing["releases"] = []): Listing | undefined {
+  const valid = all.filter(({ version }) => gemVersions.isExact(version));
+  const releases = [...new Map(valid.map((one) => [one.version, one])).values()];
   const finals = releases.map(({ version }) => version).filter((version) => !gemVersions.isPrerelease(version));
   const latest = finals.sort(gemVersions.compare).at(-1);
   return releases.length ? { releases, labels: latest ? { latest } : {} } : undefined;
 }
 
-/** Asks each server that may have the gem, and returns the first answer. */
+/**
+ * Asks each server that may have the gem, and returns the first answer. Mirrors and private servers often lack the API,
+ * and answer with all kinds of error. So their index is tried next, and the API's error is thrown if that finds nothing.
+ */
 async function askServers<T>(
   pkg: Package,
   context: RegistryContext,
-  ask: (server: Server) => Promise<T | undefined>,
+  byApi: Ask<T>,
+  byIndex: Ask<T>,
 ): Promise<T | undefined> {
   for (const remote of candidateRemotes(pkg)) {
-    const answer = await ask(await resolveServer(remote, context));
+    const server = await resolveServer(remote, context);
+    const client = new Client(server, context);
+    const attempt = byApi(client);
+    const answer = server.isOfficial
+      ? await attempt
+      : await attempt.catch(ignore(`asking the API of ${server.url}`)) ?? await byIndex(client) ?? await attempt;
     if (answer) return answer;
   }
 }
 
-/**
- * Mirrors and private servers often lack the API, and answer with all kinds of error. So after any failure the index is
- * tried, and the API's error is thrown only if that finds nothing.
- */
-async function apiOrIndex<T>(
-  server: Server,
-  byApi: () => Promise<T | undefined>,
-  byIndex: () => Promise<T | undefined>,
-): Promise<T | undefined> {
-  if (server.isOfficial) return await byApi();
-  const attempt = byApi();
-  return await attempt.catch(ignore(`asking the API of ${server.url}`)) ?? await byIndex() ?? await attempt;
-}
+/** The routes of one gem server. */
+class Client {
+  constructor(readonly server: Server, readonly context: RegistryContext) {}
 
-function fetchApi(path: string, server: Server, context: RegistryContext): Promise<Data | undefined> {
-  const options: RequestOptions = {
-    authorization: server.authorization,
-    rate: server.isOfficial || context.override ? API_RATE : undefined,
-  };
-  return context.http.json(`${server.url}/api/${path}`, options);
-}
+  fetchApi(path: string): Promise<Data | undefined> {
+    const { url, authorization, isOfficial } = this.server;
+    const rate = isOfficial || this.context.override ? API_RATE : undefined;
+    return this.context.http.json(`${url}/api/${path}`, { authorization, rate });
+  }
 
-/** Some releases exist only for one platform, so the plain gem is preferred but not required. */
-async function fetchVersionDetails(
-  { name, version }: Release,
-  server: Server,
-  context: RegistryContext,
-): Promise<Data | undefined> {
-  const path = `v2/rubygems/${encodeURIComponent(name)}/versions/${encodeURIComponent(version)}.json`;
-  const details = await fetchApi(`${path}?platform=ruby`, server, context) ?? await fetchApi(path, server, context);
-  return details?.isTable ? details : undefined;
-}
+  /** Some releases exist only for one platform, so the plain gem is preferred but not required. */
+  async fetchVersionDetails({ name, version }: Release): Promise<Data | undefined> {
+    const path = `v2/rubygems/${encodeURIComponent(name)}/versions/${encodeURIComponent(version)}.json`;
+    const details = await this.fetchApi(`${path}?platform=ruby`) ?? await this.fetchApi(path);
+    return details?.isTable ? details : undefined;
+  }
 
-async function fetchCompactIndex(
-  { name }: Package,
-  { url, authorization }: Server,
-  context: RegistryContext,
-): Promise<{ version: string; platform: string; checksum?: string }[] | undefined> {
-  const text = await context.http.text(`${url}/info/${encodeURIComponent(name)}`, { authorization });
-  return text?.split("\n").filter((line) => /^\d/.test(line)).map((line) => {
-    const [full] = line.split(/[ |]/);
-    const version = withoutPlatform(full);
-    return { version, platform: full.slice(version.length + 1), checksum: /[|,]checksum:(\w+)/.exec(line)?.[1] };
-  });
-}
+  async fetchCompactIndex(pkg: Package): Promise<{ version: string; platform: string; sha256?: string }[] | undefined> {
+    const { url, authorization } = this.server;
+    const text = await this.context.http.text(`${url}/info/${encodeURIComponent(pkg.name)}`, { authorization });
+    return text?.split("\n").filter((line) => /^\d/.test(line)).map((line) => {
+      const [full] = line.split(/[ |]/);
+      const version = withoutPlatform(full);
+      return { version, platform: full.slice(version.length + 1), sha256: /[|,]checksum:(\w+)/.exec(line)?.[1] };
+    });
+  }
 
-/** The file that the compact index lists. The simplest servers have no index, but may still have the file. */
-async function findIndexedFile(
-  release: Release,
-  server: Server,
-  context: RegistryContext,
-): Promise<PackedArchive | undefined> {
-  const index = await fetchCompactIndex(release, server, context);
-  if (!index) return gemFile(fileName(release), server);
-  const builds = index.filter(({ version }) => version === release.version);
-  const build = builds.find(({ platform }) => !platform) ?? builds[0];
-  return build && gemFile(fileName(release, build.platform), server, build.checksum);
-}
+  async findApiFile(release: Release): Promise<PackedArchive | undefined> {
+    const details = await this.fetchVersionDetails(release);
+    return details && this.#gemFile(fileName(release, details.at("platform").text()), details.at("sha").text());
+  }
 
-function lockedFile(release: Release, server: Server): PackedArchive | undefined {
-  const checksum = release.checksums?.find(({ file }) => file === fileName(release)) ?? release.checksums?.[0];
-  return checksum && { ...gemFile(checksum.file ?? fileName(release), server), checksum, checksumFrom: "lock" };
+  /** The file that the compact index lists. The simplest servers have no index, but may still have the file. */
+  async findIndexedFile(release: Release): Promise<PackedArchive | undefined> {
+    const index = await this.fetchCompactIndex(release);
+    if (!index) return this.#gemFile(fileName(release));
+    const builds = index.filter(({ version }) => version === release.version);
+    const build = builds.find(({ platform }) => !platform) ?? builds[0];
+    return build && this.#gemFile(fileName(release, build.platform), build.sha256);
+  }
+
+  lockedFile(release: Release): PackedArchive | undefined {
+    const checksum = release.checksums?.find(({ file }) => file === fileName(release)) ?? release.checksums?.[0];
+    return checksum && { ...this.#gemFile(checksum.file ?? fileName(release)), checksum, checksumFrom: "lock" };
+  }
+
+  #gemFile(file: string, sha256?: string): PackedArchive {
+    const url = `${this.server.url}/gems/${encodeURIComponent(file)}`;
+    const gem: PackedArchive = { kind: "packed", url, authorization: this.server.authorization, inner: "data.tar.gz" };
+    if (!sha256) return gem;
+    return { ...gem, checksum: { algorithm: "sha256", value: sha256.toLowerCase() }, checksumFrom: "registry" };
+  }
 }
 
 function fileName({ name, version }: Release, platform?: string): string {
   return `${name}-${version}${platform && platform !== "ruby" ? `-${platform}` : ""}.gem`;
-}
-
-function gemFile(file: string, { url, authorization }: Server, sha256?: string): PackedArchive {
-  const gem = {
-    kind: "packed",
-    url: `${url}/gems/${encodeURIComponent(file)}`,
-    authorization,
-    inner: "data.tar.gz",
-  } as const;
-  return sha256
-    ? { ...gem, checksum: { algorithm: "sha256", value: sha256.toLowerCase() }, checksumFrom: "registry" }
-    : gem;
 }
 
 /** The specification inside a published gem; `undefined` if the server has no such file. */
@@ -194,24 +158,12 @@ async function readGemMetadata(gem: PackedArchive, context: RegistryContext): Pr
   const files = await context.readArchive({ ...gem, inner: undefined }, (path) => path === "metadata.gz");
   if (!files) return undefined;
   const { host } = context;
+  const { gunzipSync } = await import("node:zlib");
   try {
-    const [spec] = await host.parse.yaml(host.parse.decode(await gunzip(await files.bytes("metadata.gz"))));
-    return spec;
+    const yaml = gunzipSync(await files.bytes("metadata.gz") ?? "", { maxOutputLength: MAX_METADATA_BYTES });
+    return (await host.parse.yaml(host.parse.decode(yaml)))[0];
   } catch (error) {
     debug(`reading the metadata of ${gem.url}`, error);
     throw host.error(`the gem at ${gem.url} has no readable metadata`, "name the repository with `--repo`");
   }
-}
-
-async function gunzip(bytes: Uint8Array = new Uint8Array()): Promise<Uint8Array> {
-  let size = 0;
-  const limit = new TransformStream<Uint8Array, Uint8Array>({
-    transform(chunk, output) {
-      size += chunk.length;
-      if (size > MAX_METADATA_BYTES) throw new RangeError("too large");
-      output.enqueue(chunk);
-    },
-  });
-  const stream = new Blob([bytes.slice()]).stream().pipeThrough(new DecompressionStream("gzip"));
-  return await new Response(stream.pipeThrough(limit)).bytes();
 }

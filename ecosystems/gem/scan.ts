@@ -1,9 +1,9 @@
 import { CERTAINTIES } from "../../kit.ts";
 import type { Dependency, Project, Reportable, Scan, Source } from "../../plugin.ts";
-import { computedFacts, findMismatch, findUndeclared, overrideFacts, pinningFacts } from "./findings.ts";
-import { findInstalledVersions } from "./installed.ts";
+import { computedFacts, findMismatch, overrideFacts, pinningFacts } from "./findings.ts";
+import { findInstalledGems } from "./installed.ts";
 import { buildGraph, type Lock, type LockedGem, lockedVersions, nodeId, parseLock } from "./lockfile.ts";
-import type { Declared, Manifests } from "./manifest.ts";
+import type { Declared, Provider } from "./manifest.ts";
 import { readSettings } from "./settings.ts";
 import { registrySource } from "./sources.ts";
 import { gemVersions, pinnedVersion } from "./versions.ts";
@@ -19,7 +19,9 @@ export async function scan(project: Project): Promise<Scan> {
   const ownGems = new Set(manifests.gemspecs.values());
   const lockFile = layout?.lock ?? await findLockAbove(project, [...ownGems]);
   const hasLock = lockFile !== undefined && await project.exists(lockFile);
-  const lock = hasLock ? await readLock(project, lockFile) : undefined;
+  const lockText = hasLock ? await project.text(lockFile) : undefined;
+  const lock = lockText === undefined ? undefined : parseLock(lockText);
+  if (hasLock && lock?.problem) project.report({ ...lock.problem, file: lockFile });
   const byName = Map.groupBy(manifests.declared, ({ name }) => name);
   const isFullyRead = !manifests.findings.length && (!layout || await project.text(layout.gemfile) !== undefined);
 
@@ -32,39 +34,41 @@ export async function scan(project: Project): Promise<Scan> {
       ? locked[0].path !== undefined
       : declared.some(({ provider }) => provider.kind === "path");
     if (ownGems.has(name) || isLocal) continue;
-    const withSource = declared.find(({ provider }) => provider.kind !== "default") ?? declared[0];
-    const source = declaredSource(withSource, manifests);
+    const { provider } = declared.find(({ provider }) => provider.kind !== "default") ?? declared[0];
+    const source = declaredSource(provider, manifests.remotes);
+    const remote = provider.kind === "server" ? provider.remote : undefined;
     const pin = declared.map(({ constraint }) => pinnedVersion(constraint ?? null)).find(Boolean);
     for (const one of declared) {
       findings.push(...pinningFacts(one, hasLock), ...locked?.length ? [] : computedFacts(one));
       const row = declaredFields(one, lock);
-      if (locked?.length) rows.push(...locked.map((gem) => ({ ...row, ...lockedFields(gem, withSource, project) })));
+      if (locked?.length) rows.push(...locked.map((gem) => lockedRow(row, gem, project, remote)));
       else rows.push({ ...row, version: source?.kind === "git" ? null : pin ?? null, source });
     }
   }
-  if (layout && lock && !isFullyRead) rows.push(...computedRows(lock, byName, layout.gemfile, project));
+  if (layout && lock && !isFullyRead) {
+    // Only the lockfile has the names that the Gemfile computes.
+    for (const [name, constraint = null] of lock.direct) {
+      const row = { name, constraint, category: "runtime", manifest: layout.gemfile } as const;
+      const locked = byName.has(name) ? [] : lockedVersions(name, lock).filter(({ path }) => path === undefined);
+      rows.push(...locked.map((gem) => lockedRow(row, gem, project)));
+    }
+  }
 
   if (layout && lock && lock.problem?.code !== "unreadable") {
     const mismatches = [...byName.values()].flatMap((declared) => findMismatch(declared, lock) ?? []);
-    const undeclared = isFullyRead ? findUndeclared(lock, new Set([...byName.keys(), ...ownGems])) : [];
-    findings.push({
-      code: "out-of-step",
-      file: layout.lock,
-      mismatches: [...mismatches, ...undeclared],
-      command: "bundle install",
-    });
+    for (const name of isFullyRead ? lock.direct.keys() : []) {
+      const isOwn = ownGems.has(name) || lock.gems.get(name)?.[0].path !== undefined;
+      if (!isOwn && !byName.has(name)) mismatches.push({ kind: "extra", name });
+    }
+    findings.push({ code: "out-of-step", file: layout.lock, mismatches, command: "bundle install" });
   }
   if (!hasLock && rows.length) {
     const command = layout ? "bundle lock" : "bundle init && echo gemspec >> Gemfile && bundle lock";
     findings.push({ code: "no-lock", file: layout?.gemfile ?? gemspecs[0], command });
   }
   if (unused && await project.exists(unused.lock)) {
-    findings.push({
-      code: "rival-locks",
-      file: unused.lock,
-      used: layout.gemfile,
-      ignored: [unused.gemfile, unused.lock],
-    });
+    const ignored = [unused.gemfile, unused.lock];
+    findings.push({ code: "rival-locks", file: unused.lock, used: layout.gemfile, ignored });
   }
   if (rows.some(({ source }) => source?.kind === "git")) {
     findings.push(...overrideFacts(rows, await readSettings(project, project.host)));
@@ -77,32 +81,6 @@ export async function scan(project: Project): Promise<Scan> {
   };
 }
 
-/** The rows for the names that the Gemfile computes, which only the lockfile has. */
-function computedRows(
-  lock: Lock,
-  declared: ReadonlyMap<string, Declared[]>,
-  manifest: string,
-  project: Project,
-): Dependency[] {
-  return [...lock.direct].filter(([name]) => !declared.has(name)).flatMap(([name, constraint = null]) =>
-    lockedVersions(name, lock).filter(({ path }) => path === undefined)
-      .map((gem): Dependency => ({
-        name,
-        constraint,
-        category: "runtime",
-        manifest,
-        ...lockedFields(gem, undefined, project),
-      }))
-  );
-}
-
-async function readLock(project: Project, file: string): Promise<Lock | undefined> {
-  const text = await project.text(file);
-  const lock = text === undefined ? undefined : parseLock(text);
-  if (lock?.problem) project.report({ ...lock.problem, file });
-  return lock;
-}
-
 /** Keeps the most likely of a file's conditional declarations of one gem. */
 function effectiveDeclarations(declared: readonly Declared[]): Declared[] {
   const rank = ({ certainty }: Declared): number => CERTAINTIES.indexOf(certainty);
@@ -111,24 +89,18 @@ function effectiveDeclarations(declared: readonly Declared[]): Declared[] {
   ).filter((one, _, all) => one.certainty !== "unlikely" || all.every(({ certainty }) => certainty === "unlikely"));
 }
 
-function declaredFields(
-  { name, constraint, certainty, isDev, file }: Declared,
-  lock: Lock | undefined,
-): Omit<Dependency, "version"> {
+function declaredFields(declared: Declared, lock: Lock | undefined): Omit<Dependency, "version"> {
+  const { name, constraint, certainty, isDev, file } = declared;
   const isCertain = constraint !== undefined && certainty === "sure";
   const range = isCertain || !lock?.direct.has(name) ? constraint : lock.direct.get(name);
   return { name, constraint: range ?? null, category: isDev ? "dev" : "runtime", manifest: file };
 }
 
-function lockedFields(
-  gem: LockedGem,
-  declared: Declared | undefined,
-  project: Project,
-): Pick<Dependency, "version" | "source" | "checksums" | "node"> {
-  const remote = declared?.provider.kind === "server" ? declared.provider.remote : undefined;
+function lockedRow(row: Omit<Dependency, "version">, gem: LockedGem, project: Project, remote?: string): Dependency {
   // An old lockfile lists several servers together, but the Gemfile may name the one for this gem.
   const isAmbiguous = gem.source?.kind === "registry" && gem.source.registry.includes(" ");
   return {
+    ...row,
     version: gem.version,
     source: isAmbiguous && remote ? registrySource([remote]) : gem.source,
     checksums: gem.checksums.length ? gem.checksums : undefined,
@@ -136,7 +108,7 @@ function lockedFields(
   };
 }
 
-function declaredSource({ provider }: Declared, { remotes }: Manifests): Source | undefined {
+function declaredSource(provider: Provider, remotes: readonly (string | undefined)[]): Source | undefined {
   if (provider.kind === "git" && provider.source) return provider.source;
   const addresses = provider.kind === "server" ? [provider.remote] : provider.kind === "git" ? [undefined] : remotes;
   return registrySource(addresses.map((address) => address ?? UNKNOWN_REMOTE));
@@ -145,11 +117,10 @@ function declaredSource({ provider }: Declared, { remotes }: Manifests): Source 
 async function addInstalledVersions(rows: readonly Dependency[], project: Project): Promise<readonly Dependency[]> {
   const lacksVersion = ({ version, source }: Dependency): boolean => version === null && source?.kind !== "git";
   if (!rows.some(lacksVersion)) return rows;
-  const versions = await findInstalledVersions(project, project.folder, project.host);
+  const gems = await findInstalledGems(project, project.folder, project.host);
   return rows.map((row) => {
-    const fitting = versions.get(row.name)?.filter((version) =>
-      gemVersions.satisfies(version, row.constraint ?? ">= 0")
-    );
-    return lacksVersion(row) && fitting?.length ? { ...row, installed: fitting.sort(gemVersions.compare).at(-1) } : row;
+    const versions = lacksVersion(row) ? [...gems.get(row.name)?.keys() ?? []] : [];
+    const fitting = versions.filter((version) => gemVersions.satisfies(version, row.constraint ?? ">= 0"));
+    return fitting.length ? { ...row, installed: fitting.sort(gemVersions.compare).at(-1) } : row;
   });
 }

@@ -40,9 +40,8 @@ export function resolveServer(remote: string, context: RegistryContext): Promise
   return context.once(`server ${remote}`, async () => {
     const { host, project, override } = context;
     const settings = await context.once("settings", () => readSettings(project, host));
-    const mirrors = [`${remote}/`, remote, URL.parse(remote)?.hostname, "all"].map((name) =>
-      settings.get(settingKey(`mirror.${name}`))
-    );
+    const names = [`${remote}/`, remote, URL.parse(remote)?.hostname, "all"];
+    const mirrors = names.map((name) => settings.get(settingKey(`mirror.${name}`)));
     const address = override ?? mirrors.find(Boolean) ?? remote;
     const url = URL.parse(address);
     if (!url || !/^https?:$/.test(url.protocol)) {
@@ -71,11 +70,7 @@ function userInfo({ username, password }: URL): string | undefined {
   return username ? `${username}:${password}` : undefined;
 }
 
-function configuredCredentials(
-  { hostname }: URL,
-  address: string,
-  settings: ReadonlyMap<string, string>,
-): string | undefined {
+function configuredCredentials({ hostname }: URL, address: string, settings: Map<string, string>): string | undefined {
   // Such a host would share its key with another host, or with a setting such as BUNDLE_PATH.
   if (hostname.includes("_") || (!hostname.includes(".") && hostname !== "localhost")) return undefined;
   return settings.get(settingKey(`${address}/`)) ?? settings.get(settingKey(hostname));

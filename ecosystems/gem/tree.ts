@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Declaration, Files } from "../../plugin.ts";
-import { readSpecs } from "./gemspec.ts";
+import { readSpecs } from "./ruby/interpreter.ts";
 import { findVersionNumber } from "./ruby/methods.ts";
 import { asString, type Hash, isUnknown, orUnknown, toText } from "./ruby/values.ts";
 import { gemVersions } from "./versions.ts";

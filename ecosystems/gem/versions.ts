@@ -15,9 +15,8 @@ function isVersion(text: string): boolean {
 }
 
 function segments(version: string): Segment[] {
-  return (version.replaceAll("-", ".pre.").match(/\d+|[a-z]+/gi) ?? []).map((part) =>
-    /\d/.test(part) ? BigInt(part) : part
-  );
+  const parts = version.replaceAll("-", ".pre.").match(/\d+|[a-z]+/gi) ?? [];
+  return parts.map((part) => /\d/.test(part) ? BigInt(part) : part);
 }
 
 /** The numbers before the first letter. */

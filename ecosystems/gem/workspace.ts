@@ -8,10 +8,7 @@ import { ScriptFiles } from "./ruby/files.ts";
 /** The folders above a gem in which a Gemfile that includes it is looked for. */
 const PARENT_FOLDERS = ["..", "../..", "../../.."];
 
-interface Layout {
-  readonly gemfile: string;
-  readonly lock: string;
-}
+type Layout = typeof LAYOUTS[number];
 
 /** The Gemfiles in a folder, each with its lockfile's path. Bundler uses the first. */
 export async function findLayouts(files: Files, folder = "."): Promise<Layout[]> {
@@ -29,8 +26,8 @@ export async function findLayouts(files: Files, folder = "."): Promise<Layout[]>
  */
 export function readManifests(
   project: Project,
-  gemfile: string | undefined,
-  gemspecs: readonly string[],
+  gemfile?: string,
+  gemspecs: readonly string[] = [],
 ): Promise<Manifests> {
   const files = new ScriptFiles(project, project.folder);
   return files.evaluateWithFiles(() => {
@@ -53,7 +50,7 @@ async function findLayoutAbove(project: Project): Promise<Layout | undefined> {
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   const layout = (await findLayouts(project)).length ? undefined : await findLayoutAbove(project);
   if (!layout) return undefined;
-  const { gemspecs } = await readManifests(project, layout.gemfile, []);
+  const { gemspecs } = await readManifests(project, layout.gemfile);
   return [...gemspecs.keys()].some((file) => posix.dirname(file) === ".") ? posix.dirname(layout.gemfile) : undefined;
 }
 

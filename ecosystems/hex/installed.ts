@@ -25,10 +25,8 @@ export async function findLockedApp(name: string, context: RegistryContext): Pro
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const { name, version } = release;
   const fits = (metadata: Metadata | undefined): boolean => metadata?.name === name && metadata.version === version;
-  const unpacked = await readInstalledMetadata(
-    context.project,
-    posix.join("deps", await findLockedApp(name, context) ?? name),
-  );
+  const app = await findLockedApp(name, context) ?? name;
+  const unpacked = await readInstalledMetadata(context.project, posix.join("deps", app));
   const metadata = fits(unpacked) ? unpacked : await readCachedMetadata(release, context);
   const origin = metadata && fits(metadata) ? originFromMetadata(metadata, release, context.host) : undefined;
   return origin?.repository ? origin : undefined;

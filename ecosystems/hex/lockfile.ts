@@ -17,7 +17,7 @@ export interface Locked {
   readonly source: GitSource | RegistrySource | undefined;
   readonly checksums: readonly Checksum[] | undefined;
   /** The applications that it needs, optional ones too; `undefined` where the lockfile does not say. */
-  readonly needs: readonly { readonly app: string; readonly constraint?: string }[] | undefined;
+  readonly needs: readonly { readonly node: string; readonly constraint?: string }[] | undefined;
 }
 
 export interface Lock {
@@ -42,10 +42,8 @@ export function parseLock(text: string): Lock {
   } catch (error) {
     if (!(error instanceof ScriptError)) throw error;
     const fix = "restore it from git, or delete it and run `mix deps.get`";
-    return {
-      entries,
-      problem: { code: "unreadable", line: error.line, message: `not a valid lockfile: ${error.message}`, fix },
-    };
+    const message = `not a valid lockfile: ${error.message}`;
+    return { entries, problem: { code: "unreadable", line: error.line, message, fix } };
   }
   if (!unrecognized.length) return { entries };
   return { entries, problem: { code: "newer-format", feature: `a kind of entry for ${unrecognized[0]}` } };
@@ -54,7 +52,7 @@ export function parseLock(text: string): Lock {
 function parseEntry(app: string, [kind, ...fields]: readonly Term[]): Locked | undefined {
   const [first, second, inner, , , repository, outer] = fields.map(termText);
   if (kind === "git" && first) {
-    const source = gitSource(first, second, (key) => termText(lookUp(fields[2], key)));
+    const source = gitSource(first, (key) => termText(lookUp(fields[2], key)), second);
     return { name: app, version: null, source, checksums: undefined, needs: undefined };
   }
   const [name, version] = kind === "package" ? [app, first] : kind === "hex" ? [first, second] : [];
@@ -66,7 +64,7 @@ function parseEntry(app: string, [kind, ...fields]: readonly Term[]): Locked | u
     source: registrySource(repository === "nil" ? undefined : repository),
     checksums: digest && digest !== "nil" ? [{ algorithm, value: digest.toLowerCase() }] : undefined,
     needs: fields.length < 5 ? undefined : termItems(fields[4]).map(termItems).map(([app, range]) => ({
-      app: termText(app) ?? "",
+      node: termText(app) ?? "",
       constraint: range === "nil" ? undefined : termText(range),
     })),
   };
@@ -80,16 +78,11 @@ export function buildGraph(lock: Lock | undefined): Graph {
   const packages = [...lock.entries].map(([id, { needs = [], ...release }]) => ({
     ...release,
     id,
-    dependencies: needs.filter(({ app }) => lock.entries.has(app)).map(({ app, constraint }) => ({
-      node: app,
-      constraint,
-    })),
+    dependencies: needs.filter(({ node }) => lock.entries.has(node)),
   }));
   const withoutEdges = [...lock.entries].filter(([, { needs }]) => !needs).map(([app]) => app);
   if (!withoutEdges.length) return { packages };
   const names = shortList(withoutEdges, { limit: 5 });
-  return {
-    packages,
-    incomplete: `the lockfile does not record the dependencies of ${names}; \`mix deps.tree\` shows them`,
-  };
+  const incomplete = `the lockfile does not record the dependencies of ${names}; \`mix deps.tree\` shows them`;
+  return { packages, incomplete };
 }

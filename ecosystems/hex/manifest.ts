@@ -1,4 +1,5 @@
-import { type ScriptError, Unknown } from "../../kit.ts";
+import { posix } from "node:path";
+import { ScriptError, Unknown } from "../../kit.ts";
 import type { Finding, GitSource, Project, RegistrySource } from "../../plugin.ts";
 import { asText, Atom, Choice, isList, keyword, likely, Tuple, type Value } from "./elixir/values.ts";
 import { Mixfile } from "./mixfile.ts";
@@ -41,12 +42,13 @@ export interface Manifest {
   readonly findings: readonly Finding[];
 }
 
+/** `settings` is the result of `project/0`. */
+type Evaluated = Pick<Manifest, "deps" | "findings"> & { readonly settings?: Value };
+
 /** Reads a mix.exs. A missing or invalid one declares nothing. */
 export async function readManifest(project: Project, file: string): Promise<Manifest> {
   const mixfile = await Mixfile.read(project, project.folder, file);
-  const { settings, deps, findings } = mixfile instanceof Mixfile
-    ? await readEnvironments(mixfile)
-    : { settings: undefined, deps: [], findings: mixfile ? [invalidFinding(file, mixfile)] : [] };
+  const { settings, deps, findings } = await readEnvironments(mixfile, file);
   const setting = (key: string): string | undefined => asText(likely(keyword(settings, key)));
   const apps = likely(keyword(settings, "apps"));
   return {
@@ -61,21 +63,14 @@ export async function readManifest(project: Project, file: string): Promise<Mani
   };
 }
 
-function invalidFinding(file: string, { line, message }: ScriptError): Finding {
-  return {
-    code: "unreadable",
-    file,
-    line,
-    message: `not valid Elixir: ${message}`,
-    fix: "fix the file, or restore it from git",
-  };
-}
-
 /** Evaluates `project/0` in each of the usual environments, since `deps` may depend on `Mix.env()`. */
-async function readEnvironments(
-  mixfile: Mixfile,
-): Promise<{ settings: Value | undefined; deps: Declared[]; findings: Finding[] }> {
-  const { file } = mixfile;
+async function readEnvironments(mixfile: Mixfile | ScriptError | undefined, file: string): Promise<Evaluated> {
+  if (!mixfile) return { deps: [], findings: [] };
+  if (mixfile instanceof ScriptError) {
+    const message = `not valid Elixir: ${mixfile.message}`;
+    const fix = "fix the file, or restore it from git";
+    return { deps: [], findings: [{ code: "unreadable", file, line: mixfile.line, message, fix }] };
+  }
   const isFullyRead = (project: Value): boolean => {
     const { deps, gaps } = collectDeps(project, file);
     return !gaps.length && deps.every(({ isComputed, isCertain }) => isCertain && !isComputed);
@@ -146,7 +141,7 @@ function parseDep({ items, line }: Tuple, file: string, isCertain: boolean): Dec
   const text = (key: string): string | undefined => asText(option(key));
   const kind = option("path") || option("in_umbrella") ? "path" : option("git") || option("github") ? "git" : "hex";
   const address = text("git") ?? (text("github") && `https://github.com/${text("github")}.git`);
-  const git = address ? gitSource(address, undefined, text) : undefined;
+  const git = address ? gitSource(address, text) : undefined;
   const organization = option("organization") && `hexpm:${text("organization") ?? ""}`;
   const repository = organization || (option("repo") && (text("repo") ?? "unknown"));
   const only = [option("only") ?? []].flat().map(asText);
@@ -167,4 +162,25 @@ function parseDep({ items, line }: Tuple, file: string, isCertain: boolean): Dec
     file,
     line,
   };
+}
+
+function isUsed({ apps }: Manifest, folder: string): boolean {
+  return apps?.includes(posix.basename(folder)) ?? true;
+}
+
+/** The project's manifest, then those of its applications if it is an umbrella. */
+export async function readWorkspace(project: Project): Promise<Manifest[]> {
+  const root = await readManifest(project, "mix.exs");
+  const files = root.appsPath === undefined ? [] : await project.glob(["*/mix.exs"], root.appsPath);
+  const members = files.filter((file) => isUsed(root, posix.dirname(file)));
+  return [root, ...await Promise.all(members.map((file) => readManifest(project, file)))];
+}
+
+/** The folder of the umbrella project above, if it includes this application. */
+export async function workspaceRoot(project: Project): Promise<string | undefined> {
+  for (const folder of ["..", "../..", "../../.."]) {
+    const manifest = await readManifest(project, posix.join(folder, "mix.exs"));
+    const apps = manifest.appsPath === undefined ? undefined : posix.resolve(project.folder, folder, manifest.appsPath);
+    if (apps === posix.dirname(project.folder) && isUsed(manifest, project.folder)) return folder;
+  }
 }

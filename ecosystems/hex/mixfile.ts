@@ -1,7 +1,7 @@
 import { posix } from "node:path";
-import { ScriptError } from "../../kit.ts";
+import { catchScriptError, type ScriptError } from "../../kit.ts";
 import type { Files } from "../../plugin.ts";
-import { evaluateProject } from "./elixir/evaluator.ts";
+import { Evaluator } from "./elixir/evaluator.ts";
 import { parseElixir } from "./elixir/parser.ts";
 import type { Node } from "./elixir/syntax.ts";
 import type { Value } from "./elixir/values.ts";
@@ -18,12 +18,7 @@ export class Mixfile {
 
   static async read(files: Files, top: string, file: string): Promise<Mixfile | ScriptError | undefined> {
     const text = await files.text(file);
-    try {
-      return text === undefined ? undefined : new Mixfile(files, top, file, parseElixir(text));
-    } catch (error) {
-      if (error instanceof ScriptError) return error;
-      throw error;
-    }
+    return text === undefined ? undefined : catchScriptError(() => new Mixfile(files, top, file, parseElixir(text)));
   }
 
   /** Evaluates `project/0` in an environment, loading the files that it reads and retrying until `isEnough` holds. */
@@ -38,7 +33,7 @@ export class Mixfile {
         return this.#texts.get(file);
       };
       const folder = posix.dirname(posix.join(this.top, this.file));
-      const project = evaluateProject(this.program, { folder, env, read });
+      const project = new Evaluator({ folder, env, read }).project(this.program);
       const next = [...requested].slice(0, MAX_FILES - this.#texts.size);
       if (project === undefined || !next.length || isEnough(project)) return project;
       await Promise.all(next.map(async (file) => this.#texts.set(file, await this.files.text(file) ?? null)));

@@ -25,7 +25,7 @@ export default function hex(api: PluginApi): void {
     nameProblem,
     normalizeVersion: (version) => version.replace(/^v(?=\d)/, ""),
     versions: async () => (await import("./versions.ts")).hexVersions,
-    workspaceRoot: async (project) => (await import("./workspace.ts")).workspaceRoot(project),
+    workspaceRoot: async (project) => (await import("./manifest.ts")).workspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),
     locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),

@@ -3,9 +3,9 @@ import { lookUp, parseErlangTerms, termItems, termText } from "./terms.ts";
 
 /** The fields of a tarball's `metadata.config` that are used. */
 export interface Metadata {
-  readonly name: string | undefined;
-  readonly version: string | undefined;
-  readonly app: string | undefined;
+  readonly name?: string;
+  readonly version?: string;
+  readonly app?: string;
   readonly links: readonly Link[];
 }
 
@@ -20,11 +20,7 @@ export function parseMetadata(text: string): Metadata {
 }
 
 /** A mix.exs often names only the application, so an application name that differs is returned as `movedTo`. */
-export function originFromMetadata(
-  { links, app }: Pick<Metadata, "links" | "app">,
-  { name, version }: Release,
-  host: Host,
-): Origin {
+export function originFromMetadata({ links, app }: Metadata, { name, version }: Release, host: Host): Origin {
   const repository = host.repositoryAmong(links);
   return {
     ...repository && { repository: repository.url },

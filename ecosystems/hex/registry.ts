@@ -1,16 +1,6 @@
 import { createHash } from "node:crypto";
 import { debug, ignore } from "../../kit.ts";
-import type {
-  Checksum,
-  Data,
-  ListedRelease,
-  Listing,
-  Origin,
-  Package,
-  PackedArchive,
-  RegistryContext,
-  Release,
-} from "../../plugin.ts";
+import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { findLockedApp } from "./installed.ts";
 import { INNER_CHECKSUM } from "./lockfile.ts";
 import { originFromMetadata, parseMetadata } from "./origin.ts";
@@ -24,10 +14,8 @@ export async function locate(release: Release, context: RegistryContext): Promis
   const { api, tarballs } = await resolveEndpoints(release, context);
   const readTarball = async (): Promise<Origin | undefined> => {
     const checksum = release.checksums?.find(({ algorithm }) => algorithm === "sha256");
-    const files = await context.readArchive(
-      { ...tarball(release, tarballs), checksum },
-      (path) => path === "metadata.config",
-    );
+    const file = { ...tarball(release, tarballs), checksum };
+    const files = await context.readArchive(file, (path) => path === "metadata.config");
     return files && originFromMetadata(parseMetadata(await files.text("metadata.config") ?? ""), release, context.host);
   };
   if (!api) return await readTarball();
@@ -58,14 +46,13 @@ export async function archive(release: Release, context: RegistryContext): Promi
   const inner = "contents.tar.gz";
   const [locked] = release.checksums ?? [];
   if (locked) {
-    const checksum = locked.algorithm === INNER_CHECKSUM ? await verifyInnerChecksum(file, locked, context) : locked;
+    const { algorithm, value } = locked;
+    const checksum = algorithm === INNER_CHECKSUM ? await verifyInnerChecksum(file, value, context) : locked;
     return checksum && { ...file, inner, checksum, checksumFrom: "lock" };
   }
   const details = api && await fetchPackageApi(api, [release.name, "releases", release.version], context);
   const value = details?.at("checksum").text()?.toLowerCase();
-  return value
-    ? { ...file, inner, checksum: { algorithm: "sha256", value }, checksumFrom: "registry" }
-    : { ...file, inner };
+  return { ...file, inner, ...value && { checksum: { algorithm: "sha256", value }, checksumFrom: "registry" } };
 }
 
 /** Every published version, with its date and any retirement. */
@@ -78,53 +65,44 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
     );
   }
   const data = await fetchPackageApi(api, [pkg.name], context);
-  const listed = data?.at("releases").items().flatMap((item): ListedRelease[] => {
+  const listed = data?.at("releases").items().flatMap((item): Listing["releases"] => {
     const version = item.at("version").text();
     if (!version) return [];
     const retirement = data.at("retirements", version);
     const reason = [retirement.at("reason").text(), retirement.at("message").text()].filter(Boolean).join(": ") ||
       undefined;
-    return [{
-      version,
-      published: item.at("inserted_at").text(),
-      ...retirement.exists && { withdrawn: { kind: "retired", reason } },
-    }];
+    const published = item.at("inserted_at").text();
+    return [{ version, published, ...retirement.exists && { withdrawn: { kind: "retired", reason } } }];
   });
   const latest = data?.at("latest_stable_version").text() ?? data?.at("latest_version").text();
   return listed && { releases: listed, labels: latest ? { latest } : {} };
 }
 
-function fetchPackageApi(
-  { url, authorization }: Endpoint,
-  path: readonly string[],
-  { http }: RegistryContext,
-): Promise<Data | undefined> {
+function fetchPackageApi(api: Endpoint, path: readonly string[], { http }: RegistryContext): Promise<Data | undefined> {
+  const { url, authorization } = api;
   // Hex's rate limits, with and without a key.
   const rate = { requests: authorization ? 500 : 100, seconds: 60 };
   return http.json(`${url}/packages/${path.map(encodeURIComponent).join("/")}`, { authorization, rate });
 }
 
 function tarball({ name, version }: Release, { url, authorization }: Endpoint): PackedArchive {
-  return {
-    kind: "packed",
-    url: `${url}/tarballs/${encodeURIComponent(`${name}-${version}`).replace("%2B", "+")}.tar`,
-    authorization,
-  };
+  const file = encodeURIComponent(`${name}-${version}.tar`).replace("%2B", "+");
+  return { kind: "packed", url: `${url}/tarballs/${file}`, authorization };
 }
 
 /** Checks a tarball against an older lockfile's inner checksum, and returns the checksum of the whole tarball. */
 async function verifyInnerChecksum(
   file: PackedArchive,
-  inner: Checksum,
+  inner: string,
   context: RegistryContext,
-): Promise<Checksum | undefined> {
+): Promise<PackedArchive["checksum"]> {
   const sha256 = (parts: readonly (Uint8Array | undefined)[]): string =>
     parts.reduce((hash, part) => hash.update(part ?? ""), createHash("sha256")).digest("hex");
   const reply = await context.http.request(file.url, { authorization: file.authorization });
   const checksum = reply && { algorithm: "sha256", value: sha256([reply.bytes]) };
   const files = checksum && await context.readArchive({ ...file, checksum }, (path) => INNER_PARTS.includes(path));
   if (!files) return undefined;
-  if (sha256(await Promise.all(INNER_PARTS.map((path) => files.bytes(path)))) === inner.value) return checksum;
+  if (sha256(await Promise.all(INNER_PARTS.map((path) => files.bytes(path)))) === inner) return checksum;
   throw context.host.error(
     `checksum mismatch for ${reply?.url}: its contents do not match the checksum in the lockfile`,
     "check your mirror or proxy before you trust it",

@@ -4,9 +4,8 @@ import type { Dependency, Project, Reportable, Scan } from "../../plugin.ts";
 import { dependencyFacts, outOfStepFact } from "./findings.ts";
 import { readInstalledMetadata } from "./installed.ts";
 import { buildGraph, type Locked, parseLock } from "./lockfile.ts";
-import type { Declared } from "./manifest.ts";
+import { type Declared, readWorkspace } from "./manifest.ts";
 import { pinnedVersion } from "./versions.ts";
-import { readWorkspace } from "./workspace.ts";
 
 /** Reads mix.exs, an umbrella's applications, and the lockfile. */
 export async function scan(project: Project): Promise<Scan> {

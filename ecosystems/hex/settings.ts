@@ -35,9 +35,8 @@ export function hexHomes(host: Host, use: "config" | "cache"): string[] {
 }
 
 async function readConfig(host: Host): Promise<Term[]> {
-  const texts = await Promise.all(
-    hexHomes(host, "config").map((home) => host.disk.text(posix.join(home, "hex.config"))),
-  );
+  const paths = hexHomes(host, "config").map((home) => posix.join(home, "hex.config"));
+  const texts = await Promise.all(paths.map((path) => host.disk.text(path)));
   return parseErlangTerms(texts.find(Boolean));
 }
 

@@ -5,11 +5,7 @@ import type { GitSource, RegistrySource } from "../../plugin.ts";
 export const PUBLIC_REPOSITORY = "hexpm";
 
 /** A git dependency's source. `option` reads Mix's options, from the manifest or the lockfile. */
-export function gitSource(
-  address: string,
-  locked: string | undefined,
-  option: (key: string) => string | undefined,
-): GitSource {
+export function gitSource(address: string, option: (key: string) => string | undefined, locked?: string): GitSource {
   const pinned = option("ref")?.match(/^[0-9a-f]{7,40}$/)?.[0];
   const commit = locked ?? pinned;
   const ref = option("tag") ?? option("branch") ?? (pinned ? undefined : option("ref"));

@@ -1,4 +1,4 @@
-import { debug, Scanner, ScriptError } from "../../kit.ts";
+import { catchScriptError, debug, Scanner, ScriptError } from "../../kit.ts";
 import { MAX_DEPTH } from "./elixir/syntax.ts";
 
 /** Plain data. Atoms, numbers and strings are all text; tuples and lists are lists; a map is a list of pairs. */
@@ -59,13 +59,10 @@ export function parseTerms(text: string, dialect: keyof typeof TOKENS): Term[] {
 
 /** The terms of an Erlang file that is not one of the project's manifests; none if it is missing or invalid. */
 export function parseErlangTerms(text: string | undefined): Term[] {
-  try {
-    return parseTerms(text ?? "", "erlang");
-  } catch (error) {
-    if (!(error instanceof ScriptError)) throw error;
-    debug("parsing a file of Erlang terms", error);
-    return [];
-  }
+  const terms = catchScriptError(() => parseTerms(text ?? "", "erlang"));
+  if (!(terms instanceof ScriptError)) return terms;
+  debug("parsing a file of Erlang terms", terms);
+  return [];
 }
 
 export function termItems(term: Term | undefined): readonly Term[] {

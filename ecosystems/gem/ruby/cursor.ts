@@ -26,11 +26,6 @@ export class Cursor extends TokenCursor<Token, Token> {
     this.skipAll("newline");
   }
 
-  close(closer: string, opener: Token): void {
-    this.skipNewlines();
-    this.expect(closer, opener);
-  }
-
   /** Skips the statement at `start` by matching its brackets. If they do not balance, the whole file is invalid. */
   skipStatement(start: number, cause: UnexpectedToken): Node {
     this.at = start;

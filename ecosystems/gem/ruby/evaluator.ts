@@ -148,11 +148,7 @@ export abstract class Evaluator {
       case "assign":
         return this.#assign(node.target, ...this.#withAssumption(node.value, frame), frame);
       case "if":
-        return this.#branch(node.condition, node.yes, node.no, frame);
-      case "and":
-        return this.#branch(node.left, node.right, undefined, frame);
-      case "or":
-        return this.#branch(node.left, undefined, node.right, frame);
+        return this.#branch(node, frame);
       case "rescue": {
         const value = this.evaluate(node.left, frame);
         this.evaluate(node.right, branchFrame(frame, "unlikely"));
@@ -187,8 +183,7 @@ export abstract class Evaluator {
     return hash;
   }
 
-  /** A side without a node has the condition's own value, as in `a || b`. */
-  #branch(condition: Node, yes: Node | undefined, no: Node | undefined, frame: Frame): Value {
+  #branch({ condition, yes, no }: Node & { type: "if" }, frame: Frame): Value {
     const [tested, isAssumed] = this.#withAssumption(condition, frame);
     const truth = isTruthy(tested);
     const follow = (side: boolean, certainty: Certainty): { value: Value; frame: Frame } => {

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { ScriptError, UNKNOWN } from "../../../kit.ts";
+import { catchScriptError, nameTable, type ScriptError, UNKNOWN } from "../../../kit.ts";
 import type { Files } from "../../../plugin.ts";
 import { parseRuby } from "./parser.ts";
 import type { Node } from "./syntax.ts";
@@ -49,14 +49,7 @@ export class ScriptFiles {
 
   /** Parses each text once, however many rounds there are. */
   parse(text: string): Node | ScriptError {
-    return this.#programs.getOrInsertComputed(text, () => {
-      try {
-        return parseRuby(text);
-      } catch (error) {
-        if (error instanceof ScriptError) return error;
-        throw error;
-      }
-    });
+    return this.#programs.getOrInsertComputed(text, () => catchScriptError(() => parseRuby(text)));
   }
 
   /** Repeats `evaluate`, loading the files that it requested, until it needs no more or `isEnough` holds. */
@@ -86,6 +79,19 @@ export class ScriptFiles {
 export class FileMethods {
   /** Where each text was read, so that `eval File.read(path)` can name its file. */
   readonly pathsByText = new Map<string, string>();
+  readonly #methods = nameTable<(paths: readonly string[], folder: string) => Value | undefined>({
+    "join /": (paths) => paths.reduce((left, right) => posix.join(left, right)),
+    "new": ([path]) => path,
+    "expand_path absolute_path realpath": ([path, base = ""], folder) =>
+      path.startsWith("~") ? UNKNOWN : posix.resolve(folder, base, path),
+    "dirname parent": ([path]) => posix.dirname(path),
+    "basename": ([path, suffix]) =>
+      suffix === ".*" ? posix.basename(path).replace(/\.[^.]*$/, "") : posix.basename(path, suffix),
+    "exist? exists? file? readable? directory?": ([path], folder) => this.files.exists(posix.resolve(folder, path)),
+    "read binread open": ([path], folder) => this.#read(posix.resolve(folder, path)),
+    "readlines": ([path], folder) => this.#read(posix.resolve(folder, path))?.trimEnd().split("\n"),
+    "glob []": (patterns, folder) => patterns.flatMap((pattern) => this.#glob(pattern, folder)),
+  });
 
   constructor(readonly files: ScriptFiles) {}
 
@@ -95,41 +101,7 @@ export class FileMethods {
     const texts = values.map(asString).filter((text) => text !== undefined);
     if (name === "pwd" || name === "getwd") return folder;
     if (!texts.length || texts.length < values.length) return UNKNOWN;
-    const [path, other] = texts;
-    const absolute = posix.resolve(folder, path);
-    switch (name) {
-      case "join":
-      case "/":
-        return texts.reduce((left, right) => posix.join(left, right));
-      case "new":
-        return path;
-      case "expand_path":
-      case "absolute_path":
-      case "realpath":
-        return path.startsWith("~") ? UNKNOWN : posix.resolve(folder, other ?? "", path);
-      case "dirname":
-      case "parent":
-        return posix.dirname(path);
-      case "basename":
-        return other === ".*" ? posix.basename(path).replace(/\.[^.]*$/, "") : posix.basename(path, other);
-      case "exist?":
-      case "exists?":
-      case "file?":
-      case "readable?":
-      case "directory?":
-        return this.files.exists(absolute) ?? UNKNOWN;
-      case "read":
-      case "binread":
-      case "open":
-        return this.#read(absolute) ?? UNKNOWN;
-      case "readlines":
-        return this.#read(absolute)?.trimEnd().split("\n") ?? UNKNOWN;
-      case "glob":
-      case "[]":
-        return this.#glob(texts, folder);
-      default:
-        return UNKNOWN;
-    }
+    return this.#methods.get(name)?.(texts, folder) ?? UNKNOWN;
   }
 
   #read(path: string): string | undefined {
@@ -138,12 +110,10 @@ export class FileMethods {
     return text;
   }
 
-  #glob(patterns: readonly string[], folder: string): Value {
-    return patterns.flatMap((pattern): Value[] => {
-      // Lists of a gem's own files are common, costly, and never name a dependency.
-      if (pattern.includes("**") && !/gem/i.test(posix.basename(pattern))) return [UNKNOWN];
-      const paths = this.files.glob(posix.resolve(folder, pattern));
-      return paths?.map((path) => pattern.startsWith("/") ? path : posix.relative(folder, path)) ?? [UNKNOWN];
-    });
+  #glob(pattern: string, folder: string): Value[] {
+    // Lists of a gem's own files are common, costly, and never name a dependency.
+    if (pattern.includes("**") && !/gem/i.test(posix.basename(pattern))) return [UNKNOWN];
+    const paths = this.files.glob(posix.resolve(folder, pattern));
+    return paths?.map((path) => pattern.startsWith("/") ? path : posix.relative(folder, path)) ?? [UNKNOWN];
   }
 }

@@ -1,9 +1,10 @@
 import { posix } from "node:path";
 import { lessCertain, UNKNOWN } from "../../../kit.ts";
+import type { Files } from "../../../plugin.ts";
 import type { Method } from "./definitions.ts";
-import { Evaluator, type Invocation } from "./evaluator.ts";
-import { FileMethods } from "./files.ts";
-import type { Frame } from "./frame.ts";
+import { type Dsl, Evaluator, type Invocation } from "./evaluator.ts";
+import { FileMethods, ScriptFiles } from "./files.ts";
+import { type Frame, topFrame } from "./frame.ts";
 import { applyMethod } from "./methods.ts";
 import type { Call } from "./syntax.ts";
 import { asString, type Hash, isObject, isTruthy, isUnknown, orUnknown, type Value } from "./values.ts";
@@ -15,6 +16,9 @@ const LOADERS = new Set(["require", "require_relative", "load", "autoload"]);
 const EVALS = new Set(["eval", "instance_eval", "module_eval", "class_eval"]);
 /** How many folders of `$LOAD_PATH` are searched. Each costs a read for every required file. */
 const MAX_LOAD_PATH = 8;
+/** A script works with absolute paths, so `readSpecs` gives its files this made-up folder. */
+const TOP = "/top";
+const NO_DSL: Dsl = { methods: new Set(), call: () => UNKNOWN, report: () => {} };
 
 /** The Ruby evaluator, with method calls: the script's own methods, the DSL's and Ruby's. */
 export class Interpreter extends Evaluator {
@@ -174,4 +178,15 @@ export class Interpreter extends Evaluator {
 /** The frame for the code that a call runs. With assumed arguments, that code is at best likely. */
 export function calleeFrame({ frame, isAssumed }: Invocation): Frame {
   return { ...frame, certainty: lessCertain(frame.certainty, isAssumed ? "likely" : "sure") };
+}
+
+/** The fields of each specification in a script. Other files are opened only until `isEnough` holds for them all. */
+export function readSpecs(files: Files, file: string, isEnough: (fields: Hash) => boolean): Promise<Hash[]> {
+  const scriptFiles = new ScriptFiles(files, TOP);
+  const path = posix.join(TOP, file);
+  return scriptFiles.evaluateWithFiles(() => {
+    const interpreter = new Interpreter(scriptFiles, NO_DSL);
+    interpreter.evaluateScript(scriptFiles.text(path) ?? "", topFrame(path, posix.dirname(path)));
+    return interpreter.specs;
+  }, (specs) => specs.length > 0 && specs.every(isEnough));
 }

@@ -1,4 +1,4 @@
-import { Scanner, ScriptError } from "../../../kit.ts";
+import { nameTable, Scanner, ScriptError } from "../../../kit.ts";
 import { MAX_DEPTH, type Token } from "./syntax.ts";
 
 const BLANK = /(?:[^\S\n]+|\\\n|#[^\n]*)+/y;
@@ -8,6 +8,7 @@ const SYMBOL =
   /:(?:[@$]{0,2}[\p{L}_][\p{L}\p{N}_]*(?:[?!]|=(?![>~=]))?|\[\]=?|<=>|<<|===?|=~|[<>!]=|[+*/<>|`!&%-](?=[),\]]))/uy;
 const HEREDOC = /<<[~-]?(?:[A-Za-z_]\w*|"[^"\n]+"|'[^'\n]+')/y;
 const PERCENT = /%[qQwWiIrsx]?[^\w\s=]/y;
+const PERCENT_KINDS = nameTable<Token["kind"]>({ "r": "regexp", "w W i I": "words", "x": "opaque" });
 const CHARACTER = /\?\\?\S(?!\w)/y;
 const MARK = /<=>|===|\.\.\.?|&\.|::|->|=>|=~|!~|(?:\|\||&&|<<|>>|\*\*|[-+*/%|&^<>=!])=?/y;
 /** The start of a line that continues a method chain. */
@@ -86,10 +87,7 @@ class Lexer extends Scanner {
     const type = opener === "/" ? "r" : opener.slice(1, -1);
     const quoted = this.#quoted(opener.slice(-1), !/[qwis]/.test(type), depth, type === "r");
     if (type === "r") this.take(/[a-z]+/y);
-    return {
-      ...quoted,
-      kind: type === "r" ? "regexp" : /[wi]/i.test(type) ? "words" : type === "x" ? "opaque" : "string",
-    };
+    return { ...quoted, kind: PERCENT_KINDS.get(type) ?? "string" };
   }
 
   #quoted(opener: string, interpolates: boolean, depth: number, keepsEscapes = false): Piece {

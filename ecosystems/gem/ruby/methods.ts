@@ -1,5 +1,5 @@
-import { UNKNOWN } from "../../../kit.ts";
-import { asString, flatten, type Hash, isObject, isTruthy, isUnknown, join, toText, type Value } from "./values.ts";
+import { nameTable, UNKNOWN } from "../../../kit.ts";
+import { asString, flatten, isObject, isTruthy, isUnknown, join, orUnknown, toText, type Value } from "./values.ts";
 
 /** Methods whose result is, for our purposes, the receiver. */
 const IDENTITIES = new Set(["freeze", "dup", "clone", "to_sym", "to_str", "to_path", "+@", "b", "force_encoding"]);
@@ -10,6 +10,47 @@ const ASSIGNMENT =
 const MAX_LINE_LENGTH = 200;
 /** `unshift` spreads its arguments onto the stack. */
 const MAX_UNSHIFTED = 100;
+
+/** The methods of `String` that take no argument, or can do without one. */
+const STRING_METHODS = nameTable<(text: string, other: string | undefined) => Value>({
+  "strip rstrip": (text) => text.trim(),
+  "chomp delete_suffix": (text, end = "\n") => text.endsWith(end) ? text.slice(0, text.length - end.length) : text,
+  "delete_prefix": (text, start) => start && text.startsWith(start) ? text.slice(start.length) : text,
+  "downcase": (text) => text.toLowerCase(),
+  "upcase": (text) => text.toUpperCase(),
+  "to_i": (text) => parseInt(text) || 0,
+  "empty?": (text) => text === "",
+  "+": (text, other) => join([text, other ?? UNKNOWN]),
+  "split": (text, mark) => mark && mark !== " " ? text.split(mark) : text.split(/\s+/).filter(Boolean),
+  "lines": (text) => text.split("\n"),
+});
+
+const LIST_METHODS = nameTable<(list: Value[], args: readonly Value[]) => Value>({
+  "join": (list, [separator]) => join(list, asString(separator)),
+  "*": (list, [separator]) => typeof separator === "string" ? join(list, separator) : UNKNOWN,
+  "compact": (list) => list.filter((item) => item !== null),
+  "flatten": flatten,
+  "to_a sort": (list) => list,
+  "uniq": (list) => [...new Set(list)],
+  "captures": (list) => list.slice(1),
+  "first take": (list, [count = UNKNOWN]) => slice(list, [0, count]),
+  "last": (list, args) => args.length ? UNKNOWN : slice(list, [-1]),
+  "[]": slice,
+  "empty?": (list) => list.length === 0,
+  "include?": (list, [item = UNKNOWN]) => isUnknown(item) || list.some(isUnknown) ? UNKNOWN : list.includes(item),
+  "+": (list, [other = UNKNOWN]) => list.concat(other),
+  "-": (list, [other]) => {
+    const removed = new Set(Array.isArray(other) ? other : []);
+    return list.filter((item) => isUnknown(item) || !removed.has(item));
+  },
+  "<< push": append,
+  "concat": (list, args) => append(list, args.flat()),
+  "unshift": (list, args) => {
+    if (args.length > MAX_UNSHIFTED) return UNKNOWN;
+    list.unshift(...args);
+    return list;
+  },
+});
 
 /** Calls one of Ruby's own methods that needs no block and no file. One that is not modelled gives an unknown. */
 export function applyMethod(receiver: Value, name: string, args: readonly Value[]): Value {
@@ -22,7 +63,7 @@ export function applyMethod(receiver: Value, name: string, args: readonly Value[
     if (toText(receiver) === undefined || toText(args[0]) === undefined) return UNKNOWN;
     return (receiver === args[0]) === (name !== "!=");
   }
-  if (Array.isArray(receiver)) return listMethod(receiver, name, args);
+  if (Array.isArray(receiver)) return orUnknown(LIST_METHODS.get(name)?.(receiver, args));
   if (receiver instanceof Map) return hashMethod(receiver, name, args);
   if (args.some(isUnknown)) return UNKNOWN;
   if (typeof receiver === "string") return stringMethod(receiver, name, args);
@@ -71,34 +112,10 @@ function patternMethod(text: string, name: string, pattern: string): Value {
 
 function stringMethod(text: string, name: string, args: readonly Value[]): Value {
   if (isObject(args[0], "regexp")) return patternMethod(text, name, args[0].source);
+  if (name === "[]" || name === "slice") return slice(text, args);
   const [first, second] = args.map(asString);
-  switch (name) {
-    case "strip":
-    case "rstrip":
-      return text.trim();
-    case "chomp":
-    case "delete_suffix":
-      return text.endsWith(first ?? "\n") ? text.slice(0, text.length - (first ?? "\n").length) : text;
-    case "delete_prefix":
-      return first && text.startsWith(first) ? text.slice(first.length) : text;
-    case "downcase":
-      return text.toLowerCase();
-    case "upcase":
-      return text.toUpperCase();
-    case "to_i":
-      return parseInt(text) || 0;
-    case "empty?":
-      return text === "";
-    case "+":
-      return join([text, first ?? UNKNOWN]);
-    case "split":
-      return first && first !== " " ? text.split(first) : text.split(/\s+/).filter(Boolean);
-    case "lines":
-      return text.split("\n");
-    case "[]":
-    case "slice":
-      return slice(text, args);
-  }
+  const method = STRING_METHODS.get(name);
+  if (method) return method(text, first);
   if (first === undefined) return UNKNOWN;
   if (name === "include?") return text.includes(first);
   if (name === "start_with?") return args.some((start) => typeof start === "string" && text.startsWith(start));
@@ -108,56 +125,12 @@ function stringMethod(text: string, name: string, args: readonly Value[]): Value
   return name === "gsub" || (name === "tr" && first.length === 1) ? join(text.split(first), second) : UNKNOWN;
 }
 
-function listMethod(list: Value[], name: string, args: readonly Value[]): Value {
-  const [first = UNKNOWN] = args;
-  switch (name) {
-    case "join":
-      return join(list, asString(first));
-    case "*":
-      return typeof first === "string" ? join(list, first) : UNKNOWN;
-    case "compact":
-      return list.filter((item) => item !== null);
-    case "flatten":
-      return flatten(list);
-    case "to_a":
-    case "sort":
-      return list;
-    case "uniq":
-      return [...new Set(list)];
-    case "captures":
-      return list.slice(1);
-    case "first":
-    case "take":
-      return slice(list, [0, first]);
-    case "last":
-      return args.length ? UNKNOWN : slice(list, [-1]);
-    case "[]":
-      return slice(list, args);
-    case "empty?":
-      return list.length === 0;
-    case "include?":
-      return isUnknown(first) || list.some(isUnknown) ? UNKNOWN : list.includes(first);
-    case "+":
-      return list.concat(first);
-    case "-": {
-      const removed = new Set(Array.isArray(first) ? first : []);
-      return list.filter((item) => isUnknown(item) || !removed.has(item));
-    }
-    case "<<":
-    case "push":
-    case "concat":
-      for (const item of name === "concat" ? args.flat() : args) list.push(item);
-      return list;
-    case "unshift":
-      if (args.length > MAX_UNSHIFTED) return UNKNOWN;
-      list.unshift(...args);
-      return list;
-    default:
-      return UNKNOWN;
-  }
+function append(list: Value[], items: readonly Value[]): Value[] {
+  for (const item of items) list.push(item);
+  return list;
 }
 
-function hashMethod(hash: Hash, name: string, args: readonly Value[]): Value {
+function hashMethod(hash: Map<string, Value>, name: string, args: readonly Value[]): Value {
   const key = toText(args[0]);
   if (name === "keys") return [...hash.keys()];
   if (name === "values") return [...hash.values()];

@@ -1,4 +1,4 @@
-import { UnexpectedToken } from "../../../kit.ts";
+import { nameTable, UnexpectedToken } from "../../../kit.ts";
 import { Cursor } from "./cursor.ts";
 import { tokenize } from "./lexer.ts";
 import { type Block, type Call, NIL, type Node, type Parameter, type Token, UNKNOWN_NODE } from "./syntax.ts";
@@ -9,10 +9,31 @@ const PRECEDENCE = new Map(
     .flatMap((marks, level) => marks.split(" ").map((mark) => [mark, level] as const)),
 );
 const ASSIGNMENT = /^(?:\|\||&&|<<|[-+*/|&])?=$/;
-const CONSTANTS = new Map([["nil", null], ["true", true], ["false", false]]);
 const RESERVED = new Set("if unless while until do end then else elsif when in and or rescue ensure".split(" "));
 const BODY_ENDS = new Set(["end", "else", "elsif", "when", "in", "rescue", "ensure", "}", ")"]);
 const MODIFIERS = new Set(["if", "unless", "while", "until", "rescue", "and", "or"]);
+
+/** The rule for each keyword or mark that starts a value. It is called after that token has been consumed. */
+const PREFIXES = nameTable<(cursor: Cursor, opener: Token, takesDo: boolean) => Node>({
+  "nil": () => NIL,
+  "true false": (_, { text }) => ({ type: "literal", value: text === "true" }),
+  "if unless while until": conditional,
+  "case": cases,
+  "for": forLoop,
+  "begin": body,
+  "def": definition,
+  "module class": moduleDefinition,
+  "return next break": jump,
+  "(": (cursor, opener) => statementsUpTo(cursor, opener, ")"),
+  "[": (cursor, opener) => ({ type: "list", items: bracketed(cursor, opener, "]") }),
+  "{": (cursor, opener) => bracketed(cursor, opener, "}")[0] ?? { type: "hash", pairs: [] },
+  "->": (cursor) => ({ type: "lambda", block: block(cursor, parameters(cursor)) }),
+  "::": (cursor, _, takesDo) => operand(cursor, takesDo),
+  "*": (cursor, _, takesDo) => ({ type: "splat", value: operand(cursor, takesDo) }),
+  "not": (cursor, { line }, takesDo) => unary(expression(cursor, takesDo), "!", line),
+  "!": (cursor, { line }, takesDo) => unary(operand(cursor, takesDo), "!", line),
+  "- + &": (cursor, { text, line }, takesDo) => unary(operand(cursor, takesDo), `${text}@`, line),
+});
 
 /** Parses a Ruby file. A statement in unknown syntax is skipped. Throws a `ScriptError` if the file is invalid. */
 export function parseRuby(source: string): Node {
@@ -39,6 +60,12 @@ function statements(cursor: Cursor): Node {
   return { type: "sequence", items };
 }
 
+function statementsUpTo(cursor: Cursor, opener: Token, closer: string): Node {
+  const node = statements(cursor);
+  cursor.expect(closer, opener);
+  return node;
+}
+
 function statement(cursor: Cursor): Node {
   let node = multipleAssignment(cursor) ?? expression(cursor);
   if (node.type === "assign" && cursor.accept(",")) {
@@ -47,9 +74,9 @@ function statement(cursor: Cursor): Node {
   while (MODIFIERS.has(cursor.symbol)) {
     const word = cursor.next().text;
     cursor.skipNewlines();
-    if (word === "and" || word === "or" || word === "rescue") {
-      node = { type: word, left: node, right: expression(cursor) };
-    } else node = branch(word, condition(cursor), node, NIL);
+    if (word === "rescue") node = { type: word, left: node, right: expression(cursor) };
+    else if (word === "and" || word === "or") node = logical(node, word, expression(cursor));
+    else node = branch(word, condition(cursor), node, NIL);
   }
   return node;
 }
@@ -71,42 +98,32 @@ function branch(keyword: string, condition: Node, body: Node, otherwise: Node): 
 
 function condition(cursor: Cursor): Node {
   let left = expression(cursor, false);
-  for (let type = cursor.symbol; type === "and" || type === "or"; type = cursor.symbol) {
-    cursor.next();
+  while (cursor.sees("and") || cursor.sees("or")) {
+    const word = cursor.next().text;
     cursor.skipNewlines();
-    left = { type, left, right: expression(cursor, false) };
+    left = logical(left, word, expression(cursor, false));
   }
   return left;
 }
 
-/** The construct that `token` opens, if it is a keyword such as `if` or `def`. */
-function compound(cursor: Cursor, token: Token): Node | undefined {
-  switch (token.text) {
-    case "if":
-    case "unless":
-    case "while":
-    case "until":
-      return conditional(cursor, token);
-    case "case":
-      return cases(cursor, token);
-    case "for": {
-      const names = parameters(cursor, "in");
-      const receiver = condition(cursor);
-      cursor.accept("do");
-      const block = { parameters: names, body: body(cursor, token) };
-      return { type: "call", receiver, name: "each", args: [], block, line: token.line };
-    }
-    case "begin":
-      return body(cursor, token);
-    case "def":
-      return definition(cursor, token);
-    case "module":
-    case "class": {
-      const name = cursor.accept("<<") ? undefined : operand(cursor);
-      if (!name || cursor.accept("<")) expression(cursor);
-      return { type: "module", path: name?.type === "constant" ? name.path : undefined, body: body(cursor, token) };
-    }
-  }
+function forLoop(cursor: Cursor, opener: Token): Node {
+  const names = parameters(cursor, "in");
+  const receiver = condition(cursor);
+  cursor.accept("do");
+  const block = { parameters: names, body: body(cursor, opener) };
+  return { type: "call", receiver, name: "each", args: [], block, line: opener.line };
+}
+
+function moduleDefinition(cursor: Cursor, opener: Token): Node {
+  const name = cursor.accept("<<") ? undefined : operand(cursor);
+  if (!name || cursor.accept("<")) expression(cursor);
+  return { type: "module", path: name?.type === "constant" ? name.path : undefined, body: body(cursor, opener) };
+}
+
+function jump(cursor: Cursor): Node {
+  const hasValue = !cursor.atLineEnd && !RESERVED.has(cursor.symbol) && cursor.symbol !== "}";
+  const items = hasValue ? commaList(cursor) : [NIL];
+  return { type: "jump", value: items.length === 1 ? items[0] : { type: "list", items } };
 }
 
 function conditional(cursor: Cursor, opener: Token): Node {
@@ -118,9 +135,9 @@ function conditional(cursor: Cursor, opener: Token): Node {
 }
 
 function lastBranch(cursor: Cursor, opener: Token): Node {
-  const node = cursor.accept("else") ? statements(cursor) : NIL;
-  cursor.close("end", opener);
-  return node;
+  if (cursor.accept("else")) return statementsUpTo(cursor, opener, "end");
+  cursor.expect("end", opener);
+  return NIL;
 }
 
 function cases(cursor: Cursor, opener: Token): Node {
@@ -128,9 +145,9 @@ function cases(cursor: Cursor, opener: Token): Node {
   const clauses: [Node, Node][] = [];
   cursor.skipNewlines();
   while (cursor.accept("when")) {
-    const tests = commaList(cursor).map((test) => subject ? binaryCall(test, "===", subject, opener.line) : test);
+    const tests = commaList(cursor).map((test) => subject ? combine(test, "===", subject, opener.line) : test);
     cursor.accept("then");
-    clauses.push([tests.reduce((left, right) => ({ type: "or", left, right }), NIL), statements(cursor)]);
+    clauses.push([tests.reduce((left, right) => logical(left, "or", right), NIL), statements(cursor)]);
   }
   return clauses.reduceRight((no, [test, yes]) => branch("if", test, yes, no), lastBranch(cursor, opener));
 }
@@ -153,7 +170,7 @@ function body(cursor: Cursor, opener: Token): Node {
   }
   if (cursor.accept("else")) node = { type: "sequence", items: [node, statements(cursor)] };
   if (cursor.accept("ensure")) statements(cursor);
-  cursor.close("end", opener);
+  cursor.expect("end", opener);
   return node;
 }
 
@@ -162,10 +179,7 @@ function block(cursor: Cursor, given: readonly Parameter[] = []): Block {
   const opener = cursor.next();
   cursor.accept("||");
   const names = cursor.accept("|") ? parameters(cursor, "|") : given;
-  if (opener.text === "do") return { parameters: names, body: body(cursor, opener) };
-  const code = statements(cursor);
-  cursor.close("}", opener);
-  return { parameters: names, body: code };
+  return { parameters: names, body: opener.text === "do" ? body(cursor, opener) : statementsUpTo(cursor, opener, "}") };
 }
 
 /** Parameters up to and including `closer`, or else up to the line's end or a block. */
@@ -200,13 +214,15 @@ function expression(cursor: Cursor, takesDo = true): Node {
   });
 }
 
-function binaryCall(receiver: Node, name: string, argument: Node, line: number): Call {
-  return { type: "call", receiver, name, args: [argument], line };
+function logical(left: Node, operator: string, right: Node): Node {
+  const isOr = operator === "or" || operator === "||";
+  return isOr ? { type: "if", condition: left, no: right } : { type: "if", condition: left, yes: right };
 }
 
-function combine(left: Node, mark: string, right: Node, line: number): Node {
-  if (mark === "||" || mark === "&&") return { type: mark === "||" ? "or" : "and", left, right };
-  return binaryCall(left, mark, right, line);
+/** A binary operator. All but `||` and `&&` are methods of the left operand. */
+function combine(left: Node, name: string, right: Node, line: number): Node {
+  if (name === "||" || name === "&&") return logical(left, name, right);
+  return { type: "call", receiver: left, name, args: [right], line };
 }
 
 function binary(cursor: Cursor, minLevel: number, takesDo: boolean): Node {
@@ -242,34 +258,32 @@ function operand(cursor: Cursor, takesDo = true): Node {
       const name = cursor.symbol === "(" ? { ...token, text: "call" } : cursor.next();
       if (token.text !== "::" || !isConstant(name, cursor)) node = call(cursor, node, name, takesDo);
       else if (node.type === "constant") node = { type: "constant", path: `${node.path}::${name.text}` };
-      else node = binaryCall(node, "const_get", { type: "literal", value: name.text }, name.line);
+      else node = combine(node, "const_get", { type: "literal", value: name.text }, name.line);
     } else return node;
   }
 }
 
 function primary(cursor: Cursor, takesDo: boolean): Node {
   const token = cursor.next();
-  switch (token.kind) {
-    case "string": {
-      const items = [stringNode(cursor, token)];
-      while (cursor.peek().kind === "string") items.push(stringNode(cursor, cursor.next()));
-      return items.length > 1 ? { type: "template", items } : items[0];
-    }
-    case "words":
-      return { type: "call", receiver: stringNode(cursor, token), name: "split", args: [], line: token.line };
-    case "regexp":
-      return token.parts ? UNKNOWN_NODE : { type: "regexp", source: token.text };
-    case "number":
-      return { type: "literal", value: /^\d+$/.test(token.text) ? Number(token.text) : token.text };
-    case "opaque":
-      return UNKNOWN_NODE;
-    case "word":
-      return word(cursor, token, takesDo);
-    case "mark":
-      return punctuated(cursor, token, takesDo);
-    default:
-      throw cursor.unexpected(token);
+  const { kind, text, line } = token;
+  if (kind === "string") {
+    const items = [stringNode(cursor, token)];
+    while (cursor.peek().kind === "string") items.push(stringNode(cursor, cursor.next()));
+    return items.length > 1 ? { type: "template", items } : items[0];
   }
+  if (kind === "words") return unary(stringNode(cursor, token), "split", line);
+  if (kind === "regexp") return token.parts ? UNKNOWN_NODE : { type: "regexp", source: text };
+  if (kind === "number") return { type: "literal", value: /^\d+$/.test(text) ? Number(text) : text };
+  if (kind === "opaque") return UNKNOWN_NODE;
+  const rule = kind === "word" || kind === "mark" ? PREFIXES.get(text) : undefined;
+  if (rule) return rule(cursor, token, takesDo);
+  if (kind !== "word" || RESERVED.has(text)) throw cursor.unexpected(token);
+  if (/^[@$]/.test(text)) return { type: "call", name: text, args: [], line };
+  return isConstant(token, cursor) ? { type: "constant", path: text } : call(cursor, undefined, token, takesDo);
+}
+
+function unary(receiver: Node, name: string, line: number): Node {
+  return { type: "call", receiver, name, args: [], line };
 }
 
 function stringNode(cursor: Cursor, token: Token): Node {
@@ -280,57 +294,10 @@ function stringNode(cursor: Cursor, token: Token): Node {
   return { type: "template", items };
 }
 
-function word(cursor: Cursor, token: Token, takesDo: boolean): Node {
-  const { text, line } = token;
-  const value = CONSTANTS.get(text);
-  if (value !== undefined) return { type: "literal", value };
-  if (text === "not") return { type: "call", receiver: expression(cursor, takesDo), name: "!", args: [], line };
-  if (text === "return" || text === "next" || text === "break") {
-    const hasValue = !cursor.atLineEnd && !RESERVED.has(cursor.symbol) && cursor.symbol !== "}";
-    const items = hasValue ? commaList(cursor) : [NIL];
-    return { type: "jump", value: items.length === 1 ? items[0] : { type: "list", items } };
-  }
-  const construct = compound(cursor, token);
-  if (construct) return construct;
-  if (RESERVED.has(text)) throw cursor.unexpected(token);
-  if (/^[@$]/.test(text)) return { type: "call", name: text, args: [], line };
-  if (isConstant(token, cursor)) return { type: "constant", path: text };
-  return call(cursor, undefined, token, takesDo);
-}
-
 /** A capitalised name is a constant, unless arguments follow as in `Array(list)`. */
 function isConstant({ text }: Token, cursor: Cursor): boolean {
   const { kind } = cursor.peek();
   return /^[A-Z]/.test(text) && cursor.symbol !== "(" && !["string", "regexp", "label"].includes(kind);
-}
-
-function punctuated(cursor: Cursor, token: Token, takesDo: boolean): Node {
-  switch (token.text) {
-    case "(": {
-      const inner = statements(cursor);
-      cursor.close(")", token);
-      return inner;
-    }
-    case "[":
-      return { type: "list", items: bracketed(cursor, token, "]") };
-    case "{":
-      return bracketed(cursor, token, "}")[0] ?? { type: "hash", pairs: [] };
-    case "->":
-      return { type: "lambda", block: block(cursor, parameters(cursor)) };
-    case "::":
-      return operand(cursor, takesDo);
-    case "*":
-      return { type: "splat", value: operand(cursor, takesDo) };
-    case "!":
-    case "-":
-    case "+":
-    case "&": {
-      const name = token.text === "!" ? "!" : `${token.text}@`;
-      return { type: "call", receiver: operand(cursor, takesDo), name, args: [], line: token.line };
-    }
-    default:
-      throw cursor.unexpected(token);
-  }
 }
 
 function call(cursor: Cursor, receiver: Node | undefined, token: Token, takesDo: boolean): Call {
@@ -349,7 +316,7 @@ function call(cursor: Cursor, receiver: Node | undefined, token: Token, takesDo:
 function symbolBlock({ receiver, line }: Call): Block {
   if (receiver?.type !== "literal") return { parameters: [], body: UNKNOWN_NODE };
   const it: Node = { type: "call", name: "it", args: [], line };
-  return { parameters: [], body: { type: "call", receiver: it, name: String(receiver.value), args: [], line } };
+  return { parameters: [], body: unary(it, String(receiver.value), line) };
 }
 
 /** Whether an argument follows without parentheses. */
@@ -364,7 +331,7 @@ function startsArgument(cursor: Cursor): boolean {
 function bracketed(cursor: Cursor, opener: Token, closer: string): Node[] {
   cursor.skipNewlines();
   const items = commaList(cursor, closer);
-  cursor.close(closer, opener);
+  cursor.expect(closer, opener);
   return items;
 }
 

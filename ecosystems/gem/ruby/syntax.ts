@@ -36,20 +36,14 @@ export interface Call {
   readonly line: number;
 }
 
-interface Branch {
-  readonly type: "if";
-  readonly condition: Node;
-  readonly yes: Node;
-  readonly no: Node;
-}
-
 /**
  * A node of the syntax tree. A Ruby symbol is a string `literal`, and a hash's pair without a key is `**options`.
- * `jump` is `return`, `next` or `break`. `skipped` is a statement that could not be parsed.
+ * `jump` is `return`, `next` or `break`. `skipped` is a statement that could not be parsed. A missing side of an `if`
+ * has the condition's own value, as in `a || b`.
  */
 export type Node =
   | Call
-  | Branch
+  | { readonly type: "if"; readonly condition: Node; readonly yes?: Node; readonly no?: Node }
   | { readonly type: "literal"; readonly value: string | number | boolean | null | Unknown }
   | { readonly type: "regexp"; readonly source: string }
   | { readonly type: "template" | "list" | "sequence"; readonly items: readonly Node[] }
@@ -57,7 +51,7 @@ export type Node =
   | { readonly type: "constant"; readonly path: string }
   | { readonly type: "splat" | "jump"; readonly value: Node }
   | { readonly type: "assign"; readonly target: Node; readonly value: Node }
-  | { readonly type: "and" | "or" | "rescue"; readonly left: Node; readonly right: Node }
+  | { readonly type: "rescue"; readonly left: Node; readonly right: Node }
   | { readonly type: "lambda"; readonly block: Block }
   | { readonly type: "def"; readonly name: string; readonly block: Block }
   | { readonly type: "module"; readonly path: string | undefined; readonly body: Node }

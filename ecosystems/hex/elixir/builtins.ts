@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { anyTrue, joinText, negate, Unknown } from "../../../kit.ts";
+import { anyTrue, joinText, nameTable, negate, Unknown } from "../../../kit.ts";
 import { asText, Atom, Choice, equals, isList, isTruthy, keyword, Tuple, unknownAt, type Value } from "./values.ts";
 
 /** The longest string that is built. A longer one is unknown, so that a script cannot exhaust memory. */
@@ -22,32 +22,38 @@ export function concatenate(values: readonly Value[], separator = ""): string | 
   return text instanceof Unknown ? undefined : text;
 }
 
+/** A call's line, and what its script can see. */
+type Site = ScriptContext & { readonly line: number };
+
+/** The functions that give a result even if their first argument is unknown. */
+const ENVIRONMENT_FUNCTIONS = nameTable<(site: Site, fallback: Value) => Value>({
+  "Mix.env": ({ env }) => new Atom(env),
+  "System.get_env": ({ line }, fallback) => new Choice(fallback, unknownAt(line)),
+  "System.fetch_env": ({ line }) => new Choice(new Atom("error"), unknownAt(line)),
+  "File.dir?": ({ line }) => new Choice(false, unknownAt(line)),
+  "__DIR__": ({ folder }) => folder,
+  "raise Mix.raise": () => [],
+});
+
+const LIST_FUNCTIONS = nameTable<(list: readonly Value[], second?: Value, third?: Value) => Value | undefined>({
+  "Enum.join": (list, separator) => concatenate(list, asText(separator)),
+  "List.flatten Enum.concat": (list) => list.flat(),
+  "Enum.sort Enum.uniq Enum.into Enum.to_list Map.new": (list) => list,
+  "hd List.first": (list) => list[0],
+  "Keyword.merge Map.merge": (list, other) => other === undefined ? undefined : [other, list].flat(),
+  "Keyword.put Map.put": (list, key = null, value) =>
+    value === undefined ? undefined : [new Tuple([key, value], 0), ...list],
+});
+
 /** Calls one of Elixir's own functions that takes no callback; `undefined` if the result is not known. */
-export function applyBuiltIn(
-  name: string,
-  args: readonly Value[],
-  line: number,
-  context: ScriptContext,
-): Value | undefined {
+export function applyBuiltIn(name: string, args: readonly Value[], site: Site): Value | undefined {
   const [first = null, second = null] = args;
-  switch (name) {
-    case "Mix.env":
-      return new Atom(context.env);
-    case "System.get_env":
-      return new Choice(second, unknownAt(line));
-    case "System.fetch_env":
-      return new Choice(new Atom("error"), unknownAt(line));
-    case "File.dir?":
-      return new Choice(false, unknownAt(line));
-    case "__DIR__":
-      return context.folder;
-    case "raise":
-    case "Mix.raise":
-      return [];
-  }
+  const fromEnvironment = ENVIRONMENT_FUNCTIONS.get(name);
+  if (fromEnvironment) return fromEnvironment(site, second);
   if (first instanceof Unknown) return undefined;
-  return logic(name, first, second) ?? (isList(first) ? listFunction(name, first, args.slice(1)) : undefined) ??
-    textFunction(name, args) ?? fileFunction(name, args, line, context) ?? accessor(name, args);
+  const fromList = isList(first) ? LIST_FUNCTIONS.get(name)?.(first, args[1], args[2]) : undefined;
+  return fromList ?? logic(name, first, second) ?? textFunction(name, args) ?? fileFunction(name, args, site) ??
+    accessor(name, args);
 }
 
 function logic(name: string, first: Value, second: Value): Value | undefined {
@@ -75,31 +81,6 @@ function accessor(name: string, [first = null, second = null, fallback = null]: 
   return keyword(first, key) ?? fallback;
 }
 
-function listFunction(name: string, list: readonly Value[], [second, third]: readonly Value[]): Value | undefined {
-  switch (name) {
-    case "Enum.join":
-      return concatenate(list, asText(second));
-    case "List.flatten":
-    case "Enum.concat":
-      return list.flat();
-    case "Enum.sort":
-    case "Enum.uniq":
-    case "Enum.into":
-    case "Enum.to_list":
-    case "Map.new":
-      return list;
-    case "hd":
-    case "List.first":
-      return list[0];
-    case "Keyword.merge":
-    case "Map.merge":
-      return second === undefined ? undefined : [second, list].flat();
-    case "Keyword.put":
-    case "Map.put":
-      return third === undefined ? undefined : [new Tuple([second, third], 0), ...list];
-  }
-}
-
 function textFunction(name: string, args: readonly Value[]): Value | undefined {
   if (name === "<>" || name === "to_string" || name === "Atom.to_string") return concatenate(args);
   const [text, other, replacement] = args.map((arg) => typeof arg === "string" ? arg : undefined);
@@ -117,12 +98,7 @@ function textFunction(name: string, args: readonly Value[]): Value | undefined {
   }
 }
 
-function fileFunction(
-  name: string,
-  args: readonly Value[],
-  line: number,
-  { folder, read }: ScriptContext,
-): Value | undefined {
+function fileFunction(name: string, args: readonly Value[], { folder, read, line }: Site): Value | undefined {
   const paths = args.flat().filter((arg) => typeof arg === "string");
   if (!paths.length || paths.length < args.flat().length) return undefined;
   if (name === "Path.join") return paths.reduce((left, right) => posix.join(left, right));

@@ -25,24 +25,21 @@ const MAX_NESTED_CHOICES = 6;
 const MAX_COND_CLAUSES = 20;
 const MAX_GENERATORS = 8;
 
-/** Evaluates `project/0` of a mix.exs without running anything; `undefined` if there is no such function. */
-export function evaluateProject(program: Node, context: ScriptContext): Value | undefined {
-  return new Evaluator(context).project(program);
+class Module {
+  /** By name and arity, as in `deps/0`. */
+  readonly functions = new Map<string, Clause[]>();
+  readonly attributes = new Map<string, Value>();
 }
 
-/** A module's functions by name and arity, and its attributes. */
-interface Module {
-  readonly functions: Map<string, Clause[]>;
-  readonly attributes: Map<string, Value>;
-}
-
-class Evaluator {
-  #module: Module = { functions: new Map(), attributes: new Map() };
+/** Evaluates a mix.exs once, without running anything. */
+export class Evaluator {
+  #module = new Module();
   #modules = new Map<string, Module>();
   #budget = new Budget(MAX_STEPS, MAX_STEP_DEPTH);
 
   constructor(readonly context: ScriptContext) {}
 
+  /** The result of `project/0`; `undefined` if there is no such function. */
   project(program: Node): Value | undefined {
     this.#evaluate(program, new Map());
     const project = this.#callByName("project/0");
@@ -106,9 +103,8 @@ class Evaluator {
   }
 
   #apply(callee: Value, args: readonly Value[], line: number): Value {
-    return callee instanceof Closure
-      ? this.#matchClauses(callee.clauses, args, callee.variables, line)
-      : unknownAt(line);
+    if (!(callee instanceof Closure)) return unknownAt(line);
+    return this.#matchClauses(callee.clauses, args, callee.variables, line);
   }
 
   #evaluateNode(node: Node, variables: Variables): Value {
@@ -155,7 +151,7 @@ class Evaluator {
     const clauses = module?.functions.get(`${name.slice(dot + 1)}/${args.length}`);
     if (module && clauses) return this.#within(module, () => this.#matchClauses(clauses, args, new Map(), line));
     if (name === "++" || name === "|" || (name === "Enum.concat" && args.length > 1)) return args.flat();
-    return computeLikely(args, line, (plain) => applyBuiltIn(name, plain, line, this.context));
+    return computeLikely(args, line, (plain) => applyBuiltIn(name, plain, { ...this.context, line }));
   }
 
   /** Evaluates a call that controls how its arguments are evaluated, such as `if`; `undefined` for any other call. */
@@ -178,20 +174,16 @@ class Evaluator {
       case "or": {
         const left = value(first);
         if (left instanceof Unknown) return new Choice(value(second), left);
-        return branch(
-          left,
-          () => left instanceof Choice && !isTruthy(likely(left)) ? left.other : left,
-          () => value(second),
-        );
+        const ifTruthy = left instanceof Choice && !isTruthy(likely(left)) ? left.other : left;
+        return branch(left, () => ifTruthy, () => value(second));
       }
       case "&&":
       case "and":
         return branch(value(first), () => value(second), () => false);
       case "case": {
         const body = option(call, "do");
-        return body?.type === "clauses"
-          ? this.#matchClauses(body.clauses, [value(first)], variables, line)
-          : unknownAt(line);
+        if (body?.type !== "clauses") return unknownAt(line);
+        return this.#matchClauses(body.clauses, [value(first)], variables, line);
       }
       case "cond": {
         const body = option(call, "do");
@@ -219,9 +211,8 @@ class Evaluator {
         return this.#flatMap(value(first), line, (item) => {
           const result = this.#apply(callee, [item], line);
           if (name.endsWith("map")) return name === "Enum.map" ? [result] : result;
-          return name === "Enum.filter"
-            ? branch(result, () => [item], () => [])
-            : branch(result, () => [], () => [item]);
+          const [ifTrue, ifFalse] = name === "Enum.filter" ? [[item], []] : [[], [item]];
+          return branch(result, () => ifTrue, () => ifFalse);
         });
       }
     }
@@ -265,7 +256,7 @@ class Evaluator {
 
   #defineModule(call: Call, variables: Variables): Value {
     const name = call.args[0]?.type === "atom" ? call.args[0].name : "";
-    const module: Module = { functions: new Map(), attributes: new Map() };
+    const module = new Module();
     this.#modules.set(name, module);
     return this.#within(module, () => this.#evaluate(option(call, "do"), variables));
   }

@@ -76,9 +76,8 @@ class Parser extends TokenCursor<Token, Token> {
       this.skipAll("newline");
       const token = this.peek();
       if (this.symbol === closer || (closer && token.kind === "end")) break;
-      if (token.kind === "key") {
-        keywords.push(pair(this.#atom(this.next()), this.#expression(takesDo)));
-      } else items.push(this.#expression(takesDo));
+      if (token.kind === "key") keywords.push(pair(this.#atom(this.next()), this.#expression(takesDo)));
+      else items.push(this.#expression(takesDo));
       if (closer) this.skipAll("newline");
     } while (this.accept(","));
     if (closer === "]" || !keywords.length) return [...items, ...keywords];
@@ -144,9 +143,8 @@ class Parser extends TokenCursor<Token, Token> {
     if (this.symbol === "(") return this.#call("apply", [owner], takesDo);
     this.next();
     if (text === "{") return { type: "tuple", items: this.#enclosed(token, "}"), line };
-    const module = owner.type === "atom" || (owner.type === "name" && owner.name === "__MODULE__")
-      ? owner.name
-      : undefined;
+    const isModule = owner.type === "atom" || (owner.type === "name" && owner.name === "__MODULE__");
+    const module = isModule ? owner.name : undefined;
     if (token.kind === "alias") return { type: "atom", name: `${module}.${text}`, line };
     if (module) return this.#call(module === "__MODULE__" ? text : `${module}.${text}`, [], takesDo);
     return this.#call("Access.get", [owner, { type: "atom", name: text, line }], takesDo);
@@ -186,10 +184,8 @@ class Parser extends TokenCursor<Token, Token> {
   #call(name: string, leading: readonly Node[], takesDo: boolean): Node {
     const token = this.peek();
     const hasParentheses = !token.spaced && this.accept("(");
-    const args = [
-      ...leading,
-      ...hasParentheses ? this.#enclosed(token, ")") : this.#startsArgument() ? this.#list(false) : [],
-    ];
+    const given = hasParentheses ? this.#enclosed(token, ")") : this.#startsArgument() ? this.#list(false) : [];
+    const args = [...leading, ...given];
     const opener = this.peek();
     if (takesDo && this.symbol === "do") {
       const items: Node[] = [];

@@ -30,10 +30,12 @@ export interface Call {
   readonly line: number;
 }
 
+export type Scalar = string | number | boolean | null;
+
 /** A `name` is a variable, or a call without parentheses. */
 export type Node =
   | Call
-  | { readonly type: "literal"; readonly value: string | number | boolean | null; readonly line: number }
+  | { readonly type: "literal"; readonly value: Scalar; readonly line: number }
   | { readonly type: "atom" | "name"; readonly name: string; readonly line: number }
   | { readonly type: "list" | "tuple" | "block" | "template"; readonly items: readonly Node[]; readonly line: number }
   | { readonly type: "clauses"; readonly clauses: readonly Clause[]; readonly line: number };

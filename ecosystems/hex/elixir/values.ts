@@ -1,5 +1,5 @@
 import { allTrue, type Truth, Unknown } from "../../../kit.ts";
-import { callArguments, type Clause, type Node } from "./syntax.ts";
+import { callArguments, type Clause, type Node, type Scalar } from "./syntax.ts";
 
 // Limits on one search of a keyword list, which an untrusted script can make huge.
 const MAX_KEYWORD_STEPS = 10_000;
@@ -29,17 +29,7 @@ export class Closure {
 }
 
 /** In a list, a {@linkcode Choice} or an {@linkcode Unknown} may stand for several items, as after `++`. */
-export type Value =
-  | null
-  | boolean
-  | number
-  | string
-  | Atom
-  | Tuple
-  | Unknown<Cause>
-  | Choice
-  | Closure
-  | readonly Value[];
+export type Value = Scalar | Atom | Tuple | Unknown<Cause> | Choice | Closure | readonly Value[];
 
 export type Variables = Map<string, Value>;
 

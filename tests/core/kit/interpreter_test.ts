@@ -3,12 +3,14 @@ import {
   allTrue,
   anyTrue,
   Budget,
+  catchScriptError,
   commonValue,
   followBranches,
   GAP,
   joinText,
   lessCertain,
   mergeVariables,
+  nameTable,
   negate,
   Scanner,
   ScriptError,
@@ -137,4 +139,20 @@ Deno.test("Uncertainty: counts the unknown conditions that are open", () => {
   assert.equal(uncertainty.maybe(() => uncertainty.isCertain, false), true);
   assert.throws(() => uncertainty.maybe(() => assert.fail("stop")), /stop/);
   assert.ok(uncertainty.isCertain);
+});
+
+Deno.test("catchScriptError: returns a script's error, and throws any other", () => {
+  const error = new UnexpectedToken("unexpected `)`", 3);
+  const throwing = (thrown) => () => {
+    throw thrown;
+  };
+  assert.equal(catchScriptError(() => 1), 1);
+  assert.equal(catchScriptError(throwing(error)), error);
+  assert.throws(() => catchScriptError(throwing(new TypeError("a bug"))), TypeError);
+});
+
+Deno.test("nameTable: finds each name of a key, and nothing that objects inherit", () => {
+  const table = nameTable({ "strip trim": 1, "+": 2 });
+  assert.deepEqual([...table], [["strip", 1], ["trim", 1], ["+", 2]]);
+  assert.equal(table.get("constructor"), undefined);
 });

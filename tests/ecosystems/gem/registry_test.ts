@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { gzipSync } from "node:zlib";
-import gem from "../../../ecosystems/gem/mod.ts";
 import { tar, tarball } from "../../support/archives.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
+import gem from "../../../ecosystems/gem/mod.ts";
 
 const FLINT = { name: "flint", version: "1.4.0" };
 const DETAILS = "/api/v2/rubygems/flint/versions/1.4.0.json";
@@ -64,6 +64,13 @@ Deno.test("gem locate: the answer is incomplete if the newest release's links co
 Deno.test("gem locate: a refusal or an empty reply is an error", async () => {
   await assert.rejects(ask("locate", { [DETAILS]: status(401) }), /401/);
   await assert.rejects(ask("locate", { [DETAILS]: "" }), /JSON|empty/);
+});
+
+Deno.test("gem locate: metadata that is missing, corrupt or expands too far is an error", async () => {
+  const huge = gzipSync(`homepage: ${REPOSITORY}\n`.padEnd(17 << 20));
+  for (const files of [{ other: "" }, { "metadata.gz": "not gzip" }, { "metadata.gz": huge }]) {
+    await assert.rejects(ask("locate", { "/gems/flint-1.4.0.gem": await tar(files) }), /no readable metadata/);
+  }
 });
 
 Deno.test("gem settings: credentials go to their own server, and not to an override", async () => {
