@@ -4,8 +4,7 @@ import { iniText, parseIni } from "./ini.ts";
 import { projectName } from "./manifests/pyproject.ts";
 import { fileDirective } from "./manifests/setup_cfg.ts";
 import { normalizeName } from "./names.ts";
-import { NAME, readVersionAttribute, readVersionFile, resolveField, VERSION } from "./python/fields.ts";
-import { Modules } from "./python/modules.ts";
+import { Modules, NAME, VERSION } from "./python/modules.ts";
 import { either, index, toValue, truthiness, type Value } from "./python/values.ts";
 import { canonical } from "./versions.ts";
 
@@ -41,12 +40,12 @@ async function readSetupCfg(path: string, modules: Modules): Promise<PartialDecl
   const [name, written] = [iniText(ini, "metadata", "name"), iniText(ini, "metadata", "version")];
   if (!name && !written) return undefined;
   const version = async (text: string): Promise<string | undefined> => {
-    if (!text.startsWith("attr:")) return canonical(text) ?? await readVersionFile(fileDirective(text)?.[0], modules);
+    if (!text.startsWith("attr:")) return canonical(text) ?? await modules.readVersionFile(fileDirective(text)?.[0]);
     for (const line of iniText(ini, "options", "package_dir")?.split("\n") ?? []) {
       const [module, folder = ""] = line.split("=").map((part) => part.trim());
       modules.roots.unshift(module ? posix.dirname(folder) : folder);
     }
-    return readVersionAttribute(text.slice("attr:".length), modules);
+    return modules.readVersionAttribute(text.slice("attr:".length));
   };
   const classifiers = iniText(ini, "metadata", "classifiers");
   return { name: name && normalizeName(name), version: written ? () => version(written) : undefined, classifiers };
@@ -66,9 +65,9 @@ async function readSetupPy(path: string, modules: Modules): Promise<PartialDecla
       })
     );
   const version = async (): Promise<string | undefined> =>
-    isComputed ? undefined : await resolveField(field("version"), VERSION, modules);
+    isComputed ? undefined : await modules.resolveField(field("version"), VERSION);
   return {
-    name: await resolveField(field("name"), NAME, modules),
+    name: await modules.resolveField(field("name"), NAME),
     version: isComputed || given("version") ? version : undefined,
   };
 }
@@ -121,7 +120,7 @@ async function readHatchVersion(settings: Data, modules: Modules): FoundVersion 
     return canonical(manifest?.at("version").text() ?? "");
   }
   const pattern = settings.at("pattern").string() ?? settings.at("expression").string();
-  return source === "regex" || source === "code" ? readVersionFile(path, modules, pattern) : undefined;
+  return source === "regex" || source === "code" ? modules.readVersionFile(path, pattern) : undefined;
 }
 
 function readSetuptoolsVersion(settings: Data, modules: Modules): FoundVersion {
@@ -131,9 +130,7 @@ function readSetuptoolsVersion(settings: Data, modules: Modules): FoundVersion {
   modules.roots.unshift(...settings.at("packages", "find", "where").strings());
   const version = settings.at("dynamic", "version");
   const attribute = version.at("attr").text();
-  return attribute
-    ? readVersionAttribute(attribute, modules)
-    : readVersionFile(version.at("file").strings()[0], modules);
+  return attribute ? modules.readVersionAttribute(attribute) : modules.readVersionFile(version.at("file").strings()[0]);
 }
 
 async function readMesonVersion({ files, folder }: Modules): FoundVersion {
@@ -161,7 +158,7 @@ async function readPyprojectVersion(pyproject: Data, name: string, modules: Modu
     const module = tool.at("flit", "module", "name").text() ?? tool.at("flit", "metadata", "module").text();
     const spellings = module ? [module] : [pyproject.at("project", "name").text() ?? name, name];
     for (const each of new Set(spellings.map((text) => text.replaceAll("-", "_")))) {
-      const version = await readVersionAttribute(`${each}.__version__`, modules);
+      const version = await modules.readVersionAttribute(`${each}.__version__`);
       if (version) return version;
     }
     return undefined;
@@ -171,11 +168,11 @@ async function readPyprojectVersion(pyproject: Data, name: string, modules: Modu
   const pdm = [tool.at("pdm", "version"), pyproject.at("project", "version")].find(({ isTable }) => isTable);
   if (pdm) {
     const path = pdm.at("source").text() === "file" ? pdm.at("path") : pdm.at("from");
-    return readVersionFile(path.text(), modules, pdm.at("pattern").string());
+    return modules.readVersionFile(path.text(), pdm.at("pattern").string());
   }
   const scikit = tool.at("scikit-build", "metadata", "version");
   if (scikit.exists && !scikit.at("result").exists) {
-    return readVersionFile(scikit.at("input").text(), modules, scikit.at("regex").string());
+    return modules.readVersionFile(scikit.at("input").text(), scikit.at("regex").string());
   }
   return readSetuptoolsVersion(tool.at("setuptools"), modules);
 }

@@ -1,18 +1,53 @@
-import { ScriptError, TokenCursor, UNKNOWN } from "../../../kit.ts";
+import { ScriptError, TokenCursor, UNKNOWN, type Unknown } from "../../../kit.ts";
 import { type Token, tokenize } from "./lexer.ts";
 import { MAX_NESTING } from "./limits.ts";
-import type { Call, Expression, Literal, Pair } from "./syntax.ts";
+
+export type Literal = string | number | boolean | null;
+
+/** A key of `undefined` stands for `**value`. */
+export type Pair = readonly [key: Expression | undefined, value: Expression];
+
+export interface Call {
+  readonly kind: "call";
+  readonly callee: Expression;
+  readonly args: readonly Expression[];
+  readonly keywords: readonly Pair[];
+  readonly line: number;
+}
+
+export interface Comprehension {
+  readonly kind: "comprehension";
+  /** Set in a dictionary comprehension. */
+  readonly key?: Expression;
+  readonly element: Expression;
+  readonly target: Expression;
+  readonly source: Expression;
+  readonly tests: readonly Expression[];
+}
+
+/** An expression. It is `Unknown` if the evaluator has no use for it, as with a lambda or a float. */
+export type Expression =
+  | { readonly kind: "literal"; readonly value: Literal }
+  | { readonly kind: "name"; readonly name: string }
+  | { readonly kind: "attribute"; readonly of: Expression; readonly name: string }
+  | { readonly kind: "index"; readonly of: Expression; readonly at: Expression }
+  | { readonly kind: "slice"; readonly of: Expression; readonly from?: Expression; readonly to?: Expression }
+  | { readonly kind: "list" | "template"; readonly items: readonly Expression[] }
+  | { readonly kind: "spread" | "not"; readonly of: Expression }
+  | { readonly kind: "dict"; readonly pairs: readonly Pair[] }
+  | { readonly kind: "operation"; readonly operator: string; readonly left: Expression; readonly right: Expression }
+  | { readonly kind: "choice"; readonly test: Expression; readonly yes: Expression; readonly no: Expression }
+  | Unknown
+  | Call
+  | Comprehension;
 
 const CONSTANTS = new Map<string, Literal>([["None", null], ["True", true], ["False", false]]);
 const KEYWORDS = new Set(["if", "else", "for", "in", "is", "and", "or", "not", "as", "import", "return"]);
-/** The precedence of a prefix `not`, which has no binary operators at its level, and that of comparisons. */
-const [NOT, COMPARISON] = [3, 4];
-const PRECEDENCE = new Map(
-  ["or", "and", "", "== != < > <= >= in is not", "| & ^", "+ -", "* / // % **"]
-    .flatMap((operators, level) =>
-      operators.split(" ").filter(Boolean).map((operator) => [operator, level + 1] as const)
-    ),
-);
+const CLOSING_BRACKETS = new Map([["(", ")"], ["[", "]"], ["{", "}"]]);
+/** The binary operators, from the lowest precedence, which is 1, to the highest. */
+const LEVELS = ["or", "and", "== != < > <= >= in is not", "| & ^", "+ -", "* / // % **"];
+const PRECEDENCE = new Map(LEVELS.flatMap((level, i) => level.split(" ").map((operator) => [operator, i + 1])));
+const COMPARISON = 3;
 
 export function literal(value: Literal): Expression {
   return { kind: "literal", value };
@@ -110,7 +145,7 @@ export class ExpressionParser extends TokenCursor<Token> {
   }
 
   #operand(): Expression {
-    if (this.accept("not")) return { kind: "not", of: this.nested(() => this.#operation(NOT)) };
+    if (this.accept("not")) return { kind: "not", of: this.nested(() => this.#operation(COMPARISON)) };
     if (this.accept("*")) return { kind: "spread", of: this.nested(() => this.#operand()) };
     if (this.accept("-")) {
       return { kind: "operation", operator: "-", left: literal(0), right: this.nested(() => this.#operand()) };
@@ -145,9 +180,8 @@ export class ExpressionParser extends TokenCursor<Token> {
     if (token?.kind === "name" && !KEYWORDS.has(text)) {
       return CONSTANTS.has(text) ? literal(CONSTANTS.get(text) ?? null) : { kind: "name", name: text };
     }
-    if (text === "(" || text === "[" || text === "{") {
-      return this.#display(text === "(" ? ")" : text === "[" ? "]" : "}");
-    }
+    const close = CLOSING_BRACKETS.get(text);
+    if (close) return this.#display(close);
     if (text === "." && this.accept(".") && this.accept(".")) return UNKNOWN;
     throw this.unexpected(token);
   }

@@ -35,8 +35,7 @@ export interface Invocation {
 
 const FILE = /\.(py|txt|in|pip|toml|json|cfg)$|(^|\/)\.?VERSION$/i;
 /** Functions whose result can be treated as their first argument. */
-const SAME_VALUE =
-  /^(str|unicode|Path|PurePath|normpath|fspath|compile|dedent|convert_path|copy|deepcopy|(Strict|Loose)?Version)$/;
+const SAME_VALUE = /^(str|unicode|normpath|fspath|compile|dedent|convert_path|copy|deepcopy|(Strict|Loose)?Version)$/;
 const COLLECTION = /^(list|tuple|set|frozenset|sorted)$/;
 
 function fileContent(path: string, folder: string): Value {
@@ -87,7 +86,7 @@ export function callFunction(call: Invocation): Value {
 function textMethod(text: string, call: Invocation): Value {
   const { name, args, keywords, folder } = call;
   const [first, second] = asTexts(args) ?? [];
-  if (name === "format") return fill(text, /\{(\w*)\}/, /[{}]/, args, keywords);
+  if (name === "format") return fill(text, "{}", args, keywords);
   if (name === "join") {
     const { items, isInexact } = iterate(args[0] ?? UNKNOWN);
     // A tuple from another file is joined once that file has been read.
@@ -100,19 +99,15 @@ function textMethod(text: string, call: Invocation): Value {
   if (name === "lower") return toValue(text.toLowerCase());
   if (name === "splitlines") return makeList(text.split("\n").map(toValue));
   if (name === "split" && args.length === 0) return makeList(text.trim().split(/\s+/).map(toValue));
-  if (!first) {
-    return callUnknownFunction({
-      args: args.some(({ kind }) => kind === "content") ? [...args, toValue(text)] : [],
-      folder,
-    });
-  }
+  const content = args.find((arg) => arg.kind === "content");
+  if (content) return withHints(content, [...args, toValue(text)]);
+  if (!first) return UNKNOWN;
   if (name === "split" && args.length === 1) return makeList(text.split(first).map(toValue));
   if (name === "replace" && args.length === 2) return joinValues(text.split(first).map(toValue), second);
   if (name === "joinpath") return toValue(joinPaths([text, ...asTexts(args) ?? []]));
   if (name === "with_name") return toValue(posix.join(posix.dirname(text), first));
-  return toValue(
-    name === "startswith" ? text.startsWith(first) : name === "endswith" ? text.endsWith(first) : undefined,
-  );
+  if (name === "startswith") return toValue(text.startsWith(first));
+  return name === "endswith" ? toValue(text.endsWith(first)) : UNKNOWN;
 }
 
 /** Sets a key. If the assignment may not run, the old value stays as an alternative. */

@@ -1,8 +1,30 @@
 import { UNKNOWN } from "../../../kit.ts";
-import { ExpressionParser, literal, tryParse } from "./expressions.ts";
-import type { Line } from "./lexer.ts";
+import { type Call, type Expression, ExpressionParser, literal, tryParse } from "./expressions.ts";
+import type { Line, Token } from "./lexer.ts";
 import { MAX_BLOCK_DEPTH } from "./limits.ts";
-import type { Block, Expression, Statement } from "./syntax.ts";
+
+export interface Definition {
+  readonly kind: "def";
+  readonly name: string;
+  /** The parameters, as a call would write them: `a`, `*rest`, `b=1`, `**options`. */
+  readonly signature: Pick<Call, "args" | "keywords">;
+  readonly body: Block;
+}
+
+export type Statement =
+  /** With no targets, an expression statement. */
+  | { readonly kind: "assign"; readonly targets: readonly Expression[]; readonly value: Expression }
+  | { readonly kind: "if"; readonly test: Expression; readonly yes: Block; readonly no: Statement[] }
+  | { readonly kind: "for"; readonly target: Expression; readonly source: Expression; readonly body: Block }
+  | { readonly kind: "except"; readonly body: Block }
+  | { readonly kind: "return"; readonly value: Expression }
+  | { readonly kind: "raise" }
+  | { readonly kind: "global"; readonly names: readonly Token[] }
+  /** `alias` is `*` for all of a module's names. */
+  | { readonly kind: "import"; readonly alias: string; readonly dotted: string }
+  | Definition;
+
+export type Block = readonly Statement[];
 
 const COMPOUND = new Set(["if", "elif", "else", "for", "while", "try", "except", "finally", "with", "def", "class"]);
 
@@ -30,12 +52,8 @@ function assignment(parser: ExpressionParser): Statement {
   const parts = [parser.sequence()];
   if (parser.accept(":")) parser.expression();
   if (/^[-+*/%|]=$/.test(parser.symbol)) {
-    const value: Expression = {
-      kind: "operation",
-      operator: parser.nextSymbol(),
-      left: parts[0],
-      right: parser.sequence(),
-    };
+    const [operator] = parser.nextSymbol();
+    const value: Expression = { kind: "operation", operator, left: parts[0], right: parser.sequence() };
     return { kind: "assign", targets: parts, value };
   }
   while (parser.accept("=")) parts.push(parser.sequence());
@@ -51,12 +69,7 @@ function simple(parser: ExpressionParser): Statement[] {
   }
   if (parser.accept("return")) return [{ kind: "return", value: parser.done ? literal(null) : parser.sequence() }];
   if (parser.accept("raise")) return [{ kind: "raise" }];
-  if (parser.accept("global")) {
-    return [{
-      kind: "global",
-      names: parser.tokens.slice(parser.at).map(({ text }) => text),
-    }];
-  }
+  if (parser.accept("global")) return [{ kind: "global", names: parser.tokens.slice(parser.at) }];
   // Python 2's `exec code in names` is the call `exec(code, names)`.
   if (!parser.sees("(", 1) && parser.accept("exec")) {
     const code = parser.expression();
@@ -80,24 +93,27 @@ function simpleLine(parser: ExpressionParser): Statement[] {
   return statements.flat();
 }
 
-/** Parses the header after `keyword`. Returns a function that builds the statements once the body is parsed. */
-function header(keyword: string, parser: ExpressionParser): (body: Statement[]) => Statement[] {
+/** Parses a statement that has a body, from after its `keyword`. `indented` parses the lines below it. */
+function compound(keyword: string, parser: ExpressionParser, indented: () => Statement[]): Statement[] {
+  const body = (): Statement[] => {
+    parser.expect(":");
+    return parser.done ? indented() : simpleLine(parser);
+  };
   if (keyword === "if" || keyword === "elif" || keyword === "while") {
-    const written = parser.expression();
-    return (yes) => [{ kind: "if", test: keyword === "while" ? UNKNOWN : written, yes, no: [] }];
+    const test = parser.expression();
+    return [{ kind: "if", test: keyword === "while" ? UNKNOWN : test, yes: body(), no: [] }];
   }
   if (keyword === "for") {
     const target = parser.target();
     parser.expect("in");
-    const source = parser.sequence();
-    return (body) => [{ kind: "for", target, source, body }];
+    return [{ kind: "for", target, source: parser.sequence(), body: body() }];
   }
   if (keyword === "def") {
     const name = parser.nextSymbol();
     parser.expect("(");
     const signature = parser.arguments(true);
     if (parser.accept("->")) parser.expression();
-    return (body) => [{ kind: "def", name, signature, body }];
+    return [{ kind: "def", name, signature, body: body() }];
   }
   const opened: Statement[] = [];
   while (keyword === "with" && (opened.length === 0 || parser.accept(","))) {
@@ -105,45 +121,39 @@ function header(keyword: string, parser: ExpressionParser): (body: Statement[]) 
     opened.push({ kind: "assign", targets: parser.accept("as") ? [parser.expression()] : [], value });
   }
   while (!parser.endsAt(":")) parser.next();
-  return (body) => keyword === "class" ? [] : keyword === "except" ? [{ kind: "except", body }] : [...opened, ...body];
+  const statements = [...opened, ...body()];
+  if (keyword === "except") return [{ kind: "except", body: statements }];
+  return keyword === "class" ? [] : statements;
 }
 
-class BlockParser {
-  #at = 0;
-  readonly #lines: readonly Line[];
-
-  constructor(lines: readonly Line[]) {
-    this.#lines = lines;
-  }
+/** Parses the statements that affect values. Classes are left out, and so is whatever cannot be parsed. */
+export function parseStatements(lines: readonly Line[]): Block {
+  let at = 0;
+  return block(-1, 0);
 
   /** The statements that are indented by more than `outer`. */
-  block(outer: number, depth: number): Statement[] {
+  function block(outer: number, depth: number): Statement[] {
     const statements: Statement[] = [];
     let otherwise: Statement[] | undefined;
-    while (this.#at < this.#lines.length && this.#lines[this.#at].indent > outer) {
-      const { indent, tokens } = this.#lines[this.#at++];
+    while (at < lines.length && lines[at].indent > outer) {
+      const { indent, tokens } = lines[at++];
       const parser = new ExpressionParser(tokens);
       const keyword = parser.symbol;
       const isCompound = COMPOUND.has(keyword) && depth < MAX_BLOCK_DEPTH;
-      const read = isCompound ? this.#compound(parser, indent, depth) : simpleLine(parser);
+      const read = isCompound ? tryCompound(parser, () => block(indent, depth + 1)) : simpleLine(parser);
       const into = keyword === "elif" || keyword === "else" ? otherwise ?? statements : statements;
       for (const statement of read) into.push(statement);
       otherwise = /^(el)?if$/.test(keyword) && read[0]?.kind === "if" ? read[0].no : undefined;
     }
     return statements;
   }
-
-  #compound(parser: ExpressionParser, indent: number, depth: number): Statement[] {
-    const keyword = parser.nextSymbol();
-    const build = tryParse(() => header(keyword, parser));
-    if (build && parser.accept(":")) return build(parser.done ? this.block(indent, depth + 1) : simpleLine(parser));
-    // The header cannot be parsed, so it is not known whether the body runs.
-    const yes = this.block(indent, depth + 1);
-    return keyword === "def" ? [] : [{ kind: "if", test: UNKNOWN, yes, no: [] }];
-  }
 }
 
-/** Parses the statements that affect values. Classes are left out, and so is whatever cannot be parsed. */
-export function parseStatements(lines: readonly Line[]): Block {
-  return new BlockParser(lines).block(-1, 0);
+/** If the header cannot be parsed, it is not known whether the body runs. */
+function tryCompound(parser: ExpressionParser, indented: () => Statement[]): Statement[] {
+  const keyword = parser.nextSymbol();
+  const parsed = tryParse(() => compound(keyword, parser, indented));
+  if (parsed) return parsed;
+  const yes = indented();
+  return keyword === "def" ? [] : [{ kind: "if", test: UNKNOWN, yes, no: [] }];
 }

@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { anyTrue, joinText, type Truth, UNKNOWN, type Unknown } from "../../../kit.ts";
+import type { Literal } from "./expressions.ts";
 import { MAX_ALTERNATIVES, MAX_HINTS, MAX_ITEMS, MAX_NAME_PARTS, MAX_TEXT_LENGTH } from "./limits.ts";
-import type { Definition, Literal } from "./syntax.ts";
+import type { Definition } from "./statements.ts";
 
 /** A list, tuple or set. If `isInexact`, some items are conditional, so its length and positions are not known. */
 interface List {
@@ -17,9 +18,7 @@ export interface Dict {
   rest?: Value;
 }
 
-/**
- * A value derived from a file that has not been read yet. `hints` are the patterns and keys that were applied to it.
- */
+/** A value derived from a file that is not read yet. `hints` are the patterns and keys that were applied to it. */
 export interface FileContent {
   readonly kind: "content";
   readonly path: string;
@@ -85,9 +84,8 @@ export function alternatives(value: Value): readonly Value[] {
 
 /** A value that is one of these, where the source does not tell which. */
 export function either(values: readonly Value[]): Value {
-  const options = [
-    ...new Map(values.flatMap(alternatives).map((value) => [asLiteral(value) ?? value, value])).values(),
-  ];
+  const distinct = new Map(values.flatMap(alternatives).map((value) => [asLiteral(value) ?? value, value]));
+  const options = [...distinct.values()];
   if (options.length === 1) return options[0];
   return options.length === 0 || options.length > MAX_ALTERNATIVES ? UNKNOWN : { kind: "either", options };
 }
@@ -151,22 +149,16 @@ export function slice(of: Value, from: Value | undefined, to: Value | undefined)
   const [start, end] = [from ? asLiteral(from) : 0, to ? asLiteral(to) : Infinity];
   if (typeof start !== "number" || typeof end !== "number") return UNKNOWN;
   if (of.kind === "text") return toValue(of.text.slice(start, end));
-  return of.kind === "list" && (!of.isInexact || (!from && !to))
-    ? makeList(of.items.slice(start, end), of.isInexact)
-    : UNKNOWN;
+  if (of.kind !== "list" || (of.isInexact && (from || to))) return UNKNOWN;
+  return makeList(of.items.slice(start, end), of.isInexact);
 }
 
-/**
- * Fills a format string. `pattern` matches a placeholder and captures its key or position. The result is unknown if
- * `unsupported` matches the remaining text.
- */
-export function fill(
-  template: string,
-  pattern: RegExp,
-  unsupported: RegExp,
-  args: readonly Value[],
-  named: Value,
-): Value {
+/** For each kind of format string: a placeholder, with its key or position captured, and what marks any other. */
+const PLACEHOLDERS = { "%": [/%(?:\((\w+)\))?[sdi]/, /%/], "{}": [/\{(\w*)\}/, /[{}]/] };
+
+/** Fills a format string. The result is unknown if it has a placeholder that is not supported. */
+export function fill(template: string, style: "%" | "{}", args: readonly Value[], named: Value): Value {
+  const [pattern, unsupported] = PLACEHOLDERS[style];
   let position = 0;
   const parts = template.split(pattern).map((part: string | undefined, i): Value => {
     if (i % 2 === 0) return unsupported.test(part ?? "") ? UNKNOWN : toValue(part);
@@ -233,7 +225,7 @@ function apply(operator: string, left: Value, right: Value): Value {
   if (typeof a === "string" && operator === "/" && asText(right)) return toValue(joinPaths([a, String(b)]));
   if (typeof a === "string" && operator === "%") {
     const args = right.kind === "list" && !right.isInexact ? right.items : [right];
-    return fill(a, /%(?:\((\w+)\))?[sdi]/, /%/, args, right);
+    return fill(a, "%", args, right);
   }
   return toValue(compare(operator, left, right));
 }
