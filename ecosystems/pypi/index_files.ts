@@ -1,5 +1,4 @@
-import type { Checksum, Data, ListedRelease, PackedArchive, RegistryContext } from "../../plugin.ts";
-import { findCredentials, type Index } from "./settings.ts";
+import type { Checksum, Data, PackedArchive } from "../../plugin.ts";
 import { checksumsIn, isWheel, parseFileName, RANK, sourceRank, urlFileName } from "./sources.ts";
 import { canonical } from "./versions.ts";
 
@@ -81,19 +80,7 @@ export function filesByVersion(name: string, files: readonly IndexFile[]): Map<s
   return grouped;
 }
 
-/** A release's date is that of its first file. It is yanked if all its files are. */
-export function listedRelease(version: string, files: readonly IndexFile[]): ListedRelease {
-  const [published] = files.flatMap(({ uploaded }) => uploaded ?? []).sort();
-  const isYanked = files.length > 0 && files.every(({ yanked }) => yanked !== undefined);
-  const reason = files.find(({ yanked }) => yanked)?.yanked;
-  return {
-    version,
-    ...published && { published },
-    ...isYanked && { withdrawn: { kind: "yanked", ...reason && { reason } } },
-  };
-}
-
-const ACCEPT = "application/vnd.pypi.simple.v1+json, application/vnd.pypi.simple.v1+html;q=0.2, text/html;q=0.1";
+const ATTRIBUTE = /\s*([\w:-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/gy;
 const ENTITIES = new Map([["amp", "&"], ["lt", "<"], ["gt", ">"], ["quot", '"'], ["apos", "'"]]);
 
 function unescapeHtml(text: string): string {
@@ -105,9 +92,7 @@ function unescapeHtml(text: string): string {
 /** The attributes at the start of the text, up to the tag's end. Quoted values may contain `>`. */
 function attributesIn(text: string): Map<string, string> {
   const attributes = new Map<string, string>();
-  for (
-    const [, name, double, single, bare] of text.matchAll(/\s*([\w:-]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]*)))?/gy)
-  ) {
+  for (const [, name, double, single, bare] of text.matchAll(ATTRIBUTE)) {
     attributes.set(name.toLowerCase(), unescapeHtml(double ?? single ?? bare ?? ""));
   }
   return attributes;
@@ -130,25 +115,5 @@ export function filesInHtml(html: string, page: string): IndexFile[] {
       yanked: attributes.get("data-yanked"),
       hasMetadata: metadata !== undefined && metadata !== "false",
     }];
-  });
-}
-
-/** Fetches the list of a package's files from the simple API; `undefined` if the index has no such package. */
-export function fetchSimpleFiles(
-  name: string,
-  index: Index,
-  context: RegistryContext,
-): Promise<IndexFile[] | undefined> {
-  const url = `${index.simple}/${encodeURIComponent(name)}/`;
-  return context.once(url, async () => {
-    const { http, host } = context;
-    const reply = await http.request(url, { headers: { accept: ACCEPT }, ...await findCredentials(url, context) });
-    if (!reply) return undefined;
-    const text = host.parse.decode(reply.bytes);
-    if (!text.trimStart().startsWith("{")) return filesInHtml(text, reply.url);
-    const page = await host.parse.json(text).catch(() => {
-      throw host.error(`${url} answered with broken JSON`, "try again, or check the index's address");
-    });
-    return filesInJson(page.at("files"), reply.url);
   });
 }

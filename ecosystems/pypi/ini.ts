@@ -19,8 +19,7 @@ export function parseIni(text: string, onBadLine: (line: number) => void = () =>
     } else if (open && indent > open.indent) {
       open.value.text += `\n${line}`;
     } else if (line.startsWith("[") && line.includes("]")) {
-      const name = line.slice(1, line.indexOf("]")).trim();
-      sections.set(name, section = sections.get(name) ?? new Map());
+      section = sections.getOrInsert(line.slice(1, line.indexOf("]")).trim(), new Map());
       open = undefined;
     } else {
       const split = line.search(/[=:]/);
@@ -37,4 +36,9 @@ export function parseIni(text: string, onBadLine: (line: number) => void = () =>
 
 export function iniText(ini: Ini, section: string, key: string): string | undefined {
   return ini.get(section)?.get(key)?.text.trim() || undefined;
+}
+
+/** The paths in setuptools' `file: a, b` directive, if the value is one. */
+export function fileDirective(text: string): string[] | undefined {
+  return text.trim().startsWith("file:") ? text.trim().slice(5).split(",").map((file) => file.trim()) : undefined;
 }

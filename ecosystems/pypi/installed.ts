@@ -16,28 +16,23 @@ export function environments(host: Host): string[] {
   return [...folders, host.env("CONDA_PREFIX")].filter((folder) => folder !== undefined);
 }
 
-async function listSiteFolders(files: Files, environment: string): Promise<string[]> {
+async function listCopies(files: Files, environment: string): Promise<InstalledCopy[]> {
   if (!await files.exists(environment)) return [];
-  const interpreters = (await files.list(posix.join(environment, "lib"))).filter(({ name }) =>
-    /^(python|pypy)\d/.test(name)
-  );
-  return [...interpreters.map(({ name }) => `lib/${name}`), "Lib"].map((lib) =>
-    posix.join(environment, lib, "site-packages")
-  );
+  const libs = (await files.list(posix.join(environment, "lib"))).map(({ name }) => `lib/${name}`);
+  const copies: InstalledCopy[] = [];
+  for (const lib of [...libs.filter((path) => /^lib\/(python|pypy)\d/.test(path)), "Lib"]) {
+    const site = posix.join(environment, lib, "site-packages");
+    for (const { name: entry } of await files.list(site)) {
+      const [, name, version] = /^([^-]+)-(\d[^-]*)(?:-py[\d.]+)?\.(?:dist|egg)-info$/.exec(entry) ?? [];
+      if (name) copies.push({ name: normalizeName(name), version, folder: posix.join(site, entry) });
+    }
+  }
+  return copies;
 }
 
 /** The installed packages by name, read from the names of their metadata folders. */
 export async function listInstalled(files: Files, host: Host): Promise<Map<string, InstalledCopy[]>> {
-  const sites = (await Promise.all(environments(host).map((environment) => listSiteFolders(files, environment))))
-    .flat();
-  const copies = await Promise.all(
-    sites.map(async (site) =>
-      (await files.list(site)).flatMap(({ name: entry }): InstalledCopy[] => {
-        const [, name, version] = /^([^-]+)-(\d[^-]*)(?:-py[\d.]+)?\.(?:dist|egg)-info$/.exec(entry) ?? [];
-        return name ? [{ name: normalizeName(name), version, folder: posix.join(site, entry) }] : [];
-      })
-    ),
-  );
+  const copies = await Promise.all(environments(host).map((environment) => listCopies(files, environment)));
   return Map.groupBy(copies.flat(), ({ name }) => name);
 }
 
@@ -58,18 +53,14 @@ export async function locateInstalled(release: Release, context: RegistryContext
 
 /** The links in a METADATA or PKG-INFO file; `undefined` if the text is not one. */
 export function linksInMetadata(text: string): Link[] | undefined {
-  const headers = text.split("\n\n", 1)[0].split("\n").flatMap((line) => {
-    const name = /^[\w-]+(?=:)/.exec(line)?.[0];
-    return name ? [{ name: name.toLowerCase(), value: line.slice(name.length + 1).trim() }] : [];
-  });
-  if (!headers.some(({ name }) => name === "name")) return undefined;
-  return headers.flatMap(({ name, value }): Link[] => {
-    const comma = value.indexOf(",");
-    if (name === "project-url" && comma > 0) {
-      return [{ label: value.slice(0, comma), url: value.slice(comma + 1).trim() }];
-    }
-    if (name === "home-page") return [{ label: "homepage", url: value }];
-    return name === "download-url" ? [{ label: "download", url: value }] : [];
+  const headers = text.split("\n\n", 1)[0].split("\n");
+  if (!headers.some((line) => /^name:/i.test(line))) return undefined;
+  return headers.flatMap((line): Link[] => {
+    const value = line.slice(line.indexOf(":") + 1).trim();
+    const [, label, url] = /^([^,]+),(.*)/s.exec(value) ?? [];
+    if (/^project-url:/i.test(line) && label) return [{ label, url: url.trim() }];
+    if (/^home-page:/i.test(line)) return [{ label: "homepage", url: value }];
+    return /^download-url:/i.test(line) ? [{ label: "download", url: value }] : [];
   });
 }
 

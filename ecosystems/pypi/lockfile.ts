@@ -1,10 +1,6 @@
 import type { Data, Project } from "../../plugin.ts";
 import { type Lock, type LockContent, makeLock } from "./locks/entry.ts";
-import { readPdmLock } from "./locks/pdm.ts";
-import { readPipfileLock } from "./locks/pipfile.ts";
-import { readPoetryLock } from "./locks/poetry.ts";
-import { readPylock } from "./locks/pylock.ts";
-import { readUvLock } from "./locks/uv.ts";
+import { readPdmLock, readPipfileLock, readPoetryLock, readPylock, readUvLock } from "./locks/formats.ts";
 
 /** A kind of lockfile: its name, the command that updates it, and its reader. */
 interface LockFormat {
@@ -13,21 +9,15 @@ interface LockFormat {
   readonly read: (data: Data) => LockContent;
 }
 
-const BY_TOOL: ReadonlyMap<string, LockFormat> = new Map([
-  ["uv", { file: "uv.lock", command: "uv lock", read: readUvLock }],
-  ["poetry", { file: "poetry.lock", command: "poetry lock", read: readPoetryLock }],
-  ["pdm", { file: "pdm.lock", command: "pdm lock", read: readPdmLock }],
-]);
-
 export const PIPFILE_LOCK: LockFormat = { file: "Pipfile.lock", command: "pipenv lock", read: readPipfileLock };
 
 /** The tools' lockfiles. The tool with dependencies in pyproject.toml comes first, then any with a table there. */
 function toolLocks(pyproject: Data | undefined): LockFormat[] {
-  const weight = (tool: string): number => {
-    const table = pyproject?.at("tool", tool);
-    return Number(table?.exists ?? false) + Number(table?.at("dependencies").exists ?? false);
-  };
-  return [...BY_TOOL].sort(([a], [b]) => weight(b) - weight(a)).map(([, lock]) => lock);
+  const weight = (tool: string): number =>
+    [pyproject?.at("tool", tool), pyproject?.at("tool", tool, "dependencies")].filter((table) => table?.exists).length;
+  return Object.entries({ uv: readUvLock, poetry: readPoetryLock, pdm: readPdmLock })
+    .sort(([a], [b]) => weight(b) - weight(a))
+    .map(([tool, read]) => ({ file: `${tool}.lock`, command: `${tool} lock`, read }));
 }
 
 /** The command that would write the first lockfile for a project with these manifests. */
@@ -37,10 +27,7 @@ export function lockingCommand(pyproject: Data | undefined, manifests: readonly 
   return isModern || !legacy ? toolLocks(pyproject)[0].command : `pip-compile ${legacy}`;
 }
 
-/**
- * The lockfiles to read for a pyproject.toml. A pylock.toml beside a tool's lockfile is an export of it, and is
- * ignored.
- */
+/** The lockfiles to read for a pyproject.toml. A pylock.toml beside a tool's lockfile is only an export of it. */
 export function chooseLocks(project: Project, names: ReadonlySet<string>, pyproject: Data | undefined): LockFormat[] {
   const [chosen, ...rivals] = toolLocks(pyproject).filter(({ file }) => names.has(file));
   for (const { file } of rivals) project.report({ code: "rival-locks", file, used: chosen.file, ignored: [file] });

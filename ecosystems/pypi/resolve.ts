@@ -17,17 +17,20 @@ function inRange(entries: readonly LockEntry[] | undefined, range: string | null
 }
 
 /** The locked versions that are in the range. If none is, all of them: the lockfile wins over the range. */
-export function matchingVersions(
-  entries: readonly LockEntry[],
-  range: string | null | undefined,
-): readonly LockEntry[] {
+export function matchingVersions(lock: Lock, name: string, range: string | null | undefined): readonly LockEntry[] {
+  const entries = lock.byName.get(name) ?? [];
   const within = entries.length > 1 ? inRange(entries, range) : entries;
   return within.length > 0 ? within : entries;
 }
 
 /** Whether the entry has a version, a git source or a URL. Only such entries are in the graph. */
-export function isExact(entry: LockEntry | undefined): boolean {
-  return !!entry && (entry.version !== null || entry.place?.kind === "git" || entry.place?.kind === "url");
+export function isExact({ version, place }: LockEntry): boolean {
+  return version !== null || place?.kind === "git" || place?.kind === "url";
+}
+
+/** Whether the entry leaves no version to be chosen from a registry. */
+function isDecided({ version, place }: LockEntry): boolean {
+  return version !== null || (place?.kind ?? "registry") !== "registry";
 }
 
 function asEntry({ name, range, place, checksums = [] }: Declared): LockEntry {
@@ -65,18 +68,14 @@ export function resolve(layout: Layout): Resolved[] {
         return external.length > 0 ? [{ declared, unit, entries: external, isLocked }] : [];
       };
       if (place?.kind === "local") return [];
-      const locked = unit.locks.flatMap((lock) => matchingVersions(lock.byName.get(name) ?? [], range)).filter((
-        entry,
-      ) => entry.version !== null || (entry.place?.kind ?? "registry") !== "registry");
+      const locked = unit.locks.flatMap((lock) => matchingVersions(lock, name, range)).filter(isDecided);
       if (locked.length > 0) return chosen(locked, true);
       if (internal.has(name) && (place?.kind ?? "registry") === "registry") return [];
       const own = asEntry(declared);
-      if (own.version !== null || (place && place.kind !== "registry")) return chosen([own], false);
+      if (isDecided(own)) return chosen([own], false);
       const constrained = inRange(constraints.get(name), range);
       if (constrained.length > 0) return chosen(constrained, false);
-      const lockedElsewhere = locks.map((lock) => inRange(lock.byName.get(name), range)).find((found) =>
-        found.length > 0
-      );
+      const lockedElsewhere = locks.map((lock) => inRange(lock.byName.get(name), range)).find(({ length }) => length);
       if (lockedElsewhere) return chosen(lockedElsewhere, true);
       const pinned = category === "build" ? [] : inRange(pins.get(name), range);
       return chosen(pinned.length > 0 ? pinned : [own], false);

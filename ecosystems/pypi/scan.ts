@@ -49,13 +49,16 @@ function nodeId({ name, version, place }: LockEntry): string {
   return `${name}@${version}${from}`;
 }
 
+function isNode(entry: LockEntry): boolean {
+  return entry.place?.kind !== "local" && isExact(entry);
+}
+
 function addEdges(entry: LockEntry, lock: Lock, edges: Map<string, Edge>): void {
   for (const { name, range, version } of entry.dependencies) {
     if (name === entry.name) continue;
-    for (const target of matchingVersions(lock.byName.get(name) ?? [], range)) {
-      if (target.place?.kind === "local" || (version && target.version !== version)) continue;
+    for (const target of matchingVersions(lock, name, range).filter(isNode)) {
       const node = nodeId(target);
-      if (!edges.has(node)) edges.set(node, range ? { node, constraint: range } : { node });
+      if (!version || target.version === version) edges.getOrInsert(node, { node, ...range && { constraint: range } });
     }
   }
 }
@@ -73,25 +76,17 @@ function incompleteReason(locks: readonly Lock[], resolved: readonly Resolved[])
 /** The graph of the locked packages, and of the pinned ones that are in no lockfile. */
 function buildGraph(locks: readonly Lock[], resolved: readonly Resolved[]): Graph {
   const nodes = new Map<string, { entry: LockEntry; edges: Map<string, Edge> }>();
-  const edgesOf = (entry: LockEntry): Map<string, Edge> => {
-    const id = nodeId(entry);
-    const node = nodes.get(id) ?? { entry, edges: new Map() };
-    nodes.set(id, node);
-    return node.edges;
-  };
-  for (const lock of locks) {
-    for (const entry of lock.entries) if (entry.place?.kind !== "local") addEdges(entry, lock, edgesOf(entry));
-  }
-  for (const { entries } of resolved) entries.filter(isExact).forEach(edgesOf);
-  const packages = [...nodes].filter(([, { entry }]) => isExact(entry)).map((
-    [id, { entry, edges }],
-  ): LockedPackage => ({
+  const addNode = (entry: LockEntry): Map<string, Edge> =>
+    nodes.getOrInsert(nodeId(entry), { entry, edges: new Map() }).edges;
+  for (const lock of locks) for (const entry of lock.entries.filter(isNode)) addEdges(entry, lock, addNode(entry));
+  for (const { entries } of resolved) entries.filter(isNode).forEach(addNode);
+  const packages = [...nodes].map(([id, { entry, edges }]): LockedPackage => ({
     id,
     name: entry.name,
     version: entry.version,
     source: externalSource(entry),
     checksums: entry.checksums.length > 0 ? entry.checksums : undefined,
-    dependencies: [...edges.values()].filter(({ node }) => isExact(nodes.get(node)?.entry)),
+    dependencies: [...edges.values()],
   }));
   return { packages, incomplete: incompleteReason(locks, resolved) };
 }

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import { basicAuth, percentDecode, stripCredentials } from "../../kit.ts";
-import type { Data, Files, Host, Package, RegistryContext } from "../../plugin.ts";
+import type { Data, Files, Host, Package, RegistryContext, RequestOptions } from "../../plugin.ts";
 import { iniText, parseIni } from "./ini.ts";
 import { environments } from "./installed.ts";
 import { findRequirementsFiles, parseRequirementsFile } from "./manifests/requirements_file.ts";
-import { isPublicHost, PYPI } from "./sources.ts";
+import { indexRoot, isPublicHost, PYPI } from "./sources.ts";
 
 /** A package index. */
 export interface Index {
@@ -14,10 +14,18 @@ export interface Index {
   readonly api?: string;
 }
 
-interface Settings {
-  readonly indexes: readonly ConfiguredIndex[];
-  /** The `Authorization` header for each index's address that has one. */
-  readonly logins: readonly { readonly url: string; readonly authorization: string }[];
+type Credentials = Pick<RequestOptions, "authorization" | "netrc">;
+
+/** `default` replaces PyPI, `extra` is searched as well, and `explicit` serves only the packages that name it. */
+type Role = "default" | "extra" | "explicit";
+
+/** An index named in a settings file or an environment variable. */
+interface ConfiguredIndex {
+  readonly url: string;
+  readonly name?: string;
+  readonly role: Role;
+  /** Whether it comes from the project's files, which are untrusted input. */
+  readonly inProject?: boolean;
 }
 
 /**
@@ -46,11 +54,7 @@ async function readNamedLogin(name: string, host: Host): Promise<(string | undef
   return [stored?.at("username").text(), stored?.at("password").text()];
 }
 
-async function readLogin(
-  index: ConfiguredIndex,
-  all: readonly ConfiguredIndex[],
-  host: Host,
-): Promise<string | undefined> {
+async function readLogin(index: ConfiguredIndex, all: ConfiguredIndex[], host: Host): Promise<string | undefined> {
   const url = URL.parse(index.url);
   if (!url) return undefined;
   // Credentials stored under an index's name are for the host that the user's settings give that name, even if the
@@ -58,50 +62,37 @@ async function readLogin(
   const isRedefined = index.inProject &&
     all.some((other) => !other.inProject && other.name === index.name && urlOrigin(other.url) !== url.origin);
   const named = index.name && !isRedefined ? await readNamedLogin(index.name, host) : [];
-  const [user, password] = url.password || !named.some(Boolean)
-    ? [url.username, url.password].map(percentDecode)
-    : named;
-  return user || password ? basicAuth(user ?? "", password ?? "") : undefined;
+  const inUrl = [url.username, url.password].map(percentDecode);
+  const [user = "", password = ""] = url.password || !named.some(Boolean) ? inUrl : named;
+  return user || password ? basicAuth(user, password) : undefined;
 }
 
-function indexRoot(url: string): string {
-  return stripCredentials(url).replace(/\/$/, "");
-}
-
-function readSettings(context: RegistryContext): Promise<Settings> {
+/** The configured indexes, each with the credentials moved from its address to an `Authorization` header. */
+function readSettings(context: RegistryContext): Promise<(ConfiguredIndex & { authorization?: string })[]> {
   return context.once("settings", async () => {
-    const { host } = context;
-    const written = (await readConfiguredIndexes(context)).map((index) =>
-      index.inProject ? { ...index, url: expandVariable(index.url, host) } : index
-    );
-    const logins = await Promise.all(written.map(async (index) => {
-      const authorization = await readLogin(index, written, host);
-      return authorization ? [{ url: indexRoot(index.url), authorization }] : [];
-    }));
-    return { indexes: written.map((index) => ({ ...index, url: indexRoot(index.url) })), logins: logins.flat() };
+    const all = await readConfiguredIndexes(context);
+    const logins = await Promise.all(all.map((index) => readLogin(index, all, context.host)));
+    return all.map((index, i) => ({ ...index, url: indexRoot(index.url), authorization: logins[i] }));
   });
 }
 
 /** The credentials for an address: those of the index that it is under, else of one on the same host and port. */
-export async function findCredentials(
-  url: string,
-  context: RegistryContext,
-): Promise<{ authorization?: string; netrc: true }> {
-  const logins = (await readSettings(context)).logins.filter((login) => urlOrigin(login.url) === urlOrigin(url));
+export async function findCredentials(url: string, context: RegistryContext): Promise<Credentials> {
+  const indexes = await readSettings(context);
+  const logins = indexes.filter((index) => index.authorization && urlOrigin(index.url) === urlOrigin(url));
   const authorization = (logins.find((login) => url.startsWith(`${login.url}/`)) ?? logins[0])?.authorization;
   return { ...authorization && { authorization }, netrc: true };
 }
 
 /** The indexes that may have a package. PyPI comes last, so it is sent only the names that the others lack. */
 async function findIndexUrls({ source }: Package, context: RegistryContext): Promise<string[]> {
-  const { indexes } = await readSettings(context);
+  const indexes = await readSettings(context);
   const locked = source?.kind === "registry" ? indexRoot(expandVariable(source.registry, context.host)) : undefined;
   if (locked && !isPublicHost(locked)) return [locked];
   // If the lockfile says PyPI, only a mirror in the user's own settings may replace it.
-  const main = indexes.find(({ role, inProject }) => role === "default" && !(locked && inProject))?.url ??
-    PYPI.registry;
+  const main = indexes.find(({ role, inProject }) => role === "default" && !(locked && inProject));
   const extras = locked ? [] : indexes.filter(({ role }) => role === "extra").map(({ url }) => url);
-  const all = [...new Set([...extras, main])];
+  const all = [...new Set([...extras, main?.url ?? PYPI.registry])];
   return [...all.filter((url) => !isPublicHost(url)), ...all.some(isPublicHost) ? [PYPI.registry] : []];
 }
 
@@ -126,32 +117,19 @@ export async function isPrivate(pkg: Package, context: RegistryContext): Promise
   return (await findIndexUrls(pkg, context)).some(isElsewhere);
 }
 
-/** An index named in a settings file or an environment variable. */
-interface ConfiguredIndex {
-  readonly url: string;
-  readonly name?: string;
-  /** `default` replaces PyPI, `extra` is searched as well, and `explicit` serves only the packages that name it. */
-  readonly role: "default" | "extra" | "explicit";
-  /** Whether it comes from the project's files, which are untrusted input. */
-  readonly inProject?: boolean;
-}
-
 function configHome(host: Host): string {
   return host.env("XDG_CONFIG_HOME") ?? posix.join(host.home, ".config");
 }
 
 /** The indexes in a space-separated list. uv allows `<name>=<url>` there. */
-function indexesInList(text: string | undefined, role: ConfiguredIndex["role"]): ConfiguredIndex[] {
+function indexesInList(text: string | undefined, role: Role): ConfiguredIndex[] {
   return (text ?? "").split(/\s+/).filter(Boolean).map((word) => {
     const name = /^([\w.-]+)=/.exec(word)?.[1];
     return { name, url: name ? word.slice(name.length + 1) : word, role };
   });
 }
 
-function indexesInTables(
-  list: Data | undefined,
-  roleOf: (table: Data, position: number) => ConfiguredIndex["role"],
-): ConfiguredIndex[] {
+function indexesInTables(list: Data | undefined, roleOf: (table: Data, position: number) => Role): ConfiguredIndex[] {
   return (list?.items() ?? []).flatMap((table, position) => {
     const name = table.at("name").text();
     const url = table.at("url").text() ?? (name?.toLowerCase() === "pypi" ? PYPI.registry : undefined);
@@ -161,7 +139,7 @@ function indexesInTables(
 
 function uvIndexes(settings: Data | undefined): ConfiguredIndex[] {
   if (!settings) return [];
-  const roleOf = (table: Data): ConfiguredIndex["role"] =>
+  const roleOf = (table: Data): Role =>
     table.at("explicit").boolean() ? "explicit" : table.at("default").boolean() ? "default" : "extra";
   return [
     ...indexesInTables(settings.at("index"), roleOf),
@@ -193,19 +171,18 @@ async function readRequirementsIndexes(project: Files): Promise<ConfiguredIndex[
   return found.flat();
 }
 
-async function readProjectIndexes(project: Files): Promise<ConfiguredIndex[]> {
-  const [pyproject, uv, pipfile] = await Promise.all(
-    ["pyproject.toml", "uv.toml", "Pipfile"].map((f) => project.toml(f)),
-  );
+async function readProjectIndexes({ host, project }: RegistryContext): Promise<ConfiguredIndex[]> {
+  const files = ["pyproject.toml", "uv.toml", "Pipfile", "pdm.toml"];
+  const [pyproject, uv, pipfile, pdm] = await Promise.all(files.map((file) => project.toml(file)));
   const tool = pyproject?.at("tool");
   return [
     ...uvIndexes(uv ?? tool?.at("uv")),
     ...poetryIndexes(tool?.at("poetry", "source")),
     ...indexesInTables(tool?.at("pdm", "source"), (table) => table.at("name").text() === "pypi" ? "default" : "extra"),
     ...indexesInTables(pipfile?.at("source"), (_, position) => position === 0 ? "default" : "explicit"),
-    ...pdmIndexes(await project.toml("pdm.toml")),
+    ...pdmIndexes(pdm),
     ...await readRequirementsIndexes(project),
-  ].map((index) => ({ ...index, inProject: true }));
+  ].map((index) => ({ ...index, url: expandVariable(index.url, host), inProject: true }));
 }
 
 async function readPipIndexes({ host, project }: RegistryContext): Promise<ConfiguredIndex[]> {
@@ -241,10 +218,10 @@ function pdmIndexes(settings: Data | undefined): ConfiguredIndex[] {
 /** Every index that the environment, the project and the user's files name, in order of precedence. */
 async function readConfiguredIndexes(context: RegistryContext): Promise<ConfiguredIndex[]> {
   const { host } = context;
-  const variables = (role: ConfiguredIndex["role"], ...names: string[]): ConfiguredIndex[] =>
+  const variables = (role: Role, ...names: string[]): ConfiguredIndex[] =>
     names.flatMap((name) => indexesInList(host.env(name), role));
   const [project, uv, pdm, pip] = await Promise.all([
-    readProjectIndexes(context.project),
+    readProjectIndexes(context),
     host.disk.toml(host.env("UV_CONFIG_FILE") ?? posix.join(configHome(host), "uv/uv.toml")),
     host.disk.toml(posix.join(configHome(host), "pdm/config.toml")),
     readPipIndexes(context),

@@ -24,9 +24,14 @@ export function fragmentValue(url: string, key: string): string | undefined {
   return pair ? percentDecode(pair.slice(key.length + 1)) : undefined;
 }
 
+/** An index's address without credentials or a final slash. */
+export function indexRoot(url: string): string {
+  return stripCredentials(url).replace(/\/$/, "");
+}
+
 export function registrySource(url: string | undefined): RegistrySource | undefined {
   if (!url) return undefined;
-  return isPublicHost(url) ? PYPI : { kind: "registry", registry: stripCredentials(url).replace(/\/$/, "") };
+  return isPublicHost(url) ? PYPI : { kind: "registry", registry: indexRoot(url) };
 }
 
 /** A git source, where `revision` may be a commit, a tag or a branch. */
@@ -48,10 +53,8 @@ export function pipGitSource(address: string): GitSource {
   const url = address.split("#", 1)[0];
   const pathStart = url.includes("://") ? url.indexOf("/", url.indexOf("://") + 3) : url.indexOf(":");
   const at = pathStart < 0 ? -1 : url.indexOf("@", pathStart);
-  const directory = fragmentValue(address, "subdirectory");
-  return at < 0
-    ? gitSource(url, undefined, directory)
-    : gitSource(url.slice(0, at), percentDecode(url.slice(at + 1)), directory);
+  const [repository, revision] = at < 0 ? [url] : [url.slice(0, at), percentDecode(url.slice(at + 1))];
+  return gitSource(repository, revision, fragmentValue(address, "subdirectory"));
 }
 
 /** Reads a requirement's address or path. */

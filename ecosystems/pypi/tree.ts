@@ -1,8 +1,7 @@
 import { posix } from "node:path";
 import type { Data, Declaration, Files } from "../../plugin.ts";
-import { iniText, parseIni } from "./ini.ts";
+import { fileDirective, iniText, parseIni } from "./ini.ts";
 import { projectName } from "./manifests/pyproject.ts";
-import { fileDirective } from "./manifests/setup_cfg.ts";
 import { normalizeName } from "./names.ts";
 import { Modules, NAME, VERSION } from "./python/modules.ts";
 import { either, index, toValue, truthiness, type Value } from "./python/values.ts";

@@ -30,7 +30,7 @@ export interface Layout {
 }
 
 const MANIFESTS = ["pyproject.toml", "setup.cfg", "setup.py"];
-/** The share of an export's packages that must be in the lockfile. It is below 1 because an export may be out of date. */
+/** The share of an export's packages that must be in the lockfile. It is below 1, as an export may be out of date. */
 const MIN_EXPORT_OVERLAP = 0.8;
 
 /** A unit for a lockfile that has no manifest. The entries chosen by `isDirect` become its requirements. */
@@ -47,66 +47,48 @@ function unitFromLockRoots(lock: Lock): Unit {
   return unitFromLock(lock, ({ name }) => !needed.has(name));
 }
 
+/** The unit for a compiled file that no other unit uses. It has no requirements if its input was read anyway. */
+function unitFromCompiled(lock: CompiledLock, graph: RequirementsGraph): Unit {
+  const inputs = [...lock.inputs, lock.file.replace(/txt$/, "in")];
+  const hasInput = inputs.some((input) => input.endsWith(".in") && graph.required.has(input));
+  return unitFromLock(lock, ({ name }) => !hasInput && lock.direct.has(name));
+}
+
 async function readPipfileUnit(project: Project, locks: readonly Lock[], isLocked: boolean): Promise<Unit> {
   const manifest = "Pipfile";
   const into = new Collector(project, await project.text(manifest) ?? "");
   const pipfile = await project.toml(manifest);
   if (pipfile) readPipfile(manifest, pipfile, into);
-  const missingLock = isLocked ? undefined : PIPFILE_LOCK.command;
-  return { manifest, declared: into.declared, locks, missingLock };
+  return { manifest, declared: into.declared, locks, missingLock: isLocked ? undefined : PIPFILE_LOCK.command };
 }
 
-/**
- * Whether a requirements file is an export of a lockfile. `poetry export` and `pipenv requirements` write no header.
- */
+/** Whether a file is an export of a lockfile. `poetry export` and `pipenv requirements` write no header. */
 function isExportOf({ declared }: Unit, lock: Lock, direct: ReadonlySet<string>): boolean {
   const locked = declared.filter(({ name }) => lock.byName.has(name));
   return declared.every(isPinned) && locked.length > declared.length * MIN_EXPORT_OVERLAP &&
     locked.some(({ name }) => direct.has(name)) && locked.some(({ name }) => !direct.has(name));
 }
 
-async function readMembers(project: Project, graph: RequirementsGraph): Promise<Member[]> {
-  const root = await project.toml("pyproject.toml");
-  const members: Member[] = [];
-  for (const folder of ["", ...await findMemberFolders(project, root)]) {
-    members.push(await readMember(project, folder, root, graph));
-  }
-  return members;
-}
-
-/** A unit for each compiled file that no unit uses. It has no requirements if the file's input was read anyway. */
-function unitsFromUnusedLocks(
-  compiled: readonly CompiledLock[],
-  units: readonly Unit[],
-  graph: RequirementsGraph,
-): Unit[] {
-  const used = new Set(units.flatMap((unit) => unit.locks));
-  return compiled.filter((lock) => !used.has(lock)).map((lock) => {
-    const inputs = [...lock.inputs, lock.file.replace(/txt$/, "in")];
-    const hasInput = inputs.some((input) => input.endsWith(".in") && graph.required.has(input));
-    return unitFromLock(lock, ({ name }) => !hasInput && lock.direct.has(name));
-  });
-}
-
 /** Reads the project's manifests, and pairs each with its lockfiles. */
 export async function readLayout(project: Project): Promise<Layout> {
   const names = new Set((await project.list("")).map(({ name }) => name));
   const graph = new RequirementsGraph(project);
-  const members = await readMembers(project, graph);
+  const folders = ["", ...await findMemberFolders(project, await project.toml("pyproject.toml"))];
+  const members = await Array.fromAsync(folders, (folder) => readMember(project, folder, graph));
   const declared = members.flatMap((member) => member.declared);
   const hasPackage = declared.some(({ category }) => category !== "build");
 
   const chosen = chooseLocks(project, names, members[0].pyproject);
   const pipenv = names.has(PIPFILE_LOCK.file) ? [PIPFILE_LOCK] : [];
   const [locks, pipenvLocks] = await Promise.all([readLocks(project, chosen), readLocks(project, pipenv)]);
-  const { handwritten, compiled: written } = await classifyRequirementsFiles(project, graph);
+  const [handwritten, written] = await classifyRequirementsFiles(graph);
   const isForPackage = (lock: CompiledLock): boolean =>
     hasPackage && (lock.isExport || MANIFESTS.some((name) => lock.inputs.has(name)));
   const compiled = written.filter((lock) =>
     chosen.length === 0 || !isForPackage(lock) || handwritten.some((path) => lock.inputs.has(path))
   );
   const hasRuntime = declared.some(({ category }) => category === "runtime");
-  const fromFiles = await readHandwrittenUnits({ handwritten, compiled }, graph, hasRuntime ? "dev" : "runtime");
+  const fromFiles = await readHandwrittenUnits(handwritten, compiled, graph, hasRuntime ? "dev" : "runtime");
 
   const lockFiles = [...chosen, ...pipenv, ...compiled].map(({ file, command }) => ({ file, command }));
   const hasVersions = lockFiles.length > 0 ||
@@ -125,65 +107,43 @@ export async function readLayout(project: Project): Promise<Layout> {
 
   const direct = new Set(units.flatMap((unit) => unit.declared.map(({ name }) => name)));
   units.push(...fromFiles.filter((unit) => ![...locks, ...pipenvLocks].some((lock) => isExportOf(unit, lock, direct))));
-  return {
-    members,
-    units: nameGitRequirements([...units, ...unitsFromUnusedLocks(compiled, units, graph)], project),
-    lockFiles,
-  };
+  const used = new Set(units.flatMap((unit) => unit.locks));
+  units.push(...compiled.filter((lock) => !used.has(lock)).map((lock) => unitFromCompiled(lock, graph)));
+  return { members, units: nameGitRequirements(units, project), lockFiles };
 }
 
-/** The requirements files that people wrote, and those that tools compiled. */
-interface RequirementsFiles {
-  readonly handwritten: string[];
-  readonly compiled: CompiledLock[];
-}
-
-async function classifyRequirementsFiles(
-  project: Project,
-  graph: RequirementsGraph,
-): Promise<RequirementsFiles> {
-  const paths = await findRequirementsFiles(project);
-  const sorted: RequirementsFiles = { handwritten: [], compiled: [] };
+/** Tells the requirements files that people wrote from those that tools compiled. */
+async function classifyRequirementsFiles(graph: RequirementsGraph): Promise<[string[], CompiledLock[]]> {
+  const paths = await findRequirementsFiles(graph.project);
+  const [handwritten, compiled]: [string[], CompiledLock[]] = [[], []];
   for (const path of paths) {
     const file = await graph.parse(path);
     if (!file) continue;
     const hasInput = path.endsWith(".txt") && paths.includes(path.replace(/txt$/, "in"));
-    if (!path.endsWith(".in") && (hasInput || looksCompiled(file))) sorted.compiled.push(readCompiled(path, file));
-    else if (!/constraint|override/i.test(posix.basename(path))) sorted.handwritten.push(path);
+    if (!path.endsWith(".in") && (hasInput || looksCompiled(file))) compiled.push(readCompiled(path, file));
+    else if (!/constraint|override/i.test(posix.basename(path))) handwritten.push(path);
   }
-  return sorted;
+  return [handwritten, compiled];
 }
 
-function compiledFrom(input: string, compiled: readonly CompiledLock[]): CompiledLock[] {
-  const own = compiled.filter(({ file }) => file === input.replace(/\.in$/, ".txt"));
-  return own.length > 0 ? own : compiled.filter(({ inputs }) => inputs.has(input));
-}
-
-/**
- * A unit for each handwritten file that no other file includes. `unnamed` is the category if the file's name implies
- * none.
- */
+/** A unit for each handwritten file that no other includes. `unnamed` is the category if a file's name implies none. */
 async function readHandwrittenUnits(
-  { handwritten, compiled }: RequirementsFiles,
+  handwritten: readonly string[],
+  compiled: readonly CompiledLock[],
   graph: RequirementsGraph,
   unnamed: Category,
 ): Promise<Unit[]> {
-  const taken = new Set(graph.required);
-  const locked = new Set(
-    handwritten.filter((path) =>
-      path.endsWith(".in") && compiled.some(({ file }) => file === path.replace(/in$/, "txt"))
-    ),
-  );
+  const outputs = (input: string): Lock[] => compiled.filter(({ file }) => file === input.replace(/\.in$/, ".txt"));
+  const locked = new Set(handwritten.filter((path) => outputs(path).length > 0 && !graph.required.has(path)));
   // A compiled file is a lockfile and its input is a separate unit, even if another file includes them.
   for (const file of [...locked, ...compiled.map((lock) => lock.file)]) graph.required.add(file);
   const rank = (path: string): number => Number(categoryByName(path, unnamed) !== "runtime");
   const units: Unit[] = [];
   for (const manifest of handwritten.toSorted((a, b) => rank(a) - rank(b))) {
-    if (graph.required.has(manifest) && (taken.has(manifest) || !locked.has(manifest))) continue;
-    const locks = compiledFrom(manifest, compiled);
-    const missingLock = manifest.endsWith(".in") && locks.length === 0
-      ? `pip-compile ${shellQuote(manifest)}`
-      : undefined;
+    if (graph.required.has(manifest) && !locked.has(manifest)) continue;
+    const locks = locked.has(manifest) ? outputs(manifest) : compiled.filter(({ inputs }) => inputs.has(manifest));
+    const isUnlocked = manifest.endsWith(".in") && locks.length === 0;
+    const missingLock = isUnlocked ? `pip-compile ${shellQuote(manifest)}` : undefined;
     const reached = await graph.follow(manifest, { manifest, category: categoryByName(manifest, unnamed) });
     units.push({ manifest, ...reached, locks, missingLock });
   }

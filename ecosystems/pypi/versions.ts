@@ -1,21 +1,13 @@
 import { clean, compare as compareValid, explain } from "@renovatebot/pep440";
 import type { VersionScheme } from "../../plugin.ts";
 
-interface Version {
-  readonly epoch: number;
-  readonly release: readonly number[];
-  readonly public: string;
-  readonly base_version: string;
-  readonly local?: unknown;
-  readonly is_prerelease: boolean;
-  readonly is_postrelease: boolean;
-}
+type Version = NonNullable<ReturnType<typeof explain>>;
 
 interface Clause {
   readonly operator: string;
   readonly text: string;
   /** Whether `.*` followed the version. */
-  readonly wild: boolean;
+  readonly wild?: boolean;
 }
 
 // Longer text is rejected, which bounds the time that the patterns take on untrusted input.
@@ -24,7 +16,7 @@ const MAX_RANGE_LENGTH = 2000;
 const CLAUSE = /[\s,]*(===|==|~=|!=|<=|>=|<|>|\^|~|=)?\s*([\w.!+*-]+)[\s,]*/y;
 
 function parse(text: string): Version | undefined {
-  return text.length > MAX_VERSION_LENGTH ? undefined : explain(text.trim()) as Version | null ?? undefined;
+  return text.length > MAX_VERSION_LENGTH ? undefined : explain(text.trim()) ?? undefined;
 }
 
 /** The version in PEP 440's normal form, if it is one. */
@@ -50,15 +42,12 @@ function bumped({ epoch, release }: Version, index: number): string {
 /** Expands a clause into plain comparisons. `^`, `~`, `=` and a bare version are Poetry's syntax. */
 function expand(operator: string, written: string): Clause[] | undefined {
   if (written === "*") return [];
-  if (operator === "===") return [{ operator, text: written, wild: false }];
+  if (operator === "===") return [{ operator, text: written }];
   const text = written.replace(/(\.[*x]){1,3}$/, "");
   const version = parse(text);
   if (!version) return undefined;
   const { release } = version;
-  const upTo = (index: number): Clause[] => [
-    { operator: ">=", text, wild: false },
-    { operator: "<", text: bumped(version, index), wild: false },
-  ];
+  const upTo = (index: number): Clause[] => [{ operator: ">=", text }, { operator: "<", text: bumped(version, index) }];
   if (operator === "~=") return upTo(Math.max(release.length - 2, 0));
   if (operator === "~") return upTo(Math.min(release.length - 1, 1));
   if (operator === "^") {
@@ -89,27 +78,19 @@ function parseRange(range: string): Clause[][] | undefined {
 
 // The library's range test rejects `1.0rc1` for `>1.0b1` and `1` for `==1.0.*`, so only its ordering is used.
 function meetsClause(text: string, version: Version, clause: Clause): boolean {
+  const { operator } = clause;
   const bound = parse(clause.text);
-  if (clause.operator === "===" || !bound) return text.toLowerCase() === clause.text.toLowerCase();
+  if (operator === "===" || !bound) return text.toLowerCase() === clause.text.toLowerCase();
   const order = compare(bound.local ? text : version.public, clause.text);
-  const sameBase = (): boolean => compare(version.base_version, bound.base_version) === 0;
-  const equal = clause.wild
-    ? version.epoch === bound.epoch && bound.release.every((part, i) => (version.release[i] ?? 0) === part)
-    : order === 0;
-  switch (clause.operator) {
-    case "==":
-      return equal;
-    case "!=":
-      return !equal;
-    case ">=":
-      return order >= 0;
-    case "<=":
-      return order <= 0;
-    case "<":
-      return order < 0 && !(version.is_prerelease && !bound.is_prerelease && sameBase());
-    default:
-      return order > 0 && !(version.is_postrelease && !bound.is_postrelease && !bound.is_prerelease && sameBase());
+  if (operator === "==" || operator === "!=") {
+    const hasPrefix = version.epoch === bound.epoch && bound.release.every((n, i) => (version.release[i] ?? 0) === n);
+    return (clause.wild ? hasPrefix : order === 0) === (operator === "==");
   }
+  if (operator === ">=") return order >= 0;
+  if (operator === "<=") return order <= 0;
+  const sameBase = (): boolean => compare(version.base_version, bound.base_version) === 0;
+  if (operator === "<") return order < 0 && !(version.is_prerelease && !bound.is_prerelease && sameBase());
+  return order > 0 && !(version.is_postrelease && !bound.is_postrelease && !bound.is_prerelease && sameBase());
 }
 
 function satisfies(text: string, range: string, prereleases: boolean): boolean | undefined {
@@ -130,11 +111,10 @@ export function excludes(range: string | null | undefined, version: string | nul
 
 /** Whether two ranges have the same clauses, however they are spelled and ordered. */
 export function sameRange(a: string, b: string): boolean {
-  const normalized = (range: string): string | undefined =>
-    parseRange(range)?.flat().map(({ operator, text, wild }) => {
-      return `${operator}${canonical(text)?.replace(/(\.0)+$/, "")}${wild ? "*" : ""}`;
-    }).sort().join();
-  return normalized(a) === normalized(b);
+  const normalize = ({ operator, text, wild }: Clause): string =>
+    `${operator}${canonical(text)?.replace(/(\.0)+$/, "")}${wild ? "*" : ""}`;
+  const [left, right] = [a, b].map((range) => parseRange(range)?.flat().map(normalize).sort().join());
+  return left === right;
 }
 
 export function isRange(text: string): boolean {
@@ -145,10 +125,8 @@ export function isRange(text: string): boolean {
 export function pinnedVersion(range: string | null): string | undefined {
   const alternatives = range ? parseRange(range) : undefined;
   if (alternatives?.length !== 1) return undefined;
-  return alternatives[0].find(({ operator, wild }) => operator.startsWith("==") && !wild)?.text.replace(
-    /^v(?=\d)/i,
-    "",
-  );
+  const pin = alternatives[0].find(({ operator, wild }) => operator.startsWith("==") && !wild);
+  return pin?.text.replace(/^v(?=\d)/i, "");
 }
 
 function lowest(range: string): string | undefined {

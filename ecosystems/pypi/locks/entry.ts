@@ -1,6 +1,6 @@
 import type { Checksum } from "../../../plugin.ts";
 import type { Declared } from "../manifests/declared.ts";
-import { type Place, RANK, sourceRank } from "../sources.ts";
+import type { Place } from "../sources.ts";
 
 /** An edge to another locked package. `version` says which one, if the lockfile has several of that name. */
 export interface LockedDependency {
@@ -41,24 +41,4 @@ export interface Lock extends LockContent {
 
 export function makeLock(file: string, command: string, content: LockContent): Lock {
   return { ...content, file, command, byName: Map.groupBy(content.entries, (entry) => entry.name) };
-}
-
-/** The format's version, if its major number is above the newest known. */
-export function newerThan(major: number, version: string | undefined): string | undefined {
-  return Number.parseInt(version ?? "") > major ? version : undefined;
-}
-
-/** The checksums of the sdists and of the best wheel. A release may have hundreds of wheels, and one is enough. */
-export function sourceChecksums(checksums: readonly Checksum[]): Checksum[] {
-  const rank = ({ file }: Checksum): number => file ? sourceRank(file) : RANK.sdist;
-  const [wheel] = checksums.filter((each) => rank(each) !== RANK.sdist).sort((a, b) => rank(a) - rank(b));
-  return checksums.filter((each) => rank(each) === RANK.sdist || each === wheel);
-}
-
-/**
- * Whether `tool` locks this requirement. A tool reads the standard tables and its own, and locks no build requirements.
- */
-export function isResolvedBy(tool: string, declared: Declared): boolean {
-  return declared.category !== "build" && (declared.tool ?? tool) === tool &&
-    (declared.manifest.endsWith("pyproject.toml") || declared.category === "runtime");
 }

@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import type { Category, Data, Project } from "../../../plugin.ts";
 import { parseRequirement, type Requirement } from "../requirement.ts";
 
@@ -15,12 +16,6 @@ export interface Site {
 /** A requirement, with where the project declares it. */
 export interface Declared extends Requirement, Site {}
 
-/** A requirements file that a manifest takes its requirements from. */
-interface Inclusion {
-  readonly file: string;
-  readonly site: Site;
-}
-
 /** The finding for a requirement that has an address but no name. */
 export const NAMELESS = {
   message: "a requirement gives an address but no name",
@@ -35,15 +30,11 @@ const MAX_QUOTED_LENGTH = 60;
 /** Gathers one manifest's requirements, and reports those that cannot be read. */
 export class Collector {
   readonly declared: Declared[] = [];
-  readonly inclusions: Inclusion[] = [];
+  /** The requirements files that the manifest takes requirements from. */
+  readonly inclusions: { readonly file: string; readonly site: Site }[] = [];
   #problems = 0;
-  readonly #project: Project;
-  readonly #text: string;
 
-  constructor(project: Project, text: string) {
-    this.#project = project;
-    this.#text = text;
-  }
+  constructor(readonly project: Project, readonly text: string) {}
 
   add(requirement: Requirement, site: Site): void {
     const { name, place } = requirement;
@@ -60,7 +51,7 @@ export class Collector {
     }
   }
 
-  addText(text: string, site: Site): void {
+  addText(text: string, site: Site & Pick<Requirement, "checksums">): void {
     const requirement = parseRequirement(text);
     if (requirement) return this.add(requirement, site);
     // An address may contain a password, so quote only the text before `://`.
@@ -79,15 +70,20 @@ export class Collector {
     }
   }
 
+  /** Records requirements files by their paths from the manifest's folder. */
+  include(files: readonly string[], site: Site): void {
+    for (const file of files) this.inclusions.push({ file: posix.join(posix.dirname(site.manifest), file), site });
+  }
+
   /** Reports a requirement that cannot be read: at the site's line, or else at the first line that contains `near`. */
   unresolved(site: Pick<Site, "manifest" | "line">, message: string, fix: string, near = ""): void {
     if (++this.#problems > MAX_FINDINGS) return;
     const { manifest: file, line = this.#lineOf(near) } = site;
-    this.#project.report({ code: "unresolved", file, line, message, fix });
+    this.project.report({ code: "unresolved", file, line, message, fix });
   }
 
   #lineOf(near: string): number | undefined {
-    const at = near ? this.#text.indexOf(near) : -1;
-    return at < 0 ? undefined : this.#text.slice(0, at).split("\n").length;
+    const at = near ? this.text.indexOf(near) : -1;
+    return at < 0 ? undefined : this.text.slice(0, at).split("\n").length;
   }
 }

@@ -1,4 +1,3 @@
-import { posix } from "node:path";
 import type { Category, Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import type { Requirement } from "../requirement.ts";
@@ -15,22 +14,6 @@ export function projectName(pyproject: Data): string | undefined {
 
 export function isDynamic(pyproject: Data, field: string): boolean {
   return pyproject.at("project", "dynamic").strings().includes(field);
-}
-
-function readLists(manifest: string, pyproject: Data, into: Collector): void {
-  const list = (data: Data, category: Category, more?: Partial<Site>): void =>
-    into.addList(data, { manifest, category, ...more });
-  const groups = (table: Data, category: Category, tool?: string): void =>
-    table.entries().forEach(([group, data]) => list(data, category, { group, tool }));
-  const tool = pyproject.at("tool");
-  list(pyproject.at("project", "dependencies"), "runtime");
-  groups(pyproject.at("project", "optional-dependencies"), "optional");
-  groups(pyproject.at("dependency-groups"), "dev");
-  groups(tool.at("pdm", "dev-dependencies"), "dev", "pdm");
-  for (const name of ["uv", "rye"]) list(tool.at(name, "dev-dependencies"), "dev", { group: "dev", tool: name });
-  list(tool.at("flit", "metadata", "requires"), "runtime", { tool: "flit" });
-  groups(tool.at("flit", "metadata", "requires-extra"), "optional", "flit");
-  list(pyproject.at("build-system", "requires"), "build");
 }
 
 function readPoetry(manifest: string, pyproject: Data, into: Collector): void {
@@ -52,62 +35,57 @@ function readPoetry(manifest: string, pyproject: Data, into: Collector): void {
   }
 }
 
-/** Reads dynamic requirements: the files that setuptools or a Hatch hook takes them from, and a hook's templates. */
-function readDynamic(manifest: string, pyproject: Data, into: Collector): void {
-  const include = (files: Data, category: Category, group?: string): void => {
-    for (const file of files.strings()) {
-      into.inclusions.push({ file: posix.join(posix.dirname(manifest), file), site: { manifest, category, group } });
-    }
-  };
-  const setuptools = pyproject.at("tool", "setuptools", "dynamic");
-  const hatch = pyproject.at("tool", "hatch", "metadata", "hooks", "requirements_txt");
-  for (const files of [setuptools.at("dependencies", "file"), hatch.at("files"), hatch.at("filename")]) {
-    include(files, "runtime");
-  }
-  for (const [group, at] of setuptools.at("optional-dependencies").entries()) include(at.at("file"), "optional", group);
-  for (const [group, files] of hatch.at("optional-dependencies").entries()) include(files, "optional", group);
-  const versioned = pyproject.at("tool", "hatch", "metadata", "hooks", "uv-dynamic-versioning");
-  const untemplated = (list: Data, site: Site): void =>
-    list.strings().forEach((text) => into.addText(text.replace(/[=~<>]=\s*\{\{[^{}]*\}\}/g, ""), site));
-  untemplated(versioned.at("dependencies"), { manifest, category: "runtime" });
-  for (const [group, list] of versioned.at("optional-dependencies").entries()) {
-    untemplated(list, { manifest, category: "optional", group });
-  }
-}
-
 /** Reads every table of requirements in a pyproject.toml. */
 export function readPyproject(manifest: string, pyproject: Data, into: Collector): void {
-  readLists(manifest, pyproject, into);
+  type Reader = (data: Data, site: Site) => void;
+  const list: Reader = (data, site) => into.addList(data, site);
+  const files: Reader = (data, site) => into.include(data.strings(), site);
+  const templates: Reader = (data, site) =>
+    data.strings().forEach((text) => into.addText(text.replace(/[=~<>]=\s*\{\{[^{}]*\}\}/g, ""), site));
+  const groups = (read: Reader, table: Data, site: Site): void =>
+    table.entries().forEach(([group, data]) => read(data, { ...site, group }));
+  const at = (category: Category): Site => ({ manifest, category });
+  const [runtime, optional, dev] = [at("runtime"), at("optional"), at("dev")];
+  const tool = pyproject.at("tool");
+
+  list(pyproject.at("project", "dependencies"), runtime);
+  groups(list, pyproject.at("project", "optional-dependencies"), optional);
+  groups(list, pyproject.at("dependency-groups"), dev);
+  groups(list, tool.at("pdm", "dev-dependencies"), { ...dev, tool: "pdm" });
+  for (const name of ["uv", "rye"]) list(tool.at(name, "dev-dependencies"), { ...dev, group: "dev", tool: name });
+  list(tool.at("flit", "metadata", "requires"), { ...runtime, tool: "flit" });
+  groups(list, tool.at("flit", "metadata", "requires-extra"), { ...optional, tool: "flit" });
+  list(pyproject.at("build-system", "requires"), at("build"));
   readPoetry(manifest, pyproject, into);
-  readDynamic(manifest, pyproject, into);
+
+  // Dynamic requirements: the files that setuptools or a Hatch hook takes them from, and a hook's templates.
+  const [setuptools, hooks] = [tool.at("setuptools", "dynamic"), tool.at("hatch", "metadata", "hooks")];
+  files(setuptools.at("dependencies", "file"), runtime);
+  for (const key of ["files", "filename"]) files(hooks.at("requirements_txt", key), runtime);
+  groups((extra, site) => files(extra.at("file"), site), setuptools.at("optional-dependencies"), optional);
+  groups(files, hooks.at("requirements_txt", "optional-dependencies"), optional);
+  templates(hooks.at("uv-dynamic-versioning", "dependencies"), runtime);
+  groups(templates, hooks.at("uv-dynamic-versioning", "optional-dependencies"), optional);
 }
 
-/** The sources that uv's and Poetry's tables give to requirements, by name. */
-export function sourcesIn(pyproject: Data, root: Data | undefined): Map<string, Requirement[]> {
+/** A copy of each requirement for every source that uv's and Poetry's tables give it. `root` is the workspace's. */
+export function withSources(declared: readonly Declared[], pyproject: Data, root: Data | undefined): Declared[] {
+  const [inherited, uv, poetry] = [root?.at("tool", "uv"), pyproject.at("tool", "uv"), pyproject.at("tool", "poetry")];
+  const indexes = namedIndexes(inherited?.at("index"), uv.at("index"), poetry.at("source"));
+  const tables = [inherited?.at("sources"), poetry.at("dependencies"), uv.at("sources")];
   const sources = new Map<string, Requirement[]>();
-  const lists = [root?.at("tool", "uv", "index"), pyproject.at("tool", "uv", "index")];
-  const indexes = new Map(
-    [...lists, pyproject.at("tool", "poetry", "source")].flatMap((list) => list ? [...namedIndexes(list)] : []),
-  );
-  const tables = [
-    root?.at("tool", "uv", "sources"),
-    pyproject.at("tool", "poetry", "dependencies"),
-    pyproject.at("tool", "uv", "sources"),
-  ];
   for (const [name, value] of tables.flatMap((table) => table?.entries() ?? [])) {
     const placed = variants(value).map((variant) => tableRequirement(name, variant, indexes)).filter((r) => r.place);
     if (placed.length > 0) sources.set(normalizeName(name), placed);
   }
-  return sources;
-}
-
-/** A copy of the requirement for each of its sources. */
-export function withSources(declared: Declared, sources: ReadonlyMap<string, Requirement[]>): Declared[] {
-  const given = declared.place || declared.tool === "poetry" ? undefined : sources.get(declared.name);
-  return given?.map(({ place, follows, range }) => ({
-    ...declared,
-    place,
-    follows,
-    range: place?.kind === "url" ? range : declared.range,
-  })) ?? [declared];
+  return declared.flatMap((each) => {
+    const given = each.place || each.tool === "poetry" ? undefined : sources.get(each.name);
+    if (!given) return [each];
+    return given.map(({ place, follows, range }) => ({
+      ...each,
+      ...place?.kind === "url" && { range },
+      place,
+      follows,
+    }));
+  });
 }

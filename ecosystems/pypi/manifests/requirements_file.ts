@@ -33,8 +33,7 @@ export function withoutComment(line: string): string {
 /** Joins lines that end in a backslash, and splits each into code and comment. */
 function* logicalLines(text: string): Generator<{ code: string; comment: string; line: number }> {
   let pending: string[] = [];
-  const lines = [...text.split("\n"), ""];
-  for (const [index, raw] of lines.entries()) {
+  for (const [index, raw] of [...text.split("\n"), ""].entries()) {
     const code = withoutComment(raw);
     const trimmed = code.trimEnd();
     if (trimmed.endsWith("\\")) {
@@ -94,14 +93,10 @@ const DEV =
 export async function findRequirementsFiles(files: Files): Promise<string[]> {
   const root = await files.list("");
   const hasFolder = root.some(({ name, isFolder }) => isFolder && name === "requirements");
-  const nested = hasFolder ? await files.list("requirements") : [];
-  return [
-    ...root.filter(({ name, isFolder }) => !isFolder && AT_ROOT.test(name)).map(({ name }) => name),
-    ...nested.filter(({ name, isFolder }) =>
-      !isFolder && /\.(txt|in|pip)$/.test(name) && !/^(readme|licen[cs]e)/i.test(name)
-    )
-      .map(({ name }) => `requirements/${name}`),
-  ];
+  const [top, nested] = [root, hasFolder ? await files.list("requirements") : []]
+    .map((entries) => entries.filter(({ isFolder }) => !isFolder).map(({ name }) => name));
+  const inFolder = nested.filter((name) => /\.(txt|in|pip)$/.test(name) && !/^(readme|licen[cs]e)/i.test(name));
+  return [...top.filter((name) => AT_ROOT.test(name)), ...inFolder.map((name) => `requirements/${name}`)];
 }
 
 /** The category that a file's name implies. `unnamed` is used for other names in the `requirements` folder. */

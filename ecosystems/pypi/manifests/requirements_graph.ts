@@ -1,69 +1,50 @@
 import { posix } from "node:path";
 import type { Project } from "../../../plugin.ts";
-import { parseRequirement } from "../requirement.ts";
 import { registrySource } from "../sources.ts";
 import { Collector, type Declared, type Site } from "./declared.ts";
 import { parseRequirementsFile, type RequirementsFile } from "./requirements_file.ts";
-
-/** The requirements and constraints of one file, and of the files that it includes with `-r` and `-c`. */
-interface FollowedRequirements {
-  readonly declared: Declared[];
-  readonly constraints: Declared[];
-}
 
 /** Ends a chain of includes that symbolic links make endless. */
 export const MAX_FILES = 500;
 
 /** A project's requirements files, each parsed once. */
 export class RequirementsGraph {
-  readonly #parsed = new Map<string, RequirementsFile | undefined>();
+  readonly #parsed = new Map<string, RequirementsFile>();
   readonly #declared = new Map<string, Declared[]>();
   /** The files whose requirements have been taken. */
   readonly required = new Set<string>();
-  readonly #project: Project;
 
-  constructor(project: Project) {
-    this.#project = project;
-  }
+  constructor(readonly project: Project) {}
 
   async parse(file: string): Promise<RequirementsFile | undefined> {
-    if (!this.#parsed.has(file)) {
-      const text = await this.#project.text(file);
-      this.#parsed.set(file, text === undefined ? undefined : parseRequirementsFile(text));
-    }
-    return this.#parsed.get(file);
+    const text = await this.project.text(file);
+    return text === undefined ? undefined : this.#parsed.getOrInsertComputed(file, () => parseRequirementsFile(text));
   }
 
-  #declaredIn(manifest: string, parsed: RequirementsFile): Declared[] {
-    const known = this.#declared.get(manifest);
-    if (known) return known;
-    const into = new Collector(this.#project, "");
-    for (const { text, line, checksums } of parsed.lines) {
-      const site = { manifest, line, category: "runtime" } as const;
-      const requirement = checksums.length > 0 ? parseRequirement(text) : undefined;
-      if (requirement) into.add({ ...requirement, checksums }, site);
-      else into.addText(text, site);
-    }
-    this.#declared.set(manifest, into.declared);
-    return into.declared;
+  #declaredIn(manifest: string, { lines }: RequirementsFile): Declared[] {
+    return this.#declared.getOrInsertComputed(manifest, () => {
+      const into = new Collector(this.project, "");
+      for (const { text, line, checksums } of lines) {
+        into.addText(text, { manifest, line, category: "runtime", ...checksums.length > 0 && { checksums } });
+      }
+      return into.declared;
+    });
   }
 
   async #reportMissing(file: string, from: Pick<Site, "manifest" | "line">): Promise<void> {
     const isRemote = file.includes("://");
-    if (!isRemote && await this.#project.exists(file)) return;
-    const message = isRemote
-      ? "refers to a file on the network, which is not read"
-      : `refers to ${file}, which is missing`;
+    if (!isRemote && await this.project.exists(file)) return;
+    const message = `refers to ${isRemote ? "a file on the network, which is not read" : `${file}, which is missing`}`;
     const fix = isRemote ? "keep a copy of that file in the project" : "restore the file, or correct the path";
-    this.#project.report({ code: "unresolved", file: from.manifest, line: from.line, message, fix });
+    this.project.report({ code: "unresolved", file: from.manifest, line: from.line, message, fix });
   }
 
   /**
-   * Reads a file and those that it includes. A file that an earlier call took requirements from is skipped, so that `-r
-   * requirements.txt` in a development file does not also make those development requirements.
+   * Reads a file and those that it includes with `-r` and `-c`. A file that an earlier call took requirements from is
+   * skipped, so that `-r requirements.txt` in a development file does not also make those development requirements.
    */
-  async follow(start: string, site: Site): Promise<FollowedRequirements> {
-    const found: FollowedRequirements = { declared: [], constraints: [] };
+  async follow(start: string, site: Site): Promise<{ declared: Declared[]; constraints: Declared[] }> {
+    const [declared, constraints]: Declared[][] = [[], []];
     const queue = [{ file: start, constrains: false, from: site }];
     const { category, group } = site;
     const seen = new Set<string>();
@@ -74,7 +55,7 @@ export class RequirementsGraph {
       if (seen.has(key) || (!constrains && file !== start && this.required.has(file))) continue;
       if (seen.add(key).size > MAX_FILES) {
         const message = `includes over ${MAX_FILES} other files, and the rest were not read`;
-        this.#project.report({ code: "unresolved", file: start, message, fix: "look for a loop of symbolic links" });
+        this.project.report({ code: "unresolved", file: start, message, fix: "look for a loop of symbolic links" });
         break;
       }
       const parsed = file.includes("://") ? undefined : await this.parse(file);
@@ -85,17 +66,15 @@ export class RequirementsGraph {
       if (!constrains) this.required.add(file);
       index ??= parsed.index;
       hasExtras ||= parsed.extraIndexes.length > 0;
-      const list = constrains ? found.constraints : found.declared;
+      const list = constrains ? constraints : declared;
       for (const each of this.#declaredIn(file, parsed)) list.push({ ...each, category, group });
-      for (const reference of parsed.references) {
-        const { path, line } = reference;
+      for (const { path, line, constrains: isConstraint } of parsed.references) {
         const isAbsolute = path.includes("://") || posix.isAbsolute(path);
         const next = isAbsolute ? path : posix.join(posix.dirname(file), path.replaceAll("\\", "/"));
-        const includedFrom = { ...site, manifest: file, line };
-        queue.push({ file: next, constrains: constrains || reference.constrains, from: includedFrom });
+        queue.push({ file: next, constrains: constrains || isConstraint, from: { ...site, manifest: file, line } });
       }
     }
     const place = hasExtras ? undefined : registrySource(index);
-    return place ? { ...found, declared: found.declared.map((each) => each.place ? each : { ...each, place }) } : found;
+    return { declared: declared.map((each) => place && !each.place ? { ...each, place } : each), constraints };
   }
 }

@@ -53,17 +53,16 @@ export async function readSetupPy(manifest: string, files: Files, into: Collecto
   const report = (line: number, message: string): void => into.unresolved({ manifest, line }, message, FIX);
   if (script.brokenAt) report(script.brokenAt, "cannot be read as Python from here on");
   if (script.isSpent) report(1, "is too complex to evaluate, so some requirements may be missing");
-  const lineOf = (field: string): number | undefined => script.mentions.get(field);
-  if (script.setups.length === 0 && lineOf("install_requires")) {
-    report(lineOf("install_requires") ?? 1, "the call of setup() was not found, so its requirements are missing");
-  }
+  const stray = script.setups.length === 0 && script.mentions.get("install_requires");
+  if (stray) report(stray, "the call of setup() was not found, so its requirements are missing");
   for (const { keywords, line } of script.setups) {
     if (keywords.rest && !keywords.entries.has("install_requires")) {
       report(line, "the arguments of setup() are computed, so some requirements may be missing");
     }
     for (const [field, category] of FIELDS) {
       const value = keywords.entries.get(field);
-      if (value) await readField(field, value, { manifest, category, line: lineOf(field) ?? line }, modules, into);
+      const site = { manifest, category, line: script.mentions.get(field) ?? line };
+      if (value) await readField(field, value, site, modules, into);
     }
   }
   const name = script.setups[0]?.keywords.entries.get("name");

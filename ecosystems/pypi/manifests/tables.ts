@@ -1,17 +1,17 @@
 import type { Data } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import { type Requirement, requirementAt } from "../requirement.ts";
-import { gitSource, LOCAL, parsePlace, pipGitSource, registrySource } from "../sources.ts";
+import { gitSource, LOCAL, pipGitSource, registrySource } from "../sources.ts";
 import type { Collector } from "./declared.ts";
 
-/** The addresses of a list of `{ name, url }` tables, by name. */
-export function namedIndexes(list: Data): Map<string, string> {
-  return new Map(
-    list.items().flatMap((index) => {
-      const [name, url] = [index.at("name").text(), index.at("url").text()];
-      return name && url ? [[name, url] as const] : [];
-    }),
-  );
+/** The addresses in lists of `{ name, url }` tables, by name. */
+export function namedIndexes(...lists: (Data | undefined)[]): Map<string, string> {
+  const indexes = new Map<string, string>();
+  for (const index of lists.flatMap((list) => list?.items() ?? [])) {
+    const [name, url] = [index.at("name").text(), index.at("url").text()];
+    if (name && url) indexes.set(name, url);
+  }
+  return indexes;
 }
 
 function gitRequirement(name: string, address: string, table: Data): Requirement {
@@ -36,7 +36,7 @@ export function tableRequirement(written: string, value: Data, indexes: Readonly
   const address = value.at("url").text() ?? value.at("file").text() ?? value.at("path").text();
   if (address) return { ...requirementAt(address, name), conditional };
   const system = ["hg", "svn", "bzr"].find((key) => value.at(key).exists);
-  if (system) return { name, range: null, place: parsePlace(`${system}+`) };
+  if (system) return { name, range: null, place: { kind: "unsupported", system } };
   if (value.at("workspace").boolean()) return { name, range: null, place: LOCAL };
   const index = value.at("source").text() ?? value.at("index").text() ?? "";
   return { name, range: value.at("version").text() ?? null, conditional, place: registrySource(indexes.get(index)) };

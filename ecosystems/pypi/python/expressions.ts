@@ -53,7 +53,7 @@ export function literal(value: Literal): Expression {
   return { kind: "literal", value };
 }
 
-/** The result of `parse`; `undefined` if it meets syntax that the parser does not know, which is common and harmless. */
+/** The result of `parse`; `undefined` for syntax that the parser does not know, which is common and harmless. */
 export function tryParse<T>(parse: () => T): T | undefined {
   try {
     return parse();

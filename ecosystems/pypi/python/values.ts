@@ -68,7 +68,7 @@ export function asTexts(values: readonly Value[]): string[] | undefined {
   return texts.every((text) => text !== undefined) ? texts : undefined;
 }
 
-/** Joins the values as text. If any part is unknown, so is the result: part of a version or requirement is of no use. */
+/** Joins the values as text. If any part is unknown, so is the result: part of a version or requirement is useless. */
 export function joinValues(values: readonly Value[], separator: string): Value {
   const text = joinText(values.map(asText), separator, MAX_TEXT_LENGTH);
   return typeof text === "string" ? toValue(text) : UNKNOWN;
