@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import type { Ecosystem, RegistryContext } from "../api/mod.ts";
-import { createRegistryContext, overrideVariable } from "../context/plugins/registry_context.ts";
+import { createRegistryContext, overrideVariable } from "../context/plugins/host.ts";
 import { HttpClient } from "../io/http/http.ts";
 import { StudyError } from "../util/errors.ts";
 import { emptyHost, NOWHERE, sampleFiles, withInput } from "./fixtures.ts";

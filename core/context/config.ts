@@ -36,10 +36,22 @@ export async function readConfig(env: Env): Promise<Config> {
   return data ? parseConfig(data, file, env) : { plugins: [], languages: new Map(), overrides: new Map() };
 }
 
+/** Reads a setting's value; `undefined` if it is not of the right kind. */
+type Reader<T> = (value: Data) => T | undefined;
+
+const nonEmpty: Reader<string> = (value) => value.string()?.trim() || undefined;
+const folder: Reader<string> = (value) => innerPath(value.string());
+const folderName: Reader<string> = (value) => isFolderName(value.string() ?? "") ? value.string() : undefined;
+const tagPattern: Reader<string> = (value) => value.string()?.includes("{version}") ? value.string() : undefined;
+const depth: Reader<Depth> = ({ raw }) => DEPTHS.find((known) => known === raw);
+const positive: Reader<number> = ({ raw }) => Number.isInteger(raw) && Number(raw) > 0 ? Number(raw) : undefined;
+const strings: Reader<string[]> = ({ raw }) =>
+  Array.isArray(raw) && raw.every((item) => typeof item === "string") ? raw : undefined;
+
 function parseConfig(data: Data, file: string, env: Env): Config {
   const path = (given: string): string => resolve(dirname(file), expandHome(given, env));
 
-  function read<T>(keys: string[], kind: string, example: string, as: (value: Data) => T | undefined): T | undefined {
+  function read<T>(keys: string[], kind: string, example: string, as: Reader<T>): T | undefined {
     const value = data.at(...keys);
     if (!value.exists) return undefined;
     const result = as(value);
@@ -69,7 +81,12 @@ function parseConfig(data: Data, file: string, env: Env): Config {
     const repository = read([...keys, "repository"], "a URL or a path", 'repository = "https://host/o/r"', nonEmpty);
     return {
       repository: repository && /^[.~]/.test(repository) ? path(repository) : repository,
-      directory: read([...keys, "directory"], "a folder inside the repository", 'directory = "packages/core"', folder),
+      directory: read(
+        [...keys, "directory"],
+        "a folder inside the repository",
+        'directory = "packages/core"',
+        folder,
+      ),
       tag: read([...keys, "tag"], "text that contains {version}", 'tag = "core-{version}"', tagPattern),
     };
   }
@@ -78,9 +95,9 @@ function parseConfig(data: Data, file: string, env: Env): Config {
   const root = read(["root"], "a path", 'root = "~/study"', nonEmpty);
   return {
     root: root && path(root),
-    depth: read(["depth"], `one of ${DEPTHS.join(", ")}`, 'depth = "shallow"', (v) => DEPTHS.find((d) => d === v.raw)),
+    depth: read(["depth"], `one of ${DEPTHS.join(", ")}`, 'depth = "shallow"', depth),
     jobs: read(["jobs"], "a whole number above 0", "jobs = 8", positive),
-    plugins: read(["plugins"], "a list of paths", 'plugins = ["./my_plugin.ts"]', paths)?.map(path) ?? [],
+    plugins: read(["plugins"], "a list of paths", 'plugins = ["./my_plugin.ts"]', strings)?.map(path) ?? [],
     languages: new Map(
       table(["languages"], "[languages]").map((name) => [
         name,
@@ -89,30 +106,6 @@ function parseConfig(data: Data, file: string, env: Env): Config {
     ),
     overrides: new Map(table(["overrides"], '[overrides."<ecosystem>:<name>"]').map((name) => [name, override(name)])),
   };
-}
-
-function nonEmpty(value: Data): string | undefined {
-  return value.string()?.trim() || undefined;
-}
-
-function folder(value: Data): string | undefined {
-  return innerPath(value.string());
-}
-
-function folderName(value: Data): string | undefined {
-  return isFolderName(value.string() ?? "") ? value.string() : undefined;
-}
-
-function tagPattern(value: Data): string | undefined {
-  return value.string()?.includes("{version}") ? value.string() : undefined;
-}
-
-function positive({ raw }: Data): number | undefined {
-  return typeof raw === "number" && Number.isInteger(raw) && raw > 0 ? raw : undefined;
-}
-
-function paths(value: Data): string[] | undefined {
-  return Array.isArray(value.raw) && value.strings().length === value.raw.length ? value.strings() : undefined;
 }
 
 /**
@@ -133,11 +126,8 @@ export function checkEcosystemNames(config: Config, ecosystems: ReadonlyMap<stri
       });
     }
     const meant = ecosystem ? undefined : withPrefixCorrected(name, ecosystems);
-    if (meant) {
-      throw new UsageError(`${file}: the override \`${key}\` names no ecosystem`, {
-        hint: `did you mean \`${meant}\`?`,
-      });
-    }
+    if (!meant) continue;
+    throw new UsageError(`${file}: the override \`${key}\` names no ecosystem`, { hint: `did you mean \`${meant}\`?` });
   }
 }
 

@@ -5,13 +5,11 @@ import { configFile } from "../io/files/state_file.ts";
 import { Git } from "../io/git/git.ts";
 import { HttpClient } from "../io/http/http.ts";
 import type { Depth } from "../model/result.ts";
-import { cached } from "../util/concurrency.ts";
 import { UsageError } from "../util/errors.ts";
 import type { StudyEvent } from "../util/events.ts";
 import { checkEcosystemNames, type Config, DEPTHS, readConfig } from "./config.ts";
-import { createHost } from "./plugins/host.ts";
+import { createHost, createRegistryContext } from "./plugins/host.ts";
 import { type PluginSet, registerPlugins } from "./plugins/plugin_set.ts";
-import { createRegistryContext } from "./plugins/registry_context.ts";
 
 /** How to run. An option takes precedence over the environment, and the environment over the config file. */
 export interface StudyOptions {
@@ -84,9 +82,7 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   const home = homeFolder(env);
   const config = await readConfig(env);
   const root = options.root || env.STUDY_DEPS_ROOT || config.root || (home && join(home, "study"));
-  if (!root) {
-    throw new UsageError("there is no home folder to put `study` in", { hint: "name a folder with `--root`" });
-  }
+  if (!root) throw new UsageError("there is no home folder to put `study` in", { hint: "name a folder with `--root`" });
 
   const asked = (options.plugins ?? []).map((p) => typeof p === "string" ? resolve(expandHome(p, env)) : p);
   const extra = [...new Set([...config.plugins, ...asked])];
@@ -113,7 +109,7 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
       return plugins.call(found, () => found.versions(host));
     },
     registry: (id, folder = cwd) =>
-      cached(contexts, `${id} ${folder}`, () => createRegistryContext(id, folder, host, http)),
+      contexts.getOrInsertComputed(`${id} ${folder}`, () => createRegistryContext(id, folder, host, http)),
   };
 }
 

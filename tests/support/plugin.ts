@@ -1,7 +1,6 @@
 import { join } from "node:path";
-import { createHost } from "../../core/context/plugins/host.ts";
+import { createHost, createRegistryContext } from "../../core/context/plugins/host.ts";
 import { API_VERSION } from "../../core/context/plugins/plugin_set.ts";
-import { createRegistryContext } from "../../core/context/plugins/registry_context.ts";
 import { diskSource } from "../../core/io/files/disk.ts";
 import { filesFrom, memoryFiles } from "../../core/io/files/files.ts";
 import { HttpClient } from "../../core/io/http/http.ts";

@@ -10,7 +10,11 @@ interface Position {
   readonly line: number;
 }
 
-export interface SearchQuery extends Pattern, FileFilter {
+export interface SearchQuery extends FileFilter {
+  /** A JavaScript regular expression, unless `literal` is set. */
+  readonly pattern: string;
+  readonly literal?: boolean;
+  readonly ignoreCase?: boolean;
   readonly limit: number;
   readonly from?: Position;
 }
@@ -42,7 +46,8 @@ export async function searchSource(
   signal: AbortSignal,
 ): Promise<SearchResult> {
   const { limit, from = { file: 0, line: 1 } } = query;
-  const find = lineMatcher(query);
+  const expression = compile(query);
+  const withTimeLimit = timeLimiter();
   const files = await listSource(source, query, signal);
   const deadline = Date.now() + SEARCH_MS;
   const matches: LineMatch[] = [], unread: string[] = [];
@@ -55,67 +60,45 @@ export async function searchSource(
     const content = await readContent(absolute).catch(ignore(`reading ${absolute}`));
     if (!content || content.kind === "huge") unread.push(path);
     if (content?.kind !== "text") continue;
-    const start = file === from.file ? from.line - 1 : 0;
-    for (const { index, column } of find(content.lines, start, limit - matches.length + 1)) {
-      if (matches.length === limit) return upTo({ file, line: index + 1 });
-      matches.push({ file, path, line: index + 1, column: column + 1, text: content.lines[index] });
-    }
+    const next = withTimeLimit(() => {
+      for (let line = file === from.file ? from.line : 1; line <= content.lines.length; line++) {
+        const text = content.lines[line - 1];
+        const column = text.search(expression) + 1;
+        if (!column) continue;
+        if (matches.length === limit) return { file, line };
+        matches.push({ file, path, line, column, text });
+      }
+    });
+    if (next) return upTo(next);
   }
   return upTo();
-}
-
-export interface Pattern {
-  /** A JavaScript regular expression, unless `literal` is set. */
-  readonly pattern: string;
-  readonly literal?: boolean;
-  readonly ignoreCase?: boolean;
-}
-
-/** Where a line matches. Both count from 0. */
-interface Hit {
-  readonly index: number;
-  readonly column: number;
 }
 
 /** The time limit for one file. A reasonable pattern needs a fraction of this, even on the largest file allowed. */
 const FILE_MS = 2000;
 
-/** Returns a function that finds up to `limit` matching lines, from the index `start` on. */
-function lineMatcher(
-  { pattern, literal, ignoreCase }: Pattern,
-): (lines: readonly string[], start: number, limit: number) => Hit[] {
-  const expression = compile(literal ? pattern.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") : pattern, ignoreCase);
-  // A `node:vm` time-out is the only way to interrupt a regular expression that backtracks endlessly.
+/** A `node:vm` time-out is the only way to interrupt a regular expression that backtracks endlessly. */
+function timeLimiter(): <T>(work: () => T) => T {
   const [script, context] = [new Script("work()"), createContext({})];
-  return (lines, start, limit) => {
-    const hits: Hit[] = [];
-    context.work = (): void => {
-      for (let index = start; index < lines.length && hits.length < limit; index++) {
-        const column = lines[index].search(expression);
-        if (column >= 0) hits.push({ index, column });
-      }
-    };
+  return (work) => {
+    context.work = work;
     try {
-      script.runInContext(context, { timeout: FILE_MS });
+      return script.runInContext(context, { timeout: FILE_MS });
     } catch (cause) {
       throw new UsageError("the pattern is too slow, so the search was stopped", {
         hint: "leave out nested or leading repeats such as `(a+)+` and `.*`, or search for literal text",
         cause,
       });
     }
-    return hits;
   };
 }
 
-function compile(source: string, ignoreCase = false): RegExp {
+function compile({ pattern, literal, ignoreCase }: SearchQuery): RegExp {
   try {
-    return new RegExp(source, ignoreCase ? "i" : "");
+    return new RegExp(literal ? RegExp.escape(pattern) : pattern, ignoreCase ? "i" : "");
   } catch (cause) {
-    throw new UsageError(
-      `the pattern is not a valid regular expression: ${asStudyError(cause).message.split(": ").at(-1)}`,
-      {
-        hint: "fix it, or search for it as literal text",
-      },
-    );
+    const reason = asStudyError(cause).message.split(": ").at(-1);
+    const hint = "fix it, or search for it as literal text";
+    throw new UsageError(`the pattern is not a valid regular expression: ${reason}`, { hint });
   }
 }

@@ -1,4 +1,4 @@
-import type { Host } from "../../api/mod.ts";
+import type { Host, RegistryContext } from "../../api/mod.ts";
 import { type AccessListener, diskSource } from "../../io/files/disk.ts";
 import { filesFrom } from "../../io/files/files.ts";
 import type { Env } from "../../io/files/fs.ts";
@@ -6,6 +6,7 @@ import { variablesWithPrefix } from "../../io/files/state_file.ts";
 import { parsers } from "../../io/formats/parsers.ts";
 import { parseRepository } from "../../io/git_url/address.ts";
 import { repositoryAmong } from "../../io/git_url/links.ts";
+import type { HttpClient } from "../../io/http/http.ts";
 import { StudyError } from "../../util/errors.ts";
 
 /** Creates a plugin's {@linkcode Host}. `watch` is called for every file and variable that the plugin reads. */
@@ -27,5 +28,32 @@ export function createHost(machine: { env: Env; home: string }, watch: AccessLis
     repository: parseRepository,
     repositoryAmong,
     error: (message, hint) => new StudyError(message, { hint }),
+  };
+}
+
+/** The name of the variable that overrides a service's address. */
+export function overrideVariable(service: string): string {
+  return `STUDY_DEPS_REGISTRY_${service.toUpperCase().replaceAll("-", "_")}`;
+}
+
+/** The base URL that `STUDY_DEPS_REGISTRY_<ID>` gives a service. */
+export function registryOverride(host: Host, service: string): string | undefined {
+  return host.env(overrideVariable(service))?.replace(/\/+$/, "");
+}
+
+/** Creates the context for the registry methods of the ecosystem `id`, with the settings of `folder`. */
+export function createRegistryContext(id: string, folder: string, host: Host, http: HttpClient): RegistryContext {
+  const results = new Map<string, Promise<unknown>>();
+  const override = registryOverride(host, id);
+  return {
+    host,
+    http,
+    folder,
+    project: filesFrom(diskSource(folder)),
+    override,
+    isOverride: (url) => override !== undefined && `${url}/`.startsWith(`${override}/`),
+    readArchive: async (archive, wanted) =>
+      (await import("../../io/archive/read.ts")).readArchive(http, archive, wanted),
+    once: <T>(key: string, work: () => Promise<T>) => results.getOrInsertComputed(key, () => work()) as Promise<T>,
   };
 }

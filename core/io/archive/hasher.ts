@@ -1,14 +1,9 @@
 import type { Hash } from "node:crypto";
 import type { Chunks } from "./entry.ts";
 
-const ALGORITHMS = new Set(["sha1", "sha256", "sha384", "sha512"]);
+export const HASH_ALGORITHMS: readonly string[] = ["sha1", "sha256", "sha384", "sha512"];
 /** Input up to this size is buffered and hashed in one call. Most packages are smaller. */
 const MAX_BUFFERED_BYTES = 4 * 1024 * 1024;
-
-/** Whether a {@linkcode Hasher} knows the algorithm. */
-export function canHash(algorithm: string): boolean {
-  return ALGORITHMS.has(algorithm);
-}
 
 /** The chunks as one array. */
 export function concatenate(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
@@ -39,9 +34,8 @@ export class Hasher {
 
   async hex(): Promise<string> {
     if (this.#stream) return this.#stream.digest("hex");
-    return new Uint8Array(
-      await crypto.subtle.digest(this.algorithm.replace("sha", "SHA-"), concatenate(this.#buffered)),
-    ).toHex();
+    const digest = await crypto.subtle.digest(this.algorithm.replace("sha", "SHA-"), concatenate(this.#buffered));
+    return new Uint8Array(digest).toHex();
   }
 }
 

@@ -6,9 +6,10 @@ import { LIMITS, overLimit } from "../../util/limits.ts";
 import { printable } from "../../util/text.ts";
 import { memoryFiles } from "../files/files.ts";
 import { NetworkFailure, shortAddress } from "../http/failures.ts";
+import { ATTEMPTS } from "../http/host_limiter.ts";
 import type { HttpClient } from "../http/http.ts";
 import { badArchive, type Entry } from "./entry.ts";
-import { canHash, concatenate, hashContent, Hasher } from "./hasher.ts";
+import { concatenate, HASH_ALGORITHMS, hashContent, Hasher } from "./hasher.ts";
 import { entryPath, strippedPath } from "./names.ts";
 import { Spool } from "./spool.ts";
 
@@ -85,10 +86,8 @@ async function openEntries(spool: Spool, label: string): Promise<AsyncIterable<E
   const isGzipped = magic.startsWith("1f8b");
   if (isGzipped || isTarHeader(header)) return (await import("./tar.ts")).tarEntries(spool, isGzipped, label);
   const format = UNSUPPORTED.find(([start]) => magic.startsWith(start))?.[1];
-  throw badArchive(
-    label,
-    format ? `is packed with ${format}, which is not supported` : "is not a tar, tar.gz or zip file",
-  );
+  if (format) throw badArchive(label, `is packed with ${format}, which is not supported`);
+  throw badArchive(label, "is not a tar, tar.gz or zip file");
 }
 
 /** Old tar files have no magic number, so this looks for the header's octal checksum. An empty archive is all zeros. */
@@ -96,9 +95,6 @@ function isTarHeader(header: Uint8Array): boolean {
   const checksum = String.fromCharCode(...header.subarray(148, 156));
   return header.length === TAR_HEADER_BYTES && (/^ *[0-7]{3,}[ \0]*$/.test(checksum) || header.every((byte) => !byte));
 }
-
-/** The HTTP client cannot retry a body that it has handed over, so a dropped download is retried here, as often. */
-const ATTEMPTS = 3;
 
 /** How one archive is fetched. */
 export interface Transfer {
@@ -112,7 +108,7 @@ export interface Transfer {
 
 /** Whether {@linkcode download} can verify the file's checksum. */
 export function isCheckable({ checksum }: Download): boolean {
-  return checksum !== undefined && canHash(checksum.algorithm);
+  return checksum !== undefined && HASH_ALGORITHMS.includes(checksum.algorithm);
 }
 
 /** Downloads a file and verifies its checksum before anything reads it. Returns `undefined` if it does not exist. */
@@ -123,28 +119,26 @@ export async function download(file: Download, transfer: Transfer): Promise<Spoo
     try {
       return reply && await receive(reply.body, file, transfer);
     } catch (error) {
-      if (attempt === ATTEMPTS || !(error instanceof NetworkFailure && error.kind === "dropped")) throw error;
+      // The HTTP client cannot retry a body that it has handed over, so a dropped download is retried here.
+      if (attempt === ATTEMPTS.dropped || !(error instanceof NetworkFailure && error.kind === "dropped")) throw error;
     }
   }
 }
 
 async function receive(body: ReadableStream<Uint8Array>, file: Download, transfer: Transfer): Promise<Spool> {
-  const spool = new Spool(transfer.folder);
+  using onFailure = new DisposableStack();
+  const spool = onFailure.use(new Spool(transfer.folder));
   const checksum = isCheckable(file) ? file.checksum : undefined;
   const hasher = checksum && new Hasher(checksum.algorithm);
-  try {
-    for await (const chunk of body) {
-      spool.write(chunk);
-      await hasher?.update(chunk);
-    }
-    if (checksum && hasher) {
-      assertChecksum({ ...checksum, value: checksum.value.toLowerCase() }, await hasher.hex(), file.url, transfer);
-    }
-    return spool;
-  } catch (error) {
-    spool[Symbol.dispose]();
-    throw error;
+  for await (const chunk of body) {
+    spool.write(chunk);
+    await hasher?.update(chunk);
   }
+  if (checksum && hasher) {
+    assertChecksum({ ...checksum, value: checksum.value.toLowerCase() }, await hasher.hex(), file.url, transfer);
+  }
+  onFailure.move();
+  return spool;
 }
 
 /** Throws unless the download's digest is the expected one. */

@@ -2,7 +2,7 @@ import { createTarDecoder } from "modern-tar";
 import { ignore } from "../../util/debug.ts";
 import { StudyError } from "../../util/errors.ts";
 import { badArchive, type Entry, UnpackCounter } from "./entry.ts";
-import { gunzip } from "./inflate.ts";
+import { inflate } from "./inflate.ts";
 import type { Spool } from "./spool.ts";
 
 const KINDS = new Map<string | undefined, Entry["kind"]>([
@@ -34,12 +34,11 @@ export async function* tarEntries(spool: Spool, isGzipped: boolean, label: strin
 async function* decompress(spool: Spool, label: string): AsyncGenerator<Uint8Array> {
   // Headers and padding are not part of any entry's size, so the whole stream is counted separately.
   const counter = new UnpackCounter(label);
-  for await (const chunk of gunzip(spool.chunks())) {
+  for await (const chunk of inflate("gzip", spool.chunks())) {
     counter.add(0, chunk.length);
     yield chunk;
   }
-  // Some tools omit tar's end-of-archive marker. Adding it is safe, since gzip's checksum shows that nothing was cut
-  // off.
+  // Some tools omit tar's end-of-archive marker. Adding it is safe: gzip's checksum shows that nothing was cut off.
   yield new Uint8Array(END_MARK_BYTES);
 }
 

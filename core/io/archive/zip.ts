@@ -1,9 +1,10 @@
+import { crc32, inflateRawSync } from "node:zlib";
 import { asStudyError } from "../../util/errors.ts";
 import { LIMITS, overLimit } from "../../util/limits.ts";
 import { decodeUtf8OrLatin1 } from "../formats/decode.ts";
 import { badArchive, type Chunks, type Entry, UnpackCounter } from "./entry.ts";
 import { concatenate } from "./hasher.ts";
-import { crc32, inflate, inflateWhole } from "./inflate.ts";
+import { inflate } from "./inflate.ts";
 import type { Spool } from "./spool.ts";
 
 const STORED = 0;
@@ -17,7 +18,7 @@ const KINDS = new Map<number, Entry["kind"]>([[0, "file"], [8, "file"], [4, "fol
 
 /** The entries of a zip file, by its central directory. An entry is inflated only if its content is read. */
 export async function* zipEntries(spool: Spool, label: string): AsyncGenerator<Entry> {
-  for (const record of readCheckedRecords(spool, label)) {
+  for (const record of readRecords(spool, label)) {
     const { name, mode, size } = record;
     const kind = /[/\\]$/.test(name) ? "folder" : KINDS.get(mode >> 12) ?? "special";
     const content = readContent(spool, record, label);
@@ -25,17 +26,6 @@ export async function* zipEntries(spool: Spool, label: string): AsyncGenerator<E
     const target = hasTarget ? new TextDecoder().decode(concatenate(await Array.fromAsync(content))) : undefined;
     yield { name, kind, isExecutable: (mode & 0o111) !== 0, target, content };
   }
-}
-
-function readCheckedRecords(spool: Spool, label: string): ZipRecord[] {
-  try {
-    const records = readRecords(spool, label);
-    // Overlapping entries are a kind of zip bomb: the same bytes would be inflated over and over.
-    if (records.reduce((sum, { packedSize }) => sum + packedSize, 0) <= spool.size) return records;
-  } catch (error) {
-    if (!(error instanceof RangeError)) throw error;
-  }
-  throw badArchive(label, "has a damaged list of files");
 }
 
 async function* readContent(spool: Spool, record: ZipRecord, label: string): AsyncGenerator<Uint8Array> {
@@ -58,12 +48,14 @@ async function* readContent(spool: Spool, record: ZipRecord, label: string): Asy
   if (size !== record.size || crc !== record.crc) throw badArchive(label, `is damaged at ${name}`);
 }
 
-function decompress(spool: Spool, record: ZipRecord): Chunks {
-  const { method, size, packedSize } = record;
-  const start = readDataOffset(spool, record);
+function decompress(spool: Spool, { method, size, packedSize, offset }: ZipRecord): Chunks {
+  const header = readView(spool, offset, LENGTHS.local);
+  if (header.getUint32(0, true) !== SIGNATURES.local) throw new RangeError("no entry starts here");
+  const start = offset + LENGTHS.local + header.getUint16(26, true) + header.getUint16(28, true);
   if (method === STORED || packedSize === 0) return spool.chunks(start, packedSize);
-  const isSmall = Math.max(size, packedSize) <= SMALL_BYTES;
-  return isSmall ? [inflateWhole(spool.read(start, packedSize), size)] : inflate(spool.chunks(start, packedSize));
+  if (Math.max(size, packedSize) > SMALL_BYTES) return inflate("deflate", spool.chunks(start, packedSize));
+  // This throws if the output outgrows the declared size by more than a byte.
+  return [inflateRawSync(spool.read(start, packedSize), { maxOutputLength: size + 1 })];
 }
 
 /** One entry of a zip file's central directory. */
@@ -87,30 +79,29 @@ const SEE_ZIP64 = 0xffffffff;
 /** The systems whose attributes contain a Unix mode: Unix and macOS. */
 const UNIX_MAKERS = [3, 19];
 
-/** Reads the central directory, and checks it against the limits. A read past the end throws a `RangeError`. */
+/** Reads the central directory, and checks it against the limits. */
 function readRecords(spool: Spool, label: string): ZipRecord[] {
-  const { count, size, offset } = findDirectory(spool, label);
-  const counter = new UnpackCounter(label);
-  counter.add(count, 0);
-  if (size > LIMITS.fileBytes) throw overLimit(`the list of files in ${label}`, LIMITS.fileBytes);
-  const directory = readView(spool, offset, size);
-  const records: ZipRecord[] = [];
-  // Old tools let the count wrap at 65,536, so read until the end of the directory.
-  for (let at = 0; at < size || records.length < count;) {
-    if (directory.getUint32(at, true) !== SIGNATURES.record) throw badArchive(label, "has a damaged list of files");
-    const [record, length] = recordAt(directory, at);
-    counter.add(records.length < count ? 0 : 1, record.size);
-    records.push(record);
-    at += length;
+  try {
+    const { count, size, offset } = findDirectory(spool, label);
+    const counter = new UnpackCounter(label);
+    counter.add(count, 0);
+    if (size > LIMITS.fileBytes) throw overLimit(`the list of files in ${label}`, LIMITS.fileBytes);
+    const directory = readView(spool, offset, size);
+    const records: ZipRecord[] = [];
+    // Old tools let the count wrap at 65,536, so read until the end of the directory.
+    for (let at = 0; at < size || records.length < count;) {
+      const [record, length] = recordAt(directory, at);
+      counter.add(records.length < count ? 0 : 1, record.size);
+      records.push(record);
+      at += length;
+    }
+    // Overlapping entries are a kind of zip bomb: the same bytes would be inflated over and over.
+    if (records.reduce((sum, { packedSize }) => sum + packedSize, 0) <= spool.size) return records;
+  } catch (error) {
+    // A `RangeError` means a malformed record, or a read past the end.
+    if (!(error instanceof RangeError)) throw error;
   }
-  return records;
-}
-
-/** Where an entry's packed bytes start. */
-function readDataOffset(spool: Spool, { offset }: ZipRecord): number {
-  const header = readView(spool, offset, LENGTHS.local);
-  if (header.getUint32(0, true) !== SIGNATURES.local) throw new RangeError("no entry starts here");
-  return offset + LENGTHS.local + header.getUint16(26, true) + header.getUint16(28, true);
+  throw badArchive(label, "has a damaged list of files");
 }
 
 function findDirectory(spool: Spool, label: string): { count: number; size: number; offset: number } {
@@ -131,6 +122,7 @@ function findDirectory(spool: Spool, label: string): { count: number; size: numb
 }
 
 function recordAt(view: DataView, at: number): [record: ZipRecord, length: number] {
+  if (view.getUint32(at, true) !== SIGNATURES.record) throw new RangeError("no record starts here");
   const [nameLength, extraLength, commentLength] = [28, 30, 32].map((field) => view.getUint16(at + field, true));
   const name = at + LENGTHS.record;
   const length = LENGTHS.record + nameLength + extraLength + commentLength;

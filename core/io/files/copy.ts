@@ -24,7 +24,7 @@ export async function copyFolder(from: string, to: string, signal: AbortSignal):
     if (atime && mtime) lutimesSync(join(to, path), atime, mtime);
     if (isDirectory && mode !== null) Deno.chmodSync(join(to, path), mode);
   }
-  if (listEntries(from).map(summarize).join("\0") !== entries.map(summarize).join("\0")) {
+  if (summarize(listEntries(from)) !== summarize(entries)) {
     throw new StudyError(`${from} changed while it was being copied`, {
       hint: "run this again when nothing is writing to it",
     });
@@ -43,8 +43,8 @@ function listEntries(top: string): Entry[] {
   });
 }
 
-function summarize([path, { size, mtime, ctime }]: Entry): string {
-  return `${size} ${Number(mtime)} ${Number(ctime)} ${path}`;
+function summarize(entries: readonly Entry[]): string {
+  return JSON.stringify(entries.map(([path, { size, mtime, ctime }]) => [path, size, Number(mtime), Number(ctime)]));
 }
 
 function cannotCopy(path: string, reason: string): StudyError {

@@ -1,5 +1,4 @@
 import type { Files, Finding, FolderEntry } from "../../api/mod.ts";
-import { cached } from "../../util/concurrency.ts";
 import { debug } from "../../util/debug.ts";
 import { asStudyError } from "../../util/errors.ts";
 import { LIMITS, overLimit } from "../../util/limits.ts";
@@ -33,7 +32,7 @@ export function filesFrom(source: FileSource, report: (finding: Finding) => void
         report({ code: "unreadable", file, line, message, fix: hint ?? "fix the file, or restore it from git" });
         return undefined;
       });
-    return cached(results, `${kind}:${file}`, attempt) as Promise<T | undefined>;
+    return results.getOrInsertComputed(`${kind}:${file}`, attempt) as Promise<T | undefined>;
   }
 
   async function text(file: string): Promise<string | undefined> {
@@ -78,7 +77,7 @@ export function memoryFiles(contents: ReadonlyMap<string, Uint8Array>): Files {
   const folders = new Map<string, Map<string, boolean>>();
   for (const file of files.keys()) {
     for (let path = file; path; path = folderOf(path)) {
-      cached(folders, folderOf(path), () => new Map()).set(nameOf(path), path !== file);
+      folders.getOrInsertComputed(folderOf(path), () => new Map()).set(nameOf(path), path !== file);
     }
   }
   return filesFrom({
@@ -88,15 +87,29 @@ export function memoryFiles(contents: ReadonlyMap<string, Uint8Array>): Files {
   });
 }
 
-type Matcher = (text: string) => boolean;
-
 /** Expands globs over any file source, such as a git tree. It lists only the folders that a pattern can match. */
 async function glob(source: FileSource, patterns: readonly string[], top: string): Promise<string[]> {
   const listings = new Map<string, Promise<SourceEntry[]>>();
-  const list = (folder: string): Promise<SourceEntry[]> => {
-    if (listings.size > LIMITS.globFolders) throw overLimit("a pattern's reach", LIMITS.globFolders, "folders");
-    return cached(listings, folder, () => source.list(folder));
-  };
+
+  async function listChildren(folders: string[], isWanted: (entry: SourceEntry) => boolean): Promise<string[]> {
+    const children = await Promise.all(folders.map(async (folder) => {
+      if (listings.size > LIMITS.globFolders) throw overLimit("a pattern's reach", LIMITS.globFolders, "folders");
+      const entries = await listings.getOrInsertComputed(folder, () => source.list(folder));
+      return entries.filter(isWanted).map(({ name }) => joinPath(folder, name));
+    }));
+    return children.flat();
+  }
+
+  /** The folders and all their subfolders. Symlinks are not followed, as they can loop. */
+  async function withSubfolders(tops: string[]): Promise<string[]> {
+    const all = new Set<string>();
+    for (let level = tops; level.length;) {
+      for (const folder of level) all.add(folder);
+      const below = await listChildren(level, (entry) => entry.isFolder && !entry.isLink && !isSkipped(entry.name));
+      level = below.filter((folder) => !all.has(folder));
+    }
+    return [...all];
+  }
 
   async function expand(pattern: string): Promise<string[]> {
     const parts = joinPath(pattern).split("/");
@@ -104,13 +117,13 @@ async function glob(source: FileSource, patterns: readonly string[], top: string
     let paths = [pattern.startsWith("/") ? "/" : top];
     for (const [index, part] of parts.entries()) {
       const isLast = index === parts.length - 1;
-      if (part === "**") paths = await withSubfolders(paths, list);
+      if (part === "**") paths = await withSubfolders(paths);
       else if (!/[*?[{(]/.test(part)) paths = paths.map((path) => joinPath(path, part));
       else {
         const matches = await loadMatcher(part);
         const isWanted = ({ name, isFolder }: SourceEntry): boolean =>
           isFolder !== isLast && (part.startsWith(".") || !isSkipped(name)) && matches(name);
-        paths = await listChildren(paths, list, isWanted);
+        paths = await listChildren(paths, isWanted);
       }
     }
     const present = await Promise.all(paths.map((path) => source.exists(path)));
@@ -127,28 +140,7 @@ function isSkipped(name: string): boolean {
   return name.startsWith(".") || name === "node_modules";
 }
 
-async function listChildren(
-  folders: readonly string[],
-  list: (folder: string) => Promise<SourceEntry[]>,
-  isWanted: (entry: SourceEntry) => boolean,
-): Promise<string[]> {
-  const inside = async (folder: string): Promise<string[]> =>
-    (await list(folder)).filter(isWanted).map(({ name }) => joinPath(folder, name));
-  return (await Promise.all(folders.map(inside))).flat();
-}
-
-/** The folders and all their subfolders. Symlinks are not followed, as they can loop. */
-async function withSubfolders(tops: string[], list: (folder: string) => Promise<SourceEntry[]>): Promise<string[]> {
-  const all = new Set<string>();
-  for (let level = tops; level.length;) {
-    for (const folder of level) all.add(folder);
-    const below = await listChildren(level, list, (entry) => entry.isFolder && !entry.isLink && !isSkipped(entry.name));
-    level = below.filter((folder) => !all.has(folder));
-  }
-  return [...all];
-}
-
-async function loadMatcher(part: string): Promise<Matcher> {
+async function loadMatcher(part: string): Promise<(name: string) => boolean> {
   if (!/[[{(]/.test(part)) return (name) => matchesWildcard(part, name);
   // @ts-types="@types/picomatch"
   const { default: picomatch } = await import("picomatch");

@@ -17,12 +17,8 @@ async function parseJson(text: string): Promise<unknown> {
     return JSON.parse(text);
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    return await parseWithComments(text);
   }
-}
-
-/** Accepts comments and trailing commas, and finds an error's line. It is slower, so `JSON.parse` is tried first. */
-async function parseWithComments(text: string): Promise<unknown> {
+  // This parser is slower, but it accepts comments and trailing commas, and finds an error's line.
   const { parse, printParseErrorCode } = await import("jsonc-parser");
   if (!text.trim()) throw new StudyError("not valid JSON: it is empty", { line: 1 });
   const errors: import("jsonc-parser").ParseError[] = [];

@@ -11,7 +11,7 @@ export interface GitObject {
 }
 
 interface Query {
-  readonly wantsBytes: boolean;
+  readonly command: "info" | "contents";
   resolve(object: GitObject | undefined): void;
   reject(error: unknown): void;
 }
@@ -44,13 +44,11 @@ export class CatFile {
   }
 
   /** `name` must be a hex id, optionally followed by `^{type}`. Never pass untrusted text. */
-  ask(command: "info" | "contents", name: string): Promise<GitObject | undefined> {
+  ask(command: Query["command"], name: string): Promise<GitObject | undefined> {
     if (this.#failure) return Promise.reject(this.#failure);
     if (!this.#unsent) queueMicrotask(() => this.#send());
     this.#unsent += `${command} ${name}\n`;
-    return new Promise((resolve, reject) =>
-      this.#queries.push({ wantsBytes: command === "contents", resolve, reject })
-    );
+    return new Promise((resolve, reject) => this.#queries.push({ command, resolve, reject }));
   }
 
   async close(): Promise<void> {
@@ -69,7 +67,7 @@ export class CatFile {
     for (let header = await this.#readLine(); header !== undefined; header = await this.#readLine()) {
       const query = this.#queries[this.#answered];
       const [id, type, size] = header.split(" ");
-      const bytes = size !== undefined && query.wantsBytes ? await this.#readBody(Number(size)) : undefined;
+      const bytes = size !== undefined && query.command === "contents" ? await this.#readBody(Number(size)) : undefined;
       query.resolve(size === undefined ? undefined : { id, type, bytes });
       if (++this.#answered === this.#queries.length) [this.#queries, this.#answered] = [[], 0];
     }

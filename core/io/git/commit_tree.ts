@@ -1,4 +1,3 @@
-import { cached } from "../../util/concurrency.ts";
 import { LIMITS } from "../../util/limits.ts";
 import type { FileSource, SourceEntry } from "../files/files.ts";
 import { folderOf, innerPath, joinPath, nameOf } from "../files/paths.ts";
@@ -27,7 +26,7 @@ export class CommitTrees {
   constructor(private readonly readObject: (id: string) => Promise<GitObject | undefined>) {}
 
   commit(id: string): Promise<Commit | undefined> {
-    return cached(this.#commits, id, async () => {
+    return this.#commits.getOrInsertComputed(id, async () => {
       const object = await this.readObject(id);
       if (object?.type !== "commit") return undefined;
       const [, tree, parents = ""] = /^tree (\w+)\n((?:parent \w+\n)*)/.exec(decoder.decode(object.bytes)) ?? [];
@@ -64,8 +63,8 @@ export class CommitTrees {
   async #folderAt(commit: string, path: string): Promise<Folder> {
     const entry = await this.entry(commit, path);
     if (entry?.kind !== "folder") return new Map();
-    const { id } = entry;
-    return cached(this.#folders, id, async () => parseTree((await this.readObject(id))?.bytes, id.length / 2));
+    const read = async (id: string): Promise<Folder> => parseTree((await this.readObject(id))?.bytes, id.length / 2);
+    return this.#folders.getOrInsertComputed(entry.id, read);
   }
 }
 

@@ -1,21 +1,14 @@
 import { diskHint, StudyError } from "../../util/errors.ts";
 import { redact } from "../../util/text.ts";
 
-/** A git command failed. */
-class GitError extends StudyError {
-  constructor(message: string, hint: string | undefined, readonly stderr: string) {
-    super(message, { hint });
-  }
-}
-
 /** A repository could not be reached, as opposed to an error on this machine. */
-export class RemoteError extends GitError {}
+export class RemoteError extends StudyError {}
 
 /** The host is reachable, but does not send files that its own trees refer to. */
 export class FilesNotServed extends RemoteError {
   constructor(remote: string) {
     const hint = "report this to its host, or name another copy of it with `--repo`";
-    super(`${remote} does not serve some of its files`, hint, "");
+    super(`${remote} does not serve some of its files`, { hint });
   }
 }
 
@@ -74,7 +67,7 @@ const REMOTE_CAUSES: readonly [RegExp, string, string][] = [
 ];
 
 /** Turns git's stderr into an error. `remote` is the address, if the command talked to one. */
-export function gitFailure(command: string, stderr: string, remote?: string): GitError {
+export function gitFailure(command: string, stderr: string, remote?: string): StudyError {
   const lines = stderr.replace(/died of signal 25\b/, "failed: File too large")
     .split(/[\r\n]+/).map((line) => line.trim().slice(0, 1000)).filter(Boolean);
   const localLines = lines.filter((line) => !REMOTE_LINE.test(line));
@@ -86,19 +79,19 @@ export function gitFailure(command: string, stderr: string, remote?: string): Gi
   const reason = redact(bare).slice(0, 300);
   if (local || !remote || !NETWORK_COMMANDS.has(command) && !stderr.includes("promisor remote")) {
     const hint = local ? localHint(local) : "fix what git reports, then run this again";
-    return new GitError(`git ${command} failed: ${reason}`, hint, stderr);
+    return new StudyError(`git ${command} failed: ${reason}`, { hint });
   }
   const own = lines.filter((line) => !line.startsWith("remote:")).join("\n");
   const [, cause = reason, hint = "check the network and the address, then run this again"] =
     REMOTE_CAUSES.find(([pattern]) => pattern.test(own)) ?? [];
-  return new RemoteError(`cannot reach ${remote}: ${cause}`, hint, stderr);
+  return new RemoteError(`cannot reach ${remote}: ${cause}`, { hint });
 }
 
 /** The error for a git process that was killed from outside. */
-export function killedFailure(command: string, signal: string): GitError {
+export function killedFailure(command: string, signal: string): StudyError {
   if (signal === "SIGXFSZ") return gitFailure(command, "File too large");
   const hint = "check that there is enough memory, and run this again";
-  return new GitError(`git ${command} was killed by ${signal}`, hint, "");
+  return new StudyError(`git ${command} was killed by ${signal}`, { hint });
 }
 
 function localHint(line: string): string | undefined {

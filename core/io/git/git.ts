@@ -27,8 +27,9 @@ interface GitResult {
   readonly stderr: string;
 }
 
-const MIN_VERSION = [2, 36];
-const INSTALL_HINT = `install git ${MIN_VERSION.join(".")} or later, and put it on the PATH`;
+const [MIN_MAJOR, MIN_MINOR] = [2, 36];
+const MIN_VERSION = `${MIN_MAJOR}.${MIN_MINOR} or later`;
+const INSTALL_HINT = `install git ${MIN_VERSION}, and put it on the PATH`;
 /** One day. The stall timer is a multiple of this, and must still fit in `setTimeout`. */
 const MAX_STALL_SECONDS = 86_400;
 /** How long stderr is read after git exits. A helper that outlives git, such as shared ssh, keeps the pipe open. */
@@ -47,8 +48,11 @@ export class Git {
   readonly #offline: boolean;
   readonly #signal: AbortSignal;
   readonly #stallSeconds: number;
-  #versionCheck: Promise<void> | undefined;
-  readonly #filtersOff = lazy(() => this.#findFilters());
+  readonly #filtersOff = lazy(async () => {
+    const outside = { env: { GIT_DIR: "/dev/null/none" } };
+    const { stdout } = await this.#collect(["config", "--null", "--name-only", "--get-regexp", "^filter\\."], outside);
+    return withoutFilters(decoder.decode(stdout).split("\0"), this.#env);
+  });
 
   constructor({ env, offline, signal }: { env: Env; offline: boolean; signal: AbortSignal }) {
     const seconds = Number(env.STUDY_DEPS_TIMEOUT);
@@ -59,16 +63,13 @@ export class Git {
   }
 
   /** Throws unless a git that is new enough is installed. */
-  checkVersion(): Promise<void> {
-    return this.#versionCheck ??= this.#collect(["version"], {}).then(({ code, stdout, stderr }) => {
-      if (code !== 0) throw gitFailure("version", stderr);
-      const [version = "of an unknown version", major, minor] = /(\d+)\.(\d+)[.\d]*/.exec(decoder.decode(stdout)) ?? [];
-      if (Number(major) > MIN_VERSION[0] || Number(major) === MIN_VERSION[0] && Number(minor) >= MIN_VERSION[1]) return;
-      throw new StudyError(`git ${version} is too old: ${MIN_VERSION.join(".")} or later is needed`, {
-        hint: INSTALL_HINT,
-      });
-    });
-  }
+  readonly checkVersion: () => Promise<void> = lazy(async () => {
+    const { code, stdout, stderr } = await this.#collect(["version"], {});
+    if (code !== 0) throw gitFailure("version", stderr);
+    const [version = "of an unknown version", major, minor] = /(\d+)\.(\d+)[.\d]*/.exec(decoder.decode(stdout)) ?? [];
+    if (Number(major) > MIN_MAJOR || Number(major) === MIN_MAJOR && Number(minor) >= MIN_MINOR) return;
+    throw new StudyError(`git ${version} is too old: ${MIN_VERSION} is needed`, { hint: INSTALL_HINT });
+  });
 
   /** Runs git and returns its output as text. Throws if git fails. */
   async text(args: readonly string[], options: GitOptions = {}): Promise<string> {
@@ -89,7 +90,7 @@ export class Git {
   failure(command: string, stderr: string, { remote }: GitOptions): StudyError {
     if (!this.#offline || !/transport '.*' not allowed/.test(stderr)) return gitFailure(command, stderr, remote);
     const message = `${remote ?? "the repository"} is needed, but cannot be contacted with \`--offline\``;
-    return new RemoteError(message, "run this again without `--offline`", stderr);
+    return new RemoteError(message, { hint: "run this again without `--offline`" });
   }
 
   /** Starts git, for a caller that streams its output or gives it the terminal. An interrupted run kills it. */
@@ -121,12 +122,6 @@ export class Git {
     return child;
   }
 
-  async #findFilters(): Promise<Record<string, string>> {
-    const outside = { env: { GIT_DIR: "/dev/null/none" } };
-    const { stdout } = await this.#collect(["config", "--null", "--name-only", "--get-regexp", "^filter\\."], outside);
-    return withoutFilters(decoder.decode(stdout).split("\0"), this.#env);
-  }
-
   async #collect(args: readonly string[], options: GitOptions): Promise<GitResult> {
     const { cwd, input, remote, onProgress } = options;
     const stdin = input === undefined ? "null" : "piped";
@@ -150,7 +145,7 @@ export class Git {
       new Response(child.stdout).bytes(),
       child.status,
       readStderr(child, onText),
-      input === undefined || writeStdin(child.stdin, input),
+      input === undefined ? undefined : writeStdin(child, input),
     ]).finally(() => clearTimeout(timer));
     if (code !== 0 && remote && cwd) removePartialPacks(cwd, started);
     // A terminal sends Ctrl-C to git and to this process at once, and git's exit may be noticed first.
@@ -177,9 +172,8 @@ async function readStderr(child: Deno.ChildProcess, onText: (text: string) => vo
 }
 
 /** A failed write is not an error: git exited early, and its exit status says why. */
-async function writeStdin(stdin: WritableStream<Uint8Array>, input: string): Promise<void> {
-  const writer = stdin.getWriter();
-  await writer.write(new TextEncoder().encode(input)).then(() => writer.close()).catch(ignore("writing to git"));
+function writeStdin({ stdin }: Deno.ChildProcess, input: string): Promise<void> {
+  return ReadableStream.from([new TextEncoder().encode(input)]).pipeTo(stdin).catch(ignore("writing to git"));
 }
 
 /** The output of a git command's `-z`, as rows of `width` fields. */

@@ -4,8 +4,9 @@ import { tryFile } from "../files/fs.ts";
 /** Identifies this process. A process id would not, since ids are reused. */
 export const RUN_ID: string = crypto.randomUUID();
 
+const RUN_KEY = "studydeps.run";
 /** Passed to every git command, so that a later run can find those that outlive this process. */
-export const RUN_SETTING: string = runSetting(RUN_ID);
+export const RUN_SETTING = `${RUN_KEY}=${RUN_ID}`;
 
 /** How long a process gets to exit after a signal. Git needs a moment to remove its lock files. */
 const EXIT_WAIT_MS = 2000;
@@ -33,10 +34,6 @@ export async function killOrphanedGits(runId: string): Promise<void> {
   }
 }
 
-function runSetting(runId: string): string {
-  return `studydeps.run=${runId}`;
-}
-
 function kill(process: Deno.ChildProcess | number, signal: Deno.Signal): void {
   try {
     if (typeof process === "number") Deno.kill(process, signal);
@@ -50,7 +47,7 @@ function kill(process: Deno.ChildProcess | number, signal: Deno.Signal): void {
 // On Linux these read /proc, because a small container has no `ps` or `pgrep`. Windows has none of the three.
 
 function findGits(runId: string): number[] {
-  const setting = runSetting(runId);
+  const setting = `${RUN_KEY}=${runId}`;
   if (Deno.build.os !== "linux") return parseNumbers(tryRun("pgrep", "-f", `git .*${setting}`));
   const pids = [...Deno.readDirSync("/proc")].map(({ name }) => Number(name)).filter(Boolean);
   return pids.filter((pid) => {

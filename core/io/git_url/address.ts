@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import type { Repository } from "../../api/host.ts";
 import { isAbsolute } from "../files/fs.ts";
 import { isPublicHost, mainHost, pageFolder, splitForgePath } from "./forges.ts";
@@ -50,11 +51,8 @@ export function parseUserRepository(address: string, cwd: string): Repository | 
 function localRepository(path: string, cwd: string): Repository | undefined {
   const absolute = isAbsolute(path) ? path : `${cwd}/${path}`;
   if (hasControls(absolute) || !absolute.isWellFormed()) return undefined;
-  const asWritten: string[] = [];
-  for (const part of absolute.split(absolute.startsWith("/") ? "/" : /[/\\]/)) {
-    if (part === "..") asWritten.pop();
-    else if (part !== "" && part !== ".") asWritten.push(part);
-  }
+  const slashedPath = absolute.startsWith("/") ? absolute : absolute.replaceAll("\\", "/");
+  const asWritten = posix.normalize(`/${slashedPath}`).split("/").filter(Boolean);
   const parts = withoutGitSuffix(asWritten);
   if (!parts.length) return undefined;
   // As a URL, because git ignores `--depth` and `--filter` for a plain path.

@@ -34,6 +34,7 @@ const SITE_PAGES = new Set(
 const PAGE_WORDS = new Set("issues pulls merge_requests releases tags wiki wikis commits branches".split(" "));
 const FILE_VIEWS = new Set(["tree", "blob", "raw"]);
 const REF_KINDS = new Set(["branch", "tag", "commit"]);
+const FILE_NAME = /\.[a-z]\w*$|^(?:README|LICENSE|CHANGELOG|CHANGES|NEWS)$/i;
 
 /** Whether the host is a well-known one, which serves every public repository over https. */
 export function isPublicHost(host: string): boolean {
@@ -82,7 +83,7 @@ export function pageFolder({ host, page }: ForgePath): readonly string[] {
   const [view, ...rest] = page[0] === "-" ? page.slice(1) : page;
   if (!["tree", "blob", "src", "+"].includes(view)) return [];
   const path = rest.slice(refLength(host, view, rest));
-  return view !== "tree" && isFileName(path.at(-1) ?? "") ? path.slice(0, -1) : path;
+  return view !== "tree" && FILE_NAME.test(path.at(-1) ?? "") ? path.slice(0, -1) : path;
 }
 
 function refLength(host: string, view: string, rest: readonly string[]): number {
@@ -90,8 +91,4 @@ function refLength(host: string, view: string, rest: readonly string[]): number 
   const isScopedTag = rest[0]?.startsWith("@") && rest[1]?.includes("@");
   const hasKind = view === "src" && REF_KINDS.has(rest[0]);
   return isScopedTag || hasKind || (host === "git.sr.ht" && rest[1] === "item") ? 2 : 1;
-}
-
-function isFileName(name: string): boolean {
-  return /\.[a-z]\w*$|^(?:README|LICENSE|CHANGELOG|CHANGES|NEWS)$/i.test(name);
 }

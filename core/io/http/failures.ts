@@ -55,13 +55,6 @@ export function connectionFailure(url: URL, error: unknown): NetworkFailure {
     : new NetworkFailure("dropped", `the connection to ${url.host} was dropped`, { hint: CHECK_NETWORK });
 }
 
-/** The error for a server that sent nothing for too long. */
-export function stallFailure(url: URL, milliseconds: number): NetworkFailure {
-  return new NetworkFailure("stalled", `${url.host} timed out: it sent nothing for ${milliseconds / 1000} s`, {
-    hint: "run this again later, or allow more seconds with STUDY_DEPS_TIMEOUT",
-  });
-}
-
 /** The error for a rate limit or a temporary server error, if the response is one. */
 export function busyFailure(url: URL, { status, headers }: Response, now: number): NetworkFailure | undefined {
   const isQuotaUsed = headers.get("x-ratelimit-remaining") === "0";

@@ -1,7 +1,7 @@
 import type { RequestOptions } from "../../api/host.ts";
 import { pause, Semaphore } from "../../util/concurrency.ts";
 import { LIMITS } from "../../util/limits.ts";
-import type { FailureKind, NetworkFailure } from "./failures.ts";
+import { type FailureKind, NetworkFailure } from "./failures.ts";
 
 /** As many as the default number of jobs, so that each job can have a request open. */
 const MAX_CONCURRENT_REQUESTS = 16;
@@ -15,7 +15,9 @@ export const ATTEMPTS: Record<FailureKind, number> = { unreachable: 1, untrusted
 const FIRST_DELAY_MS = 200;
 const MAX_WAIT_MS = LIMITS.retryWaitSeconds * 1000;
 
-/** Limits the concurrency and rate of requests to one origin, and fails them at once while it is down. */
+type Rate = RequestOptions["rate"];
+
+/** Limits the concurrency and rate of requests to one origin, retries them, and fails them at once while it is down. */
 export class HostLimiter {
   readonly #slots = new Semaphore(MAX_CONCURRENT_REQUESTS);
   /** When the latest rate-limited requests were sent. */
@@ -23,10 +25,35 @@ export class HostLimiter {
   #notBefore = 0;
   #down?: { failure: NetworkFailure; until: number };
   #stalls = 0;
+  /** How many requests in a row have used up their attempts. After several, the next ones get only one. */
   #givenUp = 0;
 
+  /** Calls `send` until it succeeds or its attempts are used up. If it succeeds, it must call `release` itself. */
+  async run<T>(rate: Rate, signal: AbortSignal, send: (release: () => void) => Promise<T>): Promise<T> {
+    for (let attempt = 1, waited = 0;; attempt++) {
+      const release = await this.#acquire(rate, signal);
+      try {
+        const outcome = await send(release);
+        this.#stalls = this.#givenUp = 0;
+        return outcome;
+      } catch (error) {
+        release();
+        if (!(error instanceof NetworkFailure)) throw error;
+        const isWorthRetrying = this.#givenUp < MAX_CONSECUTIVE_FAILURES;
+        this.#recordFailure(error, isWorthRetrying);
+        const delay = isWorthRetrying ? retryDelay(error, attempt, waited) : undefined;
+        if (delay === undefined) {
+          this.#givenUp++;
+          throw error;
+        }
+        waited += delay;
+        await pause(delay, signal);
+      }
+    }
+  }
+
   /** Waits for a free slot, and returns the function that releases it. While the origin is down, throws its failure. */
-  async acquire(rate: RequestOptions["rate"], signal: AbortSignal): Promise<() => void> {
+  async #acquire(rate: Rate, signal: AbortSignal): Promise<() => void> {
     const release = await new Promise<() => void>((acquired) => this.#slots.run(() => new Promise<void>(acquired)));
     try {
       for (let wait = this.#delay(rate); wait > 0; wait = this.#delay(rate)) await pause(wait, signal);
@@ -39,36 +66,19 @@ export class HostLimiter {
     }
   }
 
-  /** False once several requests in a row have used up their attempts: the next ones get only one. */
-  get isWorthRetrying(): boolean {
-    return this.#givenUp < MAX_CONSECUTIVE_FAILURES;
-  }
-
-  recordSuccess(): void {
-    this.#stalls = this.#givenUp = 0;
-  }
-
   /** Records a failed attempt. An outage or a `Retry-After` then applies to every request to this origin. */
-  recordFailure(failure: NetworkFailure): void {
+  #recordFailure(failure: NetworkFailure, isWorthRetrying: boolean): void {
     if (failure === this.#down?.failure) return;
     const { kind, wait = 0 } = failure;
     if (kind === "stalled") this.#stalls++;
     const isDown = kind === "unreachable" || kind === "untrusted" || this.#stalls >= MAX_CONSECUTIVE_FAILURES;
-    if (isDown || wait > MAX_WAIT_MS) this.#markDown(failure);
-    else if (this.isWorthRetrying) this.#notBefore = Math.max(this.#notBefore, performance.now() + wait);
-    else if (wait > 0) this.#markDown(failure);
+    // An origin that keeps failing is not waited for at all.
+    const longestWait = isWorthRetrying ? MAX_WAIT_MS : 0;
+    if (isDown || wait > longestWait) this.#down = { failure, until: performance.now() + DOWN_FOR_MS };
+    else this.#notBefore = Math.max(this.#notBefore, performance.now() + wait);
   }
 
-  /** Records a request that has used up its attempts. */
-  recordGivingUp(): void {
-    this.#givenUp++;
-  }
-
-  #markDown(failure: NetworkFailure): void {
-    this.#down = { failure, until: performance.now() + DOWN_FOR_MS };
-  }
-
-  #delay(rate: RequestOptions["rate"]): number {
+  #delay(rate: Rate): number {
     const now = performance.now();
     if (this.#down && now < this.#down.until) throw this.#down.failure;
     const oldest = rate && this.#sent.at(-rate.requests);

@@ -1,14 +1,14 @@
 import type { Data } from "../../api/data.ts";
 import type { Http, Reply, RequestOptions } from "../../api/host.ts";
-import { cached, lazy, pause } from "../../util/concurrency.ts";
+import { lazy } from "../../util/concurrency.ts";
 import { ignore } from "../../util/debug.ts";
 import { offlineError, StudyError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { listFolder } from "../files/disk.ts";
 import { ignoreFileError } from "../files/fs.ts";
 import { parsers } from "../formats/parsers.ts";
-import { busyFailure, connectionFailure, NetworkFailure, shortAddress, statusFailure } from "./failures.ts";
-import { HostLimiter, retryDelay } from "./host_limiter.ts";
+import { busyFailure, connectionFailure, shortAddress, statusFailure } from "./failures.ts";
+import { HostLimiter } from "./host_limiter.ts";
 import { IdleTimeout } from "./idle_timeout.ts";
 import { firstRequest, type Outgoing, redirected } from "./outgoing.ts";
 
@@ -62,7 +62,7 @@ export class HttpClient implements Http {
   request(url: string, options: RequestOptions = {}): Promise<Reply | undefined> {
     const { headers, authorization, netrc, post, missing, anyStatus } = options;
     const key = JSON.stringify([url, headers, authorization, netrc, post, missing, anyStatus]);
-    const read = async ({ body, ...head }: StreamedReply): Promise<Reply> => ({
+    const read: Call<Reply>["read"] = async ({ body, ...head }) => ({
       ...head,
       bytes: await new Response(body).bytes(),
     });
@@ -105,40 +105,15 @@ export class HttpClient implements Http {
     const { host, origin } = request.url;
     if (this.#settings.offline) throw offlineError(host);
     for (let redirects = 0; redirects <= LIMITS.redirects; redirects++) {
-      const outcome = await this.#sendWithRetries(
-        request,
-        call,
-        request.url.origin === origin ? call.options.rate : undefined,
-      );
+      const limiter = this.#limiters.getOrInsertComputed(request.url.origin, () => new HostLimiter());
+      const rate = request.url.origin === origin ? call.options.rate : undefined;
+      const outcome = await limiter.run(rate, call.signal, (release) => this.#send(request, call, release));
       if (!outcome.next) return outcome.value;
       request = outcome.next;
     }
     throw new StudyError(`${shortAddress(address)} redirected more than ${LIMITS.redirects} times`, {
       hint: "check the registry's address, and whether it needs a login",
     });
-  }
-
-  async #sendWithRetries<T>(request: Outgoing, call: Call<T>, rate: RequestOptions["rate"]): Promise<Outcome<T>> {
-    const limiter = cached(this.#limiters, request.url.origin, () => new HostLimiter());
-    for (let attempt = 1, waited = 0;; attempt++) {
-      const release = await limiter.acquire(rate, call.signal);
-      try {
-        const outcome = await this.#send(request, call, release);
-        limiter.recordSuccess();
-        return outcome;
-      } catch (error) {
-        release();
-        if (!(error instanceof NetworkFailure)) throw error;
-        limiter.recordFailure(error);
-        const delay = limiter.isWorthRetrying ? retryDelay(error, attempt, waited) : undefined;
-        if (delay === undefined) {
-          limiter.recordGivingUp();
-          throw error;
-        }
-        waited += delay;
-        await pause(delay, call.signal);
-      }
-    }
   }
 
   async #send<T>(request: Outgoing, call: Call<T>, release: () => void): Promise<Outcome<T>> {
@@ -148,9 +123,8 @@ export class HttpClient implements Http {
     const { status, headers } = response;
     const location = REDIRECTS.includes(status) ? headers.get("location") : null;
     if (location === null && (response.ok || call.options.anyStatus)) {
-      return {
-        value: await call.read({ url: url.href, status, headers, body: timeout.body(response, call.limit, release) }),
-      };
+      const body = timeout.body(response, call.limit, release);
+      return { value: await call.read({ url: url.href, status, headers, body }) };
     }
     await response.body?.cancel().catch(ignore(`cancelling the reply from ${url.host}`));
     const busy = busyFailure(url, response, Date.now());

@@ -1,6 +1,6 @@
 import { ignore } from "../../util/debug.ts";
 import { overLimit } from "../../util/limits.ts";
-import { connectionFailure, shortAddress, stallFailure } from "./failures.ts";
+import { connectionFailure, NetworkFailure, shortAddress } from "./failures.ts";
 
 /** Aborts one request when the server sends nothing for too long, or when the caller's signal is aborted. */
 export class IdleTimeout {
@@ -14,7 +14,11 @@ export class IdleTimeout {
 
   /** Runs one network operation under the time-out, and converts its failure to a `NetworkFailure`. */
   async guard<T>(operation: () => Promise<T>): Promise<T> {
-    const timer = setTimeout(() => this.#idle.abort(stallFailure(this.url, this.milliseconds)), this.milliseconds);
+    const timer = setTimeout(() => {
+      const message = `${this.url.host} timed out: it sent nothing for ${this.milliseconds / 1000} s`;
+      const hint = "run this again later, or allow more seconds with STUDY_DEPS_TIMEOUT";
+      this.#idle.abort(new NetworkFailure("stalled", message, { hint }));
+    }, this.milliseconds);
     try {
       return await operation();
     } catch (error) {
@@ -27,7 +31,7 @@ export class IdleTimeout {
   /** The response's body, which fails past `limit` bytes. `done` is called when it ends, fails or is cancelled. */
   body(response: Response, limit: number, done: () => void): ReadableStream<Uint8Array> {
     const reader = response.body?.getReader();
-    const declaredLength = Number(response.headers.get("content-length"));
+    const isDeclaredTooLarge = Number(response.headers.get("content-length")) > limit;
     let received = 0;
     const cancel = async (): Promise<void> => {
       done();
@@ -35,11 +39,9 @@ export class IdleTimeout {
     };
     const pull = async (controller: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
       try {
-        const chunk = reader && !(declaredLength > limit) ? (await this.guard(() => reader.read())).value : undefined;
+        const chunk = reader && !isDeclaredTooLarge ? (await this.guard(() => reader.read())).value : undefined;
         received += chunk?.length ?? 0;
-        if (declaredLength > limit || received > limit) {
-          throw overLimit(`the reply from ${shortAddress(this.url)}`, limit);
-        }
+        if (isDeclaredTooLarge || received > limit) throw overLimit(`the reply from ${shortAddress(this.url)}`, limit);
         if (chunk) return controller.enqueue(chunk);
         done();
         controller.close();

@@ -28,8 +28,10 @@ export async function firstRequest(
       hint: "check the registry's address in your settings and in the lockfile",
     });
   }
-  const login = takeLogin(url) ??
-    (options.netrc && !options.authorization ? await readStoredLogin(url, netrc) : undefined);
+  let login = takeLogin(url);
+  if (!login && options.netrc && !options.authorization) {
+    login = netrcLogin(await netrc(), url.host) ?? netrcLogin(await netrc(), url.hostname);
+  }
   const authorization = options.authorization || (login && basicAuth(login.user, login.password));
   const body = options.post === undefined ? undefined : JSON.stringify(options.post);
   const headers = new Headers({ "user-agent": USER_AGENT });
@@ -80,11 +82,6 @@ function takeLogin(url: URL): Login | undefined {
   const login = { user: percentDecode(url.username), password: percentDecode(url.password) };
   url.username = url.password = "";
   return login;
-}
-
-async function readStoredLogin(url: URL, netrc: () => Promise<string>): Promise<Login | undefined> {
-  const text = await netrc();
-  return netrcLogin(text, url.host) ?? netrcLogin(text, url.hostname);
 }
 
 interface Login {

@@ -1,5 +1,5 @@
 import type { Ecosystem, Origin, Release } from "../../api/mod.ts";
-import { registryOverride } from "../../context/plugins/registry_context.ts";
+import { registryOverride } from "../../context/plugins/host.ts";
 import type { Session } from "../../context/session.ts";
 import { tagNames } from "../../model/release.ts";
 import { debug } from "../../util/debug.ts";

@@ -1,5 +1,5 @@
 import type { Candidate, Origin, RefSearch, RefStrategy } from "../../api/mod.ts";
-import { EVIDENCE_KINDS } from "../../context/plugins/shape.ts";
+import { EVIDENCE_KINDS } from "../../context/plugins/plugin_set.ts";
 import type { Session } from "../../context/session.ts";
 import type { MatchTarget } from "../../model/release.ts";
 import { lazy } from "../../util/concurrency.ts";

@@ -1,8 +1,7 @@
 import { relative, resolve } from "node:path";
 import type { Ecosystem, Finding, Http, Project, RegistryContext, Scan } from "../../api/mod.ts";
-import { createHost } from "../../context/plugins/host.ts";
-import { createRegistryContext } from "../../context/plugins/registry_context.ts";
-import { scanProblem } from "../../context/plugins/shape.ts";
+import { createHost, createRegistryContext } from "../../context/plugins/host.ts";
+import { scanProblem } from "../../context/plugins/plugin_set.ts";
 import type { Session } from "../../context/session.ts";
 import { type AccessListener, diskSource } from "../../io/files/disk.ts";
 import { filesFrom, type FileSource } from "../../io/files/files.ts";

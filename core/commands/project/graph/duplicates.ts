@@ -1,8 +1,7 @@
 import type { VersionScheme } from "../../../api/mod.ts";
 import type { Session } from "../../../context/session.ts";
 import { findDependents } from "./model.ts";
-import { pickNodes, readGraph, warnAboutGaps } from "./project.ts";
-import { reversed } from "./traversal.ts";
+import { readGraph } from "./project.ts";
 import type { Dependent, DirectDeclaration, GraphReport } from "./types.ts";
 
 /** One of a package's locked versions, and who asks for it. */
@@ -38,10 +37,9 @@ export interface DuplicatesReport extends GraphReport {
 /** Finds the packages that are locked at several versions, among those that match the filters. It makes no request. */
 export async function findDuplicates(session: Session, filters: readonly string[] = []): Promise<DuplicatesReport> {
   const project = await readGraph(session);
-  const { graph, graph: { nodes }, summary } = project;
+  const { graph, graph: { nodes } } = project;
   const packageOf = (node: number): string => `${nodes[node].ecosystem}\0${nodes[node].name}`;
-  const wanted = filters.length ? new Set((await pickNodes(session, project, filters)).map(packageOf)) : undefined;
-  const back = reversed(graph.links);
+  const wanted = filters.length ? new Set((await project.pickNodes(filters)).map(packageOf)) : undefined;
   const duplicates: Duplicate[] = [];
   for (const [id, copies] of Map.groupBy([...nodes.keys()].filter((node) => nodes[node].version), packageOf)) {
     const byVersion = Map.groupBy(copies, (node) => nodes[node].version ?? "");
@@ -51,12 +49,11 @@ export async function findDuplicates(session: Session, filters: readonly string[
     const versions = [...byVersion].sort((a, b) => scheme.compare(a[0], b[0])).map(([version, same]) => ({
       version,
       declarations: same.flatMap((node) => nodes[node].declarations),
-      dependents: findDependents(graph, back, same),
+      dependents: findDependents(graph, same),
     }));
     duplicates.push({ ecosystem, name, versions, ...unify(versions, scheme) });
   }
-  warnAboutGaps(session, summary);
-  return { ...summary, duplicates };
+  return { ...project.warnAboutGaps(), duplicates };
 }
 
 /** If the ranges overlap, one of their lower bounds is in the overlap, so there is no need to ask a registry. */

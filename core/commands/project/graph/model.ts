@@ -1,8 +1,7 @@
 import type { Dependency, LockedPackage, Source } from "../../../api/mod.ts";
 import type { ScannedPart } from "../../../pipeline/scan/rows.ts";
-import { cached } from "../../../util/concurrency.ts";
 import { byText, redact } from "../../../util/text.ts";
-import { findComponents, type Links } from "./traversal.ts";
+import { findComponents, type Links, reversed } from "./traversal.ts";
 import type { ChainStep, Dependent, DirectDeclaration, UsedPackage } from "./types.ts";
 
 /** A release in the graph. One release has several nodes only if its copies have different dependencies. */
@@ -22,6 +21,8 @@ export interface GraphNode extends UsedPackage {
 export interface PackageGraph {
   readonly nodes: readonly GraphNode[];
   readonly links: Links;
+  /** The links reversed: each node's dependents. */
+  readonly back: Links;
   readonly direct: readonly number[];
 }
 
@@ -55,11 +56,9 @@ export function buildGraph(parts: readonly ScannedPart[]): PackageGraph {
   for (const { index, declarations } of drafts) {
     for (const declaration of declarations) nodes[newIndex[original[index]]].declarations.push(declaration);
   }
-  return {
-    nodes,
-    links: nodes.map(({ needs }) => [...needs.keys()]),
-    direct: [...nodes.keys()].filter((node) => nodes[node].declarations.length),
-  };
+  const links = nodes.map(({ needs }) => [...needs.keys()]);
+  const direct = [...nodes.keys()].filter((node) => nodes[node].declarations.length);
+  return { nodes, links, back: reversed(links), direct };
 }
 
 /** Converts a path of node indexes to the steps that a report shows. */
@@ -70,8 +69,8 @@ export function toChain({ nodes }: PackageGraph, path: readonly number[]): Chain
   }));
 }
 
-/** The packages that depend on any of these nodes, with their ranges. `back` is the graph's links reversed. */
-export function findDependents({ nodes }: PackageGraph, back: Links, targets: readonly number[]): Dependent[] {
+/** The packages that depend on any of these nodes, with their ranges. */
+export function findDependents({ nodes, back }: PackageGraph, targets: readonly number[]): Dependent[] {
   const found = new Map<string, Dependent>();
   for (const target of targets) {
     for (const { needs, key, ecosystem, name, version } of back[target].map((node) => nodes[node])) {
@@ -104,7 +103,7 @@ function draftNodes(part: ScannedPart): Draft[] {
   for (const dependency of part.dependencies) {
     const { manifest, category, constraint, node } = dependency;
     const own = draft(dependency);
-    const found = (node === undefined ? undefined : locked.get(node)) ?? cached(byRelease, own.key, () => own);
+    const found = (node === undefined ? undefined : locked.get(node)) ?? byRelease.getOrInsert(own.key, own);
     if (found === own) drafts.push(own);
     found.declarations.push({ manifest, category, constraint: constraint ? redact(constraint) : null });
   }
@@ -120,7 +119,7 @@ function findOriginals(drafts: readonly Draft[]): number[] {
       const { key, source, edges } = drafts[index];
       if (drafts[index - 1]?.key !== key && drafts[index + 1]?.key !== key) continue;
       const needs = edges.map(({ to, constraint }) => `${original[to.index]} ${constraint}`).sort();
-      original[index] = cached(shapes, JSON.stringify([key, source, needs]), () => index);
+      original[index] = shapes.getOrInsert(JSON.stringify([key, source, needs]), index);
     }
   }
   return original;

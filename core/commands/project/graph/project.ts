@@ -1,3 +1,4 @@
+import type { Finding } from "../../../api/mod.ts";
 import type { Session } from "../../../context/session.ts";
 import { formatSpec, parseSpec } from "../../../model/spec.ts";
 import { affectsRows, describeFinding, isUnread } from "../../../pipeline/scan/findings.ts";
@@ -5,17 +6,11 @@ import { CATEGORIES, type Row } from "../../../pipeline/scan/rows.ts";
 import { type ProjectScan, scanProject } from "../../../pipeline/scan/scan.ts";
 import { filterRows, isGroupFilter } from "../../../pipeline/select/filters.ts";
 import { UnknownName } from "../../../pipeline/select/not_found.ts";
-import { StudyError, UsageError } from "../../../util/errors.ts";
+import { offlineError, StudyError, UsageError } from "../../../util/errors.ts";
 import { nearNames } from "../../../util/suggest.ts";
+import { count } from "../../../util/text.ts";
 import { buildGraph, type PackageGraph, packageKey } from "./model.ts";
 import type { GraphReport } from "./types.ts";
-
-/** A scanned project, with its dependency graph. */
-export interface GraphedProject {
-  readonly scan: Pick<ProjectScan, "rows" | "findings">;
-  readonly graph: PackageGraph;
-  readonly summary: GraphReport;
-}
 
 /** Scans with the graph. Throws if there is no project. */
 export async function scanWithGraph(session: Session, online = false): Promise<ProjectScan & { folder: string }> {
@@ -28,80 +23,97 @@ export async function scanWithGraph(session: Session, online = false): Promise<P
 
 /** Scans the project and builds its graph. Warns about findings that may make the graph wrong. */
 export async function readGraph(session: Session, { online = false } = {}): Promise<GraphedProject> {
-  const scan = await scanWithGraph(session, online);
-  const warnings = scan.findings.filter(affectsRows);
+  const { folder, rows, parts, findings } = await scanWithGraph(session, online);
+  const warnings = findings.filter(affectsRows);
   for (const finding of warnings) session.warn(describeFinding(finding), finding.fix);
-  const summary = {
-    project: scan.folder,
-    gaps: scan.parts.flatMap(({ ecosystem, graph, dependencies }) => {
-      const message = graph || !dependencies.length ? graph?.incomplete : "its plugin gives only direct dependencies";
-      return message ? [{ ecosystem, message }] : [];
-    }),
-    warnings: warnings.map(describeFinding),
-    complete: !warnings.some(isUnread),
-  };
-  return { scan: { rows: scan.rows, findings: scan.findings }, graph: buildGraph(scan.parts), summary };
-}
-
-export function warnAboutGaps(session: Session, { gaps }: GraphReport): void {
-  for (const { ecosystem, message } of gaps) session.warn(`the ${ecosystem} graph is not complete: ${message}`);
-}
-
-/**
- * The rows that match the filters. Throws for a name that matches nothing. Without `transitive`, a category or glob
- * matches only direct dependencies, and a name matches indirect ones only if it matches no direct one.
- */
-export async function pickRows(
-  session: Session,
-  project: GraphedProject,
-  filters: readonly string[],
-  transitive: boolean,
-): Promise<Row[]> {
-  const { rows } = project.scan;
-  const selected = new Set<Row>();
-  for (const filter of filters) {
-    const matching = await filterRows(session, rows, [filter]);
-    if (!matching.length && !isCategoryOrAll(filter)) throw await explainNoMatch(session, project, filter);
-    const isNarrowed = !transitive && (isGroupFilter(filter) || matching.some((row) => row.direct));
-    for (const row of matching) if (row.direct || !isNarrowed) selected.add(row);
-  }
-  return rows.filter((row) => selected.has(row));
-}
-
-/** The nodes that match the filters: direct ones for `all` or a category, and any for a name or a glob. */
-export async function pickNodes(
-  session: Session,
-  project: GraphedProject,
-  filters: readonly string[],
-): Promise<number[]> {
-  const pickKeys = async (some: readonly string[], transitive: boolean): Promise<Set<string>> =>
-    new Set((await pickRows(session, project, some, transitive)).map(packageKey));
-  const declared = await pickKeys(filters.filter(isCategoryOrAll), false);
-  const named = await pickKeys(filters.filter((filter) => !isCategoryOrAll(filter)), true);
-  return project.graph.nodes.flatMap(({ key, declarations }, node) =>
-    named.has(key) || declarations.length && declared.has(key) ? node : []
-  );
+  const gaps = parts.flatMap(({ ecosystem, graph, dependencies }) => {
+    const message = graph || !dependencies.length ? graph?.incomplete : "its plugin gives only direct dependencies";
+    return message ? [{ ecosystem, message }] : [];
+  });
+  const unread = findings.filter(isUnread);
+  const summary = { project: folder, gaps, warnings: warnings.map(describeFinding), complete: !unread.length };
+  return new GraphedProject(session, rows, unread, buildGraph(parts), summary);
 }
 
 export function isCategoryOrAll(filter: string): boolean {
   return ["all", ...CATEGORIES].includes(filter);
 }
 
-async function explainNoMatch(session: Session, project: GraphedProject, filter: string): Promise<StudyError> {
-  const { scan, summary } = project;
-  const unread = scan.findings.find(isUnread);
-  if (unread) {
-    return new StudyError(`\`${filter}\` was not found, but ${unread.file} could not be read`, { hint: unread.fix });
+/** A scanned project, with its dependency graph. */
+export class GraphedProject {
+  constructor(
+    private readonly session: Session,
+    private readonly rows: readonly Row[],
+    /** The findings about files that could not be read. */
+    readonly unread: readonly Finding[],
+    readonly graph: PackageGraph,
+    readonly summary: GraphReport,
+  ) {}
+
+  /** Warns about each gap in the graph, and returns the summary. */
+  warnAboutGaps(): GraphReport {
+    for (const { ecosystem, message } of this.summary.gaps) {
+      this.session.warn(`the ${ecosystem} graph is not complete: ${message}`);
+    }
+    return this.summary;
   }
-  const spec = await parseSpec(filter, session.plugins.ecosystems);
-  const others = spec.version ? await filterRows(session, scan.rows, [formatSpec({ ...spec, version: null })]) : [];
-  const near = others.length
-    ? others.slice(0, 5).map(({ name, version }) => formatSpec({ name, version }))
-    : nearNames(spec.name, scan.rows.map((row) => row.name));
-  const suggestion = near.length ? `did you mean ${near.map((name) => `\`${name}\``).join(" or ")}?` : undefined;
-  const gap = summary.gaps.find(({ ecosystem }) => ecosystem === (spec.ecosystem ?? ecosystem));
-  if (!gap) return new UnknownName(filter, suggestion ?? "`study-deps scan --transitive` lists them");
-  return new StudyError(`the project's files do not name \`${filter}\`, but they have no full ${gap.ecosystem} graph`, {
-    hint: suggestion ?? gap.message,
-  });
+
+  /**
+   * The rows that match the filters. Throws for a name that matches nothing. Without `transitive`, a category or glob
+   * matches only direct dependencies, and a name matches indirect ones only if it matches no direct one.
+   */
+  async pickRows(filters: readonly string[], transitive: boolean): Promise<Row[]> {
+    const selected = new Set<Row>();
+    for (const filter of filters) {
+      const matching = await filterRows(this.session, this.rows, [filter]);
+      if (!matching.length && !isCategoryOrAll(filter)) throw await this.#explainNoMatch(filter);
+      const isNarrowed = !transitive && (isGroupFilter(filter) || matching.some((row) => row.direct));
+      for (const row of matching) if (row.direct || !isNarrowed) selected.add(row);
+    }
+    return this.rows.filter((row) => selected.has(row));
+  }
+
+  /** The nodes that match the filters: direct ones for `all` or a category, and any for a name or a glob. */
+  async pickNodes(filters: readonly string[]): Promise<number[]> {
+    const declared = new Set((await this.pickRows(filters.filter(isCategoryOrAll), false)).map(packageKey));
+    const named = new Set(
+      (await this.pickRows(filters.filter((each) => !isCategoryOrAll(each)), true)).map(packageKey),
+    );
+    return this.graph.nodes.flatMap(({ key, declarations }, node) =>
+      named.has(key) || declarations.length && declared.has(key) ? node : []
+    );
+  }
+
+  async #explainNoMatch(filter: string): Promise<StudyError> {
+    const { session, rows, summary, unread: [unread] } = this;
+    if (unread) {
+      return new StudyError(`\`${filter}\` was not found, but ${unread.file} could not be read`, { hint: unread.fix });
+    }
+    const spec = await parseSpec(filter, session.plugins.ecosystems);
+    const others = spec.version ? await filterRows(session, rows, [formatSpec({ ...spec, version: null })]) : [];
+    const near = others.length
+      ? others.slice(0, 5).map(({ name, version }) => formatSpec({ name, version }))
+      : nearNames(spec.name, rows.map((row) => row.name));
+    const suggestion = near.length ? `did you mean ${near.map((name) => `\`${name}\``).join(" or ")}?` : undefined;
+    const gap = summary.gaps.find(({ ecosystem }) => ecosystem === (spec.ecosystem ?? ecosystem));
+    if (!gap) return new UnknownName(filter, suggestion ?? "`study-deps scan --transitive` lists them");
+    const message = `the project's files do not name \`${filter}\`, but they have no full ${gap.ecosystem} graph`;
+    return new StudyError(message, { hint: suggestion ?? gap.message });
+  }
+}
+
+/** Runs work that asks a service about some packages, and shows it as a task while it lasts. Throws when offline. */
+export async function runOnlineTask<T>(
+  session: Session,
+  service: string,
+  packages: number,
+  work: () => Promise<T>,
+): Promise<T> {
+  if (session.offline) throw offlineError(service);
+  session.emit({ type: "progress", task: service, message: `asking about ${count(packages, "package")}` });
+  try {
+    return await work();
+  } finally {
+    session.emit({ type: "done", task: service });
+  }
 }

@@ -1,10 +1,8 @@
-import { cached } from "../../../util/concurrency.ts";
-
 /** An adjacency list: for each node, the nodes that it has an edge to. */
 export type Links = readonly (readonly number[])[];
 
 /** A graph's strongly connected components: nodes that lie on a common cycle form one component. */
-export interface Components {
+interface Components {
   /** The nodes of each component. A component comes after every component that it has an edge to. */
   readonly members: readonly (readonly number[])[];
   /** Each node's component. */
@@ -113,7 +111,7 @@ export function reachCounts(
   const condensed = members.map((nodes, component) => {
     const own: number[] = [], next = new Set<number>();
     for (const node of nodes) {
-      own.push(cached(bits, labels[node], () => firstComponents.push(component) - 1));
+      own.push(bits.getOrInsertComputed(labels[node], () => firstComponents.push(component) - 1));
       for (const target of links[node]) if (of[target] !== component) next.add(of[target]);
     }
     return { own, next: Int32Array.from(next) };

@@ -1,6 +1,5 @@
 import type { Session } from "../../../context/session.ts";
-import type { PackageGraph } from "./model.ts";
-import { pickNodes, readGraph, warnAboutGaps } from "./project.ts";
+import { readGraph } from "./project.ts";
 import { breadthFirst, findComponents, reachCounts, unlinkedStarts } from "./traversal.ts";
 import type { DirectDeclaration, GraphReport, UsedPackage } from "./types.ts";
 
@@ -54,22 +53,13 @@ export interface TreeOptions {
 export async function dependencyTree(
   session: Session,
   filters: readonly string[] = [],
-  { depth = Infinity }: TreeOptions = {},
+  { depth: maxDepth = Infinity }: TreeOptions = {},
 ): Promise<TreeReport> {
   const project = await readGraph(session);
-  const { graph, summary } = project;
-  const roots = filters.length ? await pickNodes(session, project, filters) : graph.direct;
-  const unlinked = filters.length && !filters.includes("all") ? [] : unlinkedStarts(graph.links, roots);
-  warnAboutGaps(session, summary);
-  return { ...summary, ...layOutTree(graph, roots, unlinked, depth) };
-}
+  const { nodes, links, direct } = project.graph;
+  const roots = filters.length ? await project.pickNodes(filters) : direct;
+  const unlinked = filters.length && !filters.includes("all") ? [] : unlinkedStarts(links, roots);
 
-function layOutTree(
-  { nodes, links }: PackageGraph,
-  roots: readonly number[],
-  unlinked: readonly number[],
-  maxDepth: number,
-): Omit<TreeReport, keyof GraphReport> {
   const tops = [...roots, ...unlinked];
   // A package that a direct dependency reaches is shown under that one, even if an unlinked package is nearer.
   const linked = breadthFirst(links, roots);
@@ -105,6 +95,7 @@ function layOutTree(
     };
   });
   return {
+    ...project.warnAboutGaps(),
     packages,
     roots: roots.map((node) => ids[node]),
     unlinked: unlinked.map((node) => ids[node]),

@@ -1,7 +1,7 @@
 import type { Session } from "../../../context/session.ts";
 import { findDependents, type PackageGraph, toChain, usedPackage } from "./model.ts";
-import { pickNodes, readGraph, warnAboutGaps } from "./project.ts";
-import { breadthFirst, type Links, pathBack, reversed } from "./traversal.ts";
+import { readGraph } from "./project.ts";
+import { breadthFirst, pathBack } from "./traversal.ts";
 import type { ChainStep, Dependent, DirectDeclaration, GraphReport, UsedPackage } from "./types.ts";
 
 /** One path from the project to a package. */
@@ -48,24 +48,22 @@ export async function explainDependency(
   { limit = 20 }: WhyOptions = {},
 ): Promise<WhyReport> {
   const project = await readGraph(session);
-  const { graph, graph: { nodes }, summary } = project;
-  const releases = [...Map.groupBy(await pickNodes(session, project, [spec]), (node) => nodes[node].key).values()];
-  const back = reversed(graph.links);
+  const { graph, graph: { nodes } } = project;
+  const releases = [...Map.groupBy(await project.pickNodes([spec]), (node) => nodes[node].key).values()];
   const packages = releases.slice(0, MAX_RELEASES).map((copies): ExplainedPackage => {
-    const { paths, starts, truncated } = pathsTo(graph, back, copies, limit);
+    const { paths, starts, truncated } = pathsTo(graph, copies, limit);
     return {
       ...usedPackage(nodes[copies[0]]),
       chains: paths.map((path) => ({ declarations: nodes[path[0]].declarations, steps: toChain(graph, path) })),
       truncated,
       broughtBy: [...new Map(starts.map((node) => [nodes[node].key, usedPackage(nodes[node])])).values()],
-      dependents: findDependents(graph, back, copies),
+      dependents: findDependents(graph, copies),
     };
   });
-  warnAboutGaps(session, summary);
-  return { ...summary, packages, omitted: releases.length - packages.length };
+  return { ...project.warnAboutGaps(), packages, omitted: releases.length - packages.length };
 }
 
-/** Bounds the search for longer paths. In a graph with cycles it could otherwise collect exponential time. */
+/** Bounds the search for longer paths. In a graph with cycles it could otherwise take exponential time. */
 const MAX_TRIES = 1_000_000;
 /** Stop collecting paths once their total length exceeds `limit` times this, so that huge chains do not fill memory. */
 const MAX_AVERAGE_LENGTH = 1000;
@@ -81,10 +79,10 @@ interface PathSearch {
 
 /**
  * Finds up to `limit` paths to the targets. Each direct dependency's shortest path is collected first, so that as many
- * of them as possible appear. `back` is the graph's links reversed.
+ * of them as possible appear.
  */
-export function pathsTo(graph: PackageGraph, back: Links, targets: readonly number[], limit: number): PathSearch {
-  const toTarget = breadthFirst(back, targets);
+export function pathsTo(graph: PackageGraph, targets: readonly number[], limit: number): PathSearch {
+  const toTarget = breadthFirst(graph.back, targets);
   const { depth } = toTarget;
   const starts = graph.direct.filter((node) => depth[node] >= 0).sort((a, b) => depth[a] - depth[b]);
   const found = new Map<string, number[]>();

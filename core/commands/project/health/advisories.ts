@@ -42,10 +42,8 @@ export function bySeverity(a: Advisory, b: Advisory): number {
 
 /** Merges OSV's records into one advisory for each vulnerability, by shared ids. Withdrawn records are dropped. */
 export function mergeAdvisories(records: readonly Data[], release: AuditedRelease): Advisory[] {
-  const advisories = records.filter((record) => !record.at("withdrawn").text()).map((record) =>
-    parseAdvisory(record, release)
-  );
-  return groupByAliases(advisories).map((same) => {
+  const current = records.filter((record) => !record.at("withdrawn").text());
+  return groupByAliases(current.map((record) => parseAdvisory(record, release))).map((same) => {
     same.sort((a, b) => Number(a.score === null) - Number(b.score === null) || bySeverity(a, b) || byText(a.id, b.id));
     const [primary] = same;
     const ids = new Set(same.flatMap(({ id, aliases }) => [id, ...aliases]));
@@ -129,6 +127,5 @@ function isInRange(version: string, events: readonly RangeEvent[], scheme: Versi
   const passed = events.filter((event) =>
     rank(event) >= 0 && Math.sign(order(event.version, version)) < (event.kind === "last_affected" ? 0 : 1)
   );
-  return passed.sort((a, b) => order(a.version, b.version) || rank(a) - rank(b)).at(-1)?.kind ===
-    "introduced";
+  return passed.sort((a, b) => order(a.version, b.version) || rank(a) - rank(b)).at(-1)?.kind === "introduced";
 }

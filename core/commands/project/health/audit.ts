@@ -1,19 +1,14 @@
-import type { Data } from "../../../api/mod.ts";
 import type { Session } from "../../../context/session.ts";
 import { shellQuote } from "../../../kit/text.ts";
 import { formatSpec } from "../../../model/spec.ts";
-import { isUnread } from "../../../pipeline/scan/findings.ts";
-import { cached } from "../../../util/concurrency.ts";
 import { ignore } from "../../../util/debug.ts";
-import { asStudyError, StudyError } from "../../../util/errors.ts";
-import { byText, count } from "../../../util/text.ts";
+import { byText } from "../../../util/text.ts";
 import { type GraphNode, toChain, usedPackage } from "../graph/model.ts";
-import { type GraphedProject, isCategoryOrAll, pickNodes, readGraph } from "../graph/project.ts";
+import { isCategoryOrAll, readGraph, runOnlineTask } from "../graph/project.ts";
 import { breadthFirst, pathBack, unlinkedStarts } from "../graph/traversal.ts";
 import type { ChainStep, GraphReport, UsedPackage } from "../graph/types.ts";
 import { type Advisory, type AuditedRelease, bySeverity, mergeAdvisories } from "./advisories.ts";
-import { runOnlineTask } from "./online.ts";
-import { Osv, type OsvQuery } from "./osv.ts";
+import { fetchRecords, type OsvQuery } from "./osv.ts";
 
 /** A known vulnerability in a release that the project uses. */
 export interface Vulnerability extends UsedPackage, Advisory {
@@ -51,17 +46,18 @@ export async function auditDependencies(
   { includePrivate = false }: AuditOptions = {},
 ): Promise<AuditReport> {
   const project = await readGraph(session, { online: true });
-  const { graph, summary, scan } = project;
-  const starts = await pickStarts(session, project, filters);
+  const { graph, summary } = project;
+  const picked = filters.length ? await project.pickNodes(filters) : graph.direct;
+  // An unlinked package has no known category, so every category includes it.
+  const unlinked = !filters.length || filters.some(isCategoryOrAll) ? unlinkedStarts(graph.links, graph.direct) : [];
+  const starts = [...new Set([...picked, ...unlinked])];
   const chosen = breadthFirst(graph.links, starts).order;
   const { covered, uncovered } = await splitByCoverage(session, graph.nodes, chosen, includePrivate);
   const queries = covered.map(({ query }) => query);
-  const message = `asking about ${count(queries.length, "package")}`;
-  const records = await runOnlineTask(session, "OSV", message, () => fetchRecords(session, queries));
+  const records = await runOnlineTask(session, "OSV", queries.length, () => fetchRecords(session, queries));
 
   // With a filter, prefer a chain that starts at a direct dependency which matches it.
-  const direct = new Set(graph.direct);
-  const directStarts = starts.filter((node) => direct.has(node));
+  const directStarts = starts.filter((node) => graph.nodes[node].declarations.length);
   const searches = [directStarts, graph.direct].map((from) => breadthFirst(graph.links, from));
   const vulnerabilities = covered.flatMap(({ node, release }, index) => {
     if (!records[index].length) return [];
@@ -73,31 +69,8 @@ export async function auditDependencies(
       return { ...pkg, ...advisory, chain, diff: words ? `study-deps diff ${words.map(shellQuote).join(" ")}` : null };
     });
   }).sort((a, b) => bySeverity(a, b) || byText(a.name, b.name) || byText(a.id, b.id));
-  const unread = [...new Set(scan.findings.filter(isUnread).map(({ file }) => file))];
+  const unread = [...new Set(project.unread.map(({ file }) => file))];
   return { ...summary, vulnerabilities, audited: covered.length, uncovered, unread };
-}
-
-/** An unlinked package has no known category, so every category includes it. */
-async function pickStarts(session: Session, project: GraphedProject, filters: readonly string[]): Promise<number[]> {
-  const { links, direct } = project.graph;
-  const picked = filters.length ? await pickNodes(session, project, filters) : direct;
-  const includesUnlinked = !filters.length || filters.some(isCategoryOrAll);
-  return [...new Set([...picked, ...includesUnlinked ? unlinkedStarts(links, direct) : []])];
-}
-
-/** Fetches the OSV records that affect each release. */
-async function fetchRecords(session: Session, queries: readonly OsvQuery[]): Promise<Data[][]> {
-  const osv = new Osv(session);
-  const failWith = (summary: string) => (cause: unknown): never => {
-    session.signal.throwIfAborted();
-    const { message, hint, status } = asStudyError(cause);
-    throw new StudyError(`${summary}: ${message}`, { hint, status, cause });
-  };
-  const ids = await osv.queryIds(queries).catch(failWith("nothing was audited"));
-  const fetchRecord = (id: string): Promise<Data> =>
-    osv.fetchAdvisory(id).catch(failWith(`OSV reports ${id}, but did not give its details`));
-  const records = new Map<string, Promise<Data>>();
-  return Promise.all(ids.map((some) => Promise.all([...some].map((id) => cached(records, id, () => fetchRecord(id))))));
 }
 
 /** A package that OSV was not asked about. */
@@ -124,7 +97,7 @@ async function splitByCoverage(
   const covered = new Map<string, Covered>(), uncovered = new Map<string, UncoveredPackage>();
   for (const node of chosen) {
     const item = nodes[node];
-    const reason = unsupportedReason(session, item) ?? (includePrivate ? undefined : await checkPrivacy(session, item));
+    const reason = await findReasonToSkip(session, item, includePrivate);
     if (reason) uncovered.set(`${item.key}\0${reason}`, { ...usedPackage(item), reason });
     else if (!covered.has(item.key)) covered.set(item.key, { node, ...await buildQuery(session, item) });
   }
@@ -134,16 +107,17 @@ async function splitByCoverage(
   };
 }
 
-function unsupportedReason(session: Session, item: GraphNode): UncoveredPackage["reason"] | undefined {
-  const { ecosystem, version, source } = item;
-  if (source && source.kind !== "registry") return source.kind;
-  if (!session.plugins.ecosystems.get(ecosystem)?.external?.osv) return "ecosystem";
-  return version === null ? "no-version" : undefined;
-}
-
-/** A name is sent only if the plugin says that it is not private. No answer, or an error, counts as `maybe-private`. */
-async function checkPrivacy(session: Session, item: GraphNode): Promise<UncoveredPackage["reason"] | undefined> {
-  const ecosystem = session.ecosystem(item.ecosystem);
+async function findReasonToSkip(
+  session: Session,
+  item: GraphNode,
+  includePrivate: boolean,
+): Promise<UncoveredPackage["reason"] | undefined> {
+  const ecosystem = session.plugins.ecosystems.get(item.ecosystem);
+  if (item.source && item.source.kind !== "registry") return item.source.kind;
+  if (!ecosystem?.external?.osv) return "ecosystem";
+  if (item.version === null) return "no-version";
+  if (includePrivate) return undefined;
+  // A name is sent only if the plugin says that it is not private. No answer, or an error, counts as `maybe-private`.
   const isPrivate = await Promise.try(() =>
     ecosystem.nameProblem?.(item.name)
       ? undefined

@@ -85,13 +85,8 @@ async function findIgnoredLockfiles(session: Session, top: string, parts: readon
       try {
         const rule = await findIgnoreRule(session, join(top, posix.dirname(file)), posix.basename(file), ecosystem);
         if (rule === undefined) return [];
-        const fix = `git add --force -- ${shellQuote(file)}`;
-        return [{
-          code: "ignored-lock",
-          file,
-          message: `git ignores it, by ${rule}, so a fresh clone will not have it`,
-          fix,
-        }];
+        const message = `git ignores it, by ${rule}, so a fresh clone will not have it`;
+        return [{ code: "ignored-lock", file, message, fix: `git add --force -- ${shellQuote(file)}` }];
       } catch (thrown) {
         session.signal.throwIfAborted();
         const { message, hint } = asStudyError(thrown);

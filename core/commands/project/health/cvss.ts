@@ -1,7 +1,9 @@
+type Weights = Readonly<Record<string, number>>;
+
 const IMPACT = { H: 0.56, L: 0.22, N: 0 };
 
 /** The weights of the base metrics, from FIRST's CVSS 3.1 specification. */
-const WEIGHTS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
+const WEIGHTS: Readonly<Record<string, Weights>> = {
   AV: { N: 0.85, A: 0.62, L: 0.55, P: 0.2 },
   AC: { L: 0.77, H: 0.44 },
   PR: { N: 0.85, L: 0.62, H: 0.27 },
@@ -11,7 +13,7 @@ const WEIGHTS: Readonly<Record<string, Readonly<Record<string, number>>>> = {
   I: IMPACT,
   A: IMPACT,
 };
-const PRIVILEGES_IF_SCOPE_CHANGES = { N: 0.85, L: 0.68, H: 0.5 };
+const PRIVILEGES_IF_SCOPE_CHANGES: Weights = { N: 0.85, L: 0.68, H: 0.5 };
 
 /** The base score of a CVSS 3.0 or 3.1 vector; `undefined` for any other version, or a malformed one. */
 export function baseScore(vector: string): number | undefined {
@@ -21,9 +23,7 @@ export function baseScore(vector: string): number | undefined {
   if (metrics.size < parts.length) return undefined;
   const changesScope = metrics.get("S") === "C";
   const weight = (metric: string): number => {
-    const weights: Record<string, number> = metric === "PR" && changesScope
-      ? PRIVILEGES_IF_SCOPE_CHANGES
-      : WEIGHTS[metric];
+    const weights = metric === "PR" && changesScope ? PRIVILEGES_IF_SCOPE_CHANGES : WEIGHTS[metric];
     const value = metrics.get(metric) ?? "";
     return Object.hasOwn(weights, value) ? weights[value] : NaN;
   };

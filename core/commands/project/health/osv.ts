@@ -1,8 +1,8 @@
 import type { Data, Http } from "../../../api/mod.ts";
-import { registryOverride } from "../../../context/plugins/registry_context.ts";
+import { registryOverride } from "../../../context/plugins/host.ts";
 import type { Session } from "../../../context/session.ts";
 import { shortAddress } from "../../../io/http/failures.ts";
-import { StudyError } from "../../../util/errors.ts";
+import { asStudyError, StudyError } from "../../../util/errors.ts";
 
 /** One release, named as OSV names it. */
 export interface OsvQuery {
@@ -16,56 +16,58 @@ const BATCH = 1000;
 /** Stops a server that returns a page token forever. */
 const MAX_PAGES = 100;
 
-/** A client for OSV. A reply that does not follow its API is an error, so it never reads as "no vulnerabilities". */
-export class Osv {
-  readonly #http: Http;
-  readonly #base: string;
-
-  constructor({ host, http }: Session) {
-    this.#http = http;
-    this.#base = registryOverride(host, "osv") ?? PUBLIC_OSV;
+/**
+ * Fetches the OSV records that affect each release. A reply that does not follow OSV's API is an error, so that it
+ * never reads as "no vulnerabilities".
+ */
+export async function fetchRecords({ host, http, signal }: Session, queries: readonly OsvQuery[]): Promise<Data[][]> {
+  const base = registryOverride(host, "osv") ?? PUBLIC_OSV;
+  const failWith = (summary: string) => (cause: unknown): never => {
+    signal.throwIfAborted();
+    const { message, hint, status } = asStudyError(cause);
+    throw new StudyError(`${summary}: ${message}`, { hint, status, cause });
+  };
+  const ids: Set<string>[] = [];
+  for (let at = 0; at < queries.length; at += BATCH) {
+    const batch = queries.slice(at, at + BATCH);
+    ids.push(...await queryIds(http, `${base}/v1/querybatch`, batch).catch(failWith("nothing was audited")));
   }
+  const fetchOne = (id: string): Promise<Data> =>
+    fetchRecord(http, base, id).catch(failWith(`OSV reports ${id}, but did not give its details`));
+  const records = new Map<string, Promise<Data>>();
+  return Promise.all(ids.map((some) => Promise.all([...some].map((id) => records.getOrInsertComputed(id, fetchOne)))));
+}
 
-  /** The ids of the advisories that affect each release. */
-  async queryIds(queries: readonly OsvQuery[]): Promise<Set<string>[]> {
-    const found: Set<string>[] = [];
-    for (let at = 0; at < queries.length; at += BATCH) {
-      found.push(...await this.#queryBatch(queries.slice(at, at + BATCH)));
+async function fetchRecord(http: Http, base: string, id: string): Promise<Data> {
+  const url = `${base}/v1/vulns/${encodeURIComponent(id)}`;
+  const record = await http.json(url);
+  if (!record) throw invalidReply(url, "it has no such advisory");
+  if (!record.at("id").text()) throw invalidReply(url, "the reply is not an advisory");
+  return record;
+}
+
+/** The ids of the advisories that affect each release. */
+async function queryIds(http: Http, url: string, batch: readonly OsvQuery[]): Promise<Set<string>[]> {
+  const found = batch.map(() => new Set<string>());
+  let pending: { index: number; token?: string }[] = batch.map((_, index) => ({ index }));
+  for (let page = 1; pending.length; page++) {
+    if (page > MAX_PAGES) throw invalidReply(url, `it has more than ${MAX_PAGES} pages`);
+    const queries = pending.map(({ index, token }) => ({ ...batch[index], page_token: token }));
+    const reply = await http.json(url, { post: { queries } });
+    if (!reply) throw invalidReply(url, "nothing is at that address");
+    const results = reply.at("results").items();
+    if (results.length !== pending.length) {
+      throw invalidReply(url, `it gave ${results.length} results for ${pending.length} queries`);
     }
-    return found;
+    pending = pending.flatMap(({ index }, at) => {
+      const ids = parseIds(results[at]);
+      if (!ids) throw invalidReply(url, "a result is not a list of advisories");
+      for (const id of ids) found[index].add(id);
+      const token = results[at].at("next_page_token").text();
+      return token ? [{ index, token }] : [];
+    });
   }
-
-  async fetchAdvisory(id: string): Promise<Data> {
-    const url = `${this.#base}/v1/vulns/${encodeURIComponent(id)}`;
-    const record = await this.#http.json(url);
-    if (!record) throw invalidReply(url, "it has no such advisory");
-    if (!record.at("id").text()) throw invalidReply(url, "the reply is not an advisory");
-    return record;
-  }
-
-  async #queryBatch(batch: readonly OsvQuery[]): Promise<Set<string>[]> {
-    const url = `${this.#base}/v1/querybatch`;
-    const found = batch.map(() => new Set<string>());
-    let pending: { index: number; token?: string }[] = batch.map((_, index) => ({ index }));
-    for (let page = 1; pending.length; page++) {
-      if (page > MAX_PAGES) throw invalidReply(url, `it has more than ${MAX_PAGES} pages`);
-      const queries = pending.map(({ index, token }) => ({ ...batch[index], page_token: token }));
-      const reply = await this.#http.json(url, { post: { queries } });
-      if (!reply) throw invalidReply(url, "nothing is at that address");
-      const results = reply.at("results").items();
-      if (results.length !== pending.length) {
-        throw invalidReply(url, `it gave ${results.length} results for ${pending.length} queries`);
-      }
-      pending = pending.flatMap(({ index }, at) => {
-        const ids = parseIds(results[at]);
-        if (!ids) throw invalidReply(url, "a result is not a list of advisories");
-        for (const id of ids) found[index].add(id);
-        const token = results[at].at("next_page_token").text();
-        return token ? [{ index, token }] : [];
-      });
-    }
-    return found;
-  }
+  return found;
 }
 
 function parseIds(result: Data): string[] | undefined {

@@ -1,14 +1,11 @@
 import type { Session } from "../../../context/session.ts";
 import { type DependencyRow, publicRow, type Row } from "../../../pipeline/scan/rows.ts";
 import { listReleases } from "../../../pipeline/select/listing.ts";
-import { cached, Semaphore } from "../../../util/concurrency.ts";
+import { Semaphore } from "../../../util/concurrency.ts";
 import { asStudyError, StudyError } from "../../../util/errors.ts";
-import { count } from "../../../util/text.ts";
 import { findDependents, type PackageGraph, packageKey } from "../graph/model.ts";
-import { pickRows, readGraph, warnAboutGaps } from "../graph/project.ts";
-import { reversed } from "../graph/traversal.ts";
+import { readGraph, runOnlineTask } from "../graph/project.ts";
 import type { GraphReport } from "../graph/types.ts";
-import { runOnlineTask } from "./online.ts";
 import { type UpdateStatus, updateStatus } from "./update_status.ts";
 
 /** A dependency, and what its registry says of it. */
@@ -40,16 +37,14 @@ export async function findOutdated(
   { transitive = false }: OutdatedOptions = {},
 ): Promise<OutdatedReport> {
   const project = await readGraph(session, { online: true });
-  const rows = await pickRows(session, project, filters.length ? filters : ["all"], transitive);
-  const summary = transitive ? project.summary : { ...project.summary, gaps: [] };
-  warnAboutGaps(session, summary);
+  const rows = await project.pickRows(filters.length ? filters : ["all"], transitive);
+  const summary = transitive ? project.warnAboutGaps() : { ...project.summary, gaps: [] };
   const rangesFor = rangeFinder(project.graph);
   // Each ecosystem has its own queue, so that a slow registry does not delay the others.
   const queues = new Map<string, Semaphore>();
   const check = (row: Row): Promise<OutdatedRow> =>
-    cached(queues, row.ecosystem, () => new Semaphore(session.jobs)).run(() => checkRow(session, row, rangesFor(row)));
-  const message = `asking about ${count(rows.length, "package")}`;
-  const dependencies = await runOnlineTask(session, "the registries", message, () => Promise.all(rows.map(check)));
+    queues.getOrInsert(row.ecosystem, new Semaphore(session.jobs)).run(() => checkRow(session, row, rangesFor(row)));
+  const dependencies = await runOnlineTask(session, "the registries", rows.length, () => Promise.all(rows.map(check)));
   return { ...summary, dependencies };
 }
 
@@ -75,14 +70,11 @@ async function checkRow(session: Session, row: Row, ranges: readonly string[] | 
 
 /** Finds the ranges in a direct dependency's manifests, or in an indirect one's dependents if all are recorded. */
 function rangeFinder(graph: PackageGraph): (row: Row) => string[] | undefined {
-  const { nodes, links } = graph;
-  const back = reversed(links);
+  const { nodes } = graph;
   const byRelease = Map.groupBy(nodes.keys(), (node) => nodes[node].key);
   return (row) => {
     const copies = byRelease.get(packageKey(row)) ?? [];
-    const requesters = row.direct
-      ? copies.flatMap((node) => nodes[node].declarations)
-      : findDependents(graph, back, copies);
+    const requesters = row.direct ? copies.flatMap((node) => nodes[node].declarations) : findDependents(graph, copies);
     const ranges = requesters.flatMap(({ constraint }) => constraint ?? []);
     return requesters.length && (row.direct || ranges.length === requesters.length) ? [...new Set(ranges)] : undefined;
   };

@@ -91,10 +91,7 @@ function findWithdrawal(version: string | null, { releases }: Listing, scheme: V
 }
 
 function changeBetween(from: string, to: string): UpdateStatus["change"] {
-  const [before, after] = [from, to].map((version) => /\d[\d.!]*/.exec(version)?.[0].split(".") ?? []);
-  const differs = (part: number): boolean => {
-    const [a, b] = [before, after].map((numbers) => (numbers[part] ?? "").replace(/^0+/, ""));
-    return a !== b;
-  };
-  return (["major", "minor", "patch"] as const).find((_, part) => differs(part)) ?? "other";
+  const part = (version: string, index: number): string =>
+    /\d[\d.!]*/.exec(version)?.[0].split(".").at(index)?.replace(/^0+/, "") ?? "";
+  return (["major", "minor", "patch"] as const).find((_, index) => part(from, index) !== part(to, index)) ?? "other";
 }

@@ -13,7 +13,12 @@ const graphs = fc.integer({ min: 1, max: 9 }).chain((size) =>
   fc.array(fc.uniqueArray(fc.nat(size - 1), { maxLength: 3 }), { minLength: size, maxLength: size })
 );
 const forAnyGraph = (check) => fc.assert(fc.property(graphs, check), { seed: 1, numRuns: 300 });
-const graphOf = (links, direct) => ({ links, direct, nodes: links.map((_, node) => ({ key: String(node) })) });
+const graphOf = (links, direct) => ({
+  links,
+  back: reversed(links),
+  direct,
+  nodes: links.map((_, node) => ({ key: String(node) })),
+});
 
 function reached(links, start) {
   const seen = new Set([start]);
@@ -61,7 +66,7 @@ Deno.test("pathsTo finds every simple path, or says that it truncated", () =>
         ? [path.join()]
         : links[path.at(-1)].flatMap((next) => path.includes(next) ? [] : extend([...path, next]));
     const all = direct.flatMap((start) => extend([start]));
-    const { paths, truncated } = pathsTo(graphOf(links, direct), reversed(links), [target], 4);
+    const { paths, truncated } = pathsTo(graphOf(links, direct), [target], 4);
     assert.equal(truncated, all.length > 4);
     assert.equal(new Set(paths.map(String)).size, Math.min(4, all.length));
     for (const path of paths) assert.ok(all.includes(path.join()));
@@ -70,6 +75,6 @@ Deno.test("pathsTo finds every simple path, or says that it truncated", () =>
 Deno.test("pathsTo gives up on a dense cluster of cycles", () => {
   const cluster = Array.from({ length: 30 }, (_, node) => node + 2);
   const links = [[...cluster, 1], [], ...cluster.map(() => [0, ...cluster])];
-  const { paths, truncated } = pathsTo(graphOf(links, [0]), reversed(links), [1], 20);
+  const { paths, truncated } = pathsTo(graphOf(links, [0]), [1], 20);
   assert.deepEqual({ paths, truncated }, { paths: [[0, 1]], truncated: true });
 });
