@@ -52,12 +52,11 @@ export type { StudyOptions } from "./core/context/session.ts";
 export type { ListedClone, ListedWorktree, ListOptions, ListReport } from "./core/commands/worktrees/list.ts";
 export type { LockOptions, LockReport, LockResult } from "./core/commands/worktrees/locking.ts";
 export type { MoveOptions, MoveReport } from "./core/commands/worktrees/move.ts";
-export type { HeldPackage, StoredPackage } from "./core/store/packages.ts";
+export type { HeldPackage, StoredPackage } from "./core/store/releases.ts";
 export type { PruneOptions } from "./core/commands/worktrees/prune.ts";
 export type { Approval, ApprovalOptions, RemovalReport, RemovalResult } from "./core/commands/worktrees/removal.ts";
 export type { RemoveOptions } from "./core/commands/worktrees/remove.ts";
 export type { RepairReport, RepairResult } from "./core/commands/worktrees/repair.ts";
-export type * from "./core/commands/compare/verify/types.ts";
 export type { VerifyOptions } from "./core/commands/compare/verify/verify.ts";
 
 if (import.meta.main) await import("./cli.ts");

@@ -2,10 +2,9 @@ import type { Session } from "../context/session.ts";
 import { cached, Semaphore } from "../util/concurrency.ts";
 import { asStudyError, StudyError } from "../util/errors.ts";
 import { readStoredArchive, readStoredClone, type StoredClone, type StoreEntry } from "./contents.ts";
-import type { Lock } from "./lock.ts";
+import { withLock } from "./lock.ts";
 import { foundAt, readBrokenLink } from "./search.ts";
-import { sweepClone } from "./staging.ts";
-import { withLock } from "./with_lock.ts";
+import { type Lock, sweepClone } from "./staging.ts";
 
 interface EntryChange<Result> {
   readonly entry: StoreEntry;

@@ -1,6 +1,7 @@
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, resolve } from "node:path";
 import type { Repository } from "../api/mod.ts";
 import { listFolder } from "../io/files/disk.ts";
+import { readStateFile, type StateFile, stateFolder } from "../io/files/state_file.ts";
 import {
   type CloneConfig,
   readAdminPath,
@@ -9,9 +10,8 @@ import {
   type WorktreeLink,
 } from "../io/git/on_disk.ts";
 import { parseUserRepository } from "../io/git_url/address.ts";
-import { readIndex } from "./index_file.ts";
-import { lockNameFor } from "./lock.ts";
-import { readArchiveRecords, readRecords, type ReleaseRecord, worktreeRecordFile } from "./records.ts";
+import { folderName } from "../util/folder_names.ts";
+import { archiveRecordFile, readRecordFile, type ReleaseRecord, worktreeRecordFile } from "./records.ts";
 import { stagingOwner } from "./staging.ts";
 
 /** What is in the study folder. */
@@ -78,6 +78,14 @@ export interface StoredClone {
   readonly worktrees: readonly StoredWorktree[];
 }
 
+/** What git's records do not say about the study folder. If it is lost, most of it is rebuilt from them. */
+export interface StoreIndex {
+  /** The projects that have used this study folder. */
+  readonly projects: readonly string[];
+  /** Every worktree and archive, so that those moved out of the study folder are still found. */
+  readonly folders: readonly string[];
+}
+
 /** Reads the study folder from git's records and the index. It runs no git, and does not search for what was moved. */
 export function readStore(root: string): StoreContents {
   const languageFolders = listSubfolders(root).filter((folder) => !basename(folder).startsWith("."));
@@ -95,6 +103,18 @@ export function readStore(root: string): StoreContents {
     unknownWorktrees: others.filter((folder) => readAdminPath(folder) !== undefined),
     staging: folders.filter(stagingOwner),
   };
+}
+
+export function indexPath(root: string): string {
+  return `${stateFolder(root)}/index.json`;
+}
+
+/** Reads the index, with absolute paths. It is empty unless `state` is `ok`. */
+export function readIndex(root: string): StoreIndex & Pick<StateFile<StoreIndex>, "state"> {
+  const { state, value } = readStateFile<StoreIndex>(indexPath(root));
+  const paths = (list: unknown): string[] =>
+    Array.isArray(list) ? list.filter((path) => typeof path === "string").map((path) => resolve(root, path)) : [];
+  return { state, projects: paths(value?.projects), folders: paths(value?.folders) };
 }
 
 /** Reads the clone in this folder, if there is one. */
@@ -118,14 +138,24 @@ export function readStoredClone(folder: string): StoredClone | undefined {
 
 /** Reads the published archive in this folder, if study-deps unpacked one there. */
 export function readStoredArchive(folder: string): StoredArchive | undefined {
-  const { records, locked } = readArchiveRecords(folder);
+  const file = readRecordFile(archiveRecordFile(folder));
+  const records = file.releases.filter(({ match }) => match === "archive");
   // A repository may contain a file with the name of our record file.
   if (!records.length || readAdminPath(folder) || readCloneConfig(folder)) return undefined;
+  const locked = typeof file.locked === "string" ? file.locked : undefined;
   return { kind: "archive", state: "present", folder, records, locked, lockName: lockNameFor(records[0].name) };
 }
 
+/**
+ * The name of the lock for a repository or an archive. Repositories with the same name share a lock, because they
+ * compete for the same folder names.
+ */
+export function lockNameFor(name: string): string {
+  return folderName(name).toLowerCase();
+}
+
 function readStoredWorktree(clone: StoredClone, link: WorktreeLink): StoredWorktree {
-  const records = readRecords(worktreeRecordFile(link.admin));
+  const records = readRecordFile(worktreeRecordFile(link.admin)).releases;
   const worktree = { ...link, kind: "worktree", clone, records, lockName: clone.lockName } as const;
   if (link.state === "present") return { ...worktree, state: "present" };
   return { ...worktree, state: "missing", ...explainMissing(link) };

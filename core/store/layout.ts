@@ -1,13 +1,14 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Ecosystem, Repository } from "../api/mod.ts";
 import type { Session } from "../context/session.ts";
 import { listFolder } from "../io/files/disk.ts";
 import { realPath } from "../io/files/fs.ts";
+import { isUnlinkedWorktree, linkWorktree } from "../io/git/on_disk.ts";
 import { shortId } from "../io/git/refs.ts";
 import { StudyError } from "../util/errors.ts";
 import { folderName, versionLabel } from "../util/folder_names.ts";
 import { shortHash } from "../util/text.ts";
-import { readStoredClone, type StoredClone } from "./contents.ts";
+import { readStoredClone, type StoredClone, type StoredWorktree } from "./contents.ts";
 import { ARCHIVE_SUFFIX } from "./records.ts";
 
 /** The folder for an ecosystem's clones, worktrees and archives. `chosen` is the value of `--lang`. */
@@ -63,6 +64,19 @@ export function findClone(
     if (clone && remote) return { clone, remote };
   }
   return undefined;
+}
+
+/** Reads a clone's worktrees, after relinking any that were renamed beside it or moved with it. Call it inside `withLock`. */
+export function relinkWorktrees(clone: string): readonly StoredWorktree[] {
+  const worktrees = readStoredClone(clone)?.worktrees ?? [];
+  const missing = worktrees.filter(({ state }) => state !== "present");
+  if (!missing.length) return worktrees;
+  const siblings = listFolder(dirname(clone)).map(({ name }) => join(dirname(clone), name));
+  for (const { admin, folder } of missing) {
+    const found = [folder, ...siblings].find((candidate) => isUnlinkedWorktree(candidate, admin));
+    if (found) linkWorktree(admin, found);
+  }
+  return readStoredClone(clone)?.worktrees ?? [];
 }
 
 /**

@@ -53,22 +53,16 @@ export function archiveRecordFile(folder: string): string {
   return join(folder, ARCHIVE_RECORD);
 }
 
-export function readRecords(file: string): ReleaseRecord[] {
-  return validRecords(readStateFile<RecordFile>(file).value);
+/** Reads a worktree's or an archive's record file, leaving out the records that are not valid. */
+export function readRecordFile(file: string): RecordFile {
+  const { value } = readStateFile<RecordFile>(file);
+  return { ...value, releases: Array.isArray(value?.releases) ? value.releases.filter(isRecord) : [] };
 }
 
-/** Reads an archive's records, and the reason for its lock if it is locked. */
-export function readArchiveRecords(folder: string): { records: ReleaseRecord[]; locked?: string } {
-  const { value } = readStateFile<RecordFile>(archiveRecordFile(folder));
-  return {
-    records: validRecords(value).filter(({ match }) => match === "archive"),
-    locked: typeof value?.locked === "string" ? value.locked : undefined,
-  };
-}
-
-/** Reads the SHA-256 that each file of an archive had when it was unpacked, by path. */
+/** Reads the SHA-256 that each file of an archive had when it was unpacked, by path. Our record file is left out. */
 export function readArchiveFiles(folder: string): Map<string, string> {
-  return new Map(Object.entries(readStateFile<RecordFile>(archiveRecordFile(folder)).value?.files ?? {}));
+  const { files } = readRecordFile(archiveRecordFile(folder));
+  return new Map(Object.entries(files ?? {}).filter(([path]) => path !== ARCHIVE_RECORD));
 }
 
 /** Locks an archive with this reason, or unlocks it. Call it inside `withLock`. */
@@ -78,8 +72,9 @@ export function saveArchiveLock(folder: string, reason: string | undefined): voi
 
 /** Adds the record, or replaces the record of the same release. Call it inside `withLock`. */
 export function saveRecord(file: string, record: ReleaseRecord, files?: ReadonlyMap<string, string>): void {
-  const others = readRecords(file).filter((other) => releaseKey(other) !== releaseKey(record));
-  const content = { ...readStateFile<RecordFile>(file).value, releases: [...others, record] };
+  const current = readRecordFile(file);
+  const others = current.releases.filter((other) => releaseKey(other) !== releaseKey(record));
+  const content = { ...current, releases: [...others, record] };
   if (files) content.files = Object.fromEntries(files);
   if (writeStateFile(file, content)) return;
   throw new StudyError(`${file} was written by a newer study-deps`, { hint: "upgrade study-deps" });
@@ -92,10 +87,6 @@ export function saveWorktreeRecords(admin: string, releases: readonly ReleaseRec
 
 export function releaseKey(release: Pick<ReleaseRecord, "ecosystem" | "name" | "version" | "pin">): string {
   return `${release.ecosystem}:${release.name}@${release.version ?? ""}${release.pin ? ` ${release.pin}` : ""}`;
-}
-
-function validRecords(content: Partial<RecordFile> | undefined): ReleaseRecord[] {
-  return Array.isArray(content?.releases) ? content.releases.filter(isRecord) : [];
 }
 
 function isRecord(value: Partial<ReleaseRecord> | null): value is ReleaseRecord {

@@ -1,10 +1,10 @@
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import type { Repository } from "../api/mod.ts";
 import { shortId } from "../io/git/refs.ts";
 import { parseRepository, parseUserRepository } from "../io/git_url/address.ts";
 import type { MatchLabel } from "../model/match.ts";
 import type { Override, PackageRequest } from "../model/release.ts";
-import { shortHash } from "../util/text.ts";
+import { byText, shortHash } from "../util/text.ts";
 import type { StoredArchive, StoredClone, StoredWorktree, StoreEntry } from "./contents.ts";
 import { releaseKey, type ReleaseRecord } from "./records.ts";
 
@@ -123,3 +123,43 @@ function digestsConflict(first: readonly string[] = [], second: readonly string[
   const comparable = second.filter((digest) => algorithms.has(digest.split(":")[0]));
   return comparable.length > 0 && !comparable.some((digest) => first.includes(digest));
 }
+
+/** A release in a worktree or an archive. */
+export interface StoredPackage {
+  /** The ecosystem's id. */
+  readonly ecosystem: string;
+  /** The registry's name for the package. */
+  readonly name: string;
+  /** The version; `null` if only a commit pins it. */
+  readonly version: string | null;
+  /** The match label: how certain it is that `commit`, or the archive, is the release. */
+  readonly match: MatchLabel;
+  /** The package's own folder. */
+  readonly path: string;
+  /** The release's commit; `null` for an archive. */
+  readonly commit: string | null;
+  /** The tag or branch that matched, else the commit. */
+  readonly ref: string | null;
+  /** The warnings about it, which are shown on every run. */
+  readonly warnings: readonly string[];
+}
+
+/** The records of the entry in `folder`, as the commands report them. */
+export function packagesIn(folder: string, records: readonly ReleaseRecord[]): StoredPackage[] {
+  return records.map((record): StoredPackage => ({
+    ecosystem: record.ecosystem,
+    name: record.name,
+    version: record.version ?? null,
+    match: record.match,
+    path: join(folder, record.directory),
+    commit: record.commit ?? null,
+    ref: record.tag ?? record.branch ?? record.commit ?? null,
+    warnings: [...record.warnings, ...record.tagMovedTo ? [describeMovedTag(record)] : []],
+  })).sort((a, b) => byText(a.name, b.name));
+}
+
+/**
+ * A release in a worktree or an archive.
+ * @deprecated Use {@linkcode StoredPackage}.
+ */
+export type HeldPackage = StoredPackage;

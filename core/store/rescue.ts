@@ -8,20 +8,20 @@ import { shortId } from "../io/git/refs.ts";
 import { findSubmodulesWithWork } from "../io/git/submodules.ts";
 import { folderName } from "../util/folder_names.ts";
 import type { StoredWorktree } from "./contents.ts";
-import type { Lock } from "./lock.ts";
-import { makeStaging } from "./staging.ts";
+import { type Lock, makeStaging } from "./staging.ts";
 
 /** Saves in the clone the commits that deleting a worktree and its admin folder would lose. Call it before deleting. */
-export async function rescueCommits(
-  session: Session,
-  clone: string,
-  worktree: StoredWorktree,
-  lock: Lock,
-): Promise<void> {
-  await branchUnreachableCommits(session, clone, worktree);
+export async function rescueCommits(session: Session, worktree: StoredWorktree, lock: Lock): Promise<void> {
+  await branchUnreachableCommits(session, worktree);
   const checkout = worktree.state === "present" ? worktree.folder : undefined;
   for (const { name, gitDir } of await findSubmodulesWithWork(session.git, worktree.admin, checkout)) {
-    const copy = await copySubmodule(session, clone, gitDir, `${basename(worktree.folder)}-${name}`, lock);
+    const copy = await copySubmodule(
+      session,
+      worktree.clone.folder,
+      gitDir,
+      `${basename(worktree.folder)}-${name}`,
+      lock,
+    );
     session.warn(
       `work of yours in the submodule ${name} of ${worktree.folder} is kept in the repository ${copy}`,
       "`git log --all --reflog` shows it there",
@@ -58,14 +58,14 @@ async function copySubmodule(
   }
 }
 
-async function branchUnreachableCommits(session: Session, clone: string, worktree: StoredWorktree): Promise<void> {
+async function branchUnreachableCommits(session: Session, worktree: StoredWorktree): Promise<void> {
   const tips = await findUnreachableCommits(session.git, worktree, { withHead: true });
   if (!tips.length) return;
-  const options = { cwd: clone };
+  const options = { cwd: worktree.clone.folder };
   for (const tip of (await session.git.text(["merge-base", "--independent", ...tips], options)).trim().split("\n")) {
     const name = `rescued/${folderName(basename(worktree.folder))}-${shortId(tip)}`;
     await session.git.text(["update-ref", `refs/heads/${name}`, tip, ""], options);
-    session.warn(`commits of yours in ${worktree.folder} are kept on the branch ${name} in ${clone}`);
+    session.warn(`commits of yours in ${worktree.folder} are kept on the branch ${name} in ${worktree.clone.folder}`);
   }
 }
 
@@ -75,10 +75,9 @@ async function branchUnreachableCommits(session: Session, clone: string, worktre
  */
 export async function findUnreachableCommits(
   git: Git,
-  worktree: StoredWorktree,
+  { admin, clone, head, records }: StoredWorktree,
   { withHead = false } = {},
 ): Promise<string[]> {
-  const { admin, clone, head, records } = worktree;
   const refs = tryStat(join(admin, "refs")) ? [...walk(join(admin, "refs"))].map(({ path }) => `refs/${path}`) : [];
   const visited = new Set(
     readCommitIds(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),

@@ -8,6 +8,7 @@ import { readAdminPath } from "../io/git/on_disk.ts";
 import { cached } from "../util/concurrency.ts";
 import { byText } from "../util/text.ts";
 import {
+  lockNameFor,
   readStore,
   readStoredArchive,
   readStoredClone,
@@ -16,7 +17,6 @@ import {
   type StoredWorktree,
   type StoreEntry,
 } from "./contents.ts";
-import { lockNameFor } from "./lock.ts";
 import { ARCHIVE_RECORD } from "./records.ts";
 import { stagingOwner } from "./staging.ts";
 

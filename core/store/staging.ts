@@ -4,10 +4,14 @@ import { listFolder } from "../io/files/disk.ts";
 import { readText, realPath, tryFile, tryLstat, tryRemove } from "../io/files/fs.ts";
 import { isInFolder, walk } from "../io/files/walk.ts";
 import { asStudyError } from "../util/errors.ts";
-import type { Lock } from "./lock.ts";
 
 // A folder is built in a hidden staging folder on the same disk and then renamed into place, and is deleted the other
 // way round. A killed run therefore leaves a staging folder behind, but never half a worktree.
+
+/** Proof that the caller is inside `withLock`. Staging folders are named after it. */
+export interface Lock {
+  readonly name: string;
+}
 
 const STAGING_NAME = /^\.study-deps-partial\.(.+)\.[0-9a-f]{8}$/;
 

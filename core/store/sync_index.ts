@@ -1,12 +1,11 @@
-import { dirname } from "node:path";
+import { dirname, isAbsolute, relative } from "node:path";
 import type { Session } from "../context/session.ts";
 import { tryStat } from "../io/files/fs.ts";
 import { writeStateFile } from "../io/files/state_file.ts";
 import { isInFolder } from "../io/files/walk.ts";
 import { debug } from "../util/debug.ts";
-import type { StoreContents } from "./contents.ts";
-import { indexPath, readIndex, type StoreIndex, toStoredIndex } from "./index_file.ts";
-import { withLock } from "./with_lock.ts";
+import { indexPath, readIndex, type StoreContents, type StoreIndex } from "./contents.ts";
+import { withLock } from "./lock.ts";
 
 /** The projects and folders to add to the index. */
 interface IndexUpdate extends Partial<StoreIndex> {
@@ -65,4 +64,13 @@ function changedIndex(session: Session, contents: StoreContents, update: IndexUp
 /** A folder outside the study folder whose parent is gone too may be on a disk that is not mounted. */
 function mayExist(folder: string, root: string): boolean {
   return tryStat(folder) !== undefined || !isInFolder(folder, root) && !tryStat(dirname(folder));
+}
+
+/** The index as it is stored: sorted, and with relative paths inside the study folder, so that the folder can move. */
+function toStoredIndex(root: string, { projects, folders }: StoreIndex): StoreIndex {
+  const fromRoot = (folder: string): string => {
+    const path = relative(root, folder);
+    return path.startsWith("..") || isAbsolute(path) ? folder : path;
+  };
+  return { projects: [...new Set(projects)].sort(), folders: [...new Set(folders.map(fromRoot))].sort() };
 }

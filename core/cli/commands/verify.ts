@@ -1,4 +1,4 @@
-import type { FileVerdict, Verification, VerifiedFile } from "../../commands/compare/verify/types.ts";
+import type { FileVerdict, Verification, VerifiedFile } from "../../commands/compare/types.ts";
 import { verifyRelease } from "../../commands/compare/verify/verify.ts";
 import { count, printable } from "../../util/text.ts";
 import type { Invocation } from "../command.ts";

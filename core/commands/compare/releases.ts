@@ -172,7 +172,6 @@ async function unpackIn<T extends UnpackedArchive>(
 /** The files of an archive in the study folder, unless the user has changed any. */
 function readUnedited(folder: string): ArchiveFolder | undefined {
   const digests = readArchiveFiles(folder);
-  digests.delete(ARCHIVE_RECORD);
   const entries = listFiles(folder).filter(({ path }) => path !== ARCHIVE_RECORD);
   const isUnedited = ({ path, isLink }: ArchiveFile): boolean =>
     !isLink && createHash("sha256").update(Deno.readFileSync(join(folder, path))).digest("hex") === digests.get(path);

@@ -69,7 +69,6 @@ function summarize(changes: readonly LocalChange[]): string[] {
 async function findArchiveChanges(folder: string): Promise<LocalChange[]> {
   const { hashContent } = await import("../../io/archive/hasher.ts");
   const unverified = readArchiveFiles(folder);
-  unverified.delete(ARCHIVE_RECORD);
   const added: LocalChange[] = [];
   for (const { path, entry } of walk(folder, { entersGit: true })) {
     if (entry.isDirectory || path === ARCHIVE_RECORD) continue;

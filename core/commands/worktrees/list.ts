@@ -3,7 +3,7 @@ import { measureDiskUse } from "../../io/files/walk.ts";
 import { readCloneState } from "../../pipeline/fetch/state.ts";
 import { inParallel } from "../../store/change_entries.ts";
 import type { StoreContents, StoredClone, StoreEntry } from "../../store/contents.ts";
-import { packagesIn, type StoredPackage } from "../../store/packages.ts";
+import { packagesIn, type StoredPackage } from "../../store/releases.ts";
 import { searchStore } from "../../store/search.ts";
 import { listChanges } from "./changes.ts";
 import { matchEntries } from "./select_entries.ts";

@@ -5,14 +5,12 @@ import { realPath, tryLstat, tryStat } from "../../io/files/fs.ts";
 import { stateFolder } from "../../io/files/state_file.ts";
 import { measureDiskUse, walk } from "../../io/files/walk.ts";
 import { readWorktreeLinks } from "../../io/git/on_disk.ts";
-import type { StoreContents, StoreEntry } from "../../store/contents.ts";
-import { readIndex } from "../../store/index_file.ts";
-import { isLockTaken } from "../../store/lock.ts";
+import { readIndex, type StoreContents, type StoreEntry } from "../../store/contents.ts";
+import { isLockTaken, withLock } from "../../store/lock.ts";
 import { archiveRecordFile } from "../../store/records.ts";
 import { searchStore } from "../../store/search.ts";
 import { deleteTree, stagingOwner, sweepClone } from "../../store/staging.ts";
 import { trySyncIndex } from "../../store/sync_index.ts";
-import { withLock } from "../../store/with_lock.ts";
 import { UsageError } from "../../util/errors.ts";
 import {
   type ApprovalOptions,

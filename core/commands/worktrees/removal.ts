@@ -3,12 +3,11 @@ import type { Session } from "../../context/session.ts";
 import { isInFolder, measureDiskUse } from "../../io/files/walk.ts";
 import { changeEntries, inParallel } from "../../store/change_entries.ts";
 import { readStoredClone, type StoreContents, type StoredClone, type StoreEntry } from "../../store/contents.ts";
-import type { Lock } from "../../store/lock.ts";
-import { packagesIn, type StoredPackage } from "../../store/packages.ts";
+import { withLock } from "../../store/lock.ts";
 import { releaseKey, type ReleaseRecord, saveWorktreeRecords } from "../../store/records.ts";
+import { packagesIn, type StoredPackage } from "../../store/releases.ts";
 import { rescueCommits } from "../../store/rescue.ts";
-import { deleteAtomically, sweepClone } from "../../store/staging.ts";
-import { withLock } from "../../store/with_lock.ts";
+import { deleteAtomically, type Lock, sweepClone } from "../../store/staging.ts";
 import { asStudyError } from "../../util/errors.ts";
 import { countWithExamples } from "./changes.ts";
 import { UnsavedWork } from "./unsaved_work.ts";
@@ -139,7 +138,7 @@ export class Removal {
       saveWorktreeRecords(entry.admin, others);
       return { ...removed, kind: "package", size: 0 };
     }
-    if (!skipsRescue) await rescueCommits(this.#session, entry.clone.folder, entry, lock);
+    if (!skipsRescue) await rescueCommits(this.#session, entry, lock);
     if (entry.state !== "missing") deleteAtomically(this.#session, entry.folder, lock);
     Deno.removeSync(entry.admin, { recursive: true });
     return removed;

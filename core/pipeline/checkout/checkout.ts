@@ -1,12 +1,11 @@
 import { basename, join } from "node:path";
 import { tryRemove } from "../../io/files/fs.ts";
-import { readStoredArchive, type StoreEntry } from "../../store/contents.ts";
-import { TakenNames } from "../../store/layout.ts";
-import { lockNameFor } from "../../store/lock.ts";
+import { lockNameFor, readStoredArchive, type StoreEntry } from "../../store/contents.ts";
+import { relinkWorktrees, TakenNames } from "../../store/layout.ts";
+import { withLock } from "../../store/lock.ts";
 import { archiveRecordFile, releaseKey, saveArchiveLock, saveRecord } from "../../store/records.ts";
 import { type CommitRecord, findStoredRemote, type StoredRelease, StoredReleases } from "../../store/releases.ts";
 import { makeStaging, sweepStaging } from "../../store/staging.ts";
-import { withLock } from "../../store/with_lock.ts";
 import { describeRelease } from "../fetch/archive.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { finishClone } from "../fetch/finish.ts";
@@ -69,7 +68,7 @@ async function updateWorktree(run: Run, clone: Clone, { record, entry: worktree 
     const { stale } = await fetchRefs(run, clone);
     if (stale) throw stale;
   }
-  if (clone.relinkWorktrees().some(({ admin, state }) => admin === worktree.admin && state === "present")) {
+  if (relinkWorktrees(clone.folder).some(({ admin, state }) => admin === worktree.admin && state === "present")) {
     await finishClone(clone, run.options.depth);
     return finishWorktree(run, clone, worktree.admin, record);
   }

@@ -2,7 +2,7 @@ import { basename, dirname, join } from "node:path";
 import { tryRemove } from "../../io/files/fs.ts";
 import { linkWorktree, readAdminPath } from "../../io/git/on_disk.ts";
 import type { StoredWorktree } from "../../store/contents.ts";
-import { TakenNames } from "../../store/layout.ts";
+import { relinkWorktrees, TakenNames } from "../../store/layout.ts";
 import { type ReleaseRecord, saveRecord, worktreeRecordFile } from "../../store/records.ts";
 import type { CommitRecord } from "../../store/releases.ts";
 import { rescueCommits } from "../../store/rescue.ts";
@@ -29,7 +29,7 @@ export async function ensureWorktree(
 ): Promise<{ admin: string; isNew: boolean }> {
   const { record } = request;
   const names = new Set(request.names.map((name) => name.toLowerCase()));
-  const candidates = clone.relinkWorktrees().filter(({ folder, records }) =>
+  const candidates = relinkWorktrees(clone.folder).filter(({ folder, records }) =>
     records.some((other) => isSameCheckout(other, record)) ||
     dirname(folder) === dirname(clone.folder) && names.has(basename(folder).toLowerCase())
   );
@@ -48,7 +48,7 @@ export async function ensureWorktree(
   }
   const folder = new TakenNames(dirname(clone.folder)).claim(request.names);
   for (const each of missing) {
-    await rescueCommits(clone.session, clone.folder, each, clone.lock);
+    await rescueCommits(clone.session, each, clone.lock);
     Deno.removeSync(each.admin, { recursive: true });
   }
   // Other packages that shared the missing worktree move to the new one, unless it leaves their folders out.
@@ -59,7 +59,7 @@ export async function ensureWorktree(
 
 /** Reads the current state of the worktree that git records in `admin`. */
 export function findWorktree(clone: Clone, admin: string): StoredWorktree {
-  const worktree = clone.relinkWorktrees().find((each) => each.admin === admin);
+  const worktree = relinkWorktrees(clone.folder).find((each) => each.admin === admin);
   if (worktree) return worktree;
   throw new StudyError(`git's record of a worktree, ${admin}, was deleted during this run`, { hint: "run this again" });
 }

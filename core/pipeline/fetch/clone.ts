@@ -1,13 +1,10 @@
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import type { Session } from "../../context/session.ts";
-import { listFolder } from "../../io/files/disk.ts";
 import { readText } from "../../io/files/fs.ts";
 import { FilesNotServed, RemoteError } from "../../io/git/failure.ts";
-import { isUnlinkedWorktree, linkWorktree } from "../../io/git/on_disk.ts";
 import { isCommitId, isFullId, isRefName, readLocalRefs, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Depth } from "../../model/result.ts";
-import { readStoredClone, type StoredWorktree } from "../../store/contents.ts";
-import type { Lock } from "../../store/lock.ts";
+import type { Lock } from "../../store/staging.ts";
 import { CloneLocation } from "./location.ts";
 import { CloneObjects } from "./objects.ts";
 import type { Remote } from "./remote.ts";
@@ -179,20 +176,6 @@ export class Clone {
     if (!this.#location.isStaged || !this.#isMade) return;
     await this.objects.close();
     this.#location.moveIntoPlace();
-  }
-
-  /** Reads its worktrees, after repairing the links of any that were renamed beside it or moved together with it. */
-  relinkWorktrees(): readonly StoredWorktree[] {
-    const worktrees = readStoredClone(this.folder)?.worktrees ?? [];
-    const missing = worktrees.filter(({ state }) => state !== "present");
-    if (!missing.length) return worktrees;
-    const parent = dirname(this.folder);
-    const siblings = listFolder(parent).map(({ name }) => join(parent, name));
-    for (const { admin, folder } of missing) {
-      const found = [folder, ...siblings].find((candidate) => isUnlinkedWorktree(candidate, admin));
-      if (found) linkWorktree(admin, found);
-    }
-    return readStoredClone(this.folder)?.worktrees ?? [];
   }
 
   /** Deletes a new clone that was not moved into place. */

@@ -1,9 +1,9 @@
 import type { Repository } from "../../api/mod.ts";
 import type { Session } from "../../context/session.ts";
 import { readLocalRefs, type Refs } from "../../io/git/refs.ts";
+import { lockNameFor } from "../../store/contents.ts";
 import { findClone, TakenNames } from "../../store/layout.ts";
-import { lockNameFor } from "../../store/lock.ts";
-import { withLock } from "../../store/with_lock.ts";
+import { withLock } from "../../store/lock.ts";
 import { cached, Semaphore } from "../../util/concurrency.ts";
 import { debug } from "../../util/debug.ts";
 import { Clone, type CloneRequest } from "./clone.ts";

@@ -2,8 +2,7 @@ import { basename, dirname, join } from "node:path";
 import type { Repository } from "../../api/mod.ts";
 import { tryRemove } from "../../io/files/fs.ts";
 import { cloneNames, findClone, TakenNames } from "../../store/layout.ts";
-import type { Lock } from "../../store/lock.ts";
-import { makeStaging, sweepClone, sweepStaging } from "../../store/staging.ts";
+import { type Lock, makeStaging, sweepClone, sweepStaging } from "../../store/staging.ts";
 
 /** Where a repository's clone is, or will be. A new one is built in a staging folder, and then renamed into place. */
 export class CloneLocation {

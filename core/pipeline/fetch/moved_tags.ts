@@ -1,6 +1,7 @@
 import type { Git } from "../../io/git/git.ts";
 import { readLocalRefs, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Match } from "../../model/match.ts";
+import { relinkWorktrees } from "../../store/layout.ts";
 import { saveRecord, worktreeRecordFile } from "../../store/records.ts";
 import { describeMovedTag } from "../../store/releases.ts";
 import type { Clone } from "./clone.ts";
@@ -8,7 +9,7 @@ import { readCloneState } from "./state.ts";
 
 /** Updates the records of the clone's worktrees whose tags upstream has moved, or moved back, and warns of each move. */
 export function recordMovedTags(clone: Clone, upstream: Refs): void {
-  for (const { admin, records } of clone.relinkWorktrees()) {
+  for (const { admin, records } of relinkWorktrees(clone.folder)) {
     for (const record of records) {
       const current = record.tag && upstream.tags.get(record.tag);
       const tagMovedTo = current && current !== record.commit ? current : undefined;

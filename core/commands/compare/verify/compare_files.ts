@@ -3,9 +3,9 @@ import { createHash } from "node:crypto";
 import type { Packaging } from "../../../api/mod.ts";
 import { folderOf, innerPath, joinPath } from "../../../io/files/paths.ts";
 import { type ArchiveFile, type ArchiveFolder, readArchiveFile, type ScratchRepo } from "../scratch_repo.ts";
+import type { FileVerdict, VerifiedFile } from "../types.ts";
 import { BuildOutput, GitFileRules, isGitRuleFile, isInTreeFolder } from "./packaging_rules.ts";
 import { ReleaseTree, type TreeFile } from "./release_tree.ts";
-import type { FileVerdict, VerifiedFile } from "./types.ts";
 
 /** The commit that a published archive is compared with. */
 export interface CommitFiles {
@@ -54,7 +54,7 @@ export async function compareFiles(
     const sources = paths.flatMap((path) => tree.at(path));
     const isEqual = (source: TreeFile): boolean => source.id === id && (source.kind === "link" || !file.isLink);
     const equalAt = paths.find((path) => tree.at(path).some(isEqual));
-    const original = sources.length || file.isLink ? sources.find(isEqual) : tree.twinOf(file.path, id);
+    const original = sources.length || file.isLink ? sources.find(isEqual) : tree.findCopy(file.path, id);
     const isInPackage = equalAt !== undefined && isInTreeFolder(equalAt, directory);
     if (original) matched.push(verified(file, isInPackage ? "same" : "copied", original));
     else unmatched.push({ file, sources, paths });

@@ -56,7 +56,7 @@ export class ReleaseTree {
   }
 
   /** A file of this name and content, wherever it is. */
-  twinOf(path: string, id: string): TreeFile | undefined {
+  findCopy(path: string, id: string): TreeFile | undefined {
     return this.#byId.get(id)?.find((file) => nameOf(file.path) === nameOf(path));
   }
 

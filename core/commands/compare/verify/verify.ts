@@ -6,10 +6,9 @@ import { byText } from "../../../util/text.ts";
 import { parseOneSpec, selectOne } from "../range.ts";
 import { fetchArchive, fetchMissingBlobs, type InClone, requireCommit, startComparison } from "../releases.ts";
 import { ScratchRepo } from "../scratch_repo.ts";
-import type { SourceOptions } from "../types.ts";
+import type { FileVerdict, SourceOptions, Verification } from "../types.ts";
 import { type CommitFiles, compareFiles } from "./compare_files.ts";
 import { parseListing, type TreeFile } from "./release_tree.ts";
-import type { FileVerdict, Verification } from "./types.ts";
 
 /** Where {@linkcode verifyRelease} looks for the commit. */
 export type VerifyOptions = Omit<SourceOptions, "noArchive">;

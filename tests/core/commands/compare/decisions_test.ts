@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { safeOutput } from "../../../../core/cli/terminal/pager.ts";
-import { findFolderSpans } from "../../../../core/commands/compare/log_commits.ts";
+import { findFolderSpans } from "../../../../core/commands/compare/log.ts";
 import { pairRows } from "../../../../core/commands/compare/since.ts";
 import fc from "fast-check";
 

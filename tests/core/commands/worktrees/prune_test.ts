@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { lock } from "../../../../core/commands/worktrees/locking.ts";
 import { parseExpiry, prune } from "../../../../core/commands/worktrees/prune.ts";
+import { withLock } from "../../../../core/store/lock.ts";
 import { makeStaging } from "../../../../core/store/staging.ts";
-import { withLock } from "../../../../core/store/with_lock.ts";
 import { exists, writeFiles } from "../../../support/folder.ts";
 import { git } from "../../../support/git.ts";
 import { needsPermissions, unprivileged } from "../../../support/permissions.ts";
