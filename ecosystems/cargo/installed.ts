@@ -1,4 +1,4 @@
-import type { Data, Host, Origin, RecordedCommit, RegistryContext, Release } from "../../plugin.ts";
+import type { Data, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { packageTable } from "./manifest.ts";
 import { cargoHome, findRoute } from "./settings.ts";
 import { CRATES_IO } from "./sources.ts";
@@ -52,17 +52,10 @@ export function crateOrigin(manifest: Data | undefined, vcsInfo: Data | undefine
   const named = link("repository");
   const repository = (named ? host.repository(named) : undefined) ??
     host.repositoryAmong(["homepage", "documentation"].map((label) => ({ label, url: link(label) })));
-  return {
-    repository: repository?.url,
-    directory: vcsInfo?.at("path_in_vcs").string()?.replaceAll("\\", "/") ?? repository?.directory,
-    commits: vcsInfo ? recordedCommits(vcsInfo.at("git")) : [],
-  };
-}
-
-function recordedCommits(git: Data): RecordedCommit[] {
-  const id = git.at("sha1").text() ?? "";
-  if (!/^[0-9a-f]{40,64}$/.test(id)) return [];
-  const record = { id, source: `the crate's ${VCS_INFO}` };
-  const doubt = "the crate was published with uncommitted changes";
-  return [git.at("dirty").boolean() ? { ...record, doubt, isDirty: true } : record];
+  const directory = vcsInfo?.at("path_in_vcs").string()?.replaceAll("\\", "/") ?? repository?.directory;
+  const id = vcsInfo?.at("git", "sha1").text() ?? "";
+  const dirty = vcsInfo?.at("git", "dirty").boolean() &&
+    { doubt: "the crate was published with uncommitted changes", isDirty: true };
+  const commits = /^[0-9a-f]{40,64}$/.test(id) ? [{ id, source: `the crate's ${VCS_INFO}`, ...dirty }] : [];
+  return { repository: repository?.url, directory, commits };
 }

@@ -38,9 +38,7 @@ export function readLock(lock: Data): Lock {
     if (!crate) continue;
     tables.set(crate, table);
     byReference.set(crate.id, crate);
-    for (const short of [crate.name, `${crate.name} ${crate.version}`]) {
-      if (!byReference.has(short)) byReference.set(short, crate);
-    }
+    for (const short of [crate.name, `${crate.name} ${crate.version}`]) byReference.getOrInsert(short, crate);
   }
 
   const find = (reference: string | undefined): Crate | undefined =>
@@ -93,6 +91,7 @@ function crateId(reference: string): string {
  * dependencies.
  */
 export function buildGraph(lock: Lock, members: ReadonlySet<Crate>): Graph {
+  const isPublished = (crate: Crate): boolean => !crate.isLocal;
   const isLocalNonMember = (crate: Crate): boolean => crate.isLocal && !members.has(crate);
   const throughLocalCrates = (crates: readonly Crate[]): Crate[] => {
     const reached = new Set(crates);
@@ -111,8 +110,4 @@ export function buildGraph(lock: Lock, members: ReadonlySet<Crate>): Graph {
   const incomplete = start &&
     `chains that start at local crates outside the workspace, such as ${start.name}, are left out; \`cargo tree\` shows them`;
   return { packages, incomplete };
-}
-
-function isPublished(crate: Crate): boolean {
-  return !crate.isLocal;
 }

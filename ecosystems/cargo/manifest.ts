@@ -30,9 +30,9 @@ export interface Entry {
 
 /** An entry of `[patch]` or `[replace]`. */
 export interface Override {
-  /** The path of its key in the file. */
+  readonly file: string;
+  /** The path of its key in the file, which starts with `patch` or `replace`. */
   readonly keys: readonly string[];
-  readonly table: "patch" | "replace";
   /** The name or address of the source that is patched, or the version that is replaced. */
   readonly target: string;
   readonly request: Requirement;
@@ -68,21 +68,16 @@ export function dependencyEntries(manifest: Data, shared: Data): Entry[] {
 }
 
 /** The `[patch]` and `[replace]` entries of a root manifest or a configuration file. */
-export function overridesIn(file: Data): Override[] {
-  const patches = file.at("patch").entries().flatMap(([target, table]) =>
-    table.entries().map(([key, value]) => ({
-      keys: ["patch", target, key],
-      table: "patch" as const,
-      target,
-      request: readRequest(key, value),
-    }))
+export function overridesIn({ file, data }: { file: string; data: Data }): Override[] {
+  const patches = data.at("patch").entries().flatMap(([target, table]) =>
+    table.entries().map(([key, value]) => ({ keys: ["patch", target, key], target, request: readRequest(key, value) }))
   );
-  const replacements = file.at("replace").entries().map(([key, value]) => {
+  const replacements = data.at("replace").entries().map(([key, value]) => {
     const [name, target = ""] = key.slice(key.lastIndexOf("#") + 1).split(/[:@]/);
-    return { keys: ["replace", key], table: "replace" as const, target, request: readRequest(name, value) };
+    return { keys: ["replace", key], target, request: readRequest(name, value) };
   });
-  return [...patches, ...replacements].flatMap(({ request, ...rest }) =>
-    typeof request === "string" ? [] : [{ ...rest, request }]
+  return [...patches, ...replacements].flatMap(({ keys, target, request }) =>
+    typeof request === "string" ? [] : [{ file, keys, target, request }]
   );
 }
 

@@ -9,32 +9,32 @@ const API_RATE = { requests: 1, seconds: 1 };
 
 /** Downloads the crate and reads its origin, because the index does not name repositories. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const found = await findCrate(release, context);
-  const files = found && await context.readArchive(found.archive, (path) => path === "Cargo.toml" || path === VCS_INFO);
-  if (!files) return undefined;
+  const [entry, archive] = await findCrate(release, context);
+  const files = archive && await context.readArchive(archive, (path) => path === "Cargo.toml" || path === VCS_INFO);
+  if (!entry || !files) return undefined;
   const [manifest, vcsInfo] = await Promise.all([files.toml("Cargo.toml"), files.json(VCS_INFO)]);
   const origin = crateOrigin(manifest, vcsInfo, context.host);
   // The lookup ignores letter case and build metadata, but the repository's manifest has the exact spelling.
-  const { name, version } = found.entry;
+  const { name, version } = entry;
   return name === release.name && version === release.version ? origin : { ...origin, movedTo: { name, version } };
 }
 
 /** The `.crate` file. */
 export async function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
-  return (await findCrate(release, context))?.archive;
+  const [, archive] = await findCrate(release, context);
+  return archive;
 }
 
 /** The releases in the index. If the index has no dates, they are fetched from the registry's API. */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  const registry = await findRegistry(pkg, context);
-  const [entries, semver] = await Promise.all([fetchIndexEntries(pkg.name, registry, context), context.host.semver()]);
-  if (!entries?.length) return undefined;
+  const [entries, semver] = await Promise.all([fetchEntries(pkg, context), context.host.semver()]);
+  if (entries.length === 0) return undefined;
   const { compare, isPrerelease } = versionScheme(semver);
   const available = entries.filter(({ isYanked }) => !isYanked).map(({ version }) => version).sort(compare);
   const latest = available.findLast((version) => !isPrerelease(version)) ?? available.at(-1);
   const dates = entries.at(-1)?.published
     ? undefined
-    : await fetchDates(pkg.name, registry, context).catch(ignore(`fetching the release dates of ${pkg.name}`));
+    : await fetchDates(pkg, context).catch(ignore(`fetching the release dates of ${pkg.name}`));
   return {
     releases: entries.map(({ version, published, isYanked }) => ({
       version,
@@ -45,17 +45,16 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
   };
 }
 
-async function findCrate(
-  release: Release,
-  context: RegistryContext,
-): Promise<{ entry: IndexEntry; archive: PackedArchive } | undefined> {
+async function findCrate(release: Release, context: RegistryContext): Promise<[IndexEntry, PackedArchive] | []> {
   const registry = await findRegistry(release, context);
   const locked = release.checksums?.find(({ algorithm }) => algorithm === "sha256")?.value;
-  const [config, entry] = await Promise.all([
+  const [config, entries] = await Promise.all([
     fetchIndexConfig(registry, context),
-    locked ? { ...release, sha256: locked, isYanked: false } : findEntry(release, registry, context),
+    locked ? [{ ...release, sha256: locked, isYanked: false }] : fetchEntries(release, context, release.version),
   ]);
-  if (!entry) return undefined;
+  const entry = entries.find(({ version }) => version === release.version) ??
+    entries.find(({ version }) => withoutBuild(version) === release.version);
+  if (!entry) return [];
   const template = config?.at("dl").text();
   if (!template || !/^https?:\/\//.test(template)) {
     throw context.host.error(
@@ -67,27 +66,15 @@ async function findCrate(
   const checksum = entry.sha256 ? { algorithm: "sha256", value: entry.sha256 } : undefined;
   const checksumFrom = locked ? "lock" : checksum && "registry";
   const authorization = tokenAt(url, registry);
-  return { entry, archive: { kind: "packed", url, authorization, checksum, checksumFrom, strip: 1 } };
+  return [entry, { kind: "packed", url, authorization, checksum, checksumFrom, strip: 1 }];
 }
 
-async function findEntry(
-  { name, version }: Release,
-  registry: Registry,
-  context: RegistryContext,
-): Promise<IndexEntry | undefined> {
-  const entries = await fetchIndexEntries(name, registry, context, version) ?? [];
-  return entries.find((entry) => entry.version === version) ??
-    entries.find((entry) => withoutBuild(entry.version) === version);
-}
-
-async function fetchDates(
-  name: string,
-  registry: Registry,
-  context: RegistryContext,
-): Promise<Map<string | undefined, string | undefined> | undefined> {
+/** Fetches the date of each version from the registry's API. */
+async function fetchDates(pkg: Package, context: RegistryContext): Promise<Map<unknown, string | undefined>> {
+  const registry = await findRegistry(pkg, context);
   const api = (await fetchIndexConfig(registry, context))?.at("api").text();
-  if (!api) return undefined;
-  const url = `${api.replace(/\/$/, "")}/api/v1/crates/${encodeURIComponent(name)}`;
+  if (!api) return new Map();
+  const url = `${api.replace(/\/$/, "")}/api/v1/crates/${encodeURIComponent(pkg.name)}`;
   const rate = URL.parse(url)?.hostname === "crates.io" ? API_RATE : undefined;
   const reply = await context.http.json(url, { authorization: tokenAt(url, registry), rate });
   return new Map(reply?.at("versions").items().map((each) => [each.at("num").text(), each.at("created_at").text()]));
@@ -118,21 +105,17 @@ function fetchIndexConfig({ url, token }: Registry, context: RegistryContext): P
   return context.once(`cargo:config:${url}`, () => context.http.json(`${url}/config.json`, { authorization: token }));
 }
 
-/** Fetches the crate's releases, or only those that may be `version`; `undefined` if the index has no such crate. */
-async function fetchIndexEntries(
-  name: string,
-  { url, token }: Registry,
-  context: RegistryContext,
-  version = "",
-): Promise<IndexEntry[] | undefined> {
-  const lower = name.toLowerCase();
+/** Fetches the crate's releases from the index, or only those that may be `version`. */
+async function fetchEntries(pkg: Package, context: RegistryContext, version = ""): Promise<IndexEntry[]> {
+  const { url, token } = await findRegistry(pkg, context);
+  const lower = pkg.name.toLowerCase();
   const address = `${url}/${encodeURI(`${indexPrefix(lower)}/${lower}`)}`;
   const text = await context.http.text(address, { authorization: token, missing: [451] });
   // A popular crate's file is several megabytes, so filter the lines before parsing them.
   const lines = text?.split("\n").filter((line) => line.includes(`"${withoutBuild(version)}`));
-  const entries = lines?.flatMap((line) => readEntry(line, name) ?? []);
+  const entries = lines?.flatMap((line) => readEntry(line, pkg.name) ?? []) ?? [];
   // An append-only index may list a version twice. The later line wins.
-  return entries && [...new Map(entries.map((entry) => [entry.version, entry])).values()];
+  return [...new Map(entries.map((entry) => [entry.version, entry])).values()];
 }
 
 /** Parses one line of the index. Like Cargo, it skips a line that it cannot read. */

@@ -9,6 +9,8 @@ export interface Resolved {
   readonly member: Member;
   readonly entry: Entry;
   readonly request: Requirement;
+  /** Every `[patch]` and `[replace]` entry for a crate of its name. */
+  readonly overrides: readonly Override[];
   /** The requirement that `[patch]` or `[replace]` uses instead. */
   readonly patch?: Requirement;
   readonly crate?: Crate;
@@ -19,7 +21,7 @@ interface Resolver {
   readonly lock: Lock | undefined;
   /** Whether the lockfile has an entry for any member. */
   readonly listsMembers: boolean;
-  readonly overrides: ReadonlyMap<string, readonly Override[]>;
+  readonly overridesByName: ReadonlyMap<string, Override[]>;
   readonly versions: VersionScheme;
 }
 
@@ -28,21 +30,21 @@ export function resolveMember(
   member: Member,
   resolver: Resolver,
 ): { resolved: Resolved[]; mismatches: LockMismatch[] } {
-  const { lock } = resolver;
-  const own = ownCrate(member, lock);
-  const lockedForMember = Map.groupBy(own?.dependencies ?? [], (crate) => crate.name);
+  const { lock, versions } = resolver;
+  const lockedForMember = Map.groupBy(ownCrate(member, lock)?.dependencies ?? [], (crate) => crate.name);
   const mismatches: LockMismatch[] = [];
   const resolved: Resolved[] = [];
   for (const entry of member.entries) {
     const { request } = entry;
     if (typeof request === "string") continue;
-    const patch = patchFor(request, resolver);
+    const overrides = resolver.overridesByName.get(request.name) ?? [];
+    const declared = { member, entry, request, overrides, patch: patchFor(request, overrides, versions) };
     // A lockfile without members has no edges from them, so any of its crates may be this member's.
     const listed = (resolver.listsMembers ? lockedForMember : lock?.byName)?.get(request.name);
-    const crate = choose(listed ?? lock?.byName.get(request.name) ?? [], request, resolver.versions);
+    const crate = choose(listed ?? lock?.byName.get(request.name) ?? [], request, versions);
     // A crate that is locked for another package is used only if it meets this requirement too.
-    const problem = crate && findMismatch(crate, request, patch, resolver);
-    resolved.push({ member, entry, request, patch, crate: listed || !problem ? crate : undefined });
+    const problem = crate && findMismatch(crate, declared, versions);
+    resolved.push({ ...declared, crate: listed || !problem ? crate : undefined });
     if (lock && !listed) mismatches.push({ kind: "missing", name: request.name, manifest: member.file });
     else if (problem) mismatches.push({ ...problem, manifest: member.file });
   }
@@ -61,11 +63,10 @@ export function ownCrate({ name, version }: Member, lock: Lock | undefined): Cra
   return local.find((crate) => crate.version === version) ?? local[0];
 }
 
-function patchFor(request: Requirement, { overrides, versions }: Resolver): Requirement | undefined {
+function patchFor(request: Requirement, overrides: Override[], versions: VersionScheme): Requirement | undefined {
   if (request.path !== undefined) return undefined;
-  const admits = (version: string | undefined): boolean =>
-    !version || !request.requirement || versions.satisfies(version, request.requirement) !== false;
-  return overrides.get(request.name)?.find(({ table, target, request: patch }) =>
+  const admits = (version: string | undefined): boolean => !version || meetsRequirement(version, request, versions);
+  return overrides.find(({ keys: [table], target, request: patch }) =>
     table === "replace"
       ? admits(target)
       : patches(target, request.source) && admits(patch.requirement && versions.lowest(patch.requirement))
@@ -79,14 +80,14 @@ function patches(target: string, source: Source | undefined): boolean {
 
 /** The best of several crates of one name: by meeting the requirement, then by source, then by highest version. */
 function choose(crates: readonly Crate[], request: Requirement, versions: VersionScheme): Crate | undefined {
-  const meets = (crate: Crate): number => Number(meetsRequirement(crate, request, versions));
+  const meets = (crate: Crate): number => Number(meetsRequirement(crate.version, request, versions));
   const sameSource = (crate: Crate): number => Number(isFrom(crate, request));
   return crates.toSorted((a, b) =>
     meets(b) - meets(a) || sameSource(b) - sameSource(a) || versions.compare(b.version, a.version)
   )[0];
 }
 
-function meetsRequirement({ version }: Crate, { requirement }: Requirement, versions: VersionScheme): boolean {
+function meetsRequirement(version: string, { requirement }: Requirement, versions: VersionScheme): boolean {
   return requirement === undefined || versions.satisfies(version, requirement) !== false;
 }
 
@@ -100,20 +101,14 @@ function isFrom({ isLocal, source }: Crate, request: Requirement): boolean {
   return isSameRepository(wanted.url, source.url) && isAtCommit && ref(wanted) === ref(source);
 }
 
-function findMismatch(
-  crate: Crate,
-  request: Requirement,
-  patch: Requirement | undefined,
-  { overrides, versions }: Resolver,
-): LockMismatch | undefined {
+function findMismatch(crate: Crate, declared: Resolved, versions: VersionScheme): LockMismatch | undefined {
   const { name, version } = crate;
-  if (!meetsRequirement(crate, request, versions)) {
+  const { request, overrides, patch } = declared;
+  if (!meetsRequirement(version, request, versions)) {
     return { kind: "version", name, locked: version, wanted: request.requirement };
   }
   // A patch applies only if its version meets the requirement. That version is unknown here, so accept either source.
-  if (isFrom(crate, request) || overrides.get(name)?.some((override) => isFrom(crate, override.request))) {
-    return undefined;
-  }
+  if (isFrom(crate, request) || overrides.some((override) => isFrom(crate, override.request))) return undefined;
   const locked = crate.isLocal ? "a folder" : describeSource(crate);
   return { kind: "source", name, locked, wanted: describeSource(patch ?? request) };
 }

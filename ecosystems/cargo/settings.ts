@@ -18,18 +18,22 @@ export interface Registry {
   readonly token?: string;
 }
 
-interface Settings {
-  readonly configs: readonly Config[];
-  readonly host: Host;
+/** One of Cargo's configuration files. */
+interface Config {
+  /** Its path: relative to the project, or absolute for the user's file. */
+  readonly file: string;
+  readonly data: Data;
+  /** Whether it is in Cargo's home folder. Any other file is untrusted input. */
+  readonly isUserFile: boolean;
 }
 
 /** Follows the package's source through Cargo's configuration. */
 export function findRoute({ source }: Package, context: RegistryContext): Promise<Route> {
   const registry = source?.kind === "registry" ? source.registry : CRATES_IO;
   return context.once(`cargo:route:${registry}`, async () => {
-    const settings = await readSettings(context);
-    const index = registry.includes("://") ? indexId(registry) : namedIndex(registry, settings);
-    return index === undefined ? { index } : followReplacements(index, settings, context.folder);
+    const configs = await loadConfigs(context);
+    const index = registry.includes("://") ? indexId(registry) : namedIndex(registry, configs, context.host);
+    return index === undefined ? { index } : followReplacements(index, configs, context);
   });
 }
 
@@ -49,7 +53,7 @@ export async function findRegistry(pkg: Package, context: RegistryContext): Prom
       "run `cargo fetch` so that Cargo's own copy can be read, or name the repository with `--repo`",
     );
   }
-  const token = await context.once(`cargo:token:${index}`, async () => readToken(index, await readSettings(context)));
+  const token = await context.once(`cargo:token:${index}`, () => readToken(index, context));
   return { url: index.slice("sparse+".length), token };
 }
 
@@ -60,9 +64,8 @@ export async function isPrivate(pkg: Package, context: RegistryContext): Promise
   return index !== CRATES_IO && ![index, index.replace(/^sparse\+/, "")].some(context.isOverride);
 }
 
-function readSettings(context: RegistryContext): Promise<Settings> {
-  const { project, folder, host } = context;
-  return context.once("cargo:settings", async () => ({ configs: await readConfigs(project, folder, host), host }));
+function loadConfigs({ project, folder, host, once }: RegistryContext): Promise<Config[]> {
+  return once("cargo:settings", () => readConfigs(project, folder, host));
 }
 
 function setting(configs: readonly Config[], ...path: string[]): string | undefined {
@@ -77,17 +80,16 @@ function variable(registry: string, key: string): string {
   return `CARGO_REGISTRIES_${registry.toUpperCase().replaceAll("-", "_")}_${key}`;
 }
 
-function namedIndex(name: string, { configs, host }: Settings): string | undefined {
+function namedIndex(name: string, configs: readonly Config[], host: Host): string | undefined {
   if (name === "crates-io") return CRATES_IO;
   const address = host.env(variable(name, "INDEX")) ?? setting(configs, "registries", name, "index");
   return address && indexId(address);
 }
 
-function followReplacements(original: string, settings: Settings, folder: string): Route {
-  const { configs } = settings;
+function followReplacements(original: string, configs: readonly Config[], { host, folder }: RegistryContext): Route {
   const indexOf = (name: string): string | undefined => {
     const address = name === "crates-io" ? undefined : setting(configs, "source", name, "registry");
-    return address ? indexId(address) : namedIndex(name, settings);
+    return address ? indexId(address) : namedIndex(name, configs, host);
   };
   const replacementOf = (name: string): string | undefined => setting(configs, "source", name, "replace-with");
   let name = namesIn("source", configs).find((each) => indexOf(each) === original && replacementOf(each));
@@ -106,30 +108,20 @@ function followReplacements(original: string, settings: Settings, folder: string
   return { index: setting(configs, "source", name, "local-registry") ? original : indexOf(name) };
 }
 
-async function readToken(index: string, settings: Settings): Promise<string | undefined> {
+async function readToken(index: string, context: RegistryContext): Promise<string | undefined> {
   if (index === CRATES_IO) return undefined;
-  const { configs, host } = settings;
-  const credentials = await readSettingsFile(host.disk, `${cargoHome(host)}/credentials`);
+  const { host } = context;
+  const configs = await loadConfigs(context);
+  const saved = await readConfig(host.disk, `${cargoHome(host)}/credentials`, true);
   const inEnvironment = Object.keys(host.envStartingWith("CARGO_REGISTRIES_"))
     .flatMap((key) => /^CARGO_REGISTRIES_(.+)_INDEX$/.exec(key)?.[1].toLowerCase() ?? []);
-  const saved = credentials ? [{ ...credentials, isUserFile: true }] : [];
-  const userSettings = { host, configs: configs.filter(({ isUserFile: isUserFile }) => isUserFile) };
-  // A project may give a registry's name another index. The token of a registry that the user defined must not go
-  // there.
+  // A project may give a registry's name another index. A token for the user's own registry must not go there.
+  const usersFirst = [...configs.filter(({ isUserFile }) => isUserFile), ...configs];
   const names = [...namesIn("registries", [...configs, ...saved]), ...inEnvironment]
-    .filter((name) => (namedIndex(name, userSettings) ?? namedIndex(name, settings)) === index);
+    .filter((name) => namedIndex(name, usersFirst, host) === index);
   return names
     .map((name) => host.env(variable(name, "TOKEN")) ?? setting([...saved, ...configs], "registries", name, "token"))
     .find((token) => token !== undefined);
-}
-
-/** One of Cargo's configuration files. */
-export interface Config {
-  /** Its path: relative to the project, or absolute for the user's file. */
-  readonly file: string;
-  readonly data: Data;
-  /** Whether it is in Cargo's home folder. Any other file is untrusted input. */
-  readonly isUserFile: boolean;
 }
 
 /** The folder of Cargo's settings and caches. */
@@ -141,18 +133,17 @@ export function cargoHome(host: Host): string {
 export async function readConfigs(project: Files, folder: string, host: Host): Promise<Config[]> {
   const home = cargoHome(host);
   const nearby = ["", ...parentPaths(folder)].map((parent) => posix.join(parent, ".cargo"));
-  const folders = [...nearby.filter((near) => posix.resolve(folder, near) !== home), home];
-  const configs = await Promise.all(folders.map(async (each) => {
-    const isUserFile = each === home;
-    const found = await readSettingsFile(isUserFile ? host.disk : project, `${each}/config`);
-    return found ? [{ ...found, isUserFile }] : [];
-  }));
+  const configs = await Promise.all([
+    ...nearby.filter((near) => posix.resolve(folder, near) !== home)
+      .map((near) => readConfig(project, `${near}/config`, false)),
+    readConfig(host.disk, `${home}/config`, true),
+  ]);
   return configs.flat();
 }
 
-/** Reads `<stem>` or `<stem>.toml`. Where both exist, Cargo takes the older name. */
-async function readSettingsFile(files: Files, stem: string): Promise<{ file: string; data: Data } | undefined> {
+/** Reads `<stem>` or `<stem>.toml`, if there is one. Where both exist, Cargo takes the older name. */
+async function readConfig(files: Files, stem: string, isUserFile: boolean): Promise<Config[]> {
   const file = await files.exists(stem) ? stem : `${stem}.toml`;
   const data = await files.toml(file);
-  return data && { file, data };
+  return data ? [{ file, data, isUserFile }] : [];
 }

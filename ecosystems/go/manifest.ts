@@ -22,13 +22,6 @@ export interface Replacement {
   readonly line: number;
 }
 
-/** A `retract` line: a closed range of versions. */
-interface Retraction {
-  readonly low: string;
-  readonly high: string;
-  readonly reason?: string;
-}
-
 /** The content of a go.mod or go.work. */
 export interface Manifest {
   module?: string;
@@ -37,7 +30,8 @@ export interface Manifest {
   readonly requires: Requirement[];
   readonly excludes: ModuleVersion[];
   readonly replaces: Replacement[];
-  readonly retracts: Retraction[];
+  /** The closed ranges of versions that `retract` lines withdraw. */
+  readonly retracts: { readonly low: string; readonly high: string; readonly reason?: string }[];
   readonly uses: { readonly folder: string; readonly line: number }[];
   readonly problems: Problem[];
 }
@@ -55,20 +49,12 @@ const IGNORED_VERBS = new Set(["go", "toolchain", "godebug", "tool", "ignore"]);
 
 /** Reads a go.mod or go.work. */
 export function parseManifest(text: string): Manifest {
-  const { directives, problems } = parseDirectives(text);
-  const manifest: Manifest = { requires: [], excludes: [], replaces: [], retracts: [], uses: [], problems };
-  for (const directive of directives) {
-    if (IGNORED_VERBS.has(directive.verb) || addDirective(manifest, directive)) continue;
-    const form = FORMS.get(directive.verb);
-    const message = form ? `expected \`${form}\`` : `unknown directive \`${directive.verb}\``;
-    problems.push({ line: directive.line, message });
-  }
+  const manifest: Manifest = { requires: [], excludes: [], replaces: [], retracts: [], uses: [], problems: [] };
+  for (const directive of parseDirectives(text, manifest.problems)) addDirective(manifest, directive);
   return manifest;
 }
 
-/** Adds a directive to the manifest; false if it has no known form. */
-function addDirective(manifest: Manifest, directive: Directive): boolean {
-  const { verb, words, comment, preface, line } = directive;
+function addDirective(manifest: Manifest, { verb, words, comment, preface, line }: Directive): void {
   const [path, version] = words;
   if (verb === "module" && words.length === 1) {
     manifest.module = path;
@@ -77,30 +63,28 @@ function addDirective(manifest: Manifest, directive: Directive): boolean {
     manifest.requires.push({ path, version, line, indirect: /^indirect(?:;|$)/.test(comment ?? "") });
   } else if (verb === "exclude" && words.length === 2) manifest.excludes.push({ path, version, line });
   else if (verb === "use" && words.length === 1) manifest.uses.push({ folder: path.replaceAll("\\", "/"), line });
-  else if (verb === "replace") return pushIfAny(manifest.replaces, readReplacement(directive));
-  else return verb === "retract" && pushIfAny(manifest.retracts, readRetraction(directive));
-  return true;
+  else if (verb === "replace" && isReplacement(words)) {
+    const arrow = words.indexOf("=>");
+    const by = { path: words[arrow + 1], version: words[arrow + 2] };
+    manifest.replaces.push({ path, version: arrow === 2 ? version : undefined, by, line });
+  } else if (verb === "retract" && (words.length === 1 || isInterval(words))) {
+    const [low, high] = words.length === 1 ? [words[0], words[0]] : [words[1], words[3]];
+    manifest.retracts.push({ low, high, reason: comment || preface });
+  } else if (!IGNORED_VERBS.has(verb)) {
+    const form = FORMS.get(verb);
+    manifest.problems.push({ line, message: form ? `expected \`${form}\`` : `unknown directive \`${verb}\`` });
+  }
 }
 
-function pushIfAny<T>(list: T[], item: T | undefined): boolean {
-  if (item) list.push(item);
-  return item !== undefined;
-}
-
-function readReplacement({ words, line }: Directive): Replacement | undefined {
+function isReplacement(words: readonly string[]): boolean {
   const arrow = words.indexOf("=>");
   const target = words.slice(arrow + 1);
   const isFolder = target.length === 1 && /^(?:\.\.?(?:[\\/]|$)|[\\/]|[A-Za-z]:)/.test(target[0]);
-  if ((arrow !== 1 && arrow !== 2) || !(isFolder || target.length === 2)) return undefined;
-  const [path, version] = words.slice(0, arrow);
-  return { path, version, by: { path: target[0], version: target[1] }, line };
+  return (arrow === 1 || arrow === 2) && (isFolder || target.length === 2);
 }
 
-function readRetraction({ words, comment, preface }: Directive): Retraction | undefined {
-  const reason = comment || preface;
-  if (words.length === 1) return { low: words[0], high: words[0], reason };
-  const [open, low, comma, high, close] = words;
-  return words.length === 5 && open + comma + close === "[,]" ? { low, high, reason } : undefined;
+function isInterval(words: readonly string[]): boolean {
+  return words.length === 5 && words[0] + words[2] + words[4] === "[,]";
 }
 
 /** One statement of a go.mod or go.work. A line in a block has the block's verb. */
@@ -120,20 +104,13 @@ interface Problem {
   readonly message: string;
 }
 
-interface Line {
-  readonly words: string[];
-  readonly comment?: string;
-  readonly problem?: string;
-}
-
 /** Punctuation, a quoted or raw string, or a word, which ends at a space, punctuation or a comment. */
 const TOKEN = /[()[\],]|"[^]*?(?<!\\)(?:\\\\)*"|`[^`]*`|[^"`][^]*?(?=[\s()[\],]|\/\/|$)/y;
 const SPACE = /\s*/y;
 
-/** Reads the syntax that go.mod and go.work share. A bad line is reported, and the rest are still read. */
-function parseDirectives(text: string): { directives: Directive[]; problems: Problem[] } {
+/** Reads the syntax that go.mod and go.work share. A bad line goes to `problems`, and the rest are still read. */
+function parseDirectives(text: string, problems: Problem[]): Directive[] {
   const directives: Directive[] = [];
-  const problems: Problem[] = [];
   let block: { verb: string; line: number; preface?: string } | undefined;
   let above: string[] = [];
   for (const [index, source] of text.split("\n").entries()) {
@@ -156,14 +133,14 @@ function parseDirectives(text: string): { directives: Directive[]; problems: Pro
     else directives.push({ verb: words[0], words: words.slice(1), comment, preface, line });
   }
   if (block) problems.push(unclosed(block));
-  return { directives, problems };
+  return directives;
 }
 
 function unclosed(block: { verb: string; line: number }): Problem {
   return { line: block.line, message: `the \`${block.verb} (\` block is never closed` };
 }
 
-function splitLine(source: string): Line {
+function splitLine(source: string): { words: string[]; comment?: string; problem?: string } {
   const words: string[] = [];
   const scanner = new Scanner(source);
   for (scanner.take(SPACE); !scanner.done; scanner.take(SPACE)) {

@@ -5,16 +5,12 @@ import { fitsPath, isVersion, namedCommit, pseudoCommit, publishedVersion } from
 
 /** The commit that a pseudo-version names, or that was given in place of a version. */
 export function commitInVersion(search: RefSearch): Candidate[] {
-  const { version } = search.release;
+  const { release: { version }, origin, tags, branches } = search;
   const prefix = namedCommit(version);
   if (prefix === undefined) return [];
   // Prefer the full id: it can be fetched alone, while a prefix needs the whole history.
-  const known = [
-    ...(search.origin.commits ?? []).map(({ id }) => id),
-    ...search.tags.values(),
-    ...search.branches.values(),
-  ];
-  const commit = known.find((id) => id.startsWith(prefix)) ?? prefix;
+  const recorded = origin.commits?.map(({ id }) => id) ?? [];
+  const commit = [...recorded, ...tags.values(), ...branches.values()].find((id) => id.startsWith(prefix)) ?? prefix;
   return [{ commit, reason: `the commit that ${version} names`, directory: moduleFolder(search) }];
 }
 
@@ -27,10 +23,7 @@ export function namedByVersion(search: RefSearch): Candidate[] {
   return [...commitInVersion(search), ...isOwnRepository(search) ? moduleTag(search) : []];
 }
 
-/**
- * The module's tag in a repository given by the user or found by search. It is rejected if its go.mod declares another
- * path.
- */
+/** The module's tag in a repository given by the user or found by search. Its go.mod must not declare another path. */
 export function tagInOtherRepository(search: RefSearch): Candidate[] {
   return isOwnRepository(search) ? [] : moduleTag(search);
 }
@@ -44,16 +37,16 @@ function moduleTag(search: RefSearch): Candidate[] {
   const { name, version } = search.release;
   if (!isVersion(version) || pseudoCommit(version) || !fitsPath(name, version)) return [];
   const directory = moduleFolder(search);
-  const prefix = tagPrefix(directory, name);
-  const tag = (prefix && `${prefix}/`) + version.replace(/\+incompatible$/, "");
+  const tag = tagPrefix(directory, name) + version.replace(/\+incompatible$/, "");
   const commit = search.tags.get(tag);
   return commit === undefined ? [] : [{ commit, tag, reason: `the tag ${tag}`, directory }];
 }
 
-/** The prefix of a module's tags. A module in the subfolder `v2` uses the prefix of the parent folder. */
+/** The prefix of a module's tags, with its `/`. A module in the subfolder `v2` uses the prefix of the parent folder. */
 function tagPrefix(directory: string, name: string): string {
   const folder = splitMajor(`/${directory}`);
-  return folder.major === splitMajor(name).major ? folder.base.slice(1) : directory;
+  const prefix = folder.major === splitMajor(name).major ? folder.base.slice(1) : directory;
+  return prefix && `${prefix}/`;
 }
 
 function moduleFolder(search: RefSearch): string {
@@ -76,8 +69,7 @@ function inferFolder({ release, repository, tags }: RefSearch): string {
   }
   const start = parts.findIndex((part) => topFolders.has(part));
   if (start >= 0) return parts.slice(start).join("/");
-  // If the repository has nested modules and the path's last part is not in its name, assume a nested module without
-  // tags.
+  // If the repository has nested modules and its name lacks the path's last part, assume an untagged nested module.
   const mayBeRoot = topFolders.size === 0 || repository.name.toLowerCase().includes(parts.at(-1)?.toLowerCase() ?? "");
   return mayBeRoot ? "" : parts.slice(1).join("/");
 }
@@ -86,16 +78,14 @@ function inferFolder({ release, repository, tags }: RefSearch): string {
 export async function releaseTags({ name }: Package, context: RegistryContext): Promise<ReleaseTags | undefined> {
   const location = locationByPath(name) ?? await fetchLocation(name, context);
   if (!location) return undefined;
-  const folder = tagPrefix(location.directory, name);
-  const prefix = folder && `${folder}/`;
+  const prefix = tagPrefix(location.directory, name);
   return {
     repository: location.repository,
     versionOf(tag) {
       const version = tag.startsWith(prefix) ? tag.slice(prefix.length) : "";
       // Skip a major version that is not in the path: only its go.mod could tell whether it belongs to another module.
-      return isVersion(version) && fitsPath(name, version) && publishedVersion(name, version) === version
-        ? version
-        : undefined;
+      const isOwn = isVersion(version) && fitsPath(name, version) && publishedVersion(name, version) === version;
+      return isOwn ? version : undefined;
     },
   };
 }

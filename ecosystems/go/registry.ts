@@ -1,19 +1,8 @@
 import { Buffer } from "node:buffer";
 import { couldNotFetch, debug, ignore } from "../../kit.ts";
-import type {
-  Archive,
-  ArchiveEntry,
-  Checksum,
-  ListedRelease,
-  Listing,
-  Origin,
-  Package,
-  RegistryContext,
-  Release,
-  VersionScheme,
-} from "../../plugin.ts";
+import type { Archive, ArchiveEntry, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
 import { originInInfo } from "./installed.ts";
-import { parseSums } from "./lockfile.ts";
+import { parseSums, type Sums, zipChecksums } from "./lockfile.ts";
 import { type Manifest, parseManifest } from "./manifest.ts";
 import { escapeCase } from "./names.ts";
 import { fetchLocation, locationByPath } from "./repository.ts";
@@ -31,8 +20,8 @@ export async function locate({ name, version }: Release, context: RegistryContex
     failure ??= { what, error };
   };
 
-  const file = `@v/${versionInUrl(publishedVersion(name, version))}.info`;
-  const info = await askProxies(name, context, (base) => context.http.json(`${base}/${file}`, NETRC))
+  const published = publishedVersion(name, version);
+  const info = await askProxies(name, context, (base) => context.http.json(fileUrl(base, published, "info"), NETRC))
     .catch(note("the proxy's record of the release"));
   const recorded = originInInfo(name, info, context.host);
   if (recorded) return recorded;
@@ -54,22 +43,20 @@ export async function archive(release: Release, context: RegistryContext): Promi
   const version = publishedVersion(name, release.version);
   const hasChoice = (await findProxies(name, context)).length > 1;
   const url = await askProxies(name, context, async (base) => {
-    const stem = `${base}/@v/${versionInUrl(version)}`;
-    return !hasChoice || await context.http.json(`${stem}.info`, NETRC) ? `${stem}.zip` : undefined;
+    const isThere = !hasChoice || await context.http.json(fileUrl(base, version, "info"), NETRC);
+    return isThere ? fileUrl(base, version, "zip") : undefined;
   });
   if (url === undefined) return undefined;
   const locked = release.checksums?.find(({ algorithm }) => algorithm === "h1");
-  const checksum = locked ?? await fetchChecksum(name, version, context);
+  const checksum = locked ?? zipChecksums({ name, version }, await fetchHashes(name, version, context))?.[0];
   const checksumFrom = locked ? "lock" : checksum && "registry";
-  return {
-    kind: "packed",
-    url,
-    netrc: true,
-    checksum,
-    checksumFrom,
-    strip: name.split("/").length,
-    digest: hashEntries,
-  };
+  const strip = name.split("/").length;
+  return { kind: "packed", url, netrc: true, checksum, checksumFrom, strip, digest: hashEntries };
+}
+
+/** The address of a version's file, under a module's base address on a proxy. */
+function fileUrl(base: string, version: string, extension: "info" | "mod" | "zip"): string {
+  return `${base}/@v/${versionInUrl(version)}.${extension}`;
 }
 
 /** A version as one part of a proxy's URL. */
@@ -107,41 +94,36 @@ export async function releases({ name }: Package, context: RegistryContext): Pro
       `name one, as in go:${name}@v1.2.3; \`go list -m -versions ${name}\` shows them`,
     );
   }
-  const scheme = versionScheme(await context.host.semver());
-  return askProxies(name, context, (base) => fetchListing(base, scheme, context));
+  return askProxies(name, context, (base) => fetchListing(base, context));
 }
 
-async function fetchListing(
-  base: string,
-  scheme: VersionScheme,
-  context: RegistryContext,
-): Promise<Listing | undefined> {
-  const versions = (await fetchVersions(base, context)).sort(scheme.compare);
+async function fetchListing(base: string, context: RegistryContext): Promise<Listing | undefined> {
+  const { http, host } = context;
+  const { compare, isPrerelease } = versionScheme(await host.semver());
+  const versions = (await fetchVersions(base, context)).sort(compare);
   if (versions.length === 0) return undefined;
   const newest = (among: readonly string[]): string | undefined =>
-    among.findLast((version) => !scheme.isPrerelease(version)) ?? among.at(-1);
-  const fileUrl = (version: string, extension: string): string => `${base}/@v/${versionInUrl(version)}.${extension}`;
+    among.findLast((version) => !isPrerelease(version)) ?? among.at(-1);
 
   const compatible = versions.filter((version) => !version.endsWith("+incompatible"));
   const current = newest(compatible);
-  const fetched = current && await context.http.text(fileUrl(current, "mod"), NETRC).catch(ignore("fetching a go.mod"));
-  const goMod = fetched ?? "";
-  const manifest = parseManifest(goMod);
+  const goMod = current && await http.text(fileUrl(base, current, "mod"), NETRC).catch(ignore("fetching a go.mod"));
+  const { retracts, deprecated } = parseManifest(goMod ?? "");
+  const deprecation = deprecated === undefined ? undefined : { kind: "deprecated", reason: deprecated } as const;
+  const retraction = (version: string): Manifest["retracts"][number] | undefined =>
+    retracts.find(({ low, high }) => isVersion(low) && compare(low, version) <= 0 && compare(version, high) <= 0);
   // Go ignores `+incompatible` versions once a module has a real go.mod. The one that a proxy generates has one line.
-  const eligible = goMod.trim().includes("\n") ? compatible : versions;
-  const withdrawals = new Map(versions.map((version) => [version, withdrawal(version, manifest, scheme)]));
-  const latest = newest(eligible.filter((version) => withdrawals.get(version)?.kind !== "retracted"));
+  const eligible = goMod?.trim().includes("\n") ? compatible : versions;
+  const latest = newest(eligible.filter((version) => !retraction(version)));
   const info = latest
-    ? await context.http.json(fileUrl(latest, "info"), NETRC).catch(ignore("fetching a release's date"))
+    ? await http.json(fileUrl(base, latest, "info"), NETRC).catch(ignore("fetching a release's date"))
     : undefined;
-  return {
-    releases: versions.map((version) => ({
-      version,
-      published: version === latest ? info?.at("Time").text() : undefined,
-      withdrawn: withdrawals.get(version),
-    })),
-    labels: latest === undefined ? {} : { latest },
-  };
+  const releases = versions.map((version) => {
+    const retracted = retraction(version);
+    const withdrawn = retracted ? { kind: "retracted", reason: retracted.reason } as const : deprecation;
+    return { version, published: version === latest ? info?.at("Time").text() : undefined, withdrawn };
+  });
+  return { releases, labels: latest === undefined ? {} : { latest } };
 }
 
 /** The tagged versions. If the proxy lists none, its latest version, which may be a pseudo-version. */
@@ -153,27 +135,14 @@ async function fetchVersions(base: string, context: RegistryContext): Promise<st
   return (latest?.at("Version").strings() ?? []).filter(isVersion);
 }
 
-function withdrawal(version: string, manifest: Manifest, { compare }: VersionScheme): ListedRelease["withdrawn"] {
-  const retraction = manifest.retracts.find(({ low, high }) =>
-    isVersion(low) && compare(low, version) <= 0 && compare(version, high) <= 0
-  );
-  if (retraction) return { kind: "retracted", reason: retraction.reason };
-  return manifest.deprecated === undefined ? undefined : { kind: "deprecated", reason: manifest.deprecated };
-}
-
-/** The checksum database's hash of the zip; `undefined` if the database is turned off for this module, or fails. */
-async function fetchChecksum(
-  name: string,
-  version: string,
-  context: RegistryContext,
-): Promise<Checksum | undefined> {
+/** The checksum database's record of the release. It is empty if the database is off for this module, or fails. */
+async function fetchHashes(name: string, version: string, context: RegistryContext): Promise<Sums["hashes"]> {
   const database = await findSumDatabase(name, context);
-  if (database === undefined) return undefined;
+  if (database === undefined) return new Map();
   // Networks that allow only a proxy cannot reach the database; the archive is then shown as unchecked.
   const record = await context.http.text(`${database}/lookup/${escapeCase(name)}@${versionInUrl(version)}`)
     .catch(ignore(`fetching the checksum of ${name} ${version}`));
-  const value = parseSums(record ?? "").hashes.get(`${name} ${version}`);
-  return value ? { algorithm: "h1", value } : undefined;
+  return parseSums(record ?? "").hashes;
 }
 
 /** Go's `h1`: the hash of a list of the files' hashes, in the byte order of their names. */

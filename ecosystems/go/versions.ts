@@ -31,9 +31,7 @@ export function fitsPath(name: string, version: string): boolean {
   return major === undefined || version.startsWith(`${major}.`);
 }
 
-/**
- * The version as the proxy spells it. Users omit the `+incompatible` that marks a major version missing from the path.
- */
+/** The version as the proxy spells it. Users omit the `+incompatible` of a major version that is not in the path. */
 export function publishedVersion(name: string, version: string): string {
   const lacksMark = isVersion(version) && !/^v[01]\./.test(version) && !version.includes("+");
   return lacksMark && pathMajor(name) === undefined ? `${version}+incompatible` : version;

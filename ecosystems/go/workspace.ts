@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import { parentPaths, relativePath } from "../../kit.ts";
-import type { Project } from "../../plugin.ts";
+import type { Host, Project } from "../../plugin.ts";
 import { type Manifest, parseManifest, type Replacement, type Requirement } from "./manifest.ts";
+import { versionScheme } from "./versions.ts";
 
 /** A go.mod or go.work of the project. */
 export interface ManifestFile extends Manifest {
@@ -72,42 +73,36 @@ export interface Resolved {
   readonly isReplaced: boolean;
 }
 
-type Replacements = ReadonlyMap<string, Replacement>;
-
 /** What the members require from outside the project. */
-export function resolveRequirements(
-  { work, members }: Workspace,
-  compare: (a: string, b: string) => number,
-): Resolved[] {
+export async function resolveRequirements({ work, members }: Workspace, host: Host): Promise<Resolved[]> {
+  const requires = await Promise.all(members.map((member) => highestOfEach(member.requires, host)));
   const internal = new Set(members.map((member) => member.module));
   const ofWork = byModule(work?.replaces ?? []);
   const ofAnyMember = byModule(members.flatMap((member) => member.replaces));
-  return members.flatMap((member) => {
+  return members.flatMap((member, index) => {
     const byPrecedence = [ofWork, byModule(member.replaces), ofAnyMember];
-    return highestOfEach(member.requires, compare).flatMap((written) => {
-      if (internal.has(written.path)) return [];
-      const replacement = byPrecedence.map((replacements) => findReplacement(written, replacements)).find(Boolean);
+    return requires[index].filter(({ path }) => !internal.has(path)).flatMap((written) => {
+      const keys = [`${written.path} ${written.version}`, `${written.path} `];
+      const replacement = byPrecedence.flatMap((replacements) => keys.map((key) => replacements.get(key))).find(
+        Boolean,
+      );
       const { path: name, version } = replacement?.by ?? written;
       return version === undefined ? [] : [{ member, written, name, version, isReplaced: replacement !== undefined }];
     });
   });
 }
 
-function byModule(replacements: readonly Replacement[]): Replacements {
+function byModule(replacements: readonly Replacement[]): Map<string, Replacement> {
   return new Map(replacements.map((replacement) => [`${replacement.path} ${replacement.version ?? ""}`, replacement]));
 }
 
-function findReplacement({ path, version }: Requirement, replacements: Replacements): Replacement | undefined {
-  return replacements.get(`${path} ${version}`) ?? replacements.get(`${path} `);
-}
-
-/** A merge can leave a module required twice; Go builds with the higher version. */
-function highestOfEach(requires: readonly Requirement[], compare: (a: string, b: string) => number): Requirement[] {
+/** A merge can leave a module required twice; Go builds with the higher version. Only then is semver loaded. */
+async function highestOfEach(requires: readonly Requirement[], host: Host): Promise<Requirement[]> {
   const byPath = new Map<string, Requirement>();
   for (const next of requires) {
     const earlier = byPath.get(next.path) ?? next;
-    const higher = earlier !== next && compare(next.version, earlier.version) > 0 ? next : earlier;
-    byPath.set(next.path, { ...higher, indirect: earlier.indirect && next.indirect });
+    const isHigher = earlier !== next && versionScheme(await host.semver()).compare(next.version, earlier.version) > 0;
+    byPath.set(next.path, { ...isHigher ? next : earlier, indirect: earlier.indirect && next.indirect });
   }
   return [...byPath.values()];
 }

@@ -66,9 +66,9 @@ Deno.test("cargo readers: values of any shape never throw or give a nameless cra
   fc.assert(
     fc.property(fc.array(table), fc.dictionary(text, table), text, (packages, entries, noise) => {
       const file = asData({ package: packages, dependencies: entries, patch: { x: entries }, replace: entries });
-      const requests = [...dependencyEntries(file, asData(entries)), ...overridesIn(file)].map(({ request }) =>
-        request
-      );
+      const requests = [...dependencyEntries(file, asData(entries)), ...overridesIn({ data: file })].map((
+        { request },
+      ) => request);
       assert.ok([...readLock(file).crates, ...requests].every((each) => typeof each === "string" || each.name));
       assert.notEqual(scheme.satisfies(noise, explicitRequirement(noise)), null);
     }),
