@@ -25,14 +25,10 @@ interface Resolver {
   readonly versions: VersionScheme;
 }
 
-/** Finds each of a member's dependencies in the lockfile, and lists the mismatches between the two. */
-export function resolveMember(
-  member: Member,
-  resolver: Resolver,
-): { resolved: Resolved[]; mismatches: LockMismatch[] } {
+/** Finds each of a member's dependencies in the lockfile, and adds to `mismatches` where the two disagree. */
+export function resolveMember(member: Member, resolver: Resolver, mismatches: LockMismatch[]): Resolved[] {
   const { lock, versions } = resolver;
   const lockedForMember = Map.groupBy(ownCrate(member, lock)?.dependencies ?? [], (crate) => crate.name);
-  const mismatches: LockMismatch[] = [];
   const resolved: Resolved[] = [];
   for (const entry of member.entries) {
     const { request } = entry;
@@ -54,7 +50,7 @@ export function resolveMember(
       if (!declared.has(name)) mismatches.push({ kind: "extra", name, manifest: member.file });
     }
   }
-  return { resolved, mismatches };
+  return resolved;
 }
 
 /** The lockfile's entry for the member itself. */

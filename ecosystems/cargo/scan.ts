@@ -1,4 +1,4 @@
-import type { Dependency, Fact, FileLocation, Project, Reportable, Scan } from "../../plugin.ts";
+import type { Dependency, Fact, FileLocation, LockMismatch, Project, Reportable, Scan } from "../../plugin.ts";
 import { buildGraph, type Lock, NEWEST_FORMAT, readLock } from "./lockfile.ts";
 import { type Override, overridesIn, type Requirement } from "./manifest.ts";
 import { describeSource, ownCrate, type Resolved, resolveMember } from "./resolve.ts";
@@ -27,9 +27,8 @@ export async function scan(project: Project): Promise<Scan> {
   const overridesByName = Map.groupBy(overrides, ({ request }) => request.name);
   const own = new Set(workspace.members.flatMap((member) => ownCrate(member, lock) ?? []));
   const resolver = { lock, listsMembers: own.size > 0, overridesByName, versions: versionScheme(semver) };
-  const results = workspace.members.map((member) => resolveMember(member, resolver));
-  const resolved = results.flatMap((result) => result.resolved);
-  const mismatches = results.flatMap((result) => result.mismatches);
+  const mismatches: LockMismatch[] = [];
+  const resolved = workspace.members.flatMap((member) => resolveMember(member, resolver, mismatches));
   const dependencies = resolved.filter(isExternal).map((each) => toDependency(each, project));
 
   reportOnce(project, workspaceFindings(workspace));

@@ -64,8 +64,8 @@ export async function isPrivate(pkg: Package, context: RegistryContext): Promise
   return index !== CRATES_IO && ![index, index.replace(/^sparse\+/, "")].some(context.isOverride);
 }
 
-function loadConfigs({ project, folder, host, once }: RegistryContext): Promise<Config[]> {
-  return once("cargo:settings", () => readConfigs(project, folder, host));
+function loadConfigs(context: RegistryContext): Promise<Config[]> {
+  return context.once("cargo:settings", () => readConfigs(context.project, context.folder, context.host));
 }
 
 function setting(configs: readonly Config[], ...path: string[]): string | undefined {

@@ -22,6 +22,13 @@ export interface Replacement {
   readonly line: number;
 }
 
+/** A `retract` line: a closed range of versions. */
+export interface Retraction {
+  readonly low: string;
+  readonly high: string;
+  readonly reason?: string;
+}
+
 /** The content of a go.mod or go.work. */
 export interface Manifest {
   module?: string;
@@ -30,8 +37,7 @@ export interface Manifest {
   readonly requires: Requirement[];
   readonly excludes: ModuleVersion[];
   readonly replaces: Replacement[];
-  /** The closed ranges of versions that `retract` lines withdraw. */
-  readonly retracts: { readonly low: string; readonly high: string; readonly reason?: string }[];
+  readonly retracts: Retraction[];
   readonly uses: { readonly folder: string; readonly line: number }[];
   readonly problems: Problem[];
 }

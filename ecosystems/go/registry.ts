@@ -3,7 +3,7 @@ import { couldNotFetch, debug, ignore } from "../../kit.ts";
 import type { Archive, ArchiveEntry, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
 import { originInInfo } from "./installed.ts";
 import { parseSums, type Sums, zipChecksums } from "./lockfile.ts";
-import { type Manifest, parseManifest } from "./manifest.ts";
+import { parseManifest, type Retraction } from "./manifest.ts";
 import { escapeCase } from "./names.ts";
 import { fetchLocation, locationByPath } from "./repository.ts";
 import { findProxies, findSumDatabase } from "./settings.ts";
@@ -110,7 +110,7 @@ async function fetchListing(base: string, context: RegistryContext): Promise<Lis
   const goMod = current && await http.text(fileUrl(base, current, "mod"), NETRC).catch(ignore("fetching a go.mod"));
   const { retracts, deprecated } = parseManifest(goMod ?? "");
   const deprecation = deprecated === undefined ? undefined : { kind: "deprecated", reason: deprecated } as const;
-  const retraction = (version: string): Manifest["retracts"][number] | undefined =>
+  const retraction = (version: string): Retraction | undefined =>
     retracts.find(({ low, high }) => isVersion(low) && compare(low, version) <= 0 && compare(version, high) <= 0);
   // Go ignores `+incompatible` versions once a module has a real go.mod. The one that a proxy generates has one line.
   const eligible = goMod?.trim().includes("\n") ? compatible : versions;

@@ -1,10 +1,6 @@
-import type { Packaging, PluginApi } from "../../plugin.ts";
+import type { PluginApi } from "../../plugin.ts";
 
 const MANIFESTS = ["jsr.json", "jsr.jsonc", "deno.json", "deno.jsonc"];
-
-const packaging: Packaging = {
-  classify: (path) => MANIFESTS.includes(path) ? "rewritten" : undefined,
-};
 
 /** The JSR registry. The projects that use it are read by the npm plugin, as one file may name packages of both. */
 export default function jsr(api: PluginApi): void {
@@ -17,7 +13,7 @@ export default function jsr(api: PluginApi): void {
       manifests: MANIFESTS,
       read: async (manifest, tree) => (await import("./tree.ts")).read(manifest, tree),
     },
-    packaging,
+    packaging: { classify: (path) => MANIFESTS.includes(path) ? "rewritten" : undefined },
     nameProblem,
     normalizeName: (name) => name.toLowerCase(),
     normalizeVersion: (version) => version.replace(/^v(?=\d+\.\d+\.\d)/, ""),

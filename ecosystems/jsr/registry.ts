@@ -1,12 +1,9 @@
-import { ignore, parseProvenance, type Provenance } from "../../kit.ts";
+import { couldNotFetch, ignore, parseProvenance, type Provenance, UNSUPPORTED_ROUTE } from "../../kit.ts";
 import type { Archive, Data, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
 import { isPublicService, serviceUrls } from "./settings.ts";
 
 /** JSR answers with a web page when HTML is acceptable. */
 const AS_JSON = { headers: { accept: "application/json" } };
-
-/** The statuses, besides 404, with which a mirror refuses a route that it does not have. */
-const NO_SUCH_ROUTE = [400, 401, 403, 405, 406, 501];
 
 /** Asks for the linked repository, and the commit in the release's provenance. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
@@ -14,15 +11,14 @@ export async function locate(release: Release, context: RegistryContext): Promis
   const [scope, name] = release.name.slice(1).split("/").map(encodeURIComponent);
   const url = `${serviceUrls(context).api}/scopes/${scope}/packages/${name}`;
   let incomplete: string | undefined;
-  const noteFailure = (error: unknown): undefined => {
-    incomplete = `its provenance could not be read: ${error instanceof Error ? error.message : error}`;
-  };
+  const noteFailure = (error: unknown): undefined => void (incomplete = couldNotFetch("its provenance", error));
   const [details, version] = await Promise.all([
     http.json(url, AS_JSON),
     fetchOptional(`${url}/versions/${encodeURIComponent(release.version)}`, context).catch(noteFailure),
   ]);
   // A mirror may lack the API, so the registry's listing decides whether the release exists.
-  if (!version?.exists && !await isPublished(release, context)) return undefined;
+  const isPublished = version?.exists || (await fetchListing(release, context))?.at("versions", release.version).exists;
+  if (!isPublished) return undefined;
 
   const logIndex = version?.at("rekorLogId").text();
   const provenance = logIndex ? await fetchProvenance(logIndex, context).catch(noteFailure) : undefined;
@@ -47,7 +43,7 @@ async function fetchProvenance(logIndex: string, context: RegistryContext): Prom
 /** Fetches JSON from a route that a mirror may lack. Such a mirror may refuse the request, or send a web page. */
 async function fetchOptional(url: string, { http, host }: RegistryContext): Promise<Data | undefined> {
   if (isPublicService(url)) return http.json(url, AS_JSON);
-  const text = await http.text(url, { ...AS_JSON, missing: NO_SUCH_ROUTE });
+  const text = await http.text(url, { ...AS_JSON, missing: UNSUPPORTED_ROUTE });
   return text?.trimStart().startsWith("{") ? host.parse.json(text) : undefined;
 }
 
@@ -100,10 +96,6 @@ function packageUrl({ name }: Package, context: RegistryContext): string {
 
 function fetchListing(pkg: Package, context: RegistryContext): Promise<Data | undefined> {
   return context.http.json(`${packageUrl(pkg, context)}/meta.json`, AS_JSON);
-}
-
-async function isPublished(release: Release, context: RegistryContext): Promise<boolean> {
-  return (await fetchListing(release, context))?.at("versions", release.version).exists === true;
 }
 
 async function sha256(bytes: Uint8Array): Promise<string> {

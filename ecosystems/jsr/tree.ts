@@ -7,9 +7,6 @@ export async function read(path: string, tree: Files): Promise<Declaration[]> {
   if (!manifest || !name) return [];
   const version = manifest.at("version").text()?.replace(/^v/, "") ?? "";
   const isReal = /^\d+\.\d+\.\d+(?:$|[-+])/.test(version) && !version.startsWith("0.0.0");
-  return [{
-    name,
-    version: isReal ? version : undefined,
-    ...manifest.at("publish").raw === false && { private: true },
-  }];
+  const isPrivate = manifest.at("publish").raw === false;
+  return [{ name, version: isReal ? version : undefined, ...isPrivate && { private: true } }];
 }

@@ -1,35 +1,23 @@
 import { shellQuote, stripCredentials } from "../../kit.ts";
-import type { LockMismatch, Project } from "../../plugin.ts";
-import { addCommand, declaredManager, type Lockfile, type Manager } from "./lockfile.ts";
+import type { LockMismatch } from "../../plugin.ts";
+import { addCommand, type Lockfile } from "./lockfile.ts";
 import { exactVersion } from "./names.ts";
-import type { Override } from "./overrides.ts";
 import type { Resolution, ResolvedProject } from "./resolve.ts";
 import { parseImport } from "./specifier.ts";
-import type { Member, Workspace } from "./workspace.ts";
+import type { Member } from "./workspace.ts";
 
 type ManifestMismatch = [manifest: string, mismatch: LockMismatch];
 
-/** The package manager that the project uses, as far as its files say. */
-export function detectManager({ root, pnpm, yarn }: Workspace, { lockfiles }: ResolvedProject): Manager {
-  return lockfiles[0]?.manager ?? declaredManager(root) ?? (pnpm ? "pnpm" : yarn ? "yarn" : root.deno ? "deno" : "npm");
-}
-
 /** Reports lockfiles that are missing, binary, too new, or out of step with the manifests. */
-export function reportLocks(
-  resolved: ResolvedProject,
-  members: readonly Member[],
-  overrides: readonly Override[],
-  manager: Manager,
-  project: Project,
-): void {
+export function reportLocks(resolved: ResolvedProject): void {
+  const { project, root, members, manager } = resolved;
   const unlocked = resolved.resolutions.find((resolution) => !resolution.lockfile && !resolution.isInternal)?.declared;
   if (unlocked) {
     const isImport = unlocked.section === "imports";
-    const file = (isImport ? members[0].deno : members[0].node)?.file ?? unlocked.file;
+    const file = (isImport ? root.deno : root.node)?.file ?? unlocked.file;
     project.report({ code: "no-lock", file, command: `${isImport ? "deno" : manager} install` });
   }
-  const byLock = Map.groupBy(resolved.resolutions, ({ lockfile }) => lockfile);
-  for (const lockfile of resolved.lockfiles) {
+  for (const [lockfile, own] of resolved.lockfiles) {
     const { file, lock } = lockfile;
     if (file.endsWith(".lockb")) {
       const fix = "bun install --save-text-lockfile --frozen-lockfile --lockfile-only";
@@ -37,10 +25,7 @@ export function reportLocks(
     } else if (lock?.newerFormat) {
       project.report({ code: "newer-format", file, format: lock.newerFormat });
     }
-    const problems = [
-      ...findMismatches(lockfile, byLock.get(lockfile) ?? [], members),
-      ...findLeftovers(lockfile, resolved.resolutions, members, overrides),
-    ];
+    const problems = [...findMismatches(lockfile, own, members), ...findLeftovers(lockfile, resolved)];
     for (const [manifest, group] of Map.groupBy(problems, ([manifest]) => manifest)) {
       const mismatches = group.map(([, mismatch]) => mismatch);
       project.report({ code: "out-of-step", file, manifest, mismatches, command: `${lockfile.manager} install` });
@@ -48,11 +33,8 @@ export function reportLocks(
   }
 }
 
-function findMismatches(
-  { lock, folder: top }: Lockfile,
-  resolutions: readonly Resolution[],
-  members: readonly Member[],
-): ManifestMismatch[] {
+function findMismatches(lockfile: Lockfile, resolutions: Resolution[], members: readonly Member[]): ManifestMismatch[] {
+  const { lock, folder: top } = lockfile;
   const mismatches = resolutions.flatMap(({ declared, mismatch }): ManifestMismatch[] =>
     mismatch ? [[declared.file, mismatch]] : []
   );
@@ -69,12 +51,8 @@ function findMismatches(
 }
 
 /** Finds the packages that are locked as direct dependencies, although no manifest declares them any more. */
-function findLeftovers(
-  { lock, folder, manager }: Lockfile,
-  resolutions: readonly Resolution[],
-  members: readonly Member[],
-  overrides: readonly Override[],
-): ManifestMismatch[] {
+function findLeftovers({ lock, folder, manager }: Lockfile, resolved: ResolvedProject): ManifestMismatch[] {
+  const { resolutions, members, overrides } = resolved;
   const roots = lock?.roots?.() ?? [];
   const owner = members.find((member) => member.folder === folder);
   const manifest = (manager === "deno" ? owner?.deno : undefined) ?? owner?.node;
@@ -87,8 +65,7 @@ function findLeftovers(
     ...overrides.map(({ name }) => name),
     ...members.flatMap(toolPackages),
   ]);
-  return [...new Set(roots)].filter((name) => !named.has(name))
-    .map((name) => [manifest.file, { kind: "extra", name }]);
+  return [...new Set(roots)].filter((name) => !named.has(name)).map((name) => [manifest.file, { kind: "extra", name }]);
 }
 
 /** Deno also locks the packages that its compiler's and linter's settings name. */
@@ -99,7 +76,7 @@ function toolPackages({ deno }: Member): string[] {
 }
 
 /** Reports declarations that can't be read, that nothing pins, or that follow a branch. */
-export function reportDeclarations(resolutions: readonly Resolution[], manager: Manager, project: Project): void {
+export function reportDeclarations({ project, resolutions, manager }: ResolvedProject): void {
   for (const { declared, entry, isInternal } of resolutions) {
     if (isInternal) continue;
     const { file, key, section, specifier, text, category } = declared;
@@ -131,7 +108,7 @@ function isOpenEnded(range: string): boolean {
 }
 
 /** Reports each override and patch. */
-export function reportOverrides(overrides: readonly Override[], manager: Manager, project: Project): void {
+export function reportOverrides({ project, overrides, manager }: ResolvedProject): void {
   for (const { file, keys, name, value, isPatch } of overrides) {
     const fact = { code: "override", file, keys, name, command: `${manager} install` } as const;
     if (isPatch || value.startsWith("patch:")) project.report({ ...fact, effect: "patched" });

@@ -1,38 +1,23 @@
 import { shellQuote } from "../../kit.ts";
-import type { Edge, Finding, Graph, LockedPackage, Project } from "../../plugin.ts";
-import { addCommand, type Lockfile, type Manager } from "./lockfile.ts";
-import type { Entry, LockContext, Requirement } from "./locks/types.ts";
+import type { Edge, Graph, LockedPackage } from "../../plugin.ts";
+import { addCommand, type Lockfile } from "./lockfile.ts";
+import { admits } from "./locks/entry.ts";
+import type { Entry, Requirement } from "./locks/types.ts";
 import type { ResolvedProject } from "./resolve.ts";
 import { describeEntry, nodeId } from "./rows.ts";
 import { parseSpecifier } from "./specifier.ts";
-import { admits } from "./versions.ts";
-
-interface GraphContext extends LockContext {
-  readonly ignoredPeers: readonly string[];
-}
 
 /** Builds the graph of every external package in the lockfiles in use, and reports unmet peer dependencies. */
-export async function buildGraph(
-  resolved: ResolvedProject,
-  manager: Manager,
-  context: GraphContext,
-  project: Project,
-): Promise<Graph> {
+export async function buildGraph(resolved: ResolvedProject): Promise<Graph> {
   const packages: LockedPackage[] = [];
-  const byLock = Map.groupBy(resolved.resolutions, ({ lockfile }) => lockfile);
-  for (const lockfile of resolved.lockfiles) {
-    const direct = byLock.get(lockfile) ?? [];
+  for (const [lockfile, direct] of resolved.lockfiles) {
     const entries = new Set([...lockfile.lock?.entries() ?? [], ...direct.flatMap(({ entry }) => entry ?? [])]);
-    const checkPeer = (entry: Entry, wanted: Requirement): void => {
-      const range = wanted.peer && requiredRange(wanted);
-      if (range && isUnmetPeer(wanted, range, context)) project.report(unmetPeer(lockfile, entry, wanted, range));
-    };
     // A Set's iterator also visits what is added during the loop.
     for (const entry of entries) {
       if (entry.isLocal) continue;
       const edges = new Map<Entry, Edge>();
       for (const requirement of entry.requirements()) {
-        if (lockfile.lock?.resolvesPeers) checkPeer(entry, requirement);
+        if (lockfile.lock?.resolvesPeers) checkPeer(lockfile, entry, requirement, resolved);
         if (!requirement.target || requirement.target.isLocal || edges.has(requirement.target)) continue;
         const constraint = requiredRange(requirement);
         entries.add(requirement.target);
@@ -46,13 +31,13 @@ export async function buildGraph(
     for (const { declared, entry } of direct) {
       for (const requirement of entry?.requirements() ?? []) {
         const target = provided.get(`${declared.folder}\0${requirement.name}`);
-        if (entry && target) checkPeer(entry, { ...requirement, target });
+        if (entry && target) checkPeer(lockfile, entry, { ...requirement, target }, resolved);
       }
     }
   }
   const unread = resolved.resolutions.find(({ lockfile, isInternal }) => !lockfile?.lock && !isInternal);
   if (!unread) return { packages };
-  const command = `${unread.declared.section === "imports" ? "deno" : manager} install`;
+  const command = `${unread.declared.section === "imports" ? "deno" : resolved.manager} install`;
   return { packages, incomplete: `no readable lockfile gives the indirect dependencies; \`${command}\` writes one` };
 }
 
@@ -62,15 +47,16 @@ function requiredRange({ name, range }: Requirement): string | undefined {
   return specifier.kind === "registry" ? specifier.range : undefined;
 }
 
-/** Whether a peer range is unmet, and the project neither overrides nor ignores that peer. */
-function isUnmetPeer({ name, target, peer }: Requirement, range: string, context: GraphContext): boolean {
-  if (context.overrides.has(name)) return false;
-  if (target ? admits(context.semver, range, target.version) : peer === "optional") return false;
-  return !context.ignoredPeers.some((text) => text.endsWith("*") ? name.startsWith(text.slice(0, -1)) : text === name);
-}
-
-function unmetPeer({ file, manager }: Lockfile, entry: Entry, { name, target }: Requirement, range: string): Finding {
+/** Reports a peer range that is unmet, unless the project overrides or ignores that peer. */
+function checkPeer({ file, manager }: Lockfile, entry: Entry, wanted: Requirement, resolved: ResolvedProject): void {
+  const { name, target, peer } = wanted;
+  const { project, semver, forced, ignoredPeers } = resolved;
+  const range = peer && requiredRange(wanted);
+  if (!range || forced.has(name)) return;
+  if (target ? admits(semver, range, target.version) : peer === "optional") return;
+  if (ignoredPeers.some((text) => text.endsWith("*") ? name.startsWith(text.slice(0, -1)) : text === name)) return;
   const found = target ? `${target.version} is locked` : "none is locked";
   const message = `${entry.name} ${entry.version ?? "from git"} needs the peer ${name} ${range}, but ${found}`;
-  return { code: "unmet-peer", file, message, fix: `${addCommand(manager)} ${shellQuote(`${name}@${range}`)}` };
+  const fix = `${addCommand(manager)} ${shellQuote(`${name}@${range}`)}`;
+  project.report({ code: "unmet-peer", file, message, fix });
 }

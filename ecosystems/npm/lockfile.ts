@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Project } from "../../plugin.ts";
+import type { Data } from "../../plugin.ts";
 import type { Lock, LockContext } from "./locks/types.ts";
 import { isBerryLock, type Member } from "./workspace.ts";
 
@@ -34,13 +34,13 @@ export function declaredManager({ node }: Member): Manager | undefined {
 }
 
 /** Reads the lockfiles of Node's package managers in a folder. */
-export async function readNodeLocks(project: Project, folder: string, context: LockContext): Promise<Lockfile[]> {
-  const found = await Promise.all(
-    NODE_LOCKS.map(([name, manager]) =>
-      readLockfile(project, { file: posix.join(folder, name), manager, folder }, context)
-    ),
-  );
-  const locks = found.filter((lockfile) => lockfile !== undefined);
+export async function readNodeLocks(folder: string, context: LockContext): Promise<Lockfile[]> {
+  const { project } = context;
+  const found = await Promise.all(NODE_LOCKS.map(async ([name, manager]) => {
+    const file = posix.join(folder, name);
+    return await project.exists(file) ? [{ file, manager, folder, lock: await readLock(file, manager, context) }] : [];
+  }));
+  const locks = found.flat();
   if (!locks.some(({ file }) => file.endsWith(".lockb"))) return locks;
   // Bun prefers its text lockfile to the binary one. It can also write a copy of the binary one as yarn.lock.
   const hasText = locks.some(({ file }) => file.endsWith("bun.lock")) ||
@@ -49,29 +49,16 @@ export async function readNodeLocks(project: Project, folder: string, context: L
 }
 
 /** Reads Deno's lockfile, wherever deno.json puts it. */
-export function readDenoLockfile(project: Project, root: Member, context: LockContext): Promise<Lockfile | undefined> {
+export async function readDenoLockfile(root: Member, context: LockContext): Promise<Lockfile | undefined> {
   const setting = root.deno?.data.at("lock");
-  if (setting?.raw === false) return Promise.resolve(undefined);
   const file = posix.normalize(setting?.string() ?? setting?.at("path").string() ?? "deno.lock");
-  return readLockfile(project, { file, manager: "deno", folder: "" }, context);
+  if (setting?.raw === false || !await context.project.exists(file)) return undefined;
+  return { file, manager: "deno", folder: "", lock: await readLock(file, "deno", context) };
 }
 
-async function readLockfile(
-  project: Project,
-  place: Omit<Lockfile, "lock">,
-  context: LockContext,
-): Promise<Lockfile | undefined> {
-  if (!await project.exists(place.file)) return undefined;
-  return { ...place, lock: await readLock(project, place.file, place.manager, context) };
-}
-
-async function readLock(
-  project: Project,
-  file: string,
-  manager: Manager,
-  context: LockContext,
-): Promise<Lock | undefined> {
-  if (manager === "yarn") return readYarnLock(project, file, context);
+async function readLock(file: string, manager: Manager, context: LockContext): Promise<Lock | undefined> {
+  const { project } = context;
+  if (manager === "yarn") return readYarnLock(file, context);
   if (file.endsWith(".lockb")) return undefined;
   const documents = manager === "pnpm" ? await project.yaml(file) : await project.json(file);
   if (!documents) return undefined;
@@ -92,7 +79,8 @@ function lastDocument(documents: readonly Data[] | undefined): Data | undefined 
   return documents?.findLast((document) => document.isTable);
 }
 
-async function readYarnLock(project: Project, file: string, context: LockContext): Promise<Lock | undefined> {
+async function readYarnLock(file: string, context: LockContext): Promise<Lock | undefined> {
+  const { project } = context;
   const [text, yarn] = await Promise.all([project.text(file), import("./locks/yarn.ts")]);
   if (text === undefined) return undefined;
   if (/^\s*\{/.test(text) && text.includes("__metadata")) {

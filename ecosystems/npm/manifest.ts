@@ -48,17 +48,12 @@ export function packageDeclarations(member: Member, catalogs: Catalogs, project:
 }
 
 function readValue(key: string, value: Data, catalogs: Catalogs): Pick<Declared, "text" | "specifier"> {
-  const unknown = (problem: string): Pick<Declared, "text" | "specifier"> => (
-    { text: "", specifier: { kind: "unknown", problem } }
-  );
-  let text = value.string()?.trim();
-  if (text === undefined) return unknown("its range is not a string");
-  if (text.startsWith("catalog:")) {
-    const catalog = text.slice("catalog:".length).trim() || "default";
-    text = catalogs.get(catalog)?.get(key);
-    if (text === undefined) return unknown(`the catalog \`${catalog}\` does not list it`);
-  }
-  return { text, specifier: parseSpecifier(key, text) };
+  const written = value.string()?.trim();
+  const catalog = written?.startsWith("catalog:") && (written.slice("catalog:".length).trim() || "default");
+  const text = catalog ? catalogs.get(catalog)?.get(key) : written;
+  if (text !== undefined) return { text, specifier: parseSpecifier(key, text) };
+  const problem = catalog ? `the catalog \`${catalog}\` does not list it` : "its range is not a string";
+  return { text: "", specifier: { kind: "unknown", problem } };
 }
 
 /** Reads the dependencies in a member's deno.json, or in the import map that it names. */
@@ -71,12 +66,12 @@ export async function readImports(member: Member, project: Project): Promise<Dec
     const map = external.includes("://") ? undefined : await project.json(path);
     if (map) [file, data] = [path, map];
     else {
-      const fix = "move its entries into `imports`";
+      const message = "the import map that it names cannot be read";
       project.report({
         code: "unresolved",
         file,
-        message: "the import map that it names cannot be read",
-        fix,
+        message,
+        fix: "move its entries into `imports`",
         keys: ["importMap"],
       });
     }
@@ -105,9 +100,8 @@ export function parseCatalogs({ root, pnpm, yarn }: Workspace): Catalogs {
     if (!holder) continue;
     const tables: [string, Data][] = [["default", holder.at("catalog")], ...holder.at("catalogs").entries()];
     for (const [name, table] of tables) {
-      const catalog = catalogs.get(name) ?? new Map<string, string>();
+      const catalog = catalogs.getOrInsert(name, new Map());
       for (const [key, range] of table.entries()) catalog.set(key, range.text() ?? "*");
-      catalogs.set(name, catalog);
     }
   }
   return catalogs;

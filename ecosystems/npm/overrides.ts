@@ -1,4 +1,3 @@
-import type { Data } from "../../plugin.ts";
 import { splitName } from "./names.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -15,13 +14,9 @@ export interface Override {
 
 /** npm's and Bun's `overrides`, Yarn's `resolutions`, and pnpm's and Bun's own rules and patches. */
 export function parseOverrides({ root, pnpm }: Workspace): Override[] {
-  const holders: [file: string, data: Data | undefined][] = [
-    ["package.json", root.node?.data],
-    ["package.json", root.node?.data.at("pnpm")],
-    ["pnpm-workspace.yaml", pnpm],
-  ];
   const overrides: Override[] = [];
-  for (const [file, holder] of holders) {
+  for (const holder of [root.node?.data, root.node?.data.at("pnpm"), pnpm]) {
+    const file = holder === pnpm ? "pnpm-workspace.yaml" : "package.json";
     for (const section of ["overrides", "resolutions", "patchedDependencies"]) {
       const pending = holder ? [{ keys: [section], table: holder.at(section) }] : [];
       for (const { keys, table } of pending) {

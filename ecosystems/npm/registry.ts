@@ -1,49 +1,31 @@
-import { parseProvenance, type Provenance } from "../../kit.ts";
-import type {
-  Data,
-  ListedRelease,
-  Listing,
-  Origin,
-  Package,
-  PackedArchive,
-  RegistryContext,
-  Release,
-} from "../../plugin.ts";
+import { couldNotFetch, isUnauthorized, parseProvenance, type Provenance, UNSUPPORTED_ROUTE } from "../../kit.ts";
+import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { parseIntegrity } from "./checksums.ts";
-import { parseOrigin } from "./origin.ts";
-import { isPublicRegistry } from "./public_registry.ts";
+import { parseOrigin } from "./installed.ts";
 import { findAuthorization, findRegistry, type Registry, withheldHint } from "./settings.ts";
-import { registryOfTarball } from "./sources.ts";
+import { isPublicRegistry, registryOfTarball } from "./sources.ts";
 
 const ACCEPT_JSON = { accept: "application/json" };
 
-/** The statuses, besides 404, with which a registry refuses a route that it does not have. */
-const NO_SUCH_ROUTE = [400, 405, 406, 501];
+/** How a registry refuses the route for one version, if it lacks that. A 401 or 403 there means a missing login. */
+const NO_SUCH_ROUTE = UNSUPPORTED_ROUTE.filter((status) => status !== 401 && status !== 403);
 
 /** Asks the registry where a release's source is. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   if (release.source?.kind === "url") return locateInArchive(release, context);
-  const registry = await findRegistry(release, context);
-  const manifest = await fetchManifest(release, registry, context);
+  const manifest = await fetchManifest(release, context);
   if (!manifest) return undefined;
   const origin = parseOrigin(manifest, context.host);
   try {
-    const provenance = await fetchProvenance(manifest, registry, context);
-    return provenance ? withProvenance(origin, provenance) : origin;
+    const { repository, commit } = await fetchProvenance(release, manifest.at("dist"), context) ?? {};
+    if (!commit) return origin;
+    // gitHead goes first: it is the commit that was checked out, while provenance has the one that started the CI run.
+    const others = origin.commits?.filter(({ id }) => id !== commit) ?? [];
+    const commits = [...others, { id: commit, source: "npm's provenance" }];
+    return { ...repository && { repository }, ...origin, commits };
   } catch (error) {
-    const reason = error instanceof Error ? error.message : error;
-    return { ...origin, incomplete: `its provenance could not be read: ${reason}` };
+    return { ...origin, incomplete: couldNotFetch("its provenance", error) };
   }
-}
-
-function withProvenance(origin: Origin, { repository, commit }: Provenance): Origin {
-  // gitHead goes first: it is the commit that was checked out, while provenance has the one that started the CI run.
-  const commits = origin.commits?.[0].id === commit ? [] : origin.commits ?? [];
-  return {
-    ...repository && { repository },
-    ...origin,
-    commits: [...commits, { id: commit, source: "npm's provenance" }],
-  };
 }
 
 /** The published tarball, with the lockfile's checksum, or else the registry's. */
@@ -52,7 +34,7 @@ export async function archive(release: Release, context: RegistryContext): Promi
     return tarball(release.source.url, release, await findAuthorization(release.source.url, context));
   }
   const registry = await findRegistry(release, context);
-  const dist = (await fetchManifest(release, registry, context))?.at("dist");
+  const dist = (await fetchManifest(release, context))?.at("dist");
   const address = dist?.at("tarball").text();
   const url = address && URL.parse(address, `${registry.url}/`);
   if (!url) return undefined;
@@ -73,45 +55,33 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
     const version = value.text();
     return version ? [[label, version]] : [];
   });
-  return {
-    releases: listing.at("versions").entries().map(([version, manifest]): ListedRelease => {
-      const published = listing.at("time", version).text();
-      const reason = manifest.at("deprecated").text();
-      const isDeprecated = manifest.at("deprecated").boolean() ?? reason !== undefined;
-      return {
-        version,
-        ...published && { published },
-        ...isDeprecated && { withdrawn: { kind: "deprecated", ...reason && { reason } } },
-      };
-    }),
-    labels: Object.fromEntries(labels),
-  };
+  const releases = listing.at("versions").entries().map(([version, manifest]) => {
+    const published = listing.at("time", version).text();
+    const reason = manifest.at("deprecated").text();
+    const isDeprecated = manifest.at("deprecated").boolean() ?? reason !== undefined;
+    const withdrawn = { kind: "deprecated", ...reason && { reason } } as const;
+    return { version, ...published && { published }, ...isDeprecated && { withdrawn } };
+  });
+  return { releases, labels: Object.fromEntries(labels) };
 }
 
 function packageUrl({ name }: Package, registry: Registry): string {
   return `${registry.url}/${encodeURIComponent(name).replace(/^%40/, "@").replace("%2F", "%2f")}`;
 }
 
-async function fetchJson(
-  url: string,
-  context: RegistryContext,
-  missing?: readonly number[],
-): Promise<Data | undefined> {
+async function fetchJson(url: string, context: RegistryContext, missing?: number[]): Promise<Data | undefined> {
   const authorization = await findAuthorization(url, context);
   try {
     return await context.http.json(url, { headers: ACCEPT_JSON, authorization, missing });
   } catch (error) {
-    const status = error instanceof Error && "status" in error ? error.status : undefined;
-    const hint = !authorization && (status === 401 || status === 403) && await withheldHint(url, context);
-    throw hint && error instanceof Error ? context.host.error(error.message, hint) : error;
+    if (authorization || !isUnauthorized(error)) throw error;
+    const hint = await withheldHint(url, context);
+    throw hint ? context.host.error(error.message, hint) : error;
   }
 }
 
-async function fetchManifest(
-  release: Release,
-  registry: Registry,
-  context: RegistryContext,
-): Promise<Data | undefined> {
+async function fetchManifest(release: Release, context: RegistryContext): Promise<Data | undefined> {
+  const registry = await findRegistry(release, context);
   const url = packageUrl(release, registry);
   const version = release.version.split("+")[0];
   const pick = (reply: Data | undefined): Data | undefined =>
@@ -123,22 +93,16 @@ async function fetchManifest(
 }
 
 /** Fetches the release's SLSA provenance, if it has any and the registry serves it. */
-async function fetchProvenance(
-  manifest: Data,
-  { url: base, isPublic }: Registry,
-  context: RegistryContext,
-): Promise<Provenance | undefined> {
+async function fetchProvenance(pkg: Package, dist: Data, context: RegistryContext): Promise<Provenance | undefined> {
   const { http, host } = context;
-  const path = URL.parse(manifest.at("dist", "attestations", "url").text() ?? "")?.pathname;
+  const path = URL.parse(dist.at("attestations", "url").text() ?? "")?.pathname;
   if (!path) return undefined;
+  const { url: base, isPublic } = await findRegistry(pkg, context);
   const url = base + path.slice(Math.max(path.indexOf("/-/npm/"), 0));
+  const authorization = await findAuthorization(url, context);
   // A mirror that lacks the route may refuse it, though it just accepted the same login, or send a web page.
-  const missing = isPublic ? [] : [...NO_SUCH_ROUTE, 401, 403];
-  const text = await http.text(url, {
-    headers: ACCEPT_JSON,
-    authorization: await findAuthorization(url, context),
-    missing,
-  });
+  const missing = isPublic ? [] : UNSUPPORTED_ROUTE;
+  const text = await http.text(url, { headers: ACCEPT_JSON, authorization, missing });
   if (text === undefined || (!isPublic && !text.trimStart().startsWith("{"))) return undefined;
   const payload = (await host.parse.json(text)).at("attestations").items()
     .find((attestation) => attestation.at("predicateType").text()?.startsWith("https://slsa.dev/provenance/"))

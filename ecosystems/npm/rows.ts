@@ -1,17 +1,15 @@
 import { posix } from "node:path";
-import type { Checksum, Dependency, Files, Project, Source } from "../../plugin.ts";
+import type { Dependency, Files, Project, Source } from "../../plugin.ts";
 import { parseIntegrity } from "./checksums.ts";
 import type { Lockfile } from "./lockfile.ts";
 import type { Entry } from "./locks/types.ts";
 import type { Declared } from "./manifest.ts";
 import { exactVersion, identify, nameProblem } from "./names.ts";
-import { isPublicRegistry } from "./public_registry.ts";
 import type { Resolution } from "./resolve.ts";
+import { isPublicRegistry } from "./sources.ts";
 
 /** The fields that a dependency and a package of the graph both take from a lockfile's entry. */
-interface Described extends Pick<Dependency, "name" | "ecosystem" | "version" | "source"> {
-  readonly checksums?: Checksum[];
-}
+type Described = Pick<Dependency, "name" | "ecosystem" | "version" | "source" | "checksums">;
 
 /** An id for an entry that is unique across the project's lockfiles. */
 export function nodeId({ file }: Lockfile, { id }: Entry): string {
@@ -65,10 +63,8 @@ function mergeSource({ specifier }: Declared, locked: Source | undefined): Sourc
 }
 
 /** The version in the nearest `node_modules`, from the member up to the root. */
-async function readInstalledVersion(
-  { folder, key, specifier, section }: Declared,
-  files: Files,
-): Promise<string | undefined> {
+async function readInstalledVersion(declared: Declared, files: Files): Promise<string | undefined> {
+  const { folder, key, specifier, section } = declared;
   const name = section === "imports" && specifier.kind === "registry" ? specifier.name : key;
   if (nameProblem(name)) return undefined;
   for (const parts = folder.split("/").filter(Boolean);; parts.pop()) {

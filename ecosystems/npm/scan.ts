@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Project, Scan } from "../../plugin.ts";
-import { detectManager, reportDeclarations, reportLocks, reportOverrides } from "./findings.ts";
+import { reportDeclarations, reportLocks, reportOverrides } from "./findings.ts";
 import { packageDeclarations, parseCatalogs, readImports } from "./manifest.ts";
 import { exactVersion } from "./names.ts";
 import { ignoredPeers, type Override, parseOverrides } from "./overrides.ts";
@@ -17,25 +17,25 @@ export async function scan(project: Project): Promise<Scan> {
   const declarations = members.flatMap((member) => packageDeclarations(member, catalogs, project));
   const imports = await Promise.all(members.map((member) => readImports(member, project)));
   const linked = await readLinked(project, workspace.root);
-  const context = {
+  const resolved = await applyLocks([...declarations, ...imports.flat()], {
+    ...workspace,
+    project,
     semver,
+    members,
+    overrides,
+    forced: forcedRanges(overrides),
     ignoredPeers: ignoredPeers(workspace),
-    overrides: forcedRanges(overrides),
     internal: memberVersions([...members, ...linked]),
-  };
-
-  const resolved = await applyLocks(project, members, [...declarations, ...imports.flat()], context);
-  const manager = detectManager(workspace, resolved);
-  reportLocks(resolved, members, overrides, manager, project);
-  reportDeclarations(resolved.resolutions, manager, project);
-  reportOverrides(overrides, manager, project);
+  });
+  reportLocks(resolved);
+  reportDeclarations(resolved);
+  reportOverrides(resolved);
 
   const rows = await Promise.all(resolved.resolutions.map((resolution) => buildRow(resolution, project)));
   return {
     dependencies: rows.filter((row) => row !== undefined),
-    locks: resolved.lockfiles.map(({ file, manager }) => ({ file, command: `${manager} install` })),
-    ...project.wantsGraph &&
-      { graph: await (await import("./graph.ts")).buildGraph(resolved, manager, context, project) },
+    locks: [...resolved.lockfiles.keys()].map(({ file, manager }) => ({ file, command: `${manager} install` })),
+    ...project.wantsGraph && { graph: await (await import("./graph.ts")).buildGraph(resolved) },
   };
 }
 
@@ -43,19 +43,13 @@ export async function scan(project: Project): Promise<Scan> {
 function readLinked(project: Project, { deno }: Member): Promise<Member[]> {
   if (!deno) return Promise.resolve([]);
   const section = deno.data.at("links").exists ? "links" : "patch";
-  return Promise.all(
-    deno.data.at(section).strings().map((folder) => {
-      const fix = "once it is not needed, remove the entry, then run `deno install`";
-      project.report({
-        code: "override",
-        file: deno.file,
-        message: `${folder} replaces a published package`,
-        fix,
-        keys: [section],
-      });
-      return readMember(project, posix.normalize(folder));
-    }),
-  );
+  const fix = "once it is not needed, remove the entry, then run `deno install`";
+  const folders = deno.data.at(section).strings();
+  return Promise.all(folders.map((folder) => {
+    const message = `${folder} replaces a published package`;
+    project.report({ code: "override", file: deno.file, keys: [section], message, fix });
+    return readMember(project, posix.normalize(folder));
+  }));
 }
 
 function forcedRanges(overrides: readonly Override[]): Map<string, string[]> {

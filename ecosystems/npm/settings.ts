@@ -1,8 +1,8 @@
 import type { Package, RegistryContext } from "../../plugin.ts";
 import { scopeOf } from "./names.ts";
-import { isPublicRegistry, publicRegistry } from "./public_registry.ts";
 import { readLayers } from "./settings/files.ts";
 import { type ConfiguredRegistry, headerFor, type MergedSettings, mergeLayers } from "./settings/trust.ts";
+import { isPublicRegistry, publicRegistry } from "./sources.ts";
 
 /** The registry to ask about a package. */
 export interface Registry {
@@ -60,10 +60,8 @@ export async function withheldHint(url: string, context: RegistryContext): Promi
       "set it, or, if you trust that host, copy the line to ~/.npmrc";
 }
 
-async function findConfigured(
-  { name, source }: Package,
-  context: RegistryContext,
-): Promise<ConfiguredRegistry | undefined> {
+async function findConfigured(pkg: Package, context: RegistryContext): Promise<ConfiguredRegistry | undefined> {
+  const { name, source } = pkg;
   if (source?.kind === "registry" && !await isPublicRegistry(source.registry)) {
     const url = /^https?:\/\//i.test(source.registry) && URL.canParse(source.registry) ? source.registry : undefined;
     return { url: url?.replace(/\/$/, ""), source: "the lockfile" };

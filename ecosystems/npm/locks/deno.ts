@@ -1,7 +1,6 @@
 import type { Data } from "../../../plugin.ts";
 import { splitName } from "../names.ts";
 import { parseImport, type Specifier } from "../specifier.ts";
-import { canonicalRange } from "../versions.ts";
 import { createEntry, highestIn, memoize, newerThan } from "./entry.ts";
 import type { Entry, Lock, LockContext, Requirement } from "./types.ts";
 
@@ -96,9 +95,7 @@ export function readDenoLock(data: Data, { semver }: LockContext): Lock {
 
 /** What a member's deno.json and package.json asked for when the lockfile was written. */
 function recordedSpecifiers(member: Data): Specifier[] {
-  return [...member.at("dependencies").strings(), ...member.at("packageJson", "dependencies").strings()].map(
-    parseImport,
-  );
+  return [member, member.at("packageJson")].flatMap((holder) => holder.at("dependencies").strings()).map(parseImport);
 }
 
 function findTables(data: Data): Record<"specifiers" | "npm" | "jsr", Data> {
@@ -112,4 +109,15 @@ function findTables(data: Data): Record<"specifiers" | "npm" | "jsr", Data> {
 function specifierKey(specifier: Specifier): string {
   if (specifier.kind !== "registry") return "unknown";
   return `${specifier.ecosystem ?? "npm"}:${specifier.name}@${canonicalRange(specifier.range)}`;
+}
+
+/** One spelling for equal simple ranges. deno.lock writes `^0.5.6` as `~0.5.6`, and `^2.0.0` as `2`. */
+export function canonicalRange(range: string): string {
+  const match = /^([~^=]?)v?(\d+)(?:\.(\d+|[x*]))?(?:\.(\d+|[x*]))?(-[\w.-]+)?$/i.exec(range);
+  if (!match) return range === "x" ? "*" : range;
+  const [, operator, major, minor, patch, prerelease = ""] = match;
+  const given = [major, minor, patch].filter((part) => /^\d/.test(part ?? "")).map(Number);
+  const firstNonZero = given.findIndex((part) => part > 0) + 1 || given.length;
+  const fixedParts = operator === "^" ? firstNonZero : operator === "~" ? Math.min(given.length, 2) : given.length;
+  return `${[...given, 0, 0].slice(0, 3).join(".")}${prerelease}/${fixedParts}`;
 }

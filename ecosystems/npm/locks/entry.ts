@@ -3,7 +3,6 @@ import { type Declared, SECTIONS } from "../manifest.ts";
 import { exactVersion, identify } from "../names.ts";
 import { resolvedSource } from "../sources.ts";
 import { parseSpecifier } from "../specifier.ts";
-import { admits } from "../versions.ts";
 import type { Entry, Requirement } from "./types.ts";
 
 const REQUIREMENT_SECTIONS = ["peerDependencies", "requires", "dependencies", "optionalDependencies"];
@@ -19,9 +18,7 @@ interface EntryFields extends Pick<Entry, "id" | "name" | "integrity" | "require
 }
 
 /** The entry for an external package; {@linkcode LOCAL} for one that resolves to a path. */
-export function createEntry(
-  { id, name, version, resolved, integrity, requirements: requirements }: EntryFields,
-): Entry {
+export function createEntry({ id, name, version, resolved, integrity, requirements }: EntryFields): Entry {
   if (resolved && /^(?:file|link|portal|workspace|exec|root|git\+file):/.test(resolved)) return LOCAL;
   const identity = identify(name);
   const common = { id, ...identity, version: exactVersion(version) ?? null, requirements };
@@ -69,6 +66,11 @@ export function hasSourceChanged({ key, section, specifier }: Declared, record: 
   const before = parseSpecifier(key, text);
   if (specifier.kind === "git" && before.kind === "git") return specifier.ref !== before.ref || undefined;
   return specifier.kind === "url" && (before.kind !== "url" || before.url !== specifier.url) || undefined;
+}
+
+/** Whether a range allows a version. `*` takes pre-releases too, and a label or an unknown version always passes. */
+export function admits(semver: VersionScheme, range: string, version: string | null): boolean {
+  return version === null || range === "*" || range === version || semver.satisfies(version, range) !== false;
 }
 
 /** The highest of the entries that the range allows. */

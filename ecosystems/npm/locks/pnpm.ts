@@ -7,7 +7,7 @@ import type { Entry, Lock, LockContext, Requirement } from "./types.ts";
 const INSTALLED_SECTIONS = ["dependencies", "devDependencies", "optionalDependencies"];
 
 /** Reads pnpm-lock.yaml, versions 5 to 9. */
-export function readPnpmLock(data: Data, { overrides }: LockContext): Lock {
+export function readPnpmLock(data: Data, { forced }: LockContext): Lock {
   const isSlashed = (data.at("lockfileVersion").number() ?? 9) < 6;
   const packages = data.at("packages");
   const snapshots = data.at("snapshots").isTable ? data.at("snapshots") : packages;
@@ -32,15 +32,15 @@ export function readPnpmLock(data: Data, { overrides }: LockContext): Lock {
   function resolve(name: string, reference: string | undefined): Entry | undefined {
     if (!reference) return undefined;
     if (/^(?:link|file):/.test(reference)) return LOCAL;
-    const id = [`${name}@${reference}`, `/${name}${isSlashed ? "/" : "@"}${reference}`, reference]
-      .find((key) => snapshots.at(key).raw !== undefined);
+    const olderKey = `/${name}${isSlashed ? "/" : "@"}${reference}`;
+    const id = [`${name}@${reference}`, olderKey, reference].find((key) => snapshots.at(key).raw !== undefined);
     if (id) return entryAt(id);
     // The package has no record, but the reference still gives its version or commit.
     const address = addressIn(withoutPeers(reference));
     if (address) {
       return createEntry({ id: reference, name, version: undefined, resolved: address, requirements: () => [] });
     }
-    if (/^\d/.test(reference)) return entryAt(`/${name}${isSlashed ? "/" : "@"}${reference}`);
+    if (/^\d/.test(reference)) return entryAt(olderKey);
     return /^\/|.@\d/.test(reference) ? entryAt(reference) : undefined;
   }
 
@@ -74,7 +74,7 @@ export function readPnpmLock(data: Data, { overrides }: LockContext): Lock {
       const { folder, key, text } = declared;
       const recorded = importerRecord(declared)?.at("specifier").text() ??
         importer(folder)?.at("specifiers", key).text();
-      if (recorded === undefined || recorded.startsWith("catalog:") || overrides.has(key)) return undefined;
+      if (recorded === undefined || recorded.startsWith("catalog:") || forced.has(key)) return undefined;
       return recorded !== text && !hasHooks;
     },
     entries: () => snapshots.entries().map(([id]) => entryAt(id)),

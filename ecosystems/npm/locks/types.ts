@@ -1,4 +1,4 @@
-import type { Source, VersionScheme } from "../../../plugin.ts";
+import type { Project, Source, VersionScheme } from "../../../plugin.ts";
 import type { Declared } from "../manifest.ts";
 
 /** One locked package's dependency on another. */
@@ -46,7 +46,8 @@ export interface Lock {
 
 /** What a lockfile's reader may need besides the file. */
 export interface LockContext {
+  readonly project: Project;
   readonly semver: VersionScheme;
   /** The specifiers that the project forces on each package. */
-  readonly overrides: ReadonlyMap<string, readonly string[]>;
+  readonly forced: ReadonlyMap<string, readonly string[]>;
 }

@@ -6,46 +6,46 @@ import { parseSpecifier, withoutPatch } from "../specifier.ts";
 import { createEntry, declaredNames, highestIn, LOCAL, memoize, newerThan, parseRequirements } from "./entry.ts";
 import type { Entry, Lock, LockContext, Requirement } from "./types.ts";
 
-/** The entries of a yarn.lock, by descriptor: `name@range`. */
-class Descriptors {
+/** What both formats of yarn.lock share: entries that are found by descriptor, `name@range`. */
+class YarnLock implements Lock {
   readonly #entries = new Map<string, Entry>();
   readonly #byName = new Map<string, Entry[]>();
-  readonly #context: LockContext;
   #required?: Set<Entry | undefined>;
 
-  constructor(context: LockContext) {
-    this.#context = context;
-  }
+  constructor(private readonly context: LockContext) {}
 
   add(descriptors: readonly string[], entry: Entry): void {
     const names = new Set<string>();
     for (const [name, range] of descriptors.map(splitName)) {
-      const key = descriptorKey(name, range);
-      if (!this.#entries.has(key)) this.#entries.set(key, entry);
+      this.#entries.getOrInsert(descriptorKey(name, range), entry);
       names.add(name);
     }
     for (const name of names) this.#byName.getOrInsert(name, []).push(entry);
   }
 
   /** Yarn 2 and later list a forced range in place of the one asked for. */
-  find(name: string, range: string): Entry | undefined {
-    return [range, ...this.#context.overrides.get(name) ?? []]
+  resolve(name: string, range: string): Entry | undefined {
+    return [range, ...this.context.forced.get(name) ?? []]
       .map((text) => this.#entries.get(descriptorKey(name, text))).find(Boolean);
+  }
+
+  find({ key, text, specifier }: Declared): Entry | undefined {
+    const entry = this.resolve(key, text);
+    if (entry || specifier.kind !== "registry" || !text.startsWith("jsr:")) return entry;
+    return this.resolve(key, `${npmNameOfJsr(specifier.name)}@${specifier.range}`);
   }
 
   /** An entry in range; else one that no package depends on, which was direct before the range changed. */
   nearest({ key, specifier }: Declared): Entry | undefined {
     if (specifier.kind !== "registry") return undefined;
     const entries = (this.#byName.get(key) ?? []).filter(({ name }) => name === specifier.name);
-    const inRange = highestIn(specifier.range, entries, this.#context.semver);
+    const inRange = highestIn(specifier.range, entries, this.context.semver);
     if (inRange || entries.length === 0) return inRange;
-    const required = this.#required ??= new Set(
-      this.all().flatMap((entry) => entry.requirements().map(({ target }) => target)),
-    );
-    return entries.find((entry) => !required.has(entry));
+    this.#required ??= new Set(this.entries().flatMap((entry) => entry.requirements().map(({ target }) => target)));
+    return entries.find((entry) => !this.#required?.has(entry));
   }
 
-  all(): Entry[] {
+  entries(): Entry[] {
     return [...new Set(this.#entries.values())];
   }
 }
@@ -57,28 +57,27 @@ function descriptorKey(name: string, range: string): string {
 
 /** Reads the lockfile of Yarn 1. */
 export function readYarnClassic(records: readonly YarnRecord[], context: LockContext): Lock {
-  const index = new Descriptors(context);
+  const lock = new YarnLock(context);
   for (const { descriptors, fields, tables } of records) {
     const [key, range] = splitName(descriptors[0]);
     const specifier = parseSpecifier(key, range);
     const resolved = fields.get("resolved");
+    const isCommit = specifier.kind === "git" && /^https?:.*#[\da-f]{40}$/.test(resolved ?? "");
     const name = range.startsWith("npm:") && range.includes("@") ? splitName(range.slice("npm:".length))[0] : key;
     const requirements = (): Requirement[] =>
       ["dependencies", "optionalDependencies"].flatMap((section) => [...tables.get(section) ?? []])
-        .map(([name, range]) => ({ name, range, target: index.find(name, range) }));
+        .map(([name, range]) => ({ name, range, target: lock.resolve(name, range) }));
     const entry = specifier.kind === "local" ? LOCAL : createEntry({
       id: descriptors[0],
       name: specifier.kind === "registry" && !specifier.ecosystem ? specifier.name : name,
       version: fields.get("version"),
-      resolved: specifier.kind === "git" && /^https?:.*#[\da-f]{40}$/.test(resolved ?? "")
-        ? `git+${resolved}`
-        : resolved,
+      resolved: isCommit ? `git+${resolved}` : resolved,
       integrity: fields.get("integrity") ?? resolved?.split("#")[1],
-      requirements: requirements,
+      requirements,
     });
-    index.add(descriptors, entry);
+    lock.add(descriptors, entry);
   }
-  return { ...createLock(index), roots: () => findRoots(records) };
+  return Object.assign(lock, { roots: () => findRoots(records) });
 }
 
 function findRoots(records: readonly YarnRecord[]): string[] {
@@ -90,7 +89,7 @@ function findRoots(records: readonly YarnRecord[]): string[] {
 
 /** Reads the lockfile of Yarn 2 and later. Its checksums are of Yarn's own zip files, so they are not used. */
 export function readYarnBerry(data: Data, context: LockContext): Lock {
-  const index = new Descriptors(context);
+  const lock = new YarnLock(context);
   const members = new Map<string, Data>();
   // A patched package shares the entry of its original, which is listed too.
   const byLocator = new Map<string, Entry>();
@@ -108,44 +107,30 @@ export function readYarnBerry(data: Data, context: LockContext): Lock {
       resolved: referenceAddress(reference),
       // Whoever depends on the package provides its peers, so the lockfile does not resolve them.
       requirements: () =>
-        parseRequirements(record, index.find.bind(index)).map((requirement) =>
+        parseRequirements(record, lock.resolve.bind(lock)).map((requirement) =>
           requirement.peer ? { ...requirement, target: undefined } : requirement
         ),
     });
     byLocator.set(id, entry);
-    index.add(key.split(",").map((descriptor) => descriptor.trim()), entry);
+    lock.add(key.split(",").map((descriptor) => descriptor.trim()), entry);
   }
-  return {
-    ...createLock(index),
+  return Object.assign(lock, {
     newerFormat: newerThan(10, data.at("__metadata", "version")),
     declaredKeys: memoize((folder) => declaredNames(members.get(folder || "."))),
-  };
+  });
 }
 
 /** The locator for a record without a `resolution`: the first descriptor, with any alias resolved. */
 function locatorIn(key: string): string {
   const descriptor = key.split(",")[0].trim();
   const specifier = parseSpecifier(...splitName(descriptor));
-  return specifier.kind === "registry" && !specifier.ecosystem
-    ? `${specifier.name}@npm:${specifier.range}`
-    : descriptor;
+  if (specifier.kind !== "registry" || specifier.ecosystem) return descriptor;
+  return `${specifier.name}@npm:${specifier.range}`;
 }
 
 function referenceAddress(reference: string): string | undefined {
   if (reference.startsWith("npm:")) return percentDecode(/[:&]__archiveUrl=([^&]*)/.exec(reference)?.[1] ?? "");
   return /^https?:.*[#&]commit=/.test(reference) ? `git+${reference}` : reference;
-}
-
-function createLock(index: Descriptors): Lock {
-  return {
-    find({ key, text, specifier }) {
-      const entry = index.find(key, text);
-      if (entry || specifier.kind !== "registry" || !text.startsWith("jsr:")) return entry;
-      return index.find(key, `${npmNameOfJsr(specifier.name)}@${specifier.range}`);
-    },
-    nearest: (declared) => index.nearest(declared),
-    entries: () => index.all(),
-  };
 }
 
 /** One entry of Yarn 1's yarn.lock. */
@@ -157,19 +142,12 @@ interface YarnRecord {
   readonly tables: Map<string, Map<string, string>>;
 }
 
-/** The first line that is not in the format. */
-interface SyntaxProblem {
-  readonly line: number;
-  readonly message: string;
-}
-
-/** Parses the lockfile of Yarn 1, which looks like YAML but is not. */
-export function parseYarnClassic(text: string): YarnRecord[] | SyntaxProblem {
+/** Parses the lockfile of Yarn 1, which looks like YAML but is not. It stops at the first line that is wrong. */
+export function parseYarnClassic(text: string): YarnRecord[] | { line: number; message: string } {
   const records: YarnRecord[] = [];
   let table: { readonly indent: number; readonly values: Map<string, string> } | undefined;
-  let line = 0;
-  for (const raw of text.split("\n")) {
-    line++;
+  for (const [index, raw] of text.split("\n").entries()) {
+    const line = index + 1;
     const content = raw.trim();
     if (content === "" || content.startsWith("#")) continue;
     const indent = raw.length - raw.trimStart().length;

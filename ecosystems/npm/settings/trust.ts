@@ -48,20 +48,14 @@ const NO_VARIABLES: Environment = () => undefined;
  * Merges the layers. A project's file is untrusted input, so it may read arbitrary variables only for a registry that
  * the user chose: one of `defaults`, or one in the user's own settings. `defaults[0]` is the public registry.
  */
-export function mergeLayers(
-  layers: readonly Layer[],
-  defaults: readonly string[],
-  env: Environment,
-): MergedSettings {
+export function mergeLayers(layers: readonly Layer[], defaults: readonly string[], env: Environment): MergedSettings {
   const named = layers.flatMap((layer) =>
     [...layer.registries].map(([owner, text]) => ({ layer, owner, url: registryUrl(text, layer, env) }))
   );
   const registries = new Map<string, ConfiguredRegistry>();
   for (const { layer, owner, url } of named) {
-    registries.getOrInsert(owner, {
-      url: url && `${url.protocol}//${urlPrefix(url)}`.slice(0, -1),
-      source: layer.source,
-    });
+    const address = url && `${url.protocol}//${urlPrefix(url)}`.slice(0, -1);
+    registries.getOrInsert(owner, { url: address, source: layer.source });
   }
   const placed = layers.flatMap((layer) => addressSecrets(layer, named, defaults[0], env));
   const usersOwn = (items: readonly (NamedRegistry | AddressedSecret)[]): URL[] =>
@@ -94,12 +88,7 @@ function isRegistryLogin(variable: string, { hostname }: URL): boolean {
 }
 
 /** Gives each secret its address. A user's secret without one never goes to a registry that only the project names. */
-function addressSecrets(
-  layer: Layer,
-  named: readonly NamedRegistry[],
-  publicUrl: string,
-  env: Environment,
-): AddressedSecret[] {
+function addressSecrets(layer: Layer, named: NamedRegistry[], publicUrl: string, env: Environment): AddressedSecret[] {
   const byOwner = Map.groupBy(named, ({ owner }) => owner);
   const ownerRegistry = (owner: string): URL | undefined => {
     const all = byOwner.get(owner);

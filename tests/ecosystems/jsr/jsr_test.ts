@@ -51,7 +51,7 @@ for (const failing of [`${API}/versions/1.0.0`, "/api/*"]) {
       [failing]: status(503, { "retry-after": "0" }),
     });
     assert.deepEqual(origin, ORIGIN);
-    assert.match(incomplete, /^its provenance could not be read: .*503/);
+    assert.match(incomplete, /^its provenance could not be fetched: .*503/);
   });
 }
 

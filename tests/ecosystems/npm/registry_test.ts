@@ -92,7 +92,7 @@ Deno.test("a failed request for provenance gives an incomplete origin", async ()
   for (const [reply, cause] of [[status(503, { "retry-after": "0" }), /503/], ['{"attestations": [', /JSON/]]) {
     const { incomplete, ...origin } = await locateAttested(reply);
     assert.deepEqual(origin, { repository: REPOSITORY });
-    assert.match(incomplete, /^its provenance could not be read: /);
+    assert.match(incomplete, /^its provenance could not be fetched: /);
     assert.match(incomplete, cause);
   }
 });
@@ -104,7 +104,7 @@ Deno.test("after a failed request for provenance, the next run asks again", asyn
   const route = "/npm/-/npm/v1/attestations/x";
   w.forge.route(route, status(503, { "retry-after": "0" }));
   await w.add("fern@1.0.0");
-  assert.match(w.warnings.join("\n"), /fern 1\.0\.0: its provenance could not be read/);
+  assert.match(w.warnings.join("\n"), /fern 1\.0\.0: its provenance could not be fetched/);
 
   let asked = 0;
   w.forge.route(route, () => ({ attestations: [], asked: ++asked }));

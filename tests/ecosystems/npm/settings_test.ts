@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import npm from "../../../ecosystems/npm/mod.ts";
-import { publicRegistry } from "../../../ecosystems/npm/public_registry.ts";
 import { findAuthorization, findRegistry, isPrivate, withheldHint } from "../../../ecosystems/npm/settings.ts";
 import { parseNpmrc } from "../../../ecosystems/npm/settings/files.ts";
+import { publicRegistry } from "../../../ecosystems/npm/sources.ts";
 import { machine } from "../../support/plugin.ts";
 
 const OWN = "https://registry.example.test";
@@ -100,7 +100,7 @@ Deno.test("only the public registry and its mirror are public, whatever the over
 });
 
 Deno.test("the default registry is not this process's setting", async () => {
-  const module = import.meta.resolve("../../../ecosystems/npm/public_registry.ts");
+  const module = import.meta.resolve("../../../ecosystems/npm/sources.ts");
   const code = `console.log(await (await import(${JSON.stringify(module)})).publicRegistry())`;
   const setting = `Deno.env.set("npm_config_registry", "${OTHER}");`;
   const { stdout } = await new Deno.Command(Deno.execPath(), { args: ["eval", setting + code] }).output();

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parseIntegrity } from "../../../ecosystems/npm/checksums.ts";
+import { canonicalRange } from "../../../ecosystems/npm/locks/deno.ts";
 import { nameProblem } from "../../../ecosystems/npm/names.ts";
 import { resolvedSource } from "../../../ecosystems/npm/sources.ts";
 import { parseImport, parseSpecifier } from "../../../ecosystems/npm/specifier.ts";
-import { canonicalRange } from "../../../ecosystems/npm/versions.ts";
 import { COMMIT, INTEGRITY, SHA512 } from "./support.ts";
 
 const registry = (name, range, more = {}) => ({ kind: "registry", name, range, ...more });
