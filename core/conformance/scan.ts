@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import type { Declaration, Ecosystem, Finding, Scan } from "../api/mod.ts";
 import { nameOf } from "../io/files/paths.ts";
 import { formatSpec } from "../model/spec.ts";
@@ -6,16 +7,7 @@ import { FindingCollector } from "../pipeline/scan/facts.ts";
 import { affectsRows } from "../pipeline/scan/findings.ts";
 import { CATEGORIES } from "../pipeline/scan/rows.ts";
 import { matchesWildcard } from "../util/text.ts";
-import {
-  conflicted,
-  type Contents,
-  damaged,
-  emptyHost,
-  NOWHERE,
-  reencoded,
-  sampleFiles,
-  withInput,
-} from "./fixtures.ts";
+import { type Contents, emptyHost, NOWHERE, sampleFiles, withInput } from "./fixtures.ts";
 import type { Samples } from "./types.ts";
 
 type Scanned = Scan & { readonly findings: readonly Finding[] };
@@ -37,24 +29,18 @@ export async function checkScan(ecosystem: Ecosystem, { projects = [] }: Samples
 export async function checkEncodings(ecosystem: Ecosystem, { projects = [] }: Samples): Promise<void> {
   for (const { files } of projects) {
     const clean = await runScan(ecosystem, files);
-    for (const [description, variant] of reencoded(files)) {
-      await withInput(description, async () => assert.deepEqual(await runScan(ecosystem, variant), clean));
-    }
+    await checkEach(reencoded(files), async (variant) => assert.deepEqual(await runScan(ecosystem, variant), clean));
   }
 }
 
 export async function checkBrokenFiles(ecosystem: Ecosystem, { projects = [] }: Samples): Promise<void> {
   for (const { files, dependencies } of projects) {
-    for (const [description, variant] of damaged(files)) {
-      await withInput(description, async () => assertResolves(await runScan(ecosystem, variant)));
-    }
-    for (const [description, variant] of conflicted(files)) {
-      await withInput(description, async () => {
-        const scan = await runScan(ecosystem, variant);
-        const isUnchanged = sortedSpecs(scan).join() === dependencies.toSorted().join();
-        assert.ok(isUnchanged || scan.findings.some(affectsRows), "the dependencies changed, and no finding says why");
-      });
-    }
+    await checkEach(damaged(files), async (variant) => assertResolves(await runScan(ecosystem, variant)));
+    await checkEach(conflicted(files), async (variant) => {
+      const scan = await runScan(ecosystem, variant);
+      const isUnchanged = sortedSpecs(scan).join() === dependencies.toSorted().join();
+      assert.ok(isUnchanged || scan.findings.some(affectsRows), "the dependencies changed, and no finding says why");
+    });
   }
 }
 
@@ -78,16 +64,14 @@ async function runScan(ecosystem: Ecosystem, contents: Contents, wantsGraph = tr
   const { report } = collector;
   const project = { ...sampleFiles(contents, report), folder: NOWHERE, host: emptyHost(), wantsGraph, report };
   const scan = await ecosystem.scan(project);
+  const isStringOrNull = (value: unknown): boolean => value === null || typeof value === "string";
   for (const { name, version } of [...scan.dependencies, ...scan.graph?.packages ?? []]) {
     assert.ok(typeof name === "string", "a package's name is not a string");
-    assert.ok(version === null || typeof version === "string", `${name}'s version is neither a string nor null`);
+    assert.ok(isStringOrNull(version), `${name}'s version is neither a string nor null`);
   }
   for (const { name, category, constraint } of scan.dependencies) {
     assert.ok(CATEGORIES.includes(category), `${name}'s category is not one of ${CATEGORIES.join(", ")}`);
-    assert.ok(
-      constraint === null || typeof constraint === "string",
-      `${name}'s constraint is neither a string nor null`,
-    );
+    assert.ok(isStringOrNull(constraint), `${name}'s constraint is neither a string nor null`);
   }
   return { ...scan, findings: await collector.finish(project) };
 }
@@ -117,14 +101,73 @@ export async function checkTree({ tree: reader }: Ecosystem, { tree, release }: 
   const own = declared.find(({ name }) => name === release.name);
   assert.ok(own, `no manifest of the sample tree is read as declaring ${release.name}`);
   assert.equal(own.version ?? release.version, release.version, `${release.name} is read at ${own.version}`);
-  for (const [description, variant] of reencoded(tree)) {
-    await withInput(description, async () => assert.deepEqual(await read(variant), declared));
-  }
-  for (const [description, variant] of [...damaged(tree), ...conflicted(tree)]) {
-    await withInput(description, async () => {
-      for (const field of (await read(variant)).flatMap(({ name, version }) => [name, version])) {
-        assert.ok(field === undefined || typeof field === "string", "a name or version must be a string or undefined");
-      }
-    });
-  }
+  await checkEach(reencoded(tree), async (variant) => assert.deepEqual(await read(variant), declared));
+  await checkEach([...damaged(tree), ...conflicted(tree)], async (variant) => {
+    for (const field of (await read(variant)).flatMap(({ name, version }) => [name, version])) {
+      assert.ok(field === undefined || typeof field === "string", "a name or version must be a string or undefined");
+    }
+  });
+}
+
+async function checkEach(variants: readonly Variant[], check: (files: Contents) => Promise<void>): Promise<void> {
+  for (const [description, files] of variants) await withInput(description, () => check(files));
+}
+
+type Variant = readonly [description: string, files: Contents];
+type Texts = Readonly<Record<string, string>>;
+
+const ENCODINGS: Readonly<Record<string, (text: string) => string | Uint8Array>> = {
+  "a byte-order mark": (text) => `\ufeff${text}`,
+  "CRLF line ends": (text) => text.replace(/\r?\n/g, "\r\n"),
+  "UTF-16": (text) => new Uint8Array(Buffer.from(`\ufeff${text}`, "utf16le")),
+};
+
+const WRONG_CONTENTS = ["", "null", "[]", "{}", '"text"', "<html><body>Sign in</body></html>", "\0\x01\x02\xff"];
+const WRONG_VALUES = ["null", "7", "[]", "{}", '""', "[null]", '"__proto__"'];
+/** Each kind of damage is tried at no more than this many positions in a file, to keep the checks quick. */
+const MAX_POSITIONS = 60;
+
+/** The same files in other encodings and with other line ends. */
+function reencoded(files: Texts): Variant[] {
+  return Object.entries(ENCODINGS).map(([description, encode]) => [
+    `files with ${description}`,
+    Object.fromEntries(Object.entries(files).map(([path, text]) => [path, encode(text)])),
+  ]);
+}
+
+/** Copies of the files, each with one file damaged in one way. They are the same on every run. */
+function damaged(files: Texts): Variant[] {
+  return Object.entries(files).flatMap(([path, text]) =>
+    damagedTexts(text).map(([how, content]): Variant => [`${path} ${how}`, { ...files, [path]: content }])
+  );
+}
+
+/** The files with a merge conflict in one of them. */
+function conflicted(files: Texts): Variant[] {
+  return Object.entries(files).map(([path, text]) => [
+    `${path} with conflict markers`,
+    { ...files, [path]: `<<<<<<< ours\n${text}\n=======\n${text}\n>>>>>>> theirs\n` },
+  ]);
+}
+
+function damagedTexts(text: string): (readonly [string, string])[] {
+  const lines = text.split("\n");
+  const strings = [...text.matchAll(/"[^"\n]*"(?!\s*:)/g)];
+  return [
+    ...WRONG_CONTENTS.map((whole) => [`as ${JSON.stringify(whole)}`, whole] as const),
+    ...spread(text.length).map((end) => [`cut off after ${end} characters`, text.slice(0, end)] as const),
+    ...spread(lines.length).map((at) => [`without line ${at + 1}`, lines.toSpliced(at, 1).join("\n")] as const),
+    ...spread(strings.length).flatMap((at) => {
+      const { index, 0: string } = strings[at];
+      return WRONG_VALUES.map((value) =>
+        [`with ${value} for ${string}`, text.slice(0, index) + value + text.slice(index + string.length)] as const
+      );
+    }),
+  ];
+}
+
+/** Positions below `length`, evenly spaced. */
+function spread(length: number): number[] {
+  const count = Math.min(length, MAX_POSITIONS);
+  return Array.from({ length: count }, (_, index) => Math.floor(index * length / count));
 }

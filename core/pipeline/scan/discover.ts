@@ -25,21 +25,18 @@ export interface DiscoveryOptions {
  * checkout the search goes up to the checkout's top. Elsewhere it ends at the first project, so that an unrelated
  * manifest further up is not read.
  */
-export async function discoverParts(options: DiscoveryOptions): Promise<ProjectPart[]> {
-  const folders = ancestors(options.cwd);
-  const inCheckout = await firstIndex(folders, (folder) => options.disk.exists(slashed(join(folder, ".git"))));
-  const top = folders[inCheckout] === options.home ? -1 : inCheckout;
+export async function discoverParts({ cwd, home, ecosystems, disk, open }: DiscoveryOptions): Promise<ProjectPart[]> {
+  const folders = ancestors(cwd);
+  const top = await findCheckoutTop(folders, home, disk);
   const parts = new Map<Ecosystem, string>();
   let highest = top;
   for (const [height, folder] of folders.entries()) {
-    if (height > highest && (top >= 0 || parts.size) || height > 0 && folder === options.home) break;
-    const entries = await options.disk.list(slashed(folder));
-    for (const ecosystem of options.ecosystems) {
-      if (parts.has(ecosystem) || !await hasManifest(ecosystem.manifests, slashed(folder), entries, options.disk)) {
-        continue;
-      }
+    if (height > highest && (top >= 0 || parts.size) || height > 0 && folder === home) break;
+    const entries = await disk.list(slashed(folder));
+    for (const ecosystem of ecosystems) {
+      if (parts.has(ecosystem) || !await isProject(ecosystem, slashed(folder), entries, disk)) continue;
       // A plugin that fails here usually fails in its scan too, which reports it.
-      const up = await Promise.try(() => ecosystem.workspaceRoot?.(options.open(folder))).catch(
+      const up = await Promise.try(() => ecosystem.workspaceRoot?.(open(folder))).catch(
         ignore(`finding the ${ecosystem.id} workspace root of ${folder}`),
       );
       const root = resolve(folder, up ?? ".");
@@ -50,25 +47,21 @@ export async function discoverParts(options: DiscoveryOptions): Promise<ProjectP
   return [...parts].map(([ecosystem, folder]) => ({ ecosystem, folder }));
 }
 
-async function hasManifest(
-  patterns: readonly string[],
-  folder: string,
-  entries: readonly FolderEntry[],
-  disk: Files,
-): Promise<boolean> {
-  for (const pattern of patterns) {
-    const [first, inner] = pattern.split("/");
-    const found = entries.find(({ name, isFolder }) =>
-      isFolder === (inner !== undefined) && matchesWildcard(first, name)
-    );
-    if (found && (inner === undefined || (await disk.glob([inner], `${folder}/${found.name}`)).length)) return true;
+/** The index of the nearest folder that is a git checkout's top; -1 if there is none, or if it is the home folder. */
+async function findCheckoutTop(folders: readonly string[], home: string, disk: Files): Promise<number> {
+  for (const [index, folder] of folders.entries()) {
+    if (await disk.exists(slashed(join(folder, ".git")))) return folder === home ? -1 : index;
   }
-  return false;
+  return -1;
 }
 
-async function firstIndex<T>(items: readonly T[], test: (item: T) => Promise<boolean>): Promise<number> {
-  for (const [index, item] of items.entries()) if (await test(item)) return index;
-  return -1;
+async function isProject(ecosystem: Ecosystem, folder: string, entries: FolderEntry[], disk: Files): Promise<boolean> {
+  for (const [first, inner] of ecosystem.manifests.map((pattern) => pattern.split("/"))) {
+    const wantsFolder = inner !== undefined;
+    const found = entries.find(({ name, isFolder }) => isFolder === wantsFolder && matchesWildcard(first, name));
+    if (found && (!wantsFolder || (await disk.glob([inner], `${folder}/${found.name}`)).length)) return true;
+  }
+  return false;
 }
 
 /** The folder and each one above it, nearest first. */

@@ -1,17 +1,11 @@
 import type { Finding, FindingCode } from "../../api/mod.ts";
 
-/** The findings that can make a scan's rows wrong or incomplete. */
-const AFFECTS_ROWS: readonly FindingCode[] = [
-  "unreadable",
-  "conflict",
-  "unresolved",
-  "newer-format",
-  "out-of-step",
-  "rival-locks",
-];
+/** The findings about a file that was read, but perhaps wrongly or in part. */
+const MISREAD: readonly FindingCode[] = ["unresolved", "newer-format", "out-of-step", "rival-locks"];
 
-export function affectsRows({ code }: Finding): boolean {
-  return AFFECTS_ROWS.includes(code);
+/** Whether the finding can make a scan's rows wrong or incomplete. */
+export function affectsRows(finding: Finding): boolean {
+  return isUnread(finding) || MISREAD.includes(finding.code);
 }
 
 /** Whether the finding says that a whole file could not be read. */

@@ -1,5 +1,4 @@
 import type { Category, Checksum, Dependency, LockedPackage, Scan, Source } from "../../api/mod.ts";
-import { cached } from "../../util/concurrency.ts";
 import { byText, redact } from "../../util/text.ts";
 
 /** A dependency as `scan` reports it: one for each distinct ecosystem, name and version. */
@@ -49,7 +48,7 @@ export function mergeRows(parts: readonly ScannedPart[]): Row[] {
   const groups = new Map<string, Member[]>();
   const add = (member: Member): void => {
     const { ecosystem = member.part.ecosystem, name, version } = member.item;
-    cached(groups, `${ecosystem}\0${name}\0${version ?? ""}`, () => []).push(member);
+    groups.getOrInsert(`${ecosystem}\0${name}\0${version ?? ""}`, []).push(member);
   };
   for (const part of parts) for (const item of part.dependencies) add({ part, item, categories: [item.category] });
   for (const part of parts) {
@@ -86,7 +85,7 @@ function categoriesByNode({ dependencies, graph }: Scan): Map<string, Category[]
   for (const category of graph ? CATEGORIES : []) {
     const reached = new Set(dependencies.flatMap((each) => each.category === category && each.node ? each.node : []));
     for (const id of reached) {
-      cached(found, id, () => []).push(category);
+      found.getOrInsert(id, []).push(category);
       for (const edge of packages.get(id)?.dependencies ?? []) reached.add(edge.node);
     }
   }

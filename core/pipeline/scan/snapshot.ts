@@ -26,20 +26,17 @@ export interface Snapshot {
 
 /** Scans the project for commands that fetch. The cached scan is reused until a file that it read changes. */
 export class ScanCache {
-  readonly #session: Session;
   readonly #read = new Map<boolean, Promise<Snapshot>>();
   readonly #unsaved = new Map<string, Snapshot>();
   #findings: readonly Finding[] = [];
   /** The fingerprints of everything that the scans so far depend on. */
   readonly fingerprints: Fingerprints = {};
 
-  constructor(session: Session) {
-    this.#session = session;
-  }
+  constructor(private readonly session: Session) {}
 
   readonly read = (transitive: boolean): Promise<Snapshot> =>
     cached(this.#read, transitive, async () => {
-      const { root, cwd, env, pluginFiles, plugins } = this.#session;
+      const { root, cwd, env, pluginFiles, plugins } = this.session;
       const key = JSON.stringify([VERSION, cwd, transitive, pluginFiles, [...plugins.ecosystems.keys()]]);
       const file = `${stateFolder(root)}/cache/scans/${shortHash(key)}.json`;
       const stored = readStateFile<Snapshot>(file).value;
@@ -59,7 +56,7 @@ export class ScanCache {
   }
 
   warn(names?: readonly string[]): void {
-    for (const finding of this.findingsAbout(names)) this.#session.warn(describeFinding(finding), finding.fix);
+    for (const finding of this.findingsAbout(names)) this.session.warn(describeFinding(finding), finding.fix);
   }
 
   /** Writes the scans to the cache. That is in the study folder, so call this only once the user has approved the run. */
@@ -70,11 +67,9 @@ export class ScanCache {
 
   async #scan(graph: boolean, file: string): Promise<Snapshot> {
     const { scanProject } = await import("./scan.ts");
-    const { folder, parts, rows, findings, fingerprints: stamps, isCacheable } = await scanProject(this.#session, {
-      graph,
-      online: true,
-    });
-    for (const plugin of this.#session.pluginFiles) {
+    const scan = await scanProject(this.session, { graph, online: true });
+    const { folder, parts, rows, findings, fingerprints: stamps, isCacheable } = scan;
+    for (const plugin of this.session.pluginFiles) {
       stamps[`content ${plugin}`] = takeFingerprint("content", plugin, {});
     }
     const ecosystems = parts.map(({ ecosystem, folder }) => ({ id: ecosystem, folder }));
