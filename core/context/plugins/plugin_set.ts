@@ -88,7 +88,7 @@ const REQUIRED_METHODS = ["versions", "scan", "locate", "releases"] as const;
 const isId = (id: unknown): boolean => typeof id === "string" && /^[a-z][a-z0-9-]*$/.test(id);
 const isNameList = (list: unknown): boolean => Array.isArray(list) && list.every((name) => typeof name === "string");
 
-/** Why this is not a valid ecosystem, if it is not. A plugin may be plain JavaScript, so this is checked at run time. */
+/** Why this is not a valid ecosystem, if it is not. Types are not enough: a plugin may be plain JavaScript. */
 export function ecosystemProblem(given: Partial<Ecosystem> | undefined): string | undefined {
   if (!given || !isId(given.id) || given.id === "pkg") {
     return "an ecosystem needs an `id` of lower-case letters, digits and dashes, other than `pkg`";
