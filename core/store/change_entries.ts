@@ -14,6 +14,9 @@ interface EntryChange<Result> {
   readonly fail: (error: StudyError) => Result;
 }
 
+/** How many times `--force` must be given to move or remove an entry that the user has locked, as in git. */
+export const FORCE_PAST_LOCK = 2;
+
 /** Changes each entry under its lock, and returns the results in order. One failure does not stop the others. */
 export async function changeEntries<Result>(
   session: Session,

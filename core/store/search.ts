@@ -51,8 +51,13 @@ export async function searchStore(session: Session, extraFolders?: readonly stri
 
   const recorded = clones.flatMap((clone) => clone.worktrees);
   const candidates = [...contents.unknownWorktrees, ...checkouts, ...neighbours];
-  const matches = await matchLostWorktrees(session.git, recorded, candidates, extraFolders ?? []);
-  const worktrees = recorded.map((worktree) => foundAt(worktree, matches.get(worktree) ?? []));
+  const matches = await matchLostWorktrees(session.git, recorded, candidates);
+  const worktrees = recorded.map((worktree) => {
+    // A folder that the user named beats the others.
+    const score = (folder: string): number =>
+      extraFolders?.includes(folder) ? Infinity : commonSuffixLength(folder, worktree.folder);
+    return foundAt(worktree, highest(matches.get(worktree) ?? [], score));
+  });
 
   const archives = contents.entries.filter(({ kind }) => kind === "archive").map(({ folder }) => folder);
   const others = [...archives, ...contents.unknownWorktrees, ...extraFolders ? checkouts : []];
@@ -97,27 +102,22 @@ function readOtherEntries(folders: readonly string[], worktrees: readonly StoreE
   if (!folders.length) return [];
   const known = new Set(worktrees.filter(({ state }) => state !== "missing").map(({ folder }) => realPath(folder)));
   const clones = new Map<string, StoredClone | undefined>();
+  const readUnknownWorktree = (folder: string): StoreEntry | undefined => {
+    const [admin, clone] = [readLinkedAdmin(folder), readLinkedClone(folder)];
+    if (!admin || !clone) return undefined;
+    const recorded = readRecordedFolder(admin);
+    if (recorded === folder) {
+      // Its clone is outside the study folder. If the worktree is too, it belongs to another study folder.
+      if (!isInFolder(folder, root)) return undefined;
+      return cached(clones, clone, () => readStoredClone(clone))?.worktrees
+        .find((worktree) => basename(worktree.admin) === basename(admin));
+    }
+    const cloneProblem = tryStat(join(clone, ".git")) ? "has no record of it" : "is gone";
+    const problem = recorded ? `it is a copy of ${recorded}` : `its clone ${clone} ${cloneProblem}`;
+    return { kind: "orphan", state: "orphaned", folder, records: [], lockName: lockNameFor(basename(clone)), problem };
+  };
   return [...new Set(folders.map(realPath))].filter((folder) => !known.has(folder))
-    .flatMap((folder) => readStoredArchive(folder) ?? readUnknownWorktree(folder, root, clones) ?? []);
-}
-
-function readUnknownWorktree(
-  folder: string,
-  root: string,
-  clones: Map<string, StoredClone | undefined>,
-): StoreEntry | undefined {
-  const [admin, clone] = [readLinkedAdmin(folder), readLinkedClone(folder)];
-  if (!admin || !clone) return undefined;
-  const recorded = readRecordedFolder(admin);
-  if (recorded === folder) {
-    // Its clone is outside the study folder. If the worktree is too, it belongs to another study folder.
-    if (!isInFolder(folder, root)) return undefined;
-    return cached(clones, clone, () => readStoredClone(clone))?.worktrees
-      .find((worktree) => basename(worktree.admin) === basename(admin));
-  }
-  const cloneProblem = tryStat(join(clone, ".git")) ? "has no record of it" : "is gone";
-  const problem = recorded ? `it is a copy of ${recorded}` : `its clone ${clone} ${cloneProblem}`;
-  return { kind: "orphan", state: "orphaned", folder, records: [], lockName: lockNameFor(basename(clone)), problem };
+    .flatMap((folder) => readStoredArchive(folder) ?? readUnknownWorktree(folder) ?? []);
 }
 
 /** The admin folder that a worktree points at; `undefined` for a submodule or any other folder. */
@@ -138,21 +138,17 @@ export function readBrokenLink(folder: string): string | undefined {
   return admin && readRecordedFolder(admin) !== folder ? admin : undefined;
 }
 
-/**
- * For each missing worktree, finds the candidate folders that match it best; several mean that it was copied. A folder
- * that is properly linked to any clone never matches, and one in `preferred` beats the others.
- */
+/** Finds the candidate folders that match each missing worktree. One that is properly linked to a clone never does. */
 async function matchLostWorktrees(
   git: Git,
   worktrees: readonly StoredWorktree[],
   candidates: readonly string[],
-  preferred: readonly string[],
 ): Promise<Map<StoredWorktree, string[]>> {
   const lost = worktrees.filter(({ state }) => state === "missing");
   if (!lost.length) return new Map();
   const knownAdmins = new Set(worktrees.map(({ admin }) => realPath(admin)));
   const lostById = Map.groupBy(lost, ({ admin }) => basename(admin));
-  const matches: { worktree: StoredWorktree; folder: string }[] = [];
+  const matches = new Map<StoredWorktree, string[]>();
   for (const folder of new Set([...candidates, ...lost.map(({ folder }) => folder)].map(realPath))) {
     const linked = readBrokenLink(folder);
     if (!linked) continue;
@@ -164,22 +160,15 @@ async function matchLostWorktrees(
     if (!worktree) continue;
     const isCertain = isKnown || realPath(worktree.folder) === folder ||
       commonSuffixLength(worktree.admin, linked) >= ADMIN_PATH_PARTS;
-    if (isCertain || await hasSameFiles(git, worktree, folder)) matches.push({ worktree, folder });
+    if (isCertain || await hasSameFiles(git, worktree, folder)) cached(matches, worktree, () => []).push(folder);
   }
-
-  const best = new Map<StoredWorktree, string[]>();
-  for (const [worktree, group] of Map.groupBy(matches, ({ worktree }) => worktree)) {
-    const score = (folder: string): number =>
-      preferred.includes(folder) ? Infinity : commonSuffixLength(folder, worktree.folder);
-    best.set(worktree, highest(group.map(({ folder }) => folder), score));
+  for (const worktree of lost.filter((each) => !matches.has(each) && hasLostGitFile(each.folder))) {
+    if (await hasSameFiles(git, worktree, worktree.folder)) matches.set(worktree, [worktree.folder]);
   }
-  for (const worktree of lost.filter((each) => !best.has(each) && hasLostGitFile(each.folder))) {
-    if (await hasSameFiles(git, worktree, worktree.folder)) best.set(worktree, [worktree.folder]);
-  }
-  return best;
+  return matches;
 }
 
-/** A missing worktree as it is once these folders have matched it: `unlinked` if there is exactly one. */
+/** A missing worktree as it is once these folders have matched it: `unlinked` if there is one; several are copies. */
 export function foundAt(worktree: StoredWorktree, folders: readonly string[]): StoredWorktree {
   if (worktree.state !== "missing" || !folders.length) return worktree;
   if (folders.length > 1) {

@@ -27,13 +27,11 @@ export async function syncIndex(session: Session, contents: StoreContents, updat
 }
 
 /** {@linkcode syncIndex} for after a change has succeeded, when an index that cannot be written must not fail the run. */
-export async function trySyncIndex(session: Session, contents: StoreContents, update: IndexUpdate): Promise<void> {
-  try {
-    await syncIndex(session, contents, update);
-  } catch (error) {
+export function trySyncIndex(session: Session, contents: StoreContents, update: IndexUpdate): Promise<void> {
+  return syncIndex(session, contents, update).catch((error) => {
     session.signal.throwIfAborted();
     debug("updating the index", error);
-  }
+  });
 }
 
 /** The projects that the records name. Each record names only the first project to ask for its release. */

@@ -1,17 +1,8 @@
+import { nulRows } from "../../io/git/git.ts";
 import type { PackageRequest } from "../../model/release.ts";
-import type { Run } from "../../pipeline/run.ts";
-import { ignore } from "../../util/debug.ts";
 import { StudyError } from "../../util/errors.ts";
 import type { GitCommand } from "./git_output.ts";
-import {
-  allFinished,
-  fetchArchive,
-  fetchMissingBlobs,
-  type InArchive,
-  inArchive,
-  type InClone,
-  openRelease,
-} from "./releases.ts";
+import { allFinished, fetchMissingBlobs, type OpenedRelease, openReleases } from "./releases.ts";
 import type { ScratchRepo } from "./scratch_repo.ts";
 import type { ChangedFile, SourceChange } from "./types.ts";
 
@@ -25,105 +16,66 @@ export interface Comparison extends Pick<SourceChange, "from" | "to" | "warnings
 }
 
 /** A release, with the tree of the package's folder. */
-type Side = (InClone | InArchive) & { readonly tree: string };
-
-/** One line of `git diff --raw`. */
-interface RawChange extends Pick<ChangedFile, "path" | "oldPath" | "status"> {
-  /** Its blob on each side; `undefined` where it is absent or a submodule. */
-  readonly blobs: readonly [string | undefined, string | undefined];
-}
+type Side = OpenedRelease & { readonly tree: string };
 
 /** Overrides user settings that would run a program on an untrusted file, or make a patch that does not apply. */
 const PLAIN_DIFF = ["--no-ext-diff", "--no-textconv", "--src-prefix=a/", "--dst-prefix=b/", "--submodule=short"];
 const RAW = ["--raw", "-z", "--no-abbrev", "--no-color"];
-const STATUSES: Readonly<Record<string, ChangedFile["status"]>> = {
-  A: "added",
-  C: "added",
-  D: "deleted",
-  R: "renamed",
-};
+const STATUSES: Record<string, ChangedFile["status"]> = { A: "added", C: "added", D: "deleted", R: "renamed" };
 
 /** Prepares the diff between two releases. `paths` are git pathspecs, relative to the package's folder. */
 export async function compare(
-  run: Run,
   scratch: ScratchRepo,
   range: readonly [PackageRequest, PackageRequest],
   paths: readonly string[] = [],
 ): Promise<Comparison> {
-  const { git } = run.session;
-  const [from, to] = await openSides(run, scratch, range);
+  const [from, to] = await allFinished((await openReleases(scratch, range)).map((source) => addTree(scratch, source)));
   const args = [...PLAIN_DIFF, from.tree, to.tree, "--", ...paths];
-  const differing = parseChanges(await git.text(["diff", ...RAW, "--no-renames", ...args], scratch.options));
+  const differing = await scratch.runGit(["diff", ...RAW, "--no-renames", ...args]);
   await fetchChangedBlobs(scratch, from, to, differing);
 
   const sides = { from: from.release, to: to.release };
   const warnings = comparisonWarnings(from, to);
-  if (!differing.length && paths.length && !await matchesAnyFile(scratch, [from, to], paths)) {
+  if (!differing && paths.length && !await matchesAnyFile(scratch, [from, to], paths)) {
     warnings.push(`neither release has ${paths.join(" or ")}; paths start from the package's own folder`);
   }
   const measure = async (): Promise<SourceChange> => {
-    const files = parseChanges(await git.text(["diff", ...RAW, "--numstat", ...args], scratch.options))
-      .map(({ blobs: _, ...file }) => file);
+    const files = parseChangedFiles(await scratch.runGit(["diff", ...RAW, "--numstat", ...args]));
     const total = (key: "additions" | "deletions"): number => files.reduce((sum, file) => sum + (file[key] ?? 0), 0);
     return { ...sides, files, additions: total("additions"), deletions: total("deletions"), warnings };
   };
   const command: GitCommand = { args: ["diff", ...args], options: scratch.options };
-  return { ...sides, warnings, measure, command, isEmpty: !differing.length };
+  return { ...sides, warnings, measure, command, isEmpty: !differing };
 }
 
-/** If one release has only an archive, the other's archive is used too, as packaging alone would make a large diff. */
-async function openSides(run: Run, scratch: ScratchRepo, range: readonly PackageRequest[]): Promise<Side[]> {
-  const sources = await allFinished(range.map((request) => openRelease(run, scratch, request)));
-  const useArchives = sources.some(({ kind }) => kind === "archive");
-  return allFinished(sources.map(async (found) => {
-    const source = useArchives && found.kind === "commit" ? await preferArchive(run, scratch, found) : found;
-    const tree = source.kind === "commit" ? await findTree(scratch, source) : await scratch.importArchive(source);
-    return { ...source, tree };
-  }));
-}
-
-async function preferArchive(run: Run, scratch: ScratchRepo, source: InClone): Promise<InClone | InArchive> {
-  const { location } = source;
-  const archive = await fetchArchive(run, scratch, location).catch(ignore(`fetching ${location.id.name}'s archive`));
-  if (!archive) return source;
-  const warnings = ["its published archive is compared, as the other release has no commit", ...archive.warnings];
-  return inArchive(location, archive, { evidence: archive.evidence, warnings });
-}
-
-async function findTree(scratch: ScratchRepo, { release, folder }: InClone): Promise<string> {
-  const { repository, ref, commit, directory } = release;
-  scratch.addAlternate(folder);
+async function addTree(scratch: ScratchRepo, source: OpenedRelease): Promise<Side> {
+  if (source.kind === "archive") return { ...source, tree: await scratch.importArchive(source) };
+  const { repository, ref, commit, directory } = source.release;
+  scratch.addAlternate(source.folder);
   const args = ["rev-parse", "--verify", "--quiet", `${commit}:${directory}`];
-  const tree = new TextDecoder().decode((await scratch.session.git.attempt(args, scratch.options)).stdout).trim();
-  if (tree) return tree;
+  const tree = new TextDecoder().decode((await scratch.git.attempt(args, scratch.options)).stdout).trim();
+  if (tree) return { ...source, tree };
   throw new StudyError(`${repository} has no folder ${directory} at ${ref}`, {
     hint: "name the package's folder with an override in the config file",
   });
 }
 
-/** One request for each clone. */
-async function fetchChangedBlobs(
-  scratch: ScratchRepo,
-  from: Side,
-  to: Side,
-  changes: readonly RawChange[],
-): Promise<void> {
-  const [before, after] = [0, 1].map((side) => changes.flatMap(({ blobs }) => blobs[side] ?? []));
+/** Fetches the blobs in the output of `git diff -z --raw --no-renames`, in one request for each clone. */
+async function fetchChangedBlobs(scratch: ScratchRepo, from: Side, to: Side, output: string): Promise<void> {
+  const changes = nulRows(output, 2).map(([header]) => header.slice(1).split(" "));
+  const before = changes.flatMap(([mode, , id]) => isBlob(mode) ? id : []);
+  const after = changes.flatMap(([, mode, , id]) => isBlob(mode) ? id : []);
   const isOneClone = from.folder === to.folder;
   if (from.kind === "commit") await fetchMissingBlobs(scratch, from, isOneClone ? [...before, ...after] : before);
   if (to.kind === "commit" && !isOneClone) await fetchMissingBlobs(scratch, to, after);
 }
 
-async function matchesAnyFile(
-  scratch: ScratchRepo,
-  sides: readonly Side[],
-  paths: readonly string[],
-): Promise<boolean> {
-  const { session: { git }, options } = scratch;
-  const empty = (await git.text(["mktree"], options)).trim();
-  const list = ({ tree }: Side): Promise<string> =>
-    git.text(["diff-tree", "-r", "--name-only", empty, tree, "--", ...paths], options);
-  return (await Promise.all(sides.map(list))).some(Boolean);
+async function matchesAnyFile(scratch: ScratchRepo, sides: Side[], paths: readonly string[]): Promise<boolean> {
+  const empty = (await scratch.runGit(["mktree"])).trim();
+  const lists = sides.map(({ tree }) =>
+    scratch.runGit(["diff-tree", "-r", "--name-only", empty, tree, "--", ...paths])
+  );
+  return (await Promise.all(lists)).some(Boolean);
 }
 
 function comparisonWarnings(from: Side, to: Side): string[] {
@@ -135,29 +87,25 @@ function comparisonWarnings(from: Side, to: Side): string[] {
     : [];
 }
 
-/** Parses the output of `git diff -z --raw`, with or without `--numstat`. */
-function parseChanges(output: string): (RawChange & ChangedFile)[] {
+/** Parses the output of `git diff -z --raw --numstat`: each file's status, and then each file's line counts. */
+function parseChangedFiles(output: string): ChangedFile[] {
   const fields = output.split("\0");
-  const changes: RawChange[] = [];
+  const files: Omit<ChangedFile, "additions" | "deletions">[] = [];
   let at = 0;
   while (fields[at].startsWith(":")) {
-    const [oldMode, newMode, oldId, newId, [letter]] = fields[at++].slice(1).split(" ");
+    const [, , , , [letter]] = fields[at++].split(" ");
     const source = letter === "R" || letter === "C" ? fields[at++] : null;
-    changes.push({
-      path: fields[at++],
-      oldPath: letter === "R" ? source : null,
-      status: STATUSES[letter] ?? "modified",
-      blobs: [isBlob(oldMode) ? oldId : undefined, isBlob(newMode) ? newId : undefined],
-    });
+    files.push({ path: fields[at++], oldPath: letter === "R" ? source : null, status: STATUSES[letter] ?? "modified" });
   }
-  return changes.map((change) => {
+  return files.map((file) => {
     const [, added, deleted, path] = /^(\S+)\t(\S+)\t(.*)$/s.exec(fields[at] ?? "") ?? [];
     // A rename's two paths follow as fields of their own.
     at += path ? 1 : 3;
-    return { ...change, additions: lineCount(added), deletions: lineCount(deleted) };
+    return { ...file, additions: lineCount(added), deletions: lineCount(deleted) };
   });
 }
 
+/** Whether the mode is neither that of an absent file nor a submodule's. */
 function isBlob(mode: string): boolean {
   return mode !== "000000" && mode !== "160000";
 }

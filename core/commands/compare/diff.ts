@@ -48,8 +48,8 @@ export async function withComparison<T>(
   const run = startComparison(session, options);
   const range = await selectRange(run, spec, options);
   const [{ ecosystem, name }] = range;
-  using scratch = new ScratchRepo(session);
-  return await work(await compare(run, scratch, range, options.paths), { ecosystem, name });
+  using scratch = new ScratchRepo(run);
+  return await work(await compare(scratch, range, options.paths), { ecosystem, name });
 }
 
 async function readLines(

@@ -7,15 +7,19 @@ export interface GitCommand {
   readonly options: GitOptions;
 }
 
-/** Runs the command with `flags` added, and yields its output. If the reader stops early, the command is ended. */
+/**
+ * Runs the command with `flags` added, and yields its output. If the reader stops early, the command is ended. `input`
+ * is for what is too large to give as text.
+ */
 export async function* streamOutput(
   git: Git,
   { args: [name, ...rest], options }: GitCommand,
   flags: readonly string[] = [],
+  input: ReadableStream<Uint8Array> = new Blob([options.input ?? ""]).stream(),
 ): AsyncGenerator<Uint8Array> {
   const child = git.spawn([name, ...flags, ...rest], options, { stdin: "piped", stdout: "piped", stderr: "piped" });
   const stderr = new Response(child.stderr).text();
-  const written = new Blob([options.input ?? ""]).stream().pipeTo(child.stdin).catch(ignore(`writing to git ${name}`));
+  const written = input.pipeTo(child.stdin).catch(ignore(`writing to git ${name}`));
   try {
     yield* child.stdout;
   } finally {

@@ -115,7 +115,7 @@ async function fetchOlder(clone: Clone, { release: { commit, repository, version
 }
 
 /** A run of commits during which the package was in one folder. Positions count along the first-parent history. */
-export interface FolderSpan {
+interface FolderSpan {
   readonly directory: string;
   /** The last position at which the package was seen elsewhere, or the start. */
   readonly after: number;
@@ -127,7 +127,7 @@ export interface FolderSpan {
 const MAX_PROBES = 64;
 
 /** Lists the commits after `older`, up to `newer`, that touch the package in any folder that it was in. */
-export async function listCommitsBetween(
+async function listCommitsBetween(
   clone: Clone,
   older: InClone,
   newer: InClone,

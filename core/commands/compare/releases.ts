@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { Repository } from "../../api/mod.ts";
 import type { Session } from "../../context/session.ts";
-import { listFolder } from "../../io/files/disk.ts";
-import { joinPath } from "../../io/files/paths.ts";
+import { tryFile } from "../../io/files/fs.ts";
+import { walk } from "../../io/files/walk.ts";
 import type { PackageRequest } from "../../model/release.ts";
 import { describeRelease, downloadArchive, findArchive, type UnpackedArchive } from "../../pipeline/fetch/archive.ts";
 import type { Clone } from "../../pipeline/fetch/clone.ts";
@@ -13,10 +13,13 @@ import { describeRecord, withVersionWarning } from "../../pipeline/report.ts";
 import { ensureStoredCommit, type MatchedCommit, resolve, type StoredCommit } from "../../pipeline/resolve.ts";
 import { Run } from "../../pipeline/run.ts";
 import { ARCHIVE_RECORD, readArchiveFiles, type ReleaseRecord } from "../../store/records.ts";
+import { ignore } from "../../util/debug.ts";
 import { StudyError } from "../../util/errors.ts";
 import { byText } from "../../util/text.ts";
 import type { ArchiveFile, ArchiveFolder, ScratchRepo } from "./scratch_repo.ts";
 import type { ComparedRelease, SourceOptions } from "./types.ts";
+
+export type OpenedRelease = InClone | InArchive;
 
 /** A release whose commit is in a clone. */
 export interface InClone {
@@ -30,10 +33,12 @@ export interface InClone {
 }
 
 /** A release whose published archive is unpacked. */
-export interface InArchive extends ArchiveFolder {
+interface InArchive extends ArchiveFolder {
   readonly kind: "archive";
   readonly release: ComparedRelease;
 }
+
+type FetchedArchive = UnpackedArchive & ArchiveFolder;
 
 /** Starts a run that resolves releases as `add` does, but makes no worktree. */
 export function startComparison(
@@ -44,24 +49,37 @@ export function startComparison(
   return new Run(session, "compare", { repository, language, noArchive, depth });
 }
 
+/** If one release has only an archive, the other's archive is used too, as packaging alone would make a large diff. */
+export async function openReleases(scratch: ScratchRepo, range: readonly PackageRequest[]): Promise<OpenedRelease[]> {
+  const sources = await allFinished(range.map((request) => openRelease(scratch, request)));
+  if (sources.every(({ kind }) => kind === "commit")) return sources;
+  return allFinished(sources.map(async (source) => {
+    if (source.kind === "archive") return source;
+    const { location } = source;
+    const archive = await fetchArchive(scratch, location).catch(ignore(`fetching ${location.id.name}'s archive`));
+    if (!archive) return source;
+    const warnings = ["its published archive is compared, as the other release has no commit", ...archive.warnings];
+    return inArchive(location, archive, { evidence: archive.evidence, warnings });
+  }));
+}
+
 /** Resolves a release to its commit, or else unpacks its archive in `scratch`. Throws if it has neither. */
-export async function openRelease(
-  run: Run,
+async function openRelease(
   scratch: ScratchRepo,
   request: PackageRequest,
-): Promise<InClone | InArchive> {
-  const location = await locateAndSave(run, request);
-  return resolve<InClone | InArchive>(run, location, async (source) => {
+): Promise<OpenedRelease> {
+  const location = await locateAndSave(scratch.run, request);
+  return resolve<OpenedRelease>(scratch.run, location, async (source) => {
     switch (source.kind) {
       case "commit":
       case "stored-commit":
         return openCommit(location, source);
       case "archive": {
-        const { record, ...files } = await unpackIn(run, scratch, location, source.unpack);
+        const { record, ...files } = await unpackIn(scratch, location, source.unpack);
         return inArchive(location, files, record);
       }
       case "stored-archive": {
-        const files = readUnedited(source.entry.folder) ?? await fetchArchive(run, scratch, location);
+        const files = readUnedited(source.entry.folder) ?? await fetchArchive(scratch, location);
         if (files) return inArchive(location, files, source.record);
         throw new StudyError(`${source.entry.folder} has been edited, and the registry no longer has that archive`);
       }
@@ -87,16 +105,15 @@ export async function requireCommit(
 
 /** Unpacks a release's published archive in `scratch`, whether or not it has a commit; `undefined` if there is none. */
 export async function fetchArchive(
-  run: Run,
   scratch: ScratchRepo,
   location: LocatedRelease,
-): Promise<(UnpackedArchive & ArchiveFolder) | undefined> {
-  const { request, id } = location;
-  const archive = await findArchive(run.session, request, id);
-  return archive && unpackIn(run, scratch, location, (folder) => downloadArchive(run.session, id, archive, folder));
+): Promise<FetchedArchive | undefined> {
+  const { session } = scratch.run;
+  const archive = await findArchive(session, location.request, location.id);
+  return archive && unpackIn(scratch, location, (folder) => downloadArchive(session, location.id, archive, folder));
 }
 
-export function inArchive(
+function inArchive(
   location: LocatedRelease,
   { folder, entries, skipped }: ArchiveFolder,
   { evidence, warnings }: Pick<ReleaseRecord, "evidence" | "warnings">,
@@ -116,8 +133,10 @@ export function inArchive(
 
 /** Fetches, in one request, those of the blobs that the release's clone lacks. `scratch` must have that clone linked. */
 export async function fetchMissingBlobs(scratch: ScratchRepo, source: InClone, ids: readonly string[]): Promise<void> {
-  const missing = await scratch.findMissing(ids);
-  if (missing.length) await source.withClone((clone) => clone.ensureBlobs(missing));
+  if (!ids.length) return;
+  const report = await scratch.runGit(["cat-file", "--batch-check", "--buffer"], `${[...new Set(ids)].join("\n")}\n`);
+  const missing = report.match(/^\w+(?= missing$)/gm);
+  if (missing) await source.withClone((clone) => clone.ensureBlobs(missing));
 }
 
 /** Like `Promise.all`, but waits for every job before it throws, so that none still uses the scratch repository. */
@@ -158,11 +177,11 @@ function withComparisonHint(problem: StudyError): StudyError {
 }
 
 async function unpackIn<T extends UnpackedArchive>(
-  { clones, session }: Run,
   scratch: ScratchRepo,
   { id }: LocatedRelease,
   unpack: (folder: string) => Promise<T>,
 ): Promise<T & ArchiveFolder> {
+  const { clones, session } = scratch.run;
   const folder = scratch.makeFolder();
   const unpacked = await clones.admit(`registry ${id.ecosystem}`, () => unpack(folder))
     .finally(() => session.emit({ type: "done", task: describeRelease(id) }));
@@ -172,20 +191,13 @@ async function unpackIn<T extends UnpackedArchive>(
 /** The files of an archive in the study folder, unless the user has changed any. */
 function readUnedited(folder: string): ArchiveFolder | undefined {
   const digests = readArchiveFiles(folder);
-  const entries = listFiles(folder).filter(({ path }) => path !== ARCHIVE_RECORD);
+  const entries = tryFile(`listing ${folder}`, () => listFiles(folder))?.filter(({ path }) => path !== ARCHIVE_RECORD);
   const isUnedited = ({ path, isLink }: ArchiveFile): boolean =>
     !isLink && createHash("sha256").update(Deno.readFileSync(join(folder, path))).digest("hex") === digests.get(path);
-  return entries.length === digests.size && entries.every(isUnedited) ? { folder, entries, skipped: [] } : undefined;
+  return entries?.length === digests.size && entries.every(isUnedited) ? { folder, entries, skipped: [] } : undefined;
 }
 
 function listFiles(top: string): ArchiveFile[] {
-  const files: ArchiveFile[] = [];
-  const folders = [""];
-  for (const folder of folders) {
-    for (const { name, isFolder, isLink = false } of listFolder(join(top, folder))) {
-      if (isFolder && !isLink) folders.push(joinPath(folder, name));
-      else files.push({ path: joinPath(folder, name), isLink });
-    }
-  }
-  return files.sort((a, b) => byText(a.path, b.path));
+  const files = [...walk(top, { entersGit: true })].filter(({ entry }) => !entry.isDirectory);
+  return files.map(({ path, entry }) => ({ path, isLink: entry.isSymlink })).sort((a, b) => byText(a.path, b.path));
 }

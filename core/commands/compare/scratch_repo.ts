@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { Session } from "../../context/session.ts";
 import { tryRemove } from "../../io/files/fs.ts";
-import type { GitOptions } from "../../io/git/git.ts";
-import { ignore } from "../../util/debug.ts";
+import type { Git, GitOptions } from "../../io/git/git.ts";
+import type { Run } from "../../pipeline/run.ts";
+import { streamOutput } from "./git_output.ts";
 
 export interface ArchiveFile {
   readonly path: string;
@@ -25,17 +25,22 @@ export interface ArchiveFolder {
 export class ScratchRepo {
   readonly folder: string = Deno.makeTempDirSync({ prefix: "study-deps-" });
   readonly #gitDir = join(this.folder, "git");
+  /** The options for running git in it. */
+  readonly options: GitOptions = { cwd: this.#gitDir, env: { GIT_DIR: this.#gitDir } };
+  readonly git: Git;
 
-  constructor(readonly session: Session) {
+  /** `run` resolves and fetches the releases that are opened in it. */
+  constructor(readonly run: Run) {
+    this.git = run.session.git;
     Deno.mkdirSync(join(this.#gitDir, "objects", "info"), { recursive: true });
     Deno.mkdirSync(join(this.#gitDir, "refs"));
     Deno.writeTextFileSync(join(this.#gitDir, "HEAD"), "ref: refs/heads/none\n");
     Deno.writeTextFileSync(join(this.#gitDir, "config"), "[core]\n\tbare = true\n");
   }
 
-  /** The options for running git in it. */
-  get options(): GitOptions {
-    return { cwd: this.#gitDir, env: { GIT_DIR: this.#gitDir } };
+  /** Runs git in it, and returns the output. */
+  runGit(args: readonly string[], input?: string): Promise<string> {
+    return this.git.text(args, { ...this.options, input });
   }
 
   /** Makes a clone's objects readable here. */
@@ -49,31 +54,14 @@ export class ScratchRepo {
     return Deno.makeTempDirSync({ dir: this.folder });
   }
 
-  /** Those of the objects that neither it nor its alternates have. */
-  async findMissing(ids: readonly string[]): Promise<string[]> {
-    if (!ids.length) return [];
-    const input = `${[...new Set(ids)].join("\n")}\n`;
-    const report = await this.session.git.text(["cat-file", "--batch-check", "--buffer"], { ...this.options, input });
-    return report.match(/^\w+(?= missing$)/gm) ?? [];
-  }
-
   /** Stores an archive's files byte for byte, and returns a revision that names their tree. */
   async importArchive(archive: ArchiveFolder): Promise<string> {
-    const { git, signal } = this.session;
     const ref = `refs/archives/${crypto.randomUUID()}`;
-    const child = git.spawn(
-      ["fast-import", "--quiet", "--done"],
-      { ...this.options, config: ["pack.compression=0", "core.ignoreCase=false"] },
-      { stdin: "piped", stdout: "null", stderr: "piped" },
-    );
-    const [{ success }, stderr] = await Promise.all([
-      child.status,
-      new Response(child.stderr).text(),
-      // If the stream stops short it lacks its `done`, so git fails.
-      ReadableStream.from(importCommands(ref, archive)).pipeTo(child.stdin).catch(ignore("writing to git fast-import")),
-    ]);
-    signal.throwIfAborted();
-    if (!success) throw git.failure("fast-import", stderr, {});
+    const options = { ...this.options, config: ["pack.compression=0", "core.ignoreCase=false"] };
+    // If the input stops short it lacks its `done`, so git fails.
+    const input = ReadableStream.from(importCommands(ref, archive));
+    await Array.fromAsync(streamOutput(this.git, { args: ["fast-import"], options }, ["--quiet", "--done"], input))
+      .finally(() => this.run.session.signal.throwIfAborted());
     return `${ref}^{tree}`;
   }
 

@@ -81,17 +81,15 @@ export async function diffSince(session: Session, ref: string, options: SinceOpt
   for (const each of then.findings.filter(affectsRows)) warn(`at ${shortId(commit)}, ${describeFinding(each)}`);
   for (const each of now.findings.filter(affectsRows)) warn(describeFinding(each), each.fix);
   const pairs = await changedRows(session, then, now, options.filters ?? []);
-  const unknown = new Set(pairs.filter((pair) => !isKnown(pair, then, now)));
-  if (unknown.size) {
-    const names = [...unknown].slice(0, 3).map(({ before, after }) => (after ?? before)?.name).join(", ");
-    warn(`left out, as one side has no lockfile: ${count(unknown.size, "package")}, such as ${names}`);
+  const { known = [], unknown } = Object.groupBy(pairs, (pair) => isKnown(pair, then, now) ? "known" : "unknown");
+  if (unknown) {
+    const names = unknown.slice(0, 3).map(({ row }) => row.name).join(", ");
+    warn(`left out, as one side has no lockfile: ${count(unknown.length, "package")}, such as ${names}`);
   }
 
   const run = startComparison(session, options);
   const slots = new Semaphore(session.jobs);
-  const changes = await Promise.all(
-    pairs.filter((pair) => !unknown.has(pair)).map((pair) => slots.run(() => measureChange(run, pair, now, options))),
-  );
+  const changes = await Promise.all(known.map((pair) => slots.run(() => measureChange(run, pair, now, options))));
   session.signal.throwIfAborted();
   return { since: commit, changes, complete: ![...then.findings, ...now.findings].some(isUnread), warnings };
 }
@@ -120,9 +118,9 @@ async function changedRows(
 }
 
 /** Whether the change is certain. It is not if a version is unlocked, or if the lockfile that lacks a package is unreadable. */
-function isKnown({ before, after }: RowChange, then: ProjectScan, now: ProjectScan): boolean {
+function isKnown({ row, before, after }: RowChange, then: ProjectScan, now: ProjectScan): boolean {
   if (before && after) return isLocked(before) && isLocked(after);
-  const [row, { parts, findings }] = after ? [after, then] : [before as Row, now];
+  const { parts, findings } = after ? then : now;
   const locks = parts.filter(({ folder, ecosystem }) => folder === row.folder && ecosystem === row.ecosystem)
     .flatMap((part) => part.locks ?? []);
   return row.direct ||
@@ -131,11 +129,10 @@ function isKnown({ before, after }: RowChange, then: ProjectScan, now: ProjectSc
 
 async function measureChange(
   run: Run,
-  { before, after }: RowChange,
+  { row: { ecosystem, name }, before, after }: RowChange,
   project: ProjectScan,
   { paths }: SinceOptions,
 ): Promise<DependencyChange> {
-  const { ecosystem, name } = (after ?? before) as Row;
   const change: DependencyChange = {
     ecosystem,
     name,
@@ -149,13 +146,8 @@ async function measureChange(
   };
   if (!before || !after) return change;
   try {
-    using scratch = new ScratchRepo(run.session);
-    const comparison = await compare(
-      run,
-      scratch,
-      [requestFromRow(before, project), requestFromRow(after, project)],
-      paths,
-    );
+    using scratch = new ScratchRepo(run);
+    const comparison = await compare(scratch, [requestFromRow(before, project), requestFromRow(after, project)], paths);
     return { ...change, diff: await comparison.measure() };
   } catch (thrown) {
     debug(`comparing the releases of ${name}`, thrown);
@@ -166,6 +158,8 @@ async function measureChange(
 
 /** One package's rows in the earlier and the later project. One of them may be missing. */
 interface RowChange {
+  /** `after`, or else `before`. */
+  readonly row: Row;
   readonly before?: Row;
   readonly after?: Row;
 }
@@ -180,7 +174,7 @@ export function pairRows(before: readonly Row[], after: readonly Row[]): RowChan
     return rows.filter((row) => !keys.has(codeKey(row)));
   };
   const [removed, added] = [without(before, after), without(after, before)];
-  const changes = added.toReversed().map((row): { before?: Row; after: Row } => ({ after: row }));
+  const changes = added.toReversed().map((row): { row: Row; before?: Row; after: Row } => ({ row, after: row }));
   for (const parts of [2, 1, 0]) {
     const stem = ({ version }: Row): string => version?.split(".", parts).join(".") ?? "";
     for (const change of changes.filter(({ before }) => !before)) {
@@ -188,7 +182,7 @@ export function pairRows(before: readonly Row[], after: readonly Row[]): RowChan
       if (index >= 0) [change.before] = removed.splice(index, 1);
     }
   }
-  return [...removed.map((row) => ({ before: row })), ...changes.reverse()];
+  return [...removed.map((row) => ({ row, before: row })), ...changes.reverse()];
 }
 
 /** Whether the row says which code is used. */
@@ -203,7 +197,7 @@ function codeKey({ version, source }: Row): string {
 }
 
 /** Scans the project as it was at a git ref. It reads git's objects only, so neither files nor index are touched. */
-export async function scanAt(session: Session, ref: string): Promise<{ commit: string; scan: ProjectScan }> {
+async function scanAt(session: Session, ref: string): Promise<{ commit: string; scan: ProjectScan }> {
   const top = await findCheckoutRoot(session);
   const commit = await resolveRef(session, ref, top);
   const objects = new CatFile(session.git, { cwd: top });
@@ -241,14 +235,12 @@ async function resolveRef({ git }: Session, ref: string, top: string): Promise<s
 
 /** The disk as seen from `folder`, with the commit's files in place of the checkout at `top`. */
 function overlay(folder: string, top: string, committed: FileSource): FileSource {
-  const route = (path: string): [FileSource, string] => {
+  const routed = <T>(read: (source: FileSource, path: string) => Promise<T>) => (path: string): Promise<T> => {
     const absolute = resolve(folder, path);
     const inner = slashed(relative(top, absolute));
     const isOutside = inner.split("/", 1)[0] === ".." || isAbsolute(inner) || absolute === join(top, ".git");
-    return isOutside ? [diskSource(top), absolute] : [committed, inner];
+    return isOutside ? read(diskSource(top), absolute) : read(committed, inner);
   };
-  const routed = <T>(read: (source: FileSource, path: string) => Promise<T>) => (path: string): Promise<T> =>
-    read(...route(path));
   return {
     exists: routed((source, path) => source.exists(path)),
     list: routed((source, path) => source.list(path)),

@@ -6,7 +6,7 @@ import { stateFolder } from "../../io/files/state_file.ts";
 import { isInFolder } from "../../io/files/walk.ts";
 import { linkWorktree } from "../../io/git/on_disk.ts";
 import { relinkSubmodules } from "../../io/git/submodules.ts";
-import { changeEntries } from "../../store/change_entries.ts";
+import { changeEntries, FORCE_PAST_LOCK } from "../../store/change_entries.ts";
 import { readIndex, type StoreContents, type StoreEntry } from "../../store/contents.ts";
 import { packagesIn, type StoredPackage } from "../../store/releases.ts";
 import { searchStore } from "../../store/search.ts";
@@ -30,9 +30,6 @@ export interface MoveReport {
   /** The releases in it, with their new paths. */
   readonly packages: readonly StoredPackage[];
 }
-
-/** How many times `--force` must be given to override a lock, as in git. */
-const FORCE_PAST_LOCK = 2;
 
 /** Moves one worktree or archive to a new path, or into a folder that exists, on any disk. */
 export async function move(

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Session } from "../../context/session.ts";
 import { isInFolder, measureDiskUse } from "../../io/files/walk.ts";
-import { changeEntries, inParallel } from "../../store/change_entries.ts";
+import { changeEntries, FORCE_PAST_LOCK, inParallel } from "../../store/change_entries.ts";
 import { readStoredClone, type StoreContents, type StoredClone, type StoreEntry } from "../../store/contents.ts";
 import { withLock } from "../../store/lock.ts";
 import { releaseKey, type ReleaseRecord, saveWorktreeRecords } from "../../store/records.ts";
@@ -62,26 +62,21 @@ export interface RemovalStep {
 
 type Decision = Pick<RemovalResult, "status" | "reasons" | "hint">;
 
-/** How many times `--force` must be given to override a lock, as in git. Once overrides unsaved work. */
-const FORCE_PAST_LOCK = 2;
 const UNLOCK_HINT = "`study-deps unlock` it, or run `remove` with `--force` twice";
 
 /** Plans what may be removed, and checks each thing again under its lock before removing it. */
 export class Removal {
-  readonly #session: Session;
-  readonly #force: number;
   readonly #unsaved: UnsavedWork;
   readonly #locked: readonly StoreEntry[];
 
-  constructor(session: Session, { entries }: StoreContents, force = 0) {
-    this.#session = session;
-    this.#force = force;
+  /** `force` is how many times `--force` was given. Once overrides unsaved work. */
+  constructor(private readonly session: Session, { entries }: StoreContents, private readonly force = 0) {
     this.#unsaved = new UnsavedWork(session);
     this.#locked = entries.filter(({ locked, state }) => locked !== undefined && state !== "missing");
   }
 
   plan(selected: ReadonlyMap<StoreEntry, readonly ReleaseRecord[]>): Promise<RemovalStep[]> {
-    return inParallel(this.#session, [...selected], async ([entry, records]) => {
+    return inParallel(this.session, [...selected], async ([entry, records]) => {
       const decision = await this.#decide(entry, records);
       const kind = resultKind(entry, records);
       const freesSpace = decision.status === "planned" && kind !== "package" && kind !== "record";
@@ -94,13 +89,13 @@ export class Removal {
   /** Carries out a plan. With `force`, commits are not rescued into `clonesToRemove`, which are about to be deleted. */
   async execute(plan: readonly RemovalStep[], clonesToRemove: readonly StoredClone[] = []): Promise<RemovalResult[]> {
     const steps = plan.filter(({ result }) => result.status === "planned");
-    const cloneGoes = ({ clone }: StoreEntry): boolean => this.#force > 0 && clonesToRemove.some((c) => c === clone);
+    const cloneGoes = ({ clone }: StoreEntry): boolean => this.force > 0 && clonesToRemove.some((c) => c === clone);
     const changes = steps.map((step) => ({
       entry: step.entry,
       apply: (entry: StoreEntry, lock: Lock) => this.#remove({ ...step, entry }, lock, cloneGoes(step.entry)),
-      fail: (error: unknown) => failedRemoval(this.#session, step.result, error),
+      fail: (error: unknown) => failedRemoval(this.session, step.result, error),
     }));
-    const results = await changeEntries(this.#session, changes);
+    const results = await changeEntries(this.session, changes);
     return plan.map((step) => results[steps.indexOf(step)] ?? step.result);
   }
 
@@ -114,14 +109,14 @@ export class Removal {
   async removeClone(clone: StoredClone, planned: RemovalResult): Promise<RemovalResult> {
     if (planned.status !== "planned") return planned;
     const { folder, lockName } = clone;
-    return await withLock<RemovalResult>(this.#session, { name: lockName, task: lockName }, async (lock) => {
+    return await withLock<RemovalResult>(this.session, { name: lockName, task: lockName }, async (lock) => {
       sweepClone(folder, lock);
       // `clone` was read before its worktrees were removed, so its records still say which commits are releases.
       const decision = await this.#decideClone(clone, readStoredClone(folder)?.worktrees ?? []);
       if (decision.status !== "planned") return { ...planned, ...decision, size: 0 };
-      deleteAtomically(this.#session, folder, lock);
+      deleteAtomically(this.session, folder, lock);
       return { ...planned, ...decision, status: "removed" };
-    }).catch((error) => failedRemoval(this.#session, planned, error));
+    }).catch((error) => failedRemoval(this.session, planned, error));
   }
 
   async #remove({ entry, records, result }: RemovalStep, lock: Lock, skipsRescue: boolean): Promise<RemovalResult> {
@@ -129,7 +124,7 @@ export class Removal {
     if (decision.status !== "planned") return { ...result, ...decision, size: 0 };
     const removed: RemovalResult = { ...result, ...decision, status: "removed" };
     if (entry.kind !== "worktree") {
-      deleteAtomically(this.#session, entry.folder, lock);
+      deleteAtomically(this.session, entry.folder, lock);
       return removed;
     }
     const others = otherRecords(entry, records);
@@ -138,8 +133,8 @@ export class Removal {
       saveWorktreeRecords(entry.admin, others);
       return { ...removed, kind: "package", size: 0 };
     }
-    if (!skipsRescue) await rescueCommits(this.#session, entry, lock);
-    if (entry.state !== "missing") deleteAtomically(this.#session, entry.folder, lock);
+    if (!skipsRescue) await rescueCommits(this.session, entry, lock);
+    if (entry.state !== "missing") deleteAtomically(this.session, entry.folder, lock);
     Deno.removeSync(entry.admin, { recursive: true });
     return removed;
   }
@@ -152,7 +147,7 @@ export class Removal {
     const unsaved = others.length ? [] : await this.#unsaved.findInEntry(entry);
     const ownLock = locked === undefined ? [] : [`locked${locked && `: ${locked}`}`];
     const locks = [...ownLock, ...others.length ? [] : this.#locksInside(folder)];
-    if (locks.length && this.#force < FORCE_PAST_LOCK) return keep([...locks, ...unsaved], UNLOCK_HINT);
+    if (locks.length && this.force < FORCE_PAST_LOCK) return keep([...locks, ...unsaved], UNLOCK_HINT);
     const shared = others.length ? [`the folder stays for ${others.join(", ")}`] : [];
     return { ...this.#decideUnsaved(unsaved), reasons: [...locks, ...unsaved, ...shared] };
   }
@@ -162,12 +157,12 @@ export class Removal {
     const needed = countWithExamples(names, "worktree needs it", "worktrees need it");
     if (needed.length) return keep(needed, "remove its worktrees too");
     const locks = this.#locksInside(clone.folder);
-    if (locks.length && this.#force < FORCE_PAST_LOCK) return keep(locks, UNLOCK_HINT);
+    if (locks.length && this.force < FORCE_PAST_LOCK) return keep(locks, UNLOCK_HINT);
     return this.#decideUnsaved(await this.#unsaved.findInClone(clone));
   }
 
   #decideUnsaved(unsaved: readonly string[]): Decision {
-    return unsaved.length && !this.#force
+    return unsaved.length && !this.force
       ? keep(unsaved, "save what you need, then run `remove --force` to remove it anyway")
       : { status: "planned", reasons: unsaved, hint: null };
   }

@@ -113,7 +113,8 @@ async function matchName(session: Session, { entries, clones }: StoreContents, f
     const isUnrecorded = spec && matchesUnrecorded(session, spec, entry, languageAt(entry.folder));
     if (records.length || isUnrecorded) matched.set(entry, records);
   }
-  if (!matched.size) { for (const entry of entries.filter(matchesFolder)) matched.set(entry, entry.records); }
+  const byFolder = matched.size ? [] : entries.filter(matchesFolder);
+  for (const entry of byFolder) matched.set(entry, entry.records);
   return { entries: matched, clones: clones.filter(matchesFolder) };
 }
 

@@ -26,39 +26,34 @@ const OPERATIONS = new Map([
 
 /** Lists, as phrases, the user's changes and commits that deleting a folder would lose. */
 export class UnsavedWork {
-  readonly #session: Session;
   readonly #upstreamTags = new Map<string, Promise<string[] | undefined>>();
 
-  constructor(session: Session) {
-    this.#session = session;
-  }
+  constructor(private readonly session: Session) {}
 
   findInEntry(entry: StoreEntry): Promise<string[]> {
-    const session = this.#session;
-    return runCheck(session, async () => {
+    return runCheck(this.session, async () => {
       if (entry.kind === "orphan") return [`${entry.problem}, so your files cannot be told from upstream's`];
-      if (entry.kind === "archive") return await listChanges(session, entry);
+      if (entry.kind === "archive") return await listChanges(this.session, entry);
       // A missing worktree's own commits are rescued to a branch. Its submodules' commits would be harder to find.
       if (entry.state === "missing") return await this.#findInSubmodules(entry.admin);
       const { clone, head } = entry;
-      const unreachable = await findUnreachableCommits(session.git, entry);
+      const unreachable = await findUnreachableCommits(this.session.git, entry);
       const inReflog = await this.#findOwnCommits(clone, unreachable, "only in its reflog");
       const unpushed = await this.#findOwnCommits(clone, head ? [head] : [], "that no remote has");
       const hidden = await this.#findHiddenFromStatus(entry.folder, entry.admin);
       // The files are checked last, to leave the least time between the check and their deletion.
-      return [...await listChanges(session, entry), ...unpushed, ...inReflog, ...hidden];
+      return [...await listChanges(this.session, entry), ...unpushed, ...inReflog, ...hidden];
     });
   }
 
   findInClone(clone: StoredClone): Promise<string[]> {
-    const session = this.#session;
     const gitDir = join(clone.folder, ".git");
-    return runCheck(session, async () => {
-      const { branches, hasStash, tips } = await readRefs(session.git, gitDir, { withTags: true });
+    return runCheck(this.session, async () => {
+      const { branches, hasStash, tips } = await readRefs(this.session.git, gitDir, { withTags: true });
       const unpushed = await this.#findOwnCommits(clone, tips, "that no remote has");
       const hidden = await this.#findHiddenFromStatus(clone.folder, gitDir);
       return [
-        ...await listCloneChanges(session, clone.folder),
+        ...await listCloneChanges(this.session, clone.folder),
         ...countWithExamples(branches, "branch of yours", "branches of yours"),
         ...hasStash ? ["a stash"] : [],
         ...unpushed,
@@ -71,7 +66,7 @@ export class UnsavedWork {
   async #findHiddenFromStatus(folder: string, gitDir: string): Promise<string[]> {
     const operation = [...OPERATIONS].find(([file]) => tryStat(join(gitDir, file)))?.[1];
     const inner = [...walk(folder)].filter(({ path }) => path.endsWith("/.git")).map(({ path }) => dirname(path));
-    const submodules = new Set(inner.length ? await Array.fromAsync(walkSubmodules(this.#session.git, folder)) : []);
+    const submodules = new Set(inner.length ? await Array.fromAsync(walkSubmodules(this.session.git, folder)) : []);
     const nested = inner.filter((path) => !submodules.has(join(folder, path)));
     return [
       ...operation ? [`${operation} in progress`] : [],
@@ -81,7 +76,7 @@ export class UnsavedWork {
   }
 
   async #findInSubmodules(gitDir: string, checkout?: string): Promise<string[]> {
-    const names = (await findSubmodulesWithWork(this.#session.git, gitDir, checkout)).map(({ name }) => name);
+    const names = (await findSubmodulesWithWork(this.session.git, gitDir, checkout)).map(({ name }) => name);
     const work = "with commits or branches of yours";
     return countWithExamples(names, `submodule ${work}`, `submodules ${work}`);
   }
@@ -92,7 +87,7 @@ export class UnsavedWork {
     const released = clone.worktrees.flatMap(({ records }) => records.flatMap(({ commit }) => commit ?? []));
     const upstream = [...released, ...readCommitIds(gitDir, "shallow")];
     const listExcept = (commits: readonly string[], refs: readonly string[] = []): Promise<string[]> =>
-      listCommitsBeyond(this.#session.git, gitDir, tips, [...upstream, ...commits], [...FETCHED_REFS, ...refs]);
+      listCommitsBeyond(this.session.git, gitDir, tips, [...upstream, ...commits], [...FETCHED_REFS, ...refs]);
     let own = await listExcept([]);
     let note = "";
     // Git stores the user's tags and upstream's together, so only upstream can tell them apart.
@@ -110,8 +105,8 @@ export class UnsavedWork {
     if (!first) return [];
     const [name, repository] = first;
     try {
-      const { refs } = await new Remote(this.#session, repository).list([name], folder);
-      const { tags } = await readLocalRefs(this.#session.git, folder, name);
+      const { refs } = await new Remote(this.session, repository).list([name], folder);
+      const { tags } = await readLocalRefs(this.session.git, folder, name);
       return [...tags].filter(([tag, commit]) => refs.tags.get(tag) === commit).map(([, commit]) => commit);
     } catch (error) {
       if (!(error instanceof RemoteError)) throw error;

@@ -18,6 +18,11 @@ export function nameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
 
+/** Whether a path in a tree is `folder` or is below it. The root is `""`. */
+export function isInTreeFolder(path: string, folder: string): boolean {
+  return !folder || `${path}/`.startsWith(`${folder}/`);
+}
+
 /** Normalizes an untrusted relative path. Returns `undefined` if it leads out of the tree or into `.git`. */
 export function innerPath(path: string | undefined): string | undefined {
   if (path === undefined) return undefined;

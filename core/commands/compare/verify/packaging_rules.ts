@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import type { Packaging } from "../../../api/mod.ts";
-import { folderOf, joinPath, nameOf } from "../../../io/files/paths.ts";
+import { folderOf, isInTreeFolder, joinPath, nameOf } from "../../../io/files/paths.ts";
 import { type GitOptions, nulRows } from "../../../io/git/git.ts";
 import { cached } from "../../../util/concurrency.ts";
 import type { ScratchRepo } from "../scratch_repo.ts";
@@ -65,11 +65,11 @@ export class BuildOutput {
 export class GitFileRules {
   readonly #options: GitOptions;
 
-  constructor(readonly scratch: ScratchRepo, files: ReadonlyMap<string, Uint8Array>) {
+  constructor(readonly scratch: ScratchRepo, files: readonly TreeFile[], blobs: ReadonlyMap<string, Uint8Array>) {
     const cwd = scratch.makeFolder();
-    for (const [path, content] of files) {
+    for (const { path, id } of files) {
       Deno.mkdirSync(dirname(join(cwd, path)), { recursive: true });
-      Deno.writeFileSync(join(cwd, path), content);
+      Deno.writeFileSync(join(cwd, path), blobs.get(id) ?? new Uint8Array());
     }
     this.#options = {
       cwd,
@@ -94,7 +94,7 @@ export class GitFileRules {
 
   async #run([command, ...args]: string[], paths: readonly string[], fieldsPerRow: number): Promise<string[][]> {
     if (!paths.length) return [];
-    const { git } = this.scratch.session;
+    const { git } = this.scratch;
     // Without `./`, a name that starts with a colon would be read as pathspec magic.
     const options = { ...this.#options, input: paths.map((path) => `./${path}\0`).join("") };
     const { code, stdout, stderr } = await git.attempt([command, "--stdin", "-z", ...args], options);
@@ -107,11 +107,6 @@ export class GitFileRules {
 export function isGitRuleFile({ path, kind }: TreeFile, directory: string): boolean {
   return kind === "file" && /^\.git(?:ignore|attributes)$/.test(nameOf(path)) &&
     (isInTreeFolder(path, directory) || isInTreeFolder(directory, folderOf(path)));
-}
-
-/** Whether a path in a tree is `folder` or is below it. The root is `""`. */
-export function isInTreeFolder(path: string, folder: string): boolean {
-  return !folder || `${path}/`.startsWith(`${folder}/`);
 }
 
 function extension(path: string): string {

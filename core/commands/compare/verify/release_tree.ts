@@ -25,13 +25,11 @@ export class ReleaseTree {
   readonly #byPath: Map<string, TreeFile>;
   readonly #byId: Map<string, TreeFile[]>;
   readonly #folders = new Map<string, TreeFile[]>();
-  readonly #targets: ReadonlyMap<string, string>;
 
-  /** `targets` holds each link's target, by the link's id. */
-  constructor(readonly files: readonly TreeFile[], targets: ReadonlyMap<string, string>) {
+  /** `blobs` has the target of each symlink, by blob id. */
+  constructor(readonly files: readonly TreeFile[], private readonly blobs: ReadonlyMap<string, Uint8Array>) {
     this.#byPath = new Map(files.map((file) => [file.path, file]));
     this.#byId = Map.groupBy(files, ({ id }) => id);
-    this.#targets = targets;
     for (const file of files) {
       cached(this.#folders, folderOf(file.path), () => []).push(file);
       for (let above = folderOf(file.path); above; above = folderOf(above)) cached(this.#folders, above, () => []);
@@ -47,7 +45,7 @@ export class ReleaseTree {
       const file = this.#byPath.get(done);
       if (file && (!rest.length || file.kind === "submodule")) found.add(file);
       if (file?.kind !== "link") continue;
-      const target = this.#targets.get(file.id);
+      const target = new TextDecoder().decode(this.blobs.get(file.id));
       if (!target || target.startsWith("/")) break;
       [done, rest] = [folderOf(done), [...rest, ...target.split("/").reverse()]];
       hops++;
@@ -55,7 +53,7 @@ export class ReleaseTree {
     return [...found];
   }
 
-  /** A file of this name and content, wherever it is. */
+  /** Finds a file with this name and content, in any folder. */
   findCopy(path: string, id: string): TreeFile | undefined {
     return this.#byId.get(id)?.find((file) => nameOf(file.path) === nameOf(path));
   }
