@@ -38,7 +38,7 @@ export interface FileLocation {
   readonly line?: number;
   /**
    * In place of `line`: the path of a key, such as `["dependencies", "fern"]`, whose line the engine looks up. In a
-   * `.toml` file give the whole path. Any other file is searched as JSON or YAML, where levels may be left out.
+   * TOML file give the whole path. Any other file is searched as JSON or YAML, where levels may be left out.
    */
   readonly keys?: readonly string[];
 }

@@ -32,8 +32,8 @@ export async function locate({ name, version }: Release, context: RegistryContex
   const origin = repository ? { repository, directory: location.directory } : info && {};
   if (!failure) return origin;
   if (!origin) throw failure.error;
-  // Offline, no request is expected. And the record adds nothing if both the repository and the commit are known.
-  if (String(failure.error).endsWith("while offline") || (repository && namedCommit(version))) return origin;
+  // The proxy's record adds nothing if both the repository and the commit are known.
+  if (repository && namedCommit(version)) return origin;
   return { ...origin, incomplete: couldNotFetch(failure.what, failure.error) };
 }
 

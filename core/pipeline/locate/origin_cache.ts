@@ -17,7 +17,7 @@ export class OriginCache {
   }
 
   async fetch(ecosystem: Ecosystem, release: Release, context: RegistryContext): Promise<Origin | undefined> {
-    const { plugins, root, warn } = this.#session;
+    const { plugins, root, offline, warn } = this.#session;
     // Two projects' private registries may each have a package of this name, so only public answers are shared.
     const isPrivate = await plugins.call(ecosystem, () => ecosystem.isPrivate?.(release, context));
     const scope = isPrivate === false ? context.override : context.folder;
@@ -26,8 +26,11 @@ export class OriginCache {
     const saved = this.#refresh ? undefined : readStateFile<{ origin: Origin }>(file).value?.origin;
     if (saved) return saved;
     const origin = await plugins.call(ecosystem, () => ecosystem.locate(release, context));
-    if (origin?.incomplete) warn(`${release.name} ${release.version}: ${origin.incomplete}`);
-    else if (origin?.repository) this.#unsaved.set(file, { ...origin, repository: redact(origin.repository) });
+    // Offline, failed requests are expected, so they get no warning.
+    if (origin?.incomplete && !offline) warn(`${release.name} ${release.version}: ${origin.incomplete}`);
+    if (origin?.repository && !origin.incomplete) {
+      this.#unsaved.set(file, { ...origin, repository: redact(origin.repository) });
+    }
     return origin;
   }
 

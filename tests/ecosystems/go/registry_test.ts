@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
+import { plan } from "../../../mod.ts";
 import { zip } from "../../support/archives.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
@@ -184,12 +185,14 @@ Deno.test("go locate: a failed proxy loses nothing if the next one answers", asy
   assert.deepEqual(await w.ask("locate", HOSTED), BY_PATH);
 });
 
-Deno.test("go locate: offline, a path that names its repository gives a complete origin", async () => {
+Deno.test("go locate: offline, a path that names its repository is enough, without a warning", async () => {
   await using w = new World();
-  const session = await w.session({ offline: true });
-  const locate = (release) => session.ecosystem("go").locate(release, session.registry("go", w.project));
-  assert.deepEqual(await locate(HOSTED), BY_PATH);
-  await assert.rejects(locate(KIT), /offline/);
+  const { results: [hosted, vanity] } = await plan(
+    [HOSTED, KIT].map(({ name, version }) => `go:${name}@${version}`),
+    w.options({ offline: true }),
+  );
+  assert.deepEqual([hosted.repository, vanity.repository, w.warnings], [BY_PATH.repository, null, []]);
+  assert.match(vanity.error, /offline/);
 });
 
 Deno.test("a proxy without a list is asked for its latest", async () => {
