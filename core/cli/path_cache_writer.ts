@@ -20,7 +20,6 @@ import { ancestors } from "../pipeline/scan/discover.ts";
 import { describeFinding } from "../pipeline/scan/findings.ts";
 import { isGroupFilter } from "../pipeline/select/filters.ts";
 import { archiveRecordFile, worktreeRecordFile } from "../store/records.ts";
-import { cached } from "../util/concurrency.ts";
 import type { Invocation } from "./command.ts";
 import { type PathCache, type PathCacheEntry, pathCacheFile } from "./path_cache.ts";
 import { isExactMatch, releaseWarnings } from "./views/releases.ts";
@@ -54,7 +53,7 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
       argument !== formatSpec(results[0]);
     const manifests = dependsOnProject
       ? {}
-      : cached(manifestsByEcosystem, ecosystem, () => fingerprintManifests(session, ecosystem));
+      : manifestsByEcosystem.getOrInsertComputed(ecosystem, () => fingerprintManifests(session, ecosystem));
     added.set(argument, {
       paths: results.flatMap(({ path }) => path ?? []),
       warnings: results.flatMap(releaseWarnings),

@@ -4,7 +4,6 @@ import type { Action, AddResult } from "../model/result.ts";
 import type { StoredClone } from "../store/contents.ts";
 import { cloneNames, findClone, TakenNames } from "../store/layout.ts";
 import { isPresent, type StoredRelease } from "../store/releases.ts";
-import { cached } from "../util/concurrency.ts";
 import { count } from "../util/text.ts";
 import { targetToClone } from "./checkout/clone_only.ts";
 import { namesForArchive, namesForMatch, namesForTarget } from "./checkout/names.ts";
@@ -136,7 +135,10 @@ class Planner {
     const first = join(dirname(clone.folder), names[0]);
     const existing = clone.stored?.worktrees.find(({ folder, state }) => state === "present" && folder === first);
     if (existing) return { action: existing.records.length ? "worktree" : "exists", folder: first };
-    const folder = cached(this.#worktrees, `${clone.folder} ${names[0]}`, () => this.#takenIn(parent).claim(names));
+    const folder = this.#worktrees.getOrInsertComputed(
+      `${clone.folder} ${names[0]}`,
+      () => this.#takenIn(parent).claim(names),
+    );
     return { action: clone.isNew ? "clone + worktree" : "worktree", folder };
   }
 
@@ -148,12 +150,12 @@ class Planner {
     const stored = findClone(taken, repository)?.clone;
     const key = `${parent} ${repository.id}`;
     const isNew = !stored && !this.#clones.has(key);
-    const folder = cached(this.#clones, key, () => stored?.folder ?? taken.claim(cloneNames(repository)));
+    const folder = this.#clones.getOrInsertComputed(key, () => stored?.folder ?? taken.claim(cloneNames(repository)));
     return { folder, isNew, stored };
   }
 
   #takenIn(parent: string): TakenNames {
-    return cached(this.#taken, parent, () => new TakenNames(parent));
+    return this.#taken.getOrInsertComputed(parent, () => new TakenNames(parent));
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Session } from "../context/session.ts";
-import { cached, Semaphore } from "../util/concurrency.ts";
+import { Semaphore } from "../util/concurrency.ts";
 import { asStudyError, StudyError } from "../util/errors.ts";
 import { readStoredArchive, readStoredClone, type StoredClone, type StoreEntry } from "./contents.ts";
 import { withLock } from "./lock.ts";
@@ -57,7 +57,7 @@ export function inParallel<T, R>(session: Session, items: readonly T[], work: (i
 function reread(entry: StoreEntry, lock: Lock, clones: Map<string, StoredClone | undefined>): StoreEntry {
   let current: StoreEntry | undefined;
   if (entry.kind === "worktree") {
-    const clone = cached(clones, entry.clone.folder, () => {
+    const clone = clones.getOrInsertComputed(entry.clone.folder, () => {
       sweepClone(entry.clone.folder, lock);
       return readStoredClone(entry.clone.folder);
     });

@@ -5,7 +5,7 @@ import { tryFile, tryRemove, tryStat } from "../io/files/fs.ts";
 import { stateFolder } from "../io/files/state_file.ts";
 import { isLeftByFetch } from "../io/git/partial_packs.ts";
 import { killOrphanedGits, RUN_ID } from "../io/git/process_tree.ts";
-import { cached, pause, Semaphore } from "../util/concurrency.ts";
+import { pause, Semaphore } from "../util/concurrency.ts";
 import { readStore } from "./contents.ts";
 import { type Lock, stagingOwner, sweepClone } from "./staging.ts";
 
@@ -43,7 +43,7 @@ export function withLock<T>(
   work: (lock: Lock) => T | Promise<T>,
 ): Promise<T> {
   const path = lockPath(session.root, name);
-  return cached(queues, path, () => new Semaphore(1)).run(() =>
+  return queues.getOrInsertComputed(path, () => new Semaphore(1)).run(() =>
     admit(async () => {
       session.signal.throwIfAborted();
       Deno.mkdirSync(dirname(path), { recursive: true });

@@ -5,7 +5,6 @@ import { readText, realPath, tryStat } from "../io/files/fs.ts";
 import { isInFolder } from "../io/files/walk.ts";
 import type { Git } from "../io/git/git.ts";
 import { readAdminPath } from "../io/git/on_disk.ts";
-import { cached } from "../util/concurrency.ts";
 import { byText } from "../util/text.ts";
 import {
   lockNameFor,
@@ -109,7 +108,7 @@ function readOtherEntries(folders: readonly string[], worktrees: readonly StoreE
     if (recorded === folder) {
       // Its clone is outside the study folder. If the worktree is too, it belongs to another study folder.
       if (!isInFolder(folder, root)) return undefined;
-      return cached(clones, clone, () => readStoredClone(clone))?.worktrees
+      return clones.getOrInsertComputed(clone, () => readStoredClone(clone))?.worktrees
         .find((worktree) => basename(worktree.admin) === basename(admin));
     }
     const cloneProblem = tryStat(join(clone, ".git")) ? "has no record of it" : "is gone";
@@ -160,7 +159,9 @@ async function matchLostWorktrees(
     if (!worktree) continue;
     const isCertain = isKnown || realPath(worktree.folder) === folder ||
       commonSuffixLength(worktree.admin, linked) >= ADMIN_PATH_PARTS;
-    if (isCertain || await hasSameFiles(git, worktree, folder)) cached(matches, worktree, () => []).push(folder);
+    if (isCertain || await hasSameFiles(git, worktree, folder)) {
+      matches.getOrInsertComputed(worktree, () => []).push(folder);
+    }
   }
   for (const worktree of lost.filter((each) => !matches.has(each) && hasLostGitFile(each.folder))) {
     if (await hasSameFiles(git, worktree, worktree.folder)) matches.set(worktree, [worktree.folder]);

@@ -17,12 +17,6 @@ export class Semaphore {
   }
 }
 
-/** Returns the map's value for the key, calling `make` to create it on first use. */
-export function cached<K, V>(map: Map<K, V>, key: K, make: () => V): V {
-  if (!map.has(key)) map.set(key, make());
-  return map.get(key) as V;
-}
-
 /** Returns a function that runs `work` on its first call, and reuses the result afterwards. */
 export function lazy<T>(work: () => T): () => T {
   let result: { value: T } | undefined;

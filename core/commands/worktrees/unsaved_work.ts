@@ -9,7 +9,6 @@ import { findSubmodulesWithWork, walkSubmodules } from "../../io/git/submodules.
 import { Remote } from "../../pipeline/fetch/remote.ts";
 import type { StoredClone, StoreEntry } from "../../store/contents.ts";
 import { findUnreachableCommits } from "../../store/rescue.ts";
-import { cached } from "../../util/concurrency.ts";
 import { debug } from "../../util/debug.ts";
 import { countWithExamples, listChanges, listCloneChanges, runCheck } from "./changes.ts";
 
@@ -92,7 +91,7 @@ export class UnsavedWork {
     let note = "";
     // Git stores the user's tags and upstream's together, so only upstream can tell them apart.
     if (own.length && (await listExcept([], ["--tags"])).length < own.length) {
-      const tagged = await cached(this.#upstreamTags, clone.folder, () => this.#fetchUpstreamTags(clone));
+      const tagged = await this.#upstreamTags.getOrInsertComputed(clone.folder, () => this.#fetchUpstreamTags(clone));
       if (tagged) own = await listExcept(tagged);
       else note = "; some are tagged, but upstream could not be asked whether the tags are its own";
     }

@@ -4,7 +4,7 @@ import { readLocalRefs, type Refs } from "../../io/git/refs.ts";
 import { lockNameFor } from "../../store/contents.ts";
 import { findClone, TakenNames } from "../../store/layout.ts";
 import { withLock } from "../../store/lock.ts";
-import { cached, Semaphore } from "../../util/concurrency.ts";
+import { Semaphore } from "../../util/concurrency.ts";
 import { debug } from "../../util/debug.ts";
 import { Clone, type CloneRequest } from "./clone.ts";
 import { Remote } from "./remote.ts";
@@ -34,7 +34,7 @@ export class Clones {
   /** Runs a job once the limits allow one more for this host. */
   admit<T>(host: string, job: () => Promise<T>): Promise<T> {
     const slots = Math.ceil(this.#session.jobs * HOST_SHARE);
-    return cached(this.#hosts, host, () => new Semaphore(slots)).run(() => this.#jobs.run(job));
+    return this.#hosts.getOrInsertComputed(host, () => new Semaphore(slots)).run(() => this.#jobs.run(job));
   }
 
   /** Runs `work` on a repository's clone. A new clone is kept only if `work` moves it into place. */
@@ -65,11 +65,11 @@ export class Clones {
         return { clone, refs: await readLocalRefs(this.#session.git, clone.folder, clone.remoteName) };
       }
     };
-    return cached(this.#listed, repository.id, () => this.admit(hostName(repository), list));
+    return this.#listed.getOrInsertComputed(repository.id, () => this.admit(hostName(repository), list));
   }
 
   #remote(repository: Repository): Remote {
-    return cached(this.#remotes, repository.id, () => new Remote(this.#session, repository));
+    return this.#remotes.getOrInsertComputed(repository.id, () => new Remote(this.#session, repository));
   }
 }
 

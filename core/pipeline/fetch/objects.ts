@@ -4,7 +4,6 @@ import { readText, writeAtomically } from "../../io/files/fs.ts";
 import { stateFolder } from "../../io/files/state_file.ts";
 import { CatFile, type GitObject } from "../../io/git/cat_file.ts";
 import { CommitTrees } from "../../io/git/commit_tree.ts";
-import { cached } from "../../util/concurrency.ts";
 
 interface ObjectOwner {
   /** Where the clone is now. */
@@ -46,7 +45,7 @@ export class CloneObjects {
   }
 
   #read(id: string): Promise<GitObject | undefined> {
-    return cached(this.#reads, id, async () => {
+    return this.#reads.getOrInsertComputed(id, async () => {
       try {
         const object = await this.#ask("contents", id);
         if (object) return object;

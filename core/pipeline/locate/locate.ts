@@ -2,7 +2,6 @@ import type { PackageRequest } from "../../model/release.ts";
 import { languageFolder } from "../../store/layout.ts";
 import { releaseKey } from "../../store/records.ts";
 import { chooseStored, isPresent, type ReleaseId, releaseId, type StoredRelease } from "../../store/releases.ts";
-import { cached } from "../../util/concurrency.ts";
 import { debug } from "../../util/debug.ts";
 import { asStudyError, type StudyError } from "../../util/errors.ts";
 import type { Run } from "../run.ts";
@@ -26,7 +25,7 @@ export interface LocatedRelease extends Repositories {
 
 /** Locates a package's release, once a run: requests for the same release get the same promise. It writes nothing. */
 export function locate(run: Run, request: PackageRequest): Promise<LocatedRelease> {
-  return cached(run.located, releaseKey(requestedId(request)), () => locateRelease(run, request));
+  return run.located.getOrInsertComputed(releaseKey(requestedId(request)), () => locateRelease(run, request));
 }
 
 /** Settles the version, then finds the release in the study folder or else finds its repository. */

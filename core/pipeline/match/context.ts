@@ -3,7 +3,6 @@ import type { Session } from "../../context/session.ts";
 import { isCommitId, isFullId, type Refs, shortId } from "../../io/git/refs.ts";
 import type { Match, MatchLabel, Refusal } from "../../model/match.ts";
 import { directoryHint, type MatchTarget } from "../../model/release.ts";
-import { cached } from "../../util/concurrency.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { describeCheck, type ManifestCheck } from "./manifest_check.ts";
 import { ManifestSearch } from "./manifest_search.ts";
@@ -69,7 +68,10 @@ export class MatchContext {
     const { repo } = this;
     if (!repo) return undefined;
     if (!doubt) await repo.expect?.(commit);
-    return cached(this.#checks, `${commit} ${directory}`, () => repo.manifests.checkManifest(commit, directory));
+    return this.#checks.getOrInsertComputed(
+      `${commit} ${directory}`,
+      () => repo.manifests.checkManifest(commit, directory),
+    );
   }
 
   /** Records the first reason for which a candidate was rejected. */

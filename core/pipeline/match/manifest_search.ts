@@ -2,7 +2,6 @@ import type { Session } from "../../context/session.ts";
 import { filesFrom } from "../../io/files/files.ts";
 import { folderOf, innerPath, joinPath } from "../../io/files/paths.ts";
 import { directoryHint, type MatchTarget } from "../../model/release.ts";
-import { cached } from "../../util/concurrency.ts";
 import { matchesWildcard } from "../../util/text.ts";
 import type { CloneObjects } from "../fetch/objects.ts";
 import { type ManifestCheck, ManifestMatcher, type TreeDeclaration } from "./manifest_check.ts";
@@ -71,7 +70,7 @@ export class ManifestSearch {
   /** Reads what these manifests declare. A path that the tree lacks is skipped. */
   async read(commit: string, manifests: readonly string[]): Promise<TreeDeclaration[]> {
     const read = (manifest: string): Promise<TreeDeclaration[]> =>
-      cached(this.#cache, `${commit}:${manifest}`, () => this.#readManifest(commit, manifest));
+      this.#cache.getOrInsertComputed(`${commit}:${manifest}`, () => this.#readManifest(commit, manifest));
     const all = await Promise.all(manifests.map(read));
     this.#objects.throwIfFailed();
     return all.flat();

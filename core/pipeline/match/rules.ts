@@ -1,4 +1,5 @@
 import type { EvidenceKind } from "../../api/mod.ts";
+import { isInTreeFolder } from "../../io/files/paths.ts";
 import type { MatchLabel } from "../../model/match.ts";
 import { tagNames } from "../../model/release.ts";
 import type { ProposedCandidate, RepoContext } from "./context.ts";
@@ -154,8 +155,7 @@ async function findTagOwner(
   { release, refs, query, manifests }: RepoContext,
 ): Promise<TreeDeclaration | undefined> {
   // A parent project is released together with its modules, so its tag is theirs too.
-  const isParent = (other: TreeDeclaration): boolean =>
-    other.directory === "" || `${directory}/`.startsWith(`${other.directory}/`);
+  const isParent = (other: TreeDeclaration): boolean => isInTreeFolder(directory, other.directory);
   const isNamedByTag = ({ name }: TreeDeclaration): boolean =>
     name !== undefined &&
     tagIndex(refs).match({ ...query, names: tagNames(release.ecosystem, name), directory: undefined })

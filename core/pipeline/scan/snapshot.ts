@@ -8,7 +8,6 @@ import {
   takeFingerprint,
   writeCache,
 } from "../../io/files/state_file.ts";
-import { cached } from "../../util/concurrency.ts";
 import { shortHash } from "../../util/text.ts";
 import { VERSION } from "../../util/version.ts";
 import { affectsRows, describeFinding } from "./findings.ts";
@@ -35,7 +34,7 @@ export class ScanCache {
   constructor(private readonly session: Session) {}
 
   readonly read = (transitive: boolean): Promise<Snapshot> =>
-    cached(this.#read, transitive, async () => {
+    this.#read.getOrInsertComputed(transitive, async () => {
       const { root, cwd, env, pluginFiles, plugins } = this.session;
       const key = JSON.stringify([VERSION, cwd, transitive, pluginFiles, [...plugins.ecosystems.keys()]]);
       const file = `${stateFolder(root)}/cache/scans/${shortHash(key)}.json`;

@@ -2,7 +2,6 @@ import { dirname, join } from "node:path";
 import type { Packaging } from "../../../api/mod.ts";
 import { folderOf, isInTreeFolder, joinPath, nameOf } from "../../../io/files/paths.ts";
 import { type GitOptions, nulRows } from "../../../io/git/git.ts";
-import { cached } from "../../../util/concurrency.ts";
 import type { ScratchRepo } from "../scratch_repo.ts";
 import type { ReleaseTree, TreeFile } from "./release_tree.ts";
 
@@ -49,7 +48,7 @@ export class BuildOutput {
       extension(name) === extension(path) && this.packaging?.classify(joinPath(folder, name)) === "built";
     const hasSimilar = () =>
       this.tree.filesIn(joinPath(this.directory, folder)).some((file) => isSimilar(nameOf(file.path)));
-    return cached(this.#committedOutput, `${folder}/${extension(path)}`, hasSimilar);
+    return this.#committedOutput.getOrInsertComputed(`${folder}/${extension(path)}`, hasSimilar);
   }
 
   /** Whether the commit has a file of the same name to compile it from: `src/a.ts` for `a.js` or `lib/a.js`. */

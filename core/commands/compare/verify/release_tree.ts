@@ -1,5 +1,4 @@
 import { folderOf, innerPath, joinPath, nameOf } from "../../../io/files/paths.ts";
-import { cached } from "../../../util/concurrency.ts";
 
 export interface TreeFile {
   /** Relative to the repository's root. */
@@ -31,8 +30,10 @@ export class ReleaseTree {
     this.#byPath = new Map(files.map((file) => [file.path, file]));
     this.#byId = Map.groupBy(files, ({ id }) => id);
     for (const file of files) {
-      cached(this.#folders, folderOf(file.path), () => []).push(file);
-      for (let above = folderOf(file.path); above; above = folderOf(above)) cached(this.#folders, above, () => []);
+      this.#folders.getOrInsertComputed(folderOf(file.path), () => []).push(file);
+      for (let above = folderOf(file.path); above; above = folderOf(above)) {
+        this.#folders.getOrInsertComputed(above, () => []);
+      }
     }
   }
 
