@@ -13,5 +13,4 @@
  *
  * @module
  */
-export { conformanceChecks } from "./core/conformance/checks.ts";
-export type { ConformanceCheck, ProjectSample, RangeSample, Samples } from "./core/conformance/types.ts";
+export * from "./core/conformance/mod.ts";

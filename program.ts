@@ -1,4 +1,4 @@
-import { main } from "./core/cli/main.ts";
+import { main } from "./core/cli/mod.ts";
 import { BUILT_IN } from "./ecosystems/mod.ts";
 
 // The whole command: the command line, joined to the built-in plugins.

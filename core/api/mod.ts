@@ -1,3 +1,4 @@
+// The plugin interfaces. `plugin.ts` is their public entry point.
 export type * from "./data.ts";
 export type * from "./ecosystem.ts";
 export type * from "./files.ts";

@@ -1,6 +1,5 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
-import { UsageError } from "../util/errors.ts";
-import { nearNames } from "../util/suggest.ts";
+import { nearNames, UsageError } from "../util/mod.ts";
 import type { CommandSpec, Flags, FlagSpec } from "./command.ts";
 import { GLOBAL_FLAGS } from "./specs/flags.ts";
 import { COMMANDS, DEFAULT_COMMAND } from "./specs/mod.ts";

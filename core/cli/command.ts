@@ -1,4 +1,4 @@
-import type { Session, StudyOptions } from "../context/session.ts";
+import type { Session, StudyOptions } from "../context/mod.ts";
 
 export interface FlagSpec {
   readonly name: string;

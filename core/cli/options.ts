@@ -1,6 +1,6 @@
-import type { RangeOptions, SourceOptions } from "../commands/compare/types.ts";
-import type { AddOptions } from "../model/result.ts";
-import { UsageError } from "../util/errors.ts";
+import type { RangeOptions, SourceOptions } from "../commands/compare/mod.ts";
+import type { AddOptions } from "../model/mod.ts";
+import { UsageError } from "../util/mod.ts";
 import type { Flags, Invocation } from "./command.ts";
 
 // Turns the flags that several commands share into the engine's options.

@@ -1,25 +1,19 @@
 import { dirname, join } from "node:path";
-import type { Session } from "../context/session.ts";
-import { readText } from "../io/files/fs.ts";
+import type { Session } from "../context/mod.ts";
 import {
   configFile,
   type FingerprintKind,
   type Fingerprints,
   fingerprintsMatch,
+  readAdminPath,
   readStateFile,
+  readText,
   takeFingerprint,
   writeCache,
-} from "../io/files/state_file.ts";
-import { readAdminPath } from "../io/git/on_disk.ts";
-import type { PackageRequest } from "../model/release.ts";
-import type { AddResult } from "../model/result.ts";
-import { formatSpec } from "../model/spec.ts";
-import type { PipelineOutput } from "../pipeline/pipeline.ts";
-import type { Run } from "../pipeline/run.ts";
-import { ancestors } from "../pipeline/scan/discover.ts";
-import { describeFinding } from "../pipeline/scan/findings.ts";
-import { isGroupFilter } from "../pipeline/select/filters.ts";
-import { archiveRecordFile, worktreeRecordFile } from "../store/records.ts";
+} from "../io/mod.ts";
+import { type AddResult, formatSpec, type PackageRequest } from "../model/mod.ts";
+import { ancestors, describeFinding, isGroupFilter, type PipelineOutput, type Run } from "../pipeline/mod.ts";
+import { archiveRecordFile, worktreeRecordFile } from "../store/mod.ts";
 import type { Invocation } from "./command.ts";
 import { type PathCache, type PathCacheEntry, pathCacheFile } from "./path_cache.ts";
 import { isExactMatch, releaseWarnings } from "./views/releases.ts";

@@ -1,7 +1,7 @@
 import type { Files, Finding, Host } from "../api/mod.ts";
-import { createHost } from "../context/plugins/host.ts";
-import { filesFrom, memoryFiles } from "../io/files/files.ts";
-import { asStudyError } from "../util/errors.ts";
+import { createHost } from "../context/mod.ts";
+import { filesFrom, memoryFiles } from "../io/mod.ts";
+import { asStudyError } from "../util/mod.ts";
 
 export type Contents = Readonly<Record<string, string | Uint8Array>>;
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import type { Ecosystem, RegistryContext } from "../api/mod.ts";
-import { createRegistryContext, overrideVariable } from "../context/plugins/host.ts";
-import { HttpClient } from "../io/http/http.ts";
-import { StudyError } from "../util/errors.ts";
+import { createRegistryContext, overrideVariable } from "../context/mod.ts";
+import { HttpClient } from "../io/mod.ts";
+import { StudyError } from "../util/mod.ts";
 import { emptyHost, NOWHERE, sampleFiles, withInput } from "./fixtures.ts";
 import type { Samples } from "./types.ts";
 

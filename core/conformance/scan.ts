@@ -1,12 +1,10 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import type { Declaration, Ecosystem, Finding, Scan } from "../api/mod.ts";
-import { nameOf } from "../io/files/paths.ts";
-import { formatSpec } from "../model/spec.ts";
-import { FindingCollector } from "../pipeline/scan/facts.ts";
-import { affectsRows } from "../pipeline/scan/findings.ts";
-import { CATEGORIES } from "../pipeline/scan/rows.ts";
-import { matchesWildcard } from "../util/text.ts";
+import { nameOf } from "../io/mod.ts";
+import { formatSpec } from "../model/mod.ts";
+import { affectsRows, CATEGORIES, FindingCollector } from "../pipeline/mod.ts";
+import { matchesWildcard } from "../util/mod.ts";
 import { type Contents, emptyHost, NOWHERE, sampleFiles, withInput } from "./fixtures.ts";
 import type { Samples } from "./types.ts";
 

@@ -1,16 +1,8 @@
 import { dirname, resolve } from "node:path";
 import type { Data, Ecosystem } from "../api/mod.ts";
-import { diskSource } from "../io/files/disk.ts";
-import { filesFrom } from "../io/files/files.ts";
-import { type Env, expandHome } from "../io/files/fs.ts";
-import { innerPath, slashed } from "../io/files/paths.ts";
-import { configFile } from "../io/files/state_file.ts";
-import type { Override } from "../model/release.ts";
-import type { Depth } from "../model/result.ts";
-import { splitSpec } from "../model/spec.ts";
-import { UsageError } from "../util/errors.ts";
-import { isFolderName } from "../util/folder_names.ts";
-import { nearNames } from "../util/suggest.ts";
+import { configFile, diskSource, type Env, expandHome, filesFrom, innerPath, slashed } from "../io/mod.ts";
+import { type Depth, type Override, splitSpec } from "../model/mod.ts";
+import { isFolderName, nearNames, UsageError } from "../util/mod.ts";
 
 export interface Config {
   readonly root?: string;

@@ -1,12 +1,8 @@
 import { join, resolve } from "node:path";
 import type { Ecosystem, Host, Plugin, RegistryContext, VersionScheme } from "../api/mod.ts";
-import { type Env, expandHome, homeFolder, realPath, tryStat } from "../io/files/fs.ts";
-import { configFile } from "../io/files/state_file.ts";
-import { Git } from "../io/git/git.ts";
-import { HttpClient } from "../io/http/http.ts";
-import type { Depth } from "../model/result.ts";
-import { UsageError } from "../util/errors.ts";
-import type { StudyEvent } from "../util/events.ts";
+import { configFile, type Env, expandHome, Git, homeFolder, HttpClient, realPath, tryStat } from "../io/mod.ts";
+import type { Depth } from "../model/mod.ts";
+import { type StudyEvent, UsageError } from "../util/mod.ts";
 import { checkEcosystemNames, type Config, DEPTHS, readConfig } from "./config.ts";
 import { createHost, createRegistryContext } from "./plugins/host.ts";
 import { type PluginSet, registerPlugins } from "./plugins/plugin_set.ts";

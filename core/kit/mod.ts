@@ -1,4 +1,5 @@
-export { debug, ignore } from "../util/debug.ts";
+// Functions for plugins. `kit.ts` is their public entry point.
+export { debug, ignore } from "../util/mod.ts";
 export * from "./interpreter.ts";
 export * from "./key_lines.ts";
 export * from "./paths.ts";

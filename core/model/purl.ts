@@ -1,6 +1,6 @@
 import { PackageURL } from "packageurl-js";
 import type { Ecosystem } from "../api/mod.ts";
-import { asStudyError, UsageError } from "../util/errors.ts";
+import { asStudyError, UsageError } from "../util/mod.ts";
 import type { Spec } from "./spec.ts";
 
 export function parsePurl(text: string, ecosystems: ReadonlyMap<string, Ecosystem>): Spec {

@@ -1,6 +1,6 @@
 import type { Checksum, Ecosystem, GitSource, Origin, Repository, Source } from "../api/mod.ts";
-import { innerPath } from "../io/files/paths.ts";
-import { StudyError } from "../util/errors.ts";
+import { innerPath } from "../io/mod.ts";
+import { StudyError } from "../util/mod.ts";
 
 /** A package that was asked for, as the project or the user gives it. */
 export interface PackageRequest {

@@ -1,5 +1,5 @@
 import type { Ecosystem } from "../api/mod.ts";
-import { UsageError } from "../util/errors.ts";
+import { UsageError } from "../util/mod.ts";
 
 /** `[<ecosystem>:]<name>[@<version>]`, parsed. The version may be a range or a label. */
 export interface Spec {

@@ -1,5 +1,4 @@
-import type { PackageRequest } from "../model/release.ts";
-import type { AddResult } from "../model/result.ts";
+import type { AddResult, PackageRequest } from "../model/mod.ts";
 import { checkOut } from "./checkout/checkout.ts";
 import { cloneOnly, useDefaultBranch } from "./checkout/clone_only.ts";
 import { locate, type LocatedRelease } from "./locate/locate.ts";

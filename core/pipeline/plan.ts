@@ -1,10 +1,7 @@
 import { basename, dirname, join } from "node:path";
-import type { MatchTarget } from "../model/release.ts";
-import type { Action, AddResult } from "../model/result.ts";
-import type { StoredClone } from "../store/contents.ts";
-import { cloneNames, findClone, TakenNames } from "../store/layout.ts";
-import { isPresent, type StoredRelease } from "../store/releases.ts";
-import { count } from "../util/text.ts";
+import type { Action, AddResult, MatchTarget } from "../model/mod.ts";
+import { cloneNames, findClone, isPresent, type StoredClone, type StoredRelease, TakenNames } from "../store/mod.ts";
+import { count } from "../util/mod.ts";
 import { targetToClone } from "./checkout/clone_only.ts";
 import { namesForArchive, namesForMatch, namesForTarget } from "./checkout/names.ts";
 import type { LocatedRelease } from "./locate/locate.ts";

@@ -1,12 +1,8 @@
 import { join } from "node:path";
-import { tryStat } from "../io/files/fs.ts";
-import { shortId } from "../io/git/refs.ts";
-import type { AddResult } from "../model/result.ts";
-import type { StoredWorktree } from "../store/contents.ts";
-import type { ReleaseRecord } from "../store/records.ts";
-import { describeMovedTag, type StoredRelease } from "../store/releases.ts";
-import { debug } from "../util/debug.ts";
-import { asStudyError } from "../util/errors.ts";
+import { shortId, tryStat } from "../io/mod.ts";
+import type { AddResult } from "../model/mod.ts";
+import { describeMovedTag, type ReleaseRecord, type StoredRelease, type StoredWorktree } from "../store/mod.ts";
+import { asStudyError, debug } from "../util/mod.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
 import { NoMatchError } from "./match/match.ts";
 

@@ -1,14 +1,16 @@
 import { dirname } from "node:path";
 import type { Repository } from "../api/mod.ts";
-import { FilesNotServed, RemoteError } from "../io/git/failure.ts";
-import type { Refs } from "../io/git/refs.ts";
-import type { Match } from "../model/match.ts";
-import type { MatchTarget } from "../model/release.ts";
-import type { StoredArchive, StoredWorktree } from "../store/contents.ts";
-import type { ReleaseRecord } from "../store/records.ts";
-import { type CommitRecord, findStoredRemote, type StoredRelease } from "../store/releases.ts";
-import { debug } from "../util/debug.ts";
-import { asStudyError, StudyError } from "../util/errors.ts";
+import { FilesNotServed, type Refs, RemoteError } from "../io/mod.ts";
+import type { Match, MatchTarget } from "../model/mod.ts";
+import {
+  type CommitRecord,
+  findStoredRemote,
+  type ReleaseRecord,
+  type StoredArchive,
+  type StoredRelease,
+  type StoredWorktree,
+} from "../store/mod.ts";
+import { asStudyError, debug, StudyError } from "../util/mod.ts";
 import { downloadArchive, findArchive, type UnpackedArchive } from "./fetch/archive.ts";
 import type { Clone, CloneRequest, UpstreamRefs } from "./fetch/clone.ts";
 import { finishClone } from "./fetch/finish.ts";

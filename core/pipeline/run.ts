@@ -1,12 +1,8 @@
-import type { Session } from "../context/session.ts";
-import { isRefName } from "../io/git/refs.ts";
-import type { PackageRequest } from "../model/release.ts";
-import type { AddOptions, AddResult, Depth } from "../model/result.ts";
-import { readStore, type StoreContents } from "../store/contents.ts";
-import { StoredReleases } from "../store/releases.ts";
-import { trySyncIndex } from "../store/sync_index.ts";
-import { UsageError } from "../util/errors.ts";
-import { isFolderName } from "../util/folder_names.ts";
+import type { Session } from "../context/mod.ts";
+import { isRefName } from "../io/mod.ts";
+import type { AddOptions, AddResult, Depth, PackageRequest } from "../model/mod.ts";
+import { readStore, type StoreContents, StoredReleases, trySyncIndex } from "../store/mod.ts";
+import { isFolderName, UsageError } from "../util/mod.ts";
 import { Clones } from "./fetch/clones.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
 import { OriginCache } from "./locate/origin_cache.ts";

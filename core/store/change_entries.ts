@@ -1,6 +1,5 @@
-import type { Session } from "../context/session.ts";
-import { Semaphore } from "../util/concurrency.ts";
-import { asStudyError, StudyError } from "../util/errors.ts";
+import type { Session } from "../context/mod.ts";
+import { asStudyError, Semaphore, StudyError } from "../util/mod.ts";
 import { readStoredArchive, readStoredClone, type StoredClone, type StoreEntry } from "./contents.ts";
 import { withLock } from "./lock.ts";
 import { foundAt, readBrokenLink } from "./search.ts";

@@ -1,16 +1,18 @@
 import { basename, dirname, join, resolve } from "node:path";
 import type { Repository } from "../api/mod.ts";
-import { listFolder } from "../io/files/disk.ts";
-import { readStateFile, type StateFile, stateFolder } from "../io/files/state_file.ts";
 import {
   type CloneConfig,
+  listFolder,
+  parseUserRepository,
   readAdminPath,
   readCloneConfig,
+  readStateFile,
   readWorktreeLinks,
+  type StateFile,
+  stateFolder,
   type WorktreeLink,
-} from "../io/git/on_disk.ts";
-import { parseUserRepository } from "../io/git_url/address.ts";
-import { folderName } from "../util/folder_names.ts";
+} from "../io/mod.ts";
+import { folderName } from "../util/mod.ts";
 import { archiveRecordFile, readRecordFile, type ReleaseRecord, worktreeRecordFile } from "./records.ts";
 import { stagingOwner } from "./staging.ts";
 

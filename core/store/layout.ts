@@ -1,13 +1,8 @@
 import { dirname, join } from "node:path";
 import type { Ecosystem, Repository } from "../api/mod.ts";
-import type { Session } from "../context/session.ts";
-import { listFolder } from "../io/files/disk.ts";
-import { realPath } from "../io/files/fs.ts";
-import { isUnlinkedWorktree, linkWorktree } from "../io/git/on_disk.ts";
-import { shortId } from "../io/git/refs.ts";
-import { StudyError } from "../util/errors.ts";
-import { folderName, versionLabel } from "../util/folder_names.ts";
-import { shortHash } from "../util/text.ts";
+import type { Session } from "../context/mod.ts";
+import { isUnlinkedWorktree, linkWorktree, listFolder, realPath, shortId } from "../io/mod.ts";
+import { folderName, shortHash, StudyError, versionLabel } from "../util/mod.ts";
 import { readStoredClone, type StoredClone, type StoredWorktree } from "./contents.ts";
 import { ARCHIVE_SUFFIX } from "./records.ts";
 

@@ -1,11 +1,16 @@
 import { dirname, join } from "node:path";
-import type { Session } from "../context/session.ts";
-import { listFolder } from "../io/files/disk.ts";
-import { tryFile, tryRemove, tryStat } from "../io/files/fs.ts";
-import { stateFolder } from "../io/files/state_file.ts";
-import { isLeftByFetch } from "../io/git/partial_packs.ts";
-import { killOrphanedGits, RUN_ID } from "../io/git/process_tree.ts";
-import { pause, Semaphore } from "../util/concurrency.ts";
+import type { Session } from "../context/mod.ts";
+import {
+  isLeftByFetch,
+  killOrphanedGits,
+  listFolder,
+  RUN_ID,
+  stateFolder,
+  tryFile,
+  tryRemove,
+  tryStat,
+} from "../io/mod.ts";
+import { pause, Semaphore } from "../util/mod.ts";
 import { readStore } from "./contents.ts";
 import { type Lock, stagingOwner, sweepClone } from "./staging.ts";
 

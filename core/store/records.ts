@@ -1,8 +1,7 @@
 import { join } from "node:path";
-import { innerPath } from "../io/files/paths.ts";
-import { readStateFile, writeStateFile } from "../io/files/state_file.ts";
-import type { Evidence, MatchLabel } from "../model/match.ts";
-import { StudyError } from "../util/errors.ts";
+import { innerPath, readStateFile, writeStateFile } from "../io/mod.ts";
+import type { Evidence, MatchLabel } from "../model/mod.ts";
+import { StudyError } from "../util/mod.ts";
 
 /**
  * What we store about one release. A worktree's records are in its admin folder, `<clone>/.git/worktrees/<id>`, and an

@@ -1,10 +1,8 @@
 import { dirname, join } from "node:path";
 import type { Repository } from "../api/mod.ts";
-import { shortId } from "../io/git/refs.ts";
-import { parseRepository, parseUserRepository } from "../io/git_url/address.ts";
-import type { MatchLabel } from "../model/match.ts";
-import type { Override, PackageRequest } from "../model/release.ts";
-import { byText, shortHash } from "../util/text.ts";
+import { parseRepository, parseUserRepository, shortId } from "../io/mod.ts";
+import type { MatchLabel, Override, PackageRequest } from "../model/mod.ts";
+import { byText, shortHash } from "../util/mod.ts";
 import type { StoredArchive, StoredClone, StoredWorktree, StoreEntry } from "./contents.ts";
 import { releaseKey, type ReleaseRecord } from "./records.ts";
 

@@ -1,12 +1,17 @@
 import { basename, dirname, join } from "node:path";
-import type { Session } from "../context/session.ts";
-import { tryRemove, tryStat } from "../io/files/fs.ts";
-import { walk } from "../io/files/walk.ts";
-import type { Git } from "../io/git/git.ts";
-import { listCommitsBeyond, readCommitIds } from "../io/git/reachability.ts";
-import { shortId } from "../io/git/refs.ts";
-import { findSubmodulesWithWork } from "../io/git/submodules.ts";
-import { folderName } from "../util/folder_names.ts";
+import type { Session } from "../context/mod.ts";
+import {
+  copyFolder,
+  findSubmodulesWithWork,
+  type Git,
+  listCommitsBeyond,
+  readCommitIds,
+  shortId,
+  tryRemove,
+  tryStat,
+  walk,
+} from "../io/mod.ts";
+import { folderName } from "../util/mod.ts";
 import type { StoredWorktree } from "./contents.ts";
 import { type Lock, makeStaging } from "./staging.ts";
 
@@ -46,7 +51,7 @@ async function copySubmodule(
   const staging = makeStaging(dirname(clone), lock);
   try {
     const staged = join(staging, "repository");
-    await (await import("../io/files/copy.ts")).copyFolder(gitDir, staged, session.signal);
+    await copyFolder(gitDir, staged, session.signal);
     const config = ["config", `--file=${join(staged, "config")}`];
     await session.git.attempt([...config, "--unset", "core.worktree"], { cwd: clone });
     await session.git.text([...config, "core.bare", "true"], { cwd: clone });

@@ -1,11 +1,7 @@
 import { basename, dirname, join, resolve } from "node:path";
-import type { Session } from "../context/session.ts";
-import { listFolder } from "../io/files/disk.ts";
-import { readText, realPath, tryStat } from "../io/files/fs.ts";
-import { isInFolder } from "../io/files/walk.ts";
-import type { Git } from "../io/git/git.ts";
-import { readAdminPath } from "../io/git/on_disk.ts";
-import { byText } from "../util/text.ts";
+import type { Session } from "../context/mod.ts";
+import { type Git, isInFolder, listFolder, readAdminPath, readText, realPath, tryStat } from "../io/mod.ts";
+import { byText } from "../util/mod.ts";
 import {
   lockNameFor,
   readStore,

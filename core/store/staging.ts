@@ -1,9 +1,7 @@
 import { basename, dirname, join } from "node:path";
-import type { Session } from "../context/session.ts";
-import { listFolder } from "../io/files/disk.ts";
-import { readText, realPath, tryFile, tryLstat, tryRemove } from "../io/files/fs.ts";
-import { isInFolder, walk } from "../io/files/walk.ts";
-import { asStudyError } from "../util/errors.ts";
+import type { Session } from "../context/mod.ts";
+import { isInFolder, listFolder, readText, realPath, tryFile, tryLstat, tryRemove, walk } from "../io/mod.ts";
+import { asStudyError } from "../util/mod.ts";
 
 // A folder is built in a hidden staging folder on the same disk and then renamed into place, and is deleted the other
 // way round. A killed run therefore leaves a staging folder behind, but never half a worktree.

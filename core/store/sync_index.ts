@@ -1,9 +1,7 @@
 import { dirname, isAbsolute, relative } from "node:path";
-import type { Session } from "../context/session.ts";
-import { tryStat } from "../io/files/fs.ts";
-import { writeStateFile } from "../io/files/state_file.ts";
-import { isInFolder } from "../io/files/walk.ts";
-import { debug } from "../util/debug.ts";
+import type { Session } from "../context/mod.ts";
+import { isInFolder, tryStat, writeStateFile } from "../io/mod.ts";
+import { debug } from "../util/mod.ts";
 import { indexPath, readIndex, type StoreContents, type StoreIndex } from "./contents.ts";
 import { withLock } from "./lock.ts";
 

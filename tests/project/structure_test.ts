@@ -13,28 +13,97 @@ const filesIn = (folder, suffix) =>
   readdirSync(join(CHECKOUT, folder), { recursive: true }).filter((path) => path.endsWith(suffix))
     .map((path) => `${folder}/${path.replaceAll("\\", "/")}`);
 
-const SOURCES = ["core", "ecosystems", "examples"].flatMap((folder) => filesIn(folder, ".ts")).map((path) => {
-  const code = read(path).replace(/^\s*(?:\/\/|\/?\*).*/gm, "");
-  const found = code.matchAll(/^(?:import|export) (type )?[^;"]*?from "([^"]+)"|\bimport\("([^"]+)"\)/gm);
-  const imports = [...found].map(([, type, first, second]) => {
-    const name = first ?? second;
-    return { isType: Boolean(type), target: name.startsWith(".") ? posix.join(posix.dirname(path), name) : name };
+/** The folders of core. Each may import only those before it. */
+const LAYERS = ["api", "util", "kit", "io", "model", "context", "store", "pipeline", "commands", "conformance", "cli"];
+
+const IMPORT = /^(?:import|export) (type )?(?:[^;"]*?from )?"([^"]+)";|\b(import)\(\s*"([^"]+)",?\s*\)/gm;
+
+function parseSource(path, text) {
+  const code = text.replace(/^\s*(?:\/\/|\/?\*[ */\n]).*/gm, "");
+  const imports = [...code.matchAll(IMPORT)].map(([, type, staticName, dynamic, dynamicName]) => {
+    const name = staticName ?? dynamicName;
+    const target = name.startsWith(".") ? posix.join(posix.dirname(path), name) : name;
+    return { target, isType: Boolean(type), isDynamic: Boolean(dynamic) };
   });
   return { path, code, imports };
+}
+
+const SOURCES = ["core", "ecosystems", "examples"].flatMap((folder) => filesIn(folder, ".ts"))
+  .map((path) => parseSource(path, read(path)));
+const TOP_LEVEL = readdirSync(CHECKOUT).filter((name) => name.endsWith(".ts")).map((name) =>
+  parseSource(name, read(name))
+);
+const CORE = SOURCES.filter(({ path }) => path.startsWith("core/"));
+const ENGINE = CORE.filter(({ path }) => !path.startsWith("core/cli/"));
+const BY_PATH = new Map([...SOURCES, ...TOP_LEVEL].map((source) => [source.path, source]));
+const pathsOf = (sources) => sources.map(({ path }) => path);
+const layerOf = (path) => /^core\/(\w+)\//.exec(path)?.[1];
+
+/** The imports for which `isWrong` holds, each as `<file> -> <target>`. */
+const findImports = (sources, isWrong) =>
+  sources.flatMap(({ path, imports }) =>
+    imports.filter((each) => isWrong(path, each)).map(({ target }) => `${path} -> ${target}`)
+  );
+
+/** Every module that loading this one loads. It includes the module itself only if that is part of a cycle. */
+function loadedBy(path, found = new Set()) {
+  for (const { target, isType, isDynamic } of BY_PATH.get(path)?.imports ?? []) {
+    if (!isType && !isDynamic && !found.has(target)) loadedBy(target, found.add(target));
+  }
+  return found;
+}
+
+const pointsUp = (path, { target }) =>
+  target.endsWith(".ts") && (!layerOf(target) || LAYERS.indexOf(layerOf(target)) > LAYERS.indexOf(layerOf(path)));
+
+Deno.test("the check of the layers sees every kind of import", () => {
+  for (
+    const line of [
+      'import { a } from "../store/a.ts";',
+      'import type {\n  A,\n} from "../store/a.ts";',
+      'import "../store/a.ts";',
+      'export * from "../store/a.ts";',
+      'export type { A } from "../../mod.ts";',
+      'const { a } = await import(\n  "../store/a.ts"\n);',
+      'type A = import("../../ecosystems/mod.ts").A;',
+    ]
+  ) assert.equal(findImports([parseSource("core/io/b.ts", line)], pointsUp).length, 1, line);
 });
 
-const ENGINE = SOURCES.filter(({ path }) => path.startsWith("core/") && !path.startsWith("core/cli/"));
-const pathsOf = (sources) => sources.map(({ path }) => path);
+Deno.test("each layer of core imports only those before it, and nothing outside core", () => {
+  assert.deepEqual(readdirSync(join(CHECKOUT, "core")).sort(), LAYERS.toSorted());
+  assert.deepEqual(findImports(CORE, pointsUp), []);
+  // A computed specifier could lead anywhere.
+  const computed = CORE.filter(({ code }) => /\bimport\((?!\s*"[^"]+",?\s*\))/.test(code));
+  assert.deepEqual(pathsOf(computed), ["core/context/plugins/load.ts"]);
+});
 
-Deno.test("core imports no plugin and nothing above it, and the engine imports no command line", () => {
-  assert(ENGINE.length > 50 && ENGINE.some(({ imports }) => imports.length > 5));
-  const leaving = (sources, pattern) =>
-    pathsOf(sources.filter(({ imports }) => imports.some(({ target }) => pattern.test(target))));
-  assert.deepEqual(
-    leaving(SOURCES.filter(({ path }) => path.startsWith("core/")), /^(?:ecosystems|examples|tests|tools)\/|^\w+\.ts$/),
-    [],
-  );
-  assert.deepEqual(leaving(ENGINE, /^core\/cli\//), []);
+Deno.test("the architecture page lists the layers in their order", () => {
+  assert.deepEqual([...read("docs/architecture.md").matchAll(/^\| `(\w+)\/` /gm)].map(([, name]) => name), LAYERS);
+});
+
+Deno.test("a layer is imported through a mod.ts, except by the few modules of a cached `path`", () => {
+  assert.deepEqual(LAYERS.filter((layer) => !BY_PATH.has(`core/${layer}/mod.ts`)), []);
+  const cachedPath = loadedBy("cli.ts").add("cli.ts");
+  const others = [...CORE, ...TOP_LEVEL].filter(({ path }) => !cachedPath.has(path));
+  const reachesInside = (path, { target }) =>
+    layerOf(target) && layerOf(target) !== layerOf(path) && !target.endsWith("/mod.ts");
+  assert.deepEqual(findImports(others, reachesInside), []);
+});
+
+Deno.test("a cached `path` loads no library, no `node:` module and no whole layer", () => {
+  const loaded = [...loadedBy("cli.ts")];
+  assert(loaded.includes("core/cli/path_cache.ts"));
+  assert.deepEqual(loaded.filter((path) => !layerOf(path) || path.endsWith("/mod.ts")), []);
+});
+
+Deno.test("no module is part of an import cycle at run time", () => {
+  assert.deepEqual([...BY_PATH.keys()].filter((path) => loadedBy(path).has(path)), []);
+});
+
+Deno.test("only `resolve` matches a release to a commit", () => {
+  const callers = CORE.filter(({ code }) => /(?<!function )\bmatchRelease\(/.test(code));
+  assert.deepEqual(pathsOf(callers), ["core/pipeline/resolve.ts"]);
 });
 
 Deno.test("the engine names no ecosystem, and prints nothing", () => {

@@ -1,18 +1,21 @@
 import { dirname, relative } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { isFullId, shortId } from "../../io/git/refs.ts";
-import type { PackageRequest } from "../../model/release.ts";
-import type { AddResult } from "../../model/result.ts";
-import { isOnDisk } from "../../pipeline/locate/locate.ts";
-import { addDefaultBranch, hasNoMatch, type PipelineOutput, runPipeline } from "../../pipeline/pipeline.ts";
-import { Run } from "../../pipeline/run.ts";
-import { isUnread } from "../../pipeline/scan/findings.ts";
-import type { Snapshot } from "../../pipeline/scan/snapshot.ts";
-import { noProject, UnknownName } from "../../pipeline/select/not_found.ts";
-import { requestFromRow } from "../../pipeline/select/select.ts";
-import { UsageError } from "../../util/errors.ts";
-import { nearNames } from "../../util/suggest.ts";
-import { count } from "../../util/text.ts";
+import type { Session } from "../../context/mod.ts";
+import { isFullId, shortId } from "../../io/mod.ts";
+import type { AddResult, PackageRequest } from "../../model/mod.ts";
+import {
+  addDefaultBranch,
+  hasNoMatch,
+  isOnDisk,
+  isUnread,
+  noProject,
+  type PipelineOutput,
+  requestFromRow,
+  Run,
+  runPipeline,
+  type Snapshot,
+  UnknownName,
+} from "../../pipeline/mod.ts";
+import { count, nearNames, UsageError } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { addOptions } from "../options.ts";
 import { writePathCache } from "../path_cache_writer.ts";

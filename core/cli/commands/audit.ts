@@ -3,8 +3,8 @@ import {
   type AuditReport,
   type UncoveredPackage,
   type Vulnerability,
-} from "../../commands/project/health/audit.ts";
-import { count, printable } from "../../util/text.ts";
+} from "../../commands/project/mod.ts";
+import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { note, print, printError, printJson, styled } from "../terminal/output.ts";
 import { distinctList, formatChain, formatPackage, noDependencies, paragraph } from "../views/dependencies.ts";

@@ -1,5 +1,5 @@
-import { type CheckFinding, checkProject } from "../../commands/project/health/check.ts";
-import { count, printable } from "../../util/text.ts";
+import { type CheckFinding, checkProject } from "../../commands/project/mod.ts";
+import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { note, print, printJson, styled } from "../terminal/output.ts";
 import { paragraph } from "../views/dependencies.ts";

@@ -1,10 +1,13 @@
-import { diffReleases, withComparison } from "../../commands/compare/diff.ts";
-import type { DependencyChange } from "../../commands/compare/since.ts";
-import type { ChangedFile, SourceChange } from "../../commands/compare/types.ts";
-import { shortId } from "../../io/git/refs.ts";
-import { UsageError } from "../../util/errors.ts";
-import { LIMITS } from "../../util/limits.ts";
-import { count, printable } from "../../util/text.ts";
+import {
+  type ChangedFile,
+  type DependencyChange,
+  diffReleases,
+  diffSince,
+  type SourceChange,
+  withComparison,
+} from "../../commands/compare/mod.ts";
+import { shortId } from "../../io/mod.ts";
+import { count, LIMITS, printable, UsageError } from "../../util/mod.ts";
 import type { Flags, Invocation } from "../command.ts";
 import { checkExclusive, rangeOptions, sourceOptions } from "../options.ts";
 import { type Cell, table } from "../terminal/layout.ts";
@@ -57,7 +60,6 @@ async function runDiffSince(invocation: Invocation, ref: string): Promise<number
       hint: "use it with `study-deps diff <package> <from> <to>`",
     });
   }
-  const { diffSince } = await import("../../commands/compare/since.ts");
   const report = await diffSince(session, ref, { ...sourceOptions(flags), filters, paths });
   const { changes, since, complete } = report;
   if (flags.has("json")) printJson(report);

@@ -1,9 +1,8 @@
-import { list, type ListedWorktree, type ListReport } from "../../commands/worktrees/list.ts";
-import type { Session } from "../../context/session.ts";
-import { gitQuoted } from "../../io/git/quote.ts";
-import { shortId } from "../../io/git/refs.ts";
-import { formatSpec } from "../../model/spec.ts";
-import { count, printable } from "../../util/text.ts";
+import { list, type ListedWorktree, type ListReport } from "../../commands/worktrees/mod.ts";
+import type { Session } from "../../context/mod.ts";
+import { gitQuoted, shortId } from "../../io/mod.ts";
+import { formatSpec } from "../../model/mod.ts";
+import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { checkExclusive, checkRequires } from "../options.ts";
 import { type Cell, table, tilde } from "../terminal/layout.ts";

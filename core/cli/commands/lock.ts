@@ -1,5 +1,5 @@
-import { lock, type LockReport, unlock } from "../../commands/worktrees/locking.ts";
-import { printable } from "../../util/text.ts";
+import { lock, type LockReport, unlock } from "../../commands/worktrees/mod.ts";
+import { printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { tilde } from "../terminal/layout.ts";
 import { print, printError, printJson } from "../terminal/output.ts";

@@ -1,4 +1,4 @@
-import { logReleases, openLog, type ReleaseLog } from "../../commands/compare/log.ts";
+import { logReleases, openLog, type ReleaseLog } from "../../commands/compare/mod.ts";
 import type { Flags, Invocation } from "../command.ts";
 import { rangeOptions } from "../options.ts";
 import { note, printJson } from "../terminal/output.ts";

@@ -1,6 +1,5 @@
-import { move } from "../../commands/worktrees/move.ts";
-import { repair } from "../../commands/worktrees/repair.ts";
-import { escapeControls, printable } from "../../util/text.ts";
+import { move, repair } from "../../commands/worktrees/mod.ts";
+import { escapeControls, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { tilde } from "../terminal/layout.ts";
 import { note, print, printError, printJson, printWarning } from "../terminal/output.ts";

@@ -1,5 +1,5 @@
-import { findOutdated, type OutdatedRow } from "../../commands/project/health/outdated.ts";
-import { count, printable } from "../../util/text.ts";
+import { findOutdated, type OutdatedRow } from "../../commands/project/mod.ts";
+import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { type Cell, table } from "../terminal/layout.ts";
 import { note, print, printError, printJson, type Style } from "../terminal/output.ts";

@@ -1,7 +1,5 @@
-import { runPipeline } from "../../pipeline/pipeline.ts";
-import { Run } from "../../pipeline/run.ts";
-import { UsageError } from "../../util/errors.ts";
-import { escapeControls } from "../../util/text.ts";
+import { Run, runPipeline } from "../../pipeline/mod.ts";
+import { escapeControls, UsageError } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { addOptions } from "../options.ts";
 import { writePathCache } from "../path_cache_writer.ts";

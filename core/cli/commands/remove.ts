@@ -1,8 +1,12 @@
-import { prune } from "../../commands/worktrees/prune.ts";
-import type { ApprovalOptions, RemovalReport, RemovalResult } from "../../commands/worktrees/removal.ts";
-import { remove } from "../../commands/worktrees/remove.ts";
-import type { Session } from "../../context/session.ts";
-import { count } from "../../util/text.ts";
+import {
+  type ApprovalOptions,
+  prune,
+  type RemovalReport,
+  type RemovalResult,
+  remove,
+} from "../../commands/worktrees/mod.ts";
+import type { Session } from "../../context/mod.ts";
+import { count } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { table, tilde } from "../terminal/layout.ts";
 import { canPrompt, note, print, printError, printJson, printWarning, write } from "../terminal/output.ts";

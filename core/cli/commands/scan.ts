@@ -1,5 +1,5 @@
-import { scanDependencies } from "../../commands/project/scan.ts";
-import type { DependencyRow } from "../../pipeline/scan/rows.ts";
+import { scanDependencies } from "../../commands/project/mod.ts";
+import type { DependencyRow } from "../../pipeline/mod.ts";
 import type { Invocation } from "../command.ts";
 import { type Cell, table } from "../terminal/layout.ts";
 import { note, print, printJson } from "../terminal/output.ts";

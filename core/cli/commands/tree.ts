@@ -1,6 +1,12 @@
-import { type Duplicate, type DuplicateVersion, findDuplicates } from "../../commands/project/graph/duplicates.ts";
-import { dependencyTree, type TreePackage, type TreeReport } from "../../commands/project/graph/tree.ts";
-import { count, printable } from "../../util/text.ts";
+import {
+  dependencyTree,
+  type Duplicate,
+  type DuplicateVersion,
+  findDuplicates,
+  type TreePackage,
+  type TreeReport,
+} from "../../commands/project/mod.ts";
+import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { checkExclusive, numberFlag } from "../options.ts";
 import { hasColour, note, print, printJson, styled } from "../terminal/output.ts";

@@ -1,6 +1,5 @@
-import type { FileVerdict, Verification, VerifiedFile } from "../../commands/compare/types.ts";
-import { verifyRelease } from "../../commands/compare/verify/verify.ts";
-import { count, printable } from "../../util/text.ts";
+import { type FileVerdict, type Verification, type VerifiedFile, verifyRelease } from "../../commands/compare/mod.ts";
+import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { sourceOptions } from "../options.ts";
 import { print, printJson, type Style, styled } from "../terminal/output.ts";

@@ -1,5 +1,5 @@
-import { explainDependency, type ExplainedPackage } from "../../commands/project/graph/why.ts";
-import { count, printable } from "../../util/text.ts";
+import { explainDependency, type ExplainedPackage } from "../../commands/project/mod.ts";
+import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { numberFlag } from "../options.ts";
 import { note, print, printJson, styled } from "../terminal/output.ts";

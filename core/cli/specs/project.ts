@@ -1,4 +1,4 @@
-import { SEVERITIES } from "../../commands/project/health/severities.ts";
+import { SEVERITIES } from "../../model/mod.ts";
 import type { CommandSpec } from "../command.ts";
 import { TRANSITIVE } from "./flags.ts";
 

@@ -1,4 +1,4 @@
-import { printable } from "../../util/text.ts";
+import { printable } from "../../util/mod.ts";
 import { columns, type Style, styled } from "./output.ts";
 import stringWidth from "fast-string-width";
 

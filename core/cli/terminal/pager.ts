@@ -1,7 +1,6 @@
-import { type GitCommand, streamOutput } from "../../commands/compare/git_output.ts";
-import type { Git } from "../../io/git/git.ts";
-import { ignore } from "../../util/debug.ts";
-import { escapeControls } from "../../util/text.ts";
+import { type GitCommand, streamOutput } from "../../commands/compare/mod.ts";
+import type { Git } from "../../io/mod.ts";
+import { escapeControls, ignore } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { columns, hasColour } from "./output.ts";
 

@@ -1,5 +1,4 @@
-import type { StudyEvent } from "../../util/events.ts";
-import { printable } from "../../util/text.ts";
+import { printable, type StudyEvent } from "../../util/mod.ts";
 import { clip } from "./layout.ts";
 import { columns, note, printWarning, styled, write } from "./output.ts";
 

@@ -1,6 +1,6 @@
 import { autocompleteMultiselect, confirm, multiselect, select, updateSettings } from "@clack/prompts";
 import type { Writable } from "node:stream";
-import { printable } from "../../util/text.ts";
+import { printable } from "../../util/mod.ts";
 import { Interrupted } from "./interrupt.ts";
 import process from "node:process";
 

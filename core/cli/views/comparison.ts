@@ -1,5 +1,5 @@
-import type { ComparedRelease, SourceChange } from "../../commands/compare/types.ts";
-import { isFullId, shortId } from "../../io/git/refs.ts";
+import type { ComparedRelease, SourceChange } from "../../commands/compare/mod.ts";
+import { isFullId, shortId } from "../../io/mod.ts";
 import type { Flags } from "../command.ts";
 import { note, printWarning } from "../terminal/output.ts";
 import { evidenceLines, formatRelease, releaseWarnings } from "./releases.ts";

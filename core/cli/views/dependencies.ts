@@ -1,6 +1,6 @@
-import type { ChainStep, DirectDeclaration, GraphReport, UsedPackage } from "../../commands/project/graph/types.ts";
-import { shortList } from "../../kit/text.ts";
-import { printable } from "../../util/text.ts";
+import type { ChainStep, DirectDeclaration, GraphReport, UsedPackage } from "../../commands/project/mod.ts";
+import { shortList } from "../../kit/mod.ts";
+import { printable } from "../../util/mod.ts";
 import { columns, wrap } from "../terminal/output.ts";
 
 /** A longer chain is shown without its middle, unless `-v` is given. */

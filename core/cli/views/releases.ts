@@ -1,7 +1,6 @@
-import { shortId } from "../../io/git/refs.ts";
-import type { Evidence, MatchLabel, Refusal } from "../../model/match.ts";
-import type { AddResult } from "../../model/result.ts";
-import { count, printable } from "../../util/text.ts";
+import { shortId } from "../../io/mod.ts";
+import type { AddResult, Evidence, MatchLabel, Refusal } from "../../model/mod.ts";
+import { count, printable } from "../../util/mod.ts";
 import type { Cell } from "../terminal/layout.ts";
 import { printError, printWarning, styled } from "../terminal/output.ts";
 

@@ -1,6 +1,6 @@
 import { relative } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { isInFolder } from "../../io/files/walk.ts";
+import type { Session } from "../../context/mod.ts";
+import { isInFolder } from "../../io/mod.ts";
 import { tilde } from "../terminal/layout.ts";
 import { printError } from "../terminal/output.ts";
 

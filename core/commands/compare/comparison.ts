@@ -1,6 +1,6 @@
-import { nulRows } from "../../io/git/git.ts";
-import type { PackageRequest } from "../../model/release.ts";
-import { StudyError } from "../../util/errors.ts";
+import { nulRows } from "../../io/mod.ts";
+import type { PackageRequest } from "../../model/mod.ts";
+import { StudyError } from "../../util/mod.ts";
 import type { GitCommand } from "./git_output.ts";
 import { allFinished, fetchMissingBlobs, type OpenedRelease, openReleases } from "./releases.ts";
 import type { ScratchRepo } from "./scratch_repo.ts";

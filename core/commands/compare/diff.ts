@@ -1,4 +1,4 @@
-import type { Session } from "../../context/session.ts";
+import type { Session } from "../../context/mod.ts";
 import { compare, type Comparison } from "./comparison.ts";
 import { streamOutput } from "./git_output.ts";
 import { selectRange } from "./range.ts";

@@ -1,5 +1,5 @@
-import type { Git, GitOptions } from "../../io/git/git.ts";
-import { ignore } from "../../util/debug.ts";
+import type { Git, GitOptions } from "../../io/mod.ts";
+import { ignore } from "../../util/mod.ts";
 
 /** A git command that only reads, and is ready to run. */
 export interface GitCommand {

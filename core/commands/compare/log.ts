@@ -1,8 +1,7 @@
-import type { Session } from "../../context/session.ts";
-import { nulRows } from "../../io/git/git.ts";
-import type { Clone } from "../../pipeline/fetch/clone.ts";
-import { ManifestSearch } from "../../pipeline/match/manifest_search.ts";
-import { StudyError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { nulRows } from "../../io/mod.ts";
+import { type Clone, ManifestSearch } from "../../pipeline/mod.ts";
+import { StudyError } from "../../util/mod.ts";
 import type { GitCommand } from "./git_output.ts";
 import { pathspecsIn } from "./pathspecs.ts";
 import { selectRange } from "./range.ts";

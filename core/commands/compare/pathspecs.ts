@@ -1,4 +1,4 @@
-import { UsageError } from "../../util/errors.ts";
+import { UsageError } from "../../util/mod.ts";
 
 /** A git pathspec. `magic` has the words of the long form, such as `exclude` for `:!`. */
 interface Pathspec {

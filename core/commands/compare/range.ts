@@ -1,12 +1,7 @@
-import type { Session } from "../../context/session.ts";
-import type { PackageRequest } from "../../model/release.ts";
-import { formatSpec, parseSpec, type Spec } from "../../model/spec.ts";
-import type { Run } from "../../pipeline/run.ts";
-import { isGroupFilter } from "../../pipeline/select/filters.ts";
-import { listReleases, newestVersion } from "../../pipeline/select/listing.ts";
-import { select } from "../../pipeline/select/select.ts";
-import { ignore } from "../../util/debug.ts";
-import { UsageError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { formatSpec, type PackageRequest, parseSpec, type Spec } from "../../model/mod.ts";
+import { isGroupFilter, listReleases, newestVersion, type Run, select } from "../../pipeline/mod.ts";
+import { ignore, UsageError } from "../../util/mod.ts";
 import { checkPaths } from "./pathspecs.ts";
 import type { RangeOptions } from "./types.ts";
 

@@ -1,21 +1,28 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { Repository } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { tryFile } from "../../io/files/fs.ts";
-import { walk } from "../../io/files/walk.ts";
-import type { PackageRequest } from "../../model/release.ts";
-import { describeRelease, downloadArchive, findArchive, type UnpackedArchive } from "../../pipeline/fetch/archive.ts";
-import type { Clone } from "../../pipeline/fetch/clone.ts";
-import { type LocatedRelease, locateRelease } from "../../pipeline/locate/locate.ts";
-import { NoMatchError } from "../../pipeline/match/match.ts";
-import { describeRecord, withVersionWarning } from "../../pipeline/report.ts";
-import { ensureStoredCommit, type MatchedCommit, resolve, type StoredCommit } from "../../pipeline/resolve.ts";
-import { Run } from "../../pipeline/run.ts";
-import { ARCHIVE_RECORD, readArchiveFiles, type ReleaseRecord } from "../../store/records.ts";
-import { ignore } from "../../util/debug.ts";
-import { StudyError } from "../../util/errors.ts";
-import { byText } from "../../util/text.ts";
+import type { Session } from "../../context/mod.ts";
+import { tryFile, walk } from "../../io/mod.ts";
+import type { PackageRequest } from "../../model/mod.ts";
+import {
+  type Clone,
+  describeRecord,
+  describeRelease,
+  downloadArchive,
+  ensureStoredCommit,
+  findArchive,
+  type LocatedRelease,
+  locateRelease,
+  type MatchedCommit,
+  NoMatchError,
+  resolve,
+  Run,
+  type StoredCommit,
+  type UnpackedArchive,
+  withVersionWarning,
+} from "../../pipeline/mod.ts";
+import { ARCHIVE_RECORD, readArchiveFiles, type ReleaseRecord } from "../../store/mod.ts";
+import { byText, ignore, StudyError } from "../../util/mod.ts";
 import type { ArchiveFile, ArchiveFolder, ScratchRepo } from "./scratch_repo.ts";
 import type { ComparedRelease, SourceOptions } from "./types.ts";
 

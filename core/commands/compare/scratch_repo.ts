@@ -1,7 +1,6 @@
 import { join } from "node:path";
-import { tryRemove } from "../../io/files/fs.ts";
-import type { Git, GitOptions } from "../../io/git/git.ts";
-import type { Run } from "../../pipeline/run.ts";
+import { type Git, type GitOptions, tryRemove } from "../../io/mod.ts";
+import type { Run } from "../../pipeline/mod.ts";
 import { streamOutput } from "./git_output.ts";
 
 export interface ArchiveFile {

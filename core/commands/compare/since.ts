@@ -1,23 +1,28 @@
 import { isAbsolute, join, relative, resolve } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { diskSource } from "../../io/files/disk.ts";
-import type { FileSource } from "../../io/files/files.ts";
-import { realPath } from "../../io/files/fs.ts";
-import { slashed } from "../../io/files/paths.ts";
-import { CatFile } from "../../io/git/cat_file.ts";
-import { CommitTrees } from "../../io/git/commit_tree.ts";
-import { isFullId, shortId } from "../../io/git/refs.ts";
-import type { Run } from "../../pipeline/run.ts";
-import { affectsRows, describeFinding, isUnread } from "../../pipeline/scan/findings.ts";
-import type { Row } from "../../pipeline/scan/rows.ts";
-import { type ProjectScan, scanProject } from "../../pipeline/scan/scan.ts";
-import { filterRows } from "../../pipeline/select/filters.ts";
-import { noProject } from "../../pipeline/select/not_found.ts";
-import { requestFromRow } from "../../pipeline/select/select.ts";
-import { Semaphore } from "../../util/concurrency.ts";
-import { debug } from "../../util/debug.ts";
-import { asStudyError, UsageError } from "../../util/errors.ts";
-import { byText, count } from "../../util/text.ts";
+import type { Session } from "../../context/mod.ts";
+import {
+  CatFile,
+  CommitTrees,
+  diskSource,
+  type FileSource,
+  isFullId,
+  realPath,
+  shortId,
+  slashed,
+} from "../../io/mod.ts";
+import {
+  affectsRows,
+  describeFinding,
+  filterRows,
+  isUnread,
+  noProject,
+  type ProjectScan,
+  requestFromRow,
+  type Row,
+  type Run,
+  scanProject,
+} from "../../pipeline/mod.ts";
+import { asStudyError, byText, count, debug, Semaphore, UsageError } from "../../util/mod.ts";
 import { compare } from "./comparison.ts";
 import { checkPaths } from "./pathspecs.ts";
 import { startComparison } from "./releases.ts";

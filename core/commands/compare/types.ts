@@ -1,4 +1,4 @@
-import type { Evidence, MatchLabel } from "../../model/match.ts";
+import type { Evidence, MatchLabel } from "../../model/mod.ts";
 
 /** Where to look for releases. Each option is the flag of the same name. */
 export interface SourceOptions {

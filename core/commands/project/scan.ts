@@ -1,11 +1,20 @@
-import type { Session } from "../../context/session.ts";
-import { parseSpec } from "../../model/spec.ts";
-import { affectsRows, describeFinding, isUnread } from "../../pipeline/scan/findings.ts";
-import { type DependencyRow, publicRow } from "../../pipeline/scan/rows.ts";
-import { type ProjectScan, scanProject } from "../../pipeline/scan/scan.ts";
-import { filterRows, isGroupFilter, rowsNamed } from "../../pipeline/select/filters.ts";
-import { noProject, unknownName } from "../../pipeline/select/not_found.ts";
-import { type StudyError, UsageError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { parseSpec } from "../../model/mod.ts";
+import {
+  affectsRows,
+  type DependencyRow,
+  describeFinding,
+  filterRows,
+  isGroupFilter,
+  isUnread,
+  noProject,
+  type ProjectScan,
+  publicRow,
+  rowsNamed,
+  scanProject,
+  unknownName,
+} from "../../pipeline/mod.ts";
+import { type StudyError, UsageError } from "../../util/mod.ts";
 
 /** How to scan. */
 export interface ScanOptions {

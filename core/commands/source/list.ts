@@ -1,10 +1,7 @@
 import { dirname, join, relative } from "node:path";
-import { realPath } from "../../io/files/fs.ts";
-import { slashed } from "../../io/files/paths.ts";
-import { archiveRecordFile } from "../../store/records.ts";
-import { debug } from "../../util/debug.ts";
-import { UsageError } from "../../util/errors.ts";
-import { byText, matchesWildcard } from "../../util/text.ts";
+import { realPath, slashed } from "../../io/mod.ts";
+import { archiveRecordFile } from "../../store/mod.ts";
+import { byText, debug, matchesWildcard, UsageError } from "../../util/mod.ts";
 import { resolveInside, type SourceFolders } from "./package_source.ts";
 
 /** Selects some of a package's files. */

@@ -1,15 +1,10 @@
 import { isAbsolute, relative, resolve } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { realPath } from "../../io/files/fs.ts";
-import { innerPath, slashed } from "../../io/files/paths.ts";
-import { decode } from "../../io/formats/decode.ts";
-import type { AddResult } from "../../model/result.ts";
-import { formatSpec } from "../../model/spec.ts";
-import { runPipeline } from "../../pipeline/pipeline.ts";
-import { Run } from "../../pipeline/run.ts";
-import { StudyError, UsageError } from "../../util/errors.ts";
-import { LIMITS } from "../../util/limits.ts";
-import { parseOneSpec } from "../compare/range.ts";
+import type { Session } from "../../context/mod.ts";
+import { decode, innerPath, realPath, slashed } from "../../io/mod.ts";
+import { type AddResult, formatSpec } from "../../model/mod.ts";
+import { Run, runPipeline } from "../../pipeline/mod.ts";
+import { LIMITS, StudyError, UsageError } from "../../util/mod.ts";
+import { parseOneSpec } from "../compare/mod.ts";
 
 /** Where a release is on disk. */
 export interface SourceFolders {

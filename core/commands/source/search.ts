@@ -1,6 +1,5 @@
 import { createContext, Script } from "node:vm";
-import { ignore } from "../../util/debug.ts";
-import { asStudyError, UsageError } from "../../util/errors.ts";
+import { asStudyError, ignore, UsageError } from "../../util/mod.ts";
 import { type FileFilter, listSource } from "./list.ts";
 import { readContent, type SourceFolders } from "./package_source.ts";
 

@@ -1,16 +1,20 @@
 import { join } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { staysInside } from "../../io/archive/names.ts";
-import { tryLstat, tryStat } from "../../io/files/fs.ts";
-import { walk } from "../../io/files/walk.ts";
-import type { Git, GitOptions } from "../../io/git/git.ts";
-import { isPlainIndex, listUnwatchedEntries, type UnwatchedEntry } from "../../io/git/index_entries.ts";
-import { readAdminPath } from "../../io/git/on_disk.ts";
-import { gitQuoted } from "../../io/git/quote.ts";
-import type { StoreEntry } from "../../store/contents.ts";
-import { ARCHIVE_RECORD, archiveRecordFile, readArchiveFiles } from "../../store/records.ts";
-import { asStudyError } from "../../util/errors.ts";
-import { count } from "../../util/text.ts";
+import type { Session } from "../../context/mod.ts";
+import { hashContent, staysInside } from "../../io/archive/mod.ts";
+import {
+  type Git,
+  type GitOptions,
+  gitQuoted,
+  isPlainIndex,
+  listUnwatchedEntries,
+  readAdminPath,
+  tryLstat,
+  tryStat,
+  type UnwatchedEntry,
+  walk,
+} from "../../io/mod.ts";
+import { ARCHIVE_RECORD, archiveRecordFile, readArchiveFiles, type StoreEntry } from "../../store/mod.ts";
+import { asStudyError, count } from "../../util/mod.ts";
 
 /** A file that differs from what was checked out or unpacked. */
 interface LocalChange {
@@ -67,7 +71,6 @@ function summarize(changes: readonly LocalChange[]): string[] {
 
 /** Compares an archive's folder with the checksums that were recorded when it was unpacked. */
 async function findArchiveChanges(folder: string): Promise<LocalChange[]> {
-  const { hashContent } = await import("../../io/archive/hasher.ts");
   const unverified = readArchiveFiles(folder);
   const added: LocalChange[] = [];
   for (const { path, entry } of walk(folder, { entersGit: true })) {

@@ -1,10 +1,15 @@
-import type { Session } from "../../context/session.ts";
-import { measureDiskUse } from "../../io/files/walk.ts";
-import { readCloneState } from "../../pipeline/fetch/state.ts";
-import { inParallel } from "../../store/change_entries.ts";
-import type { StoreContents, StoredClone, StoreEntry } from "../../store/contents.ts";
-import { packagesIn, type StoredPackage } from "../../store/releases.ts";
-import { searchStore } from "../../store/search.ts";
+import type { Session } from "../../context/mod.ts";
+import { measureDiskUse } from "../../io/mod.ts";
+import { readCloneState } from "../../pipeline/mod.ts";
+import {
+  inParallel,
+  packagesIn,
+  searchStore,
+  type StoreContents,
+  type StoredClone,
+  type StoredPackage,
+  type StoreEntry,
+} from "../../store/mod.ts";
 import { listChanges } from "./changes.ts";
 import { matchEntries } from "./select_entries.ts";
 

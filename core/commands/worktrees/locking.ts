@@ -1,12 +1,15 @@
 import { join } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { writeAtomically } from "../../io/files/fs.ts";
-import { changeEntries } from "../../store/change_entries.ts";
-import type { StoreEntry } from "../../store/contents.ts";
-import { saveArchiveLock } from "../../store/records.ts";
-import { packagesIn, type StoredPackage } from "../../store/releases.ts";
-import { searchStore } from "../../store/search.ts";
-import { StudyError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { writeAtomically } from "../../io/mod.ts";
+import {
+  changeEntries,
+  packagesIn,
+  saveArchiveLock,
+  searchStore,
+  type StoredPackage,
+  type StoreEntry,
+} from "../../store/mod.ts";
+import { StudyError } from "../../util/mod.ts";
 import { selectEntries } from "./select_entries.ts";
 
 /** The result of locking or unlocking one worktree or archive. */

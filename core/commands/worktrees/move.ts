@@ -1,18 +1,33 @@
 import { basename, dirname, join } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { copyFolder } from "../../io/files/copy.ts";
-import { realPath, tryLstat, tryStat } from "../../io/files/fs.ts";
-import { stateFolder } from "../../io/files/state_file.ts";
-import { isInFolder } from "../../io/files/walk.ts";
-import { linkWorktree } from "../../io/git/on_disk.ts";
-import { relinkSubmodules } from "../../io/git/submodules.ts";
-import { changeEntries, FORCE_PAST_LOCK } from "../../store/change_entries.ts";
-import { readIndex, type StoreContents, type StoreEntry } from "../../store/contents.ts";
-import { packagesIn, type StoredPackage } from "../../store/releases.ts";
-import { searchStore } from "../../store/search.ts";
-import { deleteAtomically, deleteTree, type Lock, makeStaging, stagingOwner } from "../../store/staging.ts";
-import { syncIndex, trySyncIndex } from "../../store/sync_index.ts";
-import { StudyError, UsageError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import {
+  copyFolder,
+  isInFolder,
+  linkWorktree,
+  realPath,
+  relinkSubmodules,
+  stateFolder,
+  tryLstat,
+  tryStat,
+} from "../../io/mod.ts";
+import {
+  changeEntries,
+  deleteAtomically,
+  deleteTree,
+  FORCE_PAST_LOCK,
+  type Lock,
+  makeStaging,
+  packagesIn,
+  readIndex,
+  searchStore,
+  stagingOwner,
+  type StoreContents,
+  type StoredPackage,
+  type StoreEntry,
+  syncIndex,
+  trySyncIndex,
+} from "../../store/mod.ts";
+import { StudyError, UsageError } from "../../util/mod.ts";
 import { resolveUserPath, selectEntries } from "./select_entries.ts";
 
 /** How to move. */

@@ -1,14 +1,8 @@
-import type { Session } from "../../context/session.ts";
-import { isInFolder } from "../../io/files/walk.ts";
-import { describeFinding, isUnread } from "../../pipeline/scan/findings.ts";
-import type { Row } from "../../pipeline/scan/rows.ts";
-import { scanProject } from "../../pipeline/scan/scan.ts";
-import { requestFromRow } from "../../pipeline/select/select.ts";
-import { readIndex, type StoreContents } from "../../store/contents.ts";
-import type { ReleaseRecord } from "../../store/records.ts";
-import { releaseId } from "../../store/releases.ts";
-import { recordedProjects } from "../../store/sync_index.ts";
-import { asStudyError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { isInFolder } from "../../io/mod.ts";
+import { describeFinding, isUnread, requestFromRow, type Row, scanProject } from "../../pipeline/mod.ts";
+import { readIndex, recordedProjects, releaseId, type ReleaseRecord, type StoreContents } from "../../store/mod.ts";
+import { asStudyError } from "../../util/mod.ts";
 
 /** The result of scanning a project that has used the study folder. */
 interface KnownProject {

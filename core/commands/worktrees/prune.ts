@@ -1,17 +1,29 @@
 import { dirname, join } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { listFolder } from "../../io/files/disk.ts";
-import { realPath, tryLstat, tryStat } from "../../io/files/fs.ts";
-import { stateFolder } from "../../io/files/state_file.ts";
-import { measureDiskUse, walk } from "../../io/files/walk.ts";
-import { readWorktreeLinks } from "../../io/git/on_disk.ts";
-import { readIndex, type StoreContents, type StoreEntry } from "../../store/contents.ts";
-import { isLockTaken, withLock } from "../../store/lock.ts";
-import { archiveRecordFile } from "../../store/records.ts";
-import { searchStore } from "../../store/search.ts";
-import { deleteTree, stagingOwner, sweepClone } from "../../store/staging.ts";
-import { trySyncIndex } from "../../store/sync_index.ts";
-import { UsageError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import {
+  listFolder,
+  measureDiskUse,
+  readWorktreeLinks,
+  realPath,
+  stateFolder,
+  tryLstat,
+  tryStat,
+  walk,
+} from "../../io/mod.ts";
+import {
+  archiveRecordFile,
+  deleteTree,
+  isLockTaken,
+  readIndex,
+  searchStore,
+  stagingOwner,
+  type StoreContents,
+  type StoreEntry,
+  sweepClone,
+  trySyncIndex,
+  withLock,
+} from "../../store/mod.ts";
+import { UsageError } from "../../util/mod.ts";
 import {
   type ApprovalOptions,
   confirmRemoval,

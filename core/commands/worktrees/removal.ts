@@ -1,14 +1,26 @@
 import { basename } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { isInFolder, measureDiskUse } from "../../io/files/walk.ts";
-import { changeEntries, FORCE_PAST_LOCK, inParallel } from "../../store/change_entries.ts";
-import { readStoredClone, type StoreContents, type StoredClone, type StoreEntry } from "../../store/contents.ts";
-import { withLock } from "../../store/lock.ts";
-import { releaseKey, type ReleaseRecord, saveWorktreeRecords } from "../../store/records.ts";
-import { packagesIn, type StoredPackage } from "../../store/releases.ts";
-import { rescueCommits } from "../../store/rescue.ts";
-import { deleteAtomically, type Lock, sweepClone } from "../../store/staging.ts";
-import { asStudyError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { isInFolder, measureDiskUse } from "../../io/mod.ts";
+import {
+  changeEntries,
+  deleteAtomically,
+  FORCE_PAST_LOCK,
+  inParallel,
+  type Lock,
+  packagesIn,
+  readStoredClone,
+  releaseKey,
+  type ReleaseRecord,
+  rescueCommits,
+  saveWorktreeRecords,
+  type StoreContents,
+  type StoredClone,
+  type StoredPackage,
+  type StoreEntry,
+  sweepClone,
+  withLock,
+} from "../../store/mod.ts";
+import { asStudyError } from "../../util/mod.ts";
 import { countWithExamples } from "./changes.ts";
 import { UnsavedWork } from "./unsaved_work.ts";
 

@@ -1,7 +1,5 @@
-import type { Session } from "../../context/session.ts";
-import { inParallel } from "../../store/change_entries.ts";
-import { searchStore } from "../../store/search.ts";
-import { trySyncIndex } from "../../store/sync_index.ts";
+import type { Session } from "../../context/mod.ts";
+import { inParallel, searchStore, trySyncIndex } from "../../store/mod.ts";
 import { type ApprovalOptions, confirmRemoval, Removal, type RemovalReport, removalReport } from "./removal.ts";
 import { selectEntries } from "./select_entries.ts";
 

@@ -1,15 +1,19 @@
 import { dirname, join } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { realPath, tryStat } from "../../io/files/fs.ts";
-import { isInFolder } from "../../io/files/walk.ts";
-import { linkWorktree } from "../../io/git/on_disk.ts";
-import { relinkSubmodules } from "../../io/git/submodules.ts";
-import { changeEntries } from "../../store/change_entries.ts";
-import { readIndex, readStore, type StoredWorktree, type StoreEntry } from "../../store/contents.ts";
-import { packagesIn, type StoredPackage } from "../../store/releases.ts";
-import { readBrokenLink, searchStore } from "../../store/search.ts";
-import { syncIndex } from "../../store/sync_index.ts";
-import { type StudyError, UsageError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { isInFolder, linkWorktree, realPath, relinkSubmodules, tryStat } from "../../io/mod.ts";
+import {
+  changeEntries,
+  packagesIn,
+  readBrokenLink,
+  readIndex,
+  readStore,
+  searchStore,
+  type StoredPackage,
+  type StoredWorktree,
+  type StoreEntry,
+  syncIndex,
+} from "../../store/mod.ts";
+import { type StudyError, UsageError } from "../../util/mod.ts";
 import { matchEntries, resolveUserPath } from "./select_entries.ts";
 
 /** A worktree or an archive that had a problem. */

@@ -1,17 +1,16 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { listFolder } from "../../io/files/disk.ts";
-import { expandHome, realPath } from "../../io/files/fs.ts";
-import { isInFolder } from "../../io/files/walk.ts";
-import { parseSpec, type Spec } from "../../model/spec.ts";
-import { namesPackage } from "../../pipeline/select/filters.ts";
-import type { StoreContents, StoredClone, StoreEntry } from "../../store/contents.ts";
-import type { ReleaseRecord } from "../../store/records.ts";
-import { readLinkedClone } from "../../store/search.ts";
-import { UsageError } from "../../util/errors.ts";
-import { versionLabel } from "../../util/folder_names.ts";
-import { nearNames } from "../../util/suggest.ts";
-import { matchesWildcard } from "../../util/text.ts";
+import type { Session } from "../../context/mod.ts";
+import { expandHome, isInFolder, listFolder, realPath } from "../../io/mod.ts";
+import { parseSpec, type Spec } from "../../model/mod.ts";
+import { namesPackage } from "../../pipeline/mod.ts";
+import {
+  readLinkedClone,
+  type ReleaseRecord,
+  type StoreContents,
+  type StoredClone,
+  type StoreEntry,
+} from "../../store/mod.ts";
+import { matchesWildcard, nearNames, UsageError, versionLabel } from "../../util/mod.ts";
 
 /** What a filter matches in the study folder. */
 interface Matches {

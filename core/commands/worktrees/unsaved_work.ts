@@ -1,15 +1,21 @@
 import { dirname, join } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { tryStat } from "../../io/files/fs.ts";
-import { walk } from "../../io/files/walk.ts";
-import { RemoteError } from "../../io/git/failure.ts";
-import { FETCHED_REFS, listCommitsBeyond, readCommitIds, readRefs } from "../../io/git/reachability.ts";
-import { readLocalRefs, shortId } from "../../io/git/refs.ts";
-import { findSubmodulesWithWork, walkSubmodules } from "../../io/git/submodules.ts";
-import { Remote } from "../../pipeline/fetch/remote.ts";
-import type { StoredClone, StoreEntry } from "../../store/contents.ts";
-import { findUnreachableCommits } from "../../store/rescue.ts";
-import { debug } from "../../util/debug.ts";
+import type { Session } from "../../context/mod.ts";
+import {
+  FETCHED_REFS,
+  findSubmodulesWithWork,
+  listCommitsBeyond,
+  readCommitIds,
+  readLocalRefs,
+  readRefs,
+  RemoteError,
+  shortId,
+  tryStat,
+  walk,
+  walkSubmodules,
+} from "../../io/mod.ts";
+import { Remote } from "../../pipeline/mod.ts";
+import { findUnreachableCommits, type StoredClone, type StoreEntry } from "../../store/mod.ts";
+import { debug } from "../../util/mod.ts";
 import { countWithExamples, listChanges, listCloneChanges, runCheck } from "./changes.ts";
 
 /** The files that git keeps while an operation is in progress. */

@@ -1,13 +1,17 @@
 import type { Host, RegistryContext } from "../../api/mod.ts";
-import { type AccessListener, diskSource } from "../../io/files/disk.ts";
-import { filesFrom } from "../../io/files/files.ts";
-import type { Env } from "../../io/files/fs.ts";
-import { variablesWithPrefix } from "../../io/files/state_file.ts";
-import { parsers } from "../../io/formats/parsers.ts";
-import { parseRepository } from "../../io/git_url/address.ts";
-import { repositoryAmong } from "../../io/git_url/links.ts";
-import type { HttpClient } from "../../io/http/http.ts";
-import { StudyError } from "../../util/errors.ts";
+import {
+  type AccessListener,
+  diskSource,
+  type Env,
+  filesFrom,
+  type HttpClient,
+  loadSemver,
+  parseRepository,
+  parsers,
+  repositoryAmong,
+  variablesWithPrefix,
+} from "../../io/mod.ts";
+import { StudyError } from "../../util/mod.ts";
 
 /** Creates a plugin's {@linkcode Host}. `watch` is called for every file and variable that the plugin reads. */
 export function createHost(machine: { env: Env; home: string }, watch: AccessListener = () => {}): Host {
@@ -24,7 +28,7 @@ export function createHost(machine: { env: Env; home: string }, watch: AccessLis
       watch("env-prefix", prefix);
       return variablesWithPrefix(env, prefix);
     },
-    semver: async () => (await import("../../io/formats/semver.ts")).semverScheme,
+    semver: loadSemver,
     repository: parseRepository,
     repositoryAmong,
     error: (message, hint) => new StudyError(message, { hint }),
@@ -53,7 +57,7 @@ export function createRegistryContext(id: string, folder: string, host: Host, ht
     override,
     isOverride: (url) => override !== undefined && `${url}/`.startsWith(`${override}/`),
     readArchive: async (archive, wanted) =>
-      (await import("../../io/archive/read.ts")).readArchive(http, archive, wanted),
+      (await import("../../io/archive/mod.ts")).readArchive(http, archive, wanted),
     once: <T>(key: string, work: () => Promise<T>) => results.getOrInsertComputed(key, () => work()) as Promise<T>,
   };
 }

@@ -1,9 +1,8 @@
 import { registerHooks } from "node:module";
 import { pathToFileURL } from "node:url";
 import type { Plugin } from "../../api/mod.ts";
-import { tryStat } from "../../io/files/fs.ts";
-import { lazy } from "../../util/concurrency.ts";
-import { StudyError } from "../../util/errors.ts";
+import { tryStat } from "../../io/mod.ts";
+import { lazy, StudyError } from "../../util/mod.ts";
 import * as kit from "../../kit/mod.ts";
 
 const KIT_SPECIFIER = "@studydeps/cli/kit";

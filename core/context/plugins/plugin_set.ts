@@ -1,6 +1,5 @@
 import type { Dependency, Ecosystem, EvidenceKind, LockedPackage, Plugin, RefStrategy, Scan } from "../../api/mod.ts";
-import { asStudyError, StudyError } from "../../util/errors.ts";
-import { isFolderName } from "../../util/folder_names.ts";
+import { asStudyError, isFolderName, StudyError } from "../../util/mod.ts";
 
 /** The plugin API's version. */
 export const API_VERSION = 2;

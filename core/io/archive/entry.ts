@@ -1,6 +1,4 @@
-import { StudyError } from "../../util/errors.ts";
-import { LIMITS, overLimit } from "../../util/limits.ts";
-import { printable } from "../../util/text.ts";
+import { LIMITS, overLimit, printable, StudyError } from "../../util/mod.ts";
 
 /** A file's content. */
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;

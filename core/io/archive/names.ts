@@ -1,4 +1,4 @@
-import { LIMITS } from "../../util/limits.ts";
+import { LIMITS } from "../../util/mod.ts";
 import { badArchive } from "./entry.ts";
 
 const ABSOLUTE = /^(?:[/\\]|[a-z]:)/i;

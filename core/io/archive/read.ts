@@ -1,9 +1,5 @@
-import type { Files } from "../../api/files.ts";
-import type { Checksum } from "../../api/package.ts";
-import type { ArchiveEntry, Download, PackedArchive } from "../../api/registry.ts";
-import { StudyError } from "../../util/errors.ts";
-import { LIMITS, overLimit } from "../../util/limits.ts";
-import { printable } from "../../util/text.ts";
+import type { ArchiveEntry, Checksum, Download, Files, PackedArchive } from "../../api/mod.ts";
+import { LIMITS, overLimit, printable, StudyError } from "../../util/mod.ts";
 import { memoryFiles } from "../files/files.ts";
 import { NetworkFailure, shortAddress } from "../http/failures.ts";
 import { ATTEMPTS } from "../http/host_limiter.ts";

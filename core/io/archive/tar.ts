@@ -1,6 +1,5 @@
 import { createTarDecoder } from "modern-tar";
-import { ignore } from "../../util/debug.ts";
-import { StudyError } from "../../util/errors.ts";
+import { ignore, StudyError } from "../../util/mod.ts";
 import { badArchive, type Entry, UnpackCounter } from "./entry.ts";
 import { inflate } from "./inflate.ts";
 import type { Spool } from "./spool.ts";

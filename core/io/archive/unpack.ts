@@ -1,8 +1,5 @@
-import type { Archive, LooseArchive } from "../../api/registry.ts";
-import { Semaphore } from "../../util/concurrency.ts";
-import { debug } from "../../util/debug.ts";
-import { asStudyError, StudyError } from "../../util/errors.ts";
-import { escapeControls } from "../../util/text.ts";
+import type { Archive, LooseArchive } from "../../api/mod.ts";
+import { asStudyError, debug, escapeControls, Semaphore, StudyError } from "../../util/mod.ts";
 import { ignoreFileError, tryStat } from "../files/fs.ts";
 import { folderOf } from "../files/paths.ts";
 import { shortAddress } from "../http/failures.ts";

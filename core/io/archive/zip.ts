@@ -1,6 +1,5 @@
 import { crc32, inflateRawSync } from "node:zlib";
-import { asStudyError } from "../../util/errors.ts";
-import { LIMITS, overLimit } from "../../util/limits.ts";
+import { asStudyError, LIMITS, overLimit } from "../../util/mod.ts";
 import { decodeUtf8OrLatin1 } from "../formats/decode.ts";
 import { badArchive, type Chunks, type Entry, UnpackCounter } from "./entry.ts";
 import { concatenate } from "./hasher.ts";

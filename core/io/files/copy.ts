@@ -1,6 +1,5 @@
-import { lutimesSync } from "node:fs";
 import { join } from "node:path";
-import { StudyError } from "../../util/errors.ts";
+import { StudyError } from "../../util/mod.ts";
 import { tryLstat } from "./fs.ts";
 import { walk } from "./walk.ts";
 
@@ -10,6 +9,8 @@ import { walk } from "./walk.ts";
  */
 export async function copyFolder(from: string, to: string, signal: AbortSignal): Promise<void> {
   const entries = listEntries(from);
+  // Loading `node:fs` takes several milliseconds, which every other command would pay at start-up.
+  const { lutimesSync } = await import("node:fs");
   for (const [path, info] of entries) {
     signal.throwIfAborted();
     const [source, copy] = [join(from, path), join(to, path)];

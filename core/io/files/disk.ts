@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
-import { asStudyError, StudyError } from "../../util/errors.ts";
-import { LIMITS, overLimit } from "../../util/limits.ts";
+import { asStudyError, LIMITS, overLimit, StudyError } from "../../util/mod.ts";
 import type { FileSource, SourceEntry } from "./files.ts";
 import { tryFile, tryStat } from "./fs.ts";
 import type { FingerprintKind } from "./state_file.ts";

@@ -1,8 +1,5 @@
 import type { Files, Finding, FolderEntry } from "../../api/mod.ts";
-import { debug } from "../../util/debug.ts";
-import { asStudyError } from "../../util/errors.ts";
-import { LIMITS, overLimit } from "../../util/limits.ts";
-import { byText, matchesWildcard } from "../../util/text.ts";
+import { asStudyError, byText, debug, LIMITS, matchesWildcard, overLimit } from "../../util/mod.ts";
 import { conflictLine, decode } from "../formats/decode.ts";
 import { parsers } from "../formats/parsers.ts";
 import { folderOf, joinPath, nameOf } from "./paths.ts";

@@ -1,4 +1,4 @@
-import { lazy } from "../../util/concurrency.ts";
+import { lazy } from "../../util/mod.ts";
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true });
 

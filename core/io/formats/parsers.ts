@@ -1,6 +1,5 @@
-import type { Data, Parsers } from "../../api/mod.ts";
-import { StudyError } from "../../util/errors.ts";
-import { LIMITS, nestedTooDeeply } from "../../util/limits.ts";
+import type { Data, Parsers, VersionScheme } from "../../api/mod.ts";
+import { LIMITS, nestedTooDeeply, StudyError } from "../../util/mod.ts";
 import { decode, lineFinder } from "./decode.ts";
 
 export const parsers: Parsers = {
@@ -10,6 +9,11 @@ export const parsers: Parsers = {
   yaml: async (text) => (await import("./yaml.ts")).parseYaml(text).map(asData),
   xml: async (text) => (await import("./xml.ts")).parseXml(text),
 };
+
+/** Loads semantic versions with npm's range syntax. */
+export async function loadSemver(): Promise<VersionScheme> {
+  return (await import("./semver.ts")).semverScheme;
+}
 
 async function parseJson(text: string): Promise<unknown> {
   checkNesting(text);

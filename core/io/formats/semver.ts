@@ -1,7 +1,7 @@
 // @ts-types="@types/semver"
 import semver from "semver";
 import type { VersionScheme } from "../../api/mod.ts";
-import { byText } from "../../util/text.ts";
+import { byText } from "../../util/mod.ts";
 
 const LOOSE = { loose: true };
 

@@ -1,6 +1,5 @@
 import { parse, TomlError } from "smol-toml";
-import { StudyError } from "../../util/errors.ts";
-import { LIMITS, nestedTooDeeply } from "../../util/limits.ts";
+import { LIMITS, nestedTooDeeply, StudyError } from "../../util/mod.ts";
 
 export function parseToml(text: string): unknown {
   try {

@@ -1,7 +1,6 @@
 import { parseXml as parseDocument, XmlElement as Node, XmlError, XmlText } from "@rgrove/parse-xml";
 import type { XmlElement } from "../../api/mod.ts";
-import { StudyError } from "../../util/errors.ts";
-import { LIMITS, nestedTooDeeply } from "../../util/limits.ts";
+import { LIMITS, nestedTooDeeply, StudyError } from "../../util/mod.ts";
 import { lineFinder } from "./decode.ts";
 
 class Element implements XmlElement {

@@ -7,8 +7,7 @@ import {
   mergeTag,
   YAMLException,
 } from "js-yaml";
-import { StudyError } from "../../util/errors.ts";
-import { LIMITS, nestedTooDeeply, overLimit } from "../../util/limits.ts";
+import { LIMITS, nestedTooDeeply, overLimit, StudyError } from "../../util/mod.ts";
 
 type Table = Record<string, unknown>;
 

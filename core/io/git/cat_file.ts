@@ -1,5 +1,4 @@
-import { ignore } from "../../util/debug.ts";
-import { LIMITS } from "../../util/limits.ts";
+import { ignore, LIMITS } from "../../util/mod.ts";
 import { gitFailure } from "./failure.ts";
 import type { Git, GitOptions } from "./git.ts";
 

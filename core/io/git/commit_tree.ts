@@ -1,4 +1,4 @@
-import { LIMITS } from "../../util/limits.ts";
+import { LIMITS } from "../../util/mod.ts";
 import type { FileSource, SourceEntry } from "../files/files.ts";
 import { folderOf, innerPath, joinPath, nameOf } from "../files/paths.ts";
 import type { GitObject } from "./cat_file.ts";

@@ -1,5 +1,4 @@
-import { diskHint, StudyError } from "../../util/errors.ts";
-import { redact } from "../../util/text.ts";
+import { diskHint, redact, StudyError } from "../../util/mod.ts";
 
 /** A repository could not be reached, as opposed to an error on this machine. */
 export class RemoteError extends StudyError {}

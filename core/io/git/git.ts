@@ -1,7 +1,4 @@
-import { lazy, pause } from "../../util/concurrency.ts";
-import { ignore } from "../../util/debug.ts";
-import { StudyError } from "../../util/errors.ts";
-import { LIMITS } from "../../util/limits.ts";
+import { ignore, lazy, LIMITS, pause, StudyError } from "../../util/mod.ts";
 import type { Env } from "../files/fs.ts";
 import { FILTERING_COMMANDS, FIXED_OPTIONS, gitEnvironment, REMOTE_PROTOCOLS, withoutFilters } from "./environment.ts";
 import { gitFailure, killedFailure, RemoteError } from "./failure.ts";

@@ -1,4 +1,4 @@
-import { debug } from "../../util/debug.ts";
+import { debug } from "../../util/mod.ts";
 import { tryFile } from "../files/fs.ts";
 
 /** Identifies this process. A process id would not, since ids are reused. */

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Repository } from "../../api/host.ts";
+import type { Repository } from "../../api/mod.ts";
 import { isAbsolute } from "../files/fs.ts";
 import { isPublicHost, mainHost, pageFolder, splitForgePath } from "./forges.ts";
 import { type AddressParts, hasControls, splitAddress } from "./split.ts";

@@ -1,4 +1,4 @@
-import type { Link, Repository } from "../../api/host.ts";
+import type { Link, Repository } from "../../api/mod.ts";
 import { parseRepository } from "./address.ts";
 import { isPublicHost } from "./forges.ts";
 

@@ -1,4 +1,4 @@
-import { LIMITS } from "../../util/limits.ts";
+import { LIMITS } from "../../util/mod.ts";
 
 /** The syntactic parts of a git address. */
 export interface AddressParts {

@@ -1,5 +1,4 @@
-import { type ErrorDetails, StudyError } from "../../util/errors.ts";
-import { printable } from "../../util/text.ts";
+import { type ErrorDetails, printable, StudyError } from "../../util/mod.ts";
 import type { Outgoing } from "./outgoing.ts";
 
 /**

@@ -1,6 +1,5 @@
-import type { RequestOptions } from "../../api/host.ts";
-import { pause, Semaphore } from "../../util/concurrency.ts";
-import { LIMITS } from "../../util/limits.ts";
+import type { RequestOptions } from "../../api/mod.ts";
+import { LIMITS, pause, Semaphore } from "../../util/mod.ts";
 import { type FailureKind, NetworkFailure } from "./failures.ts";
 
 /** As many as the default number of jobs, so that each job can have a request open. */

@@ -1,9 +1,5 @@
-import type { Data } from "../../api/data.ts";
-import type { Http, Reply, RequestOptions } from "../../api/host.ts";
-import { lazy } from "../../util/concurrency.ts";
-import { ignore } from "../../util/debug.ts";
-import { offlineError, StudyError } from "../../util/errors.ts";
-import { LIMITS } from "../../util/limits.ts";
+import type { Data, Http, Reply, RequestOptions } from "../../api/mod.ts";
+import { ignore, lazy, LIMITS, offlineError, StudyError } from "../../util/mod.ts";
 import { listFolder } from "../files/disk.ts";
 import { ignoreFileError } from "../files/fs.ts";
 import { parsers } from "../formats/parsers.ts";

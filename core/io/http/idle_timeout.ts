@@ -1,5 +1,4 @@
-import { ignore } from "../../util/debug.ts";
-import { overLimit } from "../../util/limits.ts";
+import { ignore, overLimit } from "../../util/mod.ts";
 import { connectionFailure, NetworkFailure, shortAddress } from "./failures.ts";
 
 /** Aborts one request when the server sends nothing for too long, or when the caller's signal is aborted. */

@@ -1,8 +1,6 @@
-import type { RequestOptions } from "../../api/host.ts";
-import { basicAuth, percentDecode } from "../../kit/urls.ts";
-import { StudyError } from "../../util/errors.ts";
-import { printable } from "../../util/text.ts";
-import { VERSION } from "../../util/version.ts";
+import type { RequestOptions } from "../../api/mod.ts";
+import { basicAuth, percentDecode } from "../../kit/mod.ts";
+import { printable, StudyError, VERSION } from "../../util/mod.ts";
 
 /** One request, ready to send. Its URL contains no credentials. */
 export interface Outgoing {

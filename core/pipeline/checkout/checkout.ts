@@ -1,11 +1,23 @@
 import { basename, join } from "node:path";
-import { tryRemove } from "../../io/files/fs.ts";
-import { lockNameFor, readStoredArchive, type StoreEntry } from "../../store/contents.ts";
-import { relinkWorktrees, TakenNames } from "../../store/layout.ts";
-import { withLock } from "../../store/lock.ts";
-import { archiveRecordFile, releaseKey, saveArchiveLock, saveRecord } from "../../store/records.ts";
-import { type CommitRecord, findStoredRemote, type StoredRelease, StoredReleases } from "../../store/releases.ts";
-import { makeStaging, sweepStaging } from "../../store/staging.ts";
+import { tryRemove } from "../../io/mod.ts";
+import {
+  archiveRecordFile,
+  type CommitRecord,
+  findStoredRemote,
+  lockNameFor,
+  makeStaging,
+  readStoredArchive,
+  releaseKey,
+  relinkWorktrees,
+  saveArchiveLock,
+  saveRecord,
+  type StoredRelease,
+  StoredReleases,
+  type StoreEntry,
+  sweepStaging,
+  TakenNames,
+  withLock,
+} from "../../store/mod.ts";
 import { describeRelease } from "../fetch/archive.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { finishClone } from "../fetch/finish.ts";

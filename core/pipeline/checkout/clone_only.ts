@@ -1,7 +1,6 @@
 import { join } from "node:path";
-import { tryStat } from "../../io/files/fs.ts";
-import { shortId } from "../../io/git/refs.ts";
-import type { MatchTarget } from "../../model/release.ts";
+import { shortId, tryStat } from "../../io/mod.ts";
+import type { MatchTarget } from "../../model/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { findDefaultBranch, finishClone } from "../fetch/finish.ts";
 import type { LocatedRelease } from "../locate/locate.ts";

@@ -1,9 +1,7 @@
 import { basename } from "node:path";
-import { shortId } from "../../io/git/refs.ts";
-import { directoryHint, type MatchTarget, tagNames } from "../../model/release.ts";
-import { archiveNames, worktreeNames } from "../../store/layout.ts";
-import { releaseKey } from "../../store/records.ts";
-import type { CommitRecord, ReleaseId } from "../../store/releases.ts";
+import { shortId } from "../../io/mod.ts";
+import { directoryHint, type MatchTarget, tagNames } from "../../model/mod.ts";
+import { archiveNames, type CommitRecord, type ReleaseId, releaseKey, worktreeNames } from "../../store/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { tagIndex, tagQuery } from "../match/tag_query.ts";
 import type { MatchedCommit } from "../resolve.ts";

@@ -1,10 +1,8 @@
 import { join } from "node:path";
-import { tryStat } from "../../io/files/fs.ts";
-import { readCloneConfig } from "../../io/git/on_disk.ts";
-import type { AddOptions } from "../../model/result.ts";
-import type { StoredWorktree } from "../../store/contents.ts";
-import type { ReleaseRecord } from "../../store/records.ts";
-import { StudyError } from "../../util/errors.ts";
+import { readCloneConfig, tryStat } from "../../io/mod.ts";
+import type { AddOptions } from "../../model/mod.ts";
+import type { ReleaseRecord, StoredWorktree } from "../../store/mod.ts";
+import { StudyError } from "../../util/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { excludesFolder, widenSparse } from "./sparse.ts";
 

@@ -1,8 +1,6 @@
 import { dirname, join } from "node:path";
-import { ignoreFileError, readText, tryRemove } from "../../io/files/fs.ts";
-import { folderOf } from "../../io/files/paths.ts";
-import type { StoredWorktree } from "../../store/contents.ts";
-import { makeStaging, moveMissing } from "../../store/staging.ts";
+import { folderOf, ignoreFileError, readText, tryRemove } from "../../io/mod.ts";
+import { makeStaging, moveMissing, type StoredWorktree } from "../../store/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 
 /** Checks out one folder and the root's files, in a worktree that was added with `--no-checkout`. */

@@ -1,12 +1,7 @@
 import { dirname, join } from "node:path";
-import { listFolder } from "../../io/files/disk.ts";
-import { tryRemove, tryStat } from "../../io/files/fs.ts";
-import { joinPath } from "../../io/files/paths.ts";
-import { parseRepository } from "../../io/git_url/address.ts";
-import type { StoredWorktree } from "../../store/contents.ts";
-import { makeStaging } from "../../store/staging.ts";
-import { asStudyError, StudyError } from "../../util/errors.ts";
-import { LIMITS } from "../../util/limits.ts";
+import { joinPath, listFolder, parseRepository, tryRemove, tryStat } from "../../io/mod.ts";
+import { makeStaging, type StoredWorktree } from "../../store/mod.ts";
+import { asStudyError, LIMITS, StudyError } from "../../util/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 
 interface Submodule {

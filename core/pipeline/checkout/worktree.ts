@@ -1,14 +1,17 @@
 import { basename, dirname, join } from "node:path";
-import { tryRemove } from "../../io/files/fs.ts";
-import { linkWorktree, readAdminPath } from "../../io/git/on_disk.ts";
-import type { StoredWorktree } from "../../store/contents.ts";
-import { relinkWorktrees, TakenNames } from "../../store/layout.ts";
-import { type ReleaseRecord, saveRecord, worktreeRecordFile } from "../../store/records.ts";
-import type { CommitRecord } from "../../store/releases.ts";
-import { rescueCommits } from "../../store/rescue.ts";
-import { makeStaging } from "../../store/staging.ts";
-import { StudyError } from "../../util/errors.ts";
-import { versionLabel } from "../../util/folder_names.ts";
+import { linkWorktree, readAdminPath, tryRemove } from "../../io/mod.ts";
+import {
+  type CommitRecord,
+  makeStaging,
+  type ReleaseRecord,
+  relinkWorktrees,
+  rescueCommits,
+  saveRecord,
+  type StoredWorktree,
+  TakenNames,
+  worktreeRecordFile,
+} from "../../store/mod.ts";
+import { StudyError, versionLabel } from "../../util/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { checkOutSparse } from "./sparse.ts";
 

@@ -1,9 +1,8 @@
 import type { Archive } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import type { Evidence } from "../../model/match.ts";
-import { checkReleaseName, type PackageRequest } from "../../model/release.ts";
-import type { ReleaseId } from "../../store/releases.ts";
-import { count, redact } from "../../util/text.ts";
+import type { Session } from "../../context/mod.ts";
+import { checkReleaseName, type Evidence, type PackageRequest } from "../../model/mod.ts";
+import type { ReleaseId } from "../../store/mod.ts";
+import { count, redact } from "../../util/mod.ts";
 
 /** A published archive that was downloaded, checked and unpacked. */
 export interface UnpackedArchive {
@@ -35,7 +34,7 @@ export async function downloadArchive(
   archive: Archive,
   folder: string,
 ): Promise<UnpackedArchive> {
-  const { unpackArchive } = await import("../../io/archive/unpack.ts");
+  const { unpackArchive } = await import("../../io/archive/mod.ts");
   const task = describeRelease(id);
   session.emit({ type: "step", task, message: "fetching the published archive" });
   const { files, checked, skipped } = await unpackArchive(session.http, archive, folder, session.signal)

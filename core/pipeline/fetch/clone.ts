@@ -1,10 +1,18 @@
 import { join } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { readText } from "../../io/files/fs.ts";
-import { FilesNotServed, RemoteError } from "../../io/git/failure.ts";
-import { isCommitId, isFullId, isRefName, readLocalRefs, type Refs, shortId } from "../../io/git/refs.ts";
-import type { Depth } from "../../model/result.ts";
-import type { Lock } from "../../store/staging.ts";
+import type { Session } from "../../context/mod.ts";
+import {
+  FilesNotServed,
+  isCommitId,
+  isFullId,
+  isRefName,
+  readLocalRefs,
+  readText,
+  type Refs,
+  RemoteError,
+  shortId,
+} from "../../io/mod.ts";
+import type { Depth } from "../../model/mod.ts";
+import type { Lock } from "../../store/mod.ts";
 import { CloneLocation } from "./location.ts";
 import { CloneObjects } from "./objects.ts";
 import type { Remote } from "./remote.ts";

@@ -1,11 +1,8 @@
 import type { Repository } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { readLocalRefs, type Refs } from "../../io/git/refs.ts";
-import { lockNameFor } from "../../store/contents.ts";
-import { findClone, TakenNames } from "../../store/layout.ts";
-import { withLock } from "../../store/lock.ts";
-import { Semaphore } from "../../util/concurrency.ts";
-import { debug } from "../../util/debug.ts";
+import type { Session } from "../../context/mod.ts";
+import { readLocalRefs, type Refs } from "../../io/mod.ts";
+import { findClone, lockNameFor, TakenNames, withLock } from "../../store/mod.ts";
+import { debug, Semaphore } from "../../util/mod.ts";
 import { Clone, type CloneRequest } from "./clone.ts";
 import { Remote } from "./remote.ts";
 

@@ -1,10 +1,8 @@
 import { dirname, join } from "node:path";
-import { readText, tryRemove, tryStat } from "../../io/files/fs.ts";
-import { FilesNotServed, RemoteError } from "../../io/git/failure.ts";
-import type { Refs } from "../../io/git/refs.ts";
-import type { Depth } from "../../model/result.ts";
-import { makeStaging, moveMissing } from "../../store/staging.ts";
-import { ignore } from "../../util/debug.ts";
+import { FilesNotServed, readText, type Refs, RemoteError, tryRemove, tryStat } from "../../io/mod.ts";
+import type { Depth } from "../../model/mod.ts";
+import { makeStaging, moveMissing } from "../../store/mod.ts";
+import { ignore } from "../../util/mod.ts";
 import type { Clone } from "./clone.ts";
 import { reachesDepth, saveProgress } from "./state.ts";
 

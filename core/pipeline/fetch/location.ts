@@ -1,8 +1,15 @@
 import { basename, dirname, join } from "node:path";
 import type { Repository } from "../../api/mod.ts";
-import { tryRemove } from "../../io/files/fs.ts";
-import { cloneNames, findClone, TakenNames } from "../../store/layout.ts";
-import { type Lock, makeStaging, sweepClone, sweepStaging } from "../../store/staging.ts";
+import { tryRemove } from "../../io/mod.ts";
+import {
+  cloneNames,
+  findClone,
+  type Lock,
+  makeStaging,
+  sweepClone,
+  sweepStaging,
+  TakenNames,
+} from "../../store/mod.ts";
 
 /** Where a repository's clone is, or will be. A new one is built in a staging folder, and then renamed into place. */
 export class CloneLocation {

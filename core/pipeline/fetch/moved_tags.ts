@@ -1,9 +1,6 @@
-import type { Git } from "../../io/git/git.ts";
-import { readLocalRefs, type Refs, shortId } from "../../io/git/refs.ts";
-import type { Match } from "../../model/match.ts";
-import { relinkWorktrees } from "../../store/layout.ts";
-import { saveRecord, worktreeRecordFile } from "../../store/records.ts";
-import { describeMovedTag } from "../../store/releases.ts";
+import { type Git, readLocalRefs, type Refs, shortId } from "../../io/mod.ts";
+import type { Match } from "../../model/mod.ts";
+import { describeMovedTag, relinkWorktrees, saveRecord, worktreeRecordFile } from "../../store/mod.ts";
 import type { Clone } from "./clone.ts";
 import { readCloneState } from "./state.ts";
 

@@ -1,9 +1,6 @@
 import { join } from "node:path";
-import type { Session } from "../../context/session.ts";
-import { readText, writeAtomically } from "../../io/files/fs.ts";
-import { stateFolder } from "../../io/files/state_file.ts";
-import { CatFile, type GitObject } from "../../io/git/cat_file.ts";
-import { CommitTrees } from "../../io/git/commit_tree.ts";
+import type { Session } from "../../context/mod.ts";
+import { CatFile, CommitTrees, type GitObject, readText, stateFolder, writeAtomically } from "../../io/mod.ts";
 
 interface ObjectOwner {
   /** Where the clone is now. */

@@ -1,8 +1,6 @@
 import type { Repository } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { RemoteError } from "../../io/git/failure.ts";
-import type { GitOptions } from "../../io/git/git.ts";
-import { listRemoteRefs, type Refs } from "../../io/git/refs.ts";
+import type { Session } from "../../context/mod.ts";
+import { type GitOptions, listRemoteRefs, type Refs, RemoteError } from "../../io/mod.ts";
 
 /** The server lacks what was asked for, or will not serve it by id. */
 const NOT_SERVED = /not our ref|couldn't find remote ref|no such remote ref|not a valid object/i;

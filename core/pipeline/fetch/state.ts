@@ -1,8 +1,6 @@
 import { join } from "node:path";
-import { tryStat } from "../../io/files/fs.ts";
-import { readStateFile, writeStateFile } from "../../io/files/state_file.ts";
-import { readCloneConfig } from "../../io/git/on_disk.ts";
-import type { Depth } from "../../model/result.ts";
+import { readCloneConfig, readStateFile, tryStat, writeStateFile } from "../../io/mod.ts";
+import type { Depth } from "../../model/mod.ts";
 
 /** The steps that are finished in a clone that we made. A clone without this file was made by the user. */
 interface Progress {

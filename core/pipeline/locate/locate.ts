@@ -1,9 +1,14 @@
-import type { PackageRequest } from "../../model/release.ts";
-import { languageFolder } from "../../store/layout.ts";
-import { releaseKey } from "../../store/records.ts";
-import { chooseStored, isPresent, type ReleaseId, releaseId, type StoredRelease } from "../../store/releases.ts";
-import { debug } from "../../util/debug.ts";
-import { asStudyError, type StudyError } from "../../util/errors.ts";
+import type { PackageRequest } from "../../model/mod.ts";
+import {
+  chooseStored,
+  isPresent,
+  languageFolder,
+  type ReleaseId,
+  releaseId,
+  releaseKey,
+  type StoredRelease,
+} from "../../store/mod.ts";
+import { asStudyError, debug, type StudyError } from "../../util/mod.ts";
 import type { Run } from "../run.ts";
 import { findRepositories, type Repositories } from "./repositories.ts";
 import { findUserChoice } from "./user_choice.ts";

@@ -1,8 +1,7 @@
 import type { Ecosystem, Origin, RegistryContext, Release } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { readStateFile, stateFolder, writeCache } from "../../io/files/state_file.ts";
-import { redact, shortHash } from "../../util/text.ts";
-import { VERSION } from "../../util/version.ts";
+import type { Session } from "../../context/mod.ts";
+import { readStateFile, stateFolder, writeCache } from "../../io/mod.ts";
+import { redact, shortHash, VERSION } from "../../util/mod.ts";
 
 /** Asks registries for releases' origins. A published release does not change, so complete answers are cached on disk. */
 export class OriginCache {

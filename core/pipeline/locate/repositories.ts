@@ -1,11 +1,8 @@
 import type { Ecosystem, Origin, RegistryContext, Release, Repository } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { parseRepository } from "../../io/git_url/address.ts";
-import { checkReleaseName, type MatchTarget, type PackageRequest } from "../../model/release.ts";
-import type { FoundBy } from "../../model/result.ts";
-import { lazy } from "../../util/concurrency.ts";
-import { ignore } from "../../util/debug.ts";
-import { asStudyError, StudyError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { parseRepository } from "../../io/mod.ts";
+import { checkReleaseName, type FoundBy, type MatchTarget, type PackageRequest } from "../../model/mod.ts";
+import { asStudyError, ignore, lazy, StudyError } from "../../util/mod.ts";
 import type { Run } from "../run.ts";
 import type { UserChoice } from "./user_choice.ts";
 

@@ -1,9 +1,7 @@
 import type { Ecosystem, Origin, Release } from "../../api/mod.ts";
-import { registryOverride } from "../../context/plugins/host.ts";
-import type { Session } from "../../context/session.ts";
-import { tagNames } from "../../model/release.ts";
-import { debug } from "../../util/debug.ts";
-import { asStudyError } from "../../util/errors.ts";
+import { registryOverride, type Session } from "../../context/mod.ts";
+import { tagNames } from "../../model/mod.ts";
+import { asStudyError, debug } from "../../util/mod.ts";
 import { namesOverlap } from "../match/manifest_check.ts";
 
 /** Each guess costs a fetch, so only the first few results are tried. */

@@ -1,9 +1,8 @@
 import type { Repository } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { parseUserRepository } from "../../io/git_url/address.ts";
-import type { Override, PackageRequest } from "../../model/release.ts";
-import { splitSpec } from "../../model/spec.ts";
-import { UsageError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { parseUserRepository } from "../../io/mod.ts";
+import { type Override, type PackageRequest, splitSpec } from "../../model/mod.ts";
+import { UsageError } from "../../util/mod.ts";
 import { namesPackage } from "../select/filters.ts";
 
 /** What `--repo` and the config file say of a package's source. */

@@ -1,10 +1,8 @@
 import type { Listing, VersionScheme } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { parseRepository } from "../../io/git_url/address.ts";
-import type { PackageRequest } from "../../model/release.ts";
-import { formatSpec } from "../../model/spec.ts";
-import { debug, ignore } from "../../util/debug.ts";
-import { StudyError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { parseRepository } from "../../io/mod.ts";
+import { formatSpec, type PackageRequest } from "../../model/mod.ts";
+import { debug, ignore, StudyError } from "../../util/mod.ts";
 import { Remote } from "../fetch/remote.ts";
 import { tagIndex, tagQuery } from "../match/tag_query.ts";
 import { listReleases, newestVersion, pickVersion } from "../select/listing.ts";

@@ -1,8 +1,7 @@
 import type { Candidate, EvidenceKind, RefStrategy } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { isCommitId, isFullId, type Refs, shortId } from "../../io/git/refs.ts";
-import type { Match, MatchLabel, Refusal } from "../../model/match.ts";
-import { directoryHint, type MatchTarget } from "../../model/release.ts";
+import type { Session } from "../../context/mod.ts";
+import { isCommitId, isFullId, type Refs, shortId } from "../../io/mod.ts";
+import { directoryHint, type Match, type MatchLabel, type MatchTarget, type Refusal } from "../../model/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { describeCheck, type ManifestCheck } from "./manifest_check.ts";
 import { ManifestSearch } from "./manifest_search.ts";

@@ -1,6 +1,6 @@
 import type { Declaration, Ecosystem } from "../../api/mod.ts";
-import { folderOf, nameOf } from "../../io/files/paths.ts";
-import { declaredAs, type MatchTarget, tagNames } from "../../model/release.ts";
+import { folderOf, nameOf } from "../../io/mod.ts";
+import { declaredAs, type MatchTarget, tagNames } from "../../model/mod.ts";
 import { tagQuery } from "./tag_query.ts";
 import { sameManifestVersion, type TagQuery } from "./tags/mod.ts";
 

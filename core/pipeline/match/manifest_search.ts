@@ -1,8 +1,7 @@
-import type { Session } from "../../context/session.ts";
-import { filesFrom } from "../../io/files/files.ts";
-import { folderOf, innerPath, joinPath } from "../../io/files/paths.ts";
-import { directoryHint, type MatchTarget } from "../../model/release.ts";
-import { matchesWildcard } from "../../util/text.ts";
+import type { Session } from "../../context/mod.ts";
+import { filesFrom, folderOf, innerPath, joinPath } from "../../io/mod.ts";
+import { directoryHint, type MatchTarget } from "../../model/mod.ts";
+import { matchesWildcard } from "../../util/mod.ts";
 import type { CloneObjects } from "../fetch/objects.ts";
 import { type ManifestCheck, ManifestMatcher, type TreeDeclaration } from "./manifest_check.ts";
 

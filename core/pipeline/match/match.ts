@@ -6,13 +6,10 @@
  * @module
  */
 
-import type { Session } from "../../context/session.ts";
-import type { Refs } from "../../io/git/refs.ts";
-import type { Match, Refusal } from "../../model/match.ts";
-import type { MatchTarget } from "../../model/release.ts";
-import { formatSpec } from "../../model/spec.ts";
-import { lazy } from "../../util/concurrency.ts";
-import { StudyError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import type { Refs } from "../../io/mod.ts";
+import { formatSpec, type Match, type MatchTarget, type Refusal } from "../../model/mod.ts";
+import { lazy, StudyError } from "../../util/mod.ts";
 import { type CloneAccess, MatchContext, type ProposedCandidate } from "./context.ts";
 import { searchHistory } from "./history.ts";
 import type { ManifestCheck } from "./manifest_check.ts";

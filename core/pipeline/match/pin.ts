@@ -1,6 +1,6 @@
 import type { Candidate, EvidenceKind, GitSource } from "../../api/mod.ts";
-import { isCommitId, type Refs, shortId } from "../../io/git/refs.ts";
-import type { Match, MatchLabel } from "../../model/match.ts";
+import { isCommitId, type Refs, shortId } from "../../io/mod.ts";
+import type { Match, MatchLabel } from "../../model/mod.ts";
 import { findDefaultBranch } from "../fetch/finish.ts";
 import type { MatchContext } from "./context.ts";
 import { describeCheck } from "./manifest_check.ts";

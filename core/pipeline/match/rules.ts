@@ -1,7 +1,6 @@
 import type { EvidenceKind } from "../../api/mod.ts";
-import { isInTreeFolder } from "../../io/files/paths.ts";
-import type { MatchLabel } from "../../model/match.ts";
-import { tagNames } from "../../model/release.ts";
+import { isInTreeFolder } from "../../io/mod.ts";
+import { type MatchLabel, tagNames } from "../../model/mod.ts";
 import type { ProposedCandidate, RepoContext } from "./context.ts";
 import type { PackageHistory } from "./history.ts";
 import { describeCheck, type ManifestCheck, type TreeDeclaration } from "./manifest_check.ts";

@@ -1,8 +1,7 @@
 import type { Candidate, Origin, RefSearch, RefStrategy } from "../../api/mod.ts";
-import { EVIDENCE_KINDS } from "../../context/plugins/plugin_set.ts";
-import type { Session } from "../../context/session.ts";
-import type { MatchTarget } from "../../model/release.ts";
-import { lazy } from "../../util/concurrency.ts";
+import { EVIDENCE_KINDS, type Session } from "../../context/mod.ts";
+import type { MatchTarget } from "../../model/mod.ts";
+import { lazy } from "../../util/mod.ts";
 import type { MatchContext } from "./context.ts";
 import type { PackageHistory } from "./history.ts";
 import { tagIndex } from "./tag_query.ts";

@@ -1,5 +1,5 @@
-import type { Refs } from "../../io/git/refs.ts";
-import { declaredAs, directoryHint, type MatchTarget, tagNames } from "../../model/release.ts";
+import type { Refs } from "../../io/mod.ts";
+import { declaredAs, directoryHint, type MatchTarget, tagNames } from "../../model/mod.ts";
 import { TagIndex, type TagQuery } from "./tags/mod.ts";
 
 const indexes = new WeakMap<Refs["tags"], TagIndex>();

@@ -1,8 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import type { Ecosystem, Files, FolderEntry, Project } from "../../api/mod.ts";
-import { slashed } from "../../io/files/paths.ts";
-import { ignore } from "../../util/debug.ts";
-import { matchesWildcard } from "../../util/text.ts";
+import { slashed } from "../../io/mod.ts";
+import { ignore, matchesWildcard } from "../../util/mod.ts";
 
 /** The folder from which one ecosystem is scanned. */
 export interface ProjectPart {

@@ -1,6 +1,5 @@
 import type { Fact, FileLocation, Files, Finding, LockMismatch, OverrideFact, Reportable } from "../../api/mod.ts";
-import { type KeyLineFinder, keyLineFinder } from "../../kit/key_lines.ts";
-import { shellQuote, shortList } from "../../kit/text.ts";
+import { type KeyLineFinder, keyLineFinder, shellQuote, shortList } from "../../kit/mod.ts";
 
 /** Collects what a plugin reports during one scan, and turns its facts into findings. */
 export class FindingCollector {

@@ -1,5 +1,5 @@
 import type { Category, Checksum, Dependency, LockedPackage, Scan, Source } from "../../api/mod.ts";
-import { byText, redact } from "../../util/text.ts";
+import { byText, redact } from "../../util/mod.ts";
 
 /** A dependency as `scan` reports it: one for each distinct ecosystem, name and version. */
 export interface DependencyRow {

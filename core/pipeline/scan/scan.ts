@@ -1,13 +1,16 @@
 import { relative, resolve } from "node:path";
 import type { Ecosystem, Finding, Http, Project, RegistryContext, Scan } from "../../api/mod.ts";
-import { createHost, createRegistryContext } from "../../context/plugins/host.ts";
-import { scanProblem } from "../../context/plugins/plugin_set.ts";
-import type { Session } from "../../context/session.ts";
-import { type AccessListener, diskSource } from "../../io/files/disk.ts";
-import { filesFrom, type FileSource } from "../../io/files/files.ts";
-import { slashed } from "../../io/files/paths.ts";
-import { type Fingerprints, takeFingerprint } from "../../io/files/state_file.ts";
-import { redact } from "../../util/text.ts";
+import { createHost, createRegistryContext, scanProblem, type Session } from "../../context/mod.ts";
+import {
+  type AccessListener,
+  diskSource,
+  filesFrom,
+  type FileSource,
+  type Fingerprints,
+  slashed,
+  takeFingerprint,
+} from "../../io/mod.ts";
+import { redact } from "../../util/mod.ts";
 import { discoverParts, type ProjectPart } from "./discover.ts";
 import { FindingCollector } from "./facts.ts";
 import { mergeRows, type Row, type ScannedPart } from "./rows.ts";

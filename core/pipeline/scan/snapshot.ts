@@ -1,5 +1,5 @@
 import type { Finding } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
+import type { Session } from "../../context/mod.ts";
 import {
   type Fingerprints,
   fingerprintsMatch,
@@ -7,11 +7,11 @@ import {
   stateFolder,
   takeFingerprint,
   writeCache,
-} from "../../io/files/state_file.ts";
-import { shortHash } from "../../util/text.ts";
-import { VERSION } from "../../util/version.ts";
+} from "../../io/mod.ts";
+import { shortHash, VERSION } from "../../util/mod.ts";
 import { affectsRows, describeFinding } from "./findings.ts";
 import type { Row } from "./rows.ts";
+import { scanProject } from "./scan.ts";
 
 /** The part of a scan that selecting packages needs, as JSON values for the cache. */
 export interface Snapshot {
@@ -65,7 +65,6 @@ export class ScanCache {
   }
 
   async #scan(graph: boolean, file: string): Promise<Snapshot> {
-    const { scanProject } = await import("./scan.ts");
     const scan = await scanProject(this.session, { graph, online: true });
     const { folder, parts, rows, findings, fingerprints: stamps, isCacheable } = scan;
     for (const plugin of this.session.pluginFiles) {

@@ -1,7 +1,7 @@
 import type { Category } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import { parseSpec, type Spec, splitSpec } from "../../model/spec.ts";
-import { matchesWildcard } from "../../util/text.ts";
+import type { Session } from "../../context/mod.ts";
+import { parseSpec, type Spec, splitSpec } from "../../model/mod.ts";
+import { matchesWildcard } from "../../util/mod.ts";
 import { CATEGORIES, type Row } from "../scan/rows.ts";
 
 /** The rows that match any of the filters. */

@@ -1,7 +1,7 @@
 import type { Listing, VersionScheme } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import type { PackageRequest } from "../../model/release.ts";
-import { StudyError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import type { PackageRequest } from "../../model/mod.ts";
+import { StudyError } from "../../util/mod.ts";
 
 /** Asks the registry for a package's versions. Throws if the registry has no such package. */
 export async function listReleases(

@@ -1,7 +1,6 @@
-import type { Session } from "../../context/session.ts";
-import { formatSpec, splitSpec } from "../../model/spec.ts";
-import { StudyError, UsageError } from "../../util/errors.ts";
-import { nearNames } from "../../util/suggest.ts";
+import type { Session } from "../../context/mod.ts";
+import { formatSpec, splitSpec } from "../../model/mod.ts";
+import { nearNames, StudyError, UsageError } from "../../util/mod.ts";
 import { isUnread } from "../scan/findings.ts";
 import { CATEGORIES } from "../scan/rows.ts";
 import type { Snapshot } from "../scan/snapshot.ts";

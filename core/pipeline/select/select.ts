@@ -1,8 +1,7 @@
 import type { Ecosystem } from "../../api/mod.ts";
-import type { Session } from "../../context/session.ts";
-import type { PackageRequest } from "../../model/release.ts";
-import { formatSpec, parseSpec, type Spec } from "../../model/spec.ts";
-import { UsageError } from "../../util/errors.ts";
+import type { Session } from "../../context/mod.ts";
+import { formatSpec, type PackageRequest, parseSpec, type Spec } from "../../model/mod.ts";
+import { UsageError } from "../../util/mod.ts";
 import type { Run } from "../run.ts";
 import type { Row } from "../scan/rows.ts";
 import type { ScanCache, Snapshot } from "../scan/snapshot.ts";

@@ -1,12 +1,9 @@
 import { basename } from "node:path";
-import { SEVERITIES } from "../../../commands/project/health/severities.ts";
-import type { Session } from "../../../context/session.ts";
-import { formatSpec, splitSpec } from "../../../model/spec.ts";
-import { CATEGORIES, type DependencyRow } from "../../../pipeline/scan/rows.ts";
-import { scanProject } from "../../../pipeline/scan/scan.ts";
-import { readStore } from "../../../store/contents.ts";
-import { UsageError } from "../../../util/errors.ts";
-import { byText, escapeControls } from "../../../util/text.ts";
+import type { Session } from "../../../context/mod.ts";
+import { formatSpec, SEVERITIES, splitSpec } from "../../../model/mod.ts";
+import { CATEGORIES, type DependencyRow, scanProject } from "../../../pipeline/mod.ts";
+import { readStore } from "../../../store/mod.ts";
+import { byText, escapeControls, UsageError } from "../../../util/mod.ts";
 import type { Invocation } from "../../command.ts";
 import { GLOBAL_FLAGS } from "../../specs/flags.ts";
 import { COMMANDS, DEFAULT_COMMAND } from "../../specs/mod.ts";

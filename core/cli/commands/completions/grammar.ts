@@ -1,4 +1,4 @@
-import { CATEGORIES } from "../../../pipeline/scan/rows.ts";
+import { CATEGORIES } from "../../../pipeline/mod.ts";
 import type { CommandSpec, FlagSpec } from "../../command.ts";
 
 /** The names that a script must ask the program for, as they depend on the project or the study folder. */

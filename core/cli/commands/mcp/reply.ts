@@ -1,8 +1,6 @@
-import { shortId } from "../../../io/git/refs.ts";
-import type { MatchLabel } from "../../../model/match.ts";
-import type { AddResult } from "../../../model/result.ts";
-import { formatSpec } from "../../../model/spec.ts";
-import { escapeControls, printable } from "../../../util/text.ts";
+import { shortId } from "../../../io/mod.ts";
+import { type AddResult, formatSpec, type MatchLabel } from "../../../model/mod.ts";
+import { escapeControls, printable } from "../../../util/mod.ts";
 
 /** What a tool returns. Only the body can be long. */
 export interface ToolReply {

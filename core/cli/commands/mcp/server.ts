@@ -1,12 +1,8 @@
 import { type CallToolResult, McpServer, type ServerContext } from "@modelcontextprotocol/server";
 import { serveStdio, StdioServerTransport } from "@modelcontextprotocol/server/stdio";
 import { resolve } from "node:path";
-import { expandHome } from "../../../io/files/fs.ts";
-import { ignore } from "../../../util/debug.ts";
-import { asStudyError } from "../../../util/errors.ts";
-import type { StudyEvent } from "../../../util/events.ts";
-import { printable } from "../../../util/text.ts";
-import { VERSION } from "../../../util/version.ts";
+import { expandHome } from "../../../io/mod.ts";
+import { asStudyError, ignore, printable, type StudyEvent, VERSION } from "../../../util/mod.ts";
 import type { Invocation } from "../../command.ts";
 import { note, printWarning } from "../../terminal/output.ts";
 import { formatReply } from "./reply.ts";

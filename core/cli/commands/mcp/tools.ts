@@ -1,14 +1,17 @@
 import { z } from "zod";
-import { diffReleases } from "../../../commands/compare/diff.ts";
-import type { ChangedFile } from "../../../commands/compare/types.ts";
-import { scanDependencies } from "../../../commands/project/scan.ts";
-import { listSource } from "../../../commands/source/list.ts";
-import { fetchSource, fetchSources, readSource } from "../../../commands/source/package_source.ts";
-import { type LineMatch, searchSource } from "../../../commands/source/search.ts";
-import type { Session } from "../../../context/session.ts";
-import { formatSpec } from "../../../model/spec.ts";
-import { StudyError } from "../../../util/errors.ts";
-import { count, printable } from "../../../util/text.ts";
+import { type ChangedFile, diffReleases } from "../../../commands/compare/mod.ts";
+import { scanDependencies } from "../../../commands/project/mod.ts";
+import {
+  fetchSource,
+  fetchSources,
+  type LineMatch,
+  listSource,
+  readSource,
+  searchSource,
+} from "../../../commands/source/mod.ts";
+import type { Session } from "../../../context/mod.ts";
+import { formatSpec } from "../../../model/mod.ts";
+import { count, printable, StudyError } from "../../../util/mod.ts";
 import { MAX_LINE_LENGTH, paginate, releaseHeading, type ToolReply, truncateText } from "./reply.ts";
 
 export interface McpTool<Input = { readonly project?: string }> {

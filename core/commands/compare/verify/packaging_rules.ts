@@ -1,7 +1,6 @@
 import { dirname, join } from "node:path";
 import type { Packaging } from "../../../api/mod.ts";
-import { folderOf, isInTreeFolder, joinPath, nameOf } from "../../../io/files/paths.ts";
-import { type GitOptions, nulRows } from "../../../io/git/git.ts";
+import { folderOf, type GitOptions, isInTreeFolder, joinPath, nameOf, nulRows } from "../../../io/mod.ts";
 import type { ScratchRepo } from "../scratch_repo.ts";
 import type { ReleaseTree, TreeFile } from "./release_tree.ts";
 

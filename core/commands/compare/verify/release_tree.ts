@@ -1,4 +1,4 @@
-import { folderOf, innerPath, joinPath, nameOf } from "../../../io/files/paths.ts";
+import { folderOf, innerPath, joinPath, nameOf } from "../../../io/mod.ts";
 
 export interface TreeFile {
   /** Relative to the repository's root. */

@@ -1,12 +1,10 @@
 import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import type { Packaging } from "../../../api/mod.ts";
-import type { Session } from "../../../context/session.ts";
-import { folderOf, innerPath, isInTreeFolder, joinPath } from "../../../io/files/paths.ts";
-import { CatFile } from "../../../io/git/cat_file.ts";
-import { describeRelease } from "../../../pipeline/fetch/archive.ts";
-import { StudyError } from "../../../util/errors.ts";
-import { byText } from "../../../util/text.ts";
+import type { Session } from "../../../context/mod.ts";
+import { CatFile, folderOf, innerPath, isInTreeFolder, joinPath } from "../../../io/mod.ts";
+import { describeRelease } from "../../../pipeline/mod.ts";
+import { byText, StudyError } from "../../../util/mod.ts";
 import { parseOneSpec, selectOne } from "../range.ts";
 import { fetchArchive, fetchMissingBlobs, type InClone, requireCommit, startComparison } from "../releases.ts";
 import { type ArchiveFile, type ArchiveFolder, readArchiveFile, ScratchRepo } from "../scratch_repo.ts";

@@ -1,5 +1,5 @@
 import type { VersionScheme } from "../../../api/mod.ts";
-import type { Session } from "../../../context/session.ts";
+import type { Session } from "../../../context/mod.ts";
 import { findDependents } from "./model.ts";
 import { readGraph } from "./project.ts";
 import type { Dependent, DirectDeclaration, GraphReport } from "./types.ts";

@@ -1,6 +1,6 @@
 import type { Dependency, LockedPackage, Source } from "../../../api/mod.ts";
-import type { ScannedPart } from "../../../pipeline/scan/rows.ts";
-import { byText, redact } from "../../../util/text.ts";
+import type { ScannedPart } from "../../../pipeline/mod.ts";
+import { byText, redact } from "../../../util/mod.ts";
 import { findComponents, type Links, reversed } from "./traversal.ts";
 import type { ChainStep, Dependent, DirectDeclaration, UsedPackage } from "./types.ts";
 

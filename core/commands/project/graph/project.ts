@@ -1,14 +1,19 @@
 import type { Finding } from "../../../api/mod.ts";
-import type { Session } from "../../../context/session.ts";
-import { formatSpec, parseSpec } from "../../../model/spec.ts";
-import { affectsRows, describeFinding, isUnread } from "../../../pipeline/scan/findings.ts";
-import { CATEGORIES, type Row } from "../../../pipeline/scan/rows.ts";
-import { type ProjectScan, scanProject } from "../../../pipeline/scan/scan.ts";
-import { filterRows, isGroupFilter } from "../../../pipeline/select/filters.ts";
-import { UnknownName } from "../../../pipeline/select/not_found.ts";
-import { offlineError, StudyError, UsageError } from "../../../util/errors.ts";
-import { nearNames } from "../../../util/suggest.ts";
-import { count } from "../../../util/text.ts";
+import type { Session } from "../../../context/mod.ts";
+import { formatSpec, parseSpec } from "../../../model/mod.ts";
+import {
+  affectsRows,
+  CATEGORIES,
+  describeFinding,
+  filterRows,
+  isGroupFilter,
+  isUnread,
+  type ProjectScan,
+  type Row,
+  scanProject,
+  UnknownName,
+} from "../../../pipeline/mod.ts";
+import { count, nearNames, offlineError, StudyError, UsageError } from "../../../util/mod.ts";
 import { buildGraph, type PackageGraph, packageKey } from "./model.ts";
 import type { GraphReport } from "./types.ts";
 

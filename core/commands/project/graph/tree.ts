@@ -1,4 +1,4 @@
-import type { Session } from "../../../context/session.ts";
+import type { Session } from "../../../context/mod.ts";
 import { readGraph } from "./project.ts";
 import { breadthFirst, findComponents, reachCounts, unlinkedStarts } from "./traversal.ts";
 import type { DirectDeclaration, GraphReport, UsedPackage } from "./types.ts";

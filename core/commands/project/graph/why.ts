@@ -1,4 +1,4 @@
-import type { Session } from "../../../context/session.ts";
+import type { Session } from "../../../context/mod.ts";
 import { findDependents, type PackageGraph, toChain, usedPackage } from "./model.ts";
 import { readGraph } from "./project.ts";
 import { breadthFirst, pathBack } from "./traversal.ts";

@@ -1,5 +1,5 @@
 import type { Data, VersionScheme } from "../../../api/mod.ts";
-import { byText } from "../../../util/text.ts";
+import { byText } from "../../../util/mod.ts";
 import { baseScore, scoreRating } from "./cvss.ts";
 
 /** One vulnerability in one release, merged from all the advisories that describe it. */

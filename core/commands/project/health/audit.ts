@@ -1,8 +1,7 @@
-import type { Session } from "../../../context/session.ts";
-import { shellQuote } from "../../../kit/text.ts";
-import { formatSpec } from "../../../model/spec.ts";
-import { ignore } from "../../../util/debug.ts";
-import { byText } from "../../../util/text.ts";
+import type { Session } from "../../../context/mod.ts";
+import { shellQuote } from "../../../kit/mod.ts";
+import { formatSpec } from "../../../model/mod.ts";
+import { byText, ignore } from "../../../util/mod.ts";
 import { type GraphNode, toChain, usedPackage } from "../graph/model.ts";
 import { isCategoryOrAll, readGraph, runOnlineTask } from "../graph/project.ts";
 import { breadthFirst, pathBack, unlinkedStarts } from "../graph/traversal.ts";

@@ -1,15 +1,12 @@
 import { join, posix } from "node:path";
 import type { Finding, FindingCode } from "../../../api/mod.ts";
-import type { Session } from "../../../context/session.ts";
-import { slashed } from "../../../io/files/paths.ts";
-import { nulRows } from "../../../io/git/git.ts";
-import { shellQuote } from "../../../kit/text.ts";
-import type { ScannedPart } from "../../../pipeline/scan/rows.ts";
-import { Semaphore } from "../../../util/concurrency.ts";
-import { asStudyError, UsageError } from "../../../util/errors.ts";
-import { byText, matchesWildcard } from "../../../util/text.ts";
+import type { Session } from "../../../context/mod.ts";
+import { nulRows, slashed } from "../../../io/mod.ts";
+import { shellQuote } from "../../../kit/mod.ts";
+import { SEVERITIES } from "../../../model/mod.ts";
+import type { ScannedPart } from "../../../pipeline/mod.ts";
+import { asStudyError, byText, matchesWildcard, Semaphore, UsageError } from "../../../util/mod.ts";
 import { scanWithGraph } from "../graph/project.ts";
-import { SEVERITIES } from "./severities.ts";
 
 /** Something wrong or worth knowing in a project's files. */
 export interface CheckFinding {

@@ -1,8 +1,7 @@
 import type { Data, Http } from "../../../api/mod.ts";
-import { registryOverride } from "../../../context/plugins/host.ts";
-import type { Session } from "../../../context/session.ts";
-import { shortAddress } from "../../../io/http/failures.ts";
-import { asStudyError, StudyError } from "../../../util/errors.ts";
+import { registryOverride, type Session } from "../../../context/mod.ts";
+import { shortAddress } from "../../../io/mod.ts";
+import { asStudyError, StudyError } from "../../../util/mod.ts";
 
 /** One release, named as OSV names it. */
 export interface OsvQuery {

@@ -1,8 +1,6 @@
-import type { Session } from "../../../context/session.ts";
-import { type DependencyRow, publicRow, type Row } from "../../../pipeline/scan/rows.ts";
-import { listReleases } from "../../../pipeline/select/listing.ts";
-import { Semaphore } from "../../../util/concurrency.ts";
-import { asStudyError, StudyError } from "../../../util/errors.ts";
+import type { Session } from "../../../context/mod.ts";
+import { type DependencyRow, listReleases, publicRow, type Row } from "../../../pipeline/mod.ts";
+import { asStudyError, Semaphore, StudyError } from "../../../util/mod.ts";
 import { findDependents, type PackageGraph, packageKey } from "../graph/model.ts";
 import { readGraph, runOnlineTask } from "../graph/project.ts";
 import type { GraphReport } from "../graph/types.ts";

@@ -1,5 +1,5 @@
 import type { ListedRelease, Listing, VersionScheme } from "../../../api/mod.ts";
-import { newestVersion, pickVersion } from "../../../pipeline/select/listing.ts";
+import { newestVersion, pickVersion } from "../../../pipeline/mod.ts";
 
 /** Why a release should not be used. */
 export interface Withdrawal {

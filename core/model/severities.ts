@@ -1,4 +1,4 @@
-import type { FindingCode } from "../../../api/mod.ts";
+import type { FindingCode } from "../api/mod.ts";
 
 /** An error means that a fresh clone cannot install the versions locked here. A note may be intentional. */
 export const SEVERITIES: Readonly<Record<FindingCode, "error" | "note">> = {

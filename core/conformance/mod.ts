@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import type { Ecosystem, Plugin } from "../api/mod.ts";
-import { PluginSet } from "../context/plugins/plugin_set.ts";
+import { PluginSet } from "../context/mod.ts";
 import { emptyHost, withInput } from "./fixtures.ts";
 import { checkGarbledReplies, checkMissingPackage } from "./registry.ts";
 import { checkBrokenFiles, checkEncodings, checkGraph, checkScan, checkTree } from "./scan.ts";
 import type { ConformanceCheck, Samples } from "./types.ts";
+
+export type { ConformanceCheck, ProjectSample, RangeSample, Samples } from "./types.ts";
 
 const CHECKS: readonly (readonly [string, (ecosystem: Ecosystem, samples: Samples) => void | Promise<void>])[] = [
   ["registers an ecosystem that takes its own names", checkNames],
@@ -60,7 +62,7 @@ function checkNames(ecosystem: Ecosystem, { release: { name, version } }: Sample
   assert.ok(ecosystem.tagNames?.(name).length ?? true, `\`tagNames\` has none for ${name}`);
 }
 
-export async function checkOrder(ecosystem: Ecosystem, { versions, prereleases = [] }: Samples): Promise<void> {
+async function checkOrder(ecosystem: Ecosystem, { versions, prereleases = [] }: Samples): Promise<void> {
   assert.ok(versions.length > 1, "the samples need two versions or more");
   const scheme = await ecosystem.versions(emptyHost());
   const order = (a: string, b: string): number => Math.sign(scheme.compare(a, b)) + 0;
@@ -86,7 +88,7 @@ export async function checkOrder(ecosystem: Ecosystem, { versions, prereleases =
   }
 }
 
-export async function checkRanges(ecosystem: Ecosystem, { versions, ranges = [] }: Samples): Promise<void> {
+async function checkRanges(ecosystem: Ecosystem, { versions, ranges = [] }: Samples): Promise<void> {
   const scheme = await ecosystem.versions(emptyHost());
   for (const { range, admits, refuses } of ranges) {
     for (const version of admits) {

@@ -1,8 +1,6 @@
 import type { Plugin } from "../api/mod.ts";
-import { openSession, parseJobs, type StudyOptions } from "../context/session.ts";
-import { debug } from "../util/debug.ts";
-import { asStudyError, UsageError } from "../util/errors.ts";
-import { VERSION } from "../util/version.ts";
+import { openSession, parseJobs, type StudyOptions } from "../context/mod.ts";
+import { asStudyError, debug, UsageError, VERSION } from "../util/mod.ts";
 import { type CommandLine, parseCommandLine } from "./arguments.ts";
 import { Interrupted, watchForInterrupt } from "./terminal/interrupt.ts";
 import { note, print, printError, printJson } from "./terminal/output.ts";

@@ -1,0 +1,58 @@
+// Files, parsers, HTTP, git and git URLs. Archives load libraries, so they are imported separately, on first use.
+export { copyFolder } from "./files/copy.ts";
+export { type AccessListener, diskSource, listFolder } from "./files/disk.ts";
+export { filesFrom, type FileSource, memoryFiles } from "./files/files.ts";
+export {
+  type Env,
+  expandHome,
+  homeFolder,
+  ignoreFileError,
+  readText,
+  realPath,
+  tryFile,
+  tryLstat,
+  tryRemove,
+  tryStat,
+  writeAtomically,
+} from "./files/fs.ts";
+export { folderOf, innerPath, isInTreeFolder, joinPath, nameOf, slashed } from "./files/paths.ts";
+export {
+  configFile,
+  type FingerprintKind,
+  type Fingerprints,
+  fingerprintsMatch,
+  readStateFile,
+  type StateFile,
+  stateFolder,
+  takeFingerprint,
+  variablesWithPrefix,
+  writeCache,
+  writeStateFile,
+} from "./files/state_file.ts";
+export { isInFolder, measureDiskUse, walk } from "./files/walk.ts";
+export { decode } from "./formats/decode.ts";
+export { loadSemver, parsers } from "./formats/parsers.ts";
+export { CatFile, type GitObject } from "./git/cat_file.ts";
+export { CommitTrees } from "./git/commit_tree.ts";
+export { FilesNotServed, RemoteError } from "./git/failure.ts";
+export { Git, type GitOptions, nulRows } from "./git/git.ts";
+export { isPlainIndex, listUnwatchedEntries, type UnwatchedEntry } from "./git/index_entries.ts";
+export {
+  type CloneConfig,
+  isUnlinkedWorktree,
+  linkWorktree,
+  readAdminPath,
+  readCloneConfig,
+  readWorktreeLinks,
+  type WorktreeLink,
+} from "./git/on_disk.ts";
+export { isLeftByFetch } from "./git/partial_packs.ts";
+export { killOrphanedGits, RUN_ID } from "./git/process_tree.ts";
+export { gitQuoted } from "./git/quote.ts";
+export { FETCHED_REFS, listCommitsBeyond, readCommitIds, readRefs } from "./git/reachability.ts";
+export { isCommitId, isFullId, isRefName, listRemoteRefs, readLocalRefs, type Refs, shortId } from "./git/refs.ts";
+export { findSubmodulesWithWork, relinkSubmodules, walkSubmodules } from "./git/submodules.ts";
+export { parseRepository, parseUserRepository } from "./git_url/address.ts";
+export { repositoryAmong } from "./git_url/links.ts";
+export { shortAddress } from "./http/failures.ts";
+export { HttpClient } from "./http/http.ts";

@@ -1,0 +1,14 @@
+// The values that the stages pass on: specs, package requests, matches and results.
+export type { Evidence, Match, MatchLabel, Refusal } from "./match.ts";
+export {
+  checkReleaseName,
+  declaredAs,
+  directoryHint,
+  type MatchTarget,
+  type Override,
+  type PackageRequest,
+  tagNames,
+} from "./release.ts";
+export type { Action, AddOptions, AddResult, Depth, FoundBy } from "./result.ts";
+export { SEVERITIES } from "./severities.ts";
+export { formatSpec, parseSpec, type Spec, splitSpec } from "./spec.ts";

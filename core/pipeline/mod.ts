@@ -1,0 +1,22 @@
+// The stages that lead from a project to checked-out source. `runPipeline` shows them in order.
+export { describeRelease, downloadArchive, findArchive, type UnpackedArchive } from "./fetch/archive.ts";
+export { Clone } from "./fetch/clone.ts";
+export { Remote } from "./fetch/remote.ts";
+export { readCloneState } from "./fetch/state.ts";
+export { isOnDisk, type LocatedRelease, locateRelease } from "./locate/locate.ts";
+export { ManifestSearch } from "./match/manifest_search.ts";
+export { NoMatchError } from "./match/match.ts";
+export { addDefaultBranch, hasNoMatch, type PipelineOutput, runPipeline } from "./pipeline.ts";
+export { describeRecord, withVersionWarning } from "./report.ts";
+export { ensureStoredCommit, type MatchedCommit, resolve, type StoredCommit } from "./resolve.ts";
+export { Run } from "./run.ts";
+export { ancestors } from "./scan/discover.ts";
+export { FindingCollector } from "./scan/facts.ts";
+export { affectsRows, describeFinding, isUnread } from "./scan/findings.ts";
+export { CATEGORIES, type DependencyRow, publicRow, type Row, type ScannedPart } from "./scan/rows.ts";
+export { type ProjectScan, scanProject } from "./scan/scan.ts";
+export type { Snapshot } from "./scan/snapshot.ts";
+export { filterRows, isGroupFilter, namesPackage, rowsNamed } from "./select/filters.ts";
+export { listReleases, newestVersion, pickVersion } from "./select/listing.ts";
+export { noProject, UnknownName, unknownName } from "./select/not_found.ts";
+export { requestFromRow, select } from "./select/select.ts";
