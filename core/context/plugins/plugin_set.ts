@@ -88,7 +88,7 @@ const isId = (id: unknown): boolean => typeof id === "string" && /^[a-z][a-z0-9-
 const isNameList = (list: unknown): boolean => Array.isArray(list) && list.every((name) => typeof name === "string");
 
 /** Why this is not a valid ecosystem, if it is not. Types are not enough: a plugin may be plain JavaScript. */
-export function ecosystemProblem(given: Partial<Ecosystem> | undefined): string | undefined {
+function ecosystemProblem(given: Partial<Ecosystem> | undefined): string | undefined {
   if (!given || !isId(given.id) || given.id === "pkg") {
     return "an ecosystem needs an `id` of lower-case letters, digits and dashes, other than `pkg`";
   }
@@ -105,7 +105,7 @@ export function ecosystemProblem(given: Partial<Ecosystem> | undefined): string 
 }
 
 /** Why this is not a valid strategy, if it is not. */
-export function strategyProblem(given: Partial<RefStrategy> | undefined): string | undefined {
+function strategyProblem(given: Partial<RefStrategy> | undefined): string | undefined {
   if (!given || !isId(given.id)) return "a strategy needs an `id` of lower-case letters, digits and dashes";
   if (!EVIDENCE_KINDS.some((kind) => kind === given.rung)) {
     return `the strategy \`${given.id}\` needs a \`rung\`: ${EVIDENCE_KINDS.join(", ")}`;

@@ -19,8 +19,8 @@ export interface Snapshot {
   readonly ecosystems: readonly { readonly id: string; readonly folder: string }[];
   readonly rows: readonly Row[];
   readonly findings: readonly Finding[];
-  /** The fingerprints of what the scan read. The cache file has them under this key. */
-  readonly stamps: Fingerprints;
+  /** The fingerprints of what the scan read. */
+  readonly fingerprints: Fingerprints;
 }
 
 /** Scans the project for commands that fetch. The cached scan is reused until a file that it read changes. */
@@ -39,10 +39,10 @@ export class ScanCache {
       const key = JSON.stringify([VERSION, cwd, transitive, pluginFiles, [...plugins.ecosystems.keys()]]);
       const file = `${stateFolder(root)}/cache/scans/${shortHash(key)}.json`;
       const stored = readStateFile<Snapshot>(file).value;
-      const snapshot = stored?.stamps && stored.rows && fingerprintsMatch(stored.stamps, env)
+      const snapshot = stored?.fingerprints && stored.rows && fingerprintsMatch(stored.fingerprints, env)
         ? stored as Snapshot
         : await this.#scan(transitive, file);
-      Object.assign(this.fingerprints, snapshot.stamps);
+      Object.assign(this.fingerprints, snapshot.fingerprints);
       this.#findings = snapshot.findings;
       return snapshot;
     });
@@ -66,14 +66,14 @@ export class ScanCache {
 
   async #scan(graph: boolean, file: string): Promise<Snapshot> {
     const scan = await scanProject(this.session, { graph, online: true });
-    const { folder, parts, rows, findings, fingerprints: stamps, isCacheable } = scan;
+    const { folder, parts, rows, findings, fingerprints, isCacheable } = scan;
     for (const plugin of this.session.pluginFiles) {
-      stamps[`content ${plugin}`] = takeFingerprint("content", plugin, {});
+      fingerprints[`content ${plugin}`] = takeFingerprint("content", plugin, {});
     }
     const ecosystems = parts.map(({ ecosystem, folder }) => ({ id: ecosystem, folder }));
-    const snapshot = { folder, ecosystems, rows, stamps, findings: findings.filter(affectsRows) };
+    const snapshot = { folder, ecosystems, rows, fingerprints, findings: findings.filter(affectsRows) };
     // A fingerprint that never matches also keeps the path cache from reusing results of this scan.
-    if (!isCacheable) stamps["presence "] = "unsettled";
+    if (!isCacheable) fingerprints["presence "] = "unsettled";
     else if (folder !== undefined) this.#unsaved.set(file, snapshot);
     return snapshot;
   }

@@ -20,7 +20,7 @@ export function noProject(session: Session): UsageError {
 }
 
 /** The error for a bare name that the project lacks. */
-export function unknownName(session: Session, word: string, project: Omit<Snapshot, "stamps">): StudyError {
+export function unknownName(session: Session, word: string, project: Omit<Snapshot, "fingerprints">): StudyError {
   const unread = project.findings.find(isUnread);
   if (unread) {
     return new StudyError(`\`${word}\` was not found, but ${unread.file} could not be read`, { hint: unread.fix });

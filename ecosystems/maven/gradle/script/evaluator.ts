@@ -27,7 +27,7 @@ type NodeOf<Kind> = Extract<Node, { kind: Kind }>;
 /** How many syntax nodes are evaluated for one build. An untrusted script may loop without end. */
 export const MAX_STEPS = 5_000_000;
 /** How deep evaluation may nest, so that a recursive function cannot overflow the stack. Deeper values are unknown. */
-export const MAX_EVALUATION_DEPTH = 250;
+const MAX_EVALUATION_DEPTH = 250;
 /** Work on a large value counts as one step for this many characters or items, so that the budget bounds time. */
 const CHARACTERS_PER_STEP = 32;
 const ITEMS_PER_STEP = 4;

@@ -23,10 +23,10 @@ export interface SyntaxProblem {
 }
 
 /** How deep brackets and interpolations may nest. The lexer is recursive, and must not overflow the stack. */
-export const MAX_BRACKET_DEPTH = 100;
+const MAX_BRACKET_DEPTH = 100;
 
 /** How deep expressions may nest. The parser is recursive, and must not overflow the stack. */
-export const MAX_PARSE_DEPTH = 400;
+const MAX_PARSE_DEPTH = 400;
 /** How far to look for the `>` that would make a `<` the start of type arguments. It keeps parsing linear. */
 const MAX_TYPE_TOKENS = 60;
 
