@@ -83,6 +83,8 @@ async function readConfiguredRoot(env: Env): Promise<string | undefined> {
   const file = configFile(env);
   const text = readText(file);
   if (!text?.includes("root")) return undefined;
-  const { root } = (await import("../io/formats/toml.ts")).parseToml(text) as { root?: string };
+  // Deno reads every module behind a literal specifier before it starts, and most runs need no TOML parser.
+  const toml: typeof import("../io/formats/toml.ts") = await import("../io/formats/toml" + ".ts");
+  const { root } = toml.parseToml(text) as { root?: string };
   return root && (isAbsolute(expandHome(root, env)) ? root : file.replace(/[^/]+$/, () => root));
 }

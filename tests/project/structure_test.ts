@@ -75,7 +75,7 @@ Deno.test("each layer of core imports only those before it, and nothing outside 
   assert.deepEqual(findImports(CORE, pointsUp), []);
   // A computed specifier could lead anywhere.
   const computed = CORE.filter(({ code }) => /\bimport\((?!\s*"[^"]+",?\s*\))/.test(code));
-  assert.deepEqual(pathsOf(computed), ["core/context/plugins/load.ts"]);
+  assert.deepEqual(pathsOf(computed).sort(), ["core/cli/path_cache.ts", "core/context/plugins/load.ts"]);
 });
 
 Deno.test("the architecture page lists the layers in their order", () => {
