@@ -53,3 +53,17 @@ Deno.test("path: a category that matches nothing is an error, not an empty path"
   assert.deepEqual([code, stdout], [2, ""]);
   assert.match(stderr, /no dependency matches `dev`/);
 });
+
+Deno.test("path cache: it is found in the study folder that the config file names", async () => {
+  await using w = new World();
+  w.library("fern", "1.0.0");
+  writeFiles(w.home, { ".config/study-deps/config.toml": 'root = "~/reading"' });
+  const path = async () => (await w.run(["path", "npm:fern@1.0.0"])).stdout.trim();
+  const worktree = await path();
+  // Only an answer from the cache can have this mark.
+  const folder = join(w.home, "reading/.study-deps/cache/paths");
+  const [name] = namesIn(folder);
+  const marked = Deno.readTextFileSync(join(folder, name)).replace(`["${worktree}"]`, '["from the cache"]');
+  writeFiles(folder, { [name]: marked });
+  assert.equal(await path(), "from the cache");
+});
