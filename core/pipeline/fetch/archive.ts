@@ -27,7 +27,7 @@ export async function findArchive(
   return await session.plugins.call(ecosystem, () => ecosystem.archive?.(release, session.registry(id, folder)));
 }
 
-/** Downloads an archive, checks its checksum and unpacks it into `folder`. */
+/** Downloads an archive, checks its checksum and unpacks it into `folder`. The caller emits the `done` event. */
 export async function downloadArchive(
   session: Session,
   id: ReleaseId,
@@ -35,10 +35,8 @@ export async function downloadArchive(
   folder: string,
 ): Promise<UnpackedArchive> {
   const { unpackArchive } = await import("../../io/archive/mod.ts");
-  const task = describeRelease(id);
-  session.emit({ type: "step", task, message: "fetching the published archive" });
-  const { files, checked, skipped } = await unpackArchive(session.http, archive, folder, session.signal)
-    .finally(() => session.emit({ type: "done", task }));
+  session.emit({ type: "step", task: describeRelease(id), message: "fetching the published archive" });
+  const { files, checked, skipped } = await unpackArchive(session.http, archive, folder, session.signal);
 
   const warnings: string[] = [];
   if (!checked) warnings.push("neither a lockfile nor the registry gave a checksum, so the archive was not checked");

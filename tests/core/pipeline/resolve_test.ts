@@ -66,3 +66,12 @@ Deno.test("diff gives an archive the same warnings and evidence as add does", as
   assert.deepEqual([compared.match, compared.warnings, compared.evidence], ["archive", added.warnings, added.evidence]);
   assert.match(added.warnings.join("\n"), /published archive.*no commit found.*\n.*was not checked/);
 });
+
+for (const name of ["add", "diff"]) {
+  Deno.test(`${name} ends the progress of an archive's download once`, async () => {
+    await using w = new World();
+    await publishBoth(w, undefined);
+    assert.equal((await COMMANDS[name](w.options())).match, "archive");
+    assert.deepEqual(w.events.filter(({ task }) => task === "fern 2.0.0").map(({ type }) => type), ["step", "done"]);
+  });
+}
