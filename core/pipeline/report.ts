@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { shortId, tryStat } from "../io/mod.ts";
 import type { AddResult } from "../model/mod.ts";
-import { describeMovedTag, type ReleaseRecord, type StoredRelease, type StoredWorktree } from "../store/mod.ts";
+import { recordWarnings, type ReleaseRecord, type StoredRelease, type StoredWorktree } from "../store/mod.ts";
 import { asStudyError, debug } from "../util/mod.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
 import { NoMatchError } from "./match/match.ts";
@@ -46,9 +46,8 @@ export function withVersionWarning(
 export function describeRecord(
   record: ReleaseRecord,
 ): Pick<ReleaseRecord, "repository" | "commit" | "match" | "evidence" | "warnings"> & Pick<AddResult, "ref"> {
-  const { repository, commit, tag, branch, match, evidence, tagMovedTo } = record;
-  const warnings = tagMovedTo ? [...record.warnings, describeMovedTag(record)] : record.warnings;
-  return { repository, ref: tag ?? branch ?? commit, commit, match, evidence, warnings };
+  const { repository, commit, tag, branch, match, evidence } = record;
+  return { repository, ref: tag ?? branch ?? commit, commit, match, evidence, warnings: recordWarnings(record) };
 }
 
 /** The outcome for a release that is on disk, with warnings for what has happened to its folder since. */

@@ -28,7 +28,7 @@ export class Run {
   readonly located = new Map<string, Promise<LocatedRelease>>();
   /** The releases whose repository was reached and had no commit for them. */
   readonly unmatched = new Set<LocatedRelease>();
-  /** The clones, worktree records and archives that this run created, by path. Every package that shares one is reported as `created`. */
+  /** The paths of what this run created. Every package that shares a new clone, worktree or archive is `created`. */
   readonly created = new Set<string>();
 
   constructor(readonly session: Session, readonly purpose: Purpose, options: AddOptions = {}) {

@@ -41,6 +41,7 @@ export {
   type HeldPackage,
   isPresent,
   packagesIn,
+  recordWarnings,
   type ReleaseId,
   releaseId,
   type StoredPackage,

@@ -72,6 +72,11 @@ export function releaseId(request: PackageRequest, version: string | null, overr
   };
 }
 
+/** A record's stored warnings, and one more if upstream has since moved its tag. */
+export function recordWarnings(record: ReleaseRecord): readonly string[] {
+  return record.tagMovedTo ? [...record.warnings, describeMovedTag(record)] : record.warnings;
+}
+
 /** The warning for a record whose `tagMovedTo` is set. */
 export function describeMovedTag({ tag, commit, tagMovedTo }: ReleaseRecord): string {
   const [from, to] = [shortId(commit ?? ""), shortId(tagMovedTo ?? "")];
@@ -152,7 +157,7 @@ export function packagesIn(folder: string, records: readonly ReleaseRecord[]): S
     path: join(folder, record.directory),
     commit: record.commit ?? null,
     ref: record.tag ?? record.branch ?? record.commit ?? null,
-    warnings: [...record.warnings, ...record.tagMovedTo ? [describeMovedTag(record)] : []],
+    warnings: recordWarnings(record),
   })).sort((a, b) => byText(a.name, b.name));
 }
 
