@@ -27,16 +27,37 @@ export interface Link {
   readonly url: string | undefined;
 }
 
-/** A plugin's access to the machine, and the parsers. What is read through it is tracked, to keep caches fresh. */
+/**
+ * A plugin's access to the machine, and the parsers. What is read through it is tracked, to keep caches fresh.
+ *
+ * Paths are POSIX paths on every system, so use `posix` from `node:path`. On Windows the first part is the drive or
+ * share: `C:\app` is `/C:/app`, and `\\server\share\app` is `/server:share:/app`.
+ */
 export interface Host {
+  /** The operating system. Any Unix other than macOS counts as `linux`. */
+  readonly os: "linux" | "darwin" | "windows";
   /** The user's home folder. */
   readonly home: string;
-  /** The machine's files by absolute path: settings and package caches. */
+  /** The machine's files by absolute path: settings and package caches. Native paths work too. */
   readonly disk: Files;
   /** Parsers for text that is not in a file. */
   readonly parse: Parsers;
-  /** An environment variable, unless it is empty. */
+  /**
+   * Turns a native path, as found in a variable or a settings file, into an absolute POSIX one. A leading `~` is the
+   * home folder. A relative path starts at `from`, by default the current folder.
+   */
+  path(native: string, from?: string): string;
+  /** The system's spelling of an absolute path, for a message or for text that a tool would write. */
+  nativePath(path: string): string;
+  /**
+   * Where the system keeps the user's settings or caches: `%APPDATA%` or `%LOCALAPPDATA%` on Windows,
+   * `~/Library/Application Support` or `~/Library/Caches` on macOS, and elsewhere the XDG folders.
+   */
+  userFolder(kind: "config" | "cache"): string;
+  /** An environment variable, unless it is empty. On Windows the name's case is ignored. */
   env(name: string): string | undefined;
+  /** An environment variable that holds a path, as {@linkcode Host.path} gives it. */
+  envPath(name: string): string | undefined;
   /** The environment variables whose names start with `prefix`, in any letter case. */
   envStartingWith(prefix: string): Record<string, string>;
   /** Semantic versions with npm's range syntax. */

@@ -84,7 +84,7 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   const extra = [...new Set([...config.plugins, ...asked])];
   const plugins = await registerPlugins(builtIn, extra, warn);
   checkEcosystemNames(config, plugins.ecosystems, configFile(env));
-  const host = createHost({ env, home });
+  const host = createHost({ env, home, cwd });
   const http = new HttpClient({ env: host.env, home, offline, signal });
   const contexts = new Map<string, RegistryContext>();
   const ecosystem = (id: string): Ecosystem => {

@@ -8,6 +8,7 @@ export {
   homeFolder,
   ignoreFileError,
   readText,
+  readVariable,
   realPath,
   tryFile,
   tryLstat,
@@ -16,6 +17,7 @@ export {
   writeAtomically,
 } from "./files/fs.ts";
 export { folderOf, innerPath, isInTreeFolder, joinPath, nameOf, slashed } from "./files/paths.ts";
+export { toNativePath, toPluginPath } from "./files/plugin_paths.ts";
 export {
   configFile,
   type FingerprintKind,

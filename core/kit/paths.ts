@@ -14,7 +14,12 @@ export function relativePath(folder: string, ...paths: readonly string[]): strin
   return posix.relative(folder, posix.resolve(folder, ...paths));
 }
 
-/** The relative path to each folder above an absolute one, nearest first: `..`, `../..` and so on up to the root. */
+/**
+ * The relative path to each folder above an absolute one, nearest first: `..`, `../..` and so on up to the root, which
+ * on Windows is that of the drive or share.
+ */
 export function parentPaths(folder: string): string[] {
-  return folder.split("/").filter(Boolean).map((_, level) => `..${"/..".repeat(level)}`);
+  return folder.replace(/^\/[^/]+:(?=\/|$)/, "").split("/").filter(Boolean).map((_, level) =>
+    `..${"/..".repeat(level)}`
+  );
 }

@@ -3,9 +3,11 @@ import { createHost, createRegistryContext } from "../../core/context/plugins/ho
 import { API_VERSION } from "../../core/context/plugins/plugin_set.ts";
 import { diskSource } from "../../core/io/files/disk.ts";
 import { filesFrom, memoryFiles } from "../../core/io/files/files.ts";
+import { toNativePath, toPluginPath } from "../../core/io/files/plugin_paths.ts";
 import { HttpClient } from "../../core/io/http/http.ts";
 import { FindingCollector } from "../../core/pipeline/scan/facts.ts";
 import { bytesOf, tempFolder, writeFiles } from "./folder.ts";
+import { native, simulateSystem } from "./system.ts";
 
 /** A host with an empty environment and no home folder. */
 export const host = createHost({ env: {}, home: "/nonexistent" });
@@ -24,16 +26,26 @@ export function registered(plugin) {
 /**
  * A temporary project and home for one plugin; use it with `using`. `override` is its registry's base URL.
  * Gives the `ecosystem`, a `context` for its registry methods, `project(subfolder)` and `scan()`.
+ *
+ * With `os`, the plugin runs as on that system. `files`, `home` and `env` may be functions, which are given the native
+ * paths `{ folder, home }`.
  */
-export function machine(plugin, { files = {}, home = {}, env = {}, override = undefined } = {}) {
+export function machine(plugin, { files = {}, home = {}, env = {}, override = undefined, os = Deno.build.os } = {}) {
   const { ecosystem } = registered(plugin);
-  const base = tempFolder();
-  const [folder, homeFolder] = [join(base.path, "project"), join(base.path, "home")];
+  const cleanup = new DisposableStack();
+  const base = cleanup.use(tempFolder());
+  cleanup.use(simulateSystem(os));
+  const [folder, homeFolder] = ["project", "home"].map((name) => native(join(base.path, name)));
+  const given = (value) => typeof value === "function" ? value({ folder, home: homeFolder }) : value;
   Deno.mkdirSync(folder);
-  writeFiles(folder, files);
-  writeFiles(homeFolder, home);
-  const variables = { HOME: homeFolder, [`STUDY_DEPS_REGISTRY_${ecosystem.id.toUpperCase()}`]: override, ...env };
-  const host = createHost({ env: variables, home: homeFolder });
+  writeFiles(folder, given(files));
+  writeFiles(homeFolder, given(home));
+  const variables = {
+    [os === "windows" ? "USERPROFILE" : "HOME"]: homeFolder,
+    [`STUDY_DEPS_REGISTRY_${ecosystem.id.toUpperCase()}`]: override,
+    ...given(env),
+  };
+  const host = createHost({ env: variables, home: homeFolder, cwd: folder });
   const http = new HttpClient({
     env: host.env,
     home: homeFolder,
@@ -46,10 +58,10 @@ export function machine(plugin, { files = {}, home = {}, env = {}, override = un
     context,
     folder,
     home: homeFolder,
-    project: (subfolder = "") => projectAt(join(folder, subfolder), { host }),
+    project: (subfolder = "") => projectAt(toNativePath(folder, subfolder), { host }),
     scan: ({ graph = false, online = false } = {}) =>
       scanFolder(plugin, folder, { host, graph, registry: online ? context : undefined }),
-    [Symbol.dispose]: base[Symbol.dispose],
+    [Symbol.dispose]: () => cleanup.dispose(),
   };
 }
 
@@ -58,7 +70,8 @@ function projectAt(folder, options) {
   const { report, findings } = collector;
   const { graph: wantsGraph = false, registry } = options;
   const files = filesFrom(diskSource(folder), report);
-  return { ...files, folder, host: options.host ?? host, wantsGraph, registry, report, findings, collector };
+  const project = { folder: toPluginPath(folder), host: options.host ?? host, wantsGraph, registry, report };
+  return { ...files, ...project, findings, collector };
 }
 
 /** The plugin's scan of a folder, with its `findings`. */

@@ -3,27 +3,57 @@ import {
   type AccessListener,
   diskSource,
   type Env,
+  expandHome,
   filesFrom,
   type HttpClient,
   loadSemver,
   parseRepository,
   parsers,
+  readVariable,
   repositoryAmong,
+  toNativePath,
+  toPluginPath,
   variablesWithPrefix,
 } from "../../io/mod.ts";
 import { StudyError } from "../../util/mod.ts";
 
-/** Creates a plugin's {@linkcode Host}. `watch` is called for every file and variable that the plugin reads. */
-export function createHost(machine: { env: Env; home: string }, watch: AccessListener = () => {}): Host {
-  const { env, home } = machine;
+/** Each system's folders for the user's settings and caches: the default under the home folder, and the variable. */
+const USER_FOLDERS: Record<Host["os"], Record<"config" | "cache", [inHome: string, variable?: string]>> = {
+  linux: { config: [".config", "XDG_CONFIG_HOME"], cache: [".cache", "XDG_CACHE_HOME"] },
+  darwin: { config: ["Library/Application Support"], cache: ["Library/Caches"] },
+  windows: { config: ["AppData/Roaming", "APPDATA"], cache: ["AppData/Local", "LOCALAPPDATA"] },
+};
+
+/**
+ * Creates a plugin's {@linkcode Host} from native paths. `watch` is called for every file and variable that the plugin
+ * reads.
+ */
+export function createHost(machine: { env: Env; home: string; cwd?: string }, watch: AccessListener = () => {}): Host {
+  const { env, cwd = "." } = machine;
+  const os = Deno.build.os === "windows" || Deno.build.os === "darwin" ? Deno.build.os : "linux";
+  const home = machine.home && toPluginPath(machine.home);
+  const path = (native: string, from = cwd): string => toPluginPath(from, expandHome(native, { HOME: home }));
+  const variable = (name: string): string | undefined => {
+    watch("env", name);
+    return readVariable(env, name);
+  };
+  const envPath = (name: string): string | undefined => {
+    const value = variable(name);
+    return value && path(value);
+  };
   return {
+    os,
     home,
     disk: filesFrom(diskSource(home, watch)),
     parse: parsers,
-    env(name) {
-      watch("env", name);
-      return Object.hasOwn(env, name) && env[name] || undefined;
+    path,
+    nativePath: (path) => toNativePath(path),
+    userFolder(kind) {
+      const [inHome, name] = USER_FOLDERS[os][kind];
+      return name && envPath(name) || `${home}/${inHome}`;
     },
+    env: variable,
+    envPath,
     envStartingWith(prefix) {
       watch("env-prefix", prefix);
       return variablesWithPrefix(env, prefix);
@@ -52,7 +82,7 @@ export function createRegistryContext(id: string, folder: string, host: Host, ht
   return {
     host,
     http,
-    folder,
+    folder: toPluginPath(folder),
     project: filesFrom(diskSource(folder)),
     override,
     isOverride: (url) => override !== undefined && `${url}/`.startsWith(`${override}/`),

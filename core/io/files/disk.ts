@@ -1,21 +1,22 @@
-import { resolve } from "node:path";
+import { join } from "node:path";
 import { asStudyError, LIMITS, overLimit, StudyError } from "../../util/mod.ts";
 import type { FileSource, SourceEntry } from "./files.ts";
 import { tryFile, tryStat } from "./fs.ts";
+import { toNativePath } from "./plugin_paths.ts";
 import type { FingerprintKind } from "./state_file.ts";
 
 /** Called with each path before it is read, so that the caller can fingerprint it. */
 export type AccessListener = (kind: FingerprintKind, subject: string) => void;
 
 /**
- * The disk as a file source, with relative paths resolved from `folder`. It reads synchronously, which for small local
- * files is faster than going through a thread.
+ * The disk as a file source, with relative paths resolved from `folder`. Paths may be native or in the plugins' form.
+ * It reads synchronously, which for small local files is faster than going through a thread.
  */
 export function diskSource(folder: string, onAccess: AccessListener = () => {}): FileSource {
   function access<T>(kind: FingerprintKind, work: (path: string) => T): (path: string) => Promise<T> {
     return (path) =>
       Promise.try(() => {
-        const absolute = resolve(folder, path);
+        const absolute = toNativePath(folder, path);
         onAccess(kind, absolute);
         return work(absolute);
       });
@@ -32,7 +33,7 @@ export function listFolder(folder: string): SourceEntry[] {
   const entries = tryFile(`listing ${folder}`, () => [...Deno.readDirSync(folder)]) ?? [];
   return entries.map(({ name, isDirectory, isSymlink }) => ({
     name,
-    isFolder: isSymlink ? tryStat(resolve(folder, name))?.isDirectory ?? false : isDirectory,
+    isFolder: isSymlink ? tryStat(join(folder, name))?.isDirectory ?? false : isDirectory,
     isLink: isSymlink,
   }));
 }

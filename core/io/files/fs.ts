@@ -5,11 +5,19 @@ import { debug } from "../../util/debug.ts";
 /** Environment variables by name. */
 export type Env = Readonly<Record<string, string | undefined>>;
 
-/** Splits a path into its parent, with the separator, and its last name. */
-const PARENT_AND_NAME = Deno.build.os === "windows" ? /^(.*[\\/])?([^\\/]+)[\\/]*$/s : /^(.*\/)?([^/]+)\/*$/s;
+export function isWindows(): boolean {
+  return Deno.build.os === "windows";
+}
+
+/** A variable's value, unless it is empty. Windows ignores the case of names. */
+export function readVariable(env: Env, name: string): string | undefined {
+  if (Object.hasOwn(env, name)) return env[name] || undefined;
+  if (!isWindows()) return undefined;
+  return Object.entries(env).find(([key]) => key.toUpperCase() === name.toUpperCase())?.[1] || undefined;
+}
 
 export function homeFolder(env: Env): string {
-  return (Deno.build.os === "windows" && env.USERPROFILE) || env.HOME || env.USERPROFILE || "";
+  return (isWindows() && readVariable(env, "USERPROFILE")) || env.HOME || env.USERPROFILE || "";
 }
 
 /** Expands a leading `~`, which a shell leaves alone after `=` and in quotes, and never sees in a config file. */
@@ -57,9 +65,9 @@ export function readText(file: string): string | undefined {
 export function realPath(path: string): string {
   const real = tryFile(`resolving ${path}`, () => Deno.realPathSync(path));
   if (real !== undefined) return real;
-  const [, parent, name] = PARENT_AND_NAME.exec(path) ?? [];
+  const [, parent, name] = (isWindows() ? /^(.*[\\/])?([^\\/]+)[\\/]*$/s : /^(.*\/)?([^/]+)\/*$/s).exec(path) ?? [];
   if (parent === undefined) return path;
-  const separator = Deno.build.os === "windows" ? "\\" : "/";
+  const separator = isWindows() ? "\\" : "/";
   const realParent = realPath(parent);
   return realParent.endsWith(separator) ? realParent + name : realParent + separator + name;
 }

@@ -1,6 +1,6 @@
 import { debug } from "../../util/debug.ts";
 import { shortHash } from "../../util/text.ts";
-import { type Env, homeFolder, isAbsolute, readText, tryFile, tryStat, writeAtomically } from "./fs.ts";
+import { type Env, homeFolder, isAbsolute, readText, readVariable, tryFile, tryStat, writeAtomically } from "./fs.ts";
 
 // The files that last between runs, and the fingerprints that tell whether a cached result is still valid.
 // A cached `path` loads this module, so it imports nothing from `node:` and no library.
@@ -59,7 +59,10 @@ export type FingerprintKind = "content" | "presence" | "env" | "env-prefix";
 /** A short text that changes when the file, folder or variable does. */
 export function takeFingerprint(kind: FingerprintKind, subject: string, env: Env): string {
   // Variables are hashed, because they may hold secrets and fingerprints are stored.
-  if (kind === "env") return env[subject] ? shortHash(env[subject]).slice(0, 8) : "";
+  if (kind === "env") {
+    const value = readVariable(env, subject);
+    return value ? shortHash(value).slice(0, 8) : "";
+  }
   if (kind === "env-prefix") return shortHash(JSON.stringify(variablesWithPrefix(env, subject))).slice(0, 8);
   const info = tryStat(subject);
   if (!info) return "";

@@ -1,4 +1,4 @@
-import { relative, resolve } from "node:path";
+import { relative } from "node:path";
 import type { Ecosystem, Finding, Http, Project, RegistryContext, Scan } from "../../api/mod.ts";
 import { createHost, createRegistryContext, scanProblem, type Session } from "../../context/mod.ts";
 import {
@@ -9,6 +9,8 @@ import {
   type Fingerprints,
   slashed,
   takeFingerprint,
+  toNativePath,
+  toPluginPath,
 } from "../../io/mod.ts";
 import { redact } from "../../util/mod.ts";
 import { discoverParts, type ProjectPart } from "./discover.ts";
@@ -46,7 +48,8 @@ export async function scanProject(session: Session, options: ProjectScanOptions 
   const host = createHost(session, watch);
   const sourceAt = options.sourceAt ?? ((folder: string): FileSource => diskSource(folder, watch));
   const open = (folder: string, report: Project["report"] = () => {}): Project => {
-    return { ...filesFrom(sourceAt(folder), report), folder, host, wantsGraph: options.graph ?? false, report };
+    const files = filesFrom(sourceAt(folder), report);
+    return { ...files, folder: toPluginPath(folder), host, wantsGraph: options.graph ?? false, report };
   };
 
   const cwd = options.cwd ?? session.cwd;
@@ -69,7 +72,7 @@ export async function scanProject(session: Session, options: ProjectScanOptions 
   };
 
   const parts = await Promise.all(found.map(async (part): Promise<ScannedPart> => {
-    const fromTop = (file: string): string => slashed(relative(top, resolve(part.folder, file))) || ".";
+    const fromTop = (file: string): string => slashed(relative(top, toNativePath(part.folder, file))) || ".";
     const collector = new FindingCollector();
     const project = { ...open(part.folder, collector.report), registry: registryFor(part) };
     const scan = await scanPart(session, part.ecosystem, project);
