@@ -58,3 +58,4 @@ export { parseRepository, parseUserRepository } from "./git_url/address.ts";
 export { repositoryAmong } from "./git_url/links.ts";
 export { shortAddress } from "./http/failures.ts";
 export { HttpClient } from "./http/http.ts";
+export { readSeenTags, readUpstreamRefs, saveUpstreamRefs, type SeenTag } from "./git/upstream_refs.ts";

@@ -18,19 +18,25 @@ export async function listRemoteRefs(git: Git, address: string, options: GitOpti
   return parseRefs(output, "refs/heads/");
 }
 
-/** Reads the refs that the clone last fetched from that remote. */
+/** Reads the clone's tags, whoever made them, and its remote-tracking branches for that remote. */
 export async function readLocalRefs(git: Git, clone: string, remote: string): Promise<Refs> {
   const prefix = `refs/remotes/${remote}/`;
   const { code, stdout, stderr } = await git.attempt(["show-ref", "--dereference"], { cwd: clone });
   // Status 1 means that there are none.
   if (code > 1) throw git.failure("show-ref", stderr, {});
-  const refs = parseRefs(new TextDecoder().decode(stdout), prefix);
-  const branch = readText(`${clone}/.git/${prefix}HEAD`)?.trim().slice(`ref: ${prefix}`.length) ?? "";
+  const listing = new TextDecoder().decode(stdout);
+  const refs = parseRefs(listing, prefix);
+  if (!listing.includes(` ${prefix}HEAD\n`)) return refs;
+  // In the usual ref format the symbolic ref is a file, which saves a process.
+  const target = /^ref: (.+)/.exec(readText(`${clone}/.git/${prefix}HEAD`) ?? "")?.[1] ??
+    await git.text(["for-each-ref", "--format=%(symref)", `${prefix}HEAD`], { cwd: clone });
+  const branch = target.trim().slice(prefix.length);
   const commit = refs.branches.get(branch);
   return commit ? { ...refs, head: { branch, commit } } : refs;
 }
 
-function parseRefs(output: string, branchPrefix: string): Refs {
+/** Parses lines of `<id> <ref>`, as `ls-remote` and `show-ref` print them. */
+export function parseRefs(output: string, branchPrefix: string): Refs {
   const [tags, tagObjects, branches] = [0, 1, 2].map(() => new Map<string, string>());
   for (const line of output.split("\n")) {
     const [id, ref = ""] = line.split(/[\t ]/);

@@ -9,6 +9,7 @@ import {
   readText,
   type Refs,
   RemoteError,
+  saveUpstreamRefs,
   shortId,
 } from "../../io/mod.ts";
 import type { Depth } from "../../model/mod.ts";
@@ -98,6 +99,7 @@ export class Clone {
         this.cwd,
       );
       this.#address = listed.address;
+      saveUpstreamRefs(this.cwd, remote.repository.id, listed.refs);
       return listed.refs;
     } catch (error) {
       if (!(error instanceof RemoteError)) throw error;
@@ -132,7 +134,8 @@ export class Clone {
     if (!this.#isMade) {
       await cloneInto(this.#location.stage(), remote, filter);
       // The new clone's refs are more recent than the listed ones, and name the default branch.
-      remote.refs = undefined;
+      remote.refs = await this.readLocalRefs();
+      saveUpstreamRefs(this.cwd, remote.repository.id, remote.refs);
     } else if (!this.state.hasHistory) {
       await this.#fetch("fetching history", ["--tags", ...this.state.isShallow ? ["--unshallow"] : [], ...filter]);
     } else {
@@ -219,6 +222,9 @@ export class Clone {
     const refspec = tagObject ? `+${tagObject}:refs/tags/${tag}` : `+${id}:refs/study-deps/${id}`;
     const filter = this.#request.fewFiles && depth.length ? [BLOBLESS] : [];
     const served = await this.#fetch(`fetching ${tag ?? shortId(id)}`, ["--no-tags", ...depth, ...filter], [refspec]);
+    if (served && !this.#isMade && this.remote.refs) {
+      saveUpstreamRefs(this.cwd, this.remote.repository.id, this.remote.refs);
+    }
     if (served) this.#isMade = true;
     return served;
   }
