@@ -36,15 +36,15 @@ export { decode } from "./formats/decode.ts";
 export { loadSemver, parsers } from "./formats/parsers.ts";
 export { CatFile, type GitObject } from "./git/cat_file.ts";
 export { CommitTrees } from "./git/commit_tree.ts";
+export { type CloneConfig, hasFileRefs, readCloneConfig } from "./git/config.ts";
 export { FilesNotServed, RemoteError } from "./git/failure.ts";
 export { Git, type GitOptions, nulRows } from "./git/git.ts";
+export { type Head, readHead } from "./git/head.ts";
 export { isPlainIndex, listUnwatchedEntries, type UnwatchedEntry } from "./git/index_entries.ts";
 export {
-  type CloneConfig,
   isUnlinkedWorktree,
   linkWorktree,
   readAdminPath,
-  readCloneConfig,
   readWorktreeLinks,
   type WorktreeLink,
 } from "./git/on_disk.ts";

@@ -32,15 +32,15 @@ export async function plan(
   signal.throwIfAborted();
 
   const planner = new Planner(run);
-  return releases.map((release, index) => {
+  return Promise.all(releases.map(async (release, index) => {
     const prediction = predictions[index];
     if (prediction.status === "rejected") return report(release, failed(release, prediction.reason));
     try {
-      return report(release, planner.plan(release, prediction.value));
+      return report(release, await planner.plan(release, prediction.value));
     } catch (error) {
       return report(release, failed(release, error));
     }
-  });
+  }));
 }
 
 async function predict(run: Run, release: LocatedRelease, listAllRefs: boolean): Promise<Prediction> {
@@ -69,13 +69,13 @@ class Planner {
     this.#run = run;
   }
 
-  plan(release: LocatedRelease, prediction: Prediction): Outcome {
+  plan(release: LocatedRelease, prediction: Prediction): Outcome | Promise<Outcome> {
     switch (prediction.kind) {
       case "commit":
         return this.#planCommit(release, prediction);
       case "stored-commit":
       case "stored-archive":
-        return planStored(prediction);
+        return planStored(this.#run, prediction);
       case "archive": {
         const path = this.#takenIn(release.languageFolder).claim(namesForArchive(release.id));
         const warnings = [`the published archive would be used: ${prediction.problem.message.replaceAll("\n", "; ")}`];
@@ -157,8 +157,8 @@ class Planner {
 }
 
 /** A stored release either exists, or has lost its worktree and would get a new one. */
-function planStored(stored: StoredRelease): Outcome {
-  const outcome = inspectStored(stored, "exists");
+async function planStored(run: Run, stored: StoredRelease): Promise<Outcome> {
+  const outcome = await inspectStored(run, stored, "exists");
   if (isPresent(stored)) return outcome;
   return { ...outcome, status: "planned", action: "worktree", warnings: describeRecord(stored.record).warnings };
 }

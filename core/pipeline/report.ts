@@ -1,10 +1,11 @@
 import { join } from "node:path";
-import { shortId, tryStat } from "../io/mod.ts";
+import { readHead, shortId, tryStat } from "../io/mod.ts";
 import type { AddResult } from "../model/mod.ts";
 import { recordWarnings, type ReleaseRecord, type StoredRelease, type StoredWorktree } from "../store/mod.ts";
 import { asStudyError, debug } from "../util/mod.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
 import { NoMatchError } from "./match/match.ts";
+import type { Run } from "./run.ts";
 
 /** What the plan or the checkout knows of a result. {@linkcode report} fills in the rest. */
 export type Outcome = Pick<AddResult, "status"> & Partial<AddResult>;
@@ -51,10 +52,14 @@ export function describeRecord(
 }
 
 /** The outcome for a release that is on disk, with warnings for what has happened to its folder since. */
-export function inspectStored({ record, entry }: StoredRelease, status: "created" | "exists"): Outcome {
+export async function inspectStored(
+  run: Run,
+  { record, entry }: StoredRelease,
+  status: "created" | "exists",
+): Promise<Outcome> {
   const described = describeRecord(record);
   const path = join(entry.folder, record.directory);
-  const warnings = [...described.warnings, ...entry.kind === "worktree" ? checkWorktree(entry, record) : []];
+  const warnings = [...described.warnings, ...entry.kind === "worktree" ? await checkWorktree(run, entry, record) : []];
   if (!tryStat(path)) warnings.push(`its folder ${path} has been deleted; \`git restore\` there brings it back`);
   const action = status === "exists" ? "exists" : entry.kind;
   return { ...described, status, action, warnings, path, worktree: entry.folder };
@@ -71,7 +76,12 @@ export function failed({ id }: LocatedRelease, thrown: unknown): Outcome {
   };
 }
 
-function checkWorktree({ folder, head, admin }: StoredWorktree, { commit }: ReleaseRecord): string[] {
+async function checkWorktree(
+  run: Run,
+  { folder, admin }: StoredWorktree,
+  { commit }: ReleaseRecord,
+): Promise<string[]> {
+  const { commit: head } = await readHead(run.session.git, admin);
   const warnings: string[] = [];
   if (head !== commit) {
     const at = head ? shortId(head) : "no commit";

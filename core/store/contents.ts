@@ -44,7 +44,7 @@ interface EntryFields {
 }
 
 /** A worktree that its clone has a record of. */
-export interface StoredWorktree extends EntryFields, Pick<WorktreeLink, "admin" | "head" | "branch"> {
+export interface StoredWorktree extends EntryFields, Pick<WorktreeLink, "admin"> {
   readonly kind: "worktree";
   /**
    * `missing`: it is not where git last saw it. `unlinked`: it was moved by hand, or its `.git` file is broken, and

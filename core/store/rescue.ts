@@ -6,6 +6,7 @@ import {
   type Git,
   listCommitsBeyond,
   readCommitIds,
+  readHead,
   shortId,
   tryRemove,
   tryStat,
@@ -80,9 +81,10 @@ async function branchUnreachableCommits(session: Session, worktree: StoredWorktr
  */
 export async function findUnreachableCommits(
   git: Git,
-  { admin, clone, head, records }: StoredWorktree,
+  { admin, clone, records }: StoredWorktree,
   { withHead = false } = {},
 ): Promise<string[]> {
+  const { commit: head } = await readHead(git, admin);
   const refs = tryStat(join(admin, "refs")) ? [...walk(join(admin, "refs"))].map(({ path }) => `refs/${path}`) : [];
   const visited = new Set(
     readCommitIds(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),

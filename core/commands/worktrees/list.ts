@@ -1,5 +1,5 @@
 import type { Session } from "../../context/mod.ts";
-import { measureDiskUse } from "../../io/mod.ts";
+import { type Head, measureDiskUse, readHead } from "../../io/mod.ts";
 import { readCloneState } from "../../pipeline/mod.ts";
 import {
   inParallel,
@@ -10,6 +10,7 @@ import {
   type StoredPackage,
   type StoreEntry,
 } from "../../store/mod.ts";
+import { ignore } from "../../util/mod.ts";
 import { listChanges } from "./changes.ts";
 import { matchEntries } from "./select_entries.ts";
 
@@ -94,7 +95,7 @@ export async function list(
   if (entries.some(({ kind }) => kind === "worktree")) await session.git.checkVersion();
   return {
     worktrees: await inParallel(session, entries, async (entry) => ({
-      ...describeEntry(entry, await listChanges(session, entry)),
+      ...await describeEntry(session, entry),
       projects: projectsFor(entry),
       size: options.size && entry.state === "missing" ? 0 : measure(entry.folder),
     })),
@@ -118,9 +119,12 @@ async function loadProjects(session: Session, store: StoreContents): Promise<(en
   return ({ records }) => projectsUsing(projects, records);
 }
 
-function describeEntry(entry: StoreEntry, changes: readonly string[]): Omit<ListedWorktree, "projects" | "size"> {
+async function describeEntry(session: Session, entry: StoreEntry): Promise<Omit<ListedWorktree, "projects" | "size">> {
   const { kind, state, folder, records, clone, locked = null, problem = null } = entry;
   const worktree = entry.kind === "worktree" ? entry : undefined;
+  const changes = await listChanges(session, entry);
+  // If git cannot read it, `changes` says so.
+  const head: Head | undefined = worktree && await readHead(session.git, worktree.admin).catch(ignore("reading HEAD"));
   return {
     worktree: folder,
     kind: kind === "archive" ? "archive" : "worktree",
@@ -128,14 +132,14 @@ function describeEntry(entry: StoreEntry, changes: readonly string[]): Omit<List
     problem,
     repository: records[0]?.repository ?? (clone ? firstRemoteUrl(clone) : null),
     clone: clone?.folder ?? null,
-    commit: worktree?.head ?? null,
-    branch: worktree?.branch ?? null,
+    commit: head?.commit ?? null,
+    branch: head?.branch ?? null,
     packages: packagesIn(folder, records),
     locked,
     prunable: state === "missing" && !worktree?.howToLocate && locked === null ? problem : null,
     dirty: changes.length > 0,
     changes,
-    offRelease: worktree !== undefined && records.some(({ commit }) => commit !== worktree.head),
+    offRelease: head !== undefined && records.some(({ commit }) => commit !== head.commit),
   };
 }
 

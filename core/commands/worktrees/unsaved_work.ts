@@ -5,6 +5,7 @@ import {
   findSubmodulesWithWork,
   listCommitsBeyond,
   readCommitIds,
+  readHead,
   readLocalRefs,
   readRefs,
   RemoteError,
@@ -41,7 +42,8 @@ export class UnsavedWork {
       if (entry.kind === "archive") return await listChanges(this.session, entry);
       // A missing worktree's own commits are rescued to a branch. Its submodules' commits would be harder to find.
       if (entry.state === "missing") return await this.#findInSubmodules(entry.admin);
-      const { clone, head } = entry;
+      const { clone } = entry;
+      const { commit: head } = await readHead(this.session.git, entry.admin);
       const unreachable = await findUnreachableCommits(this.session.git, entry);
       const inReflog = await this.#findOwnCommits(clone, unreachable, "only in its reflog");
       const unpushed = await this.#findOwnCommits(clone, head ? [head] : [], "that no remote has");

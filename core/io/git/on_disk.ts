@@ -2,36 +2,8 @@ import { basename, dirname, join, resolve } from "node:path";
 import { listFolder } from "../files/disk.ts";
 import { readText, realPath, tryStat, writeAtomically } from "../files/fs.ts";
 import { slashed } from "../files/paths.ts";
-import { isFullId } from "./refs.ts";
 
 // These functions read git's files directly, because starting a git process for each of 500 worktrees takes seconds.
-
-export interface CloneConfig {
-  /** Each remote's URL. */
-  readonly remotes: ReadonlyMap<string, string>;
-  /** Every setting by its dotted name, with section and key in lower case. */
-  readonly values: ReadonlyMap<string, string>;
-}
-
-/** Reads the `.git/config` of the clone in this folder, if it is one. */
-export function readCloneConfig(clone: string): CloneConfig | undefined {
-  const text = readText(join(clone, ".git", "config"));
-  if (text === undefined) return undefined;
-  const [remotes, values] = [new Map<string, string>(), new Map<string, string>()];
-  let section = "", subsection: string | undefined;
-  for (const line of text.split("\n")) {
-    const header = /^\s*\[([\w.-]+)(?:\s+"(.*)")?\]/.exec(line);
-    if (header) [section, subsection] = [header[1].toLowerCase(), header[2]];
-    const [, key, raw] = /^\s*([\w-]+)\s*=(.*)/.exec(line.trimEnd()) ?? [];
-    if (!key) continue;
-    const value = raw.replace(/"((?:\\.|[^"\\])*)"|[#;].*/g, "$1").replace(/\\(.)/g, "$1").trim();
-    values.set([section, subsection, key.toLowerCase()].filter(Boolean).join("."), value);
-    if (section === "remote" && subsection && key.toLowerCase() === "url" && !remotes.has(subsection)) {
-      remotes.set(subsection, value);
-    }
-  }
-  return { remotes, values };
-}
 
 /** A linked worktree, as the clone's `.git/worktrees/` describes it. */
 export interface WorktreeLink {
@@ -41,10 +13,6 @@ export interface WorktreeLink {
   readonly folder: string;
   /** `present`: the two point at each other. `missing`: nothing is there. `unlinked`: something else is. */
   readonly state: "present" | "missing" | "unlinked";
-  /** The checked-out commit; `undefined` on a branch that has no commits yet. */
-  readonly head?: string;
-  /** The branch, unless HEAD is detached. */
-  readonly branch?: string;
   /** The lock's reason, `""` for none; `undefined` if it is not locked. */
   readonly locked?: string;
 }
@@ -56,16 +24,12 @@ export function readWorktreeLinks(clone: string): WorktreeLink[] {
     const gitFile = readText(join(admin, "gitdir"))?.replace(/\r?\n$/, "");
     if (!gitFile) return [];
     const folder = dirname(resolve(admin, gitFile));
-    const head = readText(join(admin, "HEAD"))?.trim() ?? "";
-    const branch = /^ref: refs\/heads\/(.+)/.exec(head)?.[1];
     const isPresent = isSameFolder(readAdminPath(folder), admin);
     return [{
       admin,
       // The user may have moved the folder and left a symlink in its place.
       folder: isPresent ? realPath(folder) : folder,
       state: isPresent ? "present" : tryStat(folder) ? "unlinked" : "missing",
-      head: branch ? readBranchTip(clone, branch) : isFullId(head) ? head : undefined,
-      branch,
       locked: readText(join(admin, "locked"))?.replace(/\n$/, ""),
     }];
   });
@@ -80,13 +44,6 @@ export function readAdminPath(worktree: string): string | undefined {
 function isSameFolder(a: string | undefined, b: string): boolean {
   if (a === undefined || basename(a) !== basename(b)) return false;
   return a === b || realPath(a) === realPath(b);
-}
-
-function readBranchTip(clone: string, branch: string): string | undefined {
-  const ref = `refs/heads/${branch}`;
-  const packed = (): string | undefined =>
-    readText(join(clone, ".git", "packed-refs"))?.split("\n").find((line) => line.endsWith(` ${ref}`))?.split(" ")[0];
-  return readText(join(clone, ".git", ref))?.trim() ?? packed();
 }
 
 /** Points a worktree and its admin folder at each other. `now` is its current path, if it is about to be moved. */

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { readText } from "../files/fs.ts";
-import type { Git, GitOptions } from "./git.ts";
+import type { Git } from "./git.ts";
+import { inGitDir } from "./head.ts";
 import { isFullId } from "./refs.ts";
 
 /** Refs that only a fetch writes. */
@@ -26,11 +27,6 @@ export async function listCommitsBeyond(
 export function readCommitIds(gitDir: string, ...files: string[]): string[] {
   return files.flatMap((file) => readText(join(gitDir, file))?.split("\n") ?? [])
     .flatMap((line) => line.split(" ", 2)).filter((word) => isFullId(word) && !/^0+$/.test(word));
-}
-
-/** Sets the work tree explicitly, because git fails if the one in a submodule's config is gone. */
-function inGitDir(gitDir: string): GitOptions {
-  return { cwd: gitDir, env: { GIT_DIR: gitDir, GIT_WORK_TREE: gitDir } };
 }
 
 /** Whether a submodule's repository has a branch, a stash or a commit that was not fetched. */

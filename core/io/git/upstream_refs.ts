@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { readText, tryFile, tryStat } from "../files/fs.ts";
 import { readStateFile, writeStateFile } from "../files/state_file.ts";
 import { parseUserRepository } from "../git_url/address.ts";
-import { readCloneConfig } from "./on_disk.ts";
+import { readCloneConfig } from "./config.ts";
 import { parseRefs, type Refs } from "./refs.ts";
 
 // Git keeps the user's tags, a fork's and upstream's in one namespace, and any fetch can write a remote-tracking

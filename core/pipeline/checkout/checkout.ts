@@ -40,13 +40,13 @@ export async function checkOut(run: Run, release: LocatedRelease, source: Resolv
         addWorktree(run, clone, source.record, namesForMatch(basename(clone.folder), source))
       );
     case "stored-commit":
-      if (isUpToDate(run, source)) return inspectStored(source, "exists");
+      if (isUpToDate(run, source)) return inspectStored(run, source, "exists");
       return source.withClone((clone) => updateWorktree(run, clone, source));
     case "archive":
       return addArchive(run, release, source);
     case "stored-archive":
       await applyArchiveOptions(run, source.entry);
-      return inspectStored(source, "exists");
+      return inspectStored(run, source, "exists");
     case "none":
       if (!(source.problem instanceof NoMatchError)) throw source.problem;
       if (run.options.defaultBranch) return useDefaultBranch(run, release);
@@ -95,7 +95,7 @@ async function finishWorktree(run: Run, clone: Clone, admin: string, record: Com
   await applyOptions(clone, worktree, record, run.options);
   // The record on disk is newer if a moved tag was noticed in this run.
   const current = worktree.records.find((each) => releaseKey(each) === releaseKey(record)) ?? record;
-  const outcome = inspectStored({ record: current, entry: worktree }, "exists");
+  const outcome = await inspectStored(run, { record: current, entry: worktree }, "exists");
   return run.created.has(admin) ? { ...outcome, status: "created" } : outcome;
 }
 
@@ -131,7 +131,7 @@ async function addArchive(run: Run, { id, languageFolder }: LocatedRelease, sour
     },
   );
   await applyArchiveOptions(run, release.entry);
-  return inspectStored(release, run.created.has(release.entry.folder) ? "created" : "exists");
+  return inspectStored(run, release, run.created.has(release.entry.folder) ? "created" : "exists");
 }
 
 /** Of the options for a worktree, only `--lock` applies to an archive. */

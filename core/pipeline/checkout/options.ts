@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { readCloneConfig, tryStat } from "../../io/mod.ts";
+import { readCloneConfig, readHead, tryStat } from "../../io/mod.ts";
 import type { AddOptions } from "../../model/mod.ts";
 import type { ReleaseRecord, StoredWorktree } from "../../store/mod.ts";
 import { StudyError } from "../../util/mod.ts";
@@ -18,10 +18,10 @@ export function shouldBeSparse(clone: Clone, { directory }: ReleaseRecord, { spa
   return false;
 }
 
-/** Whether {@linkcode applyOptions} has anything to do. */
+/** Whether {@linkcode applyOptions} may have anything to do. */
 export function needsOptionsApplied(worktree: StoredWorktree, record: ReleaseRecord, options: AddOptions): boolean {
   return excludesFolder(worktree, record.directory) || options.submodules === true ||
-    options.branch !== undefined && worktree.branch !== options.branch ||
+    options.branch !== undefined ||
     options.lock !== undefined && worktree.locked === undefined;
 }
 
@@ -33,7 +33,7 @@ export async function applyOptions(
   { branch, submodules, lock }: AddOptions,
 ): Promise<void> {
   if (excludesFolder(worktree, record.directory)) await widenSparse(clone, worktree, record.directory);
-  if (branch !== undefined && worktree.branch !== branch) await startBranch(clone, worktree, record, branch);
+  if (branch !== undefined) await startBranch(clone, worktree, record, branch);
   if (submodules && tryStat(join(worktree.folder, ".gitmodules"))) {
     await (await import("./submodules.ts")).fetchSubmodules(clone, worktree);
   }
@@ -51,7 +51,9 @@ async function startBranch(
 ): Promise<void> {
   const { git } = clone.session;
   const cwd = worktree.folder;
-  if (worktree.head !== commit) {
+  const head = await readHead(git, worktree.admin);
+  if (head.branch === branch) return;
+  if (head.commit !== commit) {
     throw new StudyError(`${cwd} is no longer at the release, so the branch ${branch} was not started there`, {
       hint: `to start it where you are, run \`git switch -c ${branch}\` in it`,
     });

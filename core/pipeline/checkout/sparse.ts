@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { folderOf, ignoreFileError, readText, tryRemove } from "../../io/mod.ts";
+import { folderOf, ignoreFileError, readHead, readText, tryRemove } from "../../io/mod.ts";
 import { makeStaging, moveMissing, type StoredWorktree } from "../../store/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 
@@ -29,7 +29,8 @@ export function excludesFolder({ admin }: StoredWorktree, directory: string): bo
 /** Adds a folder to a sparse worktree. Files go through a staging folder, as a half-written one would look like an edit. */
 export async function widenSparse(clone: Clone, worktree: StoredWorktree, directory: string): Promise<void> {
   const { git } = clone.session;
-  const { folder: cwd, admin, head } = worktree;
+  const { folder: cwd, admin } = worktree;
+  const { commit: head } = await readHead(git, admin);
   if (head) await fetchCone(clone, head, directory);
   const entries = (await git.text(["ls-files", "-z", "-t", "--stage"], { cwd })).split("\0");
   const entryPath = (entry: string): string => entry.slice(entry.indexOf("\t") + 1);

@@ -1,5 +1,5 @@
 import { basename, dirname, join } from "node:path";
-import { linkWorktree, readAdminPath, tryRemove } from "../../io/mod.ts";
+import { linkWorktree, readAdminPath, readHead, tryRemove } from "../../io/mod.ts";
 import {
   type CommitRecord,
   makeStaging,
@@ -36,10 +36,10 @@ export async function ensureWorktree(
     records.some((other) => isSameCheckout(other, record)) ||
     dirname(folder) === dirname(clone.folder) && names.has(basename(folder).toLowerCase())
   );
-  const existing = candidates.find(({ state, head }) => state === "present" && head === record.commit);
-  if (existing) {
-    saveRecord(worktreeRecordFile(existing.admin), record);
-    return { admin: existing.admin, isNew: false };
+  for (const { state, admin } of candidates) {
+    if (state !== "present" || (await readHead(clone.session.git, admin)).commit !== record.commit) continue;
+    saveRecord(worktreeRecordFile(admin), record);
+    return { admin, isNew: false };
   }
 
   const missing = candidates.filter(({ state }) => state !== "present");
