@@ -33,7 +33,7 @@ async function parseJson(text: string): Promise<unknown> {
 }
 
 /** Counts `[`, `{`, `]` and `}` outside strings. It compares character codes, since a lockfile can be very large. */
-function checkNesting(text: string): void {
+export function checkNesting(text: string): void {
   let depth = 0;
   for (let at = 0; at < text.length; at++) {
     const code = text.charCodeAt(at);
