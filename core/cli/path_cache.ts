@@ -1,4 +1,13 @@
-import { type Env, expandHome, homeFolder, ignoreFileError, isAbsolute, readText } from "../io/files/fs.ts";
+import {
+  type Env,
+  expandHome,
+  homeFolder,
+  ignoreFileError,
+  isAbsolute,
+  readText,
+  tryFile,
+  tryLstat,
+} from "../io/files/fs.ts";
 import {
   configFile,
   type Fingerprints,
@@ -20,6 +29,8 @@ export interface PathCacheEntry {
   readonly findings: readonly (readonly [message: string, hint: string | undefined])[];
   /** What the output depends on, apart from the project's files. */
   readonly fingerprints: Fingerprints;
+  /** Each package's folder, with its {@linkcode fingerprintContents}. */
+  readonly contents: readonly (readonly [folder: string, fingerprint: string])[];
   /** False for a full spec of an ecosystem that the project does not use. */
   readonly dependsOnProject: boolean;
 }
@@ -54,6 +65,9 @@ export async function tryPathCache(words: readonly string[]): Promise<boolean> {
     if (!projectFingerprints || hits.length < args.specs.length) return false;
     if (hits.some((hit) => hit.dependsOnProject) && !fingerprintsMatch(projectFingerprints, env)) return false;
     if (!hits.every((hit) => fingerprintsMatch(hit.fingerprints, env))) return false;
+    const isUnedited = (hit: PathCacheEntry): boolean =>
+      hit.contents?.every(([folder, fingerprint]) => fingerprintContents(folder) === fingerprint);
+    if (!hits.every(isUnedited)) return false;
 
     for (const [message, hint] of new Map(hits.flatMap(({ findings }) => findings))) printWarning(message, hint);
     print(hits.flatMap(({ paths }) => paths.map((path) => escapeControls(path))).join("\n"));
@@ -64,6 +78,23 @@ export async function tryPathCache(words: readonly string[]): Promise<boolean> {
     ignoreFileError("reading the path cache")(error);
     return false;
   }
+}
+
+/** Looking this many up takes about two milliseconds. */
+const MAX_WATCHED_ENTRIES = 200;
+
+/** Notices edits to the files and folders nearest the top of a package. Hidden folders are not entered. */
+export function fingerprintContents(top: string): string {
+  const folders = [top], states: string[] = [];
+  for (const folder of folders) {
+    for (const { name, isDirectory } of tryFile(`listing ${folder}`, () => [...Deno.readDirSync(folder)]) ?? []) {
+      if (states.length === MAX_WATCHED_ENTRIES) return shortHash(states.join());
+      const info = tryLstat(`${folder}/${name}`);
+      states.push(`${name} ${info?.size} ${info?.mode} ${Number(info?.mtime)} ${Number(info?.ctime)}`);
+      if (isDirectory && !name.startsWith(".")) folders.push(`${folder}/${name}`);
+    }
+  }
+  return shortHash(states.join());
 }
 
 /** Accepts only specs and a few flags. Any other command line is left to the full program. */

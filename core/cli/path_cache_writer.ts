@@ -1,21 +1,24 @@
 import { dirname, join } from "node:path";
 import type { Session } from "../context/mod.ts";
 import {
+  commonGitDir,
   configFile,
   type FingerprintKind,
   type Fingerprints,
   fingerprintsMatch,
+  hasFileRefs,
   readAdminPath,
+  readRepositoryConfig,
   readStateFile,
   readText,
   takeFingerprint,
   writeCache,
 } from "../io/mod.ts";
 import { type AddResult, formatSpec, type PackageRequest } from "../model/mod.ts";
-import { ancestors, describeFinding, isGroupFilter, type PipelineOutput, type Run } from "../pipeline/mod.ts";
+import { ancestors, describeFinding, Edits, isGroupFilter, type PipelineOutput, type Run } from "../pipeline/mod.ts";
 import { archiveRecordFile, worktreeRecordFile } from "../store/mod.ts";
 import type { Invocation } from "./command.ts";
-import { type PathCache, type PathCacheEntry, pathCacheFile } from "./path_cache.ts";
+import { fingerprintContents, type PathCache, type PathCacheEntry, pathCacheFile } from "./path_cache.ts";
 import { isExactMatch, releaseWarnings } from "./views/releases.ts";
 
 type Selection = PipelineOutput["byFilter"][number];
@@ -36,11 +39,14 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
 
   const settings = fingerprintSettings(session);
   const manifestsByEcosystem = new Map<string, Fingerprints>();
+  const contentsByPath = new Map<string, string>();
   const added = new Map<string, PathCacheEntry>();
   for (const [argument, selection] of selections) {
     const results = selection.map(({ result }) => result);
     const folders = selection.map(({ request, result }) => isPinned(request, result) && fingerprintFolder(result));
     if (!selection.length || !folders.every(Boolean)) continue;
+    if (results.some(({ worktree }) => Edits.of(run).failures.has(worktree ?? ""))) continue;
+    const paths = results.flatMap(({ path }) => path ?? []);
     const { ecosystem } = selection[0].request;
     const names = selection.flatMap(({ request }) => request.project ? request.name : []);
     const dependsOnProject = selection.some(({ request }) => request.folder !== undefined) ||
@@ -49,7 +55,8 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
       ? {}
       : manifestsByEcosystem.getOrInsertComputed(ecosystem, () => fingerprintManifests(session, ecosystem));
     added.set(argument, {
-      paths: results.flatMap(({ path }) => path ?? []),
+      paths,
+      contents: paths.map((path) => [path, contentsByPath.getOrInsertComputed(path, fingerprintContents)]),
       warnings: results.flatMap(releaseWarnings),
       findings: names.length ? run.scans.findingsAbout(names).map((each) => [describeFinding(each), each.fix]) : [],
       fingerprints: Object.assign({}, settings, manifests, ...folders),
@@ -103,13 +110,23 @@ function fingerprintFolder({ worktree, path, commit, match }: AddResult): Finger
   const folder = { ...fingerprintFiles("presence", path), ...siblings };
   if (match === "archive") return { ...folder, ...fingerprintFiles("content", archiveRecordFile(worktree)) };
   const admin = readAdminPath(worktree);
-  if (!admin || readText(join(admin, "HEAD"))?.trim() !== commit) return undefined;
+  const head = admin && findHeadFiles(admin, commit);
+  if (!admin || !head) return undefined;
   return {
     ...folder,
-    ...fingerprintFiles("content", join(worktree, ".git"), join(admin, "HEAD"), worktreeRecordFile(admin)),
+    ...fingerprintFiles("content", join(worktree, ".git"), ...head, join(admin, "index"), worktreeRecordFile(admin)),
     ...fingerprintFiles("content", join(admin, "info", "sparse-checkout")),
     ...fingerprintFiles("presence", join(admin, "modules")),
   };
+}
+
+/** The files that change when a worktree leaves this commit, if they are known. */
+function findHeadFiles(admin: string, commit: string | null): string[] | undefined {
+  const head = join(admin, "HEAD");
+  if (hasFileRefs(admin)) return readText(head)?.trim() === commit ? [head] : undefined;
+  if (readRepositoryConfig(admin)?.values.get("extensions.refstorage") !== "reftable") return undefined;
+  // HEAD is in the worktree's own tables, and its branch in the clone's. Each update rewrites the list of tables.
+  return [admin, commonGitDir(admin)].map((gitDir) => join(gitDir, "reftable", "tables.list"));
 }
 
 function fingerprintFiles(kind: FingerprintKind, ...paths: string[]): Fingerprints {

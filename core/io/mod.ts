@@ -1,4 +1,6 @@
 // Files, parsers, HTTP, git and git URLs. Archives load libraries, so they are imported separately, on first use.
+export { Hasher } from "./archive/hasher.ts";
+export { staysInside } from "./archive/names.ts";
 export { copyFolder } from "./files/copy.ts";
 export { type AccessListener, diskSource, listFolder } from "./files/disk.ts";
 export { filesFrom, type FileSource, memoryFiles } from "./files/files.ts";
@@ -36,11 +38,11 @@ export { decode } from "./formats/decode.ts";
 export { loadSemver, parsers } from "./formats/parsers.ts";
 export { CatFile, type GitObject } from "./git/cat_file.ts";
 export { CommitTrees } from "./git/commit_tree.ts";
-export { type CloneConfig, hasFileRefs, readCloneConfig } from "./git/config.ts";
+export { type CloneConfig, commonGitDir, hasFileRefs, readCloneConfig, readRepositoryConfig } from "./git/config.ts";
 export { FilesNotServed, RemoteError } from "./git/failure.ts";
 export { Git, type GitOptions, nulRows } from "./git/git.ts";
-export { type Head, readHead } from "./git/head.ts";
-export { isPlainIndex, listUnwatchedEntries, type UnwatchedEntry } from "./git/index_entries.ts";
+export { type Head, inGitDir, readHead } from "./git/head.ts";
+export { listCommit, listIndex, MODES, type TrackedEntry } from "./git/index_entries.ts";
 export {
   isUnlinkedWorktree,
   linkWorktree,
@@ -48,12 +50,14 @@ export {
   readWorktreeLinks,
   type WorktreeLink,
 } from "./git/on_disk.ts";
+export { findOwnGitFiles } from "./git/own_files.ts";
+export { askForTags, findOwnCommits, findOwnRefs, type OwnRefs, type UpstreamTags } from "./git/own_refs.ts";
 export { isLeftByFetch } from "./git/partial_packs.ts";
 export { killOrphanedGits, RUN_ID } from "./git/process_tree.ts";
 export { gitQuoted } from "./git/quote.ts";
-export { FETCHED_REFS, listCommitsBeyond, readCommitIds, readRefs } from "./git/reachability.ts";
+export { listCommitsBeyond, listVisitedCommits, listWorktreeRefs, readCommitIds } from "./git/reachability.ts";
 export { isCommitId, isFullId, isRefName, listRemoteRefs, readLocalRefs, type Refs, shortId } from "./git/refs.ts";
-export { findSubmodulesWithWork, relinkSubmodules, walkSubmodules } from "./git/submodules.ts";
+export { findSubmodulesWithWork, relinkSubmodules } from "./git/submodules.ts";
 export { parseRepository, parseUserRepository } from "./git_url/address.ts";
 export { repositoryAmong } from "./git_url/links.ts";
 export { shortAddress } from "./http/failures.ts";

@@ -1,4 +1,5 @@
 // The stages that lead from a project to checked-out source. `runPipeline` shows them in order.
+export { Edits } from "./edits.ts";
 export { describeRelease, downloadArchive, findArchive, type UnpackedArchive } from "./fetch/archive.ts";
 export { Clone } from "./fetch/clone.ts";
 export { Remote } from "./fetch/remote.ts";

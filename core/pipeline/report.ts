@@ -2,7 +2,8 @@ import { join } from "node:path";
 import { readHead, shortId, tryStat } from "../io/mod.ts";
 import type { AddResult } from "../model/mod.ts";
 import { recordWarnings, type ReleaseRecord, type StoredRelease, type StoredWorktree } from "../store/mod.ts";
-import { asStudyError, debug } from "../util/mod.ts";
+import { asStudyError, countWithExamples, debug, ignore } from "../util/mod.ts";
+import { Edits } from "./edits.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
 import { NoMatchError } from "./match/match.ts";
 import type { Run } from "./run.ts";
@@ -59,10 +60,15 @@ export async function inspectStored(
 ): Promise<Outcome> {
   const described = describeRecord(record);
   const path = join(entry.folder, record.directory);
-  const warnings = [...described.warnings, ...entry.kind === "worktree" ? await checkWorktree(run, entry, record) : []];
+  const edits = await describeEdits(run, entry);
+  const { warnings: moved = [], ...actual } = entry.kind === "worktree" ? await checkHead(run, entry, record) : {};
+  const warnings = [...moved, ...edits, ...described.warnings];
+  if (entry.kind === "worktree" && lacksSubmodules(entry)) {
+    warnings.push("its tree has submodules, which were not fetched; `--submodules` fetches them");
+  }
   if (!tryStat(path)) warnings.push(`its folder ${path} has been deleted; \`git restore\` there brings it back`);
   const action = status === "exists" ? "exists" : entry.kind;
-  return { ...described, status, action, warnings, path, worktree: entry.folder };
+  return { ...described, ...actual, status, action, warnings, path, worktree: entry.folder };
 }
 
 export function failed({ id }: LocatedRelease, thrown: unknown): Outcome {
@@ -76,19 +82,35 @@ export function failed({ id }: LocatedRelease, thrown: unknown): Outcome {
   };
 }
 
-async function checkWorktree(
-  run: Run,
-  { folder, admin }: StoredWorktree,
-  { commit }: ReleaseRecord,
-): Promise<string[]> {
-  const { commit: head } = await readHead(run.session.git, admin);
-  const warnings: string[] = [];
-  if (head !== commit) {
-    const at = head ? shortId(head) : "no commit";
-    warnings.push(`${folder} was moved off the release: it is at ${at}, not ${shortId(commit ?? "")}`);
-  }
-  if (tryStat(join(folder, ".gitmodules"))?.size && !tryStat(join(admin, "modules"))) {
-    warnings.push("its tree has submodules, which were not fetched; `--submodules` fetches them");
-  }
-  return warnings;
+/** The fields that say what a worktree is really at, unless that is the release's commit. */
+async function checkHead(
+  { session }: Run,
+  { folder, admin, state }: StoredWorktree,
+  record: ReleaseRecord,
+): Promise<Partial<Outcome>> {
+  if (state !== "present") return {};
+  const head = await readHead(session.git, admin).catch(ignore(`reading the HEAD of ${folder}`));
+  session.signal.throwIfAborted();
+  // `describeEdits` has met the same error, and reports it.
+  if (!head) return { match: "approximate" };
+  const { commit = null, branch } = head;
+  if (commit === record.commit) return {};
+  const at = commit ? shortId(commit) : "no commit";
+  const warning = `${folder} was moved off the release: it is at ${at}, not ${shortId(record.commit ?? "")}`;
+  return { match: "approximate", commit, ref: branch ?? commit, evidence: null, warnings: [warning] };
+}
+
+async function describeEdits(run: Run, entry: StoredRelease["entry"]): Promise<string[]> {
+  const edits = Edits.of(run);
+  await edits.check(entry);
+  const original = entry.kind === "archive" ? "the published archive" : "the commit";
+  const failure = edits.failures.get(entry.folder);
+  if (failure) return [`${entry.folder} could not be compared with ${original}: ${failure.message}`];
+  const phrases = [...Map.groupBy(edits.found.get(entry.folder) ?? [], ({ kind }) => kind)]
+    .flatMap(([kind, group]) => countWithExamples(group.map(({ path }) => path), `${kind} file`));
+  return phrases.length ? [`${entry.folder} differs from ${original}: ${phrases.join(", ")}`] : [];
+}
+
+function lacksSubmodules({ folder, admin }: StoredWorktree): boolean {
+  return Boolean(tryStat(join(folder, ".gitmodules"))?.size) && !tryStat(join(admin, "modules"));
 }

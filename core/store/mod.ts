@@ -1,5 +1,7 @@
 // The study folder: one model of what is on disk, with its layout, records, locks and index.
 export { changeEntries, FORCE_PAST_LOCK, inParallel } from "./change_entries.ts";
+export { findChanges, findCloneChanges } from "./changes/changes.ts";
+export type { FileChange } from "./changes/folder.ts";
 export {
   lockNameFor,
   readIndex,

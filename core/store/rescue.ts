@@ -5,12 +5,12 @@ import {
   findSubmodulesWithWork,
   type Git,
   listCommitsBeyond,
+  listVisitedCommits,
+  listWorktreeRefs,
   readCommitIds,
-  readHead,
   shortId,
   tryRemove,
   tryStat,
-  walk,
 } from "../io/mod.ts";
 import { folderName } from "../util/mod.ts";
 import type { StoredWorktree } from "./contents.ts";
@@ -65,7 +65,8 @@ async function copySubmodule(
 }
 
 async function branchUnreachableCommits(session: Session, worktree: StoredWorktree): Promise<void> {
-  const tips = await findUnreachableCommits(session.git, worktree, { withHead: true });
+  // The release's own commit is not left out: an earlier study-deps could take a commit of the user's for a release.
+  const tips = await findUnreachableCommits(session.git, worktree);
   if (!tips.length) return;
   const options = { cwd: worktree.clone.folder };
   for (const tip of (await session.git.text(["merge-base", "--independent", ...tips], options)).trim().split("\n")) {
@@ -75,21 +76,15 @@ async function branchUnreachableCommits(session: Session, worktree: StoredWorktr
   }
 }
 
-/**
- * Finds the commits that a worktree has been on and that no ref of the clone leads to. Those that its HEAD leads to are
- * left out, unless `withHead` is set.
- */
+/** Finds the commits that a worktree has been on or has a ref to, and that neither `kept` nor a ref of the clone leads to. */
 export async function findUnreachableCommits(
   git: Git,
-  { admin, clone, records }: StoredWorktree,
-  { withHead = false } = {},
+  { admin, clone }: StoredWorktree,
+  kept: readonly string[] = [],
 ): Promise<string[]> {
-  const { commit: head } = await readHead(git, admin);
-  const refs = tryStat(join(admin, "refs")) ? [...walk(join(admin, "refs"))].map(({ path }) => `refs/${path}`) : [];
-  const visited = new Set(
-    readCommitIds(admin, "HEAD", "logs/HEAD", "rebase-merge/autostash", "rebase-apply/autostash", ...refs),
-  );
-  const kept = [withHead ? undefined : head, ...records.map(({ commit }) => commit)].flatMap((id) => id ?? []);
-  const unreachable = await listCommitsBeyond(git, join(clone.folder, ".git"), [...visited], kept, ["--glob=refs/*"]);
-  return unreachable.filter((id) => visited.has(id));
+  const refs = await listWorktreeRefs(git, admin);
+  const visited = new Set([...await listVisitedCommits(git, admin), ...refs.map(({ commit }) => commit)]);
+  const gitDir = join(clone.folder, ".git");
+  const stops = [...kept, ...readCommitIds(gitDir, "shallow")];
+  return (await listCommitsBeyond(git, gitDir, [...visited], stops, ["--glob=refs/*"])).filter((id) => visited.has(id));
 }

@@ -3,6 +3,7 @@ export { lazy, pause, Semaphore } from "./concurrency.ts";
 export { debug, ignore } from "./debug.ts";
 export { asStudyError, diskHint, type ErrorDetails, offlineError, StudyError, UsageError } from "./errors.ts";
 export type { StudyEvent } from "./events.ts";
+export { countWithExamples } from "./examples.ts";
 export { folderName, isFolderName, versionLabel } from "./folder_names.ts";
 export { LIMITS, nestedTooDeeply, overLimit } from "./limits.ts";
 export { nearNames } from "./suggest.ts";

@@ -2,7 +2,8 @@ import { isAbsolute, relative, resolve } from "node:path";
 import type { Session } from "../../context/mod.ts";
 import { decode, innerPath, realPath, slashed } from "../../io/mod.ts";
 import { type AddResult, formatSpec } from "../../model/mod.ts";
-import { Run, runPipeline } from "../../pipeline/mod.ts";
+import { Edits, Run, runPipeline } from "../../pipeline/mod.ts";
+import type { FileChange } from "../../store/mod.ts";
 import { LIMITS, StudyError, UsageError } from "../../util/mod.ts";
 import { parseOneSpec } from "../compare/mod.ts";
 
@@ -14,15 +15,20 @@ export interface SourceFolders {
   readonly worktree: string;
 }
 
-type PackageSource = AddResult & SourceFolders;
+export interface PackageSource extends Omit<AddResult, keyof SourceFolders>, SourceFolders {
+  /** The files of the worktree that differ from its commit, or those of the archive from what was published. */
+  readonly changes: readonly FileChange[];
+}
 
 /** Fetches each release that a spec matches, as `path` does: several, if the project locks several versions. */
 export async function fetchSources(session: Session, spec: string): Promise<PackageSource[]> {
   await parseOneSpec(session, spec);
-  const { results } = await runPipeline(new Run(session, "path"), [spec]);
+  const run = new Run(session, "path");
+  const { results } = await runPipeline(run, [spec]);
   return results.map((result) => {
     const { path, worktree, error, hint } = result;
-    if (path) return { ...result, path, worktree: worktree ?? path };
+    const changes = Edits.of(run).found.get(worktree ?? "") ?? [];
+    if (path) return { ...result, path, worktree: worktree ?? path, changes };
     throw new StudyError(`${formatSpec(result)}: ${error}`, { hint: hint ?? undefined });
   });
 }

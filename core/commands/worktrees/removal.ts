@@ -20,8 +20,7 @@ import {
   sweepClone,
   withLock,
 } from "../../store/mod.ts";
-import { asStudyError } from "../../util/mod.ts";
-import { countWithExamples } from "./changes.ts";
+import { asStudyError, countWithExamples } from "../../util/mod.ts";
 import { UnsavedWork } from "./unsaved_work.ts";
 
 /** What happened to one thing that was to be removed; in a plan, what would happen. */

@@ -1,23 +1,23 @@
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import type { Session } from "../../context/mod.ts";
 import {
-  FETCHED_REFS,
+  askForTags,
+  findOwnCommits,
+  findOwnGitFiles,
+  findOwnRefs,
   findSubmodulesWithWork,
-  listCommitsBeyond,
+  listWorktreeRefs,
+  type OwnRefs,
   readCommitIds,
   readHead,
-  readLocalRefs,
-  readRefs,
-  RemoteError,
+  readSeenTags,
   shortId,
   tryStat,
-  walk,
-  walkSubmodules,
+  type UpstreamTags,
 } from "../../io/mod.ts";
-import { Remote } from "../../pipeline/mod.ts";
-import { findUnreachableCommits, type StoredClone, type StoreEntry } from "../../store/mod.ts";
-import { debug } from "../../util/mod.ts";
-import { countWithExamples, listChanges, listCloneChanges, runCheck } from "./changes.ts";
+import { findUnreachableCommits, type StoredClone, type StoredWorktree, type StoreEntry } from "../../store/mod.ts";
+import { countWithExamples, lazy } from "../../util/mod.ts";
+import { listChanges, listCloneChanges, runCheck } from "./changes.ts";
 
 /** The files that git keeps while an operation is in progress. */
 const OPERATIONS = new Map([
@@ -30,9 +30,11 @@ const OPERATIONS = new Map([
   ["BISECT_LOG", "a bisection"],
 ]);
 
+const NOT_ASKED = "upstream could not be asked whether the tags are its own";
+
 /** Lists, as phrases, the user's changes and commits that deleting a folder would lose. */
 export class UnsavedWork {
-  readonly #upstreamTags = new Map<string, Promise<string[] | undefined>>();
+  readonly #upstreamTags = new Map<string, UpstreamTags>();
 
   constructor(private readonly session: Session) {}
 
@@ -42,83 +44,96 @@ export class UnsavedWork {
       if (entry.kind === "archive") return await listChanges(this.session, entry);
       // A missing worktree's own commits are rescued to a branch. Its submodules' commits would be harder to find.
       if (entry.state === "missing") return await this.#findInSubmodules(entry.admin);
-      const { clone } = entry;
-      const { commit: head } = await readHead(this.session.git, entry.admin);
-      const unreachable = await findUnreachableCommits(this.session.git, entry);
-      const inReflog = await this.#findOwnCommits(clone, unreachable, "only in its reflog");
-      const unpushed = await this.#findOwnCommits(clone, head ? [head] : [], "that no remote has");
-      const hidden = await this.#findHiddenFromStatus(entry.folder, entry.admin);
+      const commits = await this.#findWorktreeCommits(entry);
+      const refs = (await listWorktreeRefs(this.session.git, entry.admin)).map(({ name }) => name);
+      const inGitDir = await this.#findInGitDir(entry.admin, entry.folder);
       // The files are checked last, to leave the least time between the check and their deletion.
-      return [...await listChanges(this.session, entry), ...unpushed, ...inReflog, ...hidden];
+      return [...await listChanges(this.session, entry), ...commits, ...describeRefs(refs), ...inGitDir];
     });
   }
 
   findInClone(clone: StoredClone): Promise<string[]> {
     const gitDir = join(clone.folder, ".git");
     return runCheck(this.session, async () => {
-      const { branches, hasStash, tips } = await readRefs(this.session.git, gitDir, { withTags: true });
-      const unpushed = await this.#findOwnCommits(clone, tips, "that no remote has");
-      const hidden = await this.#findHiddenFromStatus(clone.folder, gitDir);
+      const own = await findOwnRefs(this.session.git, gitDir, this.#tagsOf(clone));
+      const inGitDir = await this.#findInGitDir(gitDir, clone.folder);
       return [
         ...await listCloneChanges(this.session, clone.folder),
-        ...countWithExamples(branches, "branch of yours", "branches of yours"),
-        ...hasStash ? ["a stash"] : [],
-        ...unpushed,
-        ...hidden,
+        ...countWithExamples(own.branches, "branch of yours", "branches of yours"),
+        ...own.isUnconfirmed
+          ? countWithExamples(own.tags, "tag").map((tags) => `${tags}; ${NOT_ASKED}`)
+          : countWithExamples(own.tags, "tag that upstream lacks", "tags that upstream lacks"),
+        ...describeRefs(own.others),
+        ...own.hasStash ? ["a stash"] : [],
+        ...describeCommits({ ...own, isUnconfirmed: false }, "that no remote has"),
+        ...inGitDir,
       ];
     });
   }
 
-  /** Finds the work that `git status --porcelain` does not show. */
-  async #findHiddenFromStatus(folder: string, gitDir: string): Promise<string[]> {
+  /** A release's commit does not keep a worktree. If no ref of the clone leads to it, it is rescued to a branch. */
+  async #findWorktreeCommits(worktree: StoredWorktree): Promise<string[]> {
+    const { git } = this.session;
+    const { clone, admin } = worktree;
+    const released = clone.worktrees.flatMap(({ records }) => records.flatMap(({ commit }) => commit ?? []));
+    const { commit } = await readHead(git, admin);
+    const head = commit ? [commit] : [];
+    const describe = async (tips: readonly string[], which: string): Promise<string[]> =>
+      describeCommits(
+        await findOwnCommits(git, join(clone.folder, ".git"), { tips, released }, this.#tagsOf(clone)),
+        which,
+      );
+    return [
+      ...await describe(head, "that no remote has"),
+      ...await describe(await findUnreachableCommits(git, worktree, [...head, ...released]), "only in its reflog"),
+    ];
+  }
+
+  async #findInGitDir(gitDir: string, checkout: string): Promise<string[]> {
     const operation = [...OPERATIONS].find(([file]) => tryStat(join(gitDir, file)))?.[1];
-    const inner = [...walk(folder)].filter(({ path }) => path.endsWith("/.git")).map(({ path }) => dirname(path));
-    const submodules = new Set(inner.length ? await Array.fromAsync(walkSubmodules(this.session.git, folder)) : []);
-    const nested = inner.filter((path) => !submodules.has(join(folder, path)));
+    const written = await findOwnGitFiles(this.session.git, gitDir, checkout);
     return [
       ...operation ? [`${operation} in progress`] : [],
-      ...countWithExamples(nested, "repository inside it", "repositories inside it"),
-      ...await this.#findInSubmodules(gitDir, folder),
+      ...countWithExamples(written, "file or setting of yours in .git", "files or settings of yours in .git"),
+      ...await this.#findInSubmodules(gitDir, checkout),
     ];
   }
 
   async #findInSubmodules(gitDir: string, checkout?: string): Promise<string[]> {
     const names = (await findSubmodulesWithWork(this.session.git, gitDir, checkout)).map(({ name }) => name);
-    const work = "with commits or branches of yours";
+    const work = "with commits or other work of yours";
     return countWithExamples(names, `submodule ${work}`, `submodules ${work}`);
   }
 
-  /** Finds the commits that `tips` lead to and that did not come from upstream. `which` describes them. */
-  async #findOwnCommits(clone: StoredClone, tips: readonly string[], which: string): Promise<string[]> {
-    const gitDir = join(clone.folder, ".git");
-    const released = clone.worktrees.flatMap(({ records }) => records.flatMap(({ commit }) => commit ?? []));
-    const upstream = [...released, ...readCommitIds(gitDir, "shallow")];
-    const listExcept = (commits: readonly string[], refs: readonly string[] = []): Promise<string[]> =>
-      listCommitsBeyond(this.session.git, gitDir, tips, [...upstream, ...commits], [...FETCHED_REFS, ...refs]);
-    let own = await listExcept([]);
-    let note = "";
-    // Git stores the user's tags and upstream's together, so only upstream can tell them apart.
-    if (own.length && (await listExcept([], ["--tags"])).length < own.length) {
-      const tagged = await this.#upstreamTags.getOrInsertComputed(clone.folder, () => this.#fetchUpstreamTags(clone));
-      if (tagged) own = await listExcept(tagged);
-      else note = "; some are tagged, but upstream could not be asked whether the tags are its own";
-    }
-    return countWithExamples(own.map(shortId), `commit ${which}`, `commits ${which}`).map((phrase) => phrase + note);
+  /** Upstream is asked at most once a run. */
+  #tagsOf({ folder, worktrees }: StoredClone): UpstreamTags {
+    const gitDir = join(folder, ".git");
+    return this.#upstreamTags.getOrInsertComputed(folder, () => {
+      const seen = lazy(() => Map.groupBy(readSeenTags(folder), ([name]) => name));
+      // A clone from before tags were recorded has only its releases' records. Those may name a commit of the user's,
+      // but only a fetch puts a commit in `shallow`.
+      const shallow = readCommitIds(gitDir, "shallow");
+      const fetched = worktrees.flatMap(({ records }) => records).filter(({ commit }) =>
+        shallow.includes(commit ?? "")
+      );
+      return {
+        isKnown: (name, { id, commit }) =>
+          seen().get(name)?.some(([, object]) => object === id) ??
+            fetched.some((record) => record.tag === name && record.commit === commit),
+        ask: lazy(() => askForTags(this.session.git, gitDir)),
+      };
+    });
   }
+}
 
-  /** The commits of the local tags that upstream has too; `undefined` if upstream cannot be reached. */
-  async #fetchUpstreamTags({ folder, remotes }: StoredClone): Promise<string[] | undefined> {
-    const [first] = remotes;
-    if (!first) return [];
-    const [name, repository] = first;
-    try {
-      const { refs } = await new Remote(this.session, repository).list([name], folder);
-      const { tags } = await readLocalRefs(this.session.git, folder, name);
-      return [...tags].filter(([tag, commit]) => refs.tags.get(tag) === commit).map(([, commit]) => commit);
-    } catch (error) {
-      if (!(error instanceof RemoteError)) throw error;
-      debug(`listing the tags of ${repository.url}`, error);
-      return undefined;
-    }
-  }
+function describeRefs(names: readonly string[]): string[] {
+  return countWithExamples(names, "ref of yours", "refs of yours");
+}
+
+function describeCommits(
+  { commits, isUnconfirmed }: Pick<OwnRefs, "commits" | "isUnconfirmed">,
+  which: string,
+): string[] {
+  const note = isUnconfirmed ? `; some are tagged, but ${NOT_ASKED}` : "";
+  return countWithExamples(commits.map(shortId), `commit ${which}`, `commits ${which}`).map((phrase) => phrase + note);
 }

@@ -1,11 +1,23 @@
 import { join } from "node:path";
-import { readText } from "../files/fs.ts";
+import { readText, tryStat } from "../files/fs.ts";
+import { walk } from "../files/walk.ts";
+import { hasFileRefs } from "./config.ts";
 import type { Git } from "./git.ts";
-import { inGitDir } from "./head.ts";
+import { inGitDir, readHead } from "./head.ts";
 import { isFullId } from "./refs.ts";
 
-/** Refs that only a fetch writes. */
-export const FETCHED_REFS: readonly string[] = ["--remotes", "--glob=refs/study-deps/*"];
+/** The refs that each worktree has for itself, and that are deleted with it. */
+const WORKTREE_REFS = ["refs/worktree", "refs/bisect", "refs/rewritten"];
+/** Where git notes a commit that an operation has set aside. These are refs, and the others are files in any format. */
+const SET_ASIDE_REFS = ["ORIG_HEAD", "MERGE_AUTOSTASH"];
+const SET_ASIDE_FILES = ["rebase-merge/autostash", "rebase-apply/autostash"];
+
+export interface Ref {
+  readonly name: string;
+  readonly id: string;
+  /** The same as `id`, unless that is an annotated tag. */
+  readonly commit: string;
+}
 
 /** Lists the commits that are reachable from `tips`, but not from `excluded` or `excludedRefs`. */
 export async function listCommitsBeyond(
@@ -13,7 +25,7 @@ export async function listCommitsBeyond(
   gitDir: string,
   tips: readonly string[],
   excluded: readonly string[],
-  excludedRefs: readonly string[],
+  excludedRefs: readonly string[] = [],
 ): Promise<string[]> {
   const stops = new Set(excluded.filter(isFullId));
   const starts = [...new Set(tips)].filter((id) => isFullId(id) && !stops.has(id));
@@ -29,26 +41,43 @@ export function readCommitIds(gitDir: string, ...files: string[]): string[] {
     .flatMap((line) => line.split(" ", 2)).filter((word) => isFullId(word) && !/^0+$/.test(word));
 }
 
-/** Whether a submodule's repository has a branch, a stash or a commit that was not fetched. */
-export async function hasOwnWork(git: Git, gitDir: string): Promise<boolean> {
-  const { branches, hasStash, tips } = await readRefs(git, gitDir, { withTags: false });
-  if (branches.length || hasStash) return true;
-  return (await listCommitsBeyond(git, gitDir, tips, readCommitIds(gitDir, "shallow"), FETCHED_REFS)).length > 0;
+/** Lists the refs under these prefixes, or all. */
+export async function listRefs(git: Git, gitDir: string, prefixes: readonly string[] = []): Promise<Ref[]> {
+  const listing = await git.text(
+    ["for-each-ref", "--format=%(objectname) %(*objectname) %(refname)", ...prefixes],
+    inGitDir(gitDir),
+  );
+  return [...listing.matchAll(/^(\w+) (\w*) (.+)/gm)].map(([, id, peeled, name]) => ({
+    id,
+    name,
+    commit: peeled || id,
+  }));
 }
 
-/** Reads the branches that no remote has by the same name, and the commits that the refs and the reflog point at. */
-export async function readRefs(
+/** Lists the refs that belong to one worktree alone, given its admin folder. */
+export async function listWorktreeRefs(git: Git, admin: string): Promise<Ref[]> {
+  const folder = join(admin, "refs");
+  const hasNone = hasFileRefs(admin) && (!tryStat(folder) || walk(folder).every(({ entry }) => entry.isDirectory));
+  return hasNone ? [] : await listRefs(git, admin, WORKTREE_REFS);
+}
+
+/** Lists the commits that a checkout is on, has been on or has set aside, and those that these branches have been on. */
+export async function listVisitedCommits(
   git: Git,
   gitDir: string,
-  { withTags }: { withTags: boolean },
-): Promise<{ branches: string[]; hasStash: boolean; tips: string[] }> {
-  const listing = await git.text(["for-each-ref", "--format=%(objectname) %(refname)"], inGitDir(gitDir));
-  const refs = listing.split("\n").filter(Boolean).map((line) => line.split(" "));
-  const tracked = new Set(refs.map(([, name]) => /^refs\/remotes\/[^/]+\/(.+)/.exec(name)?.[1]));
-  const tips = refs.filter(([, name]) => name !== "refs/stash" && (withTags || !name.startsWith("refs/tags/")));
-  return {
-    branches: refs.flatMap(([, name]) => /^refs\/heads\/(.+)/.exec(name)?.[1] ?? []).filter((b) => !tracked.has(b)),
-    hasStash: refs.some(([, name]) => name === "refs/stash"),
-    tips: [...tips.map(([id]) => id), ...readCommitIds(gitDir, "HEAD", "logs/HEAD")],
+  branches: readonly string[] = [],
+): Promise<string[]> {
+  const { commit } = await readHead(git, gitDir);
+  const known = [...commit ? [commit] : [], ...readCommitIds(gitDir, ...SET_ASIDE_FILES)];
+  const logged = ["HEAD", ...branches];
+  if (hasFileRefs(gitDir)) {
+    return [...known, ...readCommitIds(gitDir, ...SET_ASIDE_REFS, ...logged.map((ref) => `logs/${ref}`))];
+  }
+  const list = async (option: string, names: readonly string[]): Promise<string[]> => {
+    const args = ["rev-list", "--single-worktree", "--ignore-missing", option, ...names, "--"];
+    return (await git.text(args, inGitDir(gitDir))).split("\n").filter(Boolean);
   };
+  // Git cannot walk the reflog of a HEAD that has no commit, except together with all the others.
+  const inReflogs = commit ? await list("--walk-reflogs", logged) : await list("--no-walk", ["--reflog"]);
+  return [...known, ...inReflogs, ...await list("--no-walk", SET_ASIDE_REFS)];
 }

@@ -3,17 +3,18 @@ import { listFolder } from "../files/disk.ts";
 import { readText, tryLstat, writeAtomically } from "../files/fs.ts";
 import { slashed } from "../files/paths.ts";
 import type { Git } from "./git.ts";
-import { isPlainIndex, listUnwatchedEntries } from "./index_entries.ts";
-import { hasOwnWork } from "./reachability.ts";
+import { listIndex, MODES } from "./index_entries.ts";
+import { readAdminPath } from "./on_disk.ts";
+import { findOwnGitFiles } from "./own_files.ts";
+import { askForTags, findOwnRefs } from "./own_refs.ts";
 
-/** Finds the submodules with the user's own branches, stashes or commits. Omit `checkout` if its folder is gone. */
+/** Finds the submodules whose repositories have work of the user's. Omit `checkout` if its folder is gone. */
 export async function findSubmodulesWithWork(
   git: Git,
   gitDir: string,
   checkout?: string,
 ): Promise<{ name: string; gitDir: string }[]> {
-  const mayHaveSome = checkout !== undefined && !isPlainIndex(join(gitDir, "index"));
-  const folders = mayHaveSome ? await Array.fromAsync(walkSubmodules(git, checkout)) : [];
+  const folders = checkout === undefined ? [] : await Array.fromAsync(walkSubmodules(git, checkout, gitDir));
   const embedded = folders.map((folder) => join(folder, ".git")).filter((each) => tryLstat(each)?.isDirectory);
   const found: { name: string; gitDir: string }[] = [];
   for (const each of [...embedded, ...listSubmoduleRepositories(gitDir)]) {
@@ -21,6 +22,12 @@ export async function findSubmodulesWithWork(
     if (await hasOwnWork(git, each)) found.push({ name, gitDir: each });
   }
   return found;
+}
+
+async function hasOwnWork(git: Git, gitDir: string): Promise<boolean> {
+  const own = await findOwnRefs(git, gitDir, { isKnown: () => false, ask: () => askForTags(git, gitDir) });
+  const files = await findOwnGitFiles(git, gitDir, dirname(gitDir));
+  return own.hasStash || [own.branches, own.tags, own.others, own.commits, files].some((list) => list.length);
 }
 
 /** Lists the repositories that `git submodule` keeps under a checkout's git directory. */
@@ -38,15 +45,13 @@ function listSubmoduleRepositories(gitDir: string): string[] {
 }
 
 /** Yields the folders of a checkout's fetched submodules, recursively. Each is yielded before its own index is read. */
-export async function* walkSubmodules(git: Git, checkout: string): AsyncGenerator<string> {
-  const parents = [checkout];
-  for (const parent of parents) {
-    for (const { kind, path } of await listUnwatchedEntries(git, { cwd: parent })) {
-      const folder = join(parent, path);
-      if (kind !== "submodule" || !tryLstat(folder)?.isDirectory || !tryLstat(join(folder, ".git"))) continue;
-      yield folder;
-      parents.push(folder);
-    }
+async function* walkSubmodules(git: Git, checkout: string, gitDir: string): AsyncGenerator<string> {
+  for (const { mode, path } of await listIndex(git, gitDir, checkout)) {
+    if (mode !== MODES.submodule) continue;
+    const folder = join(checkout, path);
+    if (!tryLstat(folder)?.isDirectory || !tryLstat(join(folder, ".git"))) continue;
+    yield folder;
+    yield* walkSubmodules(git, folder, readAdminPath(folder) ?? join(folder, ".git"));
   }
 }
 
@@ -54,7 +59,7 @@ export async function* walkSubmodules(git: Git, checkout: string): AsyncGenerato
 export async function relinkSubmodules(git: Git, worktree: string, admin: string): Promise<void> {
   const repositories = new Set(listSubmoduleRepositories(admin));
   if (!repositories.size) return;
-  for await (const folder of walkSubmodules(git, worktree)) {
+  for await (const folder of walkSubmodules(git, worktree, admin)) {
     const inside = /\/worktrees\/[^/]+\/(modules\/.+?)\r?\n?$/.exec(readText(join(folder, ".git")) ?? "")?.[1];
     const gitDir = join(admin, inside ?? "");
     if (!repositories.has(gitDir)) continue;

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { type ChangedFile, diffReleases } from "../../../commands/compare/mod.ts";
 import { scanDependencies } from "../../../commands/project/mod.ts";
 import {
+  changeFinder,
   fetchSource,
   fetchSources,
   type LineMatch,
@@ -88,7 +89,7 @@ const packagePath = defineTool({
       `path: ${path}`,
       `worktree: ${worktree}`,
       `repository: ${repository ?? "none"}`,
-      `evidence: ${evidence?.reason}`,
+      `evidence: ${evidence?.reason ?? "none"}`,
     ]);
     return {
       ...releaseHeading(sources),
@@ -105,9 +106,11 @@ const listFiles = defineTool({
   async run(session, input) {
     const source = await fetchSource(session, input.package);
     const files = await listSource(source, input, session.signal);
+    const findChange = changeFinder(source);
+    const lines = files.map(({ path, isLink }) => marked(marked(path, isLink ? "link" : undefined), findChange(path)));
     return {
       ...releaseHeading([source], `${count(files.length, "file")}, from ${source.path}`),
-      ...paginate(files.map(({ path, isLink }) => isLink ? `${path} (link)` : path), input, "files"),
+      ...paginate(lines, input, "files"),
     };
   },
 });
@@ -132,10 +135,11 @@ const searchFiles = defineTool({
     const found = matches.length ? "lines that match" : `no match${next ? " so far" : ""}`;
     const { heading, warnings } = releaseHeading([source], `${found} in ${count(files, "file")}, from ${source.path}`);
     if (unread.length) warnings.push(`not searched, because they are too large or unreadable: ${unread.join(", ")}`);
+    const findChange = changeFinder(source);
     return {
       heading,
       warnings,
-      body: matches.map(describeMatch),
+      body: matches.map((match) => describeMatch({ ...match, path: marked(match.path, findChange(match.path)) })),
       next(shown) {
         const rest = matches.at(shown) ?? next;
         return rest && `the search is not finished; call again with cursor="${rest.file}:${rest.line}"`;
@@ -157,9 +161,16 @@ const readFile = defineTool({
   async run(session, input) {
     const { path, line, column } = input;
     const source = await fetchSource(session, input.package);
+    const change = changeFinder(source)(path);
+    if (change === "deleted") {
+      throw new StudyError(`\`${path}\` is part of the release, but was deleted from ${source.worktree}`, {
+        hint: "ask the user to restore it",
+      });
+    }
     const content = await readSource(source, path);
+    const name = marked(path, change && `${change} on this machine: this is not the release's file`);
     if (content.kind !== "text") {
-      return releaseHeading([source], `${path} ${NOT_TEXT[content.kind]} (${count(content.bytes, "byte")})`);
+      return releaseHeading([source], `${name} ${NOT_TEXT[content.kind]} (${count(content.bytes, "byte")})`);
     }
     const { lines } = content;
     const size = count(lines.length, "line");
@@ -168,7 +179,7 @@ const readFile = defineTool({
     }
     const chosen = lines.slice(line - 1, line - 1 + (column ? 1 : input.limit));
     return {
-      ...releaseHeading([source], `${path}, ${size}`),
+      ...releaseHeading([source], `${name}, ${size}`),
       body: chosen.map((text, index) => describeLine(text, line + index, column)),
       next: (shown) =>
         !column && line + shown <= lines.length
@@ -211,6 +222,10 @@ const showDiff = defineTool({
 });
 
 export const TOOLS: readonly McpTool[] = [listDependencies, packagePath, listFiles, searchFiles, readFile, showDiff];
+
+function marked(path: string, mark: string | undefined): string {
+  return mark ? `${path} (${mark})` : path;
+}
 
 function describeLine(text: string, line: number, column = 1): string {
   const end = column - 1 + MAX_LINE_LENGTH;

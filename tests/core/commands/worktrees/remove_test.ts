@@ -54,11 +54,10 @@ Deno.test("remove: every kind of work keeps its worktree, whatever git's setting
 Deno.test("remove: a tag counts as upstream's only if upstream confirms it", async () => {
   await using w = new World();
   const { repo } = w.library("fern", "1.0.0");
+  const [{ worktree }] = await w.add("fern@1.0.0");
   repo.git("checkout", "-q", "--detach");
   repo.commit({ "side.md": "" }, "side");
-  repo.git("checkout", "-q", "trunk");
-  const [{ worktree }] = await w.add("fern@1.0.0");
-  git(worktree, "fetch", "-q", "--refetch", "--no-filter", repo.folder, "side");
+  git(worktree, "fetch", "-q", "--refetch", "--no-filter", repo.folder, "tag", "side");
   git(worktree, "checkout", "-q", "side");
   assert.match((await remove(await w.session({ offline: true }), ["fern"])).results[0].reasons[0], /not be asked/);
   assert.deepEqual(outcomes(await remove(await w.session(), ["fern"])), ["fern-1.0.0 removed"]);
