@@ -8,6 +8,8 @@ export const LIMITS = {
   nesting: 100,
   yamlAliases: 1000,
   replyBytes: 256 * MB,
+  /** Below the runtime's heap of 4 GB. It allows an npm listing of about 200 MB. */
+  parsedReplyBytes: 3072 * MB,
   archiveBytes: 1024 * MB,
   unpackedBytes: 2048 * MB,
   archiveEntries: 200_000,
@@ -19,6 +21,8 @@ export const LIMITS = {
   archivePathBytes: 1024,
   archiveNameBytes: 255,
   symlinkHops: 4,
+  /** OSV takes up to 35 seconds for a batch, and Go's proxy up to 60 for a module that it has to fetch first. */
+  httpStartSeconds: 70,
   httpIdleSeconds: 30,
   gitIdleSeconds: 60,
   /** Long enough to outlast a rate limit that resets each minute. */

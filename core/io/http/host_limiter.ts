@@ -27,6 +27,11 @@ export class HostLimiter {
   /** How many requests in a row have used up their attempts. After several, the next ones get only one. */
   #givenUp = 0;
 
+  /** Whether a request has timed out since the last one that succeeded. */
+  get hasStalled(): boolean {
+    return this.#stalls > 0;
+  }
+
   /** Calls `send` until it succeeds or its attempts are used up. If it succeeds, it must call `release` itself. */
   async run<T>(rate: Rate, signal: AbortSignal, send: (release: () => void) => Promise<T>): Promise<T> {
     for (let attempt = 1, waited = 0;; attempt++) {
@@ -53,7 +58,7 @@ export class HostLimiter {
 
   /** Waits for a free slot, and returns the function that releases it. While the origin is down, throws its failure. */
   async #acquire(rate: Rate, signal: AbortSignal): Promise<() => void> {
-    const release = await new Promise<() => void>((acquired) => this.#slots.run(() => new Promise<void>(acquired)));
+    const release = await acquire(this.#slots);
     try {
       for (let wait = this.#delay(rate); wait > 0; wait = this.#delay(rate)) await pause(wait, signal);
       signal.throwIfAborted();
@@ -89,4 +94,9 @@ export class HostLimiter {
 export function retryDelay(failure: NetworkFailure, attempt: number, waited: number): number | undefined {
   const delay = Math.max(failure.wait ?? 0, FIRST_DELAY_MS * 2 ** (attempt - 1));
   return attempt < ATTEMPTS[failure.kind] && waited + delay <= MAX_WAIT_MS ? delay : undefined;
+}
+
+/** Waits for a free slot, and returns the function that releases it. */
+export function acquire(slots: Semaphore): Promise<() => void> {
+  return new Promise((acquired) => slots.run(() => new Promise<void>(acquired)));
 }

@@ -2,7 +2,8 @@ import type { Data, Http, Reply, RequestOptions } from "../../api/mod.ts";
 import { ignore, lazy, LIMITS, offlineError, StudyError } from "../../util/mod.ts";
 import { listFolder } from "../files/disk.ts";
 import { ignoreFileError } from "../files/fs.ts";
-import { parsers } from "../formats/parsers.ts";
+import { asData, checkNesting, parsers } from "../formats/parsers.ts";
+import { type Costs, JSON_COSTS, readBody, TEXT_COSTS } from "./body.ts";
 import { busyFailure, connectionFailure, shortAddress, statusFailure } from "./failures.ts";
 import { HostLimiter } from "./host_limiter.ts";
 import { IdleTimeout } from "./idle_timeout.ts";
@@ -40,7 +41,6 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 /** HTTP with time-outs, retries and limits. The runtime applies the process's proxy variables. */
 export class HttpClient implements Http {
   readonly #settings: HttpSettings;
-  readonly #timeout: number;
   readonly #limiters = new Map<string, HostLimiter>();
   readonly #replies = new ReplyCache(CACHE_BYTES);
   readonly #netrc = lazy(() => readNetrc(this.#settings));
@@ -51,16 +51,15 @@ export class HttpClient implements Http {
 
   constructor(settings: HttpSettings) {
     this.#settings = settings;
-    const seconds = Number(settings.env("STUDY_DEPS_TIMEOUT"));
-    this.#timeout = Math.min((seconds > 0 ? seconds : LIMITS.httpIdleSeconds) * 1000, MAX_TIMER_MS);
   }
 
-  request(url: string, options: RequestOptions = {}): Promise<Reply | undefined> {
+  /** `costs` are for the parser that the reply is meant for. */
+  request(url: string, options: RequestOptions = {}, costs: Costs = TEXT_COSTS): Promise<Reply | undefined> {
     const { headers, authorization, netrc, post, missing, anyStatus } = options;
-    const key = JSON.stringify([url, headers, authorization, netrc, post, missing, anyStatus]);
+    const key = JSON.stringify([url, headers, authorization, netrc, post, missing, anyStatus, costs === TEXT_COSTS]);
     const read: Call<Reply>["read"] = async ({ body, ...head }) => ({
       ...head,
-      bytes: await new Response(body).bytes(),
+      bytes: await readBody(url, body, costs),
     });
     const call = { options, signal: this.#settings.signal, limit: LIMITS.replyBytes, read };
     return this.#replies.get(key, () => this.#followRedirects(url, call));
@@ -72,11 +71,12 @@ export class HttpClient implements Http {
   }
 
   async json(url: string, options?: RequestOptions): Promise<Data | undefined> {
-    const text = await this.text(url, options);
-    if (text === undefined) return undefined;
+    const reply = await this.request(url, options, JSON_COSTS);
+    if (!reply) return undefined;
+    const text = parsers.decode(reply.bytes);
     const hint = "check the registry's address, and whether a proxy or a login page is in the way";
     if (!text.trim()) throw new StudyError(`${shortAddress(url)} sent an empty reply`, { hint });
-    return await parsers.json(text).catch((cause) => {
+    return await parseReply(text).catch((cause) => {
       const fault = cause.message.replace(/^not valid JSON: /, "");
       throw new StudyError(`${shortAddress(url)} sent a reply that cannot be read as JSON: ${fault}`, { hint, cause });
     });
@@ -114,8 +114,10 @@ export class HttpClient implements Http {
 
   async #send<T>(request: Outgoing, call: Call<T>, release: () => void): Promise<Outcome<T>> {
     const { url } = request;
-    const timeout = new IdleTimeout(url, this.#timeout, call.signal);
-    const response = await timeout.guard(() => this.#fetch(request, timeout.signal));
+    const timeout = new IdleTimeout(url, this.#milliseconds(LIMITS.httpIdleSeconds), call.signal);
+    // A server may have work to do before it answers. One that has just timed out is more likely to be down.
+    const seconds = this.#limiters.get(url.origin)?.hasStalled ? LIMITS.httpIdleSeconds : LIMITS.httpStartSeconds;
+    const response = await timeout.guard(() => this.#fetch(request, timeout.signal), this.#milliseconds(seconds));
     const { status, headers } = response;
     const location = REDIRECTS.includes(status) ? headers.get("location") : null;
     if (location === null && (response.ok || call.options.anyStatus)) {
@@ -128,6 +130,11 @@ export class HttpClient implements Http {
     if (location === null && !isMissing) throw busy ?? statusFailure(request, status);
     release();
     return location === null ? {} : { next: redirected(request, status, location) };
+  }
+
+  #milliseconds(usualSeconds: number): number {
+    const seconds = Number(this.#settings.env("STUDY_DEPS_TIMEOUT"));
+    return Math.min((seconds > 0 ? seconds : usualSeconds) * 1000, MAX_TIMER_MS);
   }
 
   /** Reading the machine's CA certificates is slow, so that is done only after a certificate is rejected. */
@@ -148,6 +155,20 @@ export class HttpClient implements Http {
 interface Outcome<T> {
   readonly value?: T;
   readonly next?: Outgoing;
+}
+
+/** The parser that accepts comments takes a hundred times the size of broken text, so it gets only this much. */
+const MAX_LENIENT_LENGTH = 256 * 1024;
+
+async function parseReply(text: string): Promise<Data> {
+  if (text.length <= MAX_LENIENT_LENGTH) return await parsers.json(text);
+  checkNesting(text);
+  try {
+    return asData(JSON.parse(text));
+  } catch (error) {
+    // The runtime's message quotes the reply.
+    throw new StudyError("it is not valid", { cause: error });
+  }
 }
 
 async function readNetrc({ env, home }: HttpSettings): Promise<string> {

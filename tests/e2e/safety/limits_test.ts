@@ -156,6 +156,7 @@ const limitRows = (limits) => [
   ["Nesting in JSON, YAML, TOML or XML", limits.nesting, "levels"],
   ["Aliases in a YAML file", limits.yamlAliases],
   ["Size of a registry's reply", limits.replyBytes, "MB"],
+  ["Estimated memory to parse that reply", limits.parsedReplyBytes, "MB"],
   ["Download size of an archive", limits.archiveBytes, "MB"],
   ["Unpacked size of an archive", limits.unpackedBytes, "MB"],
   ["Entries in an archive", limits.archiveEntries],
@@ -187,7 +188,8 @@ const limitRows = (limits) => [
   ["Elixir files read to find a version", ELIXIR_FILES],
   ["Ruby files read to find a version", RUBY_FILES],
 
-  ["No data from a registry", limits.httpIdleSeconds, "seconds"],
+  ["Wait for a registry to begin its reply", limits.httpStartSeconds, "seconds"],
+  ["No data from it after that, or after a time-out", limits.httpIdleSeconds, "seconds"],
   ["Attempts at a request that times out", ATTEMPTS.stalled],
   ["Total wait between the attempts of one request", limits.retryWaitSeconds, "seconds"],
   ["No data from a git server, over HTTP", limits.gitIdleSeconds, "seconds"],

@@ -153,3 +153,21 @@ Deno.test("a reply past the limit is rejected, with or without a Content-Length"
   await assert.rejects(client().request(`${server.url}/endless`), /over the limit of 1 MB/);
   await assert.rejects(client().request(oversized.url), /over the limit of 1 MB/);
 });
+
+Deno.test("a reply may take longer to begin than to go on, unless its origin has just timed out", async () => {
+  using _idle = lowered(LIMITS, "httpIdleSeconds", 0.01);
+  await using slow = new Server({ "/a": () => new Promise((resolve) => setTimeout(resolve, 100, answer(404)())) });
+  assert.equal(await client().text(`${slow.url}/a`), undefined);
+  assert.equal(slow.requests.length, 1);
+
+  using _start = lowered(LIMITS, "httpStartSeconds", 0.05);
+  await using silent = rawServer([""], "stall");
+  await assert.rejects(client().text(silent.url), /sent nothing for 0\.01 s/);
+});
+
+Deno.test("a body comes in full chunks, however it was sent", async () => {
+  const pieces = Array(100).fill(new Uint8Array(1000).fill(7));
+  await using server = new Server({ "/a": () => new Response(ReadableStream.from(pieces)) });
+  const chunks = await Array.fromAsync((await client().stream(`${server.url}/a`))!.body);
+  assert.deepEqual(chunks, [new Uint8Array(65536).fill(7), new Uint8Array(100_000 - 65536).fill(7)]);
+});
