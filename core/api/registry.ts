@@ -57,6 +57,11 @@ export interface Origin {
    * engine warns of it, and does not cache this answer.
    */
   readonly incomplete?: string;
+  /**
+   * Set when the registry has the package but not this release, as after it was deleted. The repository and folder then
+   * come from the package's page, and nothing else of another release may be given. The engine warns of it.
+   */
+  readonly isUnlisted?: boolean;
 }
 
 /** A file to download. */
@@ -127,4 +132,6 @@ export interface Listing {
   readonly releases: readonly ListedRelease[];
   /** Labels for versions. `latest` is the registry's own choice of newest. */
   readonly labels?: Readonly<Record<string, string>>;
+  /** Set when one of several registries failed, so that versions may be missing. It is shown as a warning. */
+  readonly incomplete?: string;
 }

@@ -1,4 +1,4 @@
-import { debug, ignore } from "../../kit.ts";
+import { debug, ignore, isUnauthorized } from "../../kit.ts";
 import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { crateOrigin, VCS_INFO } from "./installed.ts";
 import { findRegistry, type Registry } from "./settings.ts";
@@ -7,8 +7,22 @@ import { isVersion, versionScheme, withoutBuild } from "./versions.ts";
 /** The limit that crates.io sets on its API. The index and the downloads have none. */
 const API_RATE = { requests: 1, seconds: 1 };
 
-/** Downloads the crate and reads its origin, because the index does not name repositories. */
+/** The origin in the crate. A yanked crate is still served; for a deleted one, the newest crate names the repository. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  const attempt = readOrigin(release, context);
+  // A lockfile's checksum saves asking the index first, and crates.io's storage answers 403 for a file that it lacks.
+  const origin = await attempt.catch((error) => isUnauthorized(error) ? undefined : Promise.reject(error));
+  if (origin) return origin;
+  const entries = await fetchEntries(release, context);
+  const newest = entries.at(-1);
+  if (!newest || entries.some(({ version }) => withoutBuild(version) === withoutBuild(release.version))) return attempt;
+  const { repository, directory } = await readOrigin({ ...release, version: newest.version, checksums: [] }, context) ??
+    {};
+  return repository ? { repository, directory, isUnlisted: true } : undefined;
+}
+
+/** Downloads the crate and reads its origin, because the index does not name repositories. */
+async function readOrigin(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const [entry, archive] = await findCrate(release, context);
   const files = archive && await context.readArchive(archive, (path) => path === "Cargo.toml" || path === VCS_INFO);
   if (!entry || !files) return undefined;

@@ -2,7 +2,7 @@ import { couldNotFetch, debug, ignore, isUnauthorized } from "../../kit.ts";
 import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { withoutPlatform } from "./names.ts";
 import { originFromLinks } from "./origin.ts";
-import { resolveServer, type Server } from "./settings.ts";
+import { resolveServers, type Server } from "./settings.ts";
 import { candidateRemotes } from "./sources.ts";
 import { gemVersions } from "./versions.ts";
 
@@ -14,18 +14,24 @@ const MAX_METADATA_BYTES = 16 << 20;
 /** One way to get an answer from a server; `undefined` if the server has none. */
 type Ask<T> = (client: Client) => Promise<T | undefined>;
 
+/** The ways to get one answer from a server's API, and from its index. */
+type Route<T> = readonly [byApi: Ask<T>, byIndex: Ask<T>];
+
 /** Finds the repository among the links in the server's API, else among those in the `.gem` file's metadata. */
 export function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const originIn = (data: Data): Origin =>
-    originFromLinks((key) => data.at("metadata", key).text() ?? data.at(key).text(), release.version, context.host);
+  const originIn = (data: Data, version = release.version): Origin =>
+    originFromLinks((key) => data.at("metadata", key).text() ?? data.at(key).text(), version, context.host);
+  const newestByApi: Ask<Origin> = async (client) => {
+    const page = await client.fetchApi(`v1/gems/${encodeURIComponent(release.name)}.json`);
+    return page?.isTable ? originIn(page, page.at("version").text()) : undefined;
+  };
   const byApi: Ask<Origin> = async (client) => {
     const details = await client.fetchVersionDetails(release);
     const origin = details && originIn(details);
     if (!origin || origin.repository) return origin;
     try {
       // An old release often names no repository, while the newest one does.
-      const latest = await client.fetchApi(`v1/gems/${encodeURIComponent(release.name)}.json`);
-      const repository = latest && originIn(latest).repository;
+      const repository = (await newestByApi(client))?.repository;
       return repository ? { repository } : origin;
     } catch (error) {
       debug(`fetching the newest release of ${release.name}`, error);
@@ -34,18 +40,27 @@ export function locate(release: Release, context: RegistryContext): Promise<Orig
       return { ...origin, incomplete: couldNotFetch("the links of the newest release", error) };
     }
   };
-  const byIndex: Ask<Origin> = async (client) => {
-    const gem = client.lockedFile(release) ?? await client.findIndexedFile(release);
-    const spec = gem && await readGemMetadata(gem, context);
-    return spec && originIn(spec);
+  const byIndex = async (client: Client, wanted = release): Promise<Origin | undefined> => {
+    const gem = client.lockedFile(wanted) ?? await client.findIndexedFile(wanted);
+    const spec = gem && await client.unlessLacking(readGemMetadata(gem, context));
+    return spec && originIn(spec, wanted.version);
   };
-  return askServers(release, context, byApi, byIndex);
+  const newestByIndex: Ask<Origin> = async (client) => {
+    const newest = (await client.fetchCompactIndex(release))?.at(-1);
+    return newest && byIndex(client, { name: release.name, version: newest.version });
+  };
+  // A yanked release is gone from the API and the index, and so is its file.
+  const unlisted = (ask: Ask<Origin>): Ask<Origin> => async (client) => {
+    const { repository, directory } = await ask(client) ?? {};
+    return repository ? { repository, directory, isUnlisted: true } : undefined;
+  };
+  return askServers(release, context, [byApi, byIndex], [unlisted(newestByApi), unlisted(newestByIndex)]);
 }
 
 /** The `.gem` file, with the lockfile's checksum, else the server's. */
 export function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
   const byApi: Ask<PackedArchive> = async (client) => client.lockedFile(release) ?? await client.findApiFile(release);
-  return askServers(release, context, byApi, (client) => client.findIndexedFile(release));
+  return askServers(release, context, [byApi, (client) => client.findIndexedFile(release)]);
 }
 
 /** Lists versions from the API, else from the compact index. A server with neither may still give its newest. */
@@ -63,7 +78,7 @@ export function releases(pkg: Package, context: RegistryContext): Promise<Listin
     const newest = await client.fetchApi(`${path}/latest.json`).catch(ignore(`fetching the newest ${pkg.name}`));
     return toListing(newest?.at("version").strings().map((version) => ({ version })));
   };
-  return askServers(pkg, context, byApi, byIndex);
+  return askServers(pkg, context, [byApi, byIndex]);
 }
 
 function toListing(all: Listing["releases"] = []): Listing | undefined {
@@ -74,30 +89,62 @@ function toListing(all: Listing["releases"] = []): Listing | undefined {
   return releases.length ? { releases, labels: latest ? { latest } : {} } : undefined;
 }
 
-/**
- * Asks each server that may have the gem, and returns the first answer. Mirrors and private servers often lack the API,
- * and answer with all kinds of error. So their index is tried next, and the API's error is thrown if that finds nothing.
- */
-async function askServers<T>(
-  pkg: Package,
-  context: RegistryContext,
-  byApi: Ask<T>,
-  byIndex: Ask<T>,
-): Promise<T | undefined> {
-  for (const remote of candidateRemotes(pkg)) {
-    const server = await resolveServer(remote, context);
-    const client = new Client(server, context);
-    const attempt = byApi(client);
-    const answer = server.isOfficial
-      ? await attempt
-      : await attempt.catch(ignore(`asking the API of ${server.url}`)) ?? await byIndex(client) ?? await attempt;
-    if (answer) return answer;
+/** Tries each route on each server that may have the gem, and returns the first answer. */
+async function askServers<T>(pkg: Package, context: RegistryContext, ...routes: Route<T>[]): Promise<T | undefined> {
+  const failures: unknown[] = [];
+  for (const route of routes) {
+    for (const remote of candidateRemotes(pkg)) {
+      const [server, fallback] = await resolveServers(remote, context);
+      let client = new Client(server, context);
+      const answer = await client.ask(route).catch((error) => {
+        // Bundler passes over a mirror that it cannot connect to, but not one that answers with an error.
+        if (!fallback || error.status) throw error;
+        debug(`asking the mirror ${server.url}`, error);
+        return (client = new Client(fallback, context)).ask(route);
+      });
+      if (answer) return answer;
+      if (client.failure) failures.push(client.failure);
+    }
   }
+  if (failures.length > 0) throw failures[0];
 }
 
 /** The routes of one gem server. */
 class Client {
+  /** The first failure that was passed over, to report if nothing is found. */
+  failure: unknown;
+  #hasIndex = false;
+
   constructor(readonly server: Server, readonly context: RegistryContext) {}
+
+  /** Mirrors and private servers often lack the API, and answer there with all kinds of error. Bundler never asks it. */
+  async ask<T>([byApi, byIndex]: Route<T>): Promise<T | undefined> {
+    if (this.server.isOfficial) return byApi(this);
+    return await byApi(this).catch((error) => this.#passOver(error)) ?? await byIndex(this);
+  }
+
+  /** A storage bucket answers 403 for what it lacks. As in Bundler, it is a refusal only if no index is served either. */
+  async unlessLacking<T>(request: Promise<T>): Promise<T | undefined> {
+    try {
+      return await request;
+    } catch (error) {
+      if (!isUnauthorized(error) || !(this.#hasIndex || await this.#servesFullIndex())) throw error;
+      return this.#passOver(error);
+    }
+  }
+
+  async #servesFullIndex(): Promise<boolean> {
+    const { url, authorization } = this.server;
+    const options = { authorization, headers: { range: "bytes=0-0" }, missing: [401, 403] };
+    const serves = async (file: string): Promise<boolean> =>
+      await this.context.http.request(`${url}/${file}`, options) !== undefined;
+    return await serves("versions") || await serves("specs.4.8.gz");
+  }
+
+  #passOver(error: unknown): undefined {
+    debug(`asking ${this.server.url}`, error);
+    this.failure ??= error;
+  }
 
   fetchApi(path: string): Promise<Data | undefined> {
     const { url, authorization, isOfficial } = this.server;
@@ -114,7 +161,9 @@ class Client {
 
   async fetchCompactIndex(pkg: Package): Promise<{ version: string; platform: string; sha256?: string }[] | undefined> {
     const { url, authorization } = this.server;
-    const text = await this.context.http.text(`${url}/info/${encodeURIComponent(pkg.name)}`, { authorization });
+    const address = `${url}/info/${encodeURIComponent(pkg.name)}`;
+    const text = await this.unlessLacking(this.context.http.text(address, { authorization }));
+    this.#hasIndex ||= text !== undefined;
     return text?.split("\n").filter((line) => /^\d/.test(line)).map((line) => {
       const [full] = line.split(/[ |]/);
       const version = withoutPlatform(full);

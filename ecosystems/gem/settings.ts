@@ -35,30 +35,35 @@ export function settingKey(name: string): string {
   return `BUNDLE_${name.replaceAll(".", "__").replaceAll("-", "___").toUpperCase()}`;
 }
 
-/** The server and credentials to use for a remote, once the registry override and mirrors are applied. */
-export function resolveServer(remote: string, context: RegistryContext): Promise<Server> {
-  return context.once(`server ${remote}`, async () => {
+/** The server for a remote, after the override and mirrors. A mirror with a `fallback_timeout` is followed by the remote. */
+export function resolveServers(remote: string, context: RegistryContext): Promise<Server[]> {
+  return context.once(`servers ${remote}`, async () => {
     const { host, project, override } = context;
     const settings = await context.once("settings", () => readSettings(project, host));
-    const names = [`${remote}/`, remote, URL.parse(remote)?.hostname, "all"];
-    const mirrors = names.map((name) => settings.get(settingKey(`mirror.${name}`)));
-    const address = override ?? mirrors.find(Boolean) ?? remote;
-    const url = URL.parse(address);
-    if (!url || !/^https?:$/.test(url.protocol)) {
-      throw host.error(
-        `the gem source ${stripCredentials(address)} is not an http or https address`,
-        "run `bundle lock` to record the source, or name the repository with `--repo`",
-      );
-    }
-    const plain = stripCredentials(address).replace(/\/$/, "");
-    const credentials = userInfo(url) ?? configuredCredentials(url, plain, settings) ??
-      await readInlineCredentials(url, project);
-    return {
-      url: plain,
-      authorization: credentials && authorizationHeader(credentials),
-      isOfficial: normalizeRemote(plain) === PUBLIC_REMOTE,
-    };
+    const mirrorSetting = (name: string): string | undefined => settings.get(settingKey(`mirror.${name}`));
+    const name = ["all", `${remote}/`, remote, URL.parse(remote)?.hostname ?? remote].find(mirrorSetting);
+    const timeout = name && (mirrorSetting(`${name}.fallback_timeout`) ?? mirrorSetting(`${name}.fallback_timeout/`));
+    const mirrored = [name && mirrorSetting(name) || remote, .../^(?:true|[1-9])/.test(timeout ?? "") ? [remote] : []];
+    return Promise.all((override ? [override] : mirrored).map((address) => serverAt(address, settings, context)));
   });
+}
+
+async function serverAt(address: string, settings: Map<string, string>, context: RegistryContext): Promise<Server> {
+  const url = URL.parse(address);
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw context.host.error(
+      `the gem source ${stripCredentials(address)} is not an http or https address`,
+      "run `bundle lock` to record the source, or name the repository with `--repo`",
+    );
+  }
+  const plain = stripCredentials(address).replace(/\/$/, "");
+  const credentials = userInfo(url) ?? configuredCredentials(url, plain, settings) ??
+    await readInlineCredentials(url, context.project);
+  return {
+    url: plain,
+    authorization: credentials && authorizationHeader(credentials),
+    isOfficial: normalizeRemote(plain) === PUBLIC_REMOTE,
+  };
 }
 
 /** Whether the gem may come from a server that is neither rubygems.org nor the registry override. */

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
-import { debug, ignore } from "../../kit.ts";
+import { debug, ignore, isUnauthorized } from "../../kit.ts";
 import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { findLockedApp } from "./installed.ts";
 import { INNER_CHECKSUM } from "./lockfile.ts";
 import { originFromMetadata, parseMetadata } from "./origin.ts";
-import { type Endpoint, resolveEndpoints } from "./settings.ts";
+import { type Endpoint, isPrivate, resolveEndpoints } from "./settings.ts";
 
 /** The files of a tarball that the inner checksum covers, in order. */
 const INNER_PARTS = ["VERSION", "metadata.config", "contents.tar.gz"];
@@ -21,7 +21,7 @@ export async function locate(release: Release, context: RegistryContext): Promis
   if (!api) return await readTarball();
   let pkg: Data | undefined;
   try {
-    pkg = await fetchPackageApi(api, [release.name], context);
+    pkg = await fetchPackageApi(release, [], context);
   } catch (error) {
     // The tarball has the links too. It is served by another host, outside the API's rate limit and key.
     const origin = await readTarball().catch(ignore(`reading the tarball of ${release.name}`));
@@ -32,16 +32,17 @@ export async function locate(release: Release, context: RegistryContext): Promis
   // Without an API key an organisation's package looks missing, but a repository key still gives its tarball.
   if (!pkg) return tarballs.authorization ? await readTarball() : undefined;
   const versions = pkg.at("releases").items().map((item) => item.at("version").text());
-  if (versions.length && !versions.includes(release.version)) return undefined;
   const links = pkg.at("meta", "links").entries().map(([label, url]) => ({ label, url: url.text() }));
   const app = pkg.at("configs", "mix.exs").text()?.match(/^\{:(\w+)/)?.[1] ??
     await findLockedApp(release.name, context);
-  return originFromMetadata({ links, app }, release, context.host);
+  const origin = originFromMetadata({ links, app }, release, context.host);
+  if (versions.length === 0 || versions.includes(release.version)) return origin;
+  return origin.repository ? { ...origin, isUnlisted: true } : undefined;
 }
 
 /** The tarball, with the lockfile's checksum, else the API's. */
 export async function archive(release: Release, context: RegistryContext): Promise<PackedArchive | undefined> {
-  const { api, tarballs } = await resolveEndpoints(release, context);
+  const { tarballs } = await resolveEndpoints(release, context);
   const file = tarball(release, tarballs);
   const inner = "contents.tar.gz";
   const [locked] = release.checksums ?? [];
@@ -50,7 +51,7 @@ export async function archive(release: Release, context: RegistryContext): Promi
     const checksum = algorithm === INNER_CHECKSUM ? await verifyInnerChecksum(file, value, context) : locked;
     return checksum && { ...file, inner, checksum, checksumFrom: "lock" };
   }
-  const details = api && await fetchPackageApi(api, [release.name, "releases", release.version], context);
+  const details = await fetchPackageApi(release, ["releases", release.version], context);
   const value = details?.at("checksum").text()?.toLowerCase();
   return { ...file, inner, ...value && { checksum: { algorithm: "sha256", value }, checksumFrom: "registry" } };
 }
@@ -64,7 +65,7 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
       `name one, as hex:${pkg.name}@<version>`,
     );
   }
-  const data = await fetchPackageApi(api, [pkg.name], context);
+  const data = await fetchPackageApi(pkg, [], context);
   const listed = data?.at("releases").items().flatMap((item): Listing["releases"] => {
     const version = item.at("version").text();
     if (!version) return [];
@@ -78,11 +79,28 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
   return listed && { releases: listed, labels: latest ? { latest } : {} };
 }
 
-function fetchPackageApi(api: Endpoint, path: readonly string[], { http }: RegistryContext): Promise<Data | undefined> {
-  const { url, authorization } = api;
+/** Fetches a package's page of the API, or a page below it; `undefined` too if its repository has no API. */
+async function fetchPackageApi(pkg: Package, path: string[], context: RegistryContext): Promise<Data | undefined> {
+  const { api, isLoginExpired } = await resolveEndpoints(pkg, context);
+  if (!api) return undefined;
+  const url = `${api.url}/packages/${[pkg.name, ...path].map(encodeURIComponent).join("/")}`;
   // Hex's rate limits, with and without a key.
-  const rate = { requests: authorization ? 500 : 100, seconds: 60 };
-  return http.json(`${url}/packages/${path.map(encodeURIComponent).join("/")}`, { authorization, rate });
+  const ask = (authorization?: string, missing?: number[]): Promise<Data | undefined> =>
+    context.http.json(url, { authorization, missing, rate: { requests: authorization ? 500 : 100, seconds: 60 } });
+  if (!isPrivate(pkg)) {
+    // A public package needs no login, so one that was revoked is dropped.
+    return ask(api.authorization).catch((error) => {
+      if (!api.authorization || !isUnauthorized(error)) throw error;
+      debug(`asking for ${pkg.name} with Hex's login`, error);
+      return ask();
+    });
+  }
+  const page = await ask(api.authorization, isLoginExpired ? [401, 403] : []);
+  if (page || !isLoginExpired) return page;
+  throw context.host.error(
+    `cannot ask for ${pkg.name}: your login to Hex has expired`,
+    "run `mix deps.get`, which renews it, or `mix hex.user auth`",
+  );
 }
 
 function tarball({ name, version }: Release, { url, authorization }: Endpoint): PackedArchive {

@@ -18,12 +18,12 @@ export async function locate(release: Release, context: RegistryContext): Promis
   ]);
   // A mirror may lack the API, so the registry's listing decides whether the release exists.
   const isPublished = version?.exists || (await fetchListing(release, context))?.at("versions", release.version).exists;
-  if (!isPublished) return undefined;
+  const [owner, project] = ["owner", "name"].map((key) => details?.at("githubRepository", key).text());
+  const linked = owner && project ? host.repository(`https://github.com/${owner}/${project}`)?.url : undefined;
+  if (!isPublished) return linked ? { repository: linked, isUnlisted: true } : undefined;
 
   const logIndex = version?.at("rekorLogId").text();
   const provenance = logIndex ? await fetchProvenance(logIndex, context).catch(noteFailure) : undefined;
-  const [owner, project] = ["owner", "name"].map((key) => details?.at("githubRepository", key).text());
-  const linked = owner && project ? host.repository(`https://github.com/${owner}/${project}`)?.url : undefined;
   // The linked repository may have changed since; provenance names the one that this release came from.
   const repository = provenance?.repository ?? linked;
   return {

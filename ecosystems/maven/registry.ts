@@ -1,21 +1,47 @@
-import { couldNotFetch, ignore } from "../../kit.ts";
+import { couldNotFetch, ignore, isUnauthorized } from "../../kit.ts";
 import type { Archive, ListedRelease, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
-import { formatCoordinates, packageFolder, packageName, toCoordinates, toRelease } from "./coordinates.ts";
+import {
+  formatCoordinates,
+  isPublishable,
+  packageFolder,
+  packageName,
+  toCoordinates,
+  toRelease,
+} from "./coordinates.ts";
 import { readCachedPom } from "./installed.ts";
 import { followRelocations, loadOrigin, type PomLoader, relocationTarget } from "./origin.ts";
 import { findRelease, queryRemotes, type RepositoryClient } from "./requests.ts";
-import { mavenVersions } from "./versions.ts";
+import { isSnapshot, mavenVersions } from "./versions.ts";
 
 /** A release with the repository that lists it. */
 type ListingEntry = { release: ListedRelease; readonly client: RepositoryClient };
 
-/** The origin that the published POM and its parents state, after any relocations. */
+/** The origin in the release's POM. If no repository has that, the newest release's POM names the repository. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  const attempt = fetchOrigin(release, context);
+  // A refusal may mean only that a repository lacks the file.
+  const origin = await attempt.catch((error) => isUnauthorized(error) ? undefined : attempt);
+  // A snapshot is no release, so no commit can stand for it.
+  if (origin || isSnapshot(release.version) || !isPublishable(toCoordinates(release))) return attempt;
+  const listing = await releases({ name: release.name, source: release.source }, context).catch(
+    ignore(`listing the versions of ${release.name}`),
+  );
+  const version = listing?.incomplete ? undefined : listing?.labels?.latest;
+  const newest = version && version !== release.version && await fetchOrigin({ ...release, version }, context);
+  if (!newest || !newest.repository) return attempt;
+  const incomplete = await attempt.then(() => undefined, (error) => couldNotFetch("its POM", error));
+  return { repository: newest.repository, directory: newest.directory, isUnlisted: true, incomplete };
+}
+
+/** The origin that the published POM and its parents state, after any relocations. */
+async function fetchOrigin(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   const parentErrors: unknown[] = [];
   let incomplete: string | undefined;
   const recordFailure = (id: string, error: unknown): string => incomplete ??= couldNotFetch(`the POM of ${id}`, error);
   const load: PomLoader = async (coordinates) => {
-    const onIgnoredFailure = (error: unknown): string => recordFailure(formatCoordinates(coordinates), error);
+    const onIgnoredFailure = (error: unknown): void => {
+      if (!isUnauthorized(error)) recordFailure(formatCoordinates(coordinates), error);
+    };
     return (await findRelease(toRelease(coordinates, release.source), context, { onIgnoredFailure }))?.pom;
   };
   const loadParent: PomLoader = async (coordinates) => {
@@ -57,7 +83,16 @@ export async function archive(release: Release, context: RegistryContext): Promi
  * date and relocation come from its POM.
  */
 export async function releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined> {
-  const answers = await queryRemotes(pkg, context, (client) => fetchListing(client, pkg), { isConcurrent: true });
+  let incomplete: string | undefined;
+  const answers = await queryRemotes(pkg, context, (client) => fetchListing(client, pkg), {
+    isMerged: true,
+    onIgnoredFailure(error, { url }) {
+      const status = error instanceof Error && "status" in error ? error.status : undefined;
+      // Some repositories answer 403 for every name that they lack.
+      if (status === 403) return;
+      incomplete ??= `versions may be missing, as ${url} ${status ? `answered ${status}` : "could not be asked"}`;
+    },
+  });
   if (!answers.length) return undefined;
   const listed = new Map<string, ListingEntry>();
   for (const entry of answers.flat()) listed.getOrInsert(entry.release.version, entry);
@@ -65,7 +100,11 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
   if (!newest) return { releases: [] };
   newest.release = await fetchDetails(newest, pkg);
   const latest = newest.release.version;
-  return { releases: [...listed.values()].map(({ release }) => release), labels: { latest } };
+  return {
+    releases: [...listed.values()].map(({ release }) => release),
+    labels: { latest },
+    ...incomplete && { incomplete },
+  };
 }
 
 async function fetchListing(client: RepositoryClient, { name }: Package): Promise<ListingEntry[] | undefined> {

@@ -3,7 +3,7 @@ import type { Checksum, RegistryContext, Release, Reply, XmlElement } from "../.
 import { type Coordinates, isPublishable, releaseFolder, toCoordinates } from "./coordinates.ts";
 import { type Pom, readPom } from "./manifest.ts";
 import { isHttpRemote, type Remote, remoteAt } from "./repositories.ts";
-import { isPrivate, loadRemotes, loadSettings, type PackageQuery } from "./settings.ts";
+import { isPrivate, loadRemotes, loadSettings, type PackageQuery, readGradleScripts } from "./settings.ts";
 import { isSnapshot } from "./versions.ts";
 
 /** A release in the repository that has it. */
@@ -17,10 +17,10 @@ interface RemoteRelease {
 }
 
 interface QueryOptions {
-  /** Whether to query all the repositories of a tier at once. */
-  readonly isConcurrent?: boolean;
-  /** Gets the failure of a repository that is unlikely to have the package, which is not thrown. */
-  readonly onIgnoredFailure?: (error: unknown) => void;
+  /** Whether to gather the answers of all the repositories, as a build does for a list of versions. */
+  readonly isMerged?: boolean;
+  /** Gets each failure that is not thrown, because another repository answered or this one is unlikely to. */
+  readonly onIgnoredFailure?: (error: unknown, remote: Remote) => void;
 }
 
 /** The kinds of repository, in the order in which they are queried. */
@@ -47,8 +47,9 @@ export class RepositoryClient {
     return pom && { pom, client: this, stem, modified: reply.headers.get("last-modified") };
   }
 
+  /** A storage bucket answers 403 if it has no such file. */
   async fetchChecksum(path: string): Promise<Checksum | undefined> {
-    const reply = await this.#request(`${path}.sha1`);
+    const reply = await this.#request(`${path}.sha1`, [403]);
     // Old `.sha1` files contain a tool's whole output, with the file name before or after the digest.
     const value = reply && /\b[0-9a-f]{40}\b/i.exec(this.context.host.parse.decode(reply.bytes))?.[0];
     return value ? { algorithm: "sha1", value: value.toLowerCase() } : undefined;
@@ -62,9 +63,9 @@ export class RepositoryClient {
     return /^\d{8}\.\d{6}-\d+$/.test(build) ? coordinates.version.replace(/SNAPSHOT$/, build) : coordinates.version;
   }
 
-  async #request(path: string): Promise<Reply | undefined> {
+  async #request(path: string, missing?: number[]): Promise<Reply | undefined> {
     const authorization = await this.remote.authorization();
-    return this.context.http.request(this.fileUrl(path), { authorization, netrc: true });
+    return this.context.http.request(this.fileUrl(path), { authorization, netrc: true, missing });
   }
 
   async #parse(reply: Reply, rootName: string): Promise<XmlElement> {
@@ -90,29 +91,33 @@ export async function findRelease(
 }
 
 /**
- * Queries a package's repositories in turn, and returns the first answer, or with `isConcurrent` all the answers of the
- * first tier that has any. If there is no answer, a failed request is thrown.
- *
- * Private repositories go first, so that the names of their packages are not sent to public ones. If a private one
- * fails, a private name goes only to the public ones that the build lists before it.
+ * Queries a package's repositories in turn, and returns the first answer, or all of them. Private repositories go first,
+ * so that the names of their packages are not sent to public ones. If there is no answer, a failed request is thrown.
  */
 export async function queryRemotes<T>(
   pkg: PackageQuery,
   context: RegistryContext,
   query: (client: RepositoryClient) => Promise<T | undefined>,
-  { isConcurrent, onIgnoredFailure }: QueryOptions = {},
+  { isMerged, onIgnoredFailure }: QueryOptions = {},
 ): Promise<T[]> {
   const remotes = context.override
     ? [remoteAt({ id: "", url: context.override }, await loadSettings(context))]
     : (await loadRemotes(pkg, context)).filter(({ url }) => !url.startsWith("file:"));
   const tiers = TIERS.map((tier) => remotes.filter((remote) => remoteTier(remote) === tier));
-  const rounds = isConcurrent ? tiers : tiers.flatMap(likelyFirst).map((remote) => [remote]);
+  const rounds = isMerged ? tiers : tiers.flatMap(likelyFirst).map((remote) => [remote]);
   const failures = new Map<Remote, unknown>();
 
+  /** Maven goes on after any failure, and Gradle after a refusal. Neither may get past a repository that we cannot ask. */
+  async function isBehindFailure(remote: Remote): Promise<boolean> {
+    const failed = remotes.slice(0, remotes.indexOf(remote))
+      .filter((earlier) => !earlier.isPublic && failures.has(earlier) && !isUnauthorized(failures.get(earlier)));
+    if (!remote.isPublic || failed.length === 0) return false;
+    const goesOn = failed.every(isHttpRemote) && await readGradleScripts(context) === undefined;
+    return !goesOn && await isPrivate(pkg, context);
+  }
+
   async function attempt(remote: Remote): Promise<T | undefined> {
-    const isBehindFailure = remote.isPublic &&
-      remotes.slice(0, remotes.indexOf(remote)).some((earlier) => !earlier.isPublic && failures.has(earlier));
-    if (isBehindFailure && await isPrivate(pkg, context)) return undefined;
+    if (await isBehindFailure(remote)) return undefined;
     try {
       if (!isHttpRemote(remote)) throw context.host.error(`the repository ${remote.url} has no http or https address`);
       return await query(new RepositoryClient(remote, context));
@@ -123,15 +128,21 @@ export async function queryRemotes<T>(
     }
   }
 
+  const answers: T[] = [];
   for (const round of rounds) {
-    const answers = (await Promise.all(round.map(attempt))).filter((answer) => answer !== undefined);
-    if (answers.length) return answers;
+    if (answers.length && (!isMerged || round === tiers.at(-1) || await hasContentFilters(context))) break;
+    answers.push(...(await Promise.all(round.map(attempt))).filter((answer) => answer !== undefined));
   }
   for (const [remote, error] of failures) {
-    if (remoteTier(remote) !== "unlikely") throw withHint(remote, error, context);
-    onIgnoredFailure?.(error);
+    if (!answers.length && remoteTier(remote) !== "unlikely") throw withHint(remote, error, context);
+    onIgnoredFailure?.(error, remote);
   }
-  return [];
+  return answers;
+}
+
+/** Whether a Gradle build keeps some names from some repositories. Which names is not known here. */
+async function hasContentFilters(context: RegistryContext): Promise<boolean> {
+  return /\b(?:exclusiveContent|exclude(?:Group|Module))/.test(await readGradleScripts(context) ?? "");
 }
 
 function likelyFirst(remotes: readonly Remote[]): Remote[] {
@@ -149,5 +160,6 @@ function withHint(remote: Remote, error: unknown, { host, override }: RegistryCo
   const remedy = isUnauthorized(error)
     ? "put its credentials in ~/.netrc, or in ~/.m2/settings.xml as a <server> with the id of a mirror or repository there"
     : "try again when it answers, or give it a mirror in ~/.m2/settings.xml";
-  return host.error(message, `${remedy}; or set the one repository to use with STUDY_DEPS_REGISTRY_MAVEN`);
+  const hint = `${remedy}; or set the one repository to use with STUDY_DEPS_REGISTRY_MAVEN`;
+  return Object.assign(host.error(message, hint), "status" in error && { status: error.status });
 }

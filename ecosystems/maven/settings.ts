@@ -36,6 +36,16 @@ export function loadSettings(context: RegistryContext): Promise<Settings> {
   return context.once("settings", () => readSettings(context.host));
 }
 
+/** The text of the project's top Gradle scripts; `undefined` unless Gradle alone builds it. */
+export function readGradleScripts(context: RegistryContext): Promise<string | undefined> {
+  return context.once("gradle", async () => {
+    const { project } = context;
+    const names = ["settings.gradle", "settings.gradle.kts", "build.gradle", "build.gradle.kts"];
+    const texts = (await Promise.all(names.map((name) => project.text(name)))).filter((text) => text !== undefined);
+    return texts.length > 0 && !await project.exists("pom.xml") ? texts.join("\n") : undefined;
+  });
+}
+
 async function readProjectRepositories({ project, host }: RegistryContext): Promise<DeclaredRepository[]> {
   const local = new LocalPoms(project);
   const root = await local.read("pom.xml");

@@ -1,4 +1,11 @@
-import { couldNotFetch, isUnauthorized, parseProvenance, type Provenance, UNSUPPORTED_ROUTE } from "../../kit.ts";
+import {
+  couldNotFetch,
+  ignore,
+  isUnauthorized,
+  parseProvenance,
+  type Provenance,
+  UNSUPPORTED_ROUTE,
+} from "../../kit.ts";
 import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { parseIntegrity } from "./checksums.ts";
 import { parseOrigin } from "./installed.ts";
@@ -7,14 +14,14 @@ import { isPublicRegistry, registryOfTarball } from "./sources.ts";
 
 const ACCEPT_JSON = { accept: "application/json" };
 
-/** How a registry refuses the route for one version, if it lacks that. A 401 or 403 there means a missing login. */
+/** How a registry refuses the route for one version, if it lacks that. A 401 or 403 may mean a missing login. */
 const NO_SUCH_ROUTE = UNSUPPORTED_ROUTE.filter((status) => status !== 401 && status !== 403);
 
 /** Asks the registry where a release's source is. */
 export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
   if (release.source?.kind === "url") return locateInArchive(release, context);
   const manifest = await fetchManifest(release, context);
-  if (!manifest) return undefined;
+  if (!manifest) return locateUnpublished(release, context);
   const origin = parseOrigin(manifest, context.host);
   try {
     const { repository, commit } = await fetchProvenance(release, manifest.at("dist"), context) ?? {};
@@ -25,6 +32,19 @@ export async function locate(release: Release, context: RegistryContext): Promis
     return { ...repository && { repository }, ...origin, commits };
   } catch (error) {
     return { ...origin, incomplete: couldNotFetch("its provenance", error) };
+  }
+}
+
+/** The repository and folder of the latest release, for a version that the registry does not have. */
+async function locateUnpublished(pkg: Package, context: RegistryContext): Promise<Origin | undefined> {
+  const registry = await findRegistry(pkg, context);
+  // Any other registry's listing has been fetched already. The public one's can be very large.
+  const page = await fetchJson(packageUrl(pkg, registry) + (registry.isPublic ? "/latest" : ""), context);
+  const latest = page?.at("versions", page.at("dist-tags", "latest").text() ?? "");
+  const others = page?.at("versions").entries().map(([, manifest]) => manifest).reverse() ?? [];
+  for (const manifest of [latest, page, ...others]) {
+    const { repository, directory } = manifest ? parseOrigin(manifest, context.host) : {};
+    if (repository) return { repository, directory, isUnlisted: true };
   }
 }
 
@@ -86,10 +106,13 @@ async function fetchManifest(release: Release, context: RegistryContext): Promis
   const version = release.version.split("+")[0];
   const pick = (reply: Data | undefined): Data | undefined =>
     [reply?.at("versions", release.version), reply?.at("versions", version)].find((manifest) => manifest?.isTable);
-  const single = await fetchJson(`${url}/${encodeURIComponent(version)}`, context, NO_SUCH_ROUTE);
+  const attempt = fetchJson(`${url}/${encodeURIComponent(version)}`, context, NO_SUCH_ROUTE);
+  // Package managers ask only for the listing, so other registries fail on this route in every way.
+  const single = await (registry.isPublic ? attempt : attempt.catch(ignore(`asking for ${release.name} ${version}`)));
   // Some mirrors answer with the listing, or with the latest release.
   const found = single?.at("version").text()?.split("+")[0] === version ? single : pick(single);
-  return found ?? (registry.isPublic ? undefined : pick(await fetchJson(url, context)));
+  if (found || registry.isPublic) return found;
+  return pick(await fetchJson(url, context) ?? await attempt);
 }
 
 /** Fetches the release's SLSA provenance, if it has any and the registry serves it. */

@@ -27,7 +27,7 @@ export class OriginCache {
     const origin = await plugins.call(ecosystem, () => ecosystem.locate(release, context));
     // Offline, failed requests are expected, so they get no warning.
     if (origin?.incomplete && !offline) warn(`${release.name} ${release.version}: ${origin.incomplete}`);
-    if (origin?.repository && !origin.incomplete) {
+    if (origin?.repository && !origin.incomplete && !origin.isUnlisted) {
       this.#unsaved.set(file, { ...origin, repository: redact(origin.repository) });
     }
     return origin;

@@ -28,12 +28,13 @@ const MAX_SHOWN_ADDRESS = 200;
  * registry, a search. `lastKnown` is the repository of its other stored versions, for when the registry is down.
  */
 export async function findRepositories(
-  { session, options, origins }: Run,
+  run: Run,
   request: PackageRequest,
   version: string | null,
   choice: UserChoice,
   lastKnown?: string,
 ): Promise<Repositories> {
+  const { session, options, origins } = run;
   const { name, source, checksums } = request;
   const ecosystem = session.ecosystem(request.ecosystem);
   const pin = source?.kind === "git" ? source : undefined;
@@ -63,12 +64,14 @@ export async function findRepositories(
     session.warn(`${asStudyError(thrown).message}; trying the repository of ${name}'s other versions`);
     return found(target, "registry", repository);
   }
-  if (!origin) {
-    throw new StudyError(`the ${ecosystem.id} registry has no ${name} ${version}`, {
+  const repository = parseOrigin(origin);
+  if (!origin || origin.isUnlisted) {
+    const missing = new StudyError(`the ${ecosystem.id} registry has no ${name} ${version}`, {
       hint: `check the name, the version and the project's registry settings, or ${REPO_HINT}`,
     });
+    if (!origin || !repository) throw missing;
+    return (await import("./unlisted.ts")).findUnlisted(run, request, { ...target, repository, origin }, missing);
   }
-  const repository = parseOrigin(origin);
   return repository ? found(target, "registry", repository, origin) : search(session, target, release, context, origin);
 }
 

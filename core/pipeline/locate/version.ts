@@ -63,6 +63,7 @@ async function guessInRange(
     if (!stored) throw error;
     return guess(request, stored, "the registry could not be asked, and it is the newest in the study folder");
   }
+  if (listing.incomplete) session.warn(listing.incomplete);
   const picked = pickVersion(listing, scheme, range, end);
   if (picked) return guess(request, picked, how);
   const example = formatSpec({ ...request, version: newestVersion(listing, scheme) ?? "<version>" });

@@ -147,3 +147,32 @@ Deno.test("gem releases: a server without a listing gives its newest version", a
   assert.deepEqual(listing, { releases: [{ version: "1.4.0" }], labels: { latest: "1.4.0" } });
   assert.equal(await ask("releases", { "/api/v1/versions/flint/latest.json": { version: "unknown" } }), undefined);
 });
+
+Deno.test("gem sources: a 403 means a missing file only on a server that serves an index", async () => {
+  await using server = new Server({
+    "/bucket/specs.4.8.gz": "",
+    "/bucket/gems/flint-1.4.0.gem": PACKED,
+    "/empty/versions": "---\n",
+    "/next/gems/flint-1.4.0.gem": PACKED,
+    "/*": status(403),
+  });
+  server.route("/next/versions", "---\n");
+  using made = machine(gem);
+  const locate = (...names) =>
+    made.ecosystem.locate(from(names.map((name) => `${server.url}/${name}`).join(" ")), made.context);
+  await assert.rejects(locate("locked", "next"), /403/);
+  assert.ok(!server.paths.some((path) => path.startsWith("/next")));
+  assert.deepEqual([await locate("bucket"), await locate("empty", "next")], Array(2).fill({ repository: REPOSITORY }));
+  await assert.rejects(locate("empty"), /403/);
+});
+
+Deno.test("gem mirrors: `all` goes first, and one that is down is passed over only with a fallback_timeout", async () => {
+  await using server = new Server({ [DETAILS]: { source_code_uri: REPOSITORY } });
+  const down = new Server();
+  await down[Symbol.asyncDispose]();
+  const env = { BUNDLE_MIRROR__ALL: down.url, BUNDLE_MIRROR__127__0__0__1: server.url };
+  using strict = machine(gem, { env });
+  await assert.rejects(strict.ecosystem.locate(from(server.url), strict.context), /cannot reach/);
+  using lenient = machine(gem, { env: { ...env, BUNDLE_MIRROR__ALL__FALLBACK_TIMEOUT: "3" } });
+  assert.deepEqual(await lenient.ecosystem.locate(from(server.url), lenient.context), { repository: REPOSITORY });
+});

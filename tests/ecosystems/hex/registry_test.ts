@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
-import hex from "../../../ecosystems/hex/mod.ts";
+import { resolveEndpoints } from "../../../ecosystems/hex/settings.ts";
 import { tar, tarball } from "../../support/archives.ts";
 import { machine } from "../../support/plugin.ts";
 import { Server } from "../../support/server.ts";
 import { LOCK } from "./fixtures.ts";
+import hex from "../../../ecosystems/hex/mod.ts";
 
 const DRUM = { name: "drum_ex", version: "0.9.1" };
 const [PACKAGE, TARBALL] = ["/api/packages/drum_ex", "/tarballs/drum_ex-0.9.1.tar"];
@@ -39,7 +40,7 @@ Deno.test("hex locate: replies of each kind", async () => {
       }],
       [{ [PACKAGE]: { ...REPLY, configs: { "mix.exs": `{:drum, "~> 0.9", hex: :drum_ex}` } } }, RENAMED],
       [{ [PACKAGE]: { meta: { links: null }, releases: null } }, {}],
-      [{ [PACKAGE]: { ...REPLY, releases: [{ version: "1.0.0" }] } }, undefined],
+      [{ [PACKAGE]: { ...REPLY, releases: [{ version: "1.0.0" }] } }, { repository, isUnlisted: true }],
       [{ [PACKAGE]: refusal, [TARBALL]: TAR }, RENAMED],
       [{}, undefined],
     ]
@@ -117,4 +118,64 @@ Deno.test("hex installed: the unpacked or cached copy of the same version answer
     assert.deepEqual(await made.ecosystem.locateInstalled(DRUM, made.context), RENAMED);
     assert.equal(await made.ecosystem.locateInstalled({ ...DRUM, version: "1.0.0" }, made.context), undefined);
   }
+});
+
+const token = (name, expires = 4102444800) => `#{access_token => <<"${name}">>,expires_at => ${expires}}`;
+const USER = `{'$oauth_token',\n ${token("user")}}.`;
+const repos = (name, fields) => `${USER}\n{'$repos',#{<<"${name}">> => #{${fields}}}}.`;
+
+for (
+  const [title, name, config, env, expected] of [
+    ["the user's token", "hexpm:acme", USER, {}, ["Bearer user", "Bearer user"]],
+    ["a token with string keys", "hexpm:acme", USER.replace(/(\w+) =>/g, '<<"$1">> =>'), {}, [
+      "Bearer user",
+      "Bearer user",
+    ]],
+    ["keys before the user's token", "hexpm:acme", USER, { HEX_API_KEY: "a", HEX_REPOS_KEY: "r" }, ["a", "r"]],
+    [
+      "a repository's token",
+      "hexpm:acme",
+      repos("hexpm:acme", `auth_key => <<"k">>,oauth_token => ${token("own")}`),
+      {},
+      [
+        "Bearer user",
+        "Bearer own",
+      ],
+    ],
+    [
+      "the key, once its token has expired",
+      "hexpm:acme",
+      repos("hexpm:acme", `auth_key => <<"k">>,oauth_token => ${token("own", 1)}`),
+      {},
+      ["Bearer user", "k"],
+    ],
+    ["no token to another repository", "own", repos("own", 'url => <<"https://own.example.test">>'), {}, [
+      undefined,
+      undefined,
+    ]],
+    ["no token to a mirror", "hexpm", USER, { HEX_MIRROR: "https://mirror.example.test" }, ["Bearer user", undefined]],
+    ["no token to the override", "hexpm:acme", USER, { STUDY_DEPS_REGISTRY_HEX: "https://other.example.test" }, [
+      undefined,
+      undefined,
+    ]],
+  ]
+) {
+  Deno.test(`hex settings: the API and the repository are sent ${title}`, async () => {
+    using made = machine(hex, { home: { ".hex/hex.config": config }, env });
+    const { api, tarballs } = await resolveEndpoints(inRepository(name), made.context);
+    assert.deepEqual([api?.authorization, tarballs.authorization], expected);
+  });
+}
+
+Deno.test("hex settings: an expired login gets a hint, and a public package needs none", async () => {
+  await using server = new Server({ [PACKAGE]: ({ headers }) => headers.has("authorization") ? refusal() : REPLY });
+  const env = { HEX_API_URL: `${server.url}/api`, HEX_TRUSTED_MIRROR_URL: server.url };
+  using expired = machine(hex, { env, home: { ".hex/hex.config": `{'$oauth_token',${token("user", 1)}}.` } });
+  await assert.rejects(expired.ecosystem.locate(inRepository("hexpm:acme"), expired.context), {
+    message: /login to Hex has expired/,
+    hint: /mix hex\.user auth/,
+  });
+  assert.ok(server.requests.every(({ headers }) => !headers.has("authorization")));
+  using revoked = machine(hex, { env, home: { ".hex/hex.config": USER } });
+  assert.equal((await revoked.ecosystem.releases(DRUM, revoked.context)).releases.length, 1);
 });

@@ -17,6 +17,7 @@ const mirror = (url, of, extra = {}) =>
   element("mirrors", element("mirror", elements({ id: "corp", url, mirrorOf: of, ...extra })));
 const login = (fields) => element("servers", element("server", elements({ id: "corp", ...fields })));
 const declaring = (urls) => ({ "pom.xml": pom("my:app:1", repositories(urls)) });
+const GRADLE_DOWN = { isDown: true, files: { "build.gradle": "" } };
 const FROM_CENTRAL = { ".m2/repository/io/acme/wire/0.9/_remote.repositories": "#NOTE\nwire-0.9.jar>central=\n" };
 
 /** The repositories that would be asked, in order, when none has the package and `CORP` may fail. No request is made. */
@@ -25,7 +26,8 @@ async function asked(pkg, options) {
   const urls = [];
   await queryRemotes(pkg, made.context, ({ remote: { url } }) => {
     urls.push(url);
-    return options.isDown && url === CORP ? Promise.reject(new Error("down")) : Promise.resolve(undefined);
+    const failure = Object.assign(new Error("down"), { status: options.status });
+    return options.isDown && url === CORP ? Promise.reject(failure) : Promise.resolve(undefined);
   }).catch(() => urls.push("error"));
   return urls;
 }
@@ -56,11 +58,17 @@ for (
     ["the override alone", from(CENTRAL), { override: CORP, home: settings(mirror("https://m.example.test", "*")) }, [
       CORP,
     ]],
-    ["no public one after a private one fails", from(CORP, CENTRAL), { isDown: true }, [CORP, "error"]],
+    ["Central after a private one fails", from(CORP, CENTRAL), { isDown: true }, [CORP, CENTRAL, "error"]],
+    ["no public one after Gradle's private one fails", from(CORP, CENTRAL), GRADLE_DOWN, [CORP, "error"]],
+    ["Central after Gradle's private one refuses", from(CORP, CENTRAL), { ...GRADLE_DOWN, status: 401 }, [
+      CORP,
+      CENTRAL,
+      "error",
+    ]],
     ["no public one after a private one that cannot be asked", from("s3://bucket/m2", CENTRAL), {}, ["error"]],
     ["nothing when the settings are broken", WIRE, { home: settings("<mirrors>") }, ["error"]],
-    ["a public one that the build asks first", from(CENTRAL, CORP), { isDown: true }, [CORP, CENTRAL, "error"]],
-    ["a public one that Maven got it from", from(CORP, CENTRAL), { isDown: true, home: FROM_CENTRAL }, [
+    ["a public one that the build asks first", from(CENTRAL, CORP), GRADLE_DOWN, [CORP, CENTRAL, "error"]],
+    ["a public one that Maven got it from", from(CORP, CENTRAL), { ...GRADLE_DOWN, home: FROM_CENTRAL }, [
       CORP,
       CENTRAL,
       "error",
@@ -140,4 +148,31 @@ Deno.test("the listings of several repositories are merged", async () => {
   using made = machine(maven);
   const { releases } = await made.ecosystem.releases(from(`${server.url}/a`, `${server.url}/b`), made.context);
   assert.deepEqual(releases, [{ version: "1.0" }, { version: "2.0" }]);
+});
+
+Deno.test("public versions are merged with private ones, unless Gradle filters its repositories", async () => {
+  for (const [script, expected] of [["", [CORP, CENTRAL]], ["repositories { exclusiveContent { } }", [CORP]]]) {
+    using made = machine(maven, { files: { "settings.gradle": script } });
+    const query = ({ remote }) => Promise.resolve(remote.url);
+    assert.deepEqual(await queryRemotes(from(CORP, CENTRAL), made.context, query, { isMerged: true }), expected);
+  }
+});
+
+Deno.test("a repository that refuses is passed over, and is reported if nothing is found", async () => {
+  await using server = new Server({
+    ...repository("/good", { "io.acme:wire:1.0": "" }),
+    "/good/io/acme/wire/maven-metadata.xml": "<metadata><version>1.0</version></metadata>",
+    "/good/io/acme/wire/1.0/wire-1.0-sources.jar.sha1": () => new Response("", { status: 403 }),
+    "/403/*": () => new Response("", { status: 403 }),
+    "/401/*": () => new Response("", { status: 401 }),
+  });
+  using made = machine(maven);
+  const { ecosystem, context } = made;
+  for (const [status, incomplete] of [[403, /^$/], [401, /versions may be missing.*answered 401/]]) {
+    const wire = from(`${server.url}/${status}`, `${server.url}/good`);
+    assert.deepEqual(await ecosystem.locate(wire, context), {});
+    assert.match((await ecosystem.archive(wire, context)).url, /\/good\//);
+    assert.match((await ecosystem.releases(wire, context)).incomplete ?? "", incomplete);
+    await assert.rejects(ecosystem.locate({ ...wire, version: "2.0" }, context), { status });
+  }
 });

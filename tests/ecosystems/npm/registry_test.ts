@@ -41,7 +41,12 @@ for (
   });
 }
 
-for (const reply of [status(400), status(404), status(405), { version: "2.0.0", repository: "other/one" }]) {
+for (
+  const reply of [...[400, 401, 403, 404, 405, 422].map((code) => status(code)), "<html>", {
+    version: "2.0.0",
+    repository: "other/one",
+  }]
+) {
   Deno.test("locate falls back on the listing", async () => {
     const { answer } = await ask("locate", { [ONE]: reply, "/@acme/fern": { versions: { "1.0.0": MANIFEST } } });
     assert.equal(answer.repository, REPOSITORY);

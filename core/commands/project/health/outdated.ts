@@ -56,6 +56,7 @@ async function checkRow(session: Session, row: Row, ranges: readonly string[] | 
     const problem = session.ecosystem(row.ecosystem).nameProblem?.(row.name);
     if (problem) throw new StudyError(`that is not a valid package name: ${problem}`, { hint: "correct the entry" });
     const listing = await listReleases(session, row);
+    if (listing.incomplete) session.warn(listing.incomplete);
     const update = updateStatus(row.version, ranges, listing, await session.versionScheme(row.ecosystem), Date.now());
     if (update) return { ...publicRow(row), ...update, reason: null, hint: null };
     return without("failed", "the registry lists no release", "check the project's registry settings");
