@@ -14,16 +14,17 @@ export interface IndexFile {
   readonly hasMetadata?: boolean;
 }
 
-/** The absolute address without its fragment; `undefined` unless it is http or https. */
-function webAddress(href: string | undefined, base: string): string | undefined {
+/** The absolute address without its fragment; `undefined` unless it is http or https, or on disk like its page. */
+function fileAddress(href: string | undefined, base: string): string | undefined {
   const url = href ? URL.parse(href, base) : null;
-  return url && /^https?:$/.test(url.protocol) ? url.href.split("#", 1)[0] : undefined;
+  const isOnDisk = url?.href.startsWith("file:///") && base.startsWith("file:");
+  return url && (isOnDisk || /^https?:$/.test(url.protocol)) ? url.href.split("#", 1)[0] : undefined;
 }
 
 /** Reads a list of files from PyPI's JSON API or the simple API's JSON form. */
 export function filesInJson(list: Data, base: string): IndexFile[] {
   return list.items().flatMap((file): IndexFile[] => {
-    const url = webAddress(file.at("url").text(), base);
+    const url = fileAddress(file.at("url").text(), base);
     if (!url) return [];
     const digests = [...file.at("digests").entries(), ...file.at("hashes").entries()];
     const yanked = file.at("yanked");
@@ -100,11 +101,11 @@ function attributesIn(text: string): Map<string, string> {
 
 /** Reads the links on a project's page in the simple API's HTML form. */
 export function filesInHtml(html: string, page: string): IndexFile[] {
-  const base = webAddress(attributesIn(html.split(/<base(?=\s)/i, 2)[1] ?? "").get("href"), page) ?? page;
+  const base = fileAddress(attributesIn(html.split(/<base(?=\s)/i, 2)[1] ?? "").get("href"), page) ?? page;
   return html.split(/<a(?=\s)/i).slice(1).flatMap((anchor): IndexFile[] => {
     const attributes = attributesIn(anchor);
     const href = attributes.get("href");
-    const url = webAddress(href, base);
+    const url = fileAddress(href, base);
     if (!url) return [];
     const metadata = attributes.get("data-core-metadata") ?? attributes.get("data-dist-info-metadata");
     return [{

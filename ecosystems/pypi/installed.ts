@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Files, Host, Link, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { normalizeName } from "./names.ts";
-import { sameVersion } from "./versions.ts";
+import { pypiVersions } from "./versions.ts";
 
 interface InstalledCopy {
   readonly name: string;
@@ -12,8 +12,8 @@ interface InstalledCopy {
 
 /** The project's own virtual environments, then the active one. */
 export function environments(host: Host): string[] {
-  const folders = [host.env("UV_PROJECT_ENVIRONMENT"), ".venv", "venv", "env", host.env("VIRTUAL_ENV")];
-  return [...folders, host.env("CONDA_PREFIX")].filter((folder) => folder !== undefined);
+  const folders = [host.env("UV_PROJECT_ENVIRONMENT"), ".venv", "venv", "env", host.envPath("VIRTUAL_ENV")];
+  return [...folders, host.envPath("CONDA_PREFIX")].filter((folder) => folder !== undefined);
 }
 
 async function listCopies(files: Files, environment: string): Promise<InstalledCopy[]> {
@@ -42,8 +42,9 @@ export async function locateInstalled(release: Release, context: RegistryContext
   const { project, host } = context;
   const copies = await context.once("installed", () => listInstalled(project, host));
   for (const { version, folder } of copies.get(release.name) ?? []) {
+    if (pypiVersions.compare(version, release.version) !== 0) continue;
     // A copy installed from a checkout or a URL has the version number, but may not be the published release.
-    if (!sameVersion(version, release.version) || await project.exists(`${folder}/direct_url.json`)) continue;
+    if (await project.exists(`${folder}/direct_url.json`)) continue;
     const text = await project.text(`${folder}/${folder.endsWith(".egg-info") ? "PKG-INFO" : "METADATA"}`);
     const origin = originFromLinks(linksInMetadata(text ?? "") ?? [], host);
     if (origin.repository) return origin;

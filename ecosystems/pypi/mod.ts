@@ -1,5 +1,5 @@
 import type { Packaging, PluginApi } from "../../plugin.ts";
-import { nameProblem, normalizeName, normalizeVersion } from "./names.ts";
+import { nameProblem, normalizeName, normalizeVersion, withoutBuildLabel } from "./names.ts";
 
 /** Metadata files. Code in a metadata folder is not matched, so that `verify` still reports it. */
 const GENERATED = /^PKG-INFO$|\.(egg|dist)-info\/(?!.*\.(py[cdw]?|pth|so|dll|exe|sh)$)/;
@@ -43,8 +43,7 @@ export default function pypi(api: PluginApi): void {
     normalizeName,
     normalizeVersion,
     nameProblem,
-    // A local label for hardware, such as `+cu121`, is a build of the same source. Any other label may mean patches.
-    versionSpellings: (version) => /^([^+]+)\+(?:cpu|cu\d+|cuda\d+|rocm[\d.]+|xpu)$/.exec(version)?.slice(1) ?? [],
+    versionSpellings: (version) => [withoutBuildLabel(version)].filter((plain) => plain !== version),
     versions: async () => (await import("./versions.ts")).pypiVersions,
     workspaceRoot: async (project) => (await import("./workspace.ts")).workspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),

@@ -16,3 +16,12 @@ export function nameProblem(name: string): string | undefined {
 export function normalizeVersion(version: string): string {
   return version.trim().toLowerCase().replace(/^v(?=\d)/, "");
 }
+
+/** A local label made only of words and numbers for hardware and toolchains, such as `+cpu` or `+cu121torch2.3`. */
+const BUILD_LABEL =
+  /\+(?:cpu|[gxn]pu|cu(?:da|dnn)?|rocm|torch|pt|mkl)(?:[\d._-]|[cgxn]pu|cu(?:da|dnn)?|rocm|torch|cxx|abi|true|false|pypi|with){0,40}$/i;
+
+/** A version without a label for hardware, which marks a build of the same source. Any other label may mean patches. */
+export function withoutBuildLabel(version: string): string {
+  return version.replace(BUILD_LABEL, "");
+}

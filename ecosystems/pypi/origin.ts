@@ -1,11 +1,14 @@
 import { Buffer } from "node:buffer";
-import { couldNotFetch, debug, UNSUPPORTED_ROUTE } from "../../kit.ts";
+import { couldNotFetch, debug, ignore, UNSUPPORTED_ROUTE } from "../../kit.ts";
 import type { Data, Host, Link, Origin, RegistryContext, Release } from "../../plugin.ts";
+import { findCredentials } from "./credentials.ts";
+import { apiUrl, fetchRelease, type IndexedRelease } from "./index_client.ts";
 import { type IndexFile, rankedFiles, toArchive } from "./index_files.ts";
 import { linksInMetadata, originFromLinks } from "./installed.ts";
-import { apiUrl, fetchRelease } from "./registry.ts";
-import { findCredentials } from "./settings.ts";
-import { isWheel } from "./sources.ts";
+import { withoutBuildLabel } from "./names.ts";
+import { Search } from "./search.ts";
+import { isPyTorchHost, isWheel } from "./sources.ts";
+import { compareBuilds, pypiVersions } from "./versions.ts";
 
 /** No file uploaded before this has an attestation. */
 const FIRST_ATTESTATIONS = "2024-05";
@@ -63,33 +66,34 @@ function linksInInfo(info: Data): Link[] {
   ];
 }
 
-/** The links in the metadata inside a wheel or the sdist. */
-async function fetchPackedLinks(files: readonly IndexFile[], context: RegistryContext): Promise<Link[] | undefined> {
+/** The metadata inside a wheel, or else the sdist. */
+async function fetchPackedMetadata(files: readonly IndexFile[], context: RegistryContext): Promise<string | undefined> {
   const usable = rankedFiles(files);
-  const file = usable.find(({ name }) => name.endsWith("-none-any.whl")) ?? usable[0];
-  if (!file) return undefined;
-  const isMetadata = (path: string): boolean => /^((EGG-INFO\/)?PKG-INFO|[^/]+\.dist-info\/METADATA)$/.test(path);
-  const unpacked = await context.readArchive(
-    { ...toArchive(file), ...await findCredentials(file.url, context) },
-    isMetadata,
-  );
-  const [path] = await unpacked?.glob(isWheel(file.name) ? ["*/METADATA", "*/PKG-INFO"] : ["PKG-INFO"]) ?? [];
-  return path ? linksInMetadata(await unpacked?.text(path) ?? "") : undefined;
+  const wheel = usable.find(({ name }) => isWheel(name));
+  if (wheel) return (await import("./wheel.ts")).readWheelMetadata(wheel.url, wheel.name, context);
+  const sdist = usable.find(({ url }) => !url.startsWith("file:"));
+  const archive = sdist && { ...toArchive(sdist), ...await findCredentials(sdist.url, context) };
+  return archive && (await context.readArchive(archive, (path) => path === "PKG-INFO"))?.text("PKG-INFO");
 }
 
-/** Reads the origin from a release's own metadata: the copy served beside a file, else the one inside an archive. */
-async function locateByMetadata(files: readonly IndexFile[], context: RegistryContext): Promise<Origin> {
-  const url = files.find(({ hasMetadata }) => hasMetadata)?.url.replace(/(?=\?)|$/, ".metadata");
+/**
+ * Reads the origin from a release's own metadata: the copy served beside a file, else the one inside an archive. It is
+ * `undefined` if there is neither.
+ */
+async function locateByMetadata(files: readonly IndexFile[], context: RegistryContext): Promise<Origin | undefined> {
+  const served = files.find(({ url, hasMetadata }) => hasMetadata && !url.startsWith("file:"));
+  const url = served?.url.replace(/(?=\?)|$/, ".metadata");
   let links: Link[] | undefined;
-  let failure: Origin = {};
+  let failure: unknown;
   try {
     if (url) links = linksInMetadata(await context.http.text(url, await findCredentials(url, context)) ?? "");
   } catch (error) {
     debug("fetching a release's metadata", error);
-    failure = { incomplete: couldNotFetch("the release's metadata", error) };
+    failure = error;
   }
-  links ??= await fetchPackedLinks(files, context);
-  return links ? originFromLinks(links, context.host) : failure;
+  links ??= linksInMetadata(await fetchPackedMetadata(files, context) ?? "");
+  if (!links && failure) throw failure;
+  return links && originFromLinks(links, context.host);
 }
 
 /** A file's provenance; `undefined` if it has none, or if the index is a mirror without PyPI's integrity API. */
@@ -102,19 +106,66 @@ async function fetchProvenance(url: string, context: RegistryContext): Promise<D
 }
 
 /** Reads the repository from the index's API or the release's metadata, and the commit from PyPI's attestation. */
-export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const found = await fetchRelease(release, context);
-  if (!found) return undefined;
-  const { index, files, info } = found;
+async function readOrigin(name: string, found: IndexedRelease, context: RegistryContext): Promise<Origin | undefined> {
+  const { index, version, files, info } = found;
   if (!info) return locateByMetadata(files, context);
   const origin = originFromLinks(linksInInfo(info), context.host);
   const [file] = rankedFiles(files);
   if (!file || (file.uploaded && file.uploaded < FIRST_ATTESTATIONS)) return origin;
-  const path = ["integrity", release.name, info.at("version").text() ?? release.version, file.name, "provenance"];
+  const path = ["integrity", name, info.at("version").text() ?? version, file.name, "provenance"];
   try {
     const provenance = await fetchProvenance(apiUrl(index, ...path), context);
     return provenance ? withProvenance(origin, provenance, context.host) : origin;
   } catch (error) {
     return { ...origin, incomplete: couldNotFetch("PyPI's attestation", error) };
   }
+}
+
+/** The origin in the first copy of the release whose metadata can be read; `undefined` if no index has the release. */
+async function locateRelease(release: Release, search: Search, context: RegistryContext): Promise<Origin | undefined> {
+  let unread: Origin | undefined;
+  let mayBePrivate = false;
+  // A build for some hardware has the source of the plain version, which may be all that the indexes have.
+  for (const version of new Set([release.version, withoutBuildLabel(release.version)])) {
+    for await (const found of search.releases(version, release.checksums)) {
+      // PyPI's package of a private name is somebody else's.
+      if (found.index.api && mayBePrivate && !context.override) return unread;
+      try {
+        const origin = await readOrigin(release.name, found, context);
+        const isSame = pypiVersions.compare(found.version, version) === 0;
+        const incomplete = `the index has it only as ${found.version}, which may have patches`;
+        if (origin) return isSame ? origin : { ...origin, incomplete };
+        unread ??= {};
+      } catch (error) {
+        debug("reading a release's metadata", error);
+        unread ??= { incomplete: couldNotFetch("the release's metadata", error) };
+      }
+      mayBePrivate ||= !found.index.url.startsWith("file:") && !isPyTorchHost(found.index.url);
+    }
+  }
+  return unread;
+}
+
+/** For a release that no index has: the repository of the package's newest release. */
+async function locatePackage(search: Search, context: RegistryContext): Promise<Origin | undefined> {
+  const pages = await search.packages();
+  const page = pages.find(({ index }) => !index.api) ?? pages.at(0);
+  // An index that failed may have the release.
+  if (!page || search.incomplete) return undefined;
+  if (page.info) return originFromLinks(linksInInfo(page.info), context.host);
+  const newest = page.releases.map(({ version }) => version).sort(compareBuilds).at(-1);
+  const found = newest && await fetchRelease(page.index, search.name, newest, context);
+  return found ? locateByMetadata(found.files, context).catch(ignore("reading another release's metadata")) : undefined;
+}
+
+/** Finds where a release's source is, or else its package's repository. */
+export async function locate(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  if (release.source && release.source.kind !== "registry") return undefined;
+  const search = await Search.of(release, context);
+  const origin = await locateRelease(release, search, context);
+  const incomplete = [search.incomplete, origin?.incomplete].filter(Boolean).join("; ");
+  if (origin) return { ...origin, ...incomplete && { incomplete } };
+  const ofPackage = await locatePackage(search, context);
+  if (ofPackage?.repository) return { ...ofPackage, isUnlisted: true };
+  return void search.throwIfUnsure(`${release.name} ${release.version}`);
 }

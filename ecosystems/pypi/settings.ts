@@ -1,31 +1,36 @@
-import { posix } from "node:path";
-import { basicAuth, percentDecode, stripCredentials } from "../../kit.ts";
-import type { Data, Files, Host, Package, RegistryContext, RequestOptions } from "../../plugin.ts";
-import { iniText, parseIni } from "./ini.ts";
-import { environments } from "./installed.ts";
-import { findRequirementsFiles, parseRequirementsFile } from "./manifests/requirements_file.ts";
-import { indexRoot, isPublicHost, PYPI } from "./sources.ts";
+import { percentDecode, stripCredentials } from "../../kit.ts";
+import type { Host, Package, RegistryContext } from "../../plugin.ts";
+import { readPdm } from "./indexes/pdm.ts";
+import { readPip } from "./indexes/pip.ts";
+import { readPipenv } from "./indexes/pipenv.ts";
+import { readPoetry } from "./indexes/poetry.ts";
+import { commonOptions, indexesInOptions, readRequirements, type Requirements } from "./indexes/requirements.ts";
+import { type Group, type Index, PYPI_INDEX, type Tool } from "./indexes/tool.ts";
+import { readUv } from "./indexes/uv.ts";
+import { listLocalFiles } from "./local_index.ts";
+import { fileUrl, indexRoot, isPublicHost, isPyTorchHost, parseFileName, PYPI } from "./sources.ts";
 
-/** A package index. */
-export interface Index {
-  /** The root of its simple API, without credentials or a final slash. */
-  readonly simple: string;
+/** An index that is ready to be asked. */
+export interface Endpoint {
+  /** The root of its simple API or, if it is flat, its page. It has no credentials, and is a `file:` URL on disk. */
+  readonly url: string;
+  readonly isFlat?: boolean;
   /** The root of PyPI's own JSON and integrity APIs, where it has them. */
   readonly api?: string;
+  /** Whether the other indexes are still asked after this one failed. There is no `status` if no reply came. */
+  goesOn(status: number | undefined): boolean;
 }
 
-type Credentials = Pick<RequestOptions, "authorization" | "netrc">;
-
-/** `default` replaces PyPI, `extra` is searched as well, and `explicit` serves only the packages that name it. */
-type Role = "default" | "extra" | "explicit";
-
-/** An index named in a settings file or an environment variable. */
-interface ConfiguredIndex {
-  readonly url: string;
-  readonly name?: string;
-  readonly role: Role;
-  /** Whether it comes from the project's files, which are untrusted input. */
-  readonly inProject?: boolean;
+interface Settings {
+  /** The tool that the project uses. */
+  readonly main: Tool;
+  /** The one that installs its requirements files: pip or uv. */
+  readonly installer: Tool;
+  readonly requirements: readonly Requirements[];
+  /** Every index that any tool's settings name, those of `main` first. */
+  readonly indexes: readonly Index[];
+  /** A mirror of PyPI in any tool's settings. */
+  readonly mirror?: Index;
 }
 
 /**
@@ -40,198 +45,126 @@ function expandVariable(url: string, host: Host): string {
   return authority.includes("$") ? stripCredentials(url) : url;
 }
 
-function urlOrigin(url: string): string | undefined {
-  return URL.parse(url)?.origin;
+/** An index's address, with its credentials. A path becomes a `file:` URL. */
+export function addressOf({ url, from, inProject }: Index, { host, folder }: RegistryContext): string {
+  const address = (inProject ? expandVariable(url, host) : url).replace(/^(file:\/+)?\$\{PROJECT_ROOT\}/, ".");
+  const inUrl = /^file:(?:\/\/(?:localhost)?(?=\/)|(?!\/\/))(.*)/i.exec(address)?.[1];
+  if (inUrl === undefined && /:\/\/|\$/.test(address)) return address;
+  return fileUrl(host.path(inUrl === undefined ? address : percentDecode(inUrl), from ?? folder));
 }
 
-async function readNamedLogin(name: string, host: Host): Promise<(string | undefined)[]> {
-  const key = name.toUpperCase().replace(/[^A-Z0-9]/g, "_");
-  for (const prefix of [`UV_INDEX_${key}`, `POETRY_HTTP_BASIC_${key}`]) {
-    const login = [host.env(`${prefix}_USERNAME`), host.env(`${prefix}_PASSWORD`)];
-    if (login.some(Boolean)) return login;
-  }
-  const stored = (await host.disk.toml(posix.join(configHome(host), "pypoetry/auth.toml")))?.at("http-basic", name);
-  return [stored?.at("username").text(), stored?.at("password").text()];
+function isPublic(url: string): boolean {
+  return isPublicHost(url) || isPyTorchHost(url);
 }
 
-async function readLogin(index: ConfiguredIndex, all: ConfiguredIndex[], host: Host): Promise<string | undefined> {
-  const url = URL.parse(index.url);
-  if (!url) return undefined;
-  // Credentials stored under an index's name are for the host that the user's settings give that name, even if the
-  // project gives it another.
-  const isRedefined = index.inProject &&
-    all.some((other) => !other.inProject && other.name === index.name && urlOrigin(other.url) !== url.origin);
-  const named = index.name && !isRedefined ? await readNamedLogin(index.name, host) : [];
-  const inUrl = [url.username, url.password].map(percentDecode);
-  const [user = "", password = ""] = url.password || !named.some(Boolean) ? inUrl : named;
-  return user || password ? basicAuth(user, password) : undefined;
+/**
+ * The tool whose lockfile the project has, else the one for which it names indexes. If the project does not say, the
+ * one for which the user has set up the most private indexes, else one that it mentions, else the first.
+ */
+function chooseTool(tools: readonly Tool[]): Tool {
+  const signs = ({ hasLock = false, indexes, isMentioned = false }: Tool): number[] => [
+    Number(hasLock),
+    Number(indexes.some(({ inProject }) => inProject)),
+    new Set(indexes.filter(({ url, isFlat }) => !isFlat && !isPublic(url)).map(({ url }) => url)).size,
+    Number(isMentioned),
+  ];
+  return tools.toSorted((a, b) => signs(b).map((sign, i) => sign - signs(a)[i]).find(Boolean) ?? 0)[0];
 }
 
-/** The configured indexes, each with the credentials moved from its address to an `Authorization` header. */
-function readSettings(context: RegistryContext): Promise<(ConfiguredIndex & { authorization?: string })[]> {
+export function readSettings(context: RegistryContext): Promise<Settings> {
   return context.once("settings", async () => {
-    const all = await readConfiguredIndexes(context);
-    const logins = await Promise.all(all.map((index) => readLogin(index, all, context.host)));
-    return all.map((index, i) => ({ ...index, url: indexRoot(index.url), authorization: logins[i] }));
+    const requirements = await readRequirements(context);
+    const headers = requirements.map(({ header }) => header).join("\n");
+    const [pip, uv, ...others] = await Promise.all([
+      readPip(context, headers),
+      readUv(context, headers),
+      readPoetry(context),
+      readPdm(context),
+    ]);
+    const tools = [pip, uv, ...others, await readPipenv(context, pip)];
+    const main = chooseTool(tools);
+    const indexes = [...new Set([main, ...tools])].flatMap((tool) => tool.indexes);
+    return {
+      main,
+      installer: chooseTool([pip, uv]),
+      requirements,
+      indexes: [...indexes, ...requirements.flatMap(indexesInOptions)],
+      mirror: tools.find(({ mirror }) => mirror)?.mirror,
+    };
   });
 }
 
-/** The credentials for an address: those of the index that it is under, else of one on the same host and port. */
-export async function findCredentials(url: string, context: RegistryContext): Promise<Credentials> {
-  const indexes = await readSettings(context);
-  const logins = indexes.filter((index) => index.authorization && urlOrigin(index.url) === urlOrigin(url));
-  const authorization = (logins.find((login) => url.startsWith(`${login.url}/`)) ?? logins[0])?.authorization;
-  return { ...authorization && { authorization }, netrc: true };
+/** The tool that would install a package, and the indexes that it would search. */
+function planSearch({ name, source }: Package, settings: Settings, context: RegistryContext): [Tool, Group[]] {
+  const { main, installer, requirements, indexes } = settings;
+  // An export of a lockfile is not what the user installs from.
+  const files = requirements.filter(({ names, header }) =>
+    names.has(name) && !(main.hasLock && /\buv export|generated by pdm/i.test(header))
+  );
+  if (source?.kind === "registry") {
+    const locked: Index = { url: source.registry, inProject: true };
+    const root = indexRoot(addressOf(locked, context));
+    const isSame = (index?: Index): boolean => !!index && indexRoot(addressOf(index, context)) === root;
+    // A requirements file's `--index-url` is the package's source too, but the other options still apply.
+    const giving = files.filter(({ index }) => isSame(index));
+    if (giving.length > 0) return [installer, installer.groups(name, giving)];
+    return [main, [{ indexes: [isPublicHost(root) ? main.mirror ?? PYPI_INDEX : indexes.find(isSame) ?? locked] }]];
+  }
+  const isFromFile = files.some((file) => indexesInOptions(file).length > 0) ||
+    (files.length > 0 && main.indexes.every(({ url }) => isPublic(url)));
+  const tool = isFromFile ? installer : main;
+  return [tool, tool.groups(name, files.length > 0 ? files : [commonOptions(requirements)])];
 }
 
-/** The indexes that may have a package. PyPI comes last, so it is sent only the names that the others lack. */
-async function findIndexUrls({ source }: Package, context: RegistryContext): Promise<string[]> {
-  const indexes = await readSettings(context);
-  const locked = source?.kind === "registry" ? indexRoot(expandVariable(source.registry, context.host)) : undefined;
-  if (locked && !isPublicHost(locked)) return [locked];
-  // If the lockfile says PyPI, only a mirror in the user's own settings may replace it.
-  const main = indexes.find(({ role, inProject }) => role === "default" && !(locked && inProject));
-  const extras = locked ? [] : indexes.filter(({ role }) => role === "extra").map(({ url }) => url);
-  const all = [...new Set([...extras, main?.url ?? PYPI.registry])];
-  return [...all.filter((url) => !isPublicHost(url)), ...all.some(isPublicHost) ? [PYPI.registry] : []];
+function toEndpoint(index: Index, goesOn: Endpoint["goesOn"], context: RegistryContext): Endpoint {
+  const url = stripCredentials(addressOf(index, context));
+  if (index.isFlat || /\.html?$/.test(url)) return { url, isFlat: true, goesOn };
+  if (isPublicHost(url)) return { url: PYPI.registry, api: new URL(PYPI.registry).origin, goesOn };
+  // The tool would expand the variable and ask this index, so it cannot be passed over.
+  return { url: indexRoot(url), goesOn: url.includes("$") ? () => false : goesOn };
+}
+
+async function findConfigured(pkg: Package, context: RegistryContext): Promise<Group<Endpoint>[]> {
+  const [tool, groups] = planSearch(pkg, await readSettings(context), context);
+  const seen = new Set<string>();
+  return groups.map(({ indexes, endsAt }) => ({
+    endsAt,
+    indexes: indexes.map((index) => toEndpoint(index, (status) => tool.goesOn(status, index), context))
+      .filter(({ url }) => !seen.has(url) && seen.add(url)),
+  })).filter(({ indexes }) => indexes.length > 0);
+}
+
+/** The one index of a package that the project takes from PyPI: PyPI itself, or the tool's mirror of it. */
+function lockedPublicIndex({ source }: Package, groups: readonly Group<Endpoint>[]): Endpoint | undefined {
+  const indexes = groups.flatMap((group) => group.indexes);
+  return source?.kind === "registry" && isPublicHost(source.registry) && indexes.length === 1 ? indexes[0] : undefined;
 }
 
 /** The indexes to ask for a package, in order. */
-export async function findIndexes(pkg: Package, context: RegistryContext): Promise<Index[]> {
-  if (pkg.source && pkg.source.kind !== "registry") return [];
-  if (context.override) return [{ simple: `${context.override}/simple`, api: context.override }];
-  return (await findIndexUrls(pkg, context)).map((simple) => {
-    if (simple === PYPI.registry) return { simple, api: posix.dirname(simple) };
-    if (/^https?:\/\/[^$]+$/i.test(simple)) return { simple };
-    const hint = "set PIP_INDEX_URL to an http or https index, or name the repository with `--repo`";
-    throw context.host.error(`the index of ${pkg.name}, ${simple}, is not a web address`, hint);
-  });
+export async function findIndexes(pkg: Package, context: RegistryContext): Promise<Group<Endpoint>[]> {
+  const api = context.override;
+  if (api) return [{ indexes: [{ url: `${api}/simple`, api, goesOn: () => false }] }];
+  const groups = await findConfigured(pkg, context);
+  const { mirror } = await readSettings(context);
+  if (!mirror || !lockedPublicIndex(pkg, groups)?.api) return groups;
+  // The name is public, so another tool's mirror may stand in on a network that cannot reach PyPI.
+  return [
+    { indexes: [toEndpoint(PYPI_INDEX, (status) => status === undefined, context)], endsAt: "name" },
+    { indexes: [toEndpoint(mirror, () => false, context)] },
+  ];
 }
 
-/** Whether the package may come from an index other than PyPI or the registry override. */
+/** Whether the package may come from anywhere but PyPI, PyTorch's index or the registry override. */
 export async function isPrivate(pkg: Package, context: RegistryContext): Promise<boolean> {
-  const isElsewhere = (url: string): boolean => !isPublicHost(url) && !context.isOverride(url);
-  if (pkg.source) {
-    return pkg.source.kind !== "registry" || isElsewhere(expandVariable(pkg.source.registry, context.host));
+  if (pkg.source && pkg.source.kind !== "registry") return true;
+  const groups = await findConfigured(pkg, context);
+  if (lockedPublicIndex(pkg, groups)) return false;
+  const urls = groups.flatMap(({ indexes }) => indexes.map(({ url }) => url));
+  const others = urls.filter((url) => !isPublic(url) && !context.isOverride(url));
+  for (const url of others) {
+    // Unlike a server, a folder can be checked for the name without a request.
+    if (!url.startsWith("file:")) return true;
+    if ((await listLocalFiles(url, pkg.name, context)).some(({ name }) => parseFileName(name, pkg.name))) return true;
   }
-  return (await findIndexUrls(pkg, context)).some(isElsewhere);
-}
-
-function configHome(host: Host): string {
-  return host.env("XDG_CONFIG_HOME") ?? posix.join(host.home, ".config");
-}
-
-/** The indexes in a space-separated list. uv allows `<name>=<url>` there. */
-function indexesInList(text: string | undefined, role: Role): ConfiguredIndex[] {
-  return (text ?? "").split(/\s+/).filter(Boolean).map((word) => {
-    const name = /^([\w.-]+)=/.exec(word)?.[1];
-    return { name, url: name ? word.slice(name.length + 1) : word, role };
-  });
-}
-
-function indexesInTables(list: Data | undefined, roleOf: (table: Data, position: number) => Role): ConfiguredIndex[] {
-  return (list?.items() ?? []).flatMap((table, position) => {
-    const name = table.at("name").text();
-    const url = table.at("url").text() ?? (name?.toLowerCase() === "pypi" ? PYPI.registry : undefined);
-    return url && table.at("type").text() !== "find_links" ? [{ name, url, role: roleOf(table, position) }] : [];
-  });
-}
-
-function uvIndexes(settings: Data | undefined): ConfiguredIndex[] {
-  if (!settings) return [];
-  const roleOf = (table: Data): Role =>
-    table.at("explicit").boolean() ? "explicit" : table.at("default").boolean() ? "default" : "extra";
-  return [
-    ...indexesInTables(settings.at("index"), roleOf),
-    ...[settings, settings.at("pip")].flatMap((table) => [
-      ...indexesInList(table.at("index-url").text(), "default"),
-      ...indexesInList(table.at("extra-index-url").strings().join(" "), "extra"),
-    ]),
-  ];
-}
-
-/** Any primary source switches Poetry's use of PyPI off, unless PyPI is listed too. */
-function poetryIndexes(sources: Data | undefined): ConfiguredIndex[] {
-  const all = indexesInTables(sources, (table) => {
-    const priority = table.at("priority").text() ?? (table.at("secondary").boolean() ? "secondary" : "primary");
-    return priority === "explicit" ? "explicit" : /^(primary|default)$/.test(priority) ? "default" : "extra";
-  });
-  const last = all.findLast(({ role }) => role === "default");
-  return all.map((index) => index.role === "default" && index !== last ? { ...index, role: "extra" } : index);
-}
-
-async function readRequirementsIndexes(project: Files): Promise<ConfiguredIndex[]> {
-  const found = await Promise.all((await findRequirementsFiles(project)).map(async (path) => {
-    const text = await project.text(path) ?? "";
-    if (!/^[ \t]*(-i|--(extra-)?index-url)/m.test(text)) return [];
-    const { index, extraIndexes } = parseRequirementsFile(text);
-    const role = /^requirements\.\w+$/.test(path) ? "default" : extraIndexes.length > 0 ? "extra" : "explicit";
-    return [...indexesInList(index, role), ...indexesInList(extraIndexes.join(" "), "extra")];
-  }));
-  return found.flat();
-}
-
-async function readProjectIndexes({ host, project }: RegistryContext): Promise<ConfiguredIndex[]> {
-  const files = ["pyproject.toml", "uv.toml", "Pipfile", "pdm.toml"];
-  const [pyproject, uv, pipfile, pdm] = await Promise.all(files.map((file) => project.toml(file)));
-  const tool = pyproject?.at("tool");
-  return [
-    ...uvIndexes(uv ?? tool?.at("uv")),
-    ...poetryIndexes(tool?.at("poetry", "source")),
-    ...indexesInTables(tool?.at("pdm", "source"), (table) => table.at("name").text() === "pypi" ? "default" : "extra"),
-    ...indexesInTables(pipfile?.at("source"), (_, position) => position === 0 ? "default" : "explicit"),
-    ...pdmIndexes(pdm),
-    ...await readRequirementsIndexes(project),
-  ].map((index) => ({ ...index, url: expandVariable(index.url, host), inProject: true }));
-}
-
-async function readPipIndexes({ host, project }: RegistryContext): Promise<ConfiguredIndex[]> {
-  const chosen = host.env("PIP_CONFIG_FILE");
-  if (chosen === "/dev/null") return [];
-  const folders = [
-    ...environments(host),
-    posix.join(configHome(host), "pip"),
-    posix.join(host.home, "Library/Application Support/pip"),
-    posix.join(host.home, ".pip"),
-    "/etc",
-    "/etc/xdg/pip",
-  ];
-  const paths = [...chosen ? [chosen] : [], ...folders.map((folder) => posix.join(folder, "pip.conf"))];
-  const files = await Promise.all(paths.map(async (path) => parseIni(await project.text(path) ?? "")));
-  const setting = (key: string): string | undefined =>
-    files.flatMap((ini) => iniText(ini, "install", key) ?? iniText(ini, "global", key) ?? [])[0];
-  return [...indexesInList(setting("index_url"), "default"), ...indexesInList(setting("extra_index_url"), "extra")];
-}
-
-/** PDM's own settings: `[pypi]` for the default index, and `[pypi.<name>]` for others. */
-function pdmIndexes(settings: Data | undefined): ConfiguredIndex[] {
-  const pypi = settings?.at("pypi");
-  return (pypi ? [["pypi", pypi] as const, ...pypi.entries()] : []).flatMap(([name, table]): ConfiguredIndex[] => {
-    const url = URL.parse(table.at("url").text() ?? "");
-    if (!url) return [];
-    url.username ||= encodeURIComponent(table.at("username").text() ?? "");
-    url.password ||= encodeURIComponent(table.at("password").text() ?? "");
-    return [{ name, url: url.href, role: name === "pypi" ? "default" : "extra" }];
-  });
-}
-
-/** Every index that the environment, the project and the user's files name, in order of precedence. */
-async function readConfiguredIndexes(context: RegistryContext): Promise<ConfiguredIndex[]> {
-  const { host } = context;
-  const variables = (role: Role, ...names: string[]): ConfiguredIndex[] =>
-    names.flatMap((name) => indexesInList(host.env(name), role));
-  const [project, uv, pdm, pip] = await Promise.all([
-    readProjectIndexes(context),
-    host.disk.toml(host.env("UV_CONFIG_FILE") ?? posix.join(configHome(host), "uv/uv.toml")),
-    host.disk.toml(posix.join(configHome(host), "pdm/config.toml")),
-    readPipIndexes(context),
-  ]);
-  return [
-    ...variables("default", "UV_DEFAULT_INDEX", "UV_INDEX_URL", "PIP_INDEX_URL", "PDM_PYPI_URL", "PIPENV_PYPI_MIRROR"),
-    ...variables("extra", "UV_INDEX", "UV_EXTRA_INDEX_URL", "PIP_EXTRA_INDEX_URL"),
-    ...project,
-    ...uvIndexes(uv),
-    ...pip,
-    ...pdmIndexes(pdm),
-  ];
+  return others.length === urls.length;
 }

@@ -13,6 +13,20 @@ export function isPublicHost(url: string): boolean {
   return /^(www\.)?pypi\.(python\.)?org$|^files\.pythonhosted\.org$/.test(URL.parse(url)?.host ?? "");
 }
 
+/** PyTorch's index is as public as PyPI. It answers 403 for a name that it lacks. */
+export function isPyTorchHost(url: string): boolean {
+  return URL.parse(url)?.host === "download.pytorch.org";
+}
+
+/** The `file:` URL of an absolute path. */
+export function fileUrl(path: string): string {
+  return `file://${path.replace(/[%#?\\]/g, encodeURIComponent)}`;
+}
+
+export function filePath(url: string): string {
+  return percentDecode(url.slice("file://".length));
+}
+
 export function urlFileName(url: string): string {
   const path = url.split(/[?#]/, 1)[0];
   return percentDecode(path.slice(path.lastIndexOf("/") + 1));

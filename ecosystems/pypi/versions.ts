@@ -1,5 +1,6 @@
 import { clean, compare as compareValid, explain } from "@renovatebot/pep440";
 import type { VersionScheme } from "../../plugin.ts";
+import { withoutBuildLabel } from "./names.ts";
 
 type Version = NonNullable<ReturnType<typeof explain>>;
 
@@ -21,17 +22,25 @@ function parse(text: string): Version | undefined {
 
 /** The version in PEP 440's normal form, if it is one. */
 export function canonical(text: string): string | undefined {
-  return text.length > MAX_VERSION_LENGTH ? undefined : clean(text) ?? undefined;
+  // The library joins the parts of a local label with commas, and then cannot read its own result.
+  return text.length > MAX_VERSION_LENGTH ? undefined : clean(text)?.replaceAll(",", ".");
 }
 
-function compare(a: string, b: string): number {
+/** PEP 440's order, in which local labels count. */
+export function compareBuilds(a: string, b: string): number {
   const [left, right] = [canonical(a), canonical(b)];
   if (left && right) return left === right ? 0 : compareValid(left, right);
   return left ? 1 : right ? -1 : Number(a > b) - Number(a < b);
 }
 
-export function sameVersion(a: string, b: string): boolean {
-  return a === b || compare(a, b) === 0;
+function sameVersion(a: string, b: string): boolean {
+  return a === b || compareBuilds(a, b) === 0;
+}
+
+/** Of these versions, `wanted` itself, or else the highest with a local label that `==<wanted>` allows. */
+export function chooseBuild(versions: readonly string[], wanted: string): string | undefined {
+  const builds = versions.filter((version) => version.includes("+") && sameVersion(version.split("+")[0], wanted));
+  return versions.find((version) => sameVersion(version, wanted)) ?? builds.sort(compareBuilds).at(-1);
 }
 
 /** The version whose release part at `index` is one higher, with nothing after it. */
@@ -81,14 +90,14 @@ function meetsClause(text: string, version: Version, clause: Clause): boolean {
   const { operator } = clause;
   const bound = parse(clause.text);
   if (operator === "===" || !bound) return text.toLowerCase() === clause.text.toLowerCase();
-  const order = compare(bound.local ? text : version.public, clause.text);
+  const order = compareBuilds(bound.local ? text : version.public, clause.text);
   if (operator === "==" || operator === "!=") {
     const hasPrefix = version.epoch === bound.epoch && bound.release.every((n, i) => (version.release[i] ?? 0) === n);
     return (clause.wild ? hasPrefix : order === 0) === (operator === "==");
   }
   if (operator === ">=") return order >= 0;
   if (operator === "<=") return order <= 0;
-  const sameBase = (): boolean => compare(version.base_version, bound.base_version) === 0;
+  const sameBase = (): boolean => compareBuilds(version.base_version, bound.base_version) === 0;
   if (operator === "<") return order < 0 && !(version.is_prerelease && !bound.is_prerelease && sameBase());
   return order > 0 && !(version.is_postrelease && !bound.is_postrelease && !bound.is_prerelease && sameBase());
 }
@@ -131,15 +140,16 @@ export function pinnedVersion(range: string | null): string | undefined {
 
 function lowest(range: string): string | undefined {
   const floors = parseRange(range)?.map((clauses) =>
-    clauses.filter(({ operator }) => /^[=>]/.test(operator)).map(({ text }) => text).sort(compare).at(-1)
+    clauses.filter(({ operator }) => /^[=>]/.test(operator)).map(({ text }) => text).sort(compareBuilds).at(-1)
   );
-  return floors?.every((floor) => floor !== undefined) ? floors.sort(compare)[0] : undefined;
+  return floors?.every((floor) => floor !== undefined) ? floors.sort(compareBuilds)[0] : undefined;
 }
 
 /** PEP 440, with Poetry's range syntax as well. */
 export const pypiVersions: VersionScheme = {
   isExact: (text) => parse(text) !== undefined,
-  compare,
+  // Another build of the same source is no update.
+  compare: (a, b) => compareBuilds(withoutBuildLabel(a), withoutBuildLabel(b)),
   isPrerelease: (version) => parse(version)?.is_prerelease ?? false,
   satisfies: (version, range) => satisfies(version, range, false),
   lowest,

@@ -17,6 +17,8 @@ export interface RequirementsFile {
   readonly references: { readonly path: string; readonly line: number; readonly constrains: boolean }[];
   index?: string;
   readonly extraIndexes: string[];
+  readonly findLinks: string[];
+  noIndex?: boolean;
   /** The comments before the first requirement. */
   readonly header: string[];
   /** The later comments that are a single word. A compiler lists the packages that it left out this way. */
@@ -55,6 +57,8 @@ function readOptions(code: string, line: number, file: RequirementsFile): void {
       file.references.push({ path: value, line, constrains: /^--?c/.test(name) });
     } else if (name === "-i" || name === "--index-url") file.index = value;
     else if (name === "--extra-index-url") file.extraIndexes.push(value);
+    else if (name === "-f" || name === "--find-links") file.findLinks.push(value);
+    else if (name === "--no-index") file.noIndex = true;
   }
 }
 
@@ -67,7 +71,14 @@ function requirementLine(code: string, line: number): RequirementLine {
 }
 
 export function parseRequirementsFile(text: string): RequirementsFile {
-  const file: RequirementsFile = { lines: [], references: [], extraIndexes: [], header: [], omitted: [] };
+  const file: RequirementsFile = {
+    lines: [],
+    references: [],
+    extraIndexes: [],
+    findLinks: [],
+    header: [],
+    omitted: [],
+  };
   let listsVia = false;
   for (const { code, comment, line } of logicalLines(text)) {
     if (code.startsWith("-") && !/^(-e|--editable)/.test(code) && OPTION.test(code)) readOptions(code, line, file);

@@ -1,4 +1,5 @@
 import type { Data } from "../../../plugin.ts";
+import { indexesInTables } from "../indexes/tool.ts";
 import { normalizeName } from "../names.ts";
 import { type Requirement, requirementAt } from "../requirement.ts";
 import { gitSource, LOCAL, pipGitSource, registrySource } from "../sources.ts";
@@ -6,12 +7,7 @@ import type { Collector } from "./declared.ts";
 
 /** The addresses in lists of `{ name, url }` tables, by name. */
 export function namedIndexes(...lists: (Data | undefined)[]): Map<string, string> {
-  const indexes = new Map<string, string>();
-  for (const index of lists.flatMap((list) => list?.items() ?? [])) {
-    const [name, url] = [index.at("name").text(), index.at("url").text()];
-    if (name && url) indexes.set(name, url);
-  }
-  return indexes;
+  return new Map(lists.flatMap(indexesInTables).flatMap(({ name, url }) => name ? [[name, url]] : []));
 }
 
 function gitRequirement(name: string, address: string, table: Data): Requirement {

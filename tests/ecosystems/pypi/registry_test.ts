@@ -173,3 +173,17 @@ Deno.test("pypi locateInstalled: only the published copy of that version", async
     undefined,
   ]);
 });
+
+Deno.test("pypi locate: a deleted release has only the repository on its package's page", async () => {
+  const { answer } = await ask("locate", { "/pypi/ink/json": { info: { ...info, version: "2.0" } } });
+  assert.deepEqual(answer, { repository: REPO, isUnlisted: true });
+});
+
+Deno.test("pypi locateInstalled: a build for some hardware, in an active environment on Windows", async () => {
+  using made = machine(plugin, {
+    os: "windows",
+    home: { "envs/a/Lib/site-packages/ink-1.0+cpu.dist-info/METADATA": METADATA },
+    env: ({ home }) => ({ VIRTUAL_ENV: `${home}\\envs\\a` }),
+  });
+  assert.deepEqual(await made.ecosystem.locateInstalled(INK, made.context), { repository: REPO });
+});

@@ -51,9 +51,28 @@ Deno.test("pypi pins, lower bounds and spellings", () => {
   assert.equal(pypiVersions.satisfies("1.0", "latest"), undefined);
   assert.equal(excludes(">=1", "2.0rc1"), false);
   assert.ok(sameRange("<2.0,>=1", ">=1.0.0, <2") && !sameRange(">=1", ">=1.1"));
-  const { versionSpellings } = registered(plugin).ecosystem;
-  assert.deepEqual([versionSpellings("2.1.0+cu118"), versionSpellings("2.1.0+patched")], [["2.1.0"], []]);
 });
+
+for (
+  const [label, isBuild] of [
+    ["cpu", true],
+    ["cu118", true],
+    ["cpu.cxx11.abi", true],
+    ["rocm5.4.2", true],
+    ["cuda12.cudnn89", true],
+    ["pt21cu118", true],
+    ["cu122torch2.3cxx11abifalse", true],
+    ["patched", false],
+    ["custom1", false],
+    ["cu118.acme", false],
+    ["1", false],
+  ]
+) {
+  Deno.test(`pypi versions: +${label} is ${isBuild ? "a build of the same source" : "another version"}`, () => {
+    assert.deepEqual(registered(plugin).ecosystem.versionSpellings(`2.1.0+${label}`), isBuild ? ["2.1.0"] : []);
+    assert.equal(pypiVersions.compare(`2.1.0+${label}`, "2.1.0"), isBuild ? 0 : 1);
+  });
+}
 
 Deno.test("pypi pypiVersions never throws, and its order is antisymmetric", () => {
   const text = fc.array(
