@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { exists, namesIn, writeFiles } from "../support/folder.ts";
+import { writeFiles } from "../support/folder.ts";
+import { assertIgnoresProjects, hasBundler } from "../support/ways_in.ts";
 import { CHECKOUT, denoDir, World } from "../support/world.ts";
 
 const CONFIG = join(CHECKOUT, "deno.json");
@@ -68,9 +69,21 @@ Deno.test("package: `deno install` sees every library behind the entry point", a
   assert.match(await tool("info", "cli.ts"), /npm:\/@clack\/prompts/);
 });
 
-// Deno downloads its bundler on first use, which a test must not. `deno task bundle` brings it.
-const downloads = join(denoDir(), "dl");
-const ignore = !exists(downloads) || !namesIn(downloads).some((name) => name.startsWith("esbuild"));
+Deno.test("checkout: `deno run -A cli.ts` ignores the project that it is run in", async () => {
+  await using w = new World();
+  await assertIgnoresProjects(w, { command: [DENO, "run", "-A", join(CHECKOUT, "cli.ts")] });
+});
+
+Deno.test("checkout: the command that `deno install` makes ignores the project that it is run in", async () => {
+  await using w = new World();
+  const args = ["install", "-g", "-A", "--root", w.base, "--config", "deno.json", "-n", "study-deps", "cli.ts"];
+  const { code, stderr } = await w.run(args, { command: [DENO], cwd: CHECKOUT });
+  assert.equal(code, 0, stderr);
+  const script = join(w.base, "bin", Deno.build.os === "windows" ? "study-deps.cmd" : "study-deps");
+  await assertIgnoresProjects(w, { command: [script] });
+});
+
+const ignore = !hasBundler();
 
 Deno.test("bundle: the end-to-end tests pass on the one file, with an empty module cache", { ignore }, async () => {
   await using w = new World();
@@ -80,6 +93,7 @@ Deno.test("bundle: the end-to-end tests pass on the one file, with an empty modu
   const command = [DENO, "run", "-A", "--no-config", bundle];
   const alone = await w.run(["fern@^1", "--yes", "--json"], { command, env: { DENO_DIR: join(w.base, "empty") } });
   assert.equal(alone.json.results[0].match, "verified", alone.stderr);
+  await assertIgnoresProjects(w, { command });
 
   const { success, stdout } = await new Deno.Command(DENO, {
     args: [
