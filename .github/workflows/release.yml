@@ -17,7 +17,25 @@ jobs:
   test:
     uses: ./.github/workflows/ci.yml
 
+  pack:
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
+      - uses: denoland/setup-deno@v2
+        with:
+          deno-version: 2.9.6
+      - run: deno task pack
+      - uses: actions/upload-artifact@v4
+        with:
+          name: npm
+          path: dist/*.tgz
+          if-no-files-found: error
+
   build:
+    needs: pack
     strategy:
       fail-fast: false
       matrix:
@@ -54,6 +72,17 @@ jobs:
         env:
           STUDY_DEPS_COMMAND: "[${{ toJSON(format('{0}/{1}', github.workspace, env.BINARY)) }}]"
         run: deno test -A --no-check tests/e2e/main_job_test.ts
+      - uses: actions/download-artifact@v4
+        with:
+          name: npm
+          path: dist
+      - name: Run the main job with the npm package
+        run: |
+          npm install -g ./dist/study-deps-*.tgz
+          study-deps --version
+          launcher="$(npm root -g)/study-deps/bin/study-deps.js"
+          STUDY_DEPS_COMMAND=$(node -p 'JSON.stringify(["node", process.argv[1]])' "$launcher") \
+            deno test -A --no-check tests/e2e/main_job_test.ts
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.target }}
