@@ -102,7 +102,7 @@ function followReplacements(original: string, configs: readonly Config[], { host
 
   for (const { file, data } of configs) {
     const directory = data.at("source", name, "directory").text();
-    if (directory) return { index: original, vendor: posix.resolve(folder, file, "../..", directory) };
+    if (directory) return { index: original, vendor: host.path(directory, posix.resolve(folder, file, "../..")) };
   }
   // A local registry is a copy of the original one, so the original index still applies.
   return { index: setting(configs, "source", name, "local-registry") ? original : indexOf(name) };
@@ -126,7 +126,7 @@ async function readToken(index: string, context: RegistryContext): Promise<strin
 
 /** The folder of Cargo's settings and caches. */
 export function cargoHome(host: Host): string {
-  return posix.resolve(host.env("CARGO_HOME") ?? `${host.home}/.cargo`);
+  return host.envPath("CARGO_HOME") ?? `${host.home}/.cargo`;
 }
 
 /** The configuration files that apply in `folder`, nearest first. */

@@ -3,7 +3,7 @@ import type { Files, Host, Origin, RegistryContext, Release } from "../../plugin
 import { originFromLinks } from "./origin.ts";
 import { readSpecs } from "./ruby/interpreter.ts";
 import { asString } from "./ruby/values.ts";
-import { readSettings } from "./settings.ts";
+import { readSettings, rubyHome } from "./settings.ts";
 
 /** Where RubyGems and the usual Ruby version managers keep gems, under the home folder. */
 const USER_GEMS = [
@@ -20,13 +20,13 @@ type InstalledGems = Map<string, Map<string, string>>;
 
 /** Finds the gems on this machine. The project's own copies take precedence. */
 export async function findInstalledGems(project: Files, folder: string, host: Host): Promise<InstalledGems> {
-  const bundle = posix.resolve(folder, (await readSettings(project, host)).get("BUNDLE_PATH") ?? "vendor/bundle");
-  const homes = [host.env("GEM_HOME"), ...host.env("GEM_PATH")?.split(":") ?? []];
+  const bundle = host.path((await readSettings(project, host)).get("BUNDLE_PATH") ?? "vendor/bundle", folder);
+  const homes = [host.env("GEM_HOME"), ...host.env("GEM_PATH")?.split(host.os === "windows" ? ";" : ":") ?? []];
   const specifications = "specifications/*.gemspec";
   const found = await Promise.all([
     host.disk.glob([`*/*/${specifications}`], bundle),
-    ...homes.map((home) => home ? host.disk.glob([specifications], posix.resolve(folder, home)) : []),
-    host.disk.glob(USER_GEMS.map((pattern) => posix.join(pattern, specifications)), host.home),
+    ...homes.map((home) => home ? host.disk.glob([specifications], host.path(home, folder)) : []),
+    host.disk.glob(USER_GEMS.map((pattern) => posix.join(pattern, specifications)), rubyHome(host)),
   ]);
   const gems: InstalledGems = new Map();
   for (const path of found.flat().reverse()) {

@@ -2,7 +2,7 @@ import { couldNotFetch, debug, ignore, isUnauthorized } from "../../kit.ts";
 import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { withoutPlatform } from "./names.ts";
 import { originFromLinks } from "./origin.ts";
-import { resolveServers, type Server } from "./settings.ts";
+import { resolveServer, type Server } from "./settings.ts";
 import { candidateRemotes } from "./sources.ts";
 import { gemVersions } from "./versions.ts";
 
@@ -94,14 +94,8 @@ async function askServers<T>(pkg: Package, context: RegistryContext, ...routes: 
   const failures: unknown[] = [];
   for (const route of routes) {
     for (const remote of candidateRemotes(pkg)) {
-      const [server, fallback] = await resolveServers(remote, context);
-      let client = new Client(server, context);
-      const answer = await client.ask(route).catch((error) => {
-        // Bundler passes over a mirror that it cannot connect to, but not one that answers with an error.
-        if (!fallback || error.status) throw error;
-        debug(`asking the mirror ${server.url}`, error);
-        return (client = new Client(fallback, context)).ask(route);
-      });
+      const client = new Client(await resolveServer(remote, context), context);
+      const answer = await client.ask(route);
       if (answer) return answer;
       if (client.failure) failures.push(client.failure);
     }

@@ -1,5 +1,4 @@
-import { posix } from "node:path";
-import { basicAuth, percentDecode, stripCredentials } from "../../kit.ts";
+import { basicAuth, ignore, percentDecode, stripCredentials } from "../../kit.ts";
 import type { Files, Host, Package, RegistryContext } from "../../plugin.ts";
 import { LAYOUTS } from "./names.ts";
 import { candidateRemotes, normalizeRemote, PUBLIC_REMOTE } from "./sources.ts";
@@ -16,10 +15,15 @@ export interface Server {
 /** Bundler's settings by their `BUNDLE_…` keys: the project's first, then the environment's, then the user's. */
 export async function readSettings(project: Files, host: Host): Promise<Map<string, string>> {
   const appConfig = host.env("BUNDLE_APP_CONFIG") ?? ".bundle";
-  const userConfig = host.env("BUNDLE_USER_CONFIG") ??
-    posix.join(host.env("BUNDLE_USER_HOME") ?? posix.join(host.home, ".bundle"), "config");
-  const [user, local] = await Promise.all([host.disk.text(userConfig), project.text(posix.join(appConfig, "config"))]);
+  const userConfig = host.envPath("BUNDLE_CONFIG") ?? host.envPath("BUNDLE_USER_CONFIG") ??
+    `${host.envPath("BUNDLE_USER_HOME") ?? `${rubyHome(host)}/.bundle`}/config`;
+  const [user, local] = await Promise.all([host.disk.text(userConfig), project.text(`${appConfig}/config`)]);
   return new Map([...parseConfig(user), ...Object.entries(host.envStartingWith("BUNDLE_")), ...parseConfig(local)]);
+}
+
+/** Ruby goes by HOME on Windows too, if it is set. */
+export function rubyHome(host: Host): string {
+  return host.envPath("HOME") ?? host.home;
 }
 
 /** Bundler writes a flat subset of YAML, whose keys may contain colons. */
@@ -35,17 +39,28 @@ export function settingKey(name: string): string {
   return `BUNDLE_${name.replaceAll(".", "__").replaceAll("-", "___").toUpperCase()}`;
 }
 
-/** The server for a remote, after the override and mirrors. A mirror with a `fallback_timeout` is followed by the remote. */
-export function resolveServers(remote: string, context: RegistryContext): Promise<Server[]> {
-  return context.once(`servers ${remote}`, async () => {
+/** The server and credentials to use for a remote, once the registry override and mirrors are applied. */
+export function resolveServer(remote: string, context: RegistryContext): Promise<Server> {
+  return context.once(`server ${remote}`, async () => {
     const { host, project, override } = context;
     const settings = await context.once("settings", () => readSettings(project, host));
-    const mirrorSetting = (name: string): string | undefined => settings.get(settingKey(`mirror.${name}`));
-    const name = ["all", `${remote}/`, remote, URL.parse(remote)?.hostname ?? remote].find(mirrorSetting);
-    const timeout = name && (mirrorSetting(`${name}.fallback_timeout`) ?? mirrorSetting(`${name}.fallback_timeout/`));
-    const mirrored = [name && mirrorSetting(name) || remote, .../^(?:true|[1-9])/.test(timeout ?? "") ? [remote] : []];
-    return Promise.all((override ? [override] : mirrored).map((address) => serverAt(address, settings, context)));
+    return serverAt(override ?? await findMirror(remote, settings, context) ?? remote, settings, context);
   });
+}
+
+/** As in Bundler, `all` goes first, and a mirror that has a `fallback_timeout` is used only if it can be reached. */
+async function findMirror(
+  remote: string,
+  settings: Map<string, string>,
+  { http }: RegistryContext,
+): Promise<string | undefined> {
+  const setting = (name: string): string | undefined => settings.get(settingKey(`mirror.${name}`));
+  for (const name of ["all", `${remote}/`, remote, URL.parse(remote)?.hostname ?? remote]) {
+    const mirror = setting(name);
+    if (!mirror) continue;
+    if (!/^(?:true|[1-9])/.test(setting(`${name}.fallback_timeout`) ?? "")) return mirror;
+    if (await http.request(mirror, { anyStatus: true }).catch(ignore("reaching a gem mirror"))) return mirror;
+  }
 }
 
 async function serverAt(address: string, settings: Map<string, string>, context: RegistryContext): Promise<Server> {

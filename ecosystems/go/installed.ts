@@ -1,4 +1,3 @@
-import { delimiter } from "node:path";
 import type { Data, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { escapeCase } from "./names.ts";
 import { locationByPath } from "./repository.ts";
@@ -11,7 +10,8 @@ export async function locateInstalled(release: Release, context: RegistryContext
   const version = publishedVersion(release.name, release.version);
   if (!isVersion(version)) return undefined;
   const env = await readGoEnv(context);
-  const cache = env("GOMODCACHE") ?? `${env("GOPATH")?.split(delimiter)[0] || `${host.home}/go`}/pkg/mod`;
+  const workspace = env("GOPATH")?.split(host.os === "windows" ? ";" : ":")[0] || "~/go";
+  const cache = host.path(env("GOMODCACHE") ?? `${workspace}/pkg/mod`);
   const info = await host.disk.json(`${cache}/cache/download/${escapeCase(`${release.name}/@v/${version}`)}.info`);
   return originInInfo(release.name, info, host);
 }

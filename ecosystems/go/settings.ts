@@ -1,4 +1,4 @@
-import type { Host, Package, RegistryContext } from "../../plugin.ts";
+import type { Package, RegistryContext } from "../../plugin.ts";
 
 /** One entry of GOPROXY. */
 interface Proxy {
@@ -16,22 +16,16 @@ const PUBLIC_SUMDB = "sum.golang.org";
 /** Reads Go's settings: the environment first, then the file that `go env -w` writes. */
 export function readGoEnv(context: RegistryContext): Promise<GoEnv> {
   return context.once("go:env", async () => {
-    const texts = await Promise.all(envFiles(context.host).map((file) => context.host.disk.text(file)));
+    const { host } = context;
+    const file = host.envPath("GOENV") ?? `${host.userFolder("config")}/go/env`;
+    const text = host.env("GOENV") === "off" ? undefined : await host.disk.text(file);
     const saved = new Map<string, string>();
-    for (const line of texts.find((text) => text !== undefined)?.split("\n") ?? []) {
+    for (const line of text?.split("\n") ?? []) {
       const [name, ...value] = line.split("=");
       saved.set(name.trim(), value.join("=").trim());
     }
-    return (name: string) => context.host.env(name) ?? (saved.get(name) || undefined);
+    return (name: string) => host.env(name) ?? (saved.get(name) || undefined);
   });
-}
-
-function envFiles(host: Host): string[] {
-  const named = host.env("GOENV");
-  if (named) return named === "off" ? [] : [named];
-  const linux = host.env("XDG_CONFIG_HOME") ?? `${host.home}/.config`;
-  const folders = [linux, `${host.home}/Library/Application Support`, host.env("APPDATA")];
-  return folders.filter((folder) => folder !== undefined).map((folder) => `${folder}/go/env`);
 }
 
 /** The proxies that may be asked about this module, in order. */

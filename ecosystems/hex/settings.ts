@@ -33,8 +33,8 @@ export function isPrivate(pkg: Package): boolean {
 
 /** The folders in which Hex may keep its settings or its cache. */
 export function hexHomes(host: Host, use: "config" | "cache"): string[] {
-  const chosen = host.env("HEX_HOME");
-  const xdg = posix.join(host.env(`XDG_${use.toUpperCase()}_HOME`) ?? posix.join(host.home, `.${use}`), "hex");
+  const chosen = host.envPath("HEX_HOME");
+  const xdg = posix.join(host.envPath(`XDG_${use.toUpperCase()}_HOME`) ?? posix.join(host.home, `.${use}`), "hex");
   return chosen
     ? [chosen]
     : [.../^(?:1|true)$/.test(host.env("MIX_XDG") ?? "") ? [xdg] : [], posix.join(host.home, ".hex")];

@@ -26,7 +26,9 @@ export async function loadRemotes(pkg: PackageQuery, context: RegistryContext): 
   ]);
   // Continuing without the file's mirrors would send private names to Central.
   const hint = "fix it; `mvn validate` shows the faulty line";
-  if (settings.brokenFile) throw context.host.error(`${settings.brokenFile} cannot be read as XML`, hint);
+  if (settings.brokenFile) {
+    throw context.host.error(`${context.host.nativePath(settings.brokenFile)} cannot be read as XML`, hint);
+  }
   const declared = pkg.source?.kind === "registry" ? sourceRepositories(pkg.source.registry, own) : [...own, CENTRAL];
   return remotesFor(pkg, declared, settings);
 }

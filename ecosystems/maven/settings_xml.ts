@@ -37,7 +37,7 @@ const SALT_BYTES = 8;
 
 /** Reads the user's and the installation's `settings.xml`. */
 export async function readSettings(host: Host): Promise<Settings> {
-  const installation = host.env("MAVEN_HOME") ?? host.env("M2_HOME");
+  const installation = host.envPath("MAVEN_HOME") ?? host.envPath("M2_HOME") ?? installationOnPath(host);
   const files = [`${host.home}/.m2/settings.xml`, ...installation ? [`${installation}/conf/settings.xml`] : []];
   const roots = await Promise.all(files.map((file) => host.disk.xml(file)));
   const present = await Promise.all(files.map((file) => host.disk.exists(file)));
@@ -51,7 +51,7 @@ export async function readSettings(host: Host): Promise<Settings> {
   const defined = definedProperties(`${host.env("MAVEN_OPTS") ?? ""} ${host.env("MAVEN_ARGS") ?? ""}`);
   const expand = expander((name) => {
     if (name.startsWith("env.")) return host.env(name.slice(4));
-    if (name === "user.home") return host.home;
+    if (name === "user.home") return host.nativePath(host.home);
     return defined.get(name) ?? active.map((profile) => profile.textAt("properties", name)).findLast(Boolean);
   });
 
@@ -70,11 +70,18 @@ export async function readSettings(host: Host): Promise<Settings> {
   const cache = defined.get("maven.repo.local") ?? all("localRepository").find(({ text }) => text)?.text;
   return {
     brokenFile: files.find((_, index) => present[index] && !roots[index]),
-    localRepository: expand(cache ?? "~/.m2/repository").replace(/^~(?=\/)/, () => host.home),
+    localRepository: host.path(expand(cache ?? "~/.m2/repository")),
     mirrors,
     repositories: repositoriesIn(active),
     logins,
   };
+}
+
+/** Maven needs no variable for its own folder, and is usually just unpacked and put on the PATH. */
+function installationOnPath(host: Host): string | undefined {
+  const bin = host.env("PATH")?.split(host.os === "windows" ? ";" : ":")
+    .find((entry) => /maven[^\\/]*(?:[\\/][^\\/]+)?[\\/]bin[\\/]?$/i.test(entry));
+  return bin && host.path("..", host.path(bin));
 }
 
 async function readAuthorization(server: XmlElement, expand: Expand, host: Host): Promise<string | undefined> {
@@ -104,7 +111,7 @@ async function decryptPassword(written: string, host: Host): Promise<string | un
   if (!ENCRYPTED.test(written)) return written;
   let security = await host.disk.xml(`${host.home}/.m2/settings-security.xml`);
   const relocation = security?.textAt("relocation");
-  if (relocation) security = await host.disk.xml(relocation);
+  if (relocation) security = await host.disk.xml(host.path(relocation));
   try {
     return await decrypt(written, await decrypt(security?.textAt("master") ?? "", MASTER_KEY));
   } catch (error) {

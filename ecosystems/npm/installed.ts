@@ -26,11 +26,8 @@ async function* findCopies(release: Release, context: RegistryContext): AsyncGen
   if (!/^[\w.+-]+$/.test(release.version) || !await project.exists("deno.lock")) return;
   const registry = await (await import("./settings.ts")).findRegistry(release, context);
   const { host: server, pathname } = new URL(registry.url);
-  const caches = [host.env("XDG_CACHE_HOME") ?? `${host.home}/.cache`, `${host.home}/Library/Caches`];
-  const own = host.env("DENO_DIR");
-  for (const cache of own ? [own] : caches.map((cache) => `${cache}/deno`)) {
-    yield [host.disk, posix.join(cache, "npm", server.replace(":", "_"), pathname, release.name, release.version)];
-  }
+  const cache = host.envPath("DENO_DIR") ?? `${host.envPath("XDG_CACHE_HOME") ?? host.userFolder("cache")}/deno`;
+  yield [host.disk, posix.join(cache, "npm", server.replace(":", "_"), pathname, release.name, release.version)];
 }
 
 /** Each store's folders, by `name@version` without the peers that may follow it. */

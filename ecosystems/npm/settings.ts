@@ -39,7 +39,9 @@ export async function isPrivate({ name, source }: Package, context: RegistryCont
   const configured = scoped ?? registries.get("");
   if (!configured || await isPublicRegistry(configured.url ?? "")) return false;
   // A scope with its own registry holds private packages, even if that registry also serves the public ones.
-  return scoped !== undefined || !context.isOverride(configured.url ?? "");
+  if (scoped) return true;
+  // The override takes the place of a machine's own mirror.
+  return !context.isOverride(configured.url ?? "") && !(context.override && configured.isSystemWide);
 }
 
 function isOnOverridesHost(url: string, { override }: RegistryContext): boolean {

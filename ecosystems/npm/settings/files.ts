@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { parentPaths } from "../../../kit.ts";
 import type { Data, Files, Host, RegistryContext } from "../../../plugin.ts";
 
 /** A secret as a settings file writes it, with `${VARIABLES}` still in place. */
@@ -26,6 +27,8 @@ export interface Layer extends Settings {
   readonly source: string;
   /** Whether they are the user's own, as opposed to a project's. */
   readonly isTrusted: boolean;
+  /** Whether they belong to the installation of Node, as opposed to a file that the user chose. */
+  readonly isSystemWide?: boolean;
 }
 
 /** Looks up an environment variable. */
@@ -33,27 +36,68 @@ export type Environment = (name: string) => string | undefined;
 
 const PROJECT_FILES = [".yarnrc.yml", "bunfig.toml", "pnpm-workspace.yaml", ".npmrc", ".yarnrc"];
 
-/** Reads all settings, highest priority first: the environment, the project, its workspace, then the user's files. */
+/** Reads all settings, highest priority first: the environment, the project, its workspace, the user's, the global. */
 export async function readLayers({ host, project, folder }: RegistryContext): Promise<Layer[]> {
   const environment = environmentKeys(host);
-  const config = host.env("XDG_CONFIG_HOME") ?? `${host.home}/.config`;
-  const prefix = environment.get("prefix");
+  const named = environment.get("userconfig");
+  // npm goes by HOME on Windows too, where Git Bash sets it.
+  const npmrcs = named
+    ? [host.path(named, folder)]
+    : [...new Set([host.envPath("HOME") ?? host.home, host.home])].map((home) => `${home}/.npmrc`);
   const own = [
-    environment.get("userconfig")?.replace(/^~(?=\/)/, () => host.home) ?? `${host.home}/.npmrc`,
+    ...npmrcs,
     ...[".yarnrc.yml", ".bunfig.toml", ".yarnrc"].map((name) => `${host.home}/${name}`),
-    ...[".bunfig.toml", "pnpm/rc", "pnpm/auth.ini"].map((name) => `${config}/${name}`),
-    environment.get("globalconfig") ?? (prefix && `${prefix}/etc/npmrc`),
-  ].flatMap((path) => path ? [posix.resolve(folder, path)] : []);
+    `${host.envPath("XDG_CONFIG_HOME") ?? `${host.home}/.config`}/.bunfig.toml`,
+    ...["config.yaml", "rc", "auth.ini"].map((name) => `${pnpmFolder(host)}/${name}`),
+  ];
+  const chosen = await findChosenGlobal(environment, npmrcs[0], host, folder);
   const above = (await findEnclosingProjects(host, folder)).flatMap((up) =>
     PROJECT_FILES.map((name) => posix.join(up, name))
   );
   const layers = await Promise.all([
     ...folder === host.home ? [] : PROJECT_FILES.map((name) => readLayer(project, name, false)),
-    ...above.map((path) => readLayer(host.disk, path, false)),
-    ...own.map((path) => readLayer(host.disk, path, true)),
+    ...above.map((path) => readLayer(host.disk, path, false, host.nativePath(path))),
+    ...own.map((path) => readLayer(host.disk, path, true, host.nativePath(path))),
+    ...(chosen ? [chosen] : await findInstalledGlobals(host)).map(async (path) => {
+      const layer = await readLayer(host.disk, path, true, host.nativePath(path));
+      return layer && { ...layer, isSystemWide: !chosen };
+    }),
   ]);
   const fromEnvironment = { ...fromNpmKeys(environment), source: "the environment", isTrusted: true };
   return [fromEnvironment, ...layers.filter((layer) => layer !== undefined)];
+}
+
+function pnpmFolder(host: Host): string {
+  const xdg = host.envPath("XDG_CONFIG_HOME");
+  if (xdg) return `${xdg}/pnpm`;
+  if (host.os === "windows") return `${host.userFolder("cache")}/pnpm/config`;
+  return `${host.home}/${host.os === "darwin" ? "Library/Preferences" : ".config"}/pnpm`;
+}
+
+/** The global npmrc, if the environment or the user's .npmrc says where it is. */
+async function findChosenGlobal(
+  environment: ReadonlyMap<string, string>,
+  npmrc: string,
+  host: Host,
+  folder: string,
+): Promise<string | undefined> {
+  const keys = new Map([...parseNpmrc(await host.disk.text(npmrc) ?? ""), ...environment]);
+  const prefix = keys.get("prefix");
+  const path = keys.get("globalconfig") ?? (prefix && `${prefix}/etc/npmrc`);
+  return path && host.path(path.replace(/\$\{(\w+)\}/g, (written, name) => host.env(name) ?? written), folder);
+}
+
+/** Where npm has its global npmrc by default: beside the first Node on the PATH, or where Windows' installer says. */
+async function findInstalledGlobals(host: Host): Promise<string[]> {
+  const isWindows = host.os === "windows";
+  const prefixes = [...isWindows ? [`${host.userFolder("config")}/npm`] : [], ...[host.envPath("PREFIX") ?? []].flat()];
+  for (const entry of host.env("PATH")?.split(isWindows ? ";" : ":").filter(Boolean) ?? []) {
+    const bin = host.path(entry);
+    if (!await host.disk.exists(`${bin}/${isWindows ? "node.exe" : "node"}`)) continue;
+    prefixes.push(isWindows ? bin : posix.dirname(bin));
+    break;
+  }
+  return prefixes.map((prefix) => `${prefix}/etc/npmrc`);
 }
 
 /** The environment's settings under npm's names. Lower-case variables win, as npm sets those for its scripts. */
@@ -74,20 +118,20 @@ function environmentKeys(host: Host): Map<string, string> {
 
 /** The folders above that are projects too, such as a workspace's root. */
 async function findEnclosingProjects(host: Host, folder: string): Promise<string[]> {
-  const folders: string[] = [];
-  for (let up = folder; up !== posix.dirname(up) && up !== host.home;) folders.push(up = posix.dirname(up));
+  const folders = parentPaths(folder).map((up) => posix.join(folder, up))
+    .filter((up) => !`${folder}/`.startsWith(`${host.home}/`) || up.startsWith(`${host.home}/`));
   const marked = await Promise.all(folders.map(async (up) => {
     const markers = ["package.json", "pnpm-workspace.yaml", "deno.json", "deno.jsonc"];
     return (await Promise.all(markers.map((name) => host.disk.exists(posix.join(up, name))))).includes(true);
   }));
-  return folders.filter((up, index) => marked[index] && up !== host.home);
+  return folders.filter((_, index) => marked[index]);
 }
 
-async function readLayer(files: Files, path: string, isTrusted: boolean): Promise<Layer | undefined> {
+async function readLayer(files: Files, path: string, isTrusted: boolean, source = path): Promise<Layer | undefined> {
   if (!await files.exists(path)) return undefined;
   // A broken file may name a private registry, so it counts as naming one that can't be worked out.
   const settings = await readSettings(files, path) ?? fromNpmKeys([["registry", "unreadable"]]);
-  return { ...settings, source: path, isTrusted };
+  return { ...settings, source, isTrusted };
 }
 
 async function readSettings(files: Files, path: string): Promise<Settings | undefined> {

@@ -6,6 +6,7 @@ export interface ConfiguredRegistry {
   /** Its address, without credentials or a final slash; `undefined` if it can't be worked out. */
   readonly url: string | undefined;
   readonly source: string;
+  readonly isSystemWide?: boolean;
 }
 
 /** An `Authorization` header, and the addresses that it is for. */
@@ -55,7 +56,7 @@ export function mergeLayers(layers: readonly Layer[], defaults: readonly string[
   const registries = new Map<string, ConfiguredRegistry>();
   for (const { layer, owner, url } of named) {
     const address = url && `${url.protocol}//${urlPrefix(url)}`.slice(0, -1);
-    registries.getOrInsert(owner, { url: address, source: layer.source });
+    registries.getOrInsert(owner, { url: address, source: layer.source, isSystemWide: layer.isSystemWide });
   }
   const placed = layers.flatMap((layer) => addressSecrets(layer, named, defaults[0], env));
   const usersOwn = (items: readonly (NamedRegistry | AddressedSecret)[]): URL[] =>

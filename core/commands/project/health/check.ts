@@ -1,7 +1,7 @@
 import { join, posix } from "node:path";
 import type { Finding, FindingCode } from "../../../api/mod.ts";
 import type { Session } from "../../../context/mod.ts";
-import { nulRows, slashed } from "../../../io/mod.ts";
+import { nulRows } from "../../../io/mod.ts";
 import { shellQuote } from "../../../kit/mod.ts";
 import { SEVERITIES } from "../../../model/mod.ts";
 import type { ScannedPart } from "../../../pipeline/mod.ts";
@@ -96,7 +96,7 @@ async function findIgnoredLockfiles(session: Session, top: string, parts: readon
 
 /** The rule by which git ignores a lockfile. Git runs in the lockfile's own folder, which may be in a submodule. */
 async function findIgnoreRule(session: Session, cwd: string, lock: string, id: string): Promise<string | undefined> {
-  const names = (await session.host.disk.list(slashed(cwd))).map(({ name }) => name);
+  const names = (await session.host.disk.list(cwd)).map(({ name }) => name);
   if (!names.includes(lock)) return undefined;
   const patterns = session.ecosystem(id).manifests;
   const manifests = names.filter((name) => name !== lock && patterns.some((each) => matchesWildcard(each, name)));
