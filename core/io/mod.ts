@@ -38,9 +38,16 @@ export { decode } from "./formats/decode.ts";
 export { loadSemver, parsers } from "./formats/parsers.ts";
 export { CatFile, type GitObject } from "./git/cat_file.ts";
 export { CommitTrees } from "./git/commit_tree.ts";
-export { type CloneConfig, commonGitDir, hasFileRefs, readCloneConfig, readRepositoryConfig } from "./git/config.ts";
-export { FilesNotServed, RemoteError } from "./git/failure.ts";
-export { Git, type GitOptions, nulRows } from "./git/git.ts";
+export {
+  type CloneConfig,
+  commonGitDir,
+  hasFileRefs,
+  readCloneConfig,
+  readConfigFile,
+  readRepositoryConfig,
+} from "./git/config.ts";
+export { FilesNotServed, hasLocalCause, RemoteError } from "./git/failure.ts";
+export { Git, type GitOptions, type GitResult, nulRows } from "./git/git.ts";
 export { type Head, inGitDir, readHead } from "./git/head.ts";
 export { listCommit, listIndex, MODES, type TrackedEntry } from "./git/index_entries.ts";
 export {
@@ -56,9 +63,24 @@ export { isLeftByFetch } from "./git/partial_packs.ts";
 export { killOrphanedGits, RUN_ID } from "./git/process_tree.ts";
 export { gitQuoted } from "./git/quote.ts";
 export { listCommitsBeyond, listVisitedCommits, listWorktreeRefs, readCommitIds } from "./git/reachability.ts";
-export { isCommitId, isFullId, isRefName, listRemoteRefs, readLocalRefs, type Refs, shortId } from "./git/refs.ts";
+export { checkForLockedKey } from "./git/locked_key.ts";
+export {
+  askForHead,
+  bareConfig,
+  isCommitId,
+  isFullId,
+  isRefName,
+  listRemoteRefs,
+  type ObjectFormat,
+  objectFormatOf,
+  readLocalRefs,
+  type Refs,
+  shortId,
+} from "./git/refs.ts";
+export { withoutRepository } from "./git/settings.ts";
 export { findSubmodulesWithWork, relinkSubmodules } from "./git/submodules.ts";
-export { parseRepository, parseUserRepository } from "./git_url/address.ts";
+export { parseGitRemote, parseRepository, parseUserRepository } from "./git_url/address.ts";
+export { findAddressesWithLogin, listRoutes, type Route } from "./git_url/routes.ts";
 export { repositoryAmong } from "./git_url/links.ts";
 export { shortAddress } from "./http/failures.ts";
 export { HttpClient } from "./http/http.ts";

@@ -15,6 +15,7 @@ import { downloadArchive, findArchive, type UnpackedArchive } from "./fetch/arch
 import type { Clone, CloneRequest, UpstreamRefs } from "./fetch/clone.ts";
 import { finishClone } from "./fetch/finish.ts";
 import { checkForMovedTag, recordMovedTags } from "./fetch/moved_tags.ts";
+import { addUnconfirmedTags, doubtUnconfirmedTag } from "./fetch/unconfirmed_tags.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
 import { matchRelease, NoMatchError } from "./match/match.ts";
 import type { Run } from "./run.ts";
@@ -132,13 +133,14 @@ async function fetchAndMatch(
   let match: Match;
   try {
     match = await matchRelease(run.session, target, refs, { clone, expect });
-    // Upstream may have gained a tag since the clone last fetched, so with stale refs a branch is not accepted.
-    if (refs.stale && match.evidence.rung === "branch") throw refs.stale;
+    // Upstream may have gained a tag since it was last seen, so stale refs never give an approximate match.
+    if (refs.stale && match.label === "approximate") throw refs.stale;
   } catch (error) {
-    if (!(error instanceof NoMatchError)) throw error;
+    if (!(error instanceof NoMatchError || refs.stale && error instanceof RemoteError)) throw error;
     // The clone will serve other versions, unless the repository was only a guess.
-    if (!target.isGuessed && clone.isMade) await keepClone(run, clone);
-    throw refs.stale ?? error;
+    if (error instanceof NoMatchError && !target.isGuessed && clone.isMade) await keepClone(run, clone);
+    if (!refs.stale) throw error;
+    match = await matchUnconfirmedTag(run, target, clone, refs, refs.stale);
   }
   const movedTag = clone.existed ? await checkForMovedTag(run.session.git, clone, match) : undefined;
   await keepClone(run, clone);
@@ -147,6 +149,24 @@ async function fetchAndMatch(
     ...describeMatch(release, target, match, refs, movedTag),
     withClone: (work) => clone.isOpen ? work(clone) : run.clones.use(target.repository, again, work),
   };
+}
+
+/** The last resort when upstream is `unreachable`: a tag in the clone that upstream was not seen to have. */
+async function matchUnconfirmedTag(
+  { session }: Run,
+  target: MatchTarget,
+  clone: Clone,
+  seen: Refs,
+  unreachable: RemoteError,
+): Promise<Match> {
+  const refs = await addUnconfirmedTags(clone, seen);
+  const match = refs && await matchRelease(session, target, refs, { clone }).catch((error) => {
+    if (!(error instanceof NoMatchError || error instanceof RemoteError)) throw error;
+    debug(`matching ${target.name} with the clone's own tags`, error);
+    return undefined;
+  });
+  if (!match?.tag || seen.tags.has(match.tag)) throw unreachable;
+  return doubtUnconfirmedTag(clone, match, unreachable);
 }
 
 async function matchByRefNames(run: Run, release: LocatedRelease, target: MatchTarget): Promise<MatchedCommit> {

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { VERSION } from "../../core/util/version.ts";
 import { exists, writeFiles } from "../support/folder.ts";
 import { git } from "../support/git.ts";
+import { useWellUsedGit } from "../support/gitconfig.ts";
 import { World } from "../support/world.ts";
 
 async function succeed(w, ...args) {
@@ -12,8 +13,15 @@ async function succeed(w, ...args) {
   return result;
 }
 
-Deno.test("the shipped command checks out a project's locked releases, finds them again, and removes one", async () => {
-  await using w = new World();
+for (const settings of ["no", "well-used"]) {
+  Deno.test(`the shipped command checks out locked releases, finds them again, and removes one, with ${settings} git settings`, async () => {
+    await using w = new World();
+    if (settings === "well-used") useWellUsedGit(w);
+    await runMainJob(w);
+  });
+}
+
+async function runMainJob(w) {
   const { commits } = w.library("fern", "1.0.0", "1.7.2", "2.0.0");
   w.publish("moss", "0.3.0", undefined, { dist: await w.dist("moss", "0.3.0", { "index.js": "// moss\n" }) });
   w.depend({ fern: "1.7.2" }, { moss: "0.3.0" });
@@ -34,7 +42,7 @@ Deno.test("the shipped command checks out a project's locked releases, finds the
   await succeed(w, "remove", "fern@1.0.0", "--yes");
   const listed = (await succeed(w, "list", "--json")).json.worktrees.map(({ worktree }) => worktree);
   assert.deepEqual([listed, exists(old), w.forge.paths], [[fern.path, moss.path], false, []]);
-});
+}
 
 Deno.test("the shipped command includes the parsers that are loaded lazily, and loads a plugin from outside", async () => {
   await using w = new World();

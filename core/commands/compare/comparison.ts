@@ -1,4 +1,4 @@
-import { nulRows } from "../../io/mod.ts";
+import { nulRows, objectFormatOf } from "../../io/mod.ts";
 import type { PackageRequest } from "../../model/mod.ts";
 import { StudyError } from "../../util/mod.ts";
 import type { GitCommand } from "./git_output.ts";
@@ -18,8 +18,16 @@ export interface Comparison extends Pick<SourceChange, "from" | "to" | "warnings
 /** A release, with the tree of the package's folder. */
 type Side = OpenedRelease & { readonly tree: string };
 
-/** Overrides user settings that would run a program on an untrusted file, or make a patch that does not apply. */
-const PLAIN_DIFF = ["--no-ext-diff", "--no-textconv", "--src-prefix=a/", "--dst-prefix=b/", "--submodule=short"];
+/** Overrides user settings that would run a program on an untrusted file, hide a change, or spoil the patch. */
+const PLAIN_DIFF = [
+  "--no-ext-diff",
+  "--no-textconv",
+  "--src-prefix=a/",
+  "--dst-prefix=b/",
+  "--submodule=short",
+  "--ignore-submodules=none",
+  "-O/dev/null",
+];
 const RAW = ["--raw", "-z", "--no-abbrev", "--no-color"];
 const STATUSES: Record<string, ChangedFile["status"]> = { A: "added", C: "added", D: "deleted", R: "renamed" };
 
@@ -29,7 +37,15 @@ export async function compare(
   range: readonly [PackageRequest, PackageRequest],
   paths: readonly string[] = [],
 ): Promise<Comparison> {
-  const [from, to] = await allFinished((await openReleases(scratch, range)).map((source) => addTree(scratch, source)));
+  const opened = await openReleases(scratch, range);
+  const [format = "sha1", other] = new Set(opened.flatMap(({ release }) => release.commit ?? []).map(objectFormatOf));
+  if (other) {
+    throw new StudyError("one release's repository uses SHA-1 and the other's SHA-256, so git cannot compare them", {
+      hint: "get both with `study-deps path`, and compare the folders with `git diff --no-index`",
+    });
+  }
+  scratch.setObjectFormat(format);
+  const [from, to] = await allFinished(opened.map((source) => addTree(scratch, source)));
   const args = [...PLAIN_DIFF, from.tree, to.tree, "--", ...paths];
   const differing = await scratch.runGit(["diff", ...RAW, "--no-renames", ...args]);
   await fetchChangedBlobs(scratch, from, to, differing);

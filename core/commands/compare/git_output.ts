@@ -17,7 +17,8 @@ export async function* streamOutput(
   flags: readonly string[] = [],
   input: ReadableStream<Uint8Array> = new Blob([options.input ?? ""]).stream(),
 ): AsyncGenerator<Uint8Array> {
-  const child = git.spawn([name, ...flags, ...rest], options, { stdin: "piped", stdout: "piped", stderr: "piped" });
+  const prepared = await git.prepare(options);
+  const child = git.spawn([name, ...flags, ...rest], prepared, { stdin: "piped", stdout: "piped", stderr: "piped" });
   const stderr = new Response(child.stderr).text();
   const written = input.pipeTo(child.stdin).catch(ignore(`writing to git ${name}`));
   try {

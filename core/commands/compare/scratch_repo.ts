@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Git, type GitOptions, tryRemove } from "../../io/mod.ts";
+import { bareConfig, type Git, type GitOptions, type ObjectFormat, tryRemove } from "../../io/mod.ts";
 import type { Run } from "../../pipeline/mod.ts";
 import { streamOutput } from "./git_output.ts";
 
@@ -16,6 +16,9 @@ export interface ArchiveFolder {
   /** The entries that were unsafe to unpack. */
   readonly skipped: readonly string[];
 }
+
+/** Git's defaults, for settings that would show a large text file as binary, or make a patch that `patch` rejects. */
+const DIFF_DEFAULTS = "[core]\n\tbigFileThreshold = 512m\n[diff]\n\tsuppressBlankEmpty = false\n";
 
 /**
  * A temporary bare repository that uses clones as alternates. In it git can compare trees from different repositories
@@ -34,7 +37,12 @@ export class ScratchRepo {
     Deno.mkdirSync(join(this.#gitDir, "objects", "info"), { recursive: true });
     Deno.mkdirSync(join(this.#gitDir, "refs"));
     Deno.writeTextFileSync(join(this.#gitDir, "HEAD"), "ref: refs/heads/none\n");
-    Deno.writeTextFileSync(join(this.#gitDir, "config"), "[core]\n\tbare = true\n");
+    this.setObjectFormat("sha1");
+  }
+
+  /** Call it before any object is read or stored. */
+  setObjectFormat(format: ObjectFormat): void {
+    Deno.writeTextFileSync(join(this.#gitDir, "config"), bareConfig(format) + DIFF_DEFAULTS);
   }
 
   /** Runs git in it, and returns the output. */

@@ -1,7 +1,24 @@
 import { diskHint, redact, StudyError } from "../../util/mod.ts";
+import type { RemoteAccess } from "./transport.ts";
 
 /** A repository could not be reached, as opposed to an error on this machine. */
-export class RemoteError extends StudyError {}
+export class RemoteError extends StudyError {
+  constructor(message: string, options: { hint?: string }, readonly kind: RemoteFailure = "other") {
+    super(message, options);
+  }
+}
+
+/** Why a repository could not be reached. */
+export type RemoteFailure =
+  | "login"
+  | "missing"
+  | "ssh"
+  | "ssh-key"
+  | "forbidden"
+  | "stalled"
+  | "limited"
+  | "dropped"
+  | "other";
 
 /** The host is reachable, but does not send files that its own trees refer to. */
 export class FilesNotServed extends RemoteError {
@@ -34,39 +51,95 @@ const NETWORK_COMMANDS = new Set(["clone", "fetch", "ls-remote", "remote"]);
 const REMOTE_LINE =
   /^(?:remote|ssh|warning|hint):|^fatal: (?:remote error|unable to access '\w+:\/)|Permission denied(?: \(|, please)/;
 
-const REMOTE_CAUSES: readonly [RegExp, string, string][] = [
-  [
-    /cannot run ssh|ssh: (?:command )?not found/,
-    "ssh is not installed",
-    "install it, or name an https address with `--repo`",
-  ],
-  [
-    /could not read (?:Username|Password)|Authentication failed|error: 40[13]/i,
-    "it does not exist, or needs a login",
-    "if it is private, set up a git credential helper; if it has moved, name it with `--repo`",
-  ],
-  [
-    /not found|does not appear to be a git repo|does not exist|is this a git repository/i,
-    "it does not exist, or is private",
-    "if it has moved, name it with `--repo`",
-  ],
-  [
-    /Permission denied \(|Host key verification failed/i,
-    "ssh was refused",
-    "check that `ssh` reaches the host without asking anything",
-  ],
-  [/transport '.*' not allowed/i, "its transport is not allowed", "name a local repository yourself, with `--repo`"],
-  [/too slow|timed out/i, "the connection stalled", "run this again; STUDY_DEPS_TIMEOUT sets the seconds to wait"],
-  [/error: 429|HTTP 429/, "the host is limiting requests", "wait a while, then run this again with a lower `--jobs`"],
-  [
-    /early EOF|unexpected disconnect|RPC failed|hung up|connection reset|empty reply|expected (?:flush|'|response end)|bytes of .* (?:were received|still expected)/i,
-    "the connection was dropped",
-    "run this again to finish the job",
-  ],
+interface Cause {
+  readonly cause?: string;
+  readonly hint?: string;
+}
+
+/** The first that matches is the cause. They choose a message; what to do next is settled by asking git again. */
+const REMOTE_CAUSES: readonly (Cause & { pattern: RegExp; kind: RemoteFailure })[] = [
+  {
+    pattern: /cannot run ssh|ssh: (?:command )?not found/,
+    kind: "ssh",
+    cause: "ssh is not installed",
+    hint: "install it, or name an https address with `--repo`",
+  },
+  {
+    pattern: /HOST IDENTIFICATION HAS CHANGED|Host key for .* has changed|REVOKED HOST KEY/,
+    kind: "ssh",
+    cause: "its host key is not the one in your `known_hosts`",
+    hint: "ask the host's owner whether the key was replaced; only then remove the old one with `ssh-keygen -R`",
+  },
+  {
+    pattern: /Host key verification failed/,
+    kind: "ssh",
+    cause: "its host key is unknown",
+    hint: "connect once with `ssh`, check the fingerprint and accept it, then run this again",
+  },
+  {
+    pattern: /Permission denied \(|Too many authentication failures/,
+    kind: "ssh-key",
+    cause: "ssh was refused: the host accepts none of your keys",
+    hint: "add your public key to the host, or load the right key with `ssh-add`",
+  },
+  {
+    pattern: /Could not resolve hostname/,
+    kind: "ssh",
+    cause: "ssh does not know its host",
+    hint: "check the network; if the host is an alias, check that `~/.ssh/config` has it",
+  },
+  {
+    pattern: /could not read (?:Username|Password)|unable to get password|Authentication failed|error: 40[13]/i,
+    kind: "login",
+    cause: "it does not exist, or needs a login",
+    hint: "if it is private, set up a git credential helper; if it has moved, name it with `--repo`",
+  },
+  {
+    pattern: /not found|does not appear to be a git repo|does not exist|is this a git repository/i,
+    kind: "missing",
+    cause: "it does not exist, or is private",
+    hint: "if it has moved, name it with `--repo`",
+  },
+  {
+    pattern: /transport '.*' not allowed/i,
+    kind: "forbidden",
+    cause: "your git settings do not allow its transport",
+    hint: "see `protocol.<name>.allow` and GIT_ALLOW_PROTOCOL, or name another address with `--repo`",
+  },
+  {
+    pattern: /fsck error in/,
+    kind: "forbidden",
+    cause: "its history has a malformed object, which your `fsckObjects` setting refuses",
+    hint: "`git clone` names the fault; allow that kind with the setting `fetch.fsck.<kind>=warn`",
+  },
+  {
+    pattern: /too slow|timed out/i,
+    kind: "stalled",
+    cause: "the connection stalled",
+    hint: "run this again; STUDY_DEPS_TIMEOUT sets the seconds to wait",
+  },
+  {
+    pattern: /error: 429|HTTP 429/,
+    kind: "limited",
+    cause: "the host is limiting requests",
+    hint: "wait a while, then run this again with a lower `--jobs`",
+  },
+  {
+    pattern:
+      /early EOF|unexpected disconnect|RPC failed|hung up|connection reset|empty reply|expected (?:flush|'|response end)|bytes of .* (?:were received|still expected)/i,
+    kind: "dropped",
+    cause: "the connection was dropped",
+    hint: "run this again to finish the job",
+  },
 ];
 
-/** Turns git's stderr into an error. `remote` is the address, if the command talked to one. */
-export function gitFailure(command: string, stderr: string, remote?: string): StudyError {
+const REFUSED_LOGIN: Cause = {
+  cause: "the login in its address was refused",
+  hint: "correct the login where the address is written, or set up a git credential helper",
+};
+
+/** Turns git's stderr into an error. `remote` is the repository, if the command talked to one. */
+export function gitFailure(command: string, stderr: string, remote?: RemoteAccess): StudyError {
   const lines = stderr.replace(/died of signal 25\b/, "failed: File too large")
     .split(/[\r\n]+/).map((line) => line.trim().slice(0, 1000)).filter(Boolean);
   const localLines = lines.filter((line) => !REMOTE_LINE.test(line));
@@ -81,9 +154,10 @@ export function gitFailure(command: string, stderr: string, remote?: string): St
     return new StudyError(`git ${command} failed: ${reason}`, { hint });
   }
   const own = lines.filter((line) => !line.startsWith("remote:")).join("\n");
-  const [, cause = reason, hint = "check the network and the address, then run this again"] =
-    REMOTE_CAUSES.find(([pattern]) => pattern.test(own)) ?? [];
-  return new RemoteError(`cannot reach ${remote}: ${cause}`, { hint });
+  const known = REMOTE_CAUSES.find(({ pattern }) => pattern.test(own));
+  const { cause = reason, hint = "check the network and the address, then run this again" } =
+    known?.kind === "login" && remote.login ? REFUSED_LOGIN : known ?? {};
+  return new RemoteError(`cannot reach ${remote.url}: ${cause}`, { hint }, known?.kind);
 }
 
 /** The error for a git process that was killed from outside. */
@@ -91,6 +165,11 @@ export function killedFailure(command: string, signal: string): StudyError {
   if (signal === "SIGXFSZ") return gitFailure(command, "File too large");
   const hint = "check that there is enough memory, and run this again";
   return new StudyError(`git ${command} was killed by ${signal}`, { hint });
+}
+
+/** Whether git's stderr names a cause on this machine, such as a full disk or a lock file. */
+export function hasLocalCause(stderr: string): boolean {
+  return stderr.split(/[\r\n]+/).some((line) => !REMOTE_LINE.test(line.trim()) && localHint(line));
 }
 
 function localHint(line: string): string | undefined {

@@ -1,24 +1,35 @@
 import { ignore, lazy, LIMITS, pause, StudyError } from "../../util/mod.ts";
 import type { Env } from "../files/fs.ts";
-import { FILTERING_COMMANDS, FIXED_OPTIONS, gitEnvironment, REMOTE_PROTOCOLS, withoutFilters } from "./environment.ts";
+import { FIXED_OPTIONS, gitEnvironment } from "./environment.ts";
 import { gitFailure, killedFailure, RemoteError } from "./failure.ts";
 import { removePartialPacks } from "./partial_packs.ts";
 import { killProcessTree, RUN_SETTING } from "./process_tree.ts";
+import {
+  gitDirOf,
+  PossibleSettings,
+  programsOff,
+  type Setting,
+  settingsAsVariables,
+  withoutRepository,
+} from "./settings.ts";
+import { loginSettings, type RemoteAccess, transportVariables } from "./transport.ts";
 
 export interface GitOptions {
   /** The folder to run in. */
   readonly cwd?: string;
   /** `name=value` settings for this command only. */
   readonly config?: readonly string[];
+  /** More settings, whose keys may have any character. */
+  readonly settings?: readonly Setting[];
   readonly env?: Readonly<Record<string, string>>;
   readonly input?: string;
   /** The repository that the command may talk to. Without it, git may use no transport, so nothing is fetched. */
-  readonly remote?: string;
+  readonly remote?: RemoteAccess;
   /** Called with each line of `--progress`. If it is set, a command that prints nothing for too long is killed. */
   readonly onProgress?: (line: string) => void;
 }
 
-interface GitResult {
+export interface GitResult {
   readonly code: number;
   readonly stdout: Uint8Array;
   readonly stderr: string;
@@ -45,10 +56,11 @@ export class Git {
   readonly #offline: boolean;
   readonly #signal: AbortSignal;
   readonly #stallSeconds: number;
-  readonly #filtersOff = lazy(async () => {
-    const outside = { env: { GIT_DIR: "/dev/null/none" } };
-    const { stdout } = await this.#collect(["config", "--null", "--name-only", "--get-regexp", "^filter\\."], outside);
-    return withoutFilters(decoder.decode(stdout).split("\0"), this.#env);
+  readonly #settings = new PossibleSettings(async (included) => {
+    const options = { env: withoutRepository(), config: included.map((file) => `include.path=${file}`) };
+    const { code, stdout, stderr } = await this.#collect(["config", "--list", "--null", "--show-origin"], options);
+    if (code === 0) return decoder.decode(stdout);
+    throw gitFailure("config", stderr);
   });
 
   constructor({ env, offline, signal }: { env: Env; offline: boolean; signal: AbortSignal }) {
@@ -77,20 +89,41 @@ export class Git {
 
   /** Runs git and returns its exit status and output. Throws if git is killed by a signal. */
   async attempt(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
-    await this.checkVersion();
-    if (!FILTERING_COMMANDS.has(args[0])) return this.#collect(args, options);
-    const env = await this.#filtersOff();
-    return this.#collect(args, { ...options, env: { ...env, ...options.env } });
+    return this.#collect(args, await this.prepare(options));
+  }
+
+  /** Adds to a command's options what depends on the user's settings: no filter or hook, and the allowed transports. */
+  async prepare(options: GitOptions): Promise<GitOptions> {
+    const { cwd, env, remote } = options;
+    const [, possible] = await Promise.all([
+      this.checkVersion(),
+      this.#settings.read(env?.GIT_DIR ?? (cwd && gitDirOf(cwd))).catch(async (error) => {
+        // A git that is too old explains any other failure.
+        await this.checkVersion();
+        throw error;
+      }),
+    ]);
+    const transport = transportVariables(remote, { env: this.#env, settings: possible, offline: this.#offline });
+    const settings = [...programsOff(possible), ...loginSettings(remote?.login), ...options.settings ?? []];
+    return { ...options, settings, env: { ...transport, ...env } };
+  }
+
+  /** The values that the user's or the system's settings may give this key, whose section and last part are in lower case. */
+  async possibleValues(key: string): Promise<string[]> {
+    return (await this.#settings.read()).flatMap(([each, value]) => each === key ? [value] : []);
   }
 
   /** The error for a command that failed with this stderr. */
   failure(command: string, stderr: string, { remote }: GitOptions): StudyError {
     if (!this.#offline || !/transport '.*' not allowed/.test(stderr)) return gitFailure(command, stderr, remote);
-    const message = `${remote ?? "the repository"} is needed, but cannot be contacted with \`--offline\``;
-    return new RemoteError(message, { hint: "run this again without `--offline`" });
+    const message = `${remote?.url ?? "the repository"} is needed, but cannot be contacted with \`--offline\``;
+    return new RemoteError(message, { hint: "run this again without `--offline`" }, "forbidden");
   }
 
-  /** Starts git, for a caller that streams its output or gives it the terminal. An interrupted run kills it. */
+  /**
+   * Starts git, for a caller that streams its output or gives it the terminal. An interrupted run kills it. Unless the
+   * command only reads objects, pass the options through {@linkcode prepare} first.
+   */
   spawn(
     args: readonly string[],
     options: GitOptions,
@@ -98,14 +131,13 @@ export class Git {
   ): Deno.ChildProcess {
     this.#signal.throwIfAborted();
     const { cwd, config = [], remote } = options;
-    // `file` is safe to allow: an address can be local only because of the user's `--repo`, config file or `insteadOf`.
-    const protocols = !remote ? "none" : this.#offline ? "file" : `file:${REMOTE_PROTOCOLS}`;
+    const variables = settingsAsVariables(options.settings ?? [], this.#env.GIT_CONFIG_COUNT);
     const settings = [RUN_SETTING, ...config].flatMap((setting) => ["-c", setting]);
     let child: Deno.ChildProcess;
     try {
       child = new Deno.Command("git", {
         args: [...cwd ? ["-C", cwd] : [], ...FIXED_OPTIONS, ...settings, ...args],
-        env: { ...this.#env, GIT_ALLOW_PROTOCOL: protocols, ...options.env },
+        env: { ...this.#env, ...!remote && { GIT_ALLOW_PROTOCOL: "none" }, ...variables, ...options.env },
         clearEnv: true,
         ...streams,
       }).spawn();

@@ -81,9 +81,12 @@ export async function findOwnCommits(
 export async function askForTags(git: Git, gitDir: string): Promise<Refs["tagObjects"] | undefined> {
   const remotes = [...readRepositoryConfig(gitDir)?.remotes ?? []];
   const [name, url] = remotes.find(([name]) => name === "origin") ?? remotes[0] ?? [];
-  if (!name) return new Map();
+  if (!name || !url) return new Map();
   try {
-    return (await listRemoteRefs(git, name, { ...inGitDir(gitDir, dirname(gitDir)), remote: url })).tagObjects;
+    return (await listRemoteRefs(git, name, {
+      ...inGitDir(gitDir, dirname(gitDir)),
+      remote: { url, isFromUser: true },
+    })).tagObjects;
   } catch (error) {
     if (!(error instanceof RemoteError)) throw error;
     debug(`listing the tags of ${url}`, error);

@@ -1,6 +1,8 @@
 import { readText } from "../files/fs.ts";
 import type { Git, GitOptions } from "./git.ts";
 
+export type ObjectFormat = "sha1" | "sha256";
+
 /** A repository's tags and branches. They are kept apart, since one name may be both. */
 export interface Refs {
   /** Each tag's commit. */
@@ -50,6 +52,29 @@ export function parseRefs(output: string, branchPrefix: string): Refs {
     }
   }
   return { tags, tagObjects, branches };
+}
+
+/** Asks the server for its `HEAD`. An old one gives only the commit, and an empty repository neither. */
+export async function askForHead(
+  git: Git,
+  address: string,
+  options: GitOptions,
+): Promise<{ branch?: string; commit?: string }> {
+  const output = await git.text(["ls-remote", "--symref", "--", address, "HEAD"], options);
+  return { branch: /^ref: refs\/heads\/(\S+)\tHEAD$/m.exec(output)?.[1], commit: /^(\w+)\tHEAD$/m.exec(output)?.[1] };
+}
+
+/** The hash function of the repository that has this object. */
+export function objectFormatOf(id: string | undefined): ObjectFormat {
+  return id?.length === 64 ? "sha256" : "sha1";
+}
+
+/** The config of a bare repository, made by hand, that can read objects of this format. */
+export function bareConfig(format: ObjectFormat): string {
+  const extension = format === "sha1"
+    ? ""
+    : `\trepositoryformatversion = 1\n[extensions]\n\tobjectformat = ${format}\n`;
+  return `[core]\n\tbare = true\n${extension}`;
 }
 
 /** Whether the text is a commit id, full or short, and so safe to pass to git. */

@@ -10,7 +10,25 @@ const INVALID_NAME = /^--|[/\\$`"'<>|;&*?{}()[\]#%:]/;
 
 /** Parses an untrusted repository address in any common form. Returns `undefined` for an unsafe or a local one. */
 export function parseRepository(address: string): Repository | undefined {
-  const split = splitAddress(address);
+  return fromParts(splitAddress(address));
+}
+
+/** Parses an address that was written for git to use, and so may also name a host by its ssh or `insteadOf` alias. */
+export function parseGitRemote(address: string): Repository | undefined {
+  return fromParts(splitAddress(address, { aliases: true }));
+}
+
+/** The address to give git, if this one is written as ssh. A public host's `url` is always https. */
+export function sshAddress(address: string): string | undefined {
+  const split = splitAddress(address, { aliases: true });
+  if (split?.scheme !== "ssh" && split?.scheme !== "scp") return undefined;
+  const repository = fromParts(split);
+  if (!repository?.url.startsWith("https:")) return repository?.url;
+  const parts = decodeURI(new URL(repository.url).pathname).split("/").slice(1);
+  return rebuildUrl(split, parts) + (/\.git(?:$|[/@])/i.test(split.path) ? ".git" : "");
+}
+
+function fromParts(split: AddressParts | undefined): Repository | undefined {
   const path = split && pathParts(split);
   if (!split || !path || isOtherVcs(split, path)) return undefined;
   const forgePath = splitForgePath(mainHost(split.host), path);
@@ -45,7 +63,7 @@ export function parseUserRepository(address: string, cwd: string): Repository | 
     return path === undefined ? undefined : localRepository(path, cwd);
   }
   const mayBePath = /^[^-~][^:]*$/.test(text) && !/^[^/]+\.[a-z]+\//i.test(text);
-  return parseRepository(text) ?? (mayBePath ? localRepository(text, cwd) : undefined);
+  return parseGitRemote(text) ?? (mayBePath ? localRepository(text, cwd) : undefined);
 }
 
 function localRepository(path: string, cwd: string): Repository | undefined {

@@ -6,7 +6,7 @@ export interface AddressParts {
   readonly scheme: "https" | "http" | "ssh" | "git" | "scp";
   /** The user name, for ssh only: in other schemes it may be a token. */
   readonly user?: string;
-  /** The host name in lower case. */
+  /** The host name in lower case, or an alias as it was written. */
   readonly host: string;
   /** The port, unless it is the scheme's default. */
   readonly port?: number;
@@ -26,9 +26,13 @@ const SHORTHAND_HOSTS = new Map([
   ["gist", "gist.github.com"],
 ]);
 
-const HOST = /^(?:[a-z0-9][\w-]*(?:\.[\w-]+)*|\[[0-9a-f:.]+\])$/;
+const HOST = /^(?:[a-z0-9][\w-]*(?:\.[\w-]+)*|\[[0-9a-f:.]+\])$/i;
 const URL_FORM = /^(?:git\+)?(?<scheme>https?|ssh|git)(?:\+git)?:\/\/(?<authority>[^/]*)(?<path>.*)$/i;
 const SCP_FORM = /^(?:(?<user>[^@/]+)@)?(?<host>[^@:/[]+|\[[^\]]+\]):(?<path>[^:].*)$/;
+/** One letter would be a drive. The form with `ssh://` is npm's. */
+const ALIAS_FORM = /^(?:(?:git\+)?ssh:\/\/(?![^:]*:\d*\/))?(?<host>[a-z0-9][\w-]+):(?<path>(?!\/\/)[^:@]+)$/i;
+/** Words that start another kind of address, even if the rest of it is malformed. */
+const NOT_ALIASES = /^(?:https?|ftps?|ssh|git|file|svn|hg|cvs|bzr|scm|ext|fd|npm|link|workspace|mailto)$/i;
 const BARE_FORM = /^(?:(?<user>[\w.-]+)@)?(?<host>[^@:/.][^@:/]*)\/(?<path>.+)$/;
 
 /** Whether the text contains a control character, or one that hides or reorders what a terminal shows. */
@@ -36,14 +40,20 @@ export function hasControls(text: string): boolean {
   return /[^ -~\u00a0-\uffff]|[\u200b-\u200f\u2028-\u202e\u2066-\u2069\ufeff]/.test(text);
 }
 
-/** Splits a URL, an scp-like address or a shorthand. Returns `undefined` for any other transport. */
-export function splitAddress(address: string): AddressParts | undefined {
+/**
+ * Splits a URL, an scp-like address or a shorthand. Returns `undefined` for any other transport. With `aliases`, the
+ * word in `work:acme/x.git` is a host, as it is to git.
+ */
+export function splitAddress(address: string, { aliases = false } = {}): AddressParts | undefined {
   const trimmed = address.trim();
   if (trimmed.length > LIMITS.addressLength || hasControls(trimmed) || /^-|[\s\\]/.test(trimmed)) return undefined;
   const [location, query = ""] = withoutWrappers(trimmed).split("#")[0].split("?");
-  const parts = location.includes("://") ? fromUrl(location) : fromShorthand(location) ?? fromSchemeless(location);
+  const alias = aliases ? fromAlias(location) : undefined;
+  const parts = alias ??
+    (location.includes("://") ? fromUrl(location) : fromShorthand(location) ?? fromSchemeless(location));
   if (!parts) return undefined;
-  const host = parts.host.toLowerCase().replace(/\.$/, "");
+  // Both ssh and `insteadOf` match an alias by its exact spelling.
+  const host = alias?.host ?? parts.host.toLowerCase().replace(/\.$/, "");
   const user = parts.scheme === "ssh" || parts.scheme === "scp" ? parts.user?.split(":")[0] : undefined;
   // Git does not percent-decode the scp form, so a path with `%` could not be decoded and written back unchanged.
   if (parts.scheme === "scp" && parts.path.includes("%")) return undefined;
@@ -71,6 +81,12 @@ function fromUrl(text: string): Location | undefined {
   if (hasPort) return { scheme, user, host, port: Number(afterColon) || undefined, path: groups.path };
   // `ssh://git@host:owner/name` mixes the two forms, and is common.
   return { scheme: scheme === "ssh" ? "scp" : scheme, user, host, path: afterColon + groups.path };
+}
+
+function fromAlias(text: string): Location | undefined {
+  const { host, path } = ALIAS_FORM.exec(text)?.groups ?? {};
+  if (!host || NOT_ALIASES.test(host) || SHORTHAND_HOSTS.has(host.toLowerCase())) return undefined;
+  return { scheme: "scp", host, path };
 }
 
 function fromShorthand(text: string): Location | undefined {

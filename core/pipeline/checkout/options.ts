@@ -60,9 +60,9 @@ async function startBranch(
   }
   const { code, stderr } = await git.attempt(["switch", "--quiet", "--no-track", "--create", branch], { cwd });
   if (code === 0) return;
-  if (!stderr.includes("already exists")) throw git.failure("switch", stderr, {});
+  const tip = await git.text(["for-each-ref", "--format=%(objectname)", `refs/heads/${branch}`], { cwd });
+  if (!tip) throw git.failure("switch", stderr, {});
   // A branch that is still at the release was left by a deleted worktree or a killed run, and can be reused.
-  const tip = await git.text(["rev-parse", `refs/heads/${branch}`], { cwd });
   if (tip.trim() === commit && (await git.attempt(["switch", "--quiet", "--no-guess", branch], { cwd })).code === 0) {
     return;
   }

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { folderOf, ignoreFileError, readHead, readText, tryRemove } from "../../io/mod.ts";
+import { folderOf, ignoreFileError, readConfigFile, readHead, readText, tryRemove } from "../../io/mod.ts";
 import { makeStaging, moveMissing, type StoredWorktree } from "../../store/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 
@@ -13,7 +13,7 @@ export async function checkOutSparse(clone: Clone, cwd: string, commit: string, 
 
 /** Whether the worktree is sparse, and leaves out some of this folder. */
 export function excludesFolder({ admin }: StoredWorktree, directory: string): boolean {
-  if (!/^\s*sparseCheckout = true/im.test(readText(join(admin, "config.worktree")) ?? "")) return false;
+  if (readConfigFile(join(admin, "config.worktree"))?.values.get("core.sparsecheckout") !== "true") return false;
   // A worktree inherits that setting from a sparse clone; without patterns it leaves nothing out.
   const text = readText(join(admin, "info", "sparse-checkout"));
   if (text === undefined) return false;

@@ -1,8 +1,11 @@
 import { dirname, join } from "node:path";
-import { joinPath, listFolder, parseRepository, tryRemove, tryStat } from "../../io/mod.ts";
+import { joinPath, listFolder, objectFormatOf, parseGitRemote, tryRemove, tryStat } from "../../io/mod.ts";
 import { makeStaging, type StoredWorktree } from "../../store/mod.ts";
 import { asStudyError, LIMITS, StudyError } from "../../util/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
+import { createEmpty } from "../fetch/create.ts";
+import type { Remote } from "../fetch/remote.ts";
+import { allRefs, fetchInto } from "../fetch/transfer.ts";
 
 interface Submodule {
   readonly folder: string;
@@ -23,20 +26,20 @@ export async function fetchSubmodules(clone: Clone, worktree: StoredWorktree): P
     isComplete = false;
     warn(`the submodule ${folder} was left out: ${reason}`);
   };
-  const visit = async (parent: string, base: string, depth: number): Promise<void> => {
+  const visit = async (parent: string, base: Remote, depth: number): Promise<void> => {
     for (const { folder, commit, address } of await readSubmodules(clone, parent)) {
-      const url = parseRepository(absoluteAddress(address, base))?.url;
+      const remote = await submoduleRemote(base, address);
       if (++seen > LIMITS.submodules) {
         return leaveOut(`${worktree.folder}/…`, `their number is over the limit of ${LIMITS.submodules}`);
       }
       if (depth > LIMITS.submoduleDepth) leaveOut(folder, `it nests over the limit of ${LIMITS.submoduleDepth} levels`);
-      else if (!url) leaveOut(folder, `\`${address}\` is not an https, http, ssh or git address`);
+      else if (!remote) leaveOut(folder, `\`${address}\` is not an https, http, ssh or git address`);
       else if (!tryStat(join(folder, ".git")) && listFolder(folder).length) {
         leaveOut(folder, "its folder has other files");
       } else {
         try {
-          if (!tryStat(join(folder, ".git"))) await fetchOne(clone, folder, url, commit);
-          await visit(folder, url, depth + 1);
+          if (!tryStat(join(folder, ".git"))) await fetchOne(clone, folder, remote, commit);
+          await visit(folder, remote, depth + 1);
         } catch (error) {
           signal.throwIfAborted();
           failures.push(asStudyError(error));
@@ -44,7 +47,7 @@ export async function fetchSubmodules(clone: Clone, worktree: StoredWorktree): P
       }
     }
   };
-  await visit(worktree.folder, clone.remote.repository.url, 1);
+  await visit(worktree.folder, clone.remote, 1);
   if (failures.length) {
     // Not a RemoteError: the package's own repository was reached, so this must not fall back on its archive.
     const causes = failures.map(({ message }) => message).join("\n");
@@ -56,11 +59,14 @@ export async function fetchSubmodules(clone: Clone, worktree: StoredWorktree): P
   if (isComplete) Deno.mkdirSync(join(worktree.admin, "modules"), { recursive: true });
 }
 
-/** A relative address is resolved against the parent repository's, and cannot leave its host. */
-function absoluteAddress(address: string, base: string): string {
-  if (!/^\.\.?\//.test(address)) return address;
-  const [, origin, path] = /^(\w+:\/\/[^/]*\/|[^/]*:)(.*)/.exec(base) ?? [];
-  return origin ? origin + joinPath(path, address) : "";
+/** A relative address is resolved against each spelling of the parent's, as git does, and cannot leave its host. */
+async function submoduleRemote(parent: Remote, address: string): Promise<Remote | undefined> {
+  const spellings = !/^\.\.?\//.test(address) ? [address] : (await parent.spellings()).flatMap((base) => {
+    const [, origin, path] = /^([\w+]+:\/\/[^/]*\/|[^/]*:\/?)(.*)/.exec(base) ?? [];
+    return origin ? origin + joinPath(path, address) : [];
+  });
+  const repository = parseGitRemote(spellings[0] ?? "");
+  return repository && parent.forSubmodule(repository, spellings);
 }
 
 /** Takes the paths from git's index, as `.gitmodules` may name any path, such as a symlink that leads outside. */
@@ -86,23 +92,20 @@ async function readSubmodules(clone: Clone, cwd: string): Promise<Submodule[]> {
   });
 }
 
-async function fetchOne(clone: Clone, folder: string, url: string, commit: string): Promise<void> {
+async function fetchOne(clone: Clone, folder: string, remote: Remote, commit: string): Promise<void> {
   const { git } = clone.session;
-  clone.remote.step(`fetching the submodule ${url}`);
+  const { url } = remote.repository;
+  const step = `fetching the submodule ${url}`;
   const cwd = makeStaging(dirname(clone.folder), clone.lock);
   try {
-    await git.text(["init", "--quiet", "--template="], { cwd });
-    await git.text(["config", "core.autocrlf", "false"], { cwd });
-    await git.text(["remote", "add", "--", "origin", url], { cwd });
-    const options = { ...clone.remote.options(), cwd, remote: url };
-    const fetch = ["fetch", "--progress", "--no-write-fetch-head"];
-    const refspec = `+${commit}:refs/remotes/origin/pinned`;
-    const { code, stderr } = await git.attempt([...fetch, "--no-tags", "--depth=1", "--", "origin", refspec], options);
-    if (code !== 0 && !/not our ref|unadvertised object|does not support shallow/.test(stderr)) {
-      throw git.failure("fetch", stderr, options);
+    const place = { folder: cwd, remoteName: "origin" };
+    await remote.list({ near: cwd });
+    await createEmpty(git, remote.url, cwd, objectFormatOf(commit));
+    const refspecs = [`+${commit}:refs/remotes/origin/pinned`];
+    if (!await fetchInto(git, remote, place, { step, flags: ["--depth=1"], refspecs, byId: "commit" })) {
+      // An old server refuses to fetch by id, so fetch all its refs.
+      await fetchInto(git, remote, place, { step, flags: [], refspecs: allRefs("origin") });
     }
-    // An old server refuses to fetch by id, so fetch all its refs.
-    if (code !== 0) await git.text([...fetch, "--tags", "--", "origin"], options);
     if ((await git.attempt(["cat-file", "-e", commit], { cwd })).code !== 0) {
       throw new StudyError(`${url} has no commit ${commit}`);
     }

@@ -84,10 +84,8 @@ async function createWorktree(
     if (!sparse) await clone.ensureFiles([record.commit]);
     const flags = ["--quiet", "--detach", ...sparse ? ["--no-checkout"] : []];
     await clone.session.git.text(["worktree", "add", ...flags, "--", draft, record.commit], {
-      ...clone.remote.options(),
-      onProgress: undefined,
+      ...await clone.remote.optionsIn(clone.place),
       config: ["core.sparseCheckout=false"],
-      cwd: clone.folder,
     });
     admin = readAdminPath(draft);
     if (!admin) throw new StudyError(`git made no worktree at ${draft}`);

@@ -1,12 +1,14 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Session } from "../../context/mod.ts";
 import {
   FilesNotServed,
   isCommitId,
   isFullId,
   isRefName,
+  objectFormatOf,
   readLocalRefs,
   readText,
+  readUpstreamRefs,
   type Refs,
   RemoteError,
   saveUpstreamRefs,
@@ -14,10 +16,12 @@ import {
 } from "../../io/mod.ts";
 import type { Depth } from "../../model/mod.ts";
 import type { Lock } from "../../store/mod.ts";
+import { cloneInto, createEmpty } from "./create.ts";
 import { CloneLocation } from "./location.ts";
 import { CloneObjects } from "./objects.ts";
-import type { Remote } from "./remote.ts";
+import type { GitPlace, Remote } from "./remote.ts";
 import { type CloneState, readCloneState, saveProgress } from "./state.ts";
+import { allRefs, fetchInto, type FetchRequest } from "./transfer.ts";
 
 export interface CloneRequest {
   /** The language folder. */
@@ -29,13 +33,10 @@ export interface CloneRequest {
   readonly fewFiles?: boolean;
 }
 
-/** Upstream's refs. If it cannot be reached, they are those that the clone last fetched, and `stale` is the error. */
+/** Upstream's refs. If it cannot be reached, they are those that it was last seen to have, and `stale` is the error. */
 export type UpstreamRefs = Refs & { readonly stale?: RemoteError };
 
-/** Files are checked out with upstream's line endings, whatever the user's global setting. */
-const NO_AUTOCRLF = "autocrlf=false";
 const BLOBLESS = "--filter=blob:none";
-const FETCH = ["fetch", "--progress", "--no-write-fetch-head", "--no-prune", "--no-recurse-submodules"];
 
 /**
  * A repository's clone, usable while its lock is held. A new one is created in a staging folder when something is first
@@ -54,14 +55,13 @@ export class Clone {
   readonly #location: CloneLocation;
   readonly #request: CloneRequest;
   readonly #commitsWithFiles = new Set<string>();
-  #address: string;
   #isMade: boolean;
 
   constructor(readonly session: Session, readonly remote: Remote, readonly lock: Lock, request: CloneRequest) {
     this.#location = new CloneLocation(remote.repository, lock, request);
     this.folder = this.#location.folder;
     this.existed = this.#isMade = this.#location.existed;
-    this.remoteName = this.#address = this.#location.remoteName;
+    this.remoteName = this.#location.remoteName;
     this.#request = request;
     this.objects = new CloneObjects(session, { folder: () => this.cwd, fetchBlobs: (ids) => this.ensureBlobs(ids) });
   }
@@ -75,6 +75,11 @@ export class Clone {
     return readCloneState(this.cwd, this.remoteName);
   }
 
+  /** Where to run a command that contacts upstream. */
+  get place(): GitPlace {
+    return this.#isMade ? { folder: this.cwd, remoteName: this.remoteName } : { near: dirname(this.folder) };
+  }
+
   /** Whether anything has been fetched. */
   get isMade(): boolean {
     return this.#isMade;
@@ -86,27 +91,16 @@ export class Clone {
 
   /** Lists upstream's refs, once a run. */
   async listRefs(): Promise<UpstreamRefs> {
-    const { remote } = this;
     if (!this.#isMade && this.#request.depth !== "shallow") await this.ensureHistory();
-    if (remote.refs) return remote.refs;
-    if (!this.#isMade) return (await remote.list([remote.repository.url])).refs;
-    if (remote.updated.has(this.folder)) return remote.refs = await this.readLocalRefs();
     try {
-      // A user's remote may need a login, so the public URL is tried next. A partial clone can fetch only by remote name.
-      const { isOurs, isBlobless } = this.state;
-      const listed = await remote.list(
-        [this.remoteName, ...isOurs || isBlobless ? [] : [remote.repository.url]],
-        this.cwd,
-      );
-      this.#address = listed.address;
-      saveUpstreamRefs(this.cwd, remote.repository.id, listed.refs);
-      return listed.refs;
+      return await this.#askForRefs();
     } catch (error) {
-      if (!(error instanceof RemoteError)) throw error;
-      return { ...await this.readLocalRefs(), stale: error };
+      if (!(error instanceof RemoteError && this.#isMade)) throw error;
+      return { ...readUpstreamRefs(this.cwd, this.remote.repository.id), stale: error };
     }
   }
 
+  /** The clone's tags, whoever made them, and its remote-tracking branches. */
   readLocalRefs(): Promise<Refs> {
     return readLocalRefs(this.session.git, this.cwd, this.remoteName);
   }
@@ -118,7 +112,7 @@ export class Clone {
     if (present) return present;
     if (this.#mayFetchOneCommit()) {
       if (isFullId(id) && await this.#fetchById(id, tag, ["--depth=1"])) return this.#findCompleteCommit(id);
-      // A short id can only be looked up in history, and an old server refuses to fetch by id.
+      // A short id can only be looked up in history, and so can an id that the server refuses.
       if (isFullId(id) && !this.remote.refusesIds) return undefined;
     }
     // Tags would bring the whole history into a clone that the user made shallow.
@@ -131,27 +125,27 @@ export class Clone {
   async ensureHistory({ current = false } = {}): Promise<void> {
     const { remote } = this;
     const filter = this.#request.depth === "full" ? [] : [BLOBLESS];
-    if (!this.#isMade) {
-      await cloneInto(this.#location.stage(), remote, filter);
-      // The new clone's refs are more recent than the listed ones, and name the default branch.
-      remote.refs = await this.readLocalRefs();
-      saveUpstreamRefs(this.cwd, remote.repository.id, remote.refs);
-    } else if (!this.state.hasHistory) {
-      await this.#fetch("fetching history", ["--tags", ...this.state.isShallow ? ["--unshallow"] : [], ...filter]);
+    const isNew = !this.#isMade;
+    // `git clone` would follow a refspec in the user's global settings, such as one for every pull request.
+    if (isNew && !(await this.session.git.possibleValues("remote.origin.fetch")).length) {
+      await this.#clone(filter);
+    } else if (isNew || !this.state.hasHistory) {
+      if (isNew) await this.#createEmpty();
+      await this.#fetchRefs("fetching history", [...this.state.isShallow ? ["--unshallow"] : [], ...filter]);
     } else {
-      if (current && !remote.updated.has(this.folder)) await this.#fetch("fetching new tags", ["--tags"]);
+      if (current && !remote.updated.has(this.folder)) await this.#fetchRefs("fetching new tags", []);
       if (current) remote.updated.add(this.folder);
       return;
     }
     saveProgress(this.cwd, { hasHistory: true });
-    this.#isMade = true;
+    this.#markMade();
     remote.updated.add(this.folder);
   }
 
   /** Fetches every blob that was left out, and leaves none out from now on. */
   async ensureAllBlobs(): Promise<void> {
     if (!this.state.isBlobless) return;
-    await this.#fetch("fetching every file", ["--refetch", "--no-filter", "--tags"]);
+    await this.#fetchRefs("fetching every file", ["--refetch", "--no-filter"]);
     await this.session.git.text(["config", "--unset", `remote.${this.remoteName}.partialclonefilter`], {
       cwd: this.cwd,
     });
@@ -170,9 +164,10 @@ export class Clone {
   /** Fetches in one request blobs that were left out. */
   async ensureBlobs(ids: readonly string[]): Promise<void> {
     if (!ids.length || !this.state.isBlobless) return;
-    const args = [...FETCH, "--no-tags", BLOBLESS, "--stdin", "--", this.remoteName];
-    const served = await this.remote.transfer("fetching files", args, {
-      cwd: this.cwd,
+    const served = await this.#fetch({
+      step: "fetching files",
+      flags: [BLOBLESS, "--stdin"],
+      byId: "blobs",
       config: ["fetch.negotiationAlgorithm=noop"],
       input: `${ids.join("\n")}\n`,
     });
@@ -196,6 +191,7 @@ export class Clone {
     if (!this.#location.isStaged) return;
     this.#location.discard();
     this.remote.updated.delete(this.folder);
+    this.remote.recorded.delete(this.folder);
   }
 
   /** `--depth` would truncate existing history, so it is used only in a clone that we keep shallow. */
@@ -215,41 +211,65 @@ export class Clone {
     return code === 0 ? commit : undefined;
   }
 
+  async #askForRefs(): Promise<Refs> {
+    // The user's `includeIf "gitdir:…"` can match only a folder that exists.
+    if (!this.#isMade) Deno.mkdirSync(dirname(this.folder), { recursive: true });
+    const refs = this.remote.refs ?? await this.remote.list(this.place);
+    if (this.#isMade) this.#recordRefs();
+    return refs;
+  }
+
+  #recordRefs(): void {
+    const { refs, recorded, repository } = this.remote;
+    if (refs && !recorded.has(this.folder)) saveUpstreamRefs(this.cwd, repository.id, refs);
+    if (refs) recorded.add(this.folder);
+  }
+
+  #markMade(): void {
+    this.#isMade = true;
+    this.#recordRefs();
+  }
+
+  async #clone(filter: readonly string[]): Promise<void> {
+    const { remote, session } = this;
+    remote.step("cloning");
+    await remote.contact(
+      this.place,
+      (url, options) => cloneInto(session.git, url, this.#location.stage(), filter, options),
+    );
+    // Nothing else has written to the new clone, so its refs are upstream's. They also name the default branch.
+    remote.refs = await this.readLocalRefs();
+  }
+
+  async #createEmpty(): Promise<void> {
+    const { branches, tags } = await this.#askForRefs();
+    const [id] = branches.size ? branches.values() : tags.values();
+    await createEmpty(this.session.git, this.remote.url, this.#location.stage(), objectFormatOf(id));
+    saveProgress(this.cwd, {});
+  }
+
   /** The commit gets a ref, which keeps it from `git gc` and lets a later fetch download only the difference. */
   async #fetchById(id: string, tag: string | undefined, depth: readonly string[]): Promise<boolean> {
-    if (!this.#isMade) await createEmpty(this.session, this.#location.stage(), this.remote.repository.url);
+    if (!this.#isMade) await this.#createEmpty();
     const tagObject = tag && isRefName(tag) && !this.state.hasHistory && this.remote.refs?.tagObjects.get(tag);
-    const refspec = tagObject ? `+${tagObject}:refs/tags/${tag}` : `+${id}:refs/study-deps/${id}`;
-    const filter = this.#request.fewFiles && depth.length ? [BLOBLESS] : [];
-    const served = await this.#fetch(`fetching ${tag ?? shortId(id)}`, ["--no-tags", ...depth, ...filter], [refspec]);
-    if (served && !this.#isMade && this.remote.refs) {
-      saveUpstreamRefs(this.cwd, this.remote.repository.id, this.remote.refs);
-    }
-    if (served) this.#isMade = true;
+    // A clone may have a tag of that name already, perhaps the user's. Without `+`, git keeps it.
+    const refspecs = [
+      ...tagObject ? [`${tagObject}:refs/tags/${tag}`] : [],
+      ...tagObject && !this.#isMade ? [] : [`+${tagObject || id}:refs/study-deps/${id}`],
+    ];
+    const flags = [...depth, ...this.#request.fewFiles && depth.length ? [BLOBLESS] : []];
+    const served = await this.#fetch({ step: `fetching ${tag ?? shortId(id)}`, flags, refspecs, byId: "commit" });
+    if (served) this.#markMade();
     return served;
   }
 
-  #fetch(step: string, options: readonly string[], refspecs: readonly string[] = []): Promise<boolean> {
-    return this.remote.transfer(step, [...FETCH, ...options, "--", this.#address, ...refspecs], { cwd: this.cwd });
+  /** Fetches every branch and tag. They are listed first, as the clone alone would not show which tags arrived. */
+  async #fetchRefs(step: string, flags: readonly string[]): Promise<void> {
+    await this.#askForRefs();
+    await this.#fetch({ step, flags, refspecs: allRefs(this.remoteName) });
   }
-}
 
-/** Clones every branch and tag into `folder`, and checks nothing out. */
-async function cloneInto(folder: string, remote: Remote, filter: readonly string[]): Promise<void> {
-  const options = ["--progress", "--no-checkout", "--template=", "--origin=origin", `--config=core.${NO_AUTOCRLF}`];
-  await remote.transfer("cloning", ["clone", ...options, ...filter, "--", remote.repository.url, folder], {});
-}
-
-/** Creates a clone that has fetched nothing yet. Writing its config directly saves a `git config` for each setting. */
-async function createEmpty({ git }: Session, folder: string, url: string): Promise<void> {
-  await git.text(["init", "--quiet", "--template=", "--", folder]);
-  const settings = [
-    "[core]",
-    `\t${NO_AUTOCRLF}`,
-    '[remote "origin"]',
-    `\turl = "${url.replace(/["\\]/g, "\\$&")}"`,
-    "\tfetch = +refs/heads/*:refs/remotes/origin/*",
-  ];
-  Deno.writeTextFileSync(join(folder, ".git", "config"), `${settings.join("\n")}\n`, { append: true });
-  saveProgress(folder, {});
+  #fetch(request: FetchRequest): Promise<boolean> {
+    return fetchInto(this.session.git, this.remote, { folder: this.cwd, remoteName: this.remoteName }, request);
+  }
 }

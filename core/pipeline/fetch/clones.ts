@@ -1,10 +1,10 @@
 import type { Repository } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
-import { readLocalRefs, type Refs } from "../../io/mod.ts";
+import { readUpstreamRefs, type Refs, RemoteError } from "../../io/mod.ts";
 import { findClone, lockNameFor, TakenNames, withLock } from "../../store/mod.ts";
 import { debug, Semaphore } from "../../util/mod.ts";
 import { Clone, type CloneRequest } from "./clone.ts";
-import { Remote } from "./remote.ts";
+import { Remote, type WrittenAddress } from "./remote.ts";
 
 /** One host may take this share of the jobs, so that a slow one does not hold up the others. */
 const HOST_SHARE = 0.75;
@@ -28,6 +28,11 @@ export class Clones {
     this.#jobs = new Semaphore(session.jobs);
   }
 
+  /** Notes how the project or the user wrote a repository's address. */
+  addAddress(repository: Repository, written: WrittenAddress): void {
+    this.#remote(repository).addAddress(written);
+  }
+
   /** Runs a job once the limits allow one more for this host. */
   admit<T>(host: string, job: () => Promise<T>): Promise<T> {
     const slots = Math.ceil(this.#session.jobs * HOST_SHARE);
@@ -48,18 +53,19 @@ export class Clones {
     });
   }
 
-  /** Lists upstream's refs and writes nothing. If upstream cannot be reached, its clone in `parent` answers instead. */
+  /** Lists upstream's refs and writes nothing. If upstream cannot be reached, the record of its clone in `parent` answers. */
   listRefs(repository: Repository, parent: string): Promise<ListedRefs> {
     const list = async (): Promise<ListedRefs> => {
       const remote = this.#remote(repository);
       const found = findClone(new TakenNames(parent), repository);
-      if (!found) return await remote.list([repository.url]);
+      if (!found) return { refs: await remote.list({ near: parent }) };
       const clone = { folder: found.clone.folder, remoteName: found.remote };
       try {
-        return { clone, refs: (await remote.list([clone.remoteName, repository.url], clone.folder)).refs };
+        return { clone, refs: await remote.list(clone) };
       } catch (error) {
+        if (!(error instanceof RemoteError)) throw error;
         debug(`listing the refs of ${repository.url}`, error);
-        return { clone, refs: await readLocalRefs(this.#session.git, clone.folder, clone.remoteName) };
+        return { clone, refs: readUpstreamRefs(clone.folder, repository.id) };
       }
     };
     return this.#listed.getOrInsertComputed(repository.id, () => this.admit(hostName(repository), list));

@@ -1,5 +1,14 @@
 import { dirname, join } from "node:path";
-import { FilesNotServed, readText, type Refs, RemoteError, tryRemove, tryStat } from "../../io/mod.ts";
+import {
+  askForHead,
+  FilesNotServed,
+  type Head,
+  readHead,
+  type Refs,
+  RemoteError,
+  tryRemove,
+  tryStat,
+} from "../../io/mod.ts";
 import type { Depth } from "../../model/mod.ts";
 import { makeStaging, moveMissing } from "../../store/mod.ts";
 import { ignore } from "../../util/mod.ts";
@@ -26,57 +35,61 @@ export async function findDefaultBranch(clone: Clone): Promise<Refs["head"]> {
   const known = clone.remote.refs?.head ?? (await clone.readLocalRefs()).head;
   if (known || !clone.state.isOurs) return known;
   // Only `git clone` records the remote's HEAD, so a clone that began as one commit has to ask for it.
-  const options = { ...clone.remote.options(), cwd: clone.cwd };
-  const { code, stderr } = await clone.session.git.attempt(
-    ["remote", "set-head", "--auto", "--", clone.remoteName],
-    options,
-  );
-  // Guess only if the repository has no clear HEAD. A failed connection is an error.
-  if (code !== 0 && !/Cannot determine remote HEAD|Multiple remote HEAD|Not a valid ref/.test(stderr)) {
-    throw clone.session.git.failure("remote", stderr, options);
-  }
-  const { head, branches } = await clone.readLocalRefs();
-  const [first] = [...branches].sort(([a], [b]) =>
-    Number(/^(?:main|master)$/.test(b)) - Number(/^(?:main|master)$/.test(a))
-  );
-  return head ?? (first && { branch: first[0], commit: first[1] });
+  const { git } = clone.session;
+  const head = await clone.remote.contact(clone.place, (address, options) => askForHead(git, address, options));
+  const { branches } = await clone.readLocalRefs();
+  const names = ["main", "master", ...branches.keys()].filter((name) => branches.has(name));
+  const branch = names.find((name) => name === head.branch) ??
+    names.find((name) => branches.get(name) === head.commit) ?? names[0];
+  const commit = branch && branches.get(branch);
+  if (!commit) return undefined;
+  const prefix = `refs/remotes/${clone.remoteName}/`;
+  if (branch === head.branch) await git.text(["symbolic-ref", `${prefix}HEAD`, prefix + branch], { cwd: clone.cwd });
+  return { branch, commit };
 }
 
-/** Checks out the default branch in a clone of ours, once. Nothing that the user has put in the folder is replaced. */
+/** Checks out the default branch in a clone of ours, once, unless the user has begun to work in it. */
 async function checkOutDefaultBranch(clone: Clone): Promise<void> {
   if (clone.state.isCheckedOut) return;
   await clone.ensureHistory();
-  const head = await findDefaultBranch(clone);
-  if (head && !await hasOwnCheckout(clone, head.commit)) {
-    await clone.ensureFiles([head.commit]);
-    if (clone.isInPlace) await addMissingFiles(clone, head.commit);
-    else await readTree(clone, head.commit, clone.cwd);
-    await pointHeadAt(clone, head);
+  const upstream = await findDefaultBranch(clone);
+  const gitDir = join(clone.cwd, ".git");
+  const current = await readHead(clone.session.git, gitDir);
+  if (upstream && !(clone.isInPlace && await isInUse(clone, current, upstream.branch))) {
+    // If `git clone` has started the branch, it stays where it is.
+    const commit = current.commit ?? upstream.commit;
+    await clone.ensureFiles([commit]);
+    if (!current.commit) await pointHeadAt(clone, upstream);
+    if (clone.isInPlace) await addMissingFiles(clone, commit);
+    else await readTree(clone, commit, clone.cwd);
   }
   saveProgress(clone.cwd, { isCheckedOut: true });
 }
 
-/** Whether the user has checked something out in a clone that we left empty. */
-async function hasOwnCheckout(clone: Clone, commit: string): Promise<boolean> {
-  if (!clone.isInPlace || !tryStat(join(clone.cwd, ".git", "index"))) return false;
-  const { code, stdout } = await clone.session.git.attempt(["rev-parse", "--verify", "--quiet", "HEAD"], {
-    cwd: clone.cwd,
-  });
-  return code === 0 && !new TextDecoder().decode(stdout).startsWith(commit);
+/** We leave a clone with no index, and with HEAD on the default branch or where `git init` put it. */
+async function isInUse(clone: Clone, { branch, commit }: Head, defaultBranch: string): Promise<boolean> {
+  if (tryStat(join(clone.cwd, ".git", "index"))) return true;
+  if (branch === defaultBranch) return false;
+  const initial = ["master", "main", ...await clone.session.git.possibleValues("init.defaultbranch")];
+  return commit !== undefined || !initial.includes(branch ?? "");
 }
 
+/** Replaces no file of the user's. The index comes last, so a run that is killed leaves a clone that is not in use. */
 async function addMissingFiles(clone: Clone, commit: string): Promise<void> {
   const staging = makeStaging(dirname(clone.folder), clone.lock);
   try {
-    await readTree(clone, commit, staging);
-    moveMissing(staging, clone.folder);
+    const [files, gitFiles] = ["files", "git"].map((name) => join(staging, name));
+    for (const folder of [files, gitFiles]) Deno.mkdirSync(folder);
+    await readTree(clone, commit, files, join(gitFiles, "index"));
+    moveMissing(files, clone.folder);
+    moveMissing(gitFiles, join(clone.folder, ".git"));
   } finally {
     tryRemove(staging);
   }
 }
 
-async function readTree(clone: Clone, commit: string, into: string): Promise<void> {
-  const env = { GIT_DIR: join(clone.cwd, ".git"), GIT_WORK_TREE: into };
+async function readTree(clone: Clone, commit: string, into: string, index?: string): Promise<void> {
+  const env = { GIT_DIR: join(clone.cwd, ".git"), GIT_WORK_TREE: into, ...index && { GIT_INDEX_FILE: index } };
   await clone.session.git.text(["read-tree", "--reset", "-u", "--no-sparse-checkout", commit], { cwd: into, env });
 }
 
@@ -84,16 +97,11 @@ async function pointHeadAt(clone: Clone, { branch, commit }: NonNullable<Refs["h
   const ref = `refs/heads/${branch}`;
   const { git } = clone.session;
   const options = { cwd: clone.cwd };
-  // `git clone` has done this already.
-  if (!clone.isInPlace && readText(join(clone.cwd, ".git", ref))?.trim() === commit) return;
+  // The empty value makes git refuse if the branch exists.
   const created = await git.attempt(["update-ref", ref, commit, ""], options);
-  if (created.code !== 0 && !/already exists|exists; cannot create/.test(created.stderr)) {
-    throw git.failure("update-ref", created.stderr, options);
-  }
-  if (
-    created.code !== 0 && (await git.text(["for-each-ref", "--format=%(objectname)", ref], options)).trim() !== commit
-  ) {
-    // The user has a branch of that name, with other commits.
+  const tip = created.code === 0 ? commit : await git.text(["for-each-ref", "--format=%(objectname)", ref], options);
+  if (tip.trim() !== commit) {
+    // The name is taken by a branch of the user's. If the cause is another, such as a full disk, this fails too.
     await git.text(["update-ref", "--no-deref", "HEAD", commit], options);
     return;
   }

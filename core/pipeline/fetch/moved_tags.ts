@@ -1,4 +1,4 @@
-import { type Git, readLocalRefs, type Refs, shortId } from "../../io/mod.ts";
+import { type Git, readLocalRefs, readSeenTags, type Refs, shortId } from "../../io/mod.ts";
 import type { Match } from "../../model/mod.ts";
 import { describeMovedTag, relinkWorktrees, saveRecord, worktreeRecordFile } from "../../store/mod.ts";
 import type { Clone } from "./clone.ts";
@@ -27,5 +27,8 @@ export async function checkForMovedTag(
   if (!tag || !readCloneState(folder, remoteName).hasHistory) return undefined;
   const before = (await readLocalRefs(git, folder, remoteName)).tags.get(tag);
   if (!before || before === commit) return undefined;
+  if (!readSeenTags(folder).some(([name, , seen]) => name === tag && seen === before)) {
+    return `the clone has another tag ${tag}, at ${shortId(before)}; this is upstream's, at ${shortId(commit)}`;
+  }
   return `upstream has moved the tag ${tag} from ${shortId(before)} to ${shortId(commit)}; this is the new commit`;
 }

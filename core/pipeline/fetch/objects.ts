@@ -1,6 +1,15 @@
 import { join } from "node:path";
 import type { Session } from "../../context/mod.ts";
-import { CatFile, CommitTrees, type GitObject, readText, stateFolder, writeAtomically } from "../../io/mod.ts";
+import {
+  bareConfig,
+  CatFile,
+  CommitTrees,
+  type GitObject,
+  readCloneConfig,
+  readText,
+  stateFolder,
+  writeAtomically,
+} from "../../io/mod.ts";
 
 interface ObjectOwner {
   /** Where the clone is now. */
@@ -77,7 +86,7 @@ export class CloneObjects {
     // In a partial clone git would fetch each missing object by itself. An empty repository has no remote to do that.
     this.#catFile ??= new CatFile(this.#session.git, {
       env: {
-        GIT_DIR: ensureEmptyRepository(this.#session.root),
+        GIT_DIR: ensureEmptyRepository(this.#session.root, this.#owner.folder()),
         GIT_OBJECT_DIRECTORY: join(this.#owner.folder(), ".git", "objects"),
       },
     });
@@ -85,10 +94,14 @@ export class CloneObjects {
   }
 }
 
-function ensureEmptyRepository(root: string): string {
-  const folder = join(stateFolder(root), "empty.git");
-  const head = "ref: refs/heads/none\n";
+/** An empty repository with the clone's object format. */
+function ensureEmptyRepository(root: string, clone: string): string {
+  const isSha256 = readCloneConfig(clone)?.values.get("extensions.objectformat") === "sha256";
+  const folder = join(stateFolder(root), isSha256 ? "empty-sha256.git" : "empty.git");
   Deno.mkdirSync(join(folder, "refs"), { recursive: true });
-  if (readText(join(folder, "HEAD")) !== head) writeAtomically(join(folder, "HEAD"), head);
+  const files = { ...isSha256 && { config: bareConfig("sha256") }, HEAD: "ref: refs/heads/none\n" };
+  for (const [name, text] of Object.entries(files)) {
+    if (readText(join(folder, name)) !== text) writeAtomically(join(folder, name), text);
+  }
   return folder;
 }

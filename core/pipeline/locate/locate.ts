@@ -9,10 +9,12 @@ import {
   type StoredRelease,
 } from "../../store/mod.ts";
 import { asStudyError, debug, type StudyError } from "../../util/mod.ts";
+import { UNCONFIRMED_TAG } from "../fetch/unconfirmed_tags.ts";
 import type { Run } from "../run.ts";
 import { findRepositories, type Repositories } from "./repositories.ts";
 import { findUserChoice } from "./user_choice.ts";
 import { settleVersion } from "./version.ts";
+import { useWrittenAddress } from "./written_address.ts";
 
 /** A release, with all that can be known before anything is fetched from its repository. */
 export interface LocatedRelease extends Repositories {
@@ -40,6 +42,7 @@ export async function locateRelease(run: Run, request: PackageRequest): Promise<
   let release: LocatedRelease = { request, id: requestedId(request), languageFolder: folder, targets: [] };
   try {
     const choice = findUserChoice(session, request, options.repository);
+    useWrittenAddress(run, request, choice);
     const otherVersions = run.stored.versions(request);
     const onDisk = otherVersions.flatMap(({ version }) => version ?? []);
     const { version, warning } = await settleVersion(session, request, choice, onDisk);
@@ -73,5 +76,6 @@ function requestedId(request: PackageRequest): ReleaseId {
 function shouldRetry({ session, purpose, options: { refresh = false } }: Run, { record }: StoredRelease): boolean {
   if (session.offline) return false;
   if (record.match === "archive") return refresh || record.repository !== null && purpose !== "path";
+  if (record.evidence.strategy === UNCONFIRMED_TAG && purpose !== "path") return true;
   return refresh && (record.match === "inferred" || record.match === "approximate");
 }

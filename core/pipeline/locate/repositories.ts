@@ -1,6 +1,6 @@
 import type { Ecosystem, Origin, RegistryContext, Release, Repository } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
-import { parseRepository } from "../../io/mod.ts";
+import { parseGitRemote, parseRepository } from "../../io/mod.ts";
 import { checkReleaseName, type FoundBy, type MatchTarget, type PackageRequest } from "../../model/mod.ts";
 import { asStudyError, ignore, lazy, StudyError } from "../../util/mod.ts";
 import type { Run } from "../run.ts";
@@ -80,7 +80,7 @@ function withoutRegistry(target: PartialTarget, chosen: Repository | undefined):
   const { name, version, pin } = target;
   if (chosen && (pin || version !== null)) return found(target, "user", chosen);
   if (!pin) return notFound([`${name} is installed from a URL, not from a repository`]);
-  const repository = parseRepository(pin.url);
+  const repository = parseGitRemote(pin.url);
   return repository ? found(target, "lock", repository) : notFound([describeUnusable(name, pin.url)]);
 }
 

@@ -3,11 +3,14 @@ import type { Session } from "../../context/mod.ts";
 import { parseUserRepository } from "../../io/mod.ts";
 import { type Override, type PackageRequest, splitSpec } from "../../model/mod.ts";
 import { UsageError } from "../../util/mod.ts";
+import type { WrittenAddress } from "../fetch/remote.ts";
 import { namesPackage } from "../select/filters.ts";
 
 /** What `--repo` and the config file say of a package's source. */
 export interface UserChoice {
   readonly repository?: Repository;
+  /** The address of `repository` as the user wrote it. */
+  readonly written?: WrittenAddress;
   readonly override?: Override;
 }
 
@@ -20,7 +23,9 @@ export function findUserChoice(session: Session, request: PackageRequest, flag?:
   const [key, override] = matching.find(([key]) => !/[*?]/.test(key)) ?? matching[0] ?? [];
   const address = flag ?? override?.repository;
   const where = flag ? "`--repo`" : `the config file's override for \`${key}\``;
-  return { override, repository: address === undefined ? undefined : parseGivenRepository(session, address, where) };
+  if (address === undefined) return { override };
+  const written = { isFromUser: true, read: () => [address] };
+  return { override, written, repository: parseGivenRepository(session, address, where) };
 }
 
 /** Parses an address that the user gave in `where`, or throws a usage error. */

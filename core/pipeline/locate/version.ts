@@ -84,7 +84,7 @@ async function listTagged(session: Session, request: PackageRequest, choice: Use
   const rule = await session.plugins.call(ecosystem, () => ecosystem.releaseTags?.(request, context));
   const repository = choice.repository ?? (rule && parseRepository(rule.repository));
   if (!repository) return [];
-  const { refs } = await new Remote(session, repository).list([repository.url]);
+  const refs = await new Remote(session, repository, choice.written).list({ near: session.root });
   if (rule) return [...refs.tags.keys()].flatMap((tag) => rule.versionOf(tag) ?? []);
   const { name } = request;
   const query = tagQuery({ ecosystem, name, version: null, repository, origin: {}, override: choice.override });

@@ -6,7 +6,6 @@ import { git } from "../../support/git.ts";
 import { npmPackage, World } from "../../support/world.ts";
 import {
   added,
-  addGitSettings,
   assertWhole,
   holdReplies,
   isRunning,
@@ -92,8 +91,7 @@ Deno.test("a host that asks for a login gets no prompt", async () => {
   w.publish("fern", "1.0.0", "acme/fern");
   w.forge.route("/git/*", () => new Response(null, { status: 401, headers: { "www-authenticate": "Basic" } }));
   const ask = script(w, "ask", `touch ${w.base}/asked`);
-  addGitSettings(w, `[core]\naskPass = ${ask}`);
-  const env = { ...w.env, GIT_ASKPASS: ask, SSH_ASKPASS: ask, GIT_TERMINAL_PROMPT: "1" };
+  const env = { ...w.env, SSH_ASKPASS: ask, GIT_TERMINAL_PROMPT: "1" };
   await refused(w, "fern@1.0.0", /needs a login\n.*credential helper/, { env });
   assert.ok(!exists(join(w.base, "asked")));
 });
@@ -150,7 +148,7 @@ for (
   ]
 ) {
   Deno.test(`git's stderr: ${stderr.slice(0, 60).replace("\n", " ")}`, () => {
-    const error = gitFailure("fetch", stderr, "https://git.example.test/a/b");
+    const error = gitFailure("fetch", stderr, { url: "https://git.example.test/a/b" });
     assert.equal(error instanceof RemoteError, isRemote);
     assert.match(`${error.message} ${error.hint}`, expected);
   });

@@ -55,6 +55,23 @@ export function addGitSettings(w, text) {
   Deno.writeTextFileSync(join(w.home, ".gitconfig"), `${text}\n`, { append: true });
 }
 
+/** Runs git as the user would, with the world's settings. The forge is in this process, so it cannot be synchronous. */
+export async function userGit(w, folder, ...args) {
+  const { success, stderr } = await new Deno.Command("git", {
+    args: ["-C", folder, ...args],
+    env: w.env,
+    clearEnv: true,
+  }).output();
+  assert.ok(success, new TextDecoder().decode(stderr));
+}
+
+/** Makes the project an npm one that locks a package to a commit. */
+export function dependOnGit(w, name, address, commit) {
+  const manifest = { name: "app", dependencies: { [name]: address } };
+  const packages = { "": manifest, [`node_modules/${name}`]: { version: "1.0.0", resolved: `${address}#${commit}` } };
+  writeFiles(w.project, { "package.json": manifest, "package-lock.json": { lockfileVersion: 3, packages } });
+}
+
 /** A shell script in the world's `bin` folder. */
 export function script(w, name, body) {
   const path = join(w.base, "bin", name);

@@ -2,7 +2,15 @@ import { Buffer } from "node:buffer";
 import { createHash } from "node:crypto";
 import type { Packaging } from "../../../api/mod.ts";
 import type { Session } from "../../../context/mod.ts";
-import { CatFile, folderOf, innerPath, isInTreeFolder, joinPath } from "../../../io/mod.ts";
+import {
+  CatFile,
+  folderOf,
+  innerPath,
+  isInTreeFolder,
+  joinPath,
+  type ObjectFormat,
+  objectFormatOf,
+} from "../../../io/mod.ts";
 import { describeRelease } from "../../../pipeline/mod.ts";
 import { byText, StudyError } from "../../../util/mod.ts";
 import { parseOneSpec, selectOne } from "../range.ts";
@@ -91,6 +99,8 @@ async function compareFiles(
   packaging: Packaging | undefined,
 ): Promise<VerifiedFile[]> {
   const { commit, directory } = clone.release;
+  const format = objectFormatOf(commit);
+  scratch.setObjectFormat(format);
   scratch.addAlternate(clone.folder);
   const committed = parseListing(await scratch.runGit(["ls-tree", "-r", "-z", commit]));
   const ruleFiles = committed.filter((file) => isGitRuleFile(file, directory));
@@ -104,7 +114,7 @@ async function compareFiles(
 
   const matched: VerifiedFile[] = [], unmatched: PublishedFile[] = [];
   for (const { file, paths, sources } of entries.map(locate)) {
-    const id = blobId(readArchiveFile(folder, file));
+    const id = blobId(readArchiveFile(folder, file), format);
     const isEqual = (source: TreeFile): boolean => source.id === id && (source.kind === "link" || !file.isLink);
     const equalAt = paths.find((path) => tree.at(path).some(isEqual));
     const original = sources.length || file.isLink ? sources.find(isEqual) : tree.findCopy(file.path, id);
@@ -192,8 +202,8 @@ function isFilledTemplate(template: string, text: string): boolean {
   return true;
 }
 
-function blobId(content: Uint8Array): string {
-  return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
+function blobId(content: Uint8Array, format: ObjectFormat): string {
+  return createHash(format).update(`blob ${content.length}\0`).update(content).digest("hex");
 }
 
 function toLatin1(bytes: Uint8Array): string {
