@@ -1,6 +1,6 @@
 /**
- * Quotes text as one word of a POSIX shell command, unless it needs no quotes. Use it for every name or path in a
- * suggested command: users paste those commands, and the words come from untrusted files.
+ * Quotes text as one word for a POSIX shell, or on Windows for PowerShell, unless it needs no quotes. Use it for every
+ * name or path in a suggested command: users paste those commands, and the words come from untrusted files.
  *
  * @example
  * ```ts
@@ -10,7 +10,10 @@
  */
 export function shellQuote(word: string): string {
   // zsh expands a word that starts with `=`.
-  return /^(?!=)[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  if (/^(?!=)[\w@%+=:,./-]+$/.test(word)) return word;
+  const isWindows = Deno.build.os === "windows";
+  // PowerShell also ends a string at a typographic quote.
+  return `'${isWindows ? word.replace(/['\u2018-\u201b]/g, "$&$&") : word.replaceAll("'", "'\\''")}'`;
 }
 
 /** Options of {@linkcode shortList}. */

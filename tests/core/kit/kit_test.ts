@@ -11,13 +11,13 @@ import {
   stripCredentials,
 } from "../../../kit.ts";
 import { host } from "../../support/plugin.ts";
+import { simulateSystem } from "../../support/system.ts";
 
 for (
   const [fn, args, expected] of [
     [shellQuote, ["@acme/fern@1.0.0+b"], "@acme/fern@1.0.0+b"],
     [shellQuote, [":app:dependencies"], ":app:dependencies"],
     [shellQuote, ["fern@>=1"], "'fern@>=1'"],
-    [shellQuote, ["it's $HOME"], "'it'\\''s $HOME'"],
     [shellQuote, ["=fern"], "'=fern'"],
     [shellQuote, [""], "''"],
     [shortList, [["a", "b", "c"]], "a, b, c"],
@@ -80,3 +80,10 @@ Deno.test("parseProvenance reads both versions of SLSA, and only a full commit i
   assert.deepEqual(await parse({ invocation: { configSource: { uri, digest: { sha1: commit } } } }), expected);
   assert.equal(await parse({ invocation: { configSource: { uri, digest: { sha1: "main" } } } }), undefined);
 });
+
+for (const [os, quoted] of [["linux", "'it'\\''s \u2019$HOME'"], ["windows", "'it''s \u2019\u2019$HOME'"]]) {
+  Deno.test(`shellQuote: on ${os}, no quote in a word ends it`, () => {
+    using _ = simulateSystem(os);
+    assert.equal(shellQuote("it's \u2019$HOME"), quoted);
+  });
+}
