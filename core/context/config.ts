@@ -1,6 +1,6 @@
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import type { Data, Ecosystem } from "../api/mod.ts";
-import { configFile, diskSource, type Env, expandHome, filesFrom, innerPath, slashed } from "../io/mod.ts";
+import { configFile, diskSource, type Env, expandHome, filesFrom, innerPath } from "../io/mod.ts";
 import { type Depth, type Override, splitSpec } from "../model/mod.ts";
 import { isFolderName, nearNames, UsageError } from "../util/mod.ts";
 
@@ -17,13 +17,17 @@ export interface Config {
 
 export const DEPTHS: readonly Depth[] = ["shallow", "history", "full"];
 
+const QUOTING_HINT = "between double quotes, `\\` starts an escape; put a Windows path in single quotes: 'D:\\study'";
+
 export async function readConfig(env: Env): Promise<Config> {
   const file = resolve(configFile(env));
   let broken: UsageError | undefined;
   const files = filesFrom(diskSource(dirname(file)), ({ line, message, fix }) => {
-    broken = new UsageError(`${file}${line ? `:${line}` : ""}: ${message}`, { hint: fix });
+    broken = new UsageError(`${file}${line ? `:${line}` : ""}: ${message}`, {
+      hint: /escape/.test(message) ? QUOTING_HINT : fix,
+    });
   });
-  const data = await files.toml(slashed(file));
+  const data = await files.toml(basename(file));
   if (broken) throw broken;
   return data ? parseConfig(data, file, env) : { plugins: [], languages: new Map(), overrides: new Map() };
 }
@@ -41,7 +45,10 @@ const strings: Reader<string[]> = ({ raw }) =>
   Array.isArray(raw) && raw.every((item) => typeof item === "string") ? raw : undefined;
 
 function parseConfig(data: Data, file: string, env: Env): Config {
-  const path = (given: string): string => resolve(dirname(file), expandHome(given, env));
+  function path(given: string): string {
+    if (!/\p{Cc}/u.test(given)) return resolve(dirname(file), expandHome(given, env));
+    throw new UsageError(`${file}: the path ${JSON.stringify(given)} has a control character`, { hint: QUOTING_HINT });
+  }
 
   function read<T>(keys: string[], kind: string, example: string, as: Reader<T>): T | undefined {
     const value = data.at(...keys);

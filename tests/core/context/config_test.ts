@@ -46,6 +46,8 @@ for (
     ['[overrides."fern@1.0.0"]\ntag = "{version}"', /names a version/, /leave out `@1.0.0`/],
     ['[overrides."nmp:fern"]\ntag = "{version}"', /names no ecosystem/, /`npm:fern`/],
     ['[overrides."python:quill"]\ntag = "{version}"', /names no ecosystem/, /`pypi:quill`/],
+    ['root = "D:\\study"', /config.toml:1: not valid TOML/, /single quotes/],
+    ['root = "D:\\temp"', /"D:\\temp" has a control character/, /single quotes/],
     ["\nroot = ", /config.toml:2: not valid TOML/, /fix the file/],
   ]
 ) {
