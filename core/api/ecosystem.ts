@@ -72,8 +72,11 @@ export interface Ecosystem {
   locate(release: Release, context: RegistryContext): Promise<Origin | undefined>;
   /** The published archive, if there is one. */
   archive?(release: Release, context: RegistryContext): Promise<Archive | undefined>;
-  /** The published versions; `undefined` if the registry has no such package. */
-  releases(pkg: Package, context: RegistryContext): Promise<Listing | undefined>;
+  /** The published versions; `undefined` if the registry has no such package. `constraint` is the project's range. */
+  releases(
+    pkg: Package & { readonly constraint?: string | null },
+    context: RegistryContext,
+  ): Promise<Listing | undefined>;
   /** For a name that implies a repository: how to read versions from its tags, when no registry lists them. */
   releaseTags?(pkg: Package, context: RegistryContext): Promise<ReleaseTags | undefined>;
   /**

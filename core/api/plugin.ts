@@ -3,7 +3,7 @@ import type { RefStrategy } from "./strategy.ts";
 
 /** The argument of a plugin's default export. */
 export interface PluginApi {
-  /** The API's version. It grows when something is added, and nothing is removed. Version 2 added facts and the kit. */
+  /** The API's version. It grows when something is added, and nothing is removed. */
   readonly version: number;
   /** Adds an ecosystem. Throws if its id is taken. */
   registerEcosystem(ecosystem: Ecosystem): void;

@@ -12,7 +12,7 @@ export type Category = "runtime" | "dev" | "build" | "peer" | "optional";
  * so that the engine knows when a cached scan is stale.
  */
 export interface Project extends Files {
-  /** The project's absolute path. Relative paths start from it. */
+  /** The project's absolute path, in the form that {@linkcode Host} describes. Relative paths start from it. */
   readonly folder: string;
   /** Access to the machine, and the parsers. */
   readonly host: Host;

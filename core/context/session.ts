@@ -1,6 +1,16 @@
 import { join, resolve } from "node:path";
 import type { Ecosystem, Host, Plugin, RegistryContext, VersionScheme } from "../api/mod.ts";
-import { configFile, type Env, expandHome, Git, homeFolder, HttpClient, realPath, tryStat } from "../io/mod.ts";
+import {
+  configFile,
+  type Env,
+  expandHome,
+  Git,
+  homeFolder,
+  HttpClient,
+  readVariable,
+  realPath,
+  tryStat,
+} from "../io/mod.ts";
 import type { Depth } from "../model/mod.ts";
 import { type StudyEvent, UsageError } from "../util/mod.ts";
 import { checkEcosystemNames, type Config, DEPTHS, readConfig } from "./config.ts";
@@ -77,13 +87,13 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   }
   const home = homeFolder(env);
   const config = await readConfig(env);
-  const root = options.root || env.STUDY_DEPS_ROOT || config.root || (home && join(home, "study"));
+  const root = options.root || readVariable(env, "STUDY_DEPS_ROOT") || config.root || (home && join(home, "study"));
   if (!root) throw new UsageError("there is no home folder to put `study` in", { hint: "name a folder with `--root`" });
 
   const asked = (options.plugins ?? []).map((p) => typeof p === "string" ? resolve(expandHome(p, env)) : p);
   const extra = [...new Set([...config.plugins, ...asked])];
   const plugins = await registerPlugins(builtIn, extra, warn);
-  checkEcosystemNames(config, plugins.ecosystems, configFile(env));
+  checkEcosystemNames(config, plugins.ecosystems, resolve(configFile(env)));
   const host = createHost({ env, home, cwd });
   const http = new HttpClient({ env: host.env, home, offline, signal });
   const contexts = new Map<string, RegistryContext>();
@@ -95,8 +105,8 @@ export async function openSession(builtIn: readonly Plugin[], options: StudyOpti
   return {
     ...{ cwd, env, home, config, offline, signal, plugins, host, http, emit, warn },
     root: realPath(resolve(expandHome(root, env))),
-    depth: parseDepth(env) ?? config.depth ?? "history",
-    jobs: options.jobs ?? parseJobs(env.STUDY_DEPS_JOBS, "STUDY_DEPS_JOBS") ?? config.jobs ?? DEFAULT_JOBS,
+    depth: parseDepth(host.env("STUDY_DEPS_DEPTH")) ?? config.depth ?? "history",
+    jobs: options.jobs ?? parseJobs(host.env("STUDY_DEPS_JOBS"), "STUDY_DEPS_JOBS") ?? config.jobs ?? DEFAULT_JOBS,
     pluginFiles: extra.filter((plugin) => typeof plugin === "string"),
     git: new Git({ env, offline, signal }),
     ecosystem,
@@ -116,7 +126,7 @@ export function parseJobs(text: string | undefined, where: string): number | und
   throw new UsageError(`${where} must be a whole number above 0, not \`${text}\``, { hint: "try 8" });
 }
 
-function parseDepth({ STUDY_DEPS_DEPTH: text }: Env): Depth | undefined {
+function parseDepth(text: string | undefined): Depth | undefined {
   const depth = DEPTHS.find((known) => known === text);
   if (depth || !text) return depth;
   throw new UsageError(`STUDY_DEPS_DEPTH cannot be \`${text}\``, { hint: `use one of ${DEPTHS.join(", ")}` });

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { parentPaths, relativePath } from "../../kit.ts";
+import { absolutePath, parentPaths, relativePath } from "../../kit.ts";
 import type { Data, Project } from "../../plugin.ts";
 import { dependencyEntries, type Entry, packageTable } from "./manifest.ts";
 
@@ -40,7 +40,7 @@ export async function readWorkspace(project: Project, folder = ""): Promise<Work
   const root = await project.toml(rootFile);
   if (!root) return undefined;
   const table = root.at("workspace");
-  const inWorkspace = (path: string): string => posix.resolve(project.folder, folder, path.replaceAll("\\", "/"));
+  const inWorkspace = (path: string): string => absolutePath(project.folder, folder, path.replaceAll("\\", "/"));
   const [patterns, named] = [true, false].map((isGlob) =>
     table.at("members").strings().filter((member) => /[*?[]/.test(member) === isGlob).map(inWorkspace)
   );
@@ -58,8 +58,7 @@ export async function readWorkspace(project: Project, folder = ""): Promise<Work
     const read = await Promise.all(fresh.map((path) => readMember(project, manifestIn(path), table)));
     const found = read.filter((member) => member !== undefined);
     for (const member of found) members.push(member);
-    next = found.flatMap((member) => table.exists ? pathDependencies(member, folder) : [])
-      .map((path) => posix.resolve(project.folder, path))
+    next = found.flatMap((member) => table.exists ? pathDependencies(member, project.folder, folder) : [])
       .filter((path) => isUnderAny(path, [inWorkspace("")]) && !isExcluded(path));
   }
   const present = await Promise.all(named.map((path) => project.exists(manifestIn(path))));
@@ -76,11 +75,12 @@ async function readMember(project: Project, file: string, workspace: Data): Prom
   return { file, name: table.at("name").string(), version: version.string(), entries };
 }
 
-function pathDependencies({ file, entries }: Member, rootFolder: string): string[] {
+/** The absolute folders of a member's path dependencies. `top` is the project's folder. */
+function pathDependencies({ file, entries }: Member, top: string, rootFolder: string): string[] {
   return entries.flatMap(({ request, isInherited }) => {
     if (typeof request === "string" || request.path === undefined) return [];
     const base = isInherited ? rootFolder : posix.dirname(file);
-    return [posix.isAbsolute(request.path) ? request.path : posix.join(base, request.path)];
+    return [absolutePath(top, base, request.path.replaceAll("\\", "/"))];
   });
 }
 
@@ -90,7 +90,7 @@ async function expandGlob(project: Project, pattern: string): Promise<string[]> 
   const firstGlob = Math.max(0, parts.findIndex((part) => /[*?[]/.test(part)));
   const glob = [...parts.slice(firstGlob), "Cargo.toml"].join("/");
   const files = await project.glob([glob], parts.slice(0, firstGlob).join("/"));
-  return files.map((file) => posix.resolve(project.folder, posix.dirname(file)));
+  return files.map((file) => absolutePath(project.folder, posix.dirname(file)));
 }
 
 function isUnderAny(path: string, folders: readonly string[]): boolean {

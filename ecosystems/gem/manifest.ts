@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { type Certainty, UNKNOWN } from "../../kit.ts";
+import { absolutePath, type Certainty, UNKNOWN } from "../../kit.ts";
 import type { Finding, GitSource } from "../../plugin.ts";
 import { nameProblem } from "./names.ts";
 import type { Dsl, Invocation } from "./ruby/evaluator.ts";
@@ -144,7 +144,7 @@ export class Manifests implements Dsl {
   #readIncluded(invocation: Invocation): void {
     const { args: [path], frame } = invocation;
     const isRead = typeof path === "string" &&
-      this.read(posix.resolve(posix.dirname(frame.file), path), frame.certainty);
+      this.read(absolutePath(posix.dirname(frame.file), path), frame.certainty);
     if (!isRead) this.#reportUnresolved(invocation, "the file given to `eval_gemfile` could not be read");
   }
 
@@ -153,7 +153,7 @@ export class Manifests implements Dsl {
     const [, options] = splitOptions(args);
     const folder = options.has("path") ? asString(options.get("path")) : ".";
     const base = posix.dirname(frame.file);
-    const files = folder === undefined ? [] : this.files.glob(posix.resolve(base, folder, "*.gemspec")) ?? [];
+    const files = folder === undefined ? [] : this.files.glob(absolutePath(base, folder, "*.gemspec")) ?? [];
     const named = files.filter((file) => posix.basename(file, ".gemspec") === options.get("name"));
     const read = (named.length ? named : files).map((file) => this.read(file, frame.certainty));
     if (!read.includes(true)) {

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { ScriptError, Unknown } from "../../kit.ts";
+import { absolutePath, relativePath, ScriptError, Unknown } from "../../kit.ts";
 import type { Finding, GitSource, Project, RegistrySource } from "../../plugin.ts";
 import { asText, Atom, Choice, isList, keyword, likely, Tuple, type Value } from "./elixir/values.ts";
 import { Mixfile } from "./mixfile.ts";
@@ -171,7 +171,9 @@ function isUsed({ apps }: Manifest, folder: string): boolean {
 /** The project's manifest, then those of its applications if it is an umbrella. */
 export async function readWorkspace(project: Project): Promise<Manifest[]> {
   const root = await readManifest(project, "mix.exs");
-  const files = root.appsPath === undefined ? [] : await project.glob(["*/mix.exs"], root.appsPath);
+  const files = root.appsPath === undefined
+    ? []
+    : await project.glob(["*/mix.exs"], relativePath(project.folder, root.appsPath));
   const members = files.filter((file) => isUsed(root, posix.dirname(file)));
   return [root, ...await Promise.all(members.map((file) => readManifest(project, file)))];
 }
@@ -180,7 +182,7 @@ export async function readWorkspace(project: Project): Promise<Manifest[]> {
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   for (const folder of ["..", "../..", "../../.."]) {
     const manifest = await readManifest(project, posix.join(folder, "mix.exs"));
-    const apps = manifest.appsPath === undefined ? undefined : posix.resolve(project.folder, folder, manifest.appsPath);
+    const apps = manifest.appsPath === undefined ? undefined : absolutePath(project.folder, folder, manifest.appsPath);
     if (apps === posix.dirname(project.folder) && isUsed(manifest, project.folder)) return folder;
   }
 }

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { catchScriptError, type ScriptError } from "../../kit.ts";
+import { catchScriptError, relativePath, type ScriptError } from "../../kit.ts";
 import type { Files } from "../../plugin.ts";
 import { Evaluator } from "./elixir/evaluator.ts";
 import { parseElixir } from "./elixir/parser.ts";
@@ -26,7 +26,7 @@ export class Mixfile {
     for (;;) {
       const requested = new Set<string>();
       const read = (path: string): string | null | undefined => {
-        const file = posix.relative(this.top, path);
+        const file = relativePath(this.top, path);
         // Outside the project only version files are read: a script could leak any other as a package's name.
         const isAllowed = !file.startsWith("..") || /version/i.test(posix.basename(file));
         if (isAllowed && !this.#texts.has(file)) requested.add(file);

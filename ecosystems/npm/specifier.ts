@@ -33,7 +33,7 @@ export function parseSpecifier(key: string, value: string): Specifier {
   if (git) return git;
   if (/^https?:\/\//i.test(text)) return { kind: "url", url: stripCredentials(text).split("#")[0] };
   if (text.includes(":")) return { kind: "unknown", problem: `the protocol \`${text.split(":")[0]}:\` is not known` };
-  if (text.includes("/") || /\.(?:tgz|tar\.gz|tar)$/.test(text)) return { kind: "local" };
+  if (/[/\\]|\.(?:tgz|tar\.gz|tar)$/.test(text)) return { kind: "local" };
   return fromRegistry("npm", key, text);
 }
 

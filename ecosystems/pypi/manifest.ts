@@ -72,7 +72,9 @@ export async function readMember(project: Project, folder: string, graph: Requir
   const setuptoolsName = defersToSetuptools(pyproject) ? await readSetuptools(project, folder, into) : undefined;
 
   let declared = into.declared;
-  for (const { file, site } of into.inclusions) declared = declared.concat((await graph.follow(file, site)).declared);
+  for (const { file, site } of into.inclusions) {
+    declared = declared.concat((await graph.follow(graph.locate("", file), site)).declared);
+  }
   if (!pyproject) return { name: setuptoolsName, folder, pyproject, declared };
 
   const hasRuntime = [...declared, ...into.inclusions.map(({ site }) => site)].some((d) => d.category === "runtime");

@@ -24,7 +24,7 @@ export function requirementAt(address: string, name?: string): Requirement {
   const place = parsePlace(address);
   const egg = /^[\w.-]+/.exec(fragmentValue(address, "egg") ?? "")?.[0].replace(/-\d+\.[\w.]*$/, "");
   const known = name ?? (egg && normalizeName(egg));
-  const file = urlFileName(address);
+  const file = urlFileName(address.replaceAll("\\", "/"));
   const built = place.kind === "url" || isWheel(file) ? parseFileName(file, known) : undefined;
   const checksums = checksumsIn(/[#&](sha\d+=\w+)/.exec(address)?.[1]);
   const range = built && canonical(built.version) ? `==${built.version}` : null;

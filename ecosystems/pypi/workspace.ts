@@ -11,7 +11,7 @@ export async function findMemberFolders(project: Project, pyproject: Data | unde
     at?.exists
   );
   const manifestsOf = (key: string): string[] =>
-    workspace?.at(key).strings().map((pattern) => posix.join(pattern, "pyproject.toml")) ?? [];
+    workspace?.at(key).strings().map((pattern) => posix.join(pattern.replaceAll("\\", "/"), "pyproject.toml")) ?? [];
   const members = manifestsOf("members");
   if (members.length === 0) return [];
   const manifests = await project.glob([...members, ...manifestsOf("exclude").map((pattern) => `!${pattern}`)], root);

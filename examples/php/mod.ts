@@ -2,7 +2,7 @@ import type { PluginApi } from "@studydeps/cli/plugin";
 import { nameProblem, plainVersion } from "./names.ts";
 
 /** The lowest version of the plugin API that this needs. */
-export const apiVersion = 2;
+export const apiVersion = 3;
 
 /**
  * PHP's packages, as Composer installs them. It imports only the plugin types and the kit, so it runs from any folder.

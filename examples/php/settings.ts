@@ -98,10 +98,9 @@ function matchesPattern(pattern: string, name: string): boolean {
 
 /** A file in Composer's home folder. */
 async function readUserFile(host: Host, name: string): Promise<Data | undefined> {
-  const [chosen, appData] = [host.env("COMPOSER_HOME"), host.env("APPDATA")];
-  const folders = chosen ? [chosen] : [
-    ...appData ? [`${appData}/Composer`] : [],
-    `${host.env("XDG_CONFIG_HOME") ?? `${host.home}/.config`}/composer`,
+  const chosen = host.envPath("COMPOSER_HOME");
+  const folders = chosen ? [chosen] : host.os === "windows" ? [`${host.userFolder("config")}/Composer`] : [
+    `${host.envPath("XDG_CONFIG_HOME") ?? `${host.home}/.config`}/composer`,
     `${host.home}/.composer`,
   ];
   return (await Promise.all(folders.map((folder) => host.disk.json(`${folder}/${name}`)))).find(Boolean);

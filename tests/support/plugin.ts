@@ -34,7 +34,8 @@ export function machine(plugin, { files = {}, home = {}, env = {}, override = un
   const { ecosystem } = registered(plugin);
   const cleanup = new DisposableStack();
   const base = cleanup.use(tempFolder());
-  cleanup.use(simulateSystem(os));
+  // Windows cannot take another system's paths, so there only the host says that it is that system.
+  if (Deno.build.os !== "windows") cleanup.use(simulateSystem(os));
   const [folder, homeFolder] = ["project", "home"].map((name) => native(join(base.path, name)));
   const given = (value) => typeof value === "function" ? value({ folder, home: homeFolder }) : value;
   Deno.mkdirSync(folder);
@@ -45,7 +46,7 @@ export function machine(plugin, { files = {}, home = {}, env = {}, override = un
     [`STUDY_DEPS_REGISTRY_${ecosystem.id.toUpperCase()}`]: override,
     ...given(env),
   };
-  const host = createHost({ env: variables, home: homeFolder, cwd: folder });
+  const host = hostOn(os, { env: variables, home: toPluginPath(homeFolder), cwd: folder });
   const http = new HttpClient({
     env: host.env,
     home: homeFolder,
@@ -63,6 +64,11 @@ export function machine(plugin, { files = {}, home = {}, env = {}, override = un
       scanFolder(plugin, folder, { host, graph, registry: online ? context : undefined }),
     [Symbol.dispose]: () => cleanup.dispose(),
   };
+}
+
+function hostOn(os, settings) {
+  using _ = simulateSystem(os);
+  return createHost(settings);
 }
 
 function projectAt(folder, options) {

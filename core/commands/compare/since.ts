@@ -1,4 +1,4 @@
-import { isAbsolute, join, relative, resolve } from "node:path";
+import { isAbsolute, join, relative } from "node:path";
 import type { Session } from "../../context/mod.ts";
 import {
   CatFile,
@@ -9,6 +9,7 @@ import {
   realPath,
   shortId,
   slashed,
+  toNativePath,
 } from "../../io/mod.ts";
 import {
   affectsRows,
@@ -241,7 +242,7 @@ async function resolveRef({ git }: Session, ref: string, top: string): Promise<s
 /** The disk as seen from `folder`, with the commit's files in place of the checkout at `top`. */
 function overlay(folder: string, top: string, committed: FileSource): FileSource {
   const routed = <T>(read: (source: FileSource, path: string) => Promise<T>) => (path: string): Promise<T> => {
-    const absolute = resolve(folder, path);
+    const absolute = toNativePath(folder, path);
     const inner = slashed(relative(top, absolute));
     const isOutside = inner.split("/", 1)[0] === ".." || isAbsolute(inner) || absolute === join(top, ".git");
     return isOutside ? read(diskSource(top), absolute) : read(committed, inner);

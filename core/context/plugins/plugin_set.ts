@@ -2,7 +2,7 @@ import type { Dependency, Ecosystem, EvidenceKind, LockedPackage, Plugin, RefStr
 import { asStudyError, isFolderName, StudyError } from "../../util/mod.ts";
 
 /** The plugin API's version. */
-export const API_VERSION = 2;
+export const API_VERSION = 3;
 
 /** The ecosystems and strategies that plugins have registered. */
 export class PluginSet {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { StudyError } from "../../util/mod.ts";
-import { tryLstat } from "./fs.ts";
+import { tryLstat, tryStat } from "./fs.ts";
 import { walk } from "./walk.ts";
 
 /**
@@ -16,7 +16,7 @@ export async function copyFolder(from: string, to: string, signal: AbortSignal):
     const [source, copy] = [join(from, path), join(to, path)];
     if (tryLstat(copy)) throw cannotCopy(source, "its name collides with another on the destination disk");
     if (info.isDirectory) Deno.mkdirSync(copy);
-    else if (info.isSymlink) Deno.symlinkSync(Deno.readLinkSync(source), copy);
+    else if (info.isSymlink) copyLink(source, copy);
     else if (info.isFile) await Deno.copyFile(source, copy);
     else throw cannotCopy(source, "it is a socket, a pipe or a device");
   }
@@ -30,6 +30,11 @@ export async function copyFolder(from: string, to: string, signal: AbortSignal):
       hint: "run this again when nothing is writing to it",
     });
   }
+}
+
+/** Windows has one kind of link for files and one for folders, and the copy's target may not be there yet to tell. */
+function copyLink(source: string, copy: string): void {
+  Deno.symlinkSync(Deno.readLinkSync(source), copy, { type: tryStat(source)?.isDirectory ? "dir" : "file" });
 }
 
 type Entry = readonly [path: string, info: Deno.FileInfo];

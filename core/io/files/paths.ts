@@ -1,3 +1,5 @@
+import { isWindows } from "./fs.ts";
+
 /** Joins `/`-separated paths and resolves `.` and `..`. The root of a tree is `""`. */
 export function joinPath(...paths: readonly string[]): string {
   const parts: string[] = [];
@@ -32,5 +34,5 @@ export function innerPath(path: string | undefined): string | undefined {
 
 /** A native path with `/` as its separator. */
 export function slashed(path: string): string {
-  return Deno.build.os === "windows" ? path.replaceAll("\\", "/") : path;
+  return isWindows() ? path.replaceAll("\\", "/") : path;
 }

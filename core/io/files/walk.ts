@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { tryFile, tryLstat } from "./fs.ts";
+import { isWindows, tryFile, tryLstat } from "./fs.ts";
 
 /** Yields all under a folder, by relative path with `/`. It follows no symlink, and throws on a read error. */
 export function* walk(top: string, { entersGit = false } = {}): Generator<{ path: string; entry: Deno.DirEntry }> {
@@ -26,7 +26,8 @@ export function measureDiskUse(folder: string): number {
   return total;
 }
 
-/** Whether `path` is `folder` or lies under it. Both are absolute and normalized. */
+/** Whether `path` is `folder` or lies under it. Both are absolute and normalized. Windows ignores case. */
 export function isInFolder(path: string, folder: string): boolean {
-  return path === folder || path.startsWith(join(folder, "/"));
+  const [inner, outer] = [path, folder].map((each) => isWindows() ? each.toLowerCase() : each);
+  return inner === outer || inner.startsWith(join(outer, "/"));
 }

@@ -1,6 +1,6 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname } from "node:path";
 import type { Ecosystem, Files, FolderEntry, Project } from "../../api/mod.ts";
-import { slashed } from "../../io/mod.ts";
+import { toNativePath, toPluginPath } from "../../io/mod.ts";
 import { ignore, matchesWildcard } from "../../util/mod.ts";
 
 /** The folder from which one ecosystem is scanned. */
@@ -11,6 +11,7 @@ export interface ProjectPart {
 
 export interface DiscoveryOptions {
   readonly cwd: string;
+  /** With symlinks resolved, as `cwd` is. */
   readonly home: string;
   readonly ecosystems: readonly Ecosystem[];
   /** Files by absolute path. */
@@ -31,14 +32,14 @@ export async function discoverParts({ cwd, home, ecosystems, disk, open }: Disco
   let highest = top;
   for (const [height, folder] of folders.entries()) {
     if (height > highest && (top >= 0 || parts.size) || height > 0 && folder === home) break;
-    const entries = await disk.list(slashed(folder));
+    const entries = await disk.list(toPluginPath(folder));
     for (const ecosystem of ecosystems) {
-      if (parts.has(ecosystem) || !await isProject(ecosystem, slashed(folder), entries, disk)) continue;
+      if (parts.has(ecosystem) || !await isProject(ecosystem, toPluginPath(folder), entries, disk)) continue;
       // A plugin that fails here usually fails in its scan too, which reports it.
       const up = await Promise.try(() => ecosystem.workspaceRoot?.(open(folder))).catch(
         ignore(`finding the ${ecosystem.id} workspace root of ${folder}`),
       );
-      const root = resolve(folder, up ?? ".");
+      const root = toNativePath(folder, up ?? ".");
       parts.set(ecosystem, root);
       highest = Math.max(highest, folders.indexOf(root));
     }
@@ -49,7 +50,7 @@ export async function discoverParts({ cwd, home, ecosystems, disk, open }: Disco
 /** The index of the nearest folder that is a git checkout's top; -1 if there is none, or if it is the home folder. */
 async function findCheckoutTop(folders: readonly string[], home: string, disk: Files): Promise<number> {
   for (const [index, folder] of folders.entries()) {
-    if (await disk.exists(slashed(join(folder, ".git")))) return folder === home ? -1 : index;
+    if (await disk.exists(toPluginPath(folder, ".git"))) return folder === home ? -1 : index;
   }
   return -1;
 }

@@ -1,4 +1,4 @@
-import { relative } from "node:path";
+import { isAbsolute, relative } from "node:path";
 import type { Ecosystem, Finding, Http, Project, RegistryContext, Scan } from "../../api/mod.ts";
 import { createHost, createRegistryContext, scanProblem, type Session } from "../../context/mod.ts";
 import {
@@ -7,6 +7,7 @@ import {
   filesFrom,
   type FileSource,
   type Fingerprints,
+  realPath,
   slashed,
   takeFingerprint,
   toNativePath,
@@ -54,7 +55,8 @@ export async function scanProject(session: Session, options: ProjectScanOptions 
 
   const cwd = options.cwd ?? session.cwd;
   const ecosystems = [...session.plugins.ecosystems.values()];
-  const found = await discoverParts({ cwd, home: session.home, ecosystems, disk: filesFrom(sourceAt(cwd)), open });
+  const home = session.home && realPath(toNativePath(session.home));
+  const found = await discoverParts({ cwd, home, ecosystems, disk: filesFrom(sourceAt(cwd)), open });
   const top = found.map((part) => part.folder).sort((a, b) => a.length - b.length)[0];
   const findings = new Map<string, Finding>();
 
@@ -72,26 +74,42 @@ export async function scanProject(session: Session, options: ProjectScanOptions 
   };
 
   const parts = await Promise.all(found.map(async (part): Promise<ScannedPart> => {
-    const fromTop = (file: string): string => slashed(relative(top, toNativePath(part.folder, file))) || ".";
+    const fromTop = (file: string): string => shownPath(top, toNativePath(part.folder, file));
     const collector = new FindingCollector();
     const project = { ...open(part.folder, collector.report), registry: registryFor(part) };
     const scan = await scanPart(session, part.ecosystem, project);
     for (const finding of await collector.finish(project)) {
-      const clean = { ...finding, file: fromTop(finding.file), message: redact(finding.message) };
-      findings.set(`${clean.file}:${clean.line}:${clean.message}`, { ...clean, fix: clean.fix && redact(clean.fix) });
+      const clean = { ...finding, file: fromTop(finding.file), message: shownText(finding.message) };
+      findings.set(`${clean.file}:${clean.line}:${clean.message}`, {
+        ...clean,
+        fix: clean.fix && shownText(clean.fix),
+      });
     }
-    const moved = part.folder !== top;
+    const needsMapping = part.folder !== top || host.os === "windows";
     return {
       ecosystem: part.ecosystem.id,
       folder: part.folder,
       graph: options.graph ? scan.graph : undefined,
-      dependencies: moved ? scan.dependencies.map((d) => ({ ...d, manifest: fromTop(d.manifest) })) : scan.dependencies,
+      dependencies: needsMapping
+        ? scan.dependencies.map((d) => ({ ...d, manifest: fromTop(d.manifest) }))
+        : scan.dependencies,
       locks: scan.locks?.map((lock) => ({ ...lock, file: fromTop(lock.file) })),
     };
   }));
   const all = withLockCommands([...findings.values()], parts);
   const isCacheable = !usedRegistry || !all.some(({ code }) => code === "unresolved");
   return { folder: top, parts, rows: mergeRows(parts), findings: all, fingerprints, isCacheable };
+}
+
+/** A file's path from the project's top, with `/` as git writes it. On another drive it is absolute, and native. */
+function shownPath(top: string, file: string): string {
+  const path = relative(top, file);
+  return isAbsolute(path) ? path : slashed(path) || ".";
+}
+
+/** Removes credentials, and the `../..` by which a plugin reaches another drive, which Windows could not follow. */
+function shownText(text: string): string {
+  return redact(text).replace(/(?<![./])(?:\.\.\/)+(?=[A-Z]:\/)/g, "");
 }
 
 async function scanPart(session: Session, ecosystem: Ecosystem, project: Project): Promise<Scan> {

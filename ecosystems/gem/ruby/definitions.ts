@@ -1,7 +1,6 @@
-import { posix } from "node:path";
-import { ScriptError } from "../../../kit.ts";
-import type { Frame, Variable } from "./frame.ts";
+import { absolutePath, ScriptError } from "../../../kit.ts";
 import type { ScriptFiles } from "./files.ts";
+import type { Frame, Variable } from "./frame.ts";
 import type { Block, Node } from "./syntax.ts";
 
 /** How many required files are opened. In an upstream tree each may cost a download. */
@@ -27,7 +26,7 @@ export class Definitions {
   require(name: string, folders: readonly string[], isNested: boolean): void {
     const isVersion = /version/i.test(name);
     if (isNested && !isVersion) return;
-    const paths = folders.map((folder) => posix.resolve(folder, /\.rb$/.test(name) ? name : `${name}.rb`));
+    const paths = folders.map((folder) => absolutePath(folder, /\.rb$/.test(name) ? name : `${name}.rb`));
     if (isVersion) this.#required.unshift(paths);
     else this.#required.push(paths);
   }

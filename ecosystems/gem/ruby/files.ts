@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { catchScriptError, nameTable, type ScriptError, UNKNOWN } from "../../../kit.ts";
+import { absolutePath, catchScriptError, nameTable, relativePath, type ScriptError, UNKNOWN } from "../../../kit.ts";
 import type { Files } from "../../../plugin.ts";
 import { parseRuby } from "./parser.ts";
 import type { Node } from "./syntax.ts";
@@ -25,7 +25,7 @@ export class ScriptFiles {
   constructor(readonly files: Files, readonly top: string) {}
 
   relative(path: string): string {
-    return posix.relative(this.top, path);
+    return relativePath(this.top, path);
   }
 
   text(path: string): string | undefined {
@@ -44,7 +44,7 @@ export class ScriptFiles {
   /** The absolute paths of the matching files. */
   glob(pattern: string): string[] | undefined {
     const files = this.#request("glob", pattern, (file) => this.files.glob([file]));
-    return files?.map((file) => posix.resolve(this.top, file));
+    return files?.map((file) => absolutePath(this.top, file));
   }
 
   /** Parses each text once, however many rounds there are. */
@@ -83,13 +83,13 @@ export class FileMethods {
     "join /": (paths) => paths.reduce((left, right) => posix.join(left, right)),
     "new": ([path]) => path,
     "expand_path absolute_path realpath": ([path, base = ""], folder) =>
-      path.startsWith("~") ? UNKNOWN : posix.resolve(folder, base, path),
+      path.startsWith("~") ? UNKNOWN : absolutePath(folder, base, path),
     "dirname parent": ([path]) => posix.dirname(path),
     "basename": ([path, suffix]) =>
       suffix === ".*" ? posix.basename(path).replace(/\.[^.]*$/, "") : posix.basename(path, suffix),
-    "exist? exists? file? readable? directory?": ([path], folder) => this.files.exists(posix.resolve(folder, path)),
-    "read binread open": ([path], folder) => this.#read(posix.resolve(folder, path)),
-    "readlines": ([path], folder) => this.#read(posix.resolve(folder, path))?.trimEnd().split("\n"),
+    "exist? exists? file? readable? directory?": ([path], folder) => this.files.exists(absolutePath(folder, path)),
+    "read binread open": ([path], folder) => this.#read(absolutePath(folder, path)),
+    "readlines": ([path], folder) => this.#read(absolutePath(folder, path))?.trimEnd().split("\n"),
     "glob []": (patterns, folder) => patterns.flatMap((pattern) => this.#glob(pattern, folder)),
   });
 
@@ -113,7 +113,7 @@ export class FileMethods {
   #glob(pattern: string, folder: string): Value[] {
     // Lists of a gem's own files are common, costly, and never name a dependency.
     if (pattern.includes("**") && !/gem/i.test(posix.basename(pattern))) return [UNKNOWN];
-    const paths = this.files.glob(posix.resolve(folder, pattern));
-    return paths?.map((path) => pattern.startsWith("/") ? path : posix.relative(folder, path)) ?? [UNKNOWN];
+    const paths = this.files.glob(absolutePath(folder, pattern));
+    return paths?.map((path) => /^(?:[a-z]:)?\//i.test(pattern) ? path : posix.relative(folder, path)) ?? [UNKNOWN];
   }
 }

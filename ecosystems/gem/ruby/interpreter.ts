@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { lessCertain, UNKNOWN } from "../../../kit.ts";
+import { absolutePath, lessCertain, UNKNOWN } from "../../../kit.ts";
 import type { Files } from "../../../plugin.ts";
 import type { Method } from "./definitions.ts";
 import { type Dsl, Evaluator, type Invocation } from "./evaluator.ts";
@@ -87,7 +87,7 @@ export class Interpreter extends Evaluator {
     if (name === undefined) return UNKNOWN;
     const loadPath = [this.globals.get("$:")].flat().filter((folder) => typeof folder === "string");
     const folders = call.name === "require_relative" ? [posix.dirname(frame.file)] : [
-      ...loadPath.slice(0, MAX_LOAD_PATH).map((folder) => posix.resolve(frame.folder, folder)),
+      ...loadPath.slice(0, MAX_LOAD_PATH).map((folder) => absolutePath(frame.folder, folder)),
       posix.join(frame.folder, "lib"),
       frame.folder,
     ];

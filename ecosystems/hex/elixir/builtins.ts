@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { anyTrue, joinText, nameTable, negate, Unknown } from "../../../kit.ts";
+import { absolutePath, anyTrue, joinText, nameTable, negate, Unknown } from "../../../kit.ts";
 import { asText, Atom, Choice, equals, isList, isTruthy, keyword, Tuple, unknownAt, type Value } from "./values.ts";
 
 /** The longest string that is built. A longer one is unknown, so that a script cannot exhaust memory. */
@@ -102,9 +102,9 @@ function fileFunction(name: string, args: readonly Value[], { folder, read, line
   const paths = args.flat().filter((arg) => typeof arg === "string");
   if (!paths.length || paths.length < args.flat().length) return undefined;
   if (name === "Path.join") return paths.reduce((left, right) => posix.join(left, right));
-  if (name === "Path.expand" || name === "Path.absname") return posix.resolve(folder, paths[1] ?? "", paths[0]);
+  if (name === "Path.expand" || name === "Path.absname") return absolutePath(folder, paths[1] ?? "", paths[0]);
   if (name === "Path.dirname") return posix.dirname(paths[0]);
-  const text = /^File\.(?:read!?|exists\?)$/.test(name) ? read(posix.resolve(folder, paths[0])) : undefined;
+  const text = /^File\.(?:read!?|exists\?)$/.test(name) ? read(absolutePath(folder, paths[0])) : undefined;
   // `read` finds only files, so the path may still exist as a folder.
   if (name === "File.exists?") return typeof text === "string" || new Choice(false, unknownAt(line));
   if (text === undefined || name === "File.read!") return text ?? undefined;

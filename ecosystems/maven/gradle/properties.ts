@@ -39,7 +39,7 @@ function unescape(text: string): string {
 
 /** Gradle's folder for the user's settings and caches. */
 export function gradleHome(host: Host): string {
-  return host.env("GRADLE_USER_HOME") ?? `${host.home}/.gradle`;
+  return host.envPath("GRADLE_USER_HOME") ?? `${host.home}/.gradle`;
 }
 
 /**

@@ -1,5 +1,4 @@
-import { posix } from "node:path";
-import { parentPaths } from "../../../kit.ts";
+import { parentPaths, relativePath } from "../../../kit.ts";
 import type { Files, Project } from "../../../plugin.ts";
 import { readBuild, SETTINGS_FILES } from "./model/build.ts";
 import { joinPath } from "./model/file.ts";
@@ -14,10 +13,9 @@ export async function findSettingsFolder(files: Files, folders: readonly string[
 
 /** The folder of the settings that include this project, as a path such as `../..`. */
 export async function findGradleRoot(project: Project): Promise<string | undefined> {
-  const here = project.folder.replaceAll("\\", "/");
-  const folder = await findSettingsFolder(project, ["", ...parentPaths(here)]);
+  const folder = await findSettingsFolder(project, ["", ...parentPaths(project.folder)]);
   if (!folder) return undefined;
   const build = await readBuild(project, { folder, select: () => [] });
-  const isIncluded = build.root.allProjects().some((member) => posix.join(here, member.folder) === posix.join(here));
+  const isIncluded = build.root.allProjects().some((member) => relativePath(project.folder, member.folder) === "");
   return isIncluded ? folder : undefined;
 }

@@ -31,11 +31,14 @@ export function looksCompiled(file: RequirementsFile): boolean {
 
 /** The file in `-r base.in` or `app (pyproject.toml)`. */
 function inputIn(via: string): string | undefined {
-  return via.startsWith("-r ") ? via.slice(3).split(" (")[0].trim() : /^\S+ \(([^:()]+)/.exec(via)?.[1];
+  const file = via.startsWith("-r ") ? via.slice(3).split(" (")[0].trim() : /^\S+ \(([^:()]+)/.exec(via)?.[1];
+  return file?.replaceAll("\\", "/");
 }
 
 function commandInputs(header: readonly string[]): string[] {
-  const words = header.find((line) => /^(pip-compile|uv pip compile)\s/.test(line))?.split(/\s+/) ?? [];
+  const command = header.find((line) => /^(pip-compile|uv pip compile)\s/.test(line));
+  // On Windows a path has backslashes, for which pip-compile puts it in quotes.
+  const words = command?.replaceAll("\\", "/").replaceAll("'", "").split(/\s+/) ?? [];
   const isValue = (i: number): boolean => /^(-[ocb]|--(output-file|constraints?|overrides?))$/.test(words[i - 1] ?? "");
   return words.filter((word, i) => INPUT.test(word) && !word.startsWith("-") && !isValue(i));
 }

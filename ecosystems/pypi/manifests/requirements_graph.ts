@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { relativePath } from "../../../kit.ts";
 import type { Project } from "../../../plugin.ts";
 import { registrySource } from "../sources.ts";
 import { Collector, type Declared, type Site } from "./declared.ts";
@@ -15,6 +16,11 @@ export class RequirementsGraph {
   readonly required = new Set<string>();
 
   constructor(readonly project: Project) {}
+
+  /** The one spelling of a file that is named from `folder`, perhaps as on Windows. */
+  locate(folder: string, path: string): string {
+    return relativePath(this.project.folder, folder, path.replaceAll("\\", "/"));
+  }
 
   async parse(file: string): Promise<RequirementsFile | undefined> {
     const text = await this.project.text(file);
@@ -70,7 +76,7 @@ export class RequirementsGraph {
       for (const each of this.#declaredIn(file, parsed)) list.push({ ...each, category, group });
       for (const { path, line, constrains: isConstraint } of parsed.references) {
         const isAbsolute = path.includes("://") || posix.isAbsolute(path);
-        const next = isAbsolute ? path : posix.join(posix.dirname(file), path.replaceAll("\\", "/"));
+        const next = isAbsolute ? path : this.locate(posix.dirname(file), path);
         queue.push({ file: next, constrains: constrains || isConstraint, from: { ...site, manifest: file, line } });
       }
     }

@@ -15,7 +15,7 @@ function gitRequirement(name: string, address: string, table: Data): Requirement
   const [branch, tag] = [table.at("branch").text(), table.at("tag").text()];
   const revision = table.at("rev").text() ?? table.at("ref").text() ?? tag ?? branch ?? written.commit ?? written.ref;
   const source = gitSource(written.url, revision, table.at("subdirectory").text() ?? written.directory);
-  const place = /^(file:|[./])/.test(source.url) ? LOCAL : source;
+  const place = /^(file:|[./\\]|[a-z]:[/\\])/i.test(source.url) ? LOCAL : source;
   return { name, range: null, place, follows: tag ? "tag" : branch ? "branch" : undefined };
 }
 

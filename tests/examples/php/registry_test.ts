@@ -45,7 +45,7 @@ Deno.test("composer asks the project's registries in order, each with its own lo
     { "packagist.org": false },
   ];
   const home = { ".config/composer/auth.json": { bearer: { [new URL(first.url).host]: "secret" } } };
-  using made = machine(composer, { files: project({ repositories }), home });
+  using made = machine(composer, { files: project({ repositories }), home, os: "linux" });
   assert.equal((await made.ecosystem.locate(LARK, made.context)).repository, "https://github.com/acme/lark.git");
   assert.equal(await made.ecosystem.isPrivate(LARK, made.context), true);
   const logins = ({ requests }) => requests.map(({ path, headers }) => [path, headers.get("authorization")]);
@@ -78,3 +78,11 @@ for (const [prefix, strip] of [["lark-abc/", 1], ["", 0]]) {
     assert.equal((await made.ecosystem.archive(LARK, made.context)).strip, strip);
   });
 }
+
+Deno.test("composer finds the user's settings in %APPDATA% on Windows", async () => {
+  const home = {
+    "Roaming/Composer/config.json": { repositories: [{ type: "composer", url: "https://registry.example.test" }] },
+  };
+  using made = machine(composer, { os: "windows", home, env: ({ home }) => ({ AppData: `${home}\\Roaming` }) });
+  assert.equal(await made.ecosystem.isPrivate(LARK, made.context), true);
+});

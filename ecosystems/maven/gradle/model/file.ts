@@ -76,7 +76,8 @@ export class FileValue extends ScriptObject {
 
   /** An untrusted script could put a file's text into a request, so it may not read outside the project. */
   read(parse: (text: string) => Value): Value {
-    const text = this.path.startsWith("..") ? undefined : this.files.text(this.path);
+    // On Windows, a drive or a backslash can lead outside too.
+    const text = /^\.\.|[:\\]/.test(this.path) ? undefined : this.files.text(this.path);
     return text === undefined ? UNKNOWN : parse(text);
   }
 }

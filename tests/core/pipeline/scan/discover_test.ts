@@ -32,6 +32,9 @@ Deno.test("scan: a stray manifest in the home folder is not a project for the fo
   await using w = new World();
   writeFiles(w.home, { "package.json": { dependencies: { fern: "1.0.0" } }, "notes/a": "" });
   await assert.rejects(scanned(w, "../home/notes"), /no project found/);
+  Deno.symlinkSync(w.home, join(w.base, "link"), { type: "junction" });
+  w.env.HOME = w.env.USERPROFILE = join(w.base, "link");
+  await assert.rejects(scanned(w, "../home/notes"), /no project found/);
 });
 
 Deno.test("scan: a manifest one folder down can mark a project", async () => {
