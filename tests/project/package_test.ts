@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { writeFiles } from "../support/folder.ts";
+import { Jsr } from "../support/jsr.ts";
 import { assertIgnoresProjects, hasBundler } from "../support/ways_in.ts";
 import { CHECKOUT, denoDir, World } from "../support/world.ts";
 
@@ -76,11 +77,14 @@ Deno.test("checkout: `deno run -A cli.ts` ignores the project that it is run in"
 
 Deno.test("checkout: the command that `deno install` makes ignores the project that it is run in", async () => {
   await using w = new World();
+  // `deno install -g` resolves the libraries again, without deno.lock.
+  await using registry = new Jsr();
+  const env = { ...registry.env, DENO_DIR: join(w.base, "cache") };
   const args = ["install", "-g", "-A", "--root", w.base, "--config", "deno.json", "-n", "study-deps", "cli.ts"];
-  const { code, stderr } = await w.run(args, { command: [DENO], cwd: CHECKOUT });
+  const { code, stderr } = await w.run(args, { command: [DENO], cwd: CHECKOUT, env });
   assert.equal(code, 0, stderr);
   const script = join(w.base, "bin", Deno.build.os === "windows" ? "study-deps.cmd" : "study-deps");
-  await assertIgnoresProjects(w, { command: [script] });
+  await assertIgnoresProjects(w, { command: [script], env });
 });
 
 const ignore = !hasBundler();
