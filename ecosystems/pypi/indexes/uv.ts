@@ -41,8 +41,13 @@ async function readConfig(path: string, host: Host, inProject: boolean): Promise
 async function readConfigs({ host, folder }: RegistryContext): Promise<Config[]> {
   const chosen = host.envPath("UV_CONFIG_FILE");
   if (chosen || isTrue(host.env("UV_NO_CONFIG"))) return chosen ? readConfig(chosen, host, false) : [];
-  const readFirst = async (paths: string[], inProject = false): Promise<Config[]> =>
-    (await Promise.all(paths.map((path) => readConfig(path, host, inProject)))).flat().slice(0, 1);
+  const readFirst = async (paths: string[], inProject = false): Promise<Config[]> => {
+    for (const path of paths) {
+      const found = await readConfig(path, host, inProject);
+      if (found.length > 0) return found;
+    }
+    return [];
+  };
   const isWindows = host.os === "windows";
   // uv uses the XDG folders on macOS too.
   const user = isWindows ? host.userFolder("config") : host.envPath("XDG_CONFIG_HOME") ?? `${host.home}/.config`;

@@ -76,6 +76,7 @@ for (
       true,
     ],
     ["uv: settings above the project", { files: { "../uv.toml": uvToml("a", A) } }, "a | pypi", true],
+    ["uv: only the nearest settings", { files: { "uv.toml": uvToml("a", A), "../uv.toml": "[" } }, "a | pypi", true],
     ["uv: links", pyproject(`[tool.uv]\nfind-links = ["${B}"]\n`, uv("a", A)), "b & a | pypi", true],
     ["uv: no index", pyproject(`[tool.uv]\nno-index = true\nfind-links = ["${B}"]\n`), "b", true],
     ["uv: the pip table", pyproject(`[tool.uv.pip]\nindex-url = "${A}"`), "a", true],
