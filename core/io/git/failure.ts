@@ -15,6 +15,7 @@ export type RemoteFailure =
   | "ssh"
   | "ssh-key"
   | "forbidden"
+  | "malformed"
   | "stalled"
   | "limited"
   | "dropped"
@@ -108,8 +109,8 @@ const REMOTE_CAUSES: readonly (Cause & { pattern: RegExp; kind: RemoteFailure })
   },
   {
     pattern: /fsck error in/,
-    kind: "forbidden",
-    cause: "its history has a malformed object, which your `fsckObjects` setting refuses",
+    kind: "malformed",
+    cause: "it has a malformed object, which your `fsckObjects` setting refuses",
     hint: "`git clone` names the fault; allow that kind with the setting `fetch.fsck.<kind>=warn`",
   },
   {
@@ -157,7 +158,8 @@ export function gitFailure(command: string, stderr: string, remote?: RemoteAcces
   const known = REMOTE_CAUSES.find(({ pattern }) => pattern.test(own));
   const { cause = reason, hint = "check the network and the address, then run this again" } =
     known?.kind === "login" && remote.login ? REFUSED_LOGIN : known ?? {};
-  return new RemoteError(`cannot reach ${remote.url}: ${cause}`, { hint }, known?.kind);
+  const verb = known?.kind === "malformed" ? "fetch" : "reach";
+  return new RemoteError(`cannot ${verb} ${remote.url}: ${cause}`, { hint }, known?.kind);
 }
 
 /** The error for a git process that was killed from outside. */

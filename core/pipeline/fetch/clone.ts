@@ -91,7 +91,11 @@ export class Clone {
 
   /** Lists upstream's refs, once a run. */
   async listRefs(): Promise<UpstreamRefs> {
-    if (!this.#isMade && this.#request.depth !== "shallow") await this.ensureHistory();
+    if (!this.#isMade && this.#request.depth !== "shallow") {
+      await this.ensureHistory().catch((error) => {
+        if (error !== this.remote.refusedHistory) throw error;
+      });
+    }
     try {
       return await this.#askForRefs();
     } catch (error) {
@@ -123,6 +127,16 @@ export class Clone {
 
   /** Fetches every branch and tag with its history, unless the clone has that. `current` also fetches what is new. */
   async ensureHistory({ current = false } = {}): Promise<void> {
+    if (this.remote.refusedHistory) throw this.remote.refusedHistory;
+    try {
+      await this.#fetchHistory(current);
+    } catch (error) {
+      if (error instanceof RemoteError && error.kind === "malformed") this.remote.refusedHistory = error;
+      throw error;
+    }
+  }
+
+  async #fetchHistory(current: boolean): Promise<void> {
     const { remote } = this;
     const filter = this.#request.depth === "full" ? [] : [BLOBLESS];
     const isNew = !this.#isMade;
@@ -196,7 +210,7 @@ export class Clone {
 
   /** `--depth` would truncate existing history, so it is used only in a clone that we keep shallow. */
   #mayFetchOneCommit(): boolean {
-    if (!this.#isMade) return this.#request.depth === "shallow";
+    if (!this.#isMade) return this.#request.depth === "shallow" || this.remote.refusedHistory !== undefined;
     const { isOurs, hasHistory, isShallow } = this.state;
     return isOurs && !hasHistory && isShallow;
   }

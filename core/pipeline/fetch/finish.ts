@@ -24,7 +24,9 @@ export async function finishClone(clone: Clone, depth: Depth): Promise<void> {
       await checkOutDefaultBranch(clone);
     }
   } catch (error) {
-    if (!(error instanceof RemoteError && clone.existed || error instanceof FilesNotServed)) throw error;
+    const isUsable = clone.existed || error instanceof FilesNotServed ||
+      clone.isMade && error === clone.remote.refusedHistory;
+    if (!(error instanceof RemoteError && isUsable)) throw error;
     clone.session.warn(`${clone.folder} was not completed: ${error.message}`, error.hint);
   }
   await clone.moveIntoPlace();

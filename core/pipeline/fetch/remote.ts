@@ -41,6 +41,8 @@ export class Remote {
   readonly recorded = new Set<string>();
   /** Whether the server has refused to serve an object by its id. */
   refusesIds = false;
+  /** Set if the user's `fsckObjects` has refused its history. Single commits may still pass. */
+  refusedHistory: RemoteError | undefined;
   readonly #session: Session;
   readonly #written: WrittenAddress[] = [];
   /** The route that has worked, by the URL of the clone that it was used from; `undefined` stands for no clone. */
@@ -97,7 +99,8 @@ export class Remote {
         this.#working.set(own, route).set(route.url, route);
         return result;
       } catch (error) {
-        if (!(error instanceof RemoteError)) throw error;
+        // A malformed object arrived, so the route works, and other commits may still be fetched.
+        if (!(error instanceof RemoteError) || error.kind === "malformed") throw error;
         debug(`contacting ${redact(route.url)}`, error);
         failures.push({ route, error });
       }

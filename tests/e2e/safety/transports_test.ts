@@ -169,6 +169,24 @@ Deno.test("a filter in the clone's own settings is not run", async () => {
   assert.equal(read((await added(w, "fern@2.0.0")).path, "index.js"), "// fern 2.0.0\n");
 });
 
+Deno.test("a release is fetched alone when the user's `fsckObjects` refuses its history", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/fern");
+  const tree = repo.git("write-tree");
+  writeFiles(w.base, {
+    commit: `tree ${tree}\nauthor a <a@example.test> 1 +051800\ncommitter a <a@example.test> 1 +051800\n\nold\n`,
+  });
+  repo.git("update-ref", "HEAD", repo.git("hash-object", "-w", "--literally", "-t", "commit", join(w.base, "commit")));
+  addGitSettings(w, "[transfer]\nfsckObjects = true");
+  for (const version of ["1.0.0", "2.0.0"]) {
+    const commit = repo.commit(npmPackage("fern", version), `v${version}`);
+    w.publish("fern", version, repo.url);
+    assertWhole((await added(w, `fern@${version}`)).worktree, commit);
+    assert.match(w.warnings.join(), /was not completed: .*malformed object, which your `fsckObjects` setting refuses/);
+    w.events.length = 0;
+  }
+});
+
 const UNKNOWN = "ab".repeat(20);
 const packet = (text) => (text.length + 4).toString(16).padStart(4, "0") + text;
 const REFUSALS = {
