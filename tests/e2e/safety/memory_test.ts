@@ -21,8 +21,8 @@ Deno.test("under a memory cap, replies that are endless or too large to parse ar
   const TOO_LARGE = /memory to parse the reply .* is more than is free/;
   const cases = [
     ["endless", spaces(Infinity), /over the limit of 256 MB/],
-    ["long", spaces(100), TOO_LARGE],
-    ["dense", gzipped(`[${"{},".repeat(2 * MB)}{}]`), TOO_LARGE],
+    ["long", spaces(200), TOO_LARGE],
+    ["dense", gzipped(`[${"{},".repeat(3 * MB)}{}]`), TOO_LARGE],
     ["broken", () => new Response("x ".repeat(4 * MB)), /cannot be read as JSON/],
     ["deep", () => new Response("[".repeat(MB / 2)), /nesting is over the limit/],
     ...Array.from({ length: 11 }, (_, index) => [`blank${index}`, spaces(9), /empty reply/]),
