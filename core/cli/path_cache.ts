@@ -80,19 +80,18 @@ export async function tryPathCache(words: readonly string[]): Promise<boolean> {
   }
 }
 
-/** Looking this many up takes about two milliseconds. */
-const MAX_WATCHED_ENTRIES = 200;
+/** Each takes some 50 µs to look up, and the whole of a cached `path` takes 70 ms. */
+const MAX_WATCHED_ENTRIES = 50;
 
-/** Notices edits to the files and folders nearest the top of a package. Hidden folders are not entered. */
+/** Notices changes to a package's folder, and to the entries nearest its top that are not hidden. */
 export function fingerprintContents(top: string): string {
-  const folders = [top], states: string[] = [];
-  for (const folder of folders) {
-    for (const { name, isDirectory } of tryFile(`listing ${folder}`, () => [...Deno.readDirSync(folder)]) ?? []) {
-      if (states.length === MAX_WATCHED_ENTRIES) return shortHash(states.join());
-      const info = tryLstat(`${folder}/${name}`);
-      states.push(`${name} ${info?.size} ${info?.mode} ${Number(info?.mtime)} ${Number(info?.ctime)}`);
-      if (isDirectory && !name.startsWith(".")) folders.push(`${folder}/${name}`);
-    }
+  const paths = [top], states: string[] = [];
+  for (const path of paths) {
+    const { size, mode, mtime, ctime, isDirectory } = tryLstat(path) ?? {};
+    states.push(`${path} ${size} ${mode} ${Number(mtime)} ${Number(ctime)}`);
+    const room = MAX_WATCHED_ENTRIES - paths.length;
+    const entries = isDirectory && room ? tryFile(`listing ${path}`, () => [...Deno.readDirSync(path)]) ?? [] : [];
+    paths.push(...entries.filter(({ name }) => name[0] !== ".").slice(0, room).map(({ name }) => `${path}/${name}`));
   }
   return shortHash(states.join());
 }

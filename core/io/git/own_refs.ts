@@ -42,7 +42,7 @@ export async function findOwnRefs(git: Git, gitDir: string, upstream: UpstreamTa
   const names = refs.map(({ name }) => name);
   const tracked = new Set(names.map((name) => /^refs\/remotes\/[^/]+\/(.+)/.exec(name)?.[1]));
   const branches = names.filter((name) => name.startsWith("refs/heads/"));
-  const { own, confirmed, isUnconfirmed } = await sortTags(refs, upstream);
+  const { own, confirmed, isUnconfirmed } = await sortTags(gitDir, refs, upstream);
   const tips = refs.filter(({ name }) => name !== "refs/stash" && !name.startsWith("refs/prefetch/"));
   return {
     branches: branches.map((name) => name.slice("refs/heads/".length)).filter((name) => !tracked.has(name)),
@@ -73,7 +73,7 @@ export async function findOwnCommits(
   // Upstream is asked only if a tag leads to one of them.
   const untagged = commits.length ? await listCommitsBeyond(git, gitDir, tips, fetched, ["--tags"]) : [];
   if (untagged.length === commits.length) return { commits, isUnconfirmed: false };
-  const { confirmed, isUnconfirmed } = await sortTags(refs, upstream);
+  const { confirmed, isUnconfirmed } = await sortTags(gitDir, refs, upstream);
   return { commits: await listCommitsBeyond(git, gitDir, tips, [...fetched, ...confirmed]), isUnconfirmed };
 }
 
@@ -95,11 +95,15 @@ export async function askForTags(git: Git, gitDir: string): Promise<Refs["tagObj
 }
 
 async function sortTags(
+  gitDir: string,
   refs: readonly Ref[],
   upstream: UpstreamTags,
 ): Promise<{ own: Ref[]; confirmed: string[]; isUnconfirmed: boolean }> {
   const tags = refs.filter(({ name }) => name.startsWith(TAGS));
-  const unknown = tags.filter((tag) => !upstream.isKnown(tag.name.slice(TAGS.length), tag));
+  const cloned = readClonedRefs(gitDir);
+  const unknown = tags.filter((tag) =>
+    !cloned.has(`${tag.id} ${tag.name}`) && !upstream.isKnown(tag.name.slice(TAGS.length), tag)
+  );
   const listed = unknown.length ? await upstream.ask() : new Map<string, string>();
   const own = new Set(unknown.filter(({ name, id }) => listed?.get(name.slice(TAGS.length)) !== id));
   return { own: [...own], confirmed: tags.filter((tag) => !own.has(tag)).map(({ id }) => id), isUnconfirmed: !listed };
@@ -124,6 +128,14 @@ async function listFetchedCommits(git: Git, gitDir: string, refs: readonly Ref[]
 function readClonedCommit(gitDir: string): string[] {
   const log = hasFileRefs(gitDir) ? readText(join(gitDir, "logs", "HEAD")) ?? "" : "";
   return /^0+ (\w+) [^\t\n]*\tclone: /.exec(log)?.slice(1) ?? [];
+}
+
+/** The lines of `packed-refs`, if it is still as `git clone` wrote it: before `origin/HEAD`, and with no local branch. */
+function readClonedRefs(gitDir: string): Set<string> {
+  const [packed, originHead] = ["packed-refs", "refs/remotes/origin/HEAD"].map((file) => join(gitDir, file));
+  const isOlder = Number(tryStat(packed)?.mtime) <= Number(tryStat(originHead)?.mtime);
+  const text = isOlder && readClonedCommit(gitDir).length ? readText(packed) ?? "" : "";
+  return new Set(text.includes(" refs/heads/") ? [] : text.split("\n"));
 }
 
 /** The commits that a remote on this machine still has. It may have been a scratch copy, or this very repository. */

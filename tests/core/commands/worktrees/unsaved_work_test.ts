@@ -98,6 +98,20 @@ Deno.test("remove: a commit of the user's is kept even if a record calls it a re
   assert.equal(git(clone, "rev-parse", "--branches=rescued"), mine);
 });
 
+Deno.test("remove: the tags that came with the user's own clone are known offline, and no others", async () => {
+  await using w = new World();
+  const { repo } = w.library("fern", "1.0.0");
+  const clone = `${w.study}/typescript/fern`;
+  git(w.base, "clone", "-q", repo.folder, clone);
+  git(clone, "remote", "set-url", "origin", repo.url);
+  const plan = async () =>
+    outcomes(await remove(await w.session({ offline: true }), [clone], { clone: true, dryRun: true }));
+  assert.deepEqual(await plan(), ["fern planned"]);
+  git(clone, "tag", "mine");
+  git(clone, "gc", "-q");
+  assert.deepEqual(await plan(), ["fern kept"]);
+});
+
 const [major, minor] = git(".", "version").match(/\d+/g).map(Number);
 const hasReftable = major > 2 || minor >= 45;
 
