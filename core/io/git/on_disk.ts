@@ -60,5 +60,6 @@ export function isUnlinkedWorktree(worktree: string, admin: string): boolean {
   const claimed = readAdminPath(worktree);
   const tail = (path: string): string => path.split(/[\\/]/).slice(-4).join("/");
   if (claimed === undefined || tail(claimed) !== tail(admin)) return false;
-  return readText(join(claimed, "gitdir"))?.trim() !== slashed(join(worktree, ".git"));
+  // With `worktree.useRelativePaths`, git writes the path from the admin folder.
+  return resolve(claimed, readText(join(claimed, "gitdir"))?.trim() ?? "") !== join(worktree, ".git");
 }
