@@ -5,6 +5,7 @@ import {
   ignoreFileError,
   isAbsolute,
   readText,
+  readVariable,
   tryFile,
   tryLstat,
 } from "../io/files/fs.ts";
@@ -57,7 +58,8 @@ export async function tryPathCache(words: readonly string[]): Promise<boolean> {
     const args = parsePathArguments(words);
     if (!args) return false;
     const env = Deno.env.toObject();
-    const root = args.root || env.STUDY_DEPS_ROOT || await readConfiguredRoot(env) || `${homeFolder(env)}/study`;
+    const root = args.root || readVariable(env, "STUDY_DEPS_ROOT") || await readConfiguredRoot(env) ||
+      `${homeFolder(env)}/study`;
     const [realRoot, cwd] = [root, args.cwd ?? "."].map((folder) => Deno.realPathSync(expandHome(folder, env)));
     const cache = readStateFile<PathCache>(pathCacheFile(realRoot, cwd, env));
     const { projectFingerprints, entries = {} } = cache.value ?? {};

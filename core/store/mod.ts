@@ -58,6 +58,7 @@ export {
   type Lock,
   makeStaging,
   moveMissing,
+  renameFolder,
   stagingOwner,
   sweepClone,
   sweepStaging,

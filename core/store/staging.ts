@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import type { Session } from "../context/mod.ts";
 import { isInFolder, listFolder, readText, realPath, tryFile, tryLstat, tryRemove, walk } from "../io/mod.ts";
-import { asStudyError } from "../util/mod.ts";
+import { asStudyError, StudyError } from "../util/mod.ts";
 
 // A folder is built in a hidden staging folder on the same disk and then renamed into place, and is deleted the other
 // way round. A killed run therefore leaves a staging folder behind, but never half a worktree.
@@ -48,6 +48,18 @@ export function moveMissing(from: string, to: string): void {
   }
 }
 
+/** Renames a folder that the user may have open. Windows refuses that, and says only that access is denied. */
+export function renameFolder(from: string, to: string): void {
+  try {
+    Deno.renameSync(from, to);
+  } catch (cause) {
+    const isRefused = cause instanceof Deno.errors.PermissionDenied || cause instanceof Deno.errors.Busy;
+    if (!isRefused || Deno.build.os !== "windows") throw cause;
+    const hint = "close any editor or shell that has it open, then run this again";
+    throw new StudyError(`${from} is in use, or is not writable`, { hint, cause });
+  }
+}
+
 /** Renames a folder into a staging folder, and deletes it there. */
 export function deleteAtomically(session: Session, folder: string, lock: Lock): void {
   // A process whose current folder is deleted cannot start git, and Windows refuses to delete that folder.
@@ -56,7 +68,7 @@ export function deleteAtomically(session: Session, folder: string, lock: Lock): 
   });
   const staging = makeStaging(dirname(folder), lock);
   try {
-    Deno.renameSync(folder, join(staging, basename(folder)));
+    renameFolder(folder, join(staging, basename(folder)));
   } catch (error) {
     tryRemove(staging);
     throw error;

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, relative } from "node:path";
 import type { Session } from "../context/mod.ts";
-import { isInFolder, tryStat, writeStateFile } from "../io/mod.ts";
+import { isInFolder, slashed, tryStat, writeStateFile } from "../io/mod.ts";
 import { debug } from "../util/mod.ts";
 import { indexPath, readIndex, type StoreContents, type StoreIndex } from "./contents.ts";
 import { withLock } from "./lock.ts";
@@ -66,7 +66,7 @@ function mayExist(folder: string, root: string): boolean {
 function toStoredIndex(root: string, { projects, folders }: StoreIndex): StoreIndex {
   const fromRoot = (folder: string): string => {
     const path = relative(root, folder);
-    return path.startsWith("..") || isAbsolute(path) ? folder : path;
+    return path.startsWith("..") || isAbsolute(path) ? folder : slashed(path);
   };
   return { projects: [...new Set(projects)].sort(), folders: [...new Set(folders.map(fromRoot))].sort() };
 }

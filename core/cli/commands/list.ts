@@ -1,6 +1,6 @@
 import { list, type ListedWorktree, type ListReport } from "../../commands/worktrees/mod.ts";
 import type { Session } from "../../context/mod.ts";
-import { gitQuoted, shortId } from "../../io/mod.ts";
+import { gitQuoted, shortId, slashed } from "../../io/mod.ts";
 import { formatSpec } from "../../model/mod.ts";
 import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
@@ -105,24 +105,24 @@ export function porcelain(worktrees: readonly ListedWorktree[], nul: boolean): s
 function porcelainAttributes(entry: ListedWorktree): Attribute[] {
   const { commit, branch, state } = entry;
   return [
-    ["worktree", entry.worktree],
+    ["worktree", slashed(entry.worktree)],
     ["HEAD", commit],
     ["branch", branch && `refs/heads/${branch}`],
     ["detached", commit !== null && branch === null],
     ["archive", entry.kind === "archive"],
     ["repository", entry.repository],
-    ["clone", entry.clone],
+    ["clone", entry.clone && slashed(entry.clone)],
     ...entry.packages.flatMap((each): Attribute[] => [
       ["package", formatSpec(each)],
       ["match", each.match],
-      ["path", each.path],
+      ["path", slashed(each.path)],
     ]),
     ["locked", entry.locked],
     ["prunable", entry.prunable],
     ["dirty", entry.dirty],
     ["off-release", entry.offRelease],
     [state, entry.problem],
-    ...entry.projects?.map((project): Attribute => ["project", project]) ?? [],
+    ...entry.projects?.map((project): Attribute => ["project", slashed(project)]) ?? [],
     ["size", entry.size],
   ];
 }

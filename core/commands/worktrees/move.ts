@@ -19,6 +19,7 @@ import {
   makeStaging,
   packagesIn,
   readIndex,
+  renameFolder,
   searchStore,
   stagingOwner,
   type StoreContents,
@@ -131,7 +132,7 @@ async function moveEntry(session: Session, entry: StoreEntry, to: string, lock: 
 /** Returns `false` if `to` is on another disk. */
 function tryRename(from: string, to: string): boolean {
   try {
-    Deno.renameSync(from, to);
+    renameFolder(from, to);
     return true;
   } catch (error) {
     if (error instanceof Error && "code" in error && error.code === "EXDEV") return false;

@@ -33,6 +33,7 @@ const CASES = [
   ["a clean filter", [
     write({ ".git/info/attributes": "*.js filter=low\n" }),
     set("filter.low.clean", "tr A-Z a-z"),
+    set("filter.low.smudge", "tr a-z A-Z"),
     editA,
     run("add", "a.js"),
   ], ["edited a.js"]],
