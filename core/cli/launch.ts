@@ -25,7 +25,8 @@ export async function launch(deno: string, entry: string, args: readonly string[
   for (const [name, listener] of listeners) process.on(name, listener);
   const child = spawn(deno, ["run", "-A", "--quiet", "--no-config", entry, ...args], {
     stdio: "inherit",
-    env: { ...env, DENO_NO_UPDATE_CHECK: "1", STUDY_DEPS_LAUNCHER_PID: `${process.pid}` },
+    // The underscore keeps this name out of `STUDY_DEPS_*`, where any change makes the path cache out of date.
+    env: { ...env, DENO_NO_UPDATE_CHECK: "1", _STUDY_DEPS_LAUNCHER_PID: `${process.pid}` },
   });
   const [status, signal] = await once(child, "exit") as [number, null] | [null, NodeJS.Signals];
   if (signal === null) process.exit(status);

@@ -33,9 +33,9 @@ export function watchForInterrupt(): AbortSignal {
 
 /** A launcher (see launch.ts) cannot pass on SIGKILL, but its child then gets another parent. */
 function watchLauncher(onEnd: () => void): void {
-  const launcher = Number(Deno.env.get("STUDY_DEPS_LAUNCHER_PID"));
+  const launcher = Number(Deno.env.get("_STUDY_DEPS_LAUNCHER_PID"));
   if (!launcher) return;
   // Git's helpers and the pager may start this command again, as a child of their own.
-  Deno.env.delete("STUDY_DEPS_LAUNCHER_PID");
+  Deno.env.delete("_STUDY_DEPS_LAUNCHER_PID");
   Deno.unrefTimer(setInterval(() => Deno.ppid === launcher || onEnd(), LAUNCHER_POLL_MS));
 }
