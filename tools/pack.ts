@@ -48,6 +48,14 @@ function splitSpecifiers(code: string): string {
   return code.replace(/\bimport\("(\.\/[\w-]+)\.js"\)/g, 'import("$1"+".js")');
 }
 
+/**
+ * CommonJS libraries `require` built-in modules, through a helper of the bundler's that looks for that function. Deno's
+ * own repair of the helper misses it in this output, and would load `node:module` for a warm `path`.
+ */
+function defineRequire(code: string): string {
+  return code.includes("Dynamic require of") ? `const require=(name)=>process.getBuiltinModule(name);${code}` : code;
+}
+
 /** The licences of the libraries that the command imports, and of theirs. */
 function licences(): string {
   const { modules, npmPackages }: Graph = JSON.parse(deno("info", "--json", "cli.ts"));
@@ -69,7 +77,7 @@ const files = [
   ...["README.md", "LICENSE"].map((name) => [name, Deno.readTextFileSync(join(CHECKOUT, name))]),
   ["THIRD_PARTY_LICENSES", licences()],
   [MANIFEST.bin["study-deps"], launcher],
-  ...bundle("cli.ts", "--code-splitting").map(([name, code]) => [`lib/${name}`, splitSpecifiers(code)]),
+  ...bundle("cli.ts", "--code-splitting").map(([name, code]) => [`lib/${name}`, defineRequire(splitSpecifiers(code))]),
 ];
 const tar = await packTar(files.map(([name, text]) => {
   const body = new TextEncoder().encode(text);

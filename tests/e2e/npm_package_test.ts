@@ -3,7 +3,7 @@ import { cpSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { VERSION } from "../../core/util/version.ts";
 import { tarball } from "../support/archives.ts";
-import { writeFiles } from "../support/folder.ts";
+import { namesIn, writeFiles } from "../support/folder.ts";
 import { KEYS, needsTerminal, Terminal, tryRun } from "../support/terminal.ts";
 import { assertIgnoresProjects, assertPicks, assertServesMcp, hasBundler, snapshot } from "../support/ways_in.ts";
 import { CHECKOUT, denoDir, World } from "../support/world.ts";
@@ -84,6 +84,16 @@ Deno.test("the npm package", { ignore }, async (t) => {
     assert.equal(stdout, "fern\n", stderr);
   });
 
+  await t.step("every part that it loads on demand can be loaded", async () => {
+    const parts = namesIn(join(folder, "lib")).filter((name) => !/^(?:cli\.js|program-)/.test(name));
+    const program = parts.map((name) => `import "./${name}";`).join("");
+    const { code, stderr } = await w.run(["eval", "--no-config", program], {
+      command: [DENO],
+      cwd: join(folder, "lib"),
+    });
+    assert.equal(code, 0, stderr);
+  });
+
   await t.step("it passes on the exit status", async () => assert.equal((await w.run(["--nope"], options)).code, 2));
 
   /** Starts the command on a terminal, and waits until the plugin holds it. */
@@ -154,5 +164,13 @@ Deno.test("the npm package", { ignore }, async (t) => {
     assert.match(stderr, /^error: Deno, which runs study-deps, cannot be started: .*@deno\/.*\n {2}hint: .*\n$/);
     link("deno", BINARY_PACKAGE);
     assert.equal((await w.run(["--version"], { ...options, command })).stdout, `study-deps ${VERSION}\n`);
+  });
+
+  await t.step("a warm `path` is answered without the rest of the program", async () => {
+    const path = async () => (await w.run(["path", "fern"], options)).stdout;
+    const expected = `${join(w.study, "typescript/fern-1.0.0")}\n`;
+    assert.equal(await path(), expected);
+    Deno.removeSync(join(folder, "lib", namesIn(join(folder, "lib")).find((name) => name.startsWith("program-"))));
+    assert.equal(await path(), expected);
   });
 });
