@@ -57,6 +57,8 @@ export interface Origin {
    * engine warns of it, and does not cache this answer.
    */
   readonly incomplete?: string;
+  /** A reason why the repository's code may not be this release's. It is stored with the match, and shown every time. */
+  readonly warning?: string;
   /**
    * Set when the registry has the package but not this release, as after it was deleted. The repository and folder then
    * come from the package's page, and nothing else of another release may be given. The engine warns of it.

@@ -80,7 +80,7 @@ export {
 export { withoutRepository } from "./git/settings.ts";
 export { findSubmodulesWithWork, relinkSubmodules } from "./git/submodules.ts";
 export { parseGitRemote, parseRepository, parseUserRepository } from "./git_url/address.ts";
-export { findAddressesWithLogin, listRoutes, type Route } from "./git_url/routes.ts";
+export { findAddressesWithLogin, listRoutes, readLogins, type Route } from "./git_url/routes.ts";
 export { repositoryAmong } from "./git_url/links.ts";
 export { shortAddress } from "./http/failures.ts";
 export { HttpClient } from "./http/http.ts";

@@ -192,7 +192,7 @@ function describeMatch(
   const missedMetadata = isWeak && target.origin.incomplete
     ? "part of the registry's metadata could not be fetched, and may name the exact commit; `--refresh` asks again"
     : undefined;
-  const warnings = [...match.warnings, movedTag, target.repositoryWarning, missedMetadata]
+  const warnings = [...match.warnings, movedTag, target.repositoryWarning, target.origin.warning, missedMetadata]
     .filter((warning) => warning !== undefined);
   const repository = target.repository.url;
   const record = { ...id, repository, commit, tag, branch, directory, evidence, warnings, match: label };
@@ -263,7 +263,7 @@ async function useArchive<T>(
   use: (source: NewArchive | NoSource) => Promise<T>,
 ): Promise<T> {
   try {
-    const archive = run.options.noArchive ? undefined : await findArchive(run.session, release.request, release.id);
+    const archive = run.options.noArchive ? undefined : await findArchive(run, release.request, release.id);
     if (archive) {
       const unpack: NewArchive["unpack"] = async (folder) => {
         const unpacked = await downloadArchive(run.session, release.id, archive, folder);

@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import type { Repository } from "../api/mod.ts";
-import { parseRepository, parseUserRepository, shortId } from "../io/mod.ts";
+import { parseGitRemote, parseUserRepository, shortId } from "../io/mod.ts";
 import type { MatchLabel, Override, PackageRequest } from "../model/mod.ts";
 import { byText, shortHash } from "../util/mod.ts";
 import type { StoredArchive, StoredClone, StoredWorktree, StoreEntry } from "./contents.ts";
@@ -116,7 +116,7 @@ function recordedRepositoryId({ repository }: ReleaseRecord): string | undefined
 /** The value of {@linkcode ReleaseRecord.pin}. */
 function describeSource({ source }: PackageRequest): string | undefined {
   if (source?.kind !== "git") return source?.kind === "url" ? source.url : undefined;
-  const repository = parseRepository(source.url)?.id ?? source.url;
+  const repository = parseGitRemote(source.url)?.id ?? source.url;
   return `${repository}#${source.commit?.slice(0, DIGEST_LENGTH) ?? source.ref ?? "HEAD"}`;
 }
 

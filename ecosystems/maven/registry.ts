@@ -1,4 +1,4 @@
-import { couldNotFetch, ignore, isUnauthorized } from "../../kit.ts";
+import { couldNotFetch, failureStatus, ignore, isUnauthorized } from "../../kit.ts";
 import type { Archive, ListedRelease, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
 import {
   formatCoordinates,
@@ -87,7 +87,7 @@ export async function releases(pkg: Package, context: RegistryContext): Promise<
   const answers = await queryRemotes(pkg, context, (client) => fetchListing(client, pkg), {
     isMerged: true,
     onIgnoredFailure(error, { url }) {
-      const status = error instanceof Error && "status" in error ? error.status : undefined;
+      const status = failureStatus(error);
       // Some repositories answer 403 for every name that they lack.
       if (status === 403) return;
       incomplete ??= `versions may be missing, as ${url} ${status ? `answered ${status}` : "could not be asked"}`;

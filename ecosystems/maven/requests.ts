@@ -1,4 +1,4 @@
-import { debug, ignore, isUnauthorized } from "../../kit.ts";
+import { debug, failureStatus, ignore, isUnauthorized } from "../../kit.ts";
 import type { Checksum, RegistryContext, Release, Reply, XmlElement } from "../../plugin.ts";
 import { type Coordinates, isPublishable, releaseFolder, toCoordinates } from "./coordinates.ts";
 import { type Pom, readPom } from "./manifest.ts";
@@ -109,10 +109,14 @@ export async function queryRemotes<T>(
 
   /** Maven goes on after any failure, and Gradle after a refusal. Neither may get past a repository that we cannot ask. */
   async function isBehindFailure(remote: Remote): Promise<boolean> {
-    const failed = remotes.slice(0, remotes.indexOf(remote))
-      .filter((earlier) => !earlier.isPublic && failures.has(earlier) && !isUnauthorized(failures.get(earlier)));
-    if (!remote.isPublic || failed.length === 0) return false;
-    const goesOn = failed.every(isHttpRemote) && await readGradleScripts(context) === undefined;
+    const earlier = remotes.slice(0, remotes.indexOf(remote)).filter((each) => !each.isPublic && failures.has(each));
+    if (!remote.isPublic || earlier.length === 0) return false;
+    const scripts = await readGradleScripts(context);
+    // With a login that the build has and we lack, Gradle would have had its answer there.
+    const lacksLogin = (error: unknown): boolean =>
+      failureStatus(error) === 401 && /\bcredentials\b/.test(scripts ?? "");
+    const failed = earlier.filter((each) => !isUnauthorized(failures.get(each)) || lacksLogin(failures.get(each)));
+    const goesOn = failed.length === 0 || failed.every(isHttpRemote) && scripts === undefined;
     return !goesOn && await isPrivate(pkg, context);
   }
 
@@ -161,5 +165,5 @@ function withHint(remote: Remote, error: unknown, { host, override }: RegistryCo
     ? "put its credentials in ~/.netrc, or in ~/.m2/settings.xml as a <server> with the id of a mirror or repository there"
     : "try again when it answers, or give it a mirror in ~/.m2/settings.xml";
   const hint = `${remedy}; or set the one repository to use with STUDY_DEPS_REGISTRY_MAVEN`;
-  return Object.assign(host.error(message, hint), "status" in error && { status: error.status });
+  return Object.assign(host.error(message, hint), { status: failureStatus(error) });
 }

@@ -133,8 +133,8 @@ async function locateRelease(release: Release, search: Search, context: Registry
       try {
         const origin = await readOrigin(release.name, found, context);
         const isSame = pypiVersions.compare(found.version, version) === 0;
-        const incomplete = `the index has it only as ${found.version}, which may have patches`;
-        if (origin) return isSame ? origin : { ...origin, incomplete };
+        const warning = `the index has it only as ${found.version}, which may have patches`;
+        if (origin) return isSame ? origin : { ...origin, warning };
         unread ??= {};
       } catch (error) {
         debug("reading a release's metadata", error);

@@ -1,4 +1,4 @@
-import { debug, shortList } from "../../kit.ts";
+import { debug, failureStatus, shortList } from "../../kit.ts";
 import type { Checksum, Package, RegistryContext } from "../../plugin.ts";
 import { findCredentials } from "./credentials.ts";
 import { fetchPackage, fetchRelease, type IndexedPackage, type IndexedRelease } from "./index_client.ts";
@@ -95,7 +95,7 @@ export class Search {
         try {
           return await request(index);
         } catch (error) {
-          const status = error instanceof Error && "status" in error && error.status ? Number(error.status) : undefined;
+          const status = failureStatus(error);
           if (!(error instanceof Error) || !index.goesOn(status)) throw error;
           debug(`asking an index for ${this.name}`, error);
           const meansMissing = status === 403 && !(await findCredentials(index.url, this.context)).authorization;

@@ -116,7 +116,7 @@ export async function fetchArchive(
   location: LocatedRelease,
 ): Promise<FetchedArchive | undefined> {
   const { session } = scratch.run;
-  const archive = await findArchive(session, location.request, location.id);
+  const archive = await findArchive(scratch.run, location.request, location.id);
   return archive && unpackIn(scratch, location, (folder) => downloadArchive(session, location.id, archive, folder));
 }
 

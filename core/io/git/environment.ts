@@ -1,4 +1,4 @@
-import type { Env } from "../files/fs.ts";
+import { type Env, isWindows } from "../files/fs.ts";
 
 /**
  * Variables that would override `-C` or change how git reads a repository. Git sets some of them for hooks.
@@ -38,7 +38,8 @@ const REPOSITORY_VARIABLES = new Set([
 
 /** Overrides for settings that would run code, start background work, or change what is read or checked out. */
 const FIXED_SETTINGS = [
-  "core.hooksPath=/dev/null",
+  // On Windows, any user could create `\dev\null\`.
+  `core.hooksPath=${isWindows() ? "NUL" : "/dev/null"}`,
   "core.fsmonitor=false",
   "core.longpaths=true",
   "core.attributesFile=/dev/null",
@@ -69,7 +70,9 @@ export const FIXED_OPTIONS: readonly string[] = FIXED_SETTINGS.flatMap((setting)
 
 /** The user's environment, changed so that git cannot prompt on the terminal, stall forever, or use another repository. */
 export function gitEnvironment(env: Env, stallSeconds: number): Record<string, string> {
-  const kept = Object.entries(env).filter(([name, value]) =>
+  // Windows ignores the case of a variable's name.
+  const all = Object.entries(env).map(([name, value]) => [isWindows() ? name.toUpperCase() : name, value] as const);
+  const kept = all.filter(([name, value]) =>
     value !== undefined && !REPOSITORY_VARIABLES.has(name) && !tracesToStderr(name, value)
   );
   return {

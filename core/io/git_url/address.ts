@@ -73,8 +73,9 @@ function localRepository(path: string, cwd: string): Repository | undefined {
   const asWritten = posix.normalize(`/${slashedPath}`).split("/").filter(Boolean);
   const parts = withoutGitSuffix(asWritten);
   if (!parts.length) return undefined;
-  // As a URL, because git ignores `--depth` and `--filter` for a plain path.
-  const url = `file:///${encodeURI(asWritten.join("/")).replace(/[?#]/g, encodeURIComponent)}`;
+  // As a URL, because git ignores `--depth` and `--filter` for a plain path. A Windows share has one more slash.
+  const share = absolute.startsWith("\\\\") ? "/" : "";
+  const url = `file:///${share}${encodeURI(asWritten.join("/")).replace(/[?#]/g, encodeURIComponent)}`;
   return { id: `file/${parts.join("/")}`.toLowerCase(), url, ...ownerAndName(parts) };
 }
 

@@ -29,7 +29,7 @@ const ADDRESS_WITH_LOGIN = /https?:\/\/[^\s/"'`<>]{1,2048}@[^\s/"'`<>@]{1,256}\/
  */
 export function listRoutes(repository: Repository, written: readonly string[], own?: string): Route[] {
   const overSsh = written.flatMap((address) => sshAddress(address) ?? []);
-  const logins = [...new Set(written)].flatMap((address) => readLogins(address));
+  const logins = [...new Set(written)].flatMap((address) => readLogins(address, parseGitRemote(address)?.url));
   return [...new Set([own ?? [], overSsh, repository.url].flat())].flatMap((url): Route[] => [
     ...logins.filter(({ origin }) => URL.parse(url)?.origin === origin).map((login) => ({
       url,
@@ -40,15 +40,18 @@ export function listRoutes(repository: Repository, written: readonly string[], o
   ]);
 }
 
-/** Finds the addresses in a manifest's or lockfile's text that lead to this repository and have a login. */
-export function findAddressesWithLogin(text: string, repository: Repository): string[] {
-  return [...new Set(text.match(ADDRESS_WITH_LOGIN))].filter((each) => parseGitRemote(each)?.id === repository.id);
+/** Finds the HTTP addresses that have a login in a manifest's or lockfile's text. */
+export function findAddressesWithLogin(text: string): string[] {
+  return text.match(ADDRESS_WITH_LOGIN) ?? [];
 }
 
-/** A lone user name is a token on some hosts, and on others names the account whose password a helper has. */
-function readLogins(address: string): Login[] {
+/**
+ * The logins to try for an address as it was written, whose usual form is `url`. A lone user name is a token on some
+ * hosts, and on others names the account whose password a helper has.
+ */
+export function readLogins(address: string, url = ""): Login[] {
   const text = /^(?:git\+)?https?:\/\/([^/]+)@/i.exec(address.trim())?.[1];
-  const origin = URL.parse(parseGitRemote(address)?.url ?? "")?.origin;
+  const origin = URL.parse(url)?.origin;
   // A placeholder is the package manager's to fill in.
   if (!text || !origin || /[$#]\{/.test(text)) return [];
   const [user, password] = text.split(/:(.*)/s, 2).map(percentDecode);

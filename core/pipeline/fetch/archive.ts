@@ -1,8 +1,11 @@
 import type { Archive } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
+import { readLogins } from "../../io/mod.ts";
+import { basicAuth } from "../../kit/mod.ts";
 import { checkReleaseName, type Evidence, type PackageRequest } from "../../model/mod.ts";
 import type { ReleaseId } from "../../store/mod.ts";
 import { count, redact } from "../../util/mod.ts";
+import type { Run } from "../run.ts";
 
 /** A published archive that was downloaded, checked and unpacked. */
 export interface UnpackedArchive {
@@ -16,7 +19,7 @@ export interface UnpackedArchive {
 
 /** Asks the registry for a release's published archive. A git dependency has none: the registry's is other code. */
 export async function findArchive(
-  session: Session,
+  { session, scans }: Run,
   { name, source, checksums, folder }: PackageRequest,
   { ecosystem: id, version }: ReleaseId,
 ): Promise<Archive | undefined> {
@@ -24,7 +27,14 @@ export async function findArchive(
   const ecosystem = session.ecosystem(id);
   checkReleaseName(ecosystem, name, version ?? "0");
   const release = { name, version: version ?? "", source, checksums };
-  return await session.plugins.call(ecosystem, () => ecosystem.archive?.(release, session.registry(id, folder)));
+  const archive = await session.plugins.call(
+    ecosystem,
+    () => ecosystem.archive?.(release, session.registry(id, folder)),
+  );
+  if (source?.kind !== "url" || archive?.kind !== "packed") return archive;
+  const written = (await scans.findAddressesWithLogin()).find((each) => redact(each) === archive.url.split(/[?#]/)[0]);
+  const [login] = written ? readLogins(written, archive.url) : [];
+  return login ? { ...archive, authorization: basicAuth(login.user, login.password ?? "") } : archive;
 }
 
 /** Downloads an archive, checks its checksum and unpacks it into `folder`. The caller emits the `done` event. */

@@ -1,7 +1,5 @@
-import type { Repository } from "../../api/mod.ts";
-import { decode, findAddressesWithLogin, parseGitRemote, tryFile, tryStat } from "../../io/mod.ts";
+import { parseGitRemote } from "../../io/mod.ts";
 import type { PackageRequest } from "../../model/mod.ts";
-import { LIMITS } from "../../util/mod.ts";
 import type { Run } from "../run.ts";
 import type { UserChoice } from "./user_choice.ts";
 
@@ -12,17 +10,9 @@ export function useWrittenAddress(run: Run, { source }: PackageRequest, { reposi
   if (!pinned) return;
   run.clones.addAddress(pinned, {
     isFromUser: false,
-    read: async () => [source.url, ...pinned.url.startsWith("http") ? await findLogins(run, pinned) : []],
-  });
-}
-
-/** A scan is cached and printed, so it has no logins. They are read again from the files that the scan read. */
-async function findLogins({ scans }: Run, repository: Repository): Promise<string[]> {
-  const { fingerprints } = await scans.read(false);
-  return Object.keys({ ...fingerprints, ...scans.fingerprints }).flatMap((key) => {
-    const file = /^content (.+)/s.exec(key)?.[1];
-    const info = file ? tryStat(file) : undefined;
-    if (!file || !info?.isFile || info.size > LIMITS.fileBytes) return [];
-    return findAddressesWithLogin(tryFile(`reading ${file}`, () => decode(Deno.readFileSync(file))) ?? "", repository);
+    async read() {
+      const withLogin = pinned.url.startsWith("http") ? await run.scans.findAddressesWithLogin() : [];
+      return [source.url, ...withLogin.filter((address) => parseGitRemote(address)?.id === pinned.id)];
+    },
   });
 }

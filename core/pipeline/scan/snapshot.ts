@@ -1,14 +1,18 @@
 import type { Finding } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
 import {
+  decode,
+  findAddressesWithLogin,
   type Fingerprints,
   fingerprintsMatch,
   readStateFile,
   stateFolder,
   takeFingerprint,
+  tryFile,
+  tryStat,
   writeCache,
 } from "../../io/mod.ts";
-import { shortHash, VERSION } from "../../util/mod.ts";
+import { lazy, LIMITS, shortHash, VERSION } from "../../util/mod.ts";
 import { affectsRows, describeFinding } from "./findings.ts";
 import type { Row } from "./rows.ts";
 import { scanProject } from "./scan.ts";
@@ -46,6 +50,18 @@ export class ScanCache {
       this.#findings = snapshot.findings;
       return snapshot;
     });
+
+  /** A scan is cached and printed, so it has no logins. This reads them again, from the files that the scan read. */
+  readonly findAddressesWithLogin: () => Promise<string[]> = lazy(async () => {
+    await this.read(false);
+    const found = Object.keys(this.fingerprints).flatMap((key) => {
+      const file = /^content (.+)/s.exec(key)?.[1];
+      const info = file ? tryStat(file) : undefined;
+      if (!file || !info?.isFile || info.size > LIMITS.fileBytes) return [];
+      return findAddressesWithLogin(tryFile(`reading ${file}`, () => decode(Deno.readFileSync(file))) ?? "");
+    });
+    return [...new Set(found)];
+  });
 
   /** The findings that may make the rows wrong. With `names`, those about other packages' declarations are left out. */
   findingsAbout(names?: readonly string[]): Finding[] {

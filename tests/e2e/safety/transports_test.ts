@@ -66,6 +66,21 @@ Deno.test("a login in `--repo` is used, a wrong one is named, and neither follow
   assert.equal((await added(w, "fern@1.0.0", { repository: withLogin(w, "deploy:right") })).match, "verified");
 });
 
+Deno.test("the login in a URL dependency is used for its archive, and stored nowhere", async () => {
+  await using w = new World();
+  const { tarball } = await w.dist("fern", "1.0.0", { "index.js": "// fern\n" });
+  const bytes = w.forge.routes.get(new URL(tarball).pathname);
+  const url = w.forge.route(
+    "/files/fern.tgz",
+    ({ headers }) =>
+      headers.get("authorization") === `Basic ${btoa("ann:s3cret")}` ? bytes : new Response(null, { status: 401 }),
+  );
+  writeFiles(w.project, { "package.json": { dependencies: { fern: url.replace("//", "//ann:s3cret@") } } });
+  const result = await added(w, "fern");
+  assert.equal(read(result.path, "index.js"), "// fern\n");
+  assert.deepEqual([JSON.stringify(result).includes("s3cret"), filesWith(w.study, "s3cret")], [false, []]);
+});
+
 Deno.test("a relative submodule gets its parent's login", async () => {
   await using w = new World();
   const moss = w.upstream("acme/moss").commit({ "moss.js": "" });

@@ -65,6 +65,11 @@ for (
       CENTRAL,
       "error",
     ]],
+    ["no public one after a 401 that Gradle's credentials would have avoided", from(CORP, CENTRAL), {
+      ...GRADLE_DOWN,
+      files: { "build.gradle": "credentials(PasswordCredentials)" },
+      status: 401,
+    }, [CORP, "error"]],
     ["no public one after a private one that cannot be asked", from("s3://bucket/m2", CENTRAL), {}, ["error"]],
     ["nothing when the settings are broken", WIRE, { home: settings("<mirrors>") }, ["error"]],
     ["a public one that the build asks first", from(CENTRAL, CORP), GRADLE_DOWN, [CORP, CENTRAL, "error"]],

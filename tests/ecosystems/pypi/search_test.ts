@@ -47,7 +47,7 @@ for (
   const [project, a, b, from, more = {}] of [
     ["pip", ["1.0"], ["2.0"], "b"],
     ["pip", ["2.0"], ["2.0+cpu"], "b"],
-    ["pip", ["2.0+acme"], 404, "a", { incomplete: /only as 2\.0\+acme/ }],
+    ["pip", ["2.0+acme"], 404, "a", { warning: /only as 2\.0\+acme/ }],
     ["pip", 403, ["2.0"], "b"],
     ["pip", 401, ["2.0"], "b", { incomplete: /a\/ink answered 401/ }],
     ["pip", 501, ["2.0"], "b", { incomplete: /a\/ink answered 501/ }],
@@ -73,6 +73,7 @@ for (
     const { answer, asked } = await ask("locate", project, { a, b });
     assert.deepEqual([answer?.repository, answer?.isUnlisted], [from && repository(from), more.isUnlisted]);
     assert.match(answer?.incomplete ?? "", more.incomplete ?? /^$/);
+    assert.match(answer?.warning ?? "", more.warning ?? /^$/);
     assert.ok(!asked.has(more.unasked));
   });
 }
