@@ -89,7 +89,10 @@ for (const [separator, code, goesOn] of [[",", 404, true], [",", 403, false], ["
 }
 
 Deno.test("GOPRIVATE, as `go env -w` saves it, keeps the name from all but its own host", async () => {
-  await using w = world({ "/acme.test/Kit": PAGE }, { home: { ".config/go/env": "GOPRIVATE=acme.test/*\n" } });
+  await using w = world({ "/acme.test/Kit": PAGE }, {
+    os: "linux",
+    home: { ".config/go/env": "GOPRIVATE=acme.test/*\n" },
+  });
   assert.equal((await w.ask("locate")).repository, "https://github.com/acme/vanity");
   assert.equal(await w.ask("archive"), undefined);
   await assert.rejects(w.ask("releases"), /allows no proxy/);

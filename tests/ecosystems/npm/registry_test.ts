@@ -182,6 +182,7 @@ for (
 Deno.test("locateInstalled: Deno's cache", async () => {
   using made = machine(npm, {
     files: { "deno.lock": {}, ".npmrc": "registry=https://registry.example.test" },
+    os: "linux",
     home: { [`.cache/deno/npm/registry.example.test${ONE}/package.json`]: MANIFEST },
   });
   assert.deepEqual(await made.ecosystem.locateInstalled(FERN, made.context), { repository: REPOSITORY });
