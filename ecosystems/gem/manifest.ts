@@ -176,7 +176,7 @@ function providerFromOptions(options: Hash): Provider {
   if (!SOURCE_OPTIONS.some(has)) return { kind: "default" };
   const [ref, tag, branch, glob] = ["ref", "tag", "branch", "glob"].map((key) => asString(options.get(key)));
   const address = gitAddress(options);
-  const commit = ref && /^[0-9a-f]{7,40}$/.test(ref) ? ref : undefined;
+  const commit = ref && /^[0-9a-f]{7,64}$/.test(ref) ? ref : undefined;
   const source = address
     ? gitSource(address, { commit, ref: commit ? undefined : ref ?? tag ?? branch, glob })
     : undefined;

@@ -6,7 +6,7 @@ export const PUBLIC_REPOSITORY = "hexpm";
 
 /** A git dependency's source. `option` reads Mix's options, from the manifest or the lockfile. */
 export function gitSource(address: string, option: (key: string) => string | undefined, locked?: string): GitSource {
-  const pinned = option("ref")?.match(/^[0-9a-f]{7,40}$/)?.[0];
+  const pinned = option("ref")?.match(/^[0-9a-f]{7,64}$/)?.[0];
   const commit = locked ?? pinned;
   const ref = option("tag") ?? option("branch") ?? (pinned ? undefined : option("ref"));
   const directory = [option("sparse"), option("subdir")].findLast(Boolean);

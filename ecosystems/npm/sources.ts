@@ -10,7 +10,7 @@ const SHORTHAND_HOSTS = new Map([
 ]);
 const GIT_SCHEME = /^(?:git(?:\+[a-z]+)?|ssh):|^[\w.-]+@[\w-]+\.[\w.-]+:/i;
 const HOSTED_REPOSITORY = /^https?:\/\/(?:www\.)?(?:github\.com|gitlab\.com|bitbucket\.org)\/[^/]+\/[^/]+\/?$/i;
-const COMMIT = /^[\da-f]{7,40}$/i;
+const COMMIT = /^[\da-f]{7,64}$/i;
 
 /** The URLs from which package managers download one commit as an archive, each with the repository's host. */
 const COMMIT_ARCHIVES = [
@@ -37,13 +37,8 @@ export function gitSource(text: string): GitSource | undefined {
     if (path) return { ...readFragment(fragment), kind: "git", url: `https://${host}/${percentDecode(path)}`, commit };
   }
   const isGit = GIT_SCHEME.test(address) || HOSTED_REPOSITORY.test(address) || /^https?:.*\.git$/i.test(address);
-  const url = isGit ? cloneAddress(address) : expandShorthand(address);
+  const url = isGit ? address.replace(/^git\+/i, "") : expandShorthand(address);
   return url ? { kind: "git", url, ...readFragment(fragment) } : undefined;
-}
-
-/** npm allows `ssh://git@host:path`, which git would read as a port. */
-function cloneAddress(address: string): string {
-  return address.replace(/^git\+/i, "").replace(/^(ssh:\/\/[^/:]+):(?!\d+\/)\/?/i, "$1/");
 }
 
 /** Reads what follows `#`: a ref, npm's and pnpm's `key:value` parts, or Yarn's `key=value` ones. */

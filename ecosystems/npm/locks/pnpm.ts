@@ -104,7 +104,8 @@ function resolutionAddress(resolution: Data): string | undefined {
   const path = folder ? `path:${folder}` : "";
   const repository = resolution.at("repo").text();
   if (repository) {
-    const scheme = /^https?:/.test(repository) ? "git+" : "";
+    // Without a scheme, a host's alias would not be recognized as a git address.
+    const scheme = /^https?:/.test(repository) ? "git+" : /^[^.:/]+:(?!\/\/)/.test(repository) ? "ssh://" : "";
     return `${scheme}${repository}#${resolution.at("commit").text() ?? ""}&${path}`;
   }
   const tarball = resolution.at("tarball").text();

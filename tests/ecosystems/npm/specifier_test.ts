@@ -23,7 +23,7 @@ for (
     ["gitlab:a/b/c#main", git("https://gitlab.com/a/b/c", { ref: "main" })],
     ["a/b#semver:^1", git("https://github.com/a/b")],
     [`a/b#${COMMIT}&path:/pkg`, git("https://github.com/a/b", { commit: COMMIT, directory: "pkg" })],
-    ["git+ssh://git@git.example.test:a/b.git", git("ssh://git@git.example.test/a/b.git")],
+    ["git+ssh://git@git.example.test:a/b.git", git("ssh://git@git.example.test:a/b.git")],
     ["git+ssh://git@git.example.test:22/a/b", git("ssh://git@git.example.test:22/a/b")],
     ["https://u:p@files.example.test/f.tgz", { kind: "url", url: "https://files.example.test/f.tgz" }],
     ...["workspace:^", "file:x", "../x", "a/b/c", "x.tgz", "link:x"].map((text) => [text, { kind: "local" }]),

@@ -22,8 +22,8 @@ export const MAX_LINE_LENGTH = 4000;
 
 const MEANINGS: Record<MatchLabel, string> = {
   verified: "this is the release's commit",
-  tag: "the release's tag; no manifest in it confirms or contradicts the version",
-  inferred: "the commit that set this version, which may differ from the release",
+  tag: "the release's tag; no manifest in it confirms the version",
+  inferred: "a commit that was inferred, and may differ from the release",
   approximate: "only near the release; do not present it as that version",
   archive: "the published archive, not the repository's source",
 };
