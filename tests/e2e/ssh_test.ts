@@ -59,7 +59,7 @@ Deno.test("each way in which ssh fails has a message of its own", needsSshd, asy
     const [setup, message] of [
       [{ hostKey: null }, /ssh:\/\/git@github\.com\/acme\/fern\.git: its host key is unknown\nconnect once with `ssh`/],
       [{ hostKey: "other" }, /its host key is not the one in your `known_hosts`/],
-      [{ key: "other" }, /the host accepts none of your keys/],
+      [{ key: "other" }, /the host accepted no key/],
       [{ key: "locked" }, /your ssh key .*locked is locked with a passphrase\nunlock it with `ssh-add`/],
     ]
   ) {

@@ -78,10 +78,16 @@ const REMOTE_CAUSES: readonly (Cause & { pattern: RegExp; kind: RemoteFailure })
     hint: "connect once with `ssh`, check the fingerprint and accept it, then run this again",
   },
   {
+    pattern: /incorrect passphrase|Enter passphrase/,
+    kind: "ssh",
+    cause: "your ssh key is locked with a passphrase",
+    hint: "unlock it with `ssh-add`, then run this again",
+  },
+  {
     pattern: /Permission denied \(|Too many authentication failures/,
     kind: "ssh-key",
-    cause: "ssh was refused: the host accepts none of your keys",
-    hint: "add your public key to the host, or load the right key with `ssh-add`",
+    cause: "ssh was refused: the host accepted no key",
+    hint: "add your public key to the host; if your key has a passphrase, load it with `ssh-add`",
   },
   {
     pattern: /Could not resolve hostname/,

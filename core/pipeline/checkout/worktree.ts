@@ -13,7 +13,7 @@ import {
 } from "../../store/mod.ts";
 import { StudyError, versionLabel } from "../../util/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
-import { checkOutSparse } from "./sparse.ts";
+import { checkOutSparse, excludesFolder } from "./sparse.ts";
 
 interface WorktreeRequest {
   readonly record: CommitRecord;
@@ -36,7 +36,10 @@ export async function ensureWorktree(
     records.some((other) => isSameCheckout(other, record)) ||
     dirname(folder) === dirname(clone.folder) && names.has(basename(folder).toLowerCase())
   );
-  for (const { state, admin } of candidates) {
+  for (const worktree of candidates) {
+    const { state, admin, records } = worktree;
+    // Widening a sparse worktree that the user made would change its index and its patterns.
+    if (!records.length && excludesFolder(worktree, record.directory)) continue;
     if (state !== "present" || (await readHead(clone.session.git, admin)).commit !== record.commit) continue;
     saveRecord(worktreeRecordFile(admin), record);
     return { admin, isNew: false };

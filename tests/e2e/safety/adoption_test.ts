@@ -53,6 +53,17 @@ Deno.test("a hand-made clone is not reconfigured for `--sparse`, and a hand-made
   assert.equal(read(stored(w, "grove/.git/config")), before);
 });
 
+Deno.test("a hand-made sparse worktree that leaves the package out is not adopted, and stays as it is", async () => {
+  await using w = new World();
+  const { commit } = publishMonorepo(w, { oak: "oak", elm: "elm" });
+  await cloneByHand(w, "grove");
+  const mine = stored(w, "grove-1.0.0");
+  git(stored(w, "grove"), "worktree", "add", "-q", "--detach", mine, "v1.0.0");
+  git(mine, "sparse-checkout", "set", "elm");
+  assertWhole((await added(w, "oak@1.0.0")).worktree, commit);
+  assert.deepEqual([git(mine, "sparse-checkout", "list"), exists(join(mine, "oak"))], ["elm", false]);
+});
+
 Deno.test("a worktree deleted by hand comes back with no request, and commits made in it are kept", async () => {
   await using w = new World();
   const { commit } = publishFern(w);

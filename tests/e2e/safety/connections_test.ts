@@ -124,6 +124,11 @@ for (
   const [stderr, isRemote, expected] of [
     ["git@host: Permission denied (password).\nfatal: Could not read from remote repository.", true, /ssh was refused/],
     ["Permission denied, please try again.\nu@h: Permission denied (publickey,password).", true, /ssh was refused/],
+    [
+      'Load key "/k": incorrect passphrase supplied to decrypt private key\nu@h: Permission denied (publickey).',
+      true,
+      /is locked/,
+    ],
     ["remote: fatal: No space left on device\nfatal: early EOF", true, /dropped/],
     ["fatal: remote error: Permission denied", true, /remote error/],
     [
