@@ -79,7 +79,7 @@ export {
 } from "./git/refs.ts";
 export { withoutRepository } from "./git/settings.ts";
 export { findSubmodulesWithWork, relinkSubmodules } from "./git/submodules.ts";
-export { parseGitRemote, parseRepository, parseUserRepository } from "./git_url/address.ts";
+export { parseGitRemote, parseRepository, parseUserRepository, sshAddress } from "./git_url/address.ts";
 export { findAddressesWithLogin, listRoutes, readLogins, type Route } from "./git_url/routes.ts";
 export { repositoryAmong } from "./git_url/links.ts";
 export { shortAddress } from "./http/failures.ts";

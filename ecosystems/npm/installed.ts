@@ -54,8 +54,10 @@ export function parseOrigin(manifest: Data, host: Host): Origin {
   ]);
   const directory = cleanDirectory(field?.at("directory").text()) ?? repository?.directory;
   const commit = manifest.at("gitHead").text()?.toLowerCase();
+  // A private repository may answer only over ssh, which its usual address would not show.
+  const overSsh = named && /^(?:git\+)?(?:ssh:\/\/)?git@[^#]+/.exec(address ?? "")?.[0];
   return {
-    ...repository && { repository: repository.url },
+    ...repository && { repository: overSsh ?? repository.url },
     ...directory !== undefined && { directory },
     ...commit && /^[\da-f]{7,64}$/.test(commit) && { commits: [{ id: commit, source: "npm's gitHead" }] },
   };

@@ -4,7 +4,7 @@ import { exists, writeFiles } from "../support/folder.ts";
 import { git } from "../support/git.ts";
 import { useWellUsedGit } from "../support/gitconfig.ts";
 import { needsSshd, startSshd } from "../support/sshd.ts";
-import { World } from "../support/world.ts";
+import { npmPackage, World } from "../support/world.ts";
 import { added, addGitSettings, assertWhole, dependOnGit, refused, script, stored } from "./safety/support.ts";
 
 const ADDRESS = "git+ssh://git@github.com/acme/fern.git";
@@ -82,6 +82,22 @@ Deno.test("a clone that was made over https is fetched over ssh once https fails
   assertWhole((await added(w, "fern")).worktree, commit);
   assert.deepEqual(new Set(sshd.requests()), new Set(["acme/fern.git"]));
   assert.equal(git(stored(w, "fern"), "config", "remote.origin.url"), repo.url);
+});
+
+Deno.test("an ssh address in metadata is tried after https, and only for a private package", needsSshd, async () => {
+  await using w = new World();
+  await using sshd = await startSshd(w);
+  const repo = w.upstream("acme/grove");
+  const commit = repo.commit(
+    { ...npmPackage("@acme/oak", "1.0.0", "oak"), ...npmPackage("elm", "1.0.0", "elm") },
+    "v1.0.0",
+  );
+  w.forge.repositories.clear();
+  for (const name of ["@acme/oak", "elm"]) w.publish(name, "1.0.0", "git+ssh://git@github.com/acme/grove.git");
+  writeFiles(w.home, { ".npmrc": `@acme:registry=${w.forge.url}/npm/\n` });
+  await refused(w, "elm@1.0.0", /it does not exist, or is private/);
+  assert.deepEqual(sshd.requests(), []);
+  assertWhole((await added(w, "@acme/oak@1.0.0")).worktree, commit);
 });
 
 Deno.test("a public repository needs no ssh, whether a lockfile or its metadata writes it that way", async () => {

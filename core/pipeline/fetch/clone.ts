@@ -121,8 +121,13 @@ export class Clone {
     }
     // Tags would bring the whole history into a clone that the user made shallow.
     if (!this.#isMade || this.state.isOurs || !this.state.isShallow) await this.ensureHistory({ current: true });
-    return await this.#findCompleteCommit(id) ??
-      (isFullId(id) && await this.#fetchById(id, tag, []) ? this.#findCompleteCommit(id) : undefined);
+    const inHistory = await this.#findCompleteCommit(id);
+    if (inHistory || !isFullId(id)) return inHistory;
+    // A refusal in unknown words may be a passing fault, so the first one is not believed.
+    const hadRefused = this.remote.refusesIds;
+    const served = await this.#fetchById(id, tag, []) ||
+      !hadRefused && this.remote.refusesIds && await this.#fetchById(id, tag, []);
+    return served ? this.#findCompleteCommit(id) : undefined;
   }
 
   /** Fetches every branch and tag with its history, unless the clone has that. `current` also fetches what is new. */

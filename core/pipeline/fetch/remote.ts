@@ -22,6 +22,8 @@ export type GitPlace = { readonly folder: string; readonly remoteName: string } 
 /** How the project or the user wrote a repository's address. It may have a login, so it is never shown or stored. */
 export interface WrittenAddress {
   readonly isFromUser: boolean;
+  /** Set if it is to be tried only when the usual address says that the repository is missing or private. */
+  readonly isFallback?: boolean;
   /** Its spellings. They are read only if the repository is contacted. */
   read(): Promise<readonly string[]> | readonly string[];
 }
@@ -60,13 +62,13 @@ export class Remote {
     return this.#working.get(undefined)?.url ?? this.repository.url;
   }
 
-  addAddress({ isFromUser, read }: WrittenAddress): void {
-    this.#written.push({ isFromUser, read: lazy(async () => await read()) });
+  addAddress(written: WrittenAddress): void {
+    this.#written.push({ ...written, read: lazy(async () => await written.read()) });
   }
 
   /** The address as it was written, logins included, and then in its usual form. */
   async spellings(): Promise<string[]> {
-    return [...(await Promise.all(this.#written.map(({ read }) => read()))).flat(), this.repository.url];
+    return [...await readAll(this.#written.filter(({ isFallback }) => !isFallback)), this.repository.url];
   }
 
   /** The remote of one of its submodules, whose progress is shown as this one's. */
@@ -90,7 +92,7 @@ export class Remote {
     const own = configuredUrl(place);
     const working = this.#working.get(own);
     const failures: { route: Route; error: RemoteError }[] = [];
-    for (const route of working ? [working] : listRoutes(this.repository, await this.spellings(), own)) {
+    for await (const route of working ? [working] : this.#listRoutes(own, failures)) {
       // Another login helps only where a login was refused.
       if (failures.some((each) => each.route.url === route.url && each.error.kind !== "login")) continue;
       try {
@@ -128,6 +130,14 @@ export class Remote {
     this.#session.emit({ type: "step", task: this.task, message });
   }
 
+  /** `failures` are those of the routes given so far. */
+  async *#listRoutes(own: string | undefined, failures: readonly { error: RemoteError }[]): AsyncGenerator<Route> {
+    yield* listRoutes(this.repository, await this.spellings(), own);
+    if (!failures.some(({ error }) => error.kind === "login" || error.kind === "missing")) return;
+    const fallbacks = await readAll(this.#written.filter(({ isFallback }) => isFallback));
+    for (const url of new Set(fallbacks)) yield { url, isWritten: false };
+  }
+
   async #run<T>(place: GitPlace, { url, login, isWritten }: Route, command: RemoteCommand<T>): Promise<T> {
     const isFromUser = this.#written.some((each) => each.isFromUser);
     const options: GitOptions = {
@@ -158,6 +168,10 @@ export class Remote {
       this.#session.emit({ type: "progress", task: this.task, message: `${step.toLowerCase()} ${share}${size}` });
     }
   }
+}
+
+async function readAll(addresses: readonly WrittenAddress[]): Promise<string[]> {
+  return (await Promise.all(addresses.map(({ read }) => read()))).flat();
 }
 
 function configuredUrl(place: GitPlace): string | undefined {

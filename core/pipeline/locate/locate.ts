@@ -14,7 +14,7 @@ import type { Run } from "../run.ts";
 import { findRepositories, type Repositories } from "./repositories.ts";
 import { findUserChoice } from "./user_choice.ts";
 import { settleVersion } from "./version.ts";
-import { useWrittenAddress } from "./written_address.ts";
+import { useMetadataAddress, useWrittenAddress } from "./written_address.ts";
 
 /** A release, with all that can be known before anything is fetched from its repository. */
 export interface LocatedRelease extends Repositories {
@@ -54,7 +54,9 @@ export async function locateRelease(run: Run, request: PackageRequest): Promise<
     if (release.stored && !shouldRetry(run, release.stored)) return release;
 
     const lastKnown = otherVersions.find(({ match, warnings }) => match === "verified" && !warnings.length)?.repository;
-    return { ...release, ...await findRepositories(run, request, version, choice, lastKnown ?? undefined) };
+    const found = await findRepositories(run, request, version, choice, lastKnown ?? undefined);
+    for (const target of found.targets) useMetadataAddress(run, request, target);
+    return { ...release, ...found };
   } catch (thrown) {
     if (!release.stored) return { ...release, error: asStudyError(thrown) };
     debug(`locating ${request.name} again`, thrown);

@@ -223,21 +223,26 @@ for (const [kind, refusal] of Object.entries(REFUSALS)) {
   }
 }
 
-Deno.test("one failed request for a pinned commit is not taken to mean that the repository lacks it", async () => {
-  await using w = new World();
-  const { repo, commits } = w.library("fern", "1.0.0");
-  const tip = repo.git("rev-parse", "HEAD");
-  assert.notEqual(tip, commits["1.0.0"]);
-  dependOnGit(w, "fern", `git+${repo.url}.git`, tip);
-  let failures = 1;
-  beforeGit(
-    w,
-    async (request) =>
-      (await request.text()).includes("want ") && failures-- > 0 ? new Response(null, { status: 502 }) : undefined,
-  );
-  const { commit, match } = await added(w, "fern", { depth: "shallow" });
-  assert.deepEqual([commit, match, failures < 1], [tip, "verified", true]);
-});
+for (const depth of ["shallow", "history"]) {
+  Deno.test(`one failed request for a pinned commit does not mean that the repository lacks it (${depth})`, async () => {
+    await using w = new World();
+    const { repo } = w.library("fern", "1.0.0");
+    const pinned = repo.commit({ "fix.js": "" });
+    repo.git("update-ref", "refs/pull/1/head", pinned);
+    repo.git("reset", "-q", "--hard", "HEAD~");
+    dependOnGit(w, "fern", `git+${repo.url}.git`, pinned);
+    let failures = 1;
+    beforeGit(
+      w,
+      async (request) =>
+        (await request.text()).includes(`want ${pinned}`) && failures-- > 0
+          ? new Response(null, { status: 502 })
+          : undefined,
+    );
+    const { commit, match } = await added(w, "fern", { depth });
+    assert.deepEqual([commit, match, failures < 1], [pinned, "verified", true]);
+  });
+}
 
 for (const depth of ["shallow", "history"]) {
   Deno.test(`a repository with SHA-256 ids works in every command (${depth} first)`, async () => {

@@ -25,7 +25,7 @@ for (
       commits: [{ id: COMMIT, source: "npm's gitHead" }],
     }],
     [{ repository: { url: "git+ssh://git@github.com/acme/fern.git", directory: "./a/b/" } }, {
-      repository: REPOSITORY,
+      repository: "git+ssh://git@github.com/acme/fern.git",
       directory: "a/b",
     }],
     [{ repository: [{ url: `${REPOSITORY}/tree/main/a` }] }, { repository: REPOSITORY, directory: "a" }],
