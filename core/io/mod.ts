@@ -53,7 +53,9 @@ export { listCommit, listIndex, MODES, type TrackedEntry } from "./git/index_ent
 export {
   isUnlinkedWorktree,
   linkWorktree,
+  progressFile,
   readAdminPath,
+  readGitDir,
   readWorktreeLinks,
   type WorktreeLink,
 } from "./git/on_disk.ts";
@@ -84,4 +86,4 @@ export { findAddressesWithLogin, listRoutes, readLogins, type Route } from "./gi
 export { repositoryAmong } from "./git_url/links.ts";
 export { shortAddress } from "./http/failures.ts";
 export { HttpClient } from "./http/http.ts";
-export { readSeenTags, readUpstreamRefs, saveUpstreamRefs, type SeenTag } from "./git/upstream_refs.ts";
+export { readSeenTags, readUpstreamRefs, saveUpstreamRefs } from "./git/upstream_refs.ts";

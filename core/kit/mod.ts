@@ -1,5 +1,5 @@
 // Functions for plugins. `kit.ts` is their public entry point.
-export { debug, ignore } from "../util/mod.ts";
+export { debug, ignore, matchesWildcard } from "../util/mod.ts";
 export * from "./interpreter.ts";
 export * from "./key_lines.ts";
 export * from "./paths.ts";

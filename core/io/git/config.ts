@@ -4,7 +4,7 @@ import { expandHome, readText } from "../files/fs.ts";
 // A repository's settings are read without git, because a process for each of 500 clones takes seconds.
 
 /** A setting's dotted name, with section and key in lower case, and its value. */
-type Setting = readonly [name: string, value: string];
+export type Setting = readonly [name: string, value: string];
 
 export interface CloneConfig {
   /** Each remote's URL. */
@@ -14,7 +14,7 @@ export interface CloneConfig {
 }
 
 /** Git's own limit, which also ends a cycle. */
-const MAX_INCLUDE_DEPTH = 10;
+export const MAX_INCLUDE_DEPTH = 10;
 /** The extensions in gitrepository-layout(5) that leave refs and reflogs as they are. */
 const HARMLESS_EXTENSION =
   /^extensions\.(?:noop|noop-v1|preciousobjects|partialclone|worktreeconfig|(?:compat)?objectformat|relativeworktrees)$/;

@@ -1,17 +1,12 @@
 import { ignore, lazy, LIMITS, pause, StudyError } from "../../util/mod.ts";
 import type { Env } from "../files/fs.ts";
+import type { Setting } from "./config.ts";
 import { FIXED_OPTIONS, gitEnvironment } from "./environment.ts";
 import { gitFailure, killedFailure, RemoteError } from "./failure.ts";
+import { readGitDir } from "./on_disk.ts";
 import { removePartialPacks } from "./partial_packs.ts";
 import { killProcessTree, RUN_SETTING } from "./process_tree.ts";
-import {
-  gitDirOf,
-  PossibleSettings,
-  programsOff,
-  type Setting,
-  settingsAsVariables,
-  withoutRepository,
-} from "./settings.ts";
+import { PossibleSettings, programsOff, settingsAsVariables, withoutRepository } from "./settings.ts";
 import { loginSettings, type RemoteAccess, transportVariables } from "./transport.ts";
 
 export interface GitOptions {
@@ -95,14 +90,8 @@ export class Git {
   /** Adds to a command's options what depends on the user's settings: no filter or hook, and the allowed transports. */
   async prepare(options: GitOptions): Promise<GitOptions> {
     const { cwd, env, remote } = options;
-    const [, possible] = await Promise.all([
-      this.checkVersion(),
-      this.#settings.read(env?.GIT_DIR ?? (cwd && gitDirOf(cwd))).catch(async (error) => {
-        // A git that is too old explains any other failure.
-        await this.checkVersion();
-        throw error;
-      }),
-    ]);
+    await this.checkVersion();
+    const possible = await this.#settings.read(env?.GIT_DIR ?? (cwd && readGitDir(cwd)));
     const transport = transportVariables(remote, { env: this.#env, settings: possible, offline: this.#offline });
     const settings = [...programsOff(possible), ...loginSettings(remote?.login), ...options.settings ?? []];
     return { ...options, settings, env: { ...transport, ...env } };

@@ -41,6 +41,16 @@ export function readAdminPath(worktree: string): string | undefined {
   return target && resolve(worktree, target);
 }
 
+/** The git directory of a checkout, given its top folder. */
+export function readGitDir(folder: string): string {
+  return readAdminPath(folder) ?? join(folder, ".git");
+}
+
+/** Our record of how much of a clone has been fetched. A clone that the user made has none. */
+export function progressFile(gitDir: string): string {
+  return join(gitDir, "study-deps.json");
+}
+
 function isSameFolder(a: string | undefined, b: string): boolean {
   if (a === undefined || basename(a) !== basename(b)) return false;
   return a === b || realPath(a) === realPath(b);

@@ -1,17 +1,11 @@
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { debug } from "../../util/mod.ts";
 import { readText, tryStat } from "../files/fs.ts";
-import { commonGitDir } from "./config.ts";
-import { readAdminPath } from "./on_disk.ts";
-
-/** A git setting. Git gives the key's section and last part in lower case. */
-export type Setting = readonly [key: string, value: string];
+import { commonGitDir, MAX_INCLUDE_DEPTH, type Setting } from "./config.ts";
 
 /** Runs `git config --list --null --show-origin` outside any repository, with these files included. */
 type ListSettings = (included: readonly string[]) => Promise<string>;
 
-/** Git's own limit on the nesting of includes. */
-const MAX_INCLUDE_DEPTH = 10;
 /** The sections whose named subsections run programs, and the values that turn one off. */
 const PROGRAMS_OFF: ReadonlyMap<string, readonly Setting[]> = new Map([
   ["filter", [["smudge", ""], ["clean", ""], ["process", ""], ["required", "false"]]],
@@ -90,11 +84,6 @@ export function settingsAsVariables(settings: readonly Setting[], count = ""): R
 export function withoutRepository(near = "/"): { GIT_DIR: string } {
   const exists = tryStat(near)?.isDirectory || dirname(near) === near;
   return exists ? { GIT_DIR: join(near, ".study-deps-no-repository") } : withoutRepository(dirname(near));
-}
-
-/** The git folder of a clone's or a worktree's top folder. */
-export function gitDirOf(folder: string): string {
-  return readAdminPath(folder) ?? join(folder, ".git");
 }
 
 function configFiles(gitDir: string): string[] {

@@ -4,7 +4,7 @@ import { readText, tryLstat, writeAtomically } from "../files/fs.ts";
 import { slashed } from "../files/paths.ts";
 import type { Git } from "./git.ts";
 import { listIndex, MODES } from "./index_entries.ts";
-import { readAdminPath } from "./on_disk.ts";
+import { readGitDir } from "./on_disk.ts";
 import { findOwnGitFiles } from "./own_files.ts";
 import { askForTags, findOwnRefs } from "./own_refs.ts";
 
@@ -51,7 +51,7 @@ async function* walkSubmodules(git: Git, checkout: string, gitDir: string): Asyn
     const folder = join(checkout, path);
     if (!tryLstat(folder)?.isDirectory || !tryLstat(join(folder, ".git"))) continue;
     yield folder;
-    yield* walkSubmodules(git, folder, readAdminPath(folder) ?? join(folder, ".git"));
+    yield* walkSubmodules(git, folder, readGitDir(folder));
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Env } from "../files/fs.ts";
 import type { Login } from "../git_url/routes.ts";
-import type { Setting } from "./settings.ts";
+import type { Setting } from "./config.ts";
 
 /** The repository that a git command may talk to. */
 export interface RemoteAccess {

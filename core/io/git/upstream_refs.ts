@@ -3,13 +3,14 @@ import { readText, tryFile, tryStat } from "../files/fs.ts";
 import { readStateFile, writeStateFile } from "../files/state_file.ts";
 import { parseUserRepository } from "../git_url/address.ts";
 import { readCloneConfig } from "./config.ts";
+import { progressFile } from "./on_disk.ts";
 import { parseRefs, type Refs } from "./refs.ts";
 
 // Git keeps the user's tags, a fork's and upstream's in one namespace, and any fetch can write a remote-tracking
 // branch. So each clone has a record of the refs that its upstream repositories were seen to have.
 
 /** A tag as upstream listed it. For a lightweight tag, `object` is the commit. */
-export type SeenTag = readonly [name: string, object: string, commit: string];
+type SeenTag = readonly [name: string, object: string, commit: string];
 
 interface SeenRefs {
   readonly tags: readonly SeenTag[];
@@ -74,8 +75,9 @@ function toSeen({ tags, tagObjects, branches }: Refs): SeenRefs {
  * `packed-refs`. That file still says so if it has no local branch, as `git gc` would add, and is no newer than ours.
  */
 function recoverFromPackedRefs(clone: string): Map<string, SeenRefs> {
-  const [packed, progress] = ["packed-refs", "study-deps.json"].map((name) => join(clone, ".git", name));
-  const [packedAt, clonedAt] = [packed, progress].map((file) => tryStat(file)?.mtime);
+  const gitDir = join(clone, ".git");
+  const packed = join(gitDir, "packed-refs");
+  const [packedAt, clonedAt] = [packed, progressFile(gitDir)].map((file) => tryStat(file)?.mtime);
   const text = packedAt && clonedAt && packedAt <= clonedAt ? readText(packed) ?? "" : "";
   const id = parseUserRepository(readCloneConfig(clone)?.remotes.get("origin") ?? "", clone)?.id;
   if (!id || text.includes(" refs/heads/") || !text.includes(" refs/remotes/origin/")) return new Map();

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { readCloneConfig, readStateFile, tryStat, writeStateFile } from "../../io/mod.ts";
+import { progressFile, readCloneConfig, readStateFile, tryStat, writeStateFile } from "../../io/mod.ts";
 import type { Depth } from "../../model/mod.ts";
 
 /** The steps that are finished in a clone that we made. A clone without this file was made by the user. */
@@ -17,7 +17,7 @@ export interface CloneState extends Progress {
 }
 
 export function readCloneState(folder: string, remote: string): CloneState {
-  const { value } = readStateFile<Progress>(progressFile(folder));
+  const { value } = readStateFile<Progress>(progressFile(join(folder, ".git")));
   return {
     isOurs: value !== undefined,
     hasHistory: value?.hasHistory ?? true,
@@ -28,15 +28,12 @@ export function readCloneState(folder: string, remote: string): CloneState {
 }
 
 export function saveProgress(folder: string, steps: Partial<Progress>): void {
-  const { hasHistory = false, isCheckedOut = false } = readStateFile<Progress>(progressFile(folder)).value ?? {};
-  writeStateFile(progressFile(folder), { hasHistory, isCheckedOut, ...steps });
+  const file = progressFile(join(folder, ".git"));
+  const { hasHistory = false, isCheckedOut = false } = readStateFile<Progress>(file).value ?? {};
+  writeStateFile(file, { hasHistory, isCheckedOut, ...steps });
 }
 
 /** Whether nothing is left to do for this depth. The user's own clones are taken as they are. */
 export function reachesDepth(state: CloneState, depth: Depth): boolean {
   return !state.isOurs || depth === "shallow" || state.isCheckedOut && (depth === "history" || !state.isBlobless);
-}
-
-function progressFile(folder: string): string {
-  return join(folder, ".git", "study-deps.json");
 }

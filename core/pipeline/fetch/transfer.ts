@@ -12,16 +12,7 @@ export interface FetchRequest extends Pick<GitOptions, "config" | "input"> {
   readonly byId?: "commit" | "blobs";
 }
 
-/** `--refmap=` sets aside the configured refspecs, which could overwrite the user's branches and tags. */
-const FETCH = [
-  "fetch",
-  "--progress",
-  "--no-write-fetch-head",
-  "--no-prune",
-  "--no-recurse-submodules",
-  "--no-tags",
-  "--refmap=",
-];
+const FETCH = ["fetch", "--progress", "--no-write-fetch-head", "--no-prune", "--no-recurse-submodules", "--no-tags"];
 
 /** Git's own server says this of an object that it lacks, which saves asking a second question. */
 const NOT_THERE = /not our ref|couldn't find remote ref|no such remote ref|not a valid object/i;
@@ -51,9 +42,9 @@ export function fetchInto(
   const hasAnswered = remote.hasAnswered(clone);
   return remote.contact(clone, async (address, base) => {
     const options = { ...base, config, input };
-    const args = [...FETCH, ...flags, "--", address, ...refspecs];
-    // Git refuses `--refmap` without a refspec on the command line.
-    const result = await git.attempt(refspecs.length ? args : args.filter((arg) => arg !== "--refmap="), options);
+    // The configured refspecs could overwrite the user's branches and tags. Git takes this flag only beside a refspec.
+    const refmap = refspecs.length ? ["--refmap="] : [];
+    const result = await git.attempt([...FETCH, ...refmap, ...flags, "--", address, ...refspecs], options);
     const { code, stderr } = result;
     if (code === 0) return true;
     if (byId && NOT_THERE.test(stderr)) return false;

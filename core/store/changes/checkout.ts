@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Session } from "../../context/mod.ts";
-import { inGitDir, listCommit, listIndex, MODES, readAdminPath, readHead, tryLstat, tryStat } from "../../io/mod.ts";
+import { inGitDir, listCommit, listIndex, MODES, readGitDir, readHead, tryLstat, tryStat } from "../../io/mod.ts";
 import { findEditedFiles } from "./edited_files.ts";
 import { cacheEdits, changesOf, compareNames, type FileChange } from "./folder.ts";
 
@@ -68,7 +68,7 @@ async function findSubmoduleChanges(
   if (!tryLstat(join(folder, ".git")) || depth > MAX_SUBMODULE_DEPTH) {
     return changesOf("added", compareNames(folder, []).added);
   }
-  const gitDir = readAdminPath(folder) ?? join(folder, ".git");
+  const gitDir = readGitDir(folder);
   const isMoved = (await readHead(session.git, gitDir)).commit !== id;
   return [...changesOf("edited", isMoved ? [""] : []), ...await findCheckoutChanges(session, folder, gitDir, depth)];
 }

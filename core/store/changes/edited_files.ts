@@ -5,6 +5,8 @@ import {
   Hasher,
   inGitDir,
   MODES,
+  objectFormatOf,
+  progressFile,
   readRepositoryConfig,
   readText,
   slashed,
@@ -25,7 +27,6 @@ interface Checkout {
   readonly staged: ReadonlySet<string>;
 }
 
-const SHA1_LENGTH = 40;
 const OWNER_EXECUTES = 0o100;
 /** From the Git LFS specification. */
 const MAX_LFS_POINTER_BYTES = 1024;
@@ -65,7 +66,7 @@ function modeCheck(gitDir: string): (mode: string, info: Deno.FileInfo) => boole
 
 /** The id that git gives these very bytes, by the algorithm of `like`. */
 async function hashBlob(path: string, { isSymlink, size }: Deno.FileInfo, like: string): Promise<string> {
-  const algorithm = like.length === SHA1_LENGTH ? "sha1" : "sha256";
+  const algorithm = objectFormatOf(like);
   if (!isSymlink) return await hashFile(algorithm, path, size, `blob ${size}\0`);
   const [hasher, encoder] = [new Hasher(algorithm), new TextEncoder()];
   const target = slashed(Deno.readLinkSync(path));
@@ -85,7 +86,7 @@ async function findUnlikeCheckout(
   const scratch = Deno.makeTempDirSync({ prefix: "study-deps-" });
   try {
     // A clone of ours was checked out without `core.autocrlf`, whatever has been set since.
-    const isOurs = tryStat(join(commonGitDir(gitDir), "study-deps.json"));
+    const isOurs = tryStat(progressFile(commonGitDir(gitDir)));
     const args = ["checkout-index", "--ignore-skip-worktree-bits", `--prefix=${slashed(scratch)}/`, "-z", "--stdin"];
     const { code, stderr } = await git.attempt(args, {
       ...inGitDir(gitDir, folder),

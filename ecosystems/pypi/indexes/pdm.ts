@@ -1,3 +1,4 @@
+import { matchesWildcard } from "../../../kit.ts";
 import type { Data, RegistryContext } from "../../../plugin.ts";
 import { normalizeName } from "../names.ts";
 import { type Index, isTrue, platformFolders, PYPI_INDEX, readSettingsFile, type Tool } from "./tool.ts";
@@ -34,17 +35,6 @@ function joinParts(parts: readonly Part[]): (Index & Pick<Part, "table">)[] {
   return [{ name, url, inProject, table, isFlat, username: get("username"), password: get("password") }];
 }
 
-/** Whether a name matches a pattern with `*` and `?`. It takes no more than quadratic time. */
-function matches(name: string, pattern: string): boolean {
-  let ends = [0];
-  for (const char of normalizeName(pattern)) {
-    if (char !== "*") {
-      ends = ends.filter((at) => at < name.length && [name[at], "?"].includes(char)).map((at) => at + 1);
-    } else if (ends.length > 0) ends = Array.from({ length: name.length - ends[0] + 1 }, (_, i) => ends[0] + i);
-  }
-  return ends.includes(name.length);
-}
-
 /** PDM merges the sources that are open to a package, unless `respect-source-order` is set. */
 export async function readPdm({ host, project, folder }: RegistryContext): Promise<Tool> {
   // On Windows PDM uses the local folder, not the roaming one, and its name twice.
@@ -78,7 +68,9 @@ export async function readPdm({ host, project, folder }: RegistryContext): Promi
     isMentioned: ["resolution", "dev-dependencies"].some((key) => settings?.at(key).exists),
     groups(name) {
       const having = (key: string): Index[] =>
-        sources.filter(({ table }) => table?.at(key).strings().some((pattern) => matches(name, pattern)));
+        sources.filter(({ table }) =>
+          table?.at(key).strings().some((pattern) => matchesWildcard(normalizeName(pattern), name))
+        );
       const [included, excluded] = [having("include_packages"), having("exclude_packages")];
       const indexes = included.length > 0 ? included : sources.filter((source) => !excluded.includes(source));
       if (!settings?.at("resolution", "respect-source-order").boolean()) return [{ indexes }];
