@@ -1,3 +1,4 @@
+import type { InstalledCopy, Patch, TreeChecksum } from "./content.ts";
 import type { Host } from "./host.ts";
 import type { Package, Release } from "./package.ts";
 import type { Archive, Listing, Origin, RegistryContext } from "./registry.ts";
@@ -45,7 +46,7 @@ export interface Ecosystem {
   readonly isDefault?: boolean;
   /** How to recognise a package among the files of its repository. */
   readonly tree: TreeReader;
-  /** How a published archive differs from the source, for `verify`. */
+  /** How a published archive differs from the source, for the proof and for `verify`. */
   readonly packaging?: Packaging;
 
   /** The registry's spelling of a name. */
@@ -68,6 +69,15 @@ export interface Ecosystem {
 
   /** Like `locate`, but reads an installed or cached copy of this same version. It must make no request. */
   locateInstalled?(release: Release, context: RegistryContext): Promise<Origin | undefined>;
+  /**
+   * The copy of this very release that the project has installed, else one that the package manager has cached. It is
+   * compared with the commit. It is asked for on every run, so it must be quick, and make no request.
+   */
+  installedCopy?(release: Release, context: RegistryContext): Promise<InstalledCopy | undefined>;
+  /** The patches that the project applies to this release. Like `installedCopy`, it is asked for on every run. */
+  patches?(release: Release, context: RegistryContext): Promise<readonly Patch[]>;
+  /** The lockfile's hash of the release's files, if it has one. Like `installedCopy`, it is asked for on every run. */
+  treeChecksum?(release: Release, context: RegistryContext): Promise<TreeChecksum | undefined>;
   /** Asks the registry where the release's source is; `undefined` if it has no such release. */
   locate(release: Release, context: RegistryContext): Promise<Origin | undefined>;
   /** The published archive, if there is one. */

@@ -1,4 +1,5 @@
 // The plugin interfaces. `plugin.ts` is their public entry point.
+export type * from "./content.ts";
 export type * from "./data.ts";
 export type * from "./ecosystem.ts";
 export type * from "./files.ts";

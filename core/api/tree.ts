@@ -27,7 +27,7 @@ export interface TreeReader {
   read(manifest: string, tree: Files, host: Host, wanted: string): Promise<Declaration[]>;
 }
 
-/** What packaging is known to do, so that `verify` can tell it from changed source. */
+/** What packaging is known to do, so that a comparison can tell it from changed source. */
 export interface Packaging {
   /** `generated`: metadata that packaging adds. `rewritten`: a manifest that it edits. `built`: build output. */
   classify(archivePath: string): "generated" | "rewritten" | "built" | undefined;
@@ -36,4 +36,6 @@ export interface Packaging {
    * engine itself looks for a licence, readme, notice or changelog in the folders above.
    */
   sourcePaths?(archivePath: string): string[];
+  /** Whether generated source files are usually published among the others, unmarked. The proof then ignores extra files. */
+  readonly generatesSources?: boolean;
 }
