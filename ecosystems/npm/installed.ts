@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Data, Files, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
+import type { Data, Files, Host, InstalledCopy, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { expandShorthand } from "./sources.ts";
 
 /** The folders in `node_modules` where pnpm, Deno and Bun keep each version. */
@@ -7,11 +7,24 @@ const STORES = [".pnpm", ".deno", ".bun"];
 
 /** Reads the repository and commit from an installed copy of this same release. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
+  const copy = await findCopy(release, context);
+  const origin = copy && parseOrigin(copy.manifest, context.host);
+  return origin?.repository ? origin : undefined;
+}
+
+/** The folder that holds this release, without the packages installed inside it. */
+export async function installedCopy(release: Release, context: RegistryContext): Promise<InstalledCopy | undefined> {
+  if (release.source && release.source.kind !== "registry") return undefined;
+  const copy = await findCopy(release, context);
+  return copy && { kind: "folder", folder: posix.resolve(context.folder, copy.folder), exclude: ["node_modules"] };
+}
+
+async function findCopy(release: Release, context: RegistryContext) {
   for await (const [files, folder] of findCopies(release, context)) {
     const manifest = await files.json(`${folder}/package.json`);
-    if (manifest?.at("name").text() !== release.name || manifest.at("version").text() !== release.version) continue;
-    const origin = parseOrigin(manifest, context.host);
-    return origin.repository ? origin : undefined;
+    if (manifest?.at("name").text() === release.name && manifest.at("version").text() === release.version) {
+      return { folder, manifest };
+    }
   }
   return undefined;
 }
