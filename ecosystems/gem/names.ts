@@ -11,6 +11,12 @@ export function withoutPlatform(version: string): string {
   return version.split("-")[0];
 }
 
+/** The name and version in the name of a gem's folder or file, `name-version[-platform]`. */
+export function parseFullName(fullName: string): { name: string; version: string } | undefined {
+  const [, name, version] = /^(.+?)-(\d+\.[\w.]+|\d+$)(?:-|$)/.exec(fullName) ?? [];
+  return name ? { name, version } : undefined;
+}
+
 /** RubyGems publishes `1.0.0-rc1` as `1.0.0.pre.rc1`; tags keep the first spelling. */
 export function versionSpellings(version: string): string[] {
   return version.includes(".pre.") ? [version.replaceAll(".pre.", "-")] : [];

@@ -1,5 +1,6 @@
 import { couldNotFetch, debug, ignore, isUnauthorized } from "../../kit.ts";
 import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
+import { parseMetadata } from "./metadata.ts";
 import { withoutPlatform } from "./names.ts";
 import { originFromLinks } from "./origin.ts";
 import { resolveServer, type Server } from "./settings.ts";
@@ -8,8 +9,6 @@ import { gemVersions } from "./versions.ts";
 
 /** The rate limit of rubygems.org's API. */
 const API_RATE = { requests: 10, seconds: 1 };
-/** Stops a small `metadata.gz` from expanding until memory runs out. */
-const MAX_METADATA_BYTES = 16 << 20;
 
 /** One way to get an answer from a server; `undefined` if the server has none. */
 type Ask<T> = (client: Client) => Promise<T | undefined>;
@@ -201,10 +200,8 @@ async function readGemMetadata(gem: PackedArchive, context: RegistryContext): Pr
   const files = await context.readArchive({ ...gem, inner: undefined }, (path) => path === "metadata.gz");
   if (!files) return undefined;
   const { host } = context;
-  const { gunzipSync } = await import("node:zlib");
   try {
-    const yaml = gunzipSync(await files.bytes("metadata.gz") ?? "", { maxOutputLength: MAX_METADATA_BYTES });
-    return (await host.parse.yaml(host.parse.decode(yaml)))[0];
+    return await parseMetadata(await files.bytes("metadata.gz"), host);
   } catch (error) {
     debug(`reading the metadata of ${gem.url}`, error);
     throw host.error(`the gem at ${gem.url} has no readable metadata`, "name the repository with `--repo`");
