@@ -1,23 +1,39 @@
-import type { Host, Origin, RegistryContext, Release } from "../../plugin.ts";
-import { type Coordinates, isPublishable, packageFolder, releaseFolder } from "./coordinates.ts";
+import { posix } from "node:path";
+import type { Host, InstalledCopy, Origin, RegistryContext, Release } from "../../plugin.ts";
+import { type Coordinates, isPublishable, packageFolder, releaseFolder, toCoordinates } from "./coordinates.ts";
 import { gradleHome } from "./gradle/properties.ts";
 import { type Pom, readPom } from "./manifest.ts";
 import { loadOrigin, type PomLoader } from "./origin.ts";
 import { readSettings } from "./settings_xml.ts";
+import { isSnapshot } from "./versions.ts";
+
+/** Where a release's file, such as its `.pom`, may be: in Maven's cache, then in Gradle's. */
+async function* cachedPaths(coordinates: Coordinates, ending: string, host: Host): AsyncGenerator<string> {
+  if (!isPublishable(coordinates)) return;
+  const { group, artifact, version } = coordinates;
+  const name = `${artifact}-${version}${ending}`;
+  yield `${(await readSettings(host)).localRepository}/${releaseFolder(coordinates)}/${name}`;
+  const folder = `${gradleHome(host)}/caches/modules-2/files-2.1/${group}/${artifact}/${version}`;
+  for (const digest of await host.disk.list(folder)) yield `${folder}/${digest.name}/${name}`;
+}
 
 /** A POM from Maven's cache, else from Gradle's. */
 export async function readCachedPom(coordinates: Coordinates, host: Host): Promise<Pom | undefined> {
-  if (!isPublishable(coordinates)) return undefined;
-  const { group, artifact, version } = coordinates;
-  const name = `${artifact}-${version}.pom`;
-  const { localRepository } = await readSettings(host);
-  const fromMaven = readPom(await host.disk.xml(`${localRepository}/${releaseFolder(coordinates)}/${name}`));
-  if (fromMaven) return fromMaven;
+  for await (const path of cachedPaths(coordinates, ".pom", host)) {
+    const pom = readPom(await host.disk.xml(path));
+    if (pom) return pom;
+  }
+  return undefined;
+}
 
-  const folder = `${gradleHome(host)}/caches/modules-2/files-2.1/${group}/${artifact}/${version}`;
-  for (const digest of await host.disk.list(folder)) {
-    const fromGradle = readPom(await host.disk.xml(`${folder}/${digest.name}/${name}`));
-    if (fromGradle) return fromGradle;
+/** The sources jar that Maven or Gradle has downloaded. A snapshot's may be of any build. */
+export async function installedCopy(release: Release, { host }: RegistryContext): Promise<InstalledCopy | undefined> {
+  if (isSnapshot(release.version)) return undefined;
+  for await (const file of cachedPaths(toCoordinates(release), "-sources.jar", host)) {
+    if (!await host.disk.exists(file)) continue;
+    // `mvn install` records a file without a repository: it was built here, and is not the published one.
+    const origins = await host.disk.text(`${posix.dirname(file)}/_remote.repositories`);
+    if (!origins?.split("\n").includes(`${posix.basename(file)}>=`)) return { kind: "archive", file };
   }
   return undefined;
 }

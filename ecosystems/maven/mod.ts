@@ -43,6 +43,7 @@ export default function maven(api: PluginApi): void {
     workspaceRoot: async (project) => (await import("./scan.ts")).findWorkspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),
     locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
+    installedCopy: async (release, context) => (await import("./installed.ts")).installedCopy(release, context),
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),
