@@ -32,6 +32,8 @@ export interface Retraction {
 /** The content of a go.mod or go.work. */
 export interface Manifest {
   module?: string;
+  /** The version in the `go` line. */
+  go?: string;
   /** The message of the module's `Deprecated:` comment. */
   deprecated?: string;
   readonly requires: Requirement[];
@@ -51,7 +53,7 @@ const FORMS = new Map([
   ["use", "use <folder>"],
 ]);
 /** Valid directives that do not affect the dependencies. */
-const IGNORED_VERBS = new Set(["go", "toolchain", "godebug", "tool", "ignore"]);
+const IGNORED_VERBS = new Set(["toolchain", "godebug", "tool", "ignore"]);
 
 /** Reads a go.mod or go.work. */
 export function parseManifest(text: string): Manifest {
@@ -65,7 +67,8 @@ function addDirective(manifest: Manifest, { verb, words, comment, preface, line 
   if (verb === "module" && words.length === 1) {
     manifest.module = path;
     manifest.deprecated = /(?:^| )Deprecated:(.*)/.exec(`${preface ?? ""} ${comment ?? ""}`)?.[1].trim();
-  } else if (verb === "require" && words.length === 2) {
+  } else if (verb === "go") manifest.go = words[0];
+  else if (verb === "require" && words.length === 2) {
     manifest.requires.push({ path, version, line, indirect: /^indirect(?:;|$)/.test(comment ?? "") });
   } else if (verb === "exclude" && words.length === 2) manifest.excludes.push({ path, version, line });
   else if (verb === "use" && words.length === 1) manifest.uses.push({ folder: path.replaceAll("\\", "/"), line });

@@ -1,6 +1,5 @@
-import { Buffer } from "node:buffer";
 import { couldNotFetch, debug, ignore } from "../../kit.ts";
-import type { Archive, ArchiveEntry, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
+import type { Archive, Listing, Origin, Package, RegistryContext, Release } from "../../plugin.ts";
 import { originInInfo } from "./installed.ts";
 import { parseSums, type Sums, zipChecksums } from "./lockfile.ts";
 import { parseManifest, type Retraction } from "./manifest.ts";
@@ -8,6 +7,7 @@ import { escapeCase } from "./names.ts";
 import { fetchLocation, locationByPath } from "./repository.ts";
 import { findProxies, findSumDatabase } from "./settings.ts";
 import { isVersion, namedCommit, publishedVersion, versionScheme } from "./versions.ts";
+import { hashEntries } from "./zip.ts";
 
 const NETRC = { netrc: true };
 
@@ -51,7 +51,15 @@ export async function archive(release: Release, context: RegistryContext): Promi
   const checksum = locked ?? zipChecksums({ name, version }, await fetchHashes(name, version, context))?.[0];
   const checksumFrom = locked ? "lock" : checksum && "registry";
   const strip = name.split("/").length;
-  return { kind: "packed", url, netrc: true, checksum, checksumFrom, strip, digest: hashEntries };
+  return {
+    kind: "packed",
+    url,
+    netrc: true,
+    checksum,
+    checksumFrom,
+    strip,
+    digest: (entries) => Promise.resolve(hashEntries(entries)),
+  };
 }
 
 /** The address of a version's file, under a module's base address on a proxy. */
@@ -143,13 +151,4 @@ async function fetchHashes(name: string, version: string, context: RegistryConte
   const record = await context.http.text(`${database}/lookup/${escapeCase(name)}@${versionInUrl(version)}`)
     .catch(ignore(`fetching the checksum of ${name} ${version}`));
   return parseSums(record ?? "").hashes;
-}
-
-/** Go's `h1`: the hash of a list of the files' hashes, in the byte order of their names. */
-async function hashEntries(entries: readonly ArchiveEntry[]): Promise<string> {
-  const list = entries
-    .map(({ name, sha256 }) => ({ order: Buffer.from(name), line: `${sha256}  ${name}\n` }))
-    .sort((a, b) => Buffer.compare(a.order, b.order))
-    .map(({ line }) => line);
-  return Buffer.from(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(list.join("")))).toString("base64");
 }
