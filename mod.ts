@@ -56,7 +56,17 @@ import type { AddOptions, AddResult } from "./core/model/mod.ts";
 export type * from "./core/api/mod.ts";
 export type * from "./core/commands/mod.ts";
 export type { StudyOptions } from "./core/context/mod.ts";
-export type { Action, AddOptions, AddResult, Depth, Evidence, FoundBy, MatchLabel, Refusal } from "./core/model/mod.ts";
+export type {
+  Action,
+  AddOptions,
+  AddResult,
+  Depth,
+  Evidence,
+  FoundBy,
+  MatchLabel,
+  Proof,
+  Refusal,
+} from "./core/model/mod.ts";
 export type { DependencyRow } from "./core/pipeline/mod.ts";
 export type { HeldPackage, StoredPackage } from "./core/store/mod.ts";
 export type { StudyEvent } from "./core/util/mod.ts";

@@ -1,3 +1,4 @@
+import type { PublishedSource } from "./content.ts";
 import type { Repository } from "./host.ts";
 import type { Release } from "./package.ts";
 import type { Origin } from "./registry.ts";
@@ -11,8 +12,11 @@ import type { Origin } from "./registry.ts";
  * - `plain-tag`: a tag has only the version, such as `v1.2.0`.
  * - `history`: the commit was found by searching the manifest's history.
  * - `branch`: it is the tip of a branch.
+ *
+ * `content` stands apart: its strategies run when the others give less than a tag, or a commit that differs from what
+ * was published. A candidate is accepted if its files are the release's, whatever its manifest says.
  */
-export type EvidenceKind = "recorded" | "named-tag" | "plain-tag" | "history" | "branch";
+export type EvidenceKind = "recorded" | "named-tag" | "plain-tag" | "history" | "branch" | "content";
 
 /**
  * Another name for {@linkcode EvidenceKind}.
@@ -51,6 +55,8 @@ export interface RefSearch {
   readonly tags: ReadonlyMap<string, string>;
   /** The commit id of each branch, by the branch's name. */
   readonly branches: ReadonlyMap<string, string>;
+  /** For a `content` strategy: the release's source files. It is empty if only a lockfile's hash is known. */
+  readonly sources?: readonly PublishedSource[];
 }
 
 /** A way to propose commits for a release. The engine checks each one against the manifest at that commit. */
@@ -61,7 +67,7 @@ export interface RefStrategy {
   readonly rung: EvidenceKind;
   /** The ids of the ecosystems that it applies to. The default is all. */
   readonly ecosystems?: readonly string[];
-  /** Built-in strategies to turn off for those ecosystems: `recorded`, `named-tag`, `plain-tag`, `history`, `branch`. */
+  /** Built-in strategies to turn off for those ecosystems. Each has the name of its kind of evidence, such as `history`. */
   readonly replaces?: readonly string[];
   /** Returns the candidates, best first. */
   propose(search: RefSearch): readonly Candidate[] | Promise<readonly Candidate[]>;

@@ -11,6 +11,7 @@ import {
 } from "../io/files/fs.ts";
 import {
   configFile,
+  fingerprintPaths,
   type Fingerprints,
   fingerprintsMatch,
   readStateFile,
@@ -32,6 +33,8 @@ export interface PathCacheEntry {
   readonly fingerprints: Fingerprints;
   /** Each package's folder, with its {@linkcode fingerprintContents}. */
   readonly contents: readonly (readonly [folder: string, fingerprint: string])[];
+  /** The installed copies that the proofs rest on, each with its watched paths and their fingerprint. */
+  readonly copies: readonly (readonly [location: string, watched: string, fingerprint: string])[];
   /** False for a full spec of an ecosystem that the project does not use. */
   readonly dependsOnProject: boolean;
 }
@@ -68,7 +71,8 @@ export async function tryPathCache(words: readonly string[]): Promise<boolean> {
     if (hits.some((hit) => hit.dependsOnProject) && !fingerprintsMatch(projectFingerprints, env)) return false;
     if (!hits.every((hit) => fingerprintsMatch(hit.fingerprints, env))) return false;
     const isUnedited = (hit: PathCacheEntry): boolean =>
-      hit.contents?.every(([folder, fingerprint]) => fingerprintContents(folder) === fingerprint);
+      hit.contents?.every(([folder, fingerprint]) => fingerprintContents(folder) === fingerprint) &&
+      hit.copies?.every(([location, watched, fingerprint]) => fingerprintPaths(location, watched) === fingerprint);
     if (!hits.every(isUnedited)) return false;
 
     for (const [message, hint] of new Map(hits.flatMap(({ findings }) => findings))) printWarning(message, hint);

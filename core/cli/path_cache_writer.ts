@@ -16,7 +16,7 @@ import {
 } from "../io/mod.ts";
 import { type AddResult, formatSpec, type PackageRequest } from "../model/mod.ts";
 import { ancestors, describeFinding, Edits, isGroupFilter, type PipelineOutput, type Run } from "../pipeline/mod.ts";
-import { archiveRecordFile, worktreeRecordFile } from "../store/mod.ts";
+import { archiveRecordFile, releaseId, worktreeRecordFile } from "../store/mod.ts";
 import type { Invocation } from "./command.ts";
 import { fingerprintContents, type PathCache, type PathCacheEntry, pathCacheFile } from "./path_cache.ts";
 import { isExactMatch, releaseWarnings } from "./views/releases.ts";
@@ -46,6 +46,8 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
     const folders = selection.map(({ request, result }) => isPinned(request, result) && fingerprintFolder(result));
     if (!selection.length || !folders.every(Boolean)) continue;
     if (results.some(({ worktree }) => Edits.of(run).failures.has(worktree ?? ""))) continue;
+    const locals = selection.map(({ request, result }) => run.local.of(releaseId(request, result.version)));
+    if (locals.some(({ failures }) => failures.length)) continue;
     const paths = results.flatMap(({ path }) => path ?? []);
     const { ecosystem } = selection[0].request;
     const names = selection.flatMap(({ request }) => request.project ? request.name : []);
@@ -57,9 +59,10 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
     added.set(argument, {
       paths,
       contents: paths.map((path) => [path, contentsByPath.getOrInsertComputed(path, fingerprintContents)]),
+      copies: locals.flatMap(({ restsOn }) => restsOn).map((each) => [each.location, each.watched, each.fingerprint]),
       warnings: results.flatMap(releaseWarnings),
       findings: names.length ? run.scans.findingsAbout(names).map((each) => [describeFinding(each), each.fix]) : [],
-      fingerprints: Object.assign({}, settings, manifests, ...folders),
+      fingerprints: Object.assign({}, settings, manifests, ...folders, ...locals.map((each) => each.fingerprints)),
       dependsOnProject,
     });
   }

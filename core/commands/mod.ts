@@ -3,7 +3,7 @@ export type { DiffOptions, ReleaseDiff } from "./compare/diff.ts";
 export type { LoggedCommit, ReleaseLog } from "./compare/log.ts";
 export type { DependencyChange, SinceOptions, SinceReport } from "./compare/since.ts";
 export type * from "./compare/types.ts";
-export type { VerifyOptions } from "./compare/verify/verify.ts";
+export type { VerifyOptions } from "./compare/verify.ts";
 export type { Duplicate, DuplicatesReport, DuplicateVersion } from "./project/graph/duplicates.ts";
 export type { TreeEdge, TreeOptions, TreePackage, TreeReport } from "./project/graph/tree.ts";
 export type {

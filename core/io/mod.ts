@@ -23,6 +23,7 @@ export { toNativePath, toPluginPath } from "./files/plugin_paths.ts";
 export {
   configFile,
   type FingerprintKind,
+  fingerprintPaths,
   type Fingerprints,
   fingerprintsMatch,
   readStateFile,
@@ -36,6 +37,7 @@ export {
 export { isInFolder, measureDiskUse, walk } from "./files/walk.ts";
 export { decode } from "./formats/decode.ts";
 export { loadSemver, parsers } from "./formats/parsers.ts";
+export { blobId, lfsDigest, MAX_LFS_POINTER_BYTES } from "./git/blobs.ts";
 export { CatFile, type GitObject } from "./git/cat_file.ts";
 export { CommitTrees } from "./git/commit_tree.ts";
 export {

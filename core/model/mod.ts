@@ -1,5 +1,6 @@
 // The values that the stages pass on: specs, package requests, matches and results.
 export type { Evidence, Match, MatchLabel, Refusal } from "./match.ts";
+export { describeProof, type FileVerdict, type Proof, type VerifiedFile } from "./proof.ts";
 export {
   checkReleaseName,
   declaredAs,

@@ -1,4 +1,5 @@
 import type { Evidence, MatchLabel, Refusal } from "./match.ts";
+import type { Proof } from "./proof.ts";
 
 /** How to add releases to the study folder. Each option is the flag of the same name. */
 export interface AddOptions {
@@ -59,6 +60,8 @@ export interface AddResult {
   readonly path: string | null;
   /** The evidence that this is the release. */
   readonly evidence: Evidence | null;
+  /** What the release's own files show of the commit; `null` if no source file could be compared. */
+  readonly proof: Proof | null;
   /** The candidate commits that were rejected; for a success, the same as in `evidence`. */
   readonly refused: readonly Refusal[];
   /** The warnings about it. They are repeated on every run. */

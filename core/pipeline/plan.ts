@@ -96,7 +96,7 @@ class Planner {
     );
     const path = join(folder, source.record.directory);
     return {
-      ...describeRecord(source.record),
+      ...describeRecord(this.#run, source.record),
       status: "planned",
       action,
       match: source.match.label,
@@ -160,5 +160,5 @@ class Planner {
 async function planStored(run: Run, stored: StoredRelease): Promise<Outcome> {
   const outcome = await inspectStored(run, stored, "exists");
   if (isPresent(stored)) return outcome;
-  return { ...outcome, status: "planned", action: "worktree", warnings: describeRecord(stored.record).warnings };
+  return { ...outcome, status: "planned", action: "worktree", warnings: describeRecord(run, stored.record).warnings };
 }

@@ -1,7 +1,13 @@
 import { join } from "node:path";
 import { readHead, shortId, tryStat } from "../io/mod.ts";
 import type { AddResult } from "../model/mod.ts";
-import { recordWarnings, type ReleaseRecord, type StoredRelease, type StoredWorktree } from "../store/mod.ts";
+import {
+  provesFolder,
+  type ReleaseRecord,
+  type StoredRelease,
+  type StoredWorktree,
+  withMovedTag,
+} from "../store/mod.ts";
 import { asStudyError, countWithExamples, debug, ignore } from "../util/mod.ts";
 import { Edits } from "./edits.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
@@ -29,6 +35,7 @@ export function report(release: LocatedRelease, outcome: Outcome): AddResult {
     worktree: outcome.worktree ?? null,
     path: outcome.path ?? null,
     evidence,
+    proof: outcome.proof ?? null,
     refused: outcome.refused ?? evidence?.refused ?? [],
     warnings: withVersionWarning(release, warnings),
     error: outcome.error ?? null,
@@ -46,10 +53,15 @@ export function withVersionWarning(
 
 /** The fields that every command reports of a source. */
 export function describeRecord(
+  run: Run,
   record: ReleaseRecord,
-): Pick<ReleaseRecord, "repository" | "commit" | "match" | "evidence" | "warnings"> & Pick<AddResult, "ref"> {
-  const { repository, commit, tag, branch, match, evidence } = record;
-  return { repository, ref: tag ?? branch ?? commit, commit, match, evidence, warnings: recordWarnings(record) };
+):
+  & Pick<ReleaseRecord, "repository" | "commit" | "match" | "evidence" | "warnings">
+  & Pick<AddResult, "ref" | "proof"> {
+  const { repository, commit, tag, branch, evidence } = record;
+  const { match, proof, warnings } = run.local.of(record).describe(record);
+  const ref = tag ?? branch ?? commit;
+  return { repository, ref, commit, match, evidence, proof, warnings: withMovedTag(record, warnings) };
 }
 
 /** The outcome for a release that is on disk, with warnings for what has happened to its folder since. */
@@ -58,7 +70,7 @@ export async function inspectStored(
   { record, entry }: StoredRelease,
   status: "created" | "exists",
 ): Promise<Outcome> {
-  const described = describeRecord(record);
+  const described = describeRecord(run, record);
   const path = join(entry.folder, record.directory);
   const edits = await describeEdits(run, entry);
   const { warnings: moved = [], ...actual } = entry.kind === "worktree" ? await checkHead(run, entry, record) : {};
@@ -68,7 +80,8 @@ export async function inspectStored(
   }
   if (!tryStat(path)) warnings.push(`its folder ${path} has been deleted; \`git restore\` there brings it back`);
   const action = status === "exists" ? "exists" : entry.kind;
-  return { ...described, ...actual, status, action, warnings, path, worktree: entry.folder };
+  const proof = provesFolder(described.proof, record, Edits.of(run).found.get(entry.folder)) ? described.proof : null;
+  return { ...described, proof, ...actual, status, action, warnings, path, worktree: entry.folder };
 }
 
 export function failed({ id }: LocatedRelease, thrown: unknown): Outcome {
@@ -92,12 +105,12 @@ async function checkHead(
   const head = await readHead(session.git, admin).catch(ignore(`reading the HEAD of ${folder}`));
   session.signal.throwIfAborted();
   // `describeEdits` has met the same error, and reports it.
-  if (!head) return { match: "approximate" };
+  if (!head) return { match: "approximate", proof: null };
   const { commit = null, branch } = head;
   if (commit === record.commit) return {};
   const at = commit ? shortId(commit) : "no commit";
   const warning = `${folder} was moved off the release: it is at ${at}, not ${shortId(record.commit ?? "")}`;
-  return { match: "approximate", commit, ref: branch ?? commit, evidence: null, warnings: [warning] };
+  return { match: "approximate", commit, ref: branch ?? commit, evidence: null, proof: null, warnings: [warning] };
 }
 
 async function describeEdits(run: Run, entry: StoredRelease["entry"]): Promise<string[]> {

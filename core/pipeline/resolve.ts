@@ -9,6 +9,7 @@ import {
   type StoredArchive,
   type StoredRelease,
   type StoredWorktree,
+  withPublishedProof,
 } from "../store/mod.ts";
 import { asStudyError, debug, StudyError } from "../util/mod.ts";
 import { downloadArchive, findArchive, type UnpackedArchive } from "./fetch/archive.ts";
@@ -17,7 +18,10 @@ import { finishClone } from "./fetch/finish.ts";
 import { checkForMovedTag, recordMovedTags } from "./fetch/moved_tags.ts";
 import { addUnconfirmedTags, doubtUnconfirmedTag } from "./fetch/unconfirmed_tags.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
+import type { ProvenMatch } from "./match/content.ts";
 import { matchRelease, NoMatchError } from "./match/match.ts";
+import { isWeak } from "./proof/needs.ts";
+import { contentCheck, noteFailure, updateProofs } from "./proof/prove.ts";
 import type { Run } from "./run.ts";
 
 /** The source of a release. The evidence and the warnings are in its record, which is what gets stored. */
@@ -81,6 +85,7 @@ export async function resolve<T>(
   { dryRun = false } = {},
 ): Promise<T> {
   if (release.error) throw release.error;
+  await run.local.find(release);
   let problem = release.noRepository;
   for (const target of release.targets) {
     try {
@@ -100,7 +105,8 @@ export async function resolve<T>(
   }
   if (release.stored) {
     if (problem) debug(`looking for a better source than ${release.stored.entry.folder}`, problem);
-    return use(storedSource(run, release.stored));
+    const source = storedSource(run, release.stored);
+    return use(source.kind === "stored-commit" && !dryRun ? await proveStored(run, release, source) : source);
   }
   return useArchive(run, release, problem ?? new StudyError(`no repository is known for ${release.id.name}`), use);
 }
@@ -130,9 +136,9 @@ async function fetchAndMatch(
   const refs = await fetchRefs(run, clone);
   const willCheckOutAll = !readsFewFiles(run) && !target.isGuessed;
   const expect = willCheckOutAll ? (commit: string) => prefetchFiles(run, clone, refs, commit) : undefined;
-  let match: Match;
+  let match: Match & Partial<ProvenMatch>;
   try {
-    match = await matchRelease(run.session, target, refs, { clone, expect });
+    match = await matchRelease(run.session, target, refs, { clone, expect, checkContent: contentCheck(run, release) });
     // Upstream may have gained a tag since it was last seen, so stale refs never give an approximate match.
     if (refs.stale && match.label === "approximate") throw refs.stale;
   } catch (error) {
@@ -149,6 +155,24 @@ async function fetchAndMatch(
     ...describeMatch(release, target, match, refs, movedTag),
     withClone: (work) => clone.isOpen ? work(clone) : run.clones.use(target.repository, again, work),
   };
+}
+
+/** Brings a stored release's proof up to date. If its files then show that it is another commit, that is the source. */
+async function proveStored(run: Run, release: LocatedRelease, source: StoredCommit): Promise<ResolvedSource> {
+  const { record, isInDoubt } = await updateProofs(run, release, source);
+  const stored = { ...source, record };
+  if (!isInDoubt || record.pin || run.session.offline) return stored;
+  const { ecosystem, name, version, directory } = record;
+  const better = await source.withClone((clone) => {
+    const { repository } = clone.remote;
+    const target = { ecosystem: run.session.ecosystem(ecosystem), name, version, repository, origin: { directory } };
+    return fetchAndMatch(run, release, target, clone);
+  }).catch((error) =>
+    error instanceof NoMatchError ? debug(`matching ${name} again`, error) : noteFailure(run, release, error)
+  );
+  const isBetter = better && better.record.commit !== record.commit &&
+    withPublishedProof(better.record).proof?.status === "identical";
+  return isBetter ? better : stored;
 }
 
 /** The last resort when upstream is `unreachable`: a tag in the clone that upstream was not seen to have. */
@@ -182,20 +206,19 @@ async function matchByRefNames(run: Run, release: LocatedRelease, target: MatchT
 function describeMatch(
   { id }: LocatedRelease,
   target: MatchTarget,
-  match: Match,
+  match: Match & Partial<ProvenMatch>,
   refs: Refs,
   movedTag: string | undefined,
 ): Omit<MatchedCommit, "withClone"> {
-  const { commit, tag, branch, directory, evidence } = match;
+  const { commit, tag, branch, directory, evidence, proofs } = match;
   const label = match.label ?? "approximate";
-  const isWeak = match.label === "inferred" || match.label === "approximate";
-  const missedMetadata = isWeak && target.origin.incomplete
+  const missedMetadata = isWeak(match) && target.origin.incomplete
     ? "part of the registry's metadata could not be fetched, and may name the exact commit; `--refresh` asks again"
     : undefined;
   const warnings = [...match.warnings, movedTag, target.repositoryWarning, target.origin.warning, missedMetadata]
     .filter((warning) => warning !== undefined);
   const repository = target.repository.url;
-  const record = { ...id, repository, commit, tag, branch, directory, evidence, warnings, match: label };
+  const record = { ...id, repository, commit, tag, branch, directory, evidence, warnings, proofs, match: label };
   return { kind: "commit", record, target, match, refs };
 }
 

@@ -7,6 +7,7 @@ import { Clones } from "./fetch/clones.ts";
 import type { LocatedRelease } from "./locate/locate.ts";
 import { OriginCache } from "./locate/origin_cache.ts";
 import { parseGivenRepository } from "./locate/user_choice.ts";
+import { LocalReleases } from "./proof/local.ts";
 import { ScanCache } from "./scan/snapshot.ts";
 
 /**
@@ -21,6 +22,7 @@ export class Run {
   readonly scans: ScanCache;
   readonly origins: OriginCache;
   readonly clones: Clones;
+  readonly local: LocalReleases;
   /** The study folder as it was when the run began. */
   readonly store: StoreContents;
   readonly stored: StoredReleases;
@@ -38,6 +40,7 @@ export class Run {
     this.scans = new ScanCache(session);
     this.origins = new OriginCache(session, options.refresh ?? false);
     this.clones = new Clones(session);
+    this.local = new LocalReleases(session);
     this.store = readStore(session.root);
     this.stored = new StoredReleases(this.store.entries);
   }

@@ -1,7 +1,7 @@
 // The study folder: one model of what is on disk, with its layout, records, locks and index.
 export { changeEntries, FORCE_PAST_LOCK, inParallel } from "./change_entries.ts";
 export { findChanges, findCloneChanges } from "./changes/changes.ts";
-export type { FileChange } from "./changes/folder.ts";
+export { type FileChange, hashFile } from "./changes/folder.ts";
 export {
   lockNameFor,
   readIndex,
@@ -25,9 +25,19 @@ export {
 } from "./layout.ts";
 export { isLockTaken, withLock } from "./lock.ts";
 export {
+  type InstalledProof,
+  isCurrent,
+  type ProvenRecord,
+  provesFolder,
+  type StoredProofs,
+  withProofs,
+  withPublishedProof,
+} from "./proofs.ts";
+export {
   ARCHIVE_RECORD,
   archiveRecordFile,
   readArchiveFiles,
+  readRecordFile,
   releaseKey,
   type ReleaseRecord,
   saveArchiveLock,
@@ -43,12 +53,12 @@ export {
   type HeldPackage,
   isPresent,
   packagesIn,
-  recordWarnings,
   type ReleaseId,
   releaseId,
   type StoredPackage,
   type StoredRelease,
   StoredReleases,
+  withMovedTag,
 } from "./releases.ts";
 export { findUnreachableCommits, rescueCommits } from "./rescue.ts";
 export { readBrokenLink, readLinkedClone, searchStore } from "./search.ts";

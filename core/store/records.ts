@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { innerPath, readStateFile, writeStateFile } from "../io/mod.ts";
 import type { Evidence, MatchLabel } from "../model/mod.ts";
 import { StudyError } from "../util/mod.ts";
+import { type StoredProofs, validProofs } from "./proofs.ts";
 
 /**
  * What we store about one release. A worktree's records are in its admin folder, `<clone>/.git/worktrees/<id>`, and an
@@ -25,8 +26,9 @@ export interface ReleaseRecord {
   /** The package's folder in the worktree, with `/`; `""` for the top. */
   readonly directory: string;
   readonly evidence: Evidence;
-  /** Shown whenever the release is reported. */
+  /** Shown whenever the release is reported, unless a proof ends them. */
   readonly warnings: readonly string[];
+  readonly proofs?: StoredProofs;
   /** The commit that upstream's tag last pointed at, if that is no longer `commit`. */
   readonly tagMovedTo?: string;
   /** The project that first asked for it. */
@@ -55,7 +57,10 @@ export function archiveRecordFile(folder: string): string {
 /** Reads a worktree's or an archive's record file, leaving out the records that are not valid. */
 export function readRecordFile(file: string): RecordFile {
   const { value } = readStateFile<RecordFile>(file);
-  return { ...value, releases: Array.isArray(value?.releases) ? value.releases.filter(isRecord) : [] };
+  const records = Array.isArray(value?.releases) ? value.releases.filter(isRecord) : [];
+  const checked = (record: ReleaseRecord): ReleaseRecord =>
+    record.proofs ? { ...record, proofs: validProofs(record.proofs) } : record;
+  return { ...value, releases: records.map(checked) };
 }
 
 /** Reads the SHA-256 that each file of an archive had when it was unpacked, by path. Our record file is left out. */

@@ -1,9 +1,11 @@
 import { dirname, join } from "node:path";
 import type { Repository } from "../api/mod.ts";
 import { parseGitRemote, parseUserRepository, shortId } from "../io/mod.ts";
-import type { MatchLabel, Override, PackageRequest } from "../model/mod.ts";
+import type { MatchLabel, Override, PackageRequest, Proof } from "../model/mod.ts";
 import { byText, shortHash } from "../util/mod.ts";
+import type { FileChange } from "./changes/folder.ts";
 import type { StoredArchive, StoredClone, StoredWorktree, StoreEntry } from "./contents.ts";
+import { provesFolder, withAllProofs, withPublishedProof } from "./proofs.ts";
 import { releaseKey, type ReleaseRecord } from "./records.ts";
 
 /** A release in the study folder: its record, and the worktree or archive that holds it. */
@@ -72,9 +74,9 @@ export function releaseId(request: PackageRequest, version: string | null, overr
   };
 }
 
-/** A record's stored warnings, and one more if upstream has since moved its tag. */
-export function recordWarnings(record: ReleaseRecord): readonly string[] {
-  return record.tagMovedTo ? [...record.warnings, describeMovedTag(record)] : record.warnings;
+/** A record's warnings, and one more if upstream has since moved its tag. */
+export function withMovedTag(record: ReleaseRecord, warnings: readonly string[]): readonly string[] {
+  return record.tagMovedTo ? [...warnings, describeMovedTag(record)] : warnings;
 }
 
 /** The warning for a record whose `tagMovedTo` is set. */
@@ -99,8 +101,9 @@ export function findStoredRemote(
 
 /** By match label, then those without warnings, then those that are present. */
 function byQuality(a: StoredRelease, b: StoredRelease): number {
-  return BEST_LABEL_FIRST.indexOf(a.record.match) - BEST_LABEL_FIRST.indexOf(b.record.match) ||
-    Math.sign(a.record.warnings.length) - Math.sign(b.record.warnings.length) ||
+  const [first, second] = [a, b].map(({ record }) => withPublishedProof(record));
+  return BEST_LABEL_FIRST.indexOf(first.match) - BEST_LABEL_FIRST.indexOf(second.match) ||
+    Math.sign(first.warnings.length) - Math.sign(second.warnings.length) ||
     Number(isPresent(b)) - Number(isPresent(a));
 }
 
@@ -137,6 +140,8 @@ export interface StoredPackage {
   readonly version: string | null;
   /** The match label: how certain it is that `commit`, or the archive, is the release. */
   readonly match: MatchLabel;
+  /** What the release's own files showed of the commit; `null` if none was compared, or they have changed since. */
+  readonly proof: Proof | null;
   /** The package's own folder. */
   readonly path: string;
   /** The release's commit; `null` for an archive. */
@@ -148,17 +153,25 @@ export interface StoredPackage {
 }
 
 /** The records of the entry in `folder`, as the commands report them. */
-export function packagesIn(folder: string, records: readonly ReleaseRecord[]): StoredPackage[] {
-  return records.map((record): StoredPackage => ({
-    ecosystem: record.ecosystem,
-    name: record.name,
-    version: record.version ?? null,
-    match: record.match,
-    path: join(folder, record.directory),
-    commit: record.commit ?? null,
-    ref: record.tag ?? record.branch ?? record.commit ?? null,
-    warnings: recordWarnings(record),
-  })).sort((a, b) => byText(a.name, b.name));
+export function packagesIn(
+  folder: string,
+  records: readonly ReleaseRecord[],
+  changes?: readonly FileChange[],
+): StoredPackage[] {
+  return records.map((record): StoredPackage => {
+    const { match, proof, warnings } = withAllProofs(record);
+    return {
+      ecosystem: record.ecosystem,
+      name: record.name,
+      version: record.version ?? null,
+      match,
+      proof: provesFolder(proof, record, changes) ? proof : null,
+      path: join(folder, record.directory),
+      commit: record.commit ?? null,
+      ref: record.tag ?? record.branch ?? record.commit ?? null,
+      warnings: withMovedTag(record, warnings),
+    };
+  }).sort((a, b) => byText(a.name, b.name));
 }
 
 /**

@@ -22,7 +22,7 @@ import { writePathCache } from "../path_cache_writer.ts";
 import { COMMANDS } from "../specs/mod.ts";
 import { type Cell, table, tilde } from "../terminal/layout.ts";
 import { canPrompt, note, print, printJson, type Style, write } from "../terminal/output.ts";
-import { exitStatus, formatEvidence, formatRelease, matchCell, printProblems } from "../views/releases.ts";
+import { exitStatus, formatEvidence, formatRelease, matchCell, printProblems, proofCell } from "../views/releases.ts";
 import { reportNoTerminal } from "../views/store.ts";
 
 const STATUS_STYLES: Record<AddResult["status"], Style> = {
@@ -169,13 +169,15 @@ function planTable(
 
 /** Each package's result and full path, with totals if there are several. */
 function reportTable(results: readonly AddResult[]): string {
+  const hasProofs = results.some(({ proof }) => proof);
   const rows = results.map((result): Cell[] => [
     { text: result.status, style: STATUS_STYLES[result.status] },
     formatRelease(result),
     matchCell(result.match),
+    ...hasProofs ? [proofCell(result.proof)] : [],
     result.path ?? "-",
   ]);
   const totals = [...Map.groupBy(results, ({ status }) => status)].map(([status, same]) => `${same.length} ${status}`);
   const summary = results.length > 1 ? `\n\n${count(results.length, "package")}: ${totals.join(", ")}` : "";
-  return table(["Result", "Package", "Match", "Path"], rows) + summary;
+  return table(["Result", "Package", "Match", ...hasProofs ? ["Proof"] : [], "Path"], rows) + summary;
 }

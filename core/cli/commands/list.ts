@@ -1,13 +1,13 @@
 import { list, type ListedWorktree, type ListReport } from "../../commands/worktrees/mod.ts";
 import type { Session } from "../../context/mod.ts";
 import { gitQuoted, shortId, slashed } from "../../io/mod.ts";
-import { formatSpec } from "../../model/mod.ts";
+import { describeProof, formatSpec } from "../../model/mod.ts";
 import { count, printable } from "../../util/mod.ts";
 import type { Invocation } from "../command.ts";
 import { checkExclusive, checkRequires } from "../options.ts";
 import { type Cell, table, tilde } from "../terminal/layout.ts";
 import { note, print, printJson, printWarning, styled, write } from "../terminal/output.ts";
-import { matchCell, releaseWarnings } from "../views/releases.ts";
+import { matchCell, proofCell, releaseWarnings } from "../views/releases.ts";
 import { formatSize, pathHeading, shortPath } from "../views/store.ts";
 
 export async function runList({ args, flags, session }: Invocation): Promise<number> {
@@ -49,17 +49,26 @@ function entryMarks(entry: ListedWorktree): [string, readonly string[]][] {
 
 function worktreeTable(session: Session, worktrees: readonly ListedWorktree[], withSize: boolean): string {
   const hasMarks = worktrees.some((entry) => entryMarks(entry).length);
+  const hasProofs = worktrees.some(({ packages }) => packages.some(({ proof }) => proof));
   const rows = worktrees.flatMap((entry) =>
     (entry.packages.length ? entry.packages : [undefined]).map((stored, index): Cell[] => [
       stored?.name ?? "-",
       stored?.version ?? shortId(stored?.commit ?? entry.commit ?? "-"),
       stored ? matchCell(stored.match) : "-",
+      ...hasProofs ? [proofCell(stored?.proof ?? null)] : [],
       ...withSize ? [index ? "shared" : formatSize(entry.size ?? 0)] : [],
       shortPath(session, stored?.path ?? entry.worktree),
       { text: entryMarks(entry).map(([mark]) => mark).join(", "), style: "yellow" },
     ])
   );
-  const header = ["Package", "Version", "Match", ...withSize ? ["Size"] : [], pathHeading(session)];
+  const header = [
+    "Package",
+    "Version",
+    "Match",
+    ...hasProofs ? ["Proof"] : [],
+    ...withSize ? ["Size"] : [],
+    pathHeading(session),
+  ];
   return table([...header, ...hasMarks ? ["Marks"] : []], rows);
 }
 
@@ -67,6 +76,7 @@ function formatDetails(session: Session, entry: ListedWorktree): string {
   const users = entry.projects?.map((project) => tilde(project, session.home)) ?? [];
   const lines = [
     ...entry.branch ? [`branch: ${entry.branch}`] : [],
+    ...entry.packages.flatMap(({ name, proof }) => proof ? `proof of ${name}: ${describeProof(proof)}` : []),
     ...entryMarks(entry).flatMap(([mark, reasons]) => reasons.map((reason) => `${mark}: ${reason}`)),
     ...(users.length ? users : ["no known project"]).map((user) => `used by: ${user}`),
   ];
@@ -116,6 +126,7 @@ function porcelainAttributes(entry: ListedWorktree): Attribute[] {
       ["package", formatSpec(each)],
       ["match", each.match],
       ["path", slashed(each.path)],
+      ["proof", each.proof && `${each.proof.status} ${each.proof.against}`],
     ]),
     ["locked", entry.locked],
     ["prunable", entry.prunable],

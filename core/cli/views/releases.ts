@@ -1,5 +1,12 @@
 import { shortId } from "../../io/mod.ts";
-import type { AddResult, Evidence, MatchLabel, Refusal } from "../../model/mod.ts";
+import {
+  type AddResult,
+  describeProof,
+  type Evidence,
+  type MatchLabel,
+  type Proof,
+  type Refusal,
+} from "../../model/mod.ts";
 import { count, printable } from "../../util/mod.ts";
 import type { Cell } from "../terminal/layout.ts";
 import { printError, printWarning, styled } from "../terminal/output.ts";
@@ -23,9 +30,14 @@ export function matchCell(...labels: (MatchLabel | null)[]): Cell {
   return { text, style: labels.every(isExactMatch) ? undefined : "yellow" };
 }
 
-/** The lines of `-v`: the repository, what was accepted, what confirmed it, and the rejected candidates. */
+/** A proof's status for a table. */
+export function proofCell(proof: Proof | null): Cell {
+  return { text: proof?.status ?? "-", style: proof?.status === "differs" ? "red" : undefined };
+}
+
+/** The lines of `-v`: the repository, what was accepted, what confirmed it, the proof, and the rejected candidates. */
 export function evidenceLines(
-  release: Pick<AddResult, "repository" | "commit"> & { foundBy?: AddResult["foundBy"] },
+  release: Pick<AddResult, "repository" | "commit" | "proof"> & { foundBy?: AddResult["foundBy"] },
   evidence: Omit<Evidence, "refused"> | null,
   rejected: readonly Refusal[],
 ): string[] {
@@ -34,6 +46,7 @@ export function evidenceLines(
   if (evidence) {
     lines.push(`accepted: ${evidence.reason}${commit ? `, at ${commit}` : ""} (evidence: ${evidence.rung})`);
     lines.push(`confirmed by: ${evidence.confirmedBy ?? "nothing"}`);
+    if (commit) lines.push(`proof: ${describeProof(release.proof)}`);
   }
   return [
     ...lines,

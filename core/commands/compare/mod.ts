@@ -4,14 +4,6 @@ export { type GitCommand, streamOutput } from "./git_output.ts";
 export { logReleases, openLog, type ReleaseLog } from "./log.ts";
 export { parseOneSpec } from "./range.ts";
 export { type DependencyChange, diffSince } from "./since.ts";
-export type {
-  ChangedFile,
-  ComparedRelease,
-  FileVerdict,
-  RangeOptions,
-  SourceChange,
-  SourceOptions,
-  Verification,
-  VerifiedFile,
-} from "./types.ts";
-export { verifyRelease } from "./verify/verify.ts";
+export type { FileVerdict, VerifiedFile } from "../../model/mod.ts";
+export type { ChangedFile, ComparedRelease, RangeOptions, SourceChange, SourceOptions, Verification } from "./types.ts";
+export { verifyRelease } from "./verify.ts";

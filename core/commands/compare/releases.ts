@@ -1,9 +1,7 @@
-import { createHash } from "node:crypto";
-import { join } from "node:path";
 import type { Repository } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
-import { tryFile, walk } from "../../io/mod.ts";
 import type { PackageRequest } from "../../model/mod.ts";
+import { listUnedited, listUnpacked, type PackageFiles } from "../../pipeline/content/mod.ts";
 import {
   type Clone,
   describeRecord,
@@ -21,9 +19,9 @@ import {
   type UnpackedArchive,
   withVersionWarning,
 } from "../../pipeline/mod.ts";
-import { ARCHIVE_RECORD, readArchiveFiles, type ReleaseRecord } from "../../store/mod.ts";
-import { byText, ignore, StudyError } from "../../util/mod.ts";
-import type { ArchiveFile, ArchiveFolder, ScratchRepo } from "./scratch_repo.ts";
+import type { ReleaseRecord } from "../../store/mod.ts";
+import { ignore, StudyError } from "../../util/mod.ts";
+import type { ScratchRepo } from "./scratch_repo.ts";
 import type { ComparedRelease, SourceOptions } from "./types.ts";
 
 export type OpenedRelease = InClone | InArchive;
@@ -40,12 +38,12 @@ export interface InClone {
 }
 
 /** A release whose published archive is unpacked. */
-interface InArchive extends ArchiveFolder {
+interface InArchive extends PackageFiles {
   readonly kind: "archive";
   readonly release: ComparedRelease;
 }
 
-type FetchedArchive = UnpackedArchive & ArchiveFolder;
+type FetchedArchive = UnpackedArchive & PackageFiles;
 
 /** Starts a run that resolves releases as `add` does, but makes no worktree. */
 export function startComparison(
@@ -80,13 +78,13 @@ async function openRelease(
     switch (source.kind) {
       case "commit":
       case "stored-commit":
-        return openCommit(location, source);
+        return openCommit(scratch.run, location, source);
       case "archive": {
         const { record, ...files } = await unpackIn(scratch, location, source.unpack);
         return inArchive(location, files, record);
       }
       case "stored-archive": {
-        const files = readUnedited(source.entry.folder) ?? await fetchArchive(scratch, location);
+        const files = await listUnedited(source.entry.folder) ?? await fetchArchive(scratch, location);
         if (files) return inArchive(location, files, source.record);
         throw new StudyError(`${source.entry.folder} has been edited, and the registry no longer has that archive`);
       }
@@ -104,7 +102,7 @@ export async function requireCommit(
 ): Promise<InClone> {
   const location = await locateAndSave(run, request);
   return resolve(run, location, (source) => {
-    if (source.kind === "commit" || source.kind === "stored-commit") return openCommit(location, source);
+    if (source.kind === "commit" || source.kind === "stored-commit") return openCommit(run, location, source);
     const problem = "problem" in source ? source.problem : new StudyError("only its published archive is stored");
     throw onMissing(describeRelease(location.id), withComparisonHint(problem));
   });
@@ -122,7 +120,7 @@ export async function fetchArchive(
 
 function inArchive(
   location: LocatedRelease,
-  { folder, entries, skipped }: ArchiveFolder,
+  { folder, entries, skipped }: PackageFiles,
   { evidence, warnings }: Pick<ReleaseRecord, "evidence" | "warnings">,
 ): InArchive {
   const release: ComparedRelease = {
@@ -133,6 +131,7 @@ function inArchive(
     directory: "",
     match: "archive",
     evidence,
+    proof: null,
     warnings: withVersionWarning(location, warnings),
   };
   return { kind: "archive", release, folder, entries, skipped };
@@ -158,11 +157,11 @@ async function locateAndSave(run: Run, request: PackageRequest): Promise<Located
   return location;
 }
 
-function openCommit(location: LocatedRelease, source: MatchedCommit | StoredCommit): Promise<InClone> {
+function openCommit(run: Run, location: LocatedRelease, source: MatchedCommit | StoredCommit): Promise<InClone> {
   const { record, withClone } = source;
   return withClone(async (clone) => {
     const commit = source.kind === "commit" ? record.commit : await ensureStoredCommit(clone, record);
-    const { repository, ref, match, evidence, warnings } = describeRecord(record);
+    const { repository, ref, match, evidence, proof, warnings } = describeRecord(run, record);
     const release = {
       version: location.id.version,
       repository,
@@ -171,6 +170,7 @@ function openCommit(location: LocatedRelease, source: MatchedCommit | StoredComm
       directory: record.directory,
       match,
       evidence,
+      proof,
       warnings: withVersionWarning(location, warnings),
     };
     return { kind: "commit", location, release, repository: clone.remote.repository, folder: clone.folder, withClone };
@@ -187,24 +187,10 @@ async function unpackIn<T extends UnpackedArchive>(
   scratch: ScratchRepo,
   { id }: LocatedRelease,
   unpack: (folder: string) => Promise<T>,
-): Promise<T & ArchiveFolder> {
+): Promise<T & PackageFiles> {
   const { clones, session } = scratch.run;
   const folder = scratch.makeFolder();
   const unpacked = await clones.admit(`registry ${id.ecosystem}`, () => unpack(folder))
     .finally(() => session.emit({ type: "done", task: describeRelease(id) }));
-  return { ...unpacked, folder, entries: listFiles(folder) };
-}
-
-/** The files of an archive in the study folder, unless the user has changed any. */
-function readUnedited(folder: string): ArchiveFolder | undefined {
-  const digests = readArchiveFiles(folder);
-  const entries = tryFile(`listing ${folder}`, () => listFiles(folder))?.filter(({ path }) => path !== ARCHIVE_RECORD);
-  const isUnedited = ({ path, isLink }: ArchiveFile): boolean =>
-    !isLink && createHash("sha256").update(Deno.readFileSync(join(folder, path))).digest("hex") === digests.get(path);
-  return entries?.length === digests.size && entries.every(isUnedited) ? { folder, entries, skipped: [] } : undefined;
-}
-
-function listFiles(top: string): ArchiveFile[] {
-  const files = [...walk(top, { entersGit: true })].filter(({ entry }) => !entry.isDirectory);
-  return files.map(({ path, entry }) => ({ path, isLink: entry.isSymlink })).sort((a, b) => byText(a.path, b.path));
+  return { ...unpacked, folder, entries: listUnpacked(folder) };
 }

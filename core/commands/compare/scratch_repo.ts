@@ -1,21 +1,8 @@
 import { join } from "node:path";
 import { bareConfig, type Git, type GitOptions, type ObjectFormat, tryRemove } from "../../io/mod.ts";
+import { type PackageFiles, readPackageFile } from "../../pipeline/content/mod.ts";
 import type { Run } from "../../pipeline/mod.ts";
 import { streamOutput } from "./git_output.ts";
-
-export interface ArchiveFile {
-  readonly path: string;
-  readonly isLink: boolean;
-}
-
-/** An unpacked published archive, with nothing added or edited. */
-export interface ArchiveFolder {
-  readonly folder: string;
-  /** Its files, sorted by path. */
-  readonly entries: readonly ArchiveFile[];
-  /** The entries that were unsafe to unpack. */
-  readonly skipped: readonly string[];
-}
 
 /** Git's defaults, for settings that would show a large text file as binary, or make a patch that `patch` rejects. */
 const DIFF_DEFAULTS = "[core]\n\tbigFileThreshold = 512m\n[diff]\n\tsuppressBlankEmpty = false\n";
@@ -62,7 +49,7 @@ export class ScratchRepo {
   }
 
   /** Stores an archive's files byte for byte, and returns a revision that names their tree. */
-  async importArchive(archive: ArchiveFolder): Promise<string> {
+  async importArchive(archive: PackageFiles): Promise<string> {
     const ref = `refs/archives/${crypto.randomUUID()}`;
     const options = { ...this.options, config: ["pack.compression=0", "core.ignoreCase=false"] };
     // If the input stops short it lacks its `done`, so git fails.
@@ -77,17 +64,11 @@ export class ScratchRepo {
   }
 }
 
-/** Reads a file's content as git would store it. For a symbolic link, that is its target. */
-export function readArchiveFile(folder: string, { path, isLink }: ArchiveFile): Uint8Array {
-  const file = join(folder, path);
-  return isLink ? new TextEncoder().encode(Deno.readLinkSync(file)) : Deno.readFileSync(file);
-}
-
-function* importCommands(ref: string, { folder, entries }: ArchiveFolder): Iterable<Uint8Array> {
+function* importCommands(ref: string, { folder, entries }: PackageFiles): Iterable<Uint8Array> {
   const encoder = new TextEncoder();
   yield encoder.encode(`commit ${ref}\ncommitter archive <> 0 +0000\ndata 0\n`);
   for (const file of entries) {
-    const content = readArchiveFile(folder, file);
+    const content = readPackageFile(folder, file);
     const mode = file.isLink ? 120000 : (Deno.statSync(join(folder, file.path)).mode ?? 0) & 0o100 ? 100755 : 100644;
     const quoted = file.path.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n");
     yield encoder.encode(`M ${mode} inline "${quoted}"\ndata ${content.length}\n`);

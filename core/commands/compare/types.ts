@@ -1,4 +1,4 @@
-import type { Evidence, MatchLabel } from "../../model/mod.ts";
+import type { Evidence, MatchLabel, Proof, VerifiedFile } from "../../model/mod.ts";
 
 /** Where to look for releases. Each option is the flag of the same name. */
 export interface SourceOptions {
@@ -36,6 +36,8 @@ export interface ComparedRelease {
   readonly match: MatchLabel;
   /** The evidence that this is the release. */
   readonly evidence: Evidence;
+  /** What the release's own files show of the commit; `null` if no source file could be compared. */
+  readonly proof: Proof | null;
   /** The warnings about it. */
   readonly warnings: readonly string[];
 }
@@ -70,35 +72,6 @@ export interface SourceChange {
   readonly warnings: readonly string[];
 }
 
-/**
- * How a published file compares with the commit. `changed` and `added` are source that differs. `same`, `copied`,
- * `line-ends` and `substituted` were compared and agree. The rest were not compared.
- */
-export type FileVerdict =
-  | "changed"
-  | "added"
-  | "same"
-  | "copied"
-  | "line-ends"
-  | "substituted"
-  | "rewritten"
-  | "generated"
-  | "built"
-  | "submodule"
-  | "skipped";
-
-/** One file of a published archive. */
-export interface VerifiedFile {
-  /** Its path in the archive. */
-  readonly path: string;
-  /** How it compares with the commit. */
-  readonly status: FileVerdict;
-  /** The commit's file that it corresponds to, relative to the repository's root; `null` if there is none. */
-  readonly source: string | null;
-  /** For build output: why it counts as that. */
-  readonly reason: string | null;
-}
-
 /** The result of comparing a published archive with the commit of its release. */
 export interface Verification {
   /** The ecosystem's id. */
@@ -113,6 +86,8 @@ export interface Verification {
   readonly differs: boolean;
   /** Every file of the archive, by path. */
   readonly files: readonly VerifiedFile[];
+  /** The sources inside its source maps that the commit has too, by path. They do not affect `differs`. */
+  readonly embedded: readonly VerifiedFile[];
   /** Warnings about the comparison. Those about the commit are in `release`. */
   readonly warnings: readonly string[];
 }

@@ -2,6 +2,7 @@ import type { Session } from "../../context/mod.ts";
 import { type Head, measureDiskUse, readHead } from "../../io/mod.ts";
 import { readCloneState } from "../../pipeline/mod.ts";
 import {
+  findChanges,
   inParallel,
   packagesIn,
   searchStore,
@@ -125,6 +126,12 @@ async function describeEntry(session: Session, entry: StoreEntry): Promise<Omit<
   const changes = await listChanges(session, entry);
   // If git cannot read it, `changes` says so.
   const head: Head | undefined = worktree && await readHead(session.git, worktree.admin).catch(ignore("reading HEAD"));
+  const hasProofs = records.some(({ proofs }) => proofs);
+  const edits = hasProofs && changes.length ? await findChanges(session, entry).catch(ignore("finding edits")) : [];
+  // A proof is of a commit, so it says nothing of a worktree that is elsewhere or cannot be read.
+  const asFound = records.map((record) =>
+    record.commit === head?.commit && edits ? record : { ...record, proofs: undefined }
+  );
   return {
     worktree: folder,
     kind: kind === "archive" ? "archive" : "worktree",
@@ -134,7 +141,7 @@ async function describeEntry(session: Session, entry: StoreEntry): Promise<Omit<
     clone: clone?.folder ?? null,
     commit: head?.commit ?? null,
     branch: head?.branch ?? null,
-    packages: packagesIn(folder, records),
+    packages: packagesIn(folder, asFound, edits),
     locked,
     prunable: state === "missing" && !worktree?.howToLocate && locked === null ? problem : null,
     dirty: changes.length > 0,

@@ -80,7 +80,14 @@ export async function registerPlugins(
 }
 
 /** The kinds of evidence, strongest first. */
-export const EVIDENCE_KINDS: readonly EvidenceKind[] = ["recorded", "named-tag", "plain-tag", "history", "branch"];
+export const EVIDENCE_KINDS: readonly EvidenceKind[] = [
+  "recorded",
+  "named-tag",
+  "plain-tag",
+  "history",
+  "branch",
+  "content",
+];
 
 const REQUIRED_METHODS = ["versions", "scan", "locate", "releases"] as const;
 

@@ -1,3 +1,4 @@
 // Downloads, checks and unpacks published archives.
+export { findDownload } from "./downloads.ts";
 export { readArchive } from "./read.ts";
-export { unpackArchive } from "./unpack.ts";
+export { unpackArchive, unpackFile } from "./unpack.ts";

@@ -4,6 +4,7 @@ import { memoryFiles } from "../files/files.ts";
 import { NetworkFailure, shortAddress } from "../http/failures.ts";
 import { ATTEMPTS } from "../http/host_limiter.ts";
 import type { HttpClient } from "../http/http.ts";
+import { findDownload, keepDownload } from "./downloads.ts";
 import { badArchive, type Entry } from "./entry.ts";
 import { concatenate, HASH_ALGORITHMS, hashContent, Hasher } from "./hasher.ts";
 import { entryPath, strippedPath } from "./names.ts";
@@ -94,7 +95,7 @@ function isTarHeader(header: Uint8Array): boolean {
 
 /** How one archive is fetched. */
 export interface Transfer {
-  readonly http: HttpClient;
+  readonly http: Pick<HttpClient, "stream">;
   /** Where the checksum came from, for the error message. */
   readonly checksumFrom?: "lock" | "registry";
   /** The folder for the temporary file of a large download. */
@@ -110,10 +111,14 @@ export function isCheckable({ checksum }: Download): boolean {
 /** Downloads a file and verifies its checksum before anything reads it. Returns `undefined` if it does not exist. */
 export async function download(file: Download, transfer: Transfer): Promise<Spool | undefined> {
   const { url, authorization, netrc } = file;
+  const kept = findDownload(transfer.http, url);
+  if (kept) return await receive(ReadableStream.from([kept]), file, transfer);
   for (let attempt = 1;; attempt++) {
     const reply = await transfer.http.stream(url, { authorization, netrc, signal: transfer.signal });
     try {
-      return reply && await receive(reply.body, file, transfer);
+      const spool = reply && await receive(reply.body, file, transfer);
+      if (spool) keepDownload(transfer.http, url, spool);
+      return spool;
     } catch (error) {
       // The HTTP client cannot retry a body that it has handed over, so a dropped download is retried here.
       if (attempt === ATTEMPTS.dropped || !(error instanceof NetworkFailure && error.kind === "dropped")) throw error;

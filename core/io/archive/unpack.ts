@@ -1,9 +1,9 @@
-import type { Archive, LooseArchive } from "../../api/mod.ts";
+import { pathToFileURL } from "node:url";
+import type { Archive, CachedArchive, LooseArchive } from "../../api/mod.ts";
 import { asStudyError, debug, escapeControls, Semaphore, StudyError } from "../../util/mod.ts";
 import { ignoreFileError, tryStat } from "../files/fs.ts";
 import { folderOf } from "../files/paths.ts";
 import { shortAddress } from "../http/failures.ts";
-import type { HttpClient } from "../http/http.ts";
 import { type Chunks, type Entry, UnpackCounter } from "./entry.ts";
 import { hashContent } from "./hasher.ts";
 import { entryPath, staysInside, strippedPath, unwritablePart } from "./names.ts";
@@ -25,7 +25,7 @@ interface Unpacked {
 
 /** Unpacks an archive into a new or empty folder, which is removed on failure. A missing file throws status 404. */
 export async function unpackArchive(
-  http: HttpClient,
+  http: Transfer["http"],
   archive: Archive,
   folder: string,
   signal: AbortSignal,
@@ -45,6 +45,17 @@ export async function unpackArchive(
     await Deno.remove(folder, { recursive: true }).catch(ignoreFileError(`removing ${folder}`));
     throw signal.aborted ? signal.reason : asStudyError(error);
   }
+}
+
+/** {@linkcode unpackArchive} for an archive on this machine, by its native path. */
+export function unpackFile(
+  { file, strip, inner }: CachedArchive,
+  folder: string,
+  signal: AbortSignal,
+): Promise<Unpacked> {
+  const url = pathToFileURL(file).href;
+  const disk = { stream: async () => ({ url, body: (await Deno.open(file)).readable }) };
+  return unpackArchive(disk, { kind: "packed", url, strip, inner }, folder, signal);
 }
 
 /** Throws if the folder has anything in it, because a failed download removes the whole folder. */

@@ -69,6 +69,13 @@ export function takeFingerprint(kind: FingerprintKind, subject: string, env: Env
   return kind === "presence" ? "present" : `${info.size}:${info.mtime?.getTime()}:${info.ctime?.getTime()}:${info.ino}`;
 }
 
+/** One fingerprint for many paths under `top`. They are given with a NUL between them, and `""` is `top` itself. */
+export function fingerprintPaths(top: string, paths: string): string {
+  return shortHash(
+    paths.split("\0").map((path) => takeFingerprint("content", path ? `${top}/${path}` : top, {})).join(),
+  );
+}
+
 /** Whether none of the fingerprinted files and variables has changed. */
 export function fingerprintsMatch(fingerprints: Fingerprints, env: Env): boolean {
   return Object.entries(fingerprints).every(([key, stored]) => {

@@ -2,13 +2,16 @@ import { join } from "node:path";
 import { isWindows, tryFile, tryLstat } from "./fs.ts";
 
 /** Yields all under a folder, by relative path with `/`. It follows no symlink, and throws on a read error. */
-export function* walk(top: string, { entersGit = false } = {}): Generator<{ path: string; entry: Deno.DirEntry }> {
+export function* walk(
+  top: string,
+  { entersGit = false, enters = (_path: string): boolean => true } = {},
+): Generator<{ path: string; entry: Deno.DirEntry }> {
   const pending = [""];
   for (let prefix = pending.pop(); prefix !== undefined; prefix = pending.pop()) {
     for (const entry of [...Deno.readDirSync(join(top, prefix))]) {
       const path = prefix + entry.name;
       yield { path, entry };
-      if (entry.isDirectory && (entersGit || entry.name !== ".git")) pending.push(`${path}/`);
+      if (entry.isDirectory && (entersGit || entry.name !== ".git") && enters(path)) pending.push(`${path}/`);
     }
   }
 }

@@ -41,6 +41,12 @@ export class CommitTrees {
     return id === undefined ? undefined : { id, kind: "folder" };
   }
 
+  /** The entries of a tree object, by name. */
+  folder(id: string): Promise<Folder> {
+    const read = async (): Promise<Folder> => parseTree((await this.readObject(id))?.bytes, id.length / 2);
+    return this.#folders.getOrInsertComputed(id, read);
+  }
+
   /** The commit as a file source. `onRead` is called with the path of each file that is read. */
   source(commit: string, onRead?: (path: string) => void): FileSource {
     const bytes = async (path: string, hops = 0): Promise<Uint8Array | undefined> => {
@@ -62,9 +68,7 @@ export class CommitTrees {
 
   async #folderAt(commit: string, path: string): Promise<Folder> {
     const entry = await this.entry(commit, path);
-    if (entry?.kind !== "folder") return new Map();
-    const read = async (id: string): Promise<Folder> => parseTree((await this.readObject(id))?.bytes, id.length / 2);
-    return this.#folders.getOrInsertComputed(entry.id, read);
+    return entry?.kind === "folder" ? this.folder(entry.id) : new Map();
   }
 }
 

@@ -38,6 +38,23 @@ export class CloneObjects {
     return (await this.#ask("info", `${id}^{commit}`))?.id;
   }
 
+  /** Reads blobs by id, fetching those that the clone lacks in one request. One over the size limit is left out. */
+  async readBlobs(ids: readonly string[]): Promise<Map<string, Uint8Array>> {
+    const blobs = await Promise.all([...new Set(ids)].map((id) => this.#read(id)));
+    return new Map(blobs.flatMap((blob) => blob?.bytes ? [[blob.id, blob.bytes]] : []));
+  }
+
+  /**
+   * The variables with which git sees the clone's objects and none of its settings. In a partial clone git would fetch
+   * each missing object by itself, and an empty repository has no remote to do that.
+   */
+  get environment(): Record<string, string> {
+    return {
+      GIT_DIR: ensureEmptyRepository(this.#session.root, this.#owner.folder()),
+      GIT_OBJECT_DIRECTORY: join(this.#owner.folder(), ".git", "objects"),
+    };
+  }
+
   /** Rethrows a failure of git or the network. Manifest readers catch those, and would treat the file as broken. */
   throwIfFailed(): void {
     if (this.#failure) throw this.#failure;
@@ -83,13 +100,7 @@ export class CloneObjects {
   }
 
   #ask(command: "info" | "contents", name: string): Promise<GitObject | undefined> {
-    // In a partial clone git would fetch each missing object by itself. An empty repository has no remote to do that.
-    this.#catFile ??= new CatFile(this.#session.git, {
-      env: {
-        GIT_DIR: ensureEmptyRepository(this.#session.root, this.#owner.folder()),
-        GIT_OBJECT_DIRECTORY: join(this.#owner.folder(), ".git", "objects"),
-      },
-    });
+    this.#catFile ??= new CatFile(this.#session.git, { env: this.environment });
     return this.#catFile.ask(command, name);
   }
 }

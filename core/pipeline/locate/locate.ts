@@ -7,6 +7,7 @@ import {
   releaseId,
   releaseKey,
   type StoredRelease,
+  withPublishedProof,
 } from "../../store/mod.ts";
 import { asStudyError, debug, type StudyError } from "../../util/mod.ts";
 import { UNCONFIRMED_TAG } from "../fetch/unconfirmed_tags.ts";
@@ -79,5 +80,6 @@ function shouldRetry({ session, purpose, options: { refresh = false } }: Run, { 
   if (session.offline) return false;
   if (record.match === "archive") return refresh || record.repository !== null && purpose !== "path";
   if (record.evidence.strategy === UNCONFIRMED_TAG && purpose !== "path") return true;
-  return refresh && (record.match === "inferred" || record.match === "approximate");
+  const { match, proof } = withPublishedProof(record);
+  return refresh && (match === "inferred" || match === "approximate" || proof?.status === "differs");
 }

@@ -1,6 +1,7 @@
 import type { Ecosystem, Origin, RegistryContext, Release } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
 import { readStateFile, stateFolder, writeCache } from "../../io/mod.ts";
+import { type ReleaseId, releaseKey } from "../../store/mod.ts";
 import { redact, shortHash, VERSION } from "../../util/mod.ts";
 
 /** Asks registries for releases' origins. A published release does not change, so complete answers are cached on disk. */
@@ -8,6 +9,7 @@ export class OriginCache {
   readonly #session: Session;
   readonly #refresh: boolean;
   readonly #unsaved = new Map<string, Origin>();
+  readonly #withArchive = new Set<string>();
 
   /** With `refresh`, cached answers are not used. */
   constructor(session: Session, refresh: boolean) {
@@ -24,13 +26,22 @@ export class OriginCache {
     const file = `${stateFolder(root)}/cache/origins/${shortHash(key)}.json`;
     const saved = this.#refresh ? undefined : readStateFile<{ origin: Origin }>(file).value?.origin;
     if (saved) return saved;
-    const origin = await plugins.call(ecosystem, () => ecosystem.locate(release, context));
+    const readArchive: RegistryContext["readArchive"] = (archive, wanted) => {
+      this.#withArchive.add(releaseKey({ ecosystem: ecosystem.id, name: release.name, version: release.version }));
+      return context.readArchive(archive, wanted);
+    };
+    const origin = await plugins.call(ecosystem, () => ecosystem.locate(release, { ...context, readArchive }));
     // Offline, failed requests are expected, so they get no warning.
     if (origin?.incomplete && !offline) warn(`${release.name} ${release.version}: ${origin.incomplete}`);
     if (origin?.repository && !origin.incomplete && !origin.isUnlisted) {
       this.#unsaved.set(file, { ...origin, repository: redact(origin.repository) });
     }
     return origin;
+  }
+
+  /** Whether the plugin downloaded an archive in this run, to find the release's origin. */
+  hasReadArchive(id: ReleaseId): boolean {
+    return this.#withArchive.has(releaseKey(id));
   }
 
   /** Writes the new answers to the study folder. Call it only once the plan is approved. */

@@ -2,7 +2,9 @@ import type { Candidate, EvidenceKind, RefStrategy } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
 import { isCommitId, isFullId, type Refs, shortId } from "../../io/mod.ts";
 import { directoryHint, type Match, type MatchLabel, type MatchTarget, type Refusal } from "../../model/mod.ts";
+import { lazy } from "../../util/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
+import { type PackageHistory, searchHistory } from "./history.ts";
 import { describeCheck, type ManifestCheck } from "./manifest_check.ts";
 import { ManifestSearch } from "./manifest_search.ts";
 import { tagIndex, tagQuery } from "./tag_query.ts";
@@ -35,7 +37,11 @@ export class MatchContext {
   /** Absent in a dry run. */
   readonly repo?: RepoContext;
   readonly #checks = new Map<string, Promise<ManifestCheck>>();
-  readonly #rejected = new Map<string, Refusal>();
+  readonly #rejected = new Map<string, { candidate: Candidate; reason: string }>();
+  /** Searches the package's history, once. Gives `undefined` in a dry run. */
+  readonly readHistory: () => Promise<PackageHistory | undefined> = lazy(async () =>
+    this.repo && await searchHistory(this.repo)
+  );
 
   constructor(readonly session: Session, readonly release: MatchTarget, readonly refs: Refs, access?: CloneAccess) {
     this.query = tagQuery(release);
@@ -45,7 +51,13 @@ export class MatchContext {
   }
 
   get rejected(): Refusal[] {
-    return [...this.#rejected.values()];
+    return [...this.#rejected.values()]
+      .map(({ candidate, reason }) => ({ candidate: candidate.reason, commit: candidate.commit, reason }));
+  }
+
+  /** The rejected candidates that the clone has. Their files may still show one to be the release. */
+  get rejectedCandidates(): Candidate[] {
+    return [...this.#rejected.values()].map(({ candidate }) => candidate).filter((each) => "strategy" in each);
   }
 
   /** Fetches a candidate's commit and completes its id. Rejects the candidate if upstream has no such commit. */
@@ -75,16 +87,18 @@ export class MatchContext {
 
   /** Records the first reason for which a candidate was rejected. */
   reject(candidate: Candidate, reason: string): void {
-    const key = candidateKey(candidate);
-    if (this.#rejected.has(key)) return;
-    this.#rejected.set(key, { candidate: candidate.reason, commit: candidate.commit, reason });
+    this.#rejected.getOrInsert(candidateKey(candidate), { candidate, reason });
   }
 
   /** Makes the match. `warning` is a clause that says what speaks against the candidate. */
   accept(candidate: ProposedCandidate, label: MatchLabel | null, check?: ManifestCheck, warning?: string): Match {
     const { strategy, rung, commit, tag, branch, reason } = candidate;
     // A deferred tag counts as rejected until it is accepted.
-    this.#rejected.delete(candidateKey(candidate));
+    for (const [key, each] of this.#rejected) {
+      if (rung === "content" ? each.candidate.commit === commit : key === candidateKey(candidate)) {
+        this.#rejected.delete(key);
+      }
+    }
     const confirmedBy = check?.result === "same-version" ? describeCheck(check) : null;
     return {
       commit,
@@ -114,9 +128,14 @@ function candidateKey({ commit, reason }: Candidate): string {
 }
 
 function labelWarnings(candidate: ProposedCandidate, label: MatchLabel | null, warning?: string): string[] {
-  const what = candidate.rung === "history" ? `${candidate.reason} (${shortId(candidate.commit)})` : candidate.reason;
+  const what = candidate.rung === "history" || candidate.rung === "content"
+    ? `${candidate.reason} (${shortId(candidate.commit)})`
+    : candidate.reason;
   if (label === "inferred") {
-    return [`inferred: no tag fits, so this is ${what}; what was published may include later changes`];
+    const risk = candidate.rung === "content"
+      ? "that copy may have been edited"
+      : "what was published may include later changes";
+    return [`inferred: no tag fits, so this is ${what}; ${risk}`];
   }
   if (label === "approximate") {
     return [`approximate: this is ${what}, not the release itself${warning ? `; ${warning}` : ""}`];

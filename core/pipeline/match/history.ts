@@ -200,7 +200,7 @@ async function logBeforeDeletions({ clone, release, manifests }: RepoContext, ti
     .map(([parents]) => parents.split(" ")[0]);
 }
 
-function runLog(clone: Clone, options: string[], tips: readonly string[], paths: string[]): Promise<string> {
+export function runLog(clone: Clone, options: string[], tips: readonly string[], paths: string[]): Promise<string> {
   const config = ["log.follow=false", "log.showSignature=false", "log.mailmap=false", "core.quotePath=false"];
   const args = ["log", "--no-color", "--no-notes", "--ignore-missing", ...options, "--stdin", "--", ...paths];
   return clone.session.git.text(args, { cwd: clone.cwd, config, input: `${tips.join("\n")}\n` });

@@ -1,7 +1,7 @@
 /**
  * Finds the commit of a release. Strategies propose candidates (strategies.ts). Each candidate is checked against the
  * manifest in its tree (manifest_search.ts, manifest_check.ts). Rules then reject it, or accept it with a match label
- * (rules.ts).
+ * (rules.ts). Last, the release's own files confirm that commit or choose another (content.ts).
  *
  * @module
  */
@@ -9,9 +9,9 @@
 import type { Session } from "../../context/mod.ts";
 import type { Refs } from "../../io/mod.ts";
 import { formatSpec, type Match, type MatchTarget, type Refusal } from "../../model/mod.ts";
-import { lazy, StudyError } from "../../util/mod.ts";
+import { StudyError } from "../../util/mod.ts";
+import type { ProvenMatch } from "./content.ts";
 import { type CloneAccess, MatchContext, type ProposedCandidate } from "./context.ts";
-import { searchHistory } from "./history.ts";
 import type { ManifestCheck } from "./manifest_check.ts";
 import { describePin, matchPin } from "./pin.ts";
 import { decide, decideWithoutTree, type Deferral } from "./rules.ts";
@@ -28,20 +28,29 @@ export class NoMatchError extends StudyError {
   }
 }
 
+/** Holds what names gave, if anything, against the release's files. It gives `undefined` if they add nothing. */
+export type ContentCheck = (context: MatchContext, named: Match | undefined) => Promise<ProvenMatch | undefined>;
+
 /** Finds a release's commit, or throws {@linkcode NoMatchError}. Without `access`, only ref names are used. */
 export async function matchRelease(
   session: Session,
   release: MatchTarget,
   refs: Refs,
-  access?: CloneAccess,
-): Promise<Match> {
+  access?: CloneAccess & { readonly checkContent?: ContentCheck },
+): Promise<Match & Partial<ProvenMatch>> {
   const context = new MatchContext(session, release, refs, access);
-  const { pin, version } = release;
-  const pinned = pin && await matchPin(context, pin);
-  if (pinned) return withReleaseWarnings(pinned, context);
-  const match = version === null ? undefined : await tryStrategies(context, version);
+  const named = await matchByNames(context);
+  const match = await access?.checkContent?.(context, named) ?? named;
   if (!match) throw noMatchError(context);
-  if (!pin) return withReleaseWarnings(match, context);
+  return { ...match, warnings: [...match.warnings, ...releaseWarnings(match, context)] };
+}
+
+async function matchByNames(context: MatchContext): Promise<Match | undefined> {
+  const { pin, version } = context.release;
+  const pinned = pin && await matchPin(context, pin);
+  if (pinned) return pinned;
+  const match = version === null ? undefined : await tryStrategies(context, version);
+  if (!match || !pin) return match;
   const missing = describePin(pin);
   const warning = `approximate: the project's ${missing} is not in the repository; this is ${match.evidence.reason}`;
   return { ...match, label: "approximate", warnings: [warning] };
@@ -52,18 +61,17 @@ async function tryStrategies(context: MatchContext, version: string): Promise<Ma
   const { release, refs, repo } = context;
   const { ecosystem, name, origin, repository } = release;
   const search = { ecosystem: ecosystem.id, release: { name, version }, origin, repository, ...refs };
-  const readHistory = lazy(async () => repo && await searchHistory(repo));
   const deferred: { candidate: ProposedCandidate; check?: ManifestCheck; decision: Deferral }[] = [];
 
   async function acceptDeferred(): Promise<Match | undefined> {
     for (const { candidate, check, decision: { warning, isRuledOutBy } } of deferred.splice(0)) {
-      const history = isRuledOutBy && await readHistory();
+      const history = isRuledOutBy && await context.readHistory();
       if (!history || !isRuledOutBy(history)) return context.accept(candidate, "tag", check, warning);
     }
     return undefined;
   }
 
-  for (const strategy of orderStrategies(context, readHistory)) {
+  for (const strategy of orderStrategies(context)) {
     // A deferred tag ranks below a commit found in history, and above a branch.
     const fallback = strategy.rung === "branch" && await acceptDeferred();
     if (fallback) return fallback;
@@ -81,18 +89,18 @@ async function tryStrategies(context: MatchContext, version: string): Promise<Ma
   return acceptDeferred();
 }
 
-/** Adds the warnings that apply whichever strategy found the commit. */
-function withReleaseWarnings(match: Match, { release: { origin, override }, repo }: MatchContext): Match {
-  const warnings = [...match.warnings];
+/** The warnings that apply whichever strategy found the commit. */
+function releaseWarnings(match: Match, { release: { origin, override }, repo }: MatchContext): string[] {
+  const warnings: string[] = [];
   // A release published with uncommitted changes equals no commit, however well the tag and the manifest agree.
   const dirty = origin.commits?.find(({ isDirty }) => isDirty)?.doubt;
-  if (dirty && !warnings.some((warning) => warning.includes(dirty))) {
+  if (dirty && !match.warnings.some((warning) => warning.includes(dirty))) {
     warnings.push(`${dirty}, so it may differ from this commit; \`study-deps verify\` shows how`);
   }
   if (repo && override?.directory && match.directory !== override.directory) {
     warnings.push(`the config file's override names the folder ${override.directory}, which this release lacks`);
   }
-  return { ...match, warnings };
+  return warnings;
 }
 
 function noMatchError({ release, refs, query, rejected }: MatchContext): NoMatchError {

@@ -29,6 +29,7 @@ const LABELS: Readonly<Record<EvidenceKind, { readonly confirmed: MatchLabel; re
   "named-tag": { confirmed: "verified", unconfirmed: "tag" },
   "plain-tag": { confirmed: "verified", unconfirmed: "tag" },
   "history": { confirmed: "inferred", unconfirmed: "inferred" },
+  "content": { confirmed: "inferred", unconfirmed: "inferred" },
   "branch": { confirmed: "approximate", unconfirmed: "approximate" },
 };
 

@@ -3,35 +3,38 @@ import { EVIDENCE_KINDS, type Session } from "../../context/mod.ts";
 import type { MatchTarget } from "../../model/mod.ts";
 import { lazy } from "../../util/mod.ts";
 import type { MatchContext } from "./context.ts";
-import type { PackageHistory } from "./history.ts";
 import { tagIndex } from "./tag_query.ts";
 import { releaseBranches, type TagMatch } from "./tags/mod.ts";
 
 /** Each branch that is tried costs a fetch of its tip. */
 const MAX_BRANCHES = 4;
 
-/** Searches the package's history, once. Gives `undefined` in a dry run. */
-type ReadHistory = () => Promise<PackageHistory | undefined>;
-
 /**
  * The strategies to try for a release, in order. The user's tag pattern is first. The rest go by the strength of their
  * evidence, with plugins' strategies before the built-in one of the same strength.
  */
-export function orderStrategies(context: MatchContext, readHistory: ReadHistory): RefStrategy[] {
-  const { session, release } = context;
-  const plugins = [...session.plugins.strategies.values()]
-    .filter(({ ecosystems }) => ecosystems?.includes(release.ecosystem.id) ?? true);
-  const replaced = new Set(plugins.flatMap(({ replaces }) => replaces ?? []));
-  const all = [
-    ...plugins.map((strategy) => guarded(strategy, session)),
-    ...builtInStrategies(context, readHistory).filter(({ id }) => !replaced.has(id)),
-  ];
+export function orderStrategies(context: MatchContext): RefStrategy[] {
+  const { release } = context;
+  const all = withPlugins(context, builtInStrategies(context)).filter(({ rung }) => rung !== "content");
   const ranked = EVIDENCE_KINDS.flatMap((rung) => all.filter((strategy) => strategy.rung === rung));
   const afterTags = ranked.findLastIndex(({ rung }) => rung !== "history" && rung !== "branch") + 1;
   return [tagPatternStrategy(release), ...ranked.toSpliced(afterTags, 0, lateRecordedStrategy(release))];
 }
 
-function builtInStrategies({ release, refs, query }: MatchContext, readHistory: ReadHistory): RefStrategy[] {
+/** The strategies that choose a commit by its files, plugins' first. */
+export function orderContentStrategies(context: MatchContext, builtIn: RefStrategy): RefStrategy[] {
+  return withPlugins(context, [builtIn]).filter(({ rung }) => rung === "content");
+}
+
+/** The plugins' strategies for the release's ecosystem, then those of `builtIn` that none of them replaces. */
+function withPlugins({ session, release }: MatchContext, builtIn: readonly RefStrategy[]): RefStrategy[] {
+  const plugins = [...session.plugins.strategies.values()]
+    .filter(({ ecosystems }) => ecosystems?.includes(release.ecosystem.id) ?? true);
+  const replaced = new Set(plugins.flatMap(({ replaces }) => replaces ?? []));
+  return [...plugins.map((strategy) => guarded(strategy, session)), ...builtIn.filter(({ id }) => !replaced.has(id))];
+}
+
+function builtInStrategies({ release, refs, query, readHistory }: MatchContext): RefStrategy[] {
   const { origin } = release;
   const matches = lazy(() => tagIndex(refs).match(query));
   const tagCandidates = (kind: TagMatch["kind"], search: RefSearch): Candidate[] =>

@@ -1,14 +1,15 @@
 import { join } from "node:path";
 import type { Session } from "../../context/mod.ts";
 import {
+  blobId,
   commonGitDir,
-  Hasher,
   inGitDir,
+  lfsDigest,
+  MAX_LFS_POINTER_BYTES,
   MODES,
   objectFormatOf,
   progressFile,
   readRepositoryConfig,
-  readText,
   slashed,
   type TrackedEntry,
   tryLstat,
@@ -28,8 +29,6 @@ interface Checkout {
 }
 
 const OWNER_EXECUTES = 0o100;
-/** From the Git LFS specification. */
-const MAX_LFS_POINTER_BYTES = 1024;
 
 /** Finds which of these tracked files are neither the commit's bytes nor what a checkout makes of them. */
 export async function findEditedFiles(
@@ -68,10 +67,7 @@ function modeCheck(gitDir: string): (mode: string, info: Deno.FileInfo) => boole
 async function hashBlob(path: string, { isSymlink, size }: Deno.FileInfo, like: string): Promise<string> {
   const algorithm = objectFormatOf(like);
   if (!isSymlink) return await hashFile(algorithm, path, size, `blob ${size}\0`);
-  const [hasher, encoder] = [new Hasher(algorithm), new TextEncoder()];
-  const target = slashed(Deno.readLinkSync(path));
-  await hasher.update(encoder.encode(`blob ${encoder.encode(target).length}\0${target}`));
-  return await hasher.hex();
+  return await blobId(new TextEncoder().encode(slashed(Deno.readLinkSync(path))), algorithm);
 }
 
 /**
@@ -111,6 +107,6 @@ async function findUnlikeCheckout(
 async function readExpectedDigest(path: string): Promise<string | undefined> {
   const info = tryLstat(path);
   if (!info?.isFile) return undefined;
-  const text = info.size < MAX_LFS_POINTER_BYTES ? readText(path) ?? "" : "";
-  return /^version \S+git-lfs\S+\noid sha256:(\w{64})\n/.exec(text)?.[1] ?? await hashFile("sha256", path, info.size);
+  const pointedTo = info.size < MAX_LFS_POINTER_BYTES ? lfsDigest(Deno.readFileSync(path)) : undefined;
+  return pointedTo ?? await hashFile("sha256", path, info.size);
 }

@@ -136,7 +136,7 @@ Deno.test("add: a language folder of one's choice, and no worktree", async () =>
 
 Deno.test("add: the archive stands in for an unreachable repository until a later add reaches it", async () => {
   await using w = new World();
-  w.publish("husk", "1.0.0", "acme/husk", { dist: await w.dist("husk", "1.0.0", { "index.js": "// husk\n" }) });
+  w.publish("husk", "1.0.0", "acme/husk", { dist: await w.dist("husk", "1.0.0", { "index.js": "// husk 1.0.0\n" }) });
   const [first] = await w.add("husk@1.0.0");
   assert.deepEqual([first.match, first.evidence.confirmedBy], ["archive", "the registry's checksum"]);
   assert.match(first.warnings[0], /published archive.*cannot reach/);

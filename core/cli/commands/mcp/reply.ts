@@ -1,5 +1,5 @@
 import { shortId } from "../../../io/mod.ts";
-import { type AddResult, formatSpec, type MatchLabel } from "../../../model/mod.ts";
+import { type AddResult, describeProof, formatSpec, type MatchLabel } from "../../../model/mod.ts";
 import { escapeControls, printable } from "../../../util/mod.ts";
 
 /** What a tool returns. Only the body can be long. */
@@ -22,21 +22,22 @@ export const MAX_LINE_LENGTH = 4000;
 
 const MEANINGS: Record<MatchLabel, string> = {
   verified: "this is the release's commit",
-  tag: "the release's tag; no manifest in it confirms the version",
+  tag: "the release's tag; its manifest or its files do not confirm it",
   inferred: "a commit that was inferred, and may differ from the release",
   approximate: "only near the release; do not present it as that version",
   archive: "the published archive, not the repository's source",
 };
 
-type LabelledRelease = Pick<AddResult, "ecosystem" | "name" | "version" | "commit" | "match" | "warnings">;
+type LabelledRelease = Pick<AddResult, "ecosystem" | "name" | "version" | "commit" | "match" | "proof" | "warnings">;
 
 /** The heading and the warnings for a reply about these releases. `more` are further lines of the heading. */
 export function releaseHeading(
   releases: readonly LabelledRelease[],
   ...more: string[]
 ): { heading: string[]; warnings: string[] } {
-  const labels = releases.map(({ commit, match, ...release }) =>
-    `${formatSpec(release)}${commit ? ` at ${shortId(commit)}` : ""}, match: ${match} (${match && MEANINGS[match]})`
+  const labels = releases.map(({ commit, match, proof, ...release }) =>
+    `${formatSpec(release)}${commit ? ` at ${shortId(commit)}` : ""}, match: ${match} (${match && MEANINGS[match]})` +
+    (proof ? `, proof: ${describeProof(proof)}` : "")
   );
   const warnings = releases.flatMap((each) => each.warnings.map((warning) => `${formatSpec(each)}: ${warning}`));
   return { heading: [...labels, ...more], warnings };

@@ -1,4 +1,4 @@
-import { verifyRelease } from "../../../../../core/commands/compare/verify/verify.ts";
+import { verifyRelease } from "../../../../../core/commands/compare/verify.ts";
 
 export const verify = async (w, spec, options = {}) => verifyRelease(await w.session(options), spec, options);
 

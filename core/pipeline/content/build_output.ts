@@ -1,8 +1,6 @@
-import { dirname, join } from "node:path";
-import type { Packaging } from "../../../api/mod.ts";
-import { folderOf, type GitOptions, isInTreeFolder, joinPath, nameOf, nulRows } from "../../../io/mod.ts";
-import type { ScratchRepo } from "../scratch_repo.ts";
-import type { ReleaseTree, TreeFile } from "./release_tree.ts";
+import type { Packaging } from "../../api/mod.ts";
+import { folderOf, isInTreeFolder, joinPath, nameOf } from "../../io/mod.ts";
+import type { ReleaseTree } from "./release_tree.ts";
 
 const SCRIPT_EXTENSIONS = ["ts", "tsx", "mts", "cts", "jsx", "coffee", "vue", "svelte", "res", "js", "mjs", "cjs"];
 /** For each extension of build output, the extensions of the files that it may be compiled from. */
@@ -13,8 +11,14 @@ const COMPILED_FROM: ReadonlyMap<string, readonly string[]> = new Map([
   ["cpp", ["pyx"]],
   ["erl", ["yrl", "xrl", "gleam"]],
 ]);
-const SOURCE_FOLDERS = ["src", "source", "sources"];
+export const SOURCE_FOLDERS = ["src", "source", "sources"];
 const OUTPUT_FOLDER = /^(?:lib|dist|distribution|build|out|output|compiled)(?:[-_.].*)?$/;
+
+/** Whether a folder at the top of a package is named like its source or its build output. */
+export function isSourceFolder(folder: string): boolean {
+  const [top] = folder.split("/", 1);
+  return SOURCE_FOLDERS.includes(top) || OUTPUT_FOLDER.test(top);
+}
 
 /** Decides whether a file that the commit lacks is build output, from the plugin's rules and the commit's layout. */
 export class BuildOutput {
@@ -59,54 +63,6 @@ export class BuildOutput {
   }
 }
 
-/** Has git apply a commit's `.gitignore` and `.gitattributes` files, without the user's global ones. */
-export class GitFileRules {
-  readonly #options: GitOptions;
-
-  constructor(readonly scratch: ScratchRepo, files: readonly TreeFile[], blobs: ReadonlyMap<string, Uint8Array>) {
-    const cwd = scratch.makeFolder();
-    for (const { path, id } of files) {
-      Deno.mkdirSync(dirname(join(cwd, path)), { recursive: true });
-      Deno.writeFileSync(join(cwd, path), blobs.get(id) ?? new Uint8Array());
-    }
-    this.#options = {
-      cwd,
-      env: { ...scratch.options.env, GIT_WORK_TREE: cwd, GIT_ATTR_NOSYSTEM: "1" },
-      config: ["core.excludesFile=/dev/null", "core.attributesFile=/dev/null", "core.ignoreCase=false"],
-    };
-  }
-
-  /** Finds the ignored paths. A pattern that ignores the whole package, such as `*` in an allowlist, does not count. */
-  async findIgnored(paths: readonly string[], directory: string): Promise<Set<string>> {
-    const rows = await this.#run(["check-ignore", "--no-index", "--verbose"], paths, 4);
-    const counts = ([file, , pattern]: string[]): boolean =>
-      !pattern.startsWith("!") && !(/^[*/.]+$/.test(pattern) && isInTreeFolder(directory, folderOf(file)));
-    return new Set(rows.filter(counts).map(([, , , path]) => path.slice("./".length)));
-  }
-
-  /** Finds the paths with the attribute `export-subst`, whose placeholders `git archive` fills in. */
-  async findTemplates(paths: readonly string[]): Promise<Set<string>> {
-    const rows = await this.#run(["check-attr", "export-subst"], paths, 3);
-    return new Set(rows.filter(([, , value]) => value === "set").map(([path]) => path.slice("./".length)));
-  }
-
-  async #run([command, ...args]: string[], paths: readonly string[], fieldsPerRow: number): Promise<string[][]> {
-    if (!paths.length) return [];
-    const { git } = this.scratch;
-    // Without `./`, a name that starts with a colon would be read as pathspec magic.
-    const options = { ...this.#options, input: paths.map((path) => `./${path}\0`).join("") };
-    const { code, stdout, stderr } = await git.attempt([command, "--stdin", "-z", ...args], options);
-    if (code > 1) throw git.failure(command, stderr, {});
-    return nulRows(new TextDecoder().decode(stdout), fieldsPerRow);
-  }
-}
-
-/** Whether the file is a `.gitignore` or `.gitattributes` that applies to the package's folder. */
-export function isGitRuleFile({ path, kind }: TreeFile, directory: string): boolean {
-  return kind === "file" && /^\.git(?:ignore|attributes)$/.test(nameOf(path)) &&
-    (isInTreeFolder(path, directory) || isInTreeFolder(directory, folderOf(path)));
-}
-
-function extension(path: string): string {
+export function extension(path: string): string {
   return /\.([^./]+)$/.exec(nameOf(path))?.[1] ?? "";
 }

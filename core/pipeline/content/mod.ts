@@ -1,0 +1,16 @@
+// Compares a release's files with a commit, for the proof and for `verify`. It is imported on first use.
+export { isSourceFolder } from "./build_output.ts";
+export { compareChecksum } from "./checksum.ts";
+export { type CommittedPackage, compareFiles } from "./compare.ts";
+export { findPackageFolder } from "./folder.ts";
+export {
+  listInstalled,
+  listUnedited,
+  listUnpacked,
+  type PackageFile,
+  type PackageFiles,
+  readPackageFile,
+} from "./package_files.ts";
+export { ReleaseTree } from "./release_tree.ts";
+export { type HashedPackage, hashPackage } from "./sources.ts";
+export { judge, type Verdict } from "./verdict.ts";

@@ -1,0 +1,80 @@
+import { join } from "node:path";
+import type { Ecosystem, PublishedSource } from "../../api/mod.ts";
+import { blobId, nameOf, type ObjectFormat, tryLstat } from "../../io/mod.ts";
+import { LIMITS, matchesWildcard } from "../../util/mod.ts";
+import { withOtherLineEnds } from "./contents.ts";
+import { type PackageFiles, readPackageFile } from "./package_files.ts";
+import { mayHaveSourceMap, readEmbeddedSources } from "./source_maps.ts";
+
+/** A published file or an embedded source, with the blob ids under which a commit may have it. */
+export interface HashedFile extends PublishedSource {
+  /** `id`, then the id of the same text with LF line ends if that is another. */
+  readonly ids: readonly string[];
+  readonly isLink: boolean;
+  /** Whether it can prove something: it is code, and is not blank. */
+  readonly isSource: boolean;
+  /** The published file that it is in, if it comes from a source map. */
+  readonly map?: string;
+  read(): Uint8Array;
+}
+
+/** What a comparison needs of a release's files. */
+export interface HashedPackage {
+  readonly files: readonly HashedFile[];
+  readonly embedded: readonly HashedFile[];
+  readonly skipped: readonly string[];
+}
+
+/** Documents, data, settings, media and binaries. Listing these, and not code, lets any plugin's language be compared. */
+const NOT_CODE = new Set(
+  (`md markdown mdx rst txt adoc rdoc org pod html htm pdf 1 log json jsonc json5 yaml yml toml xml ini cfg conf config
+  properties lock sum csv tsv in mf pom map tsbuildinfo orig typed po pot mo svg png jpg jpeg gif ico webp ttf otf eot
+  woff woff2 gz tgz zip tar jar so dll dylib exe node wasm a o pyc pyd class beam sig asc`).split(/\s+/),
+);
+const DOCUMENT = /^(?:(?:un)?licen[cs]e|copying|readme|notice|authors|changelog)(?:[-_.](?![a-z]{1,4}$)|$)/i;
+
+/** Whether the name is that of code: not a document, data, a hidden file or one of the ecosystem's manifests. */
+export function isSourceName(path: string, { manifests, tree }: Ecosystem): boolean {
+  const name = nameOf(path);
+  const extension = /.\.([^.]+)$/.exec(name)?.[1].toLowerCase();
+  return extension !== undefined && !NOT_CODE.has(extension) && !/(?:^|\/)\./.test(path.replace(/^(?:\.\.\/)+/, "")) &&
+    !DOCUMENT.test(name) && ![...manifests, ...tree.manifests].some((pattern) => matchesWildcard(pattern, name));
+}
+
+/** Reads each file once, for its blob id and for the sources in its map. */
+export async function hashPackage(
+  { folder, entries, skipped }: PackageFiles,
+  ecosystem: Ecosystem,
+  format: ObjectFormat,
+  signal: AbortSignal,
+): Promise<HashedPackage> {
+  const hash = async (path: string, content: Uint8Array): Promise<Pick<HashedFile, "id" | "ids" | "isSource">> => {
+    const isCode = isSourceName(path, ecosystem) || !nameOf(path).includes(".") && isScript(content);
+    const forms = isCode ? withOtherLineEnds(content) : [content];
+    const ids = await Promise.all(forms.map((form) => blobId(form, format)));
+    return { id: ids[0], ids, isSource: isCode && content.some((byte) => byte > SPACE) };
+  };
+  const files: HashedFile[] = [], embedded = new Map<string, HashedFile>(), tooLarge: string[] = [];
+  for (const entry of entries) {
+    signal.throwIfAborted();
+    if ((tryLstat(join(folder, entry.path))?.size ?? 0) > LIMITS.fileBytes) {
+      tooLarge.push(entry.path);
+      continue;
+    }
+    const read = (): Uint8Array => readPackageFile(folder, entry);
+    const content = read();
+    files.push({ ...entry, ...await hash(entry.path, content), read });
+    if (!mayHaveSourceMap(entry.path)) continue;
+    for (const { path, content: inner } of readEmbeddedSources(entry.path, content)) {
+      const source = { path, ...await hash(path, inner), isLink: false, map: entry.path, read: () => inner };
+      if (source.isSource) embedded.getOrInsert(`${source.id} ${nameOf(path)}`, source);
+    }
+  }
+  return { files, embedded: [...embedded.values()], skipped: [...skipped, ...tooLarge] };
+}
+
+const SPACE = 0x20;
+
+function isScript(content: Uint8Array): boolean {
+  return new TextDecoder().decode(content.subarray(0, 2)) === "#!";
+}

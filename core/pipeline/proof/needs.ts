@@ -1,0 +1,40 @@
+import type { MatchLabel } from "../../model/mod.ts";
+import type { StoredProofs } from "../../store/mod.ts";
+import type { LocatedRelease } from "../locate/locate.ts";
+import type { Run } from "../run.ts";
+
+// Most releases have nothing new to compare. This module tells so without loading the comparison or running git.
+
+/** A commit that names have led to. */
+export interface Subject {
+  readonly commit: string;
+  readonly directory: string;
+  readonly label: MatchLabel | null;
+  readonly warnings: readonly string[];
+}
+
+/** Whether names gave less than a tag. */
+export function isWeak({ label }: Pick<Subject, "label">): boolean {
+  return label === "inferred" || label === "approximate";
+}
+
+/** Whether the archive is still to be tried. After a failure `path` does not wait for the registry again. */
+export function lacksPublishedProof({ session, purpose }: Run, { published, isUnfinished }: StoredProofs): boolean {
+  return !session.offline && (published === undefined || isUnfinished === true && purpose === "add");
+}
+
+/** Whether there may be evidence about a commit that is not among its `known` proofs. Without a commit there may be. */
+export function hasNewEvidence(
+  run: Run,
+  { id, stored }: LocatedRelease,
+  subject: Subject | undefined,
+  known: StoredProofs = {},
+): boolean {
+  const local = run.local.of(id);
+  const own = local.findOwn(known.installed);
+  if (!subject || local.copy && !own || local.checksum && local.checksum.value !== known.checksum) return true;
+  const status = own?.proof?.status;
+  const isSettled = isWeak(subject) ? status === "identical" : status !== "differs";
+  const mayBeAtHand = run.origins.hasReadArchive(id) || stored?.entry.kind === "archive";
+  return lacksPublishedProof(run, known) && (!isSettled || mayBeAtHand);
+}

@@ -1,0 +1,173 @@
+import { fingerprintPaths, folderOf, isInTreeFolder, objectFormatOf } from "../../io/mod.ts";
+import type { Proof } from "../../model/mod.ts";
+import type { InstalledProof, StoredProofs } from "../../store/mod.ts";
+import {
+  type CommittedPackage,
+  compareChecksum,
+  compareFiles,
+  findPackageFolder,
+  type HashedPackage,
+  isSourceFolder,
+  judge,
+  ReleaseTree,
+  type Verdict,
+} from "../content/mod.ts";
+import type { Clone } from "../fetch/clone.ts";
+import type { LocatedRelease } from "../locate/locate.ts";
+import type { Run } from "../run.ts";
+import { isWeak, lacksPublishedProof, type Subject } from "./needs.ts";
+import { ReleaseFiles } from "./release_files.ts";
+
+/** What is known of a commit once all the evidence that is worth having has been used. */
+export interface Assessment {
+  readonly proofs: StoredProofs;
+  /** Whether another commit may fit the release's files better. */
+  readonly isInDoubt: boolean;
+}
+
+/** The files by which content may choose a commit. */
+export interface Reference {
+  readonly against: Proof["against"];
+  /** Absent if there is only a lock's hash. */
+  readonly files?: HashedPackage;
+}
+
+type Place = Pick<Subject, "commit" | "directory">;
+
+/** A record keeps the comparisons with this many projects' copies. Another project's is made again when it is used. */
+const MAX_INSTALLED_PROOFS = 4;
+
+/** Holds commits of one clone against the files of one release. */
+export class Prover implements Disposable {
+  readonly #files: ReleaseFiles;
+  readonly #verdicts = new Map<HashedPackage, Map<string, Promise<Verdict>>>();
+  readonly #checksums = new Map<string, Promise<Proof | undefined>>();
+
+  /** `someCommit` is any commit id of the repository, for its hash algorithm. */
+  constructor(
+    private readonly run: Run,
+    private readonly release: LocatedRelease,
+    private readonly clone: Clone,
+    someCommit: string,
+  ) {
+    this.#files = new ReleaseFiles(run, release, run.local.of(release.id), objectFormatOf(someCommit));
+  }
+
+  /** Adds to what is `known` of a commit. The archive is downloaded only for a weak match, or to explain a difference. */
+  async assess(subject: Subject, known: StoredProofs = {}): Promise<Assessment> {
+    const local = this.run.local.of(this.release.id);
+    const proofs = { ...known };
+    let verdict: Verdict | undefined;
+
+    const isNewChecksum = local.checksum !== undefined && local.checksum.value !== known.checksum;
+    if (isNewChecksum && !this.#lacksFiles(subject)) {
+      proofs.published = await this.#byChecksum(subject) ?? (known.checksum ? undefined : known.published);
+      proofs.checksum = local.checksum?.value;
+    }
+
+    let own = local.findOwn(known.installed);
+    const installed = own ? undefined : await this.#files.installed();
+    if (installed && local.location) {
+      verdict = await this.#judge(installed, subject);
+      own = installedProof(local.location, toProof(verdict, "installed", subject), verdict.files);
+      const others = known.installed?.filter(({ location }) => location !== local.location) ?? [];
+      proofs.installed = [own, ...others].slice(0, MAX_INSTALLED_PROOFS);
+    }
+
+    const hasOtherChecksum = proofs.published !== known.published && proofs.published?.status === "differs";
+    const isSettled = isWeak(subject)
+      ? own?.proof?.status === "identical" && verdict?.isExact !== false
+      : own?.proof?.status !== "differs";
+    if (
+      hasOtherChecksum || lacksPublishedProof(this.run, proofs) && (!isSettled || await this.#files.isArchiveAtHand())
+    ) {
+      const archive = await this.#files.archive();
+      verdict = archive ? await this.#judge(archive, subject) : verdict;
+      const proof = archive && verdict ? toProof(verdict, "archive", subject) : null;
+      proofs.published = proofs.published ? { ...proofs.published, differing: proof?.differing ?? [] } : proof;
+      proofs.isUnfinished = !proofs.published && this.#files.hasFailed || undefined;
+    }
+
+    const { published } = proofs;
+    const fitsExactly = verdict && verdict.isExact && verdict.compared > 0;
+    const isInDoubt = published?.status === "differs"
+      ? published !== known.published
+      : isWeak(subject) && published?.against !== "checksum" && verdict !== undefined && !fitsExactly;
+    return { proofs, isInDoubt };
+  }
+
+  /** The best files to choose a commit by. An installed copy may have been edited, so it never overrules a tag. */
+  async findReference(named: Subject | undefined): Promise<Reference | undefined> {
+    const archive = await this.#files.archive();
+    if (this.run.local.of(this.release.id).checksum) return { against: "checksum", files: archive };
+    if (archive) return { against: "archive", files: archive };
+    const installed = !named || isWeak(named) ? await this.#files.installed() : undefined;
+    return installed && { against: "installed", files: installed };
+  }
+
+  /** Whether a commit's files are the reference's, by enough of them to tell it from other commits. */
+  async fits({ against, files }: Reference, place: Place): Promise<boolean> {
+    const byChecksum = against === "checksum" ? await this.#byChecksum(place) : undefined;
+    if (byChecksum || !files) return byChecksum?.status === "identical";
+    const { compared, differing, isSlight } = await this.#judge(files, place);
+    return compared > 0 && !differing.length && !isSlight;
+  }
+
+  /** The folder in which a commit has the release's files, unless that is inside the package in `directory`. */
+  async findFolder(commit: string, directory: string): Promise<string | undefined> {
+    const files = await this.#files.isArchiveAtHand() ? await this.#files.archive() : await this.#files.installed();
+    const { packaging } = this.run.session.ecosystem(this.release.id.ecosystem);
+    const found = files && findPackageFolder(await ReleaseTree.read(this.clone, commit), files, packaging);
+    // A package may be published from a subfolder of its own, such as `src`.
+    const isInside = found !== undefined && isInTreeFolder(found, directory) && (directory || isSourceFolder(found));
+    return isInside ? undefined : found;
+  }
+
+  [Symbol.dispose](): void {
+    this.#files[Symbol.dispose]();
+  }
+
+  /** A hash needs every file's content, and a comparison of releases would otherwise fetch only a few. */
+  #lacksFiles(subject: Subject): boolean {
+    return this.run.purpose === "compare" && !isWeak(subject) && this.clone.state.isBlobless;
+  }
+
+  #judge(files: HashedPackage, place: Place): Promise<Verdict> {
+    const committed = this.#committed(place);
+    return this.#verdicts.getOrInsert(files, new Map()).getOrInsertComputed(
+      `${place.commit} ${place.directory}`,
+      async () => judge(await compareFiles(this.clone, committed, files), committed),
+    );
+  }
+
+  #byChecksum(place: Place): Promise<Proof | undefined> {
+    const { checksum } = this.run.local.of(this.release.id);
+    return this.#checksums.getOrInsertComputed(
+      `${place.commit} ${place.directory}`,
+      async () => checksum && await compareChecksum(this.clone, this.#committed(place), checksum),
+    );
+  }
+
+  #committed({ commit, directory }: Place): CommittedPackage {
+    const { ecosystem, version } = this.release.id;
+    return { ecosystem: this.run.session.ecosystem(ecosystem), version, commit, directory };
+  }
+}
+
+/** A few entry points that agree do not settle a doubt, as every commit near the release would have them. */
+function toProof(
+  { compared, differing, isSlight }: Verdict,
+  against: Proof["against"],
+  subject: Subject,
+): Proof | null {
+  if (!compared || !differing.length && isSlight && (isWeak(subject) || subject.warnings.length)) return null;
+  return { status: differing.length ? "differs" : "identical", against, compared, differing };
+}
+
+/** The folders are watched too, as their times show a file that is added. */
+function installedProof(location: string, proof: Proof | null, files: readonly string[]): InstalledProof {
+  const paths = new Set([""]);
+  for (const file of files) for (let path = file; !paths.has(path); path = folderOf(path)) paths.add(path);
+  const watched = [...paths].join("\0");
+  return { location, proof, watched, fingerprint: fingerprintPaths(location, watched) };
+}
