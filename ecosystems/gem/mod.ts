@@ -5,7 +5,7 @@ const packaging: Packaging = {
   classify(path) {
     if (path === ".gemtest") return "generated";
     if (/^[^/]+\.gemspec$/.test(path)) return "rewritten";
-    return /\.(?:so|bundle|dll|dylib|jar)$/.test(path) ? "built" : undefined;
+    return /\.(?:so|bundle|dll|dylib|jar)$|(?:^|\/)extconf\.h$/.test(path) ? "built" : undefined;
   },
 };
 

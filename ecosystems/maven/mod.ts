@@ -22,6 +22,7 @@ const packaging: Packaging = {
       ...["src", "src/java", "src/main", "java"].map((folder) => `${folder}/${path}`),
     ];
   },
+  generatesSources: true,
 };
 
 /** Maven repositories, for projects built with Maven or Gradle. */

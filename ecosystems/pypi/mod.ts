@@ -4,7 +4,7 @@ import { nameProblem, normalizeName, normalizeVersion, withoutBuildLabel } from 
 /** Metadata files. Code in a metadata folder is not matched, so that `verify` still reports it. */
 const GENERATED = /^PKG-INFO$|\.(egg|dist)-info\/(?!.*\.(py[cdw]?|pth|so|dll|exe|sh)$)/;
 const REWRITTEN = /^(setup\.cfg|pyproject\.toml(\.orig)?)$|(^|\/)Cargo\.(toml|lock)$/;
-const BUILT = /\.(so(\.\d+){0,4}|pyd|dylib|dll|exe|pyc|mo)$|\.(libs|dylibs)\/|^(docs?\/)?_?build\//;
+const BUILT = /\.(so(\.\d+){0,4}|pyd|dylib|dll|exe|pyc|mo)$|_pb2(_grpc)?\.pyi?$|\.(libs|dylibs)\/|^(docs?\/)?_?build\//;
 
 const packaging: Packaging = {
   classify: (path) =>

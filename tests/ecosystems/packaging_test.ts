@@ -7,6 +7,8 @@ for (
     ["pypi", "ink/_version.py", undefined],
     ["pypi", "ink-1.0.dist-info/run.py", undefined],
     ["pypi", "ink-1.0.dist-info/licenses/LICENSE.txt", "generated"],
+    ["pypi", "ink/api_pb2.pyi", "built"],
+    ["gem", "ext/flint/extconf.h", "built"],
     ["gem", "lib/run.gemspec", undefined],
     ["gem", "flint.gemspec", "rewritten"],
     ["hex", "checksum-a/run.exs", undefined],
