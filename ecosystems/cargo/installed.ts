@@ -1,4 +1,4 @@
-import type { Data, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
+import type { Data, Host, InstalledCopy, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { packageTable } from "./manifest.ts";
 import { cargoHome, findRoute } from "./settings.ts";
 import { CRATES_IO } from "./sources.ts";
@@ -6,34 +6,68 @@ import { isVersion } from "./versions.ts";
 
 /** The names of Cargo's crates.io cache folder when it uses the git index. */
 const GIT_INDEX_CACHES = ["github.com-1ecc6299db9ec823", "github.com-25cdd57fae9f0462"];
+/** The file in which `cargo vendor` records a crate's checksums. */
+const CHECKSUMS = ".cargo-checksum.json";
 
 /** Reads the origin from the vendored copy of the crate, or from the copy in Cargo's cache. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const { name, version } = release;
-  if (!isVersion(version)) return undefined;
   const { host } = context;
-  const { index, vendor } = await findRoute(release, context);
-  const caches = index ? await context.once(`cargo:caches:${index}`, () => findCaches(index, host)) : [];
-  const folders = [
-    ...vendor ? [`${vendor}/${name}-${version}`, `${vendor}/${name}`] : [],
-    ...caches.map((cache) => `${cache}/${name}-${version}`),
-  ];
-  for (const folder of folders) {
-    const manifest = await host.disk.toml(`${folder}/Cargo.toml`);
-    const declared = manifest && packageTable(manifest);
-    if (declared?.at("name").string() !== name || declared.at("version").string() !== version) continue;
+  for await (const { folder, manifest } of findUnpacked(release, context)) {
     const origin = crateOrigin(manifest, await host.disk.json(`${folder}/${VCS_INFO}`), host);
     if (origin.repository) return origin;
   }
   return undefined;
 }
 
-/**
- * The cache folders of this index, named `<host>-<hash>`. Another registry's cache may have an unrelated crate of the
- * same name.
- */
-async function findCaches(index: string, host: Host): Promise<string[]> {
-  const top = `${cargoHome(host)}/registry/src`;
+/** The crate's folder, else its `.crate` file in Cargo's cache. */
+export async function installedCopy(release: Release, context: RegistryContext): Promise<InstalledCopy | undefined> {
+  const { name, version, source } = release;
+  // Cargo's checkout of a git dependency is the locked commit itself, so it has nothing to prove.
+  if (source && source.kind !== "registry" || !isVersion(version)) return undefined;
+  // `target` is never published, but an editor that opens the crate may build there.
+  for await (const { folder } of findUnpacked(release, context)) return { kind: "folder", folder, exclude: ["target"] };
+  for (const cache of await findCaches(release, "cache", context)) {
+    const file = `${cache}/${name}-${version}.crate`;
+    if (await context.host.disk.exists(file)) return { kind: "archive", file, strip: 1 };
+  }
+  return undefined;
+}
+
+/** The folders that have this release: the vendored one, then those in Cargo's cache. */
+async function* findUnpacked(
+  release: Release,
+  context: RegistryContext,
+): AsyncGenerator<{ folder: string; manifest: Data }> {
+  const { name, version } = release;
+  if (!isVersion(version)) return;
+  const { disk } = context.host;
+  const { vendor } = await findRoute(release, context);
+  const vendored = vendor ? [`${vendor}/${name}-${version}`, `${vendor}/${name}`] : [];
+  const cached = (await findCaches(release, "src", context)).map((cache) => `${cache}/${name}-${version}`);
+  for (const folder of [...vendored, ...cached]) {
+    const manifest = await disk.toml(`${folder}/Cargo.toml`);
+    const declared = manifest && packageTable(manifest);
+    if (!manifest || declared?.at("name").string() !== name || declared.at("version").string() !== version) continue;
+    if (vendored.includes(folder) && isOfOtherSource(release, await disk.json(`${folder}/${CHECKSUMS}`))) continue;
+    yield { folder, manifest };
+  }
+}
+
+/** One vendor folder has the crates of every source. A crate from git has `null` in place of a checksum. */
+function isOfOtherSource({ checksums }: Release, recorded: Data | undefined): boolean {
+  const checksum = recorded?.at("package").raw;
+  return checksum === null || typeof checksum === "string" && !!checksums?.some(({ value }) => value !== checksum);
+}
+
+/** The folders of the release's registry in one of Cargo's caches: `src` for unpacked crates, `cache` for packed ones. */
+async function findCaches(release: Release, kind: "src" | "cache", context: RegistryContext): Promise<string[]> {
+  const { index } = await findRoute(release, context);
+  return index ? context.once(`cargo:${kind}:${index}`, () => listCaches(index, kind, context.host)) : [];
+}
+
+/** The folders are named `<host>-<hash>`. Another registry's may have an unrelated crate of the same name. */
+async function listCaches(index: string, kind: string, host: Host): Promise<string[]> {
+  const top = `${cargoHome(host)}/registry/${kind}`;
   const hostname = URL.parse(index.replace(/^sparse\+/, ""))?.hostname;
   const names = (await host.disk.list(top)).map((entry) => entry.name);
   const own = names.filter((name) =>

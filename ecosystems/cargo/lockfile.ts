@@ -28,13 +28,13 @@ export interface Lock {
   readonly unusedPatches: ReadonlySet<string>;
 }
 
-/** Reads a parsed Cargo.lock. */
-export function readLock(lock: Data): Lock {
+/** Reads a parsed Cargo.lock. `patched` has `<name>-<version>` of each local crate that is a patched copy of a release. */
+export function readLock(lock: Data, patched: ReadonlySet<string> = new Set()): Lock {
   const tables = new Map<Crate, Data>();
   // A dependency is written as `<name> <version> (<source>)`, shortened as far as it stays unambiguous.
   const byReference = new Map<string, Crate>();
   for (const table of [lock.at("root"), ...lock.at("package").items()]) {
-    const crate = readCrate(table, lock.at("metadata"));
+    const crate = readCrate(table, lock.at("metadata"), patched);
     if (!crate) continue;
     tables.set(crate, table);
     byReference.set(crate.id, crate);
@@ -60,7 +60,7 @@ export function readLock(lock: Data): Lock {
   };
 }
 
-function readCrate(table: Data, metadata: Data): Crate | undefined {
+function readCrate(table: Data, metadata: Data, patched: ReadonlySet<string>): Crate | undefined {
   const name = table.at("name").string();
   const version = table.at("version").string();
   if (!name || !version) return undefined;
@@ -72,7 +72,7 @@ function readCrate(table: Data, metadata: Data): Crate | undefined {
     id: crateId(fullName),
     name,
     version,
-    isLocal: !source,
+    isLocal: !source && !patched.has(`${name}-${version}`),
     source: source ? lockedSource(source) : undefined,
     checksums: /^[0-9a-f]{64}$/.test(value) ? [{ algorithm: "sha256", value }] : undefined,
     dependencies: [],

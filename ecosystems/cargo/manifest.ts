@@ -81,6 +81,12 @@ export function overridesIn({ file, data }: { file: string; data: Data }): Overr
   );
 }
 
+/** `<name>-<version>` of each release on crates.io that patch-crate or cargo-patch copies to `target/patch`. */
+export function patchedCopies(overrides: readonly Override[]): Set<string> {
+  const ofCratesIo = overrides.filter(({ keys: [table], target }) => table === "replace" || !registrySource(target));
+  return new Set(ofCratesIo.flatMap(({ request }) => request.path?.match(/(?:^|\/)target\/patch\/([^/]+)/)?.[1] ?? []));
+}
+
 function readRequest(key: string, value: Data): Requirement | string {
   const field = (name: string): string | undefined => value.at(name).text();
   const version = value.isTable ? value.at("version") : value;

@@ -1,6 +1,6 @@
 import type { Dependency, Fact, FileLocation, LockMismatch, Project, Reportable, Scan } from "../../plugin.ts";
 import { buildGraph, type Lock, NEWEST_FORMAT, readLock } from "./lockfile.ts";
-import { type Override, overridesIn, type Requirement } from "./manifest.ts";
+import { type Override, overridesIn, patchedCopies, type Requirement } from "./manifest.ts";
 import { describeSource, ownCrate, type Resolved, resolveMember } from "./resolve.ts";
 import { readConfigs } from "./settings.ts";
 import { pinnedVersion, versionScheme } from "./versions.ts";
@@ -21,9 +21,9 @@ export async function scan(project: Project): Promise<Scan> {
   ]);
   const locks = hasLock ? [LOCK] : [];
   if (!workspace) return { dependencies: [], locks };
-  const lock = lockData && readLock(lockData);
 
   const overrides = [...configs, { file: "Cargo.toml", data: workspace.root }].flatMap(overridesIn);
+  const lock = lockData && readLock(lockData, patchedCopies(overrides));
   const overridesByName = Map.groupBy(overrides, ({ request }) => request.name);
   const own = new Set(workspace.members.flatMap((member) => ownCrate(member, lock) ?? []));
   const resolver = { lock, listsMembers: own.size > 0, overridesByName, versions: versionScheme(semver) };

@@ -64,7 +64,8 @@ export async function isPrivate(pkg: Package, context: RegistryContext): Promise
   return index !== CRATES_IO && ![index, index.replace(/^sparse\+/, "")].some(context.isOverride);
 }
 
-function loadConfigs(context: RegistryContext): Promise<Config[]> {
+/** The configuration files that apply to the project, read once. */
+export function loadConfigs(context: RegistryContext): Promise<Config[]> {
   return context.once("cargo:settings", () => readConfigs(context.project, context.folder, context.host));
 }
 

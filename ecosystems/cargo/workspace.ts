@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { absolutePath, parentPaths, relativePath } from "../../kit.ts";
-import type { Data, Project } from "../../plugin.ts";
+import type { Data, Files, Project } from "../../plugin.ts";
 import { dependencyEntries, type Entry, packageTable } from "./manifest.ts";
 
 /** One package of the workspace. */
@@ -22,6 +22,8 @@ export interface Workspace {
   readonly missing: readonly string[];
 }
 
+type Folder = Files & Pick<Project, "folder">;
+
 /** The folder of the workspace that has this package as a member. */
 export async function workspaceRoot(project: Project): Promise<string | undefined> {
   const own = await project.toml("Cargo.toml");
@@ -35,7 +37,7 @@ export async function workspaceRoot(project: Project): Promise<string | undefine
 }
 
 /** Reads the root package, the listed members, and the path dependencies under the root, which are members too. */
-export async function readWorkspace(project: Project, folder = ""): Promise<Workspace | undefined> {
+export async function readWorkspace(project: Folder, folder = ""): Promise<Workspace | undefined> {
   const rootFile = posix.join(folder, "Cargo.toml");
   const root = await project.toml(rootFile);
   if (!root) return undefined;
@@ -66,7 +68,7 @@ export async function readWorkspace(project: Project, folder = ""): Promise<Work
   return { root, members, folders: seen, missing };
 }
 
-async function readMember(project: Project, file: string, workspace: Data): Promise<Member | undefined> {
+async function readMember(project: Folder, file: string, workspace: Data): Promise<Member | undefined> {
   const manifest = await project.toml(file);
   if (!manifest) return undefined;
   const table = packageTable(manifest);
@@ -85,7 +87,7 @@ function pathDependencies({ file, entries }: Member, top: string, rootFolder: st
 }
 
 /** The absolute folders that match an absolute pattern and contain a manifest. */
-async function expandGlob(project: Project, pattern: string): Promise<string[]> {
+async function expandGlob(project: Folder, pattern: string): Promise<string[]> {
   const parts = relativePath(project.folder, pattern).split("/");
   const firstGlob = Math.max(0, parts.findIndex((part) => /[*?[]/.test(part)));
   const glob = [...parts.slice(firstGlob), "Cargo.toml"].join("/");

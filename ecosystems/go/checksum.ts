@@ -1,8 +1,7 @@
-import { relativePath } from "../../kit.ts";
 import type { RegistryContext, Release, TreeChecksum } from "../../plugin.ts";
 import { parseSums } from "./lockfile.ts";
-import { parseManifest } from "./manifest.ts";
 import { publishedVersion } from "./versions.ts";
+import { loadWorkspace, sumFile } from "./workspace.ts";
 
 /** The hash of the release's files in the first of the project's sum files that has it. */
 export async function treeChecksum(release: Release, context: RegistryContext): Promise<TreeChecksum | undefined> {
@@ -27,9 +26,8 @@ export async function treeChecksum(release: Release, context: RegistryContext): 
 }
 
 /** Go accepts a checksum from any sum file of the workspace. Most projects need only the first. */
-async function* sumFiles({ project, folder, once }: RegistryContext): AsyncGenerator<string> {
+async function* sumFiles(context: RegistryContext): AsyncGenerator<string> {
   yield "go.sum";
-  const { uses } = await once("go:work", async () => parseManifest(await project.text("go.work") ?? ""));
-  if (uses.length > 0) yield "go.work.sum";
-  for (const use of uses) yield relativePath(folder, use.folder, "go.sum");
+  const { work, members } = await loadWorkspace(context);
+  if (work) yield* ["go.work.sum", ...members.map(sumFile)];
 }

@@ -1,7 +1,8 @@
-import type { Data, Host, Origin, RegistryContext, Release } from "../../plugin.ts";
+import type { Data, Host, InstalledCopy, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { escapeCase } from "./names.ts";
 import { locationByPath } from "./repository.ts";
 import { readGoEnv } from "./settings.ts";
+import { findVendored } from "./vendor.ts";
 import { isVersion, publishedVersion } from "./versions.ts";
 
 /** The origin that Go saved in its module cache when it downloaded this version. */
@@ -9,11 +10,39 @@ export async function locateInstalled(release: Release, context: RegistryContext
   const { host } = context;
   const version = publishedVersion(release.name, release.version);
   if (!isVersion(version)) return undefined;
+  const { download } = await findInCache(release.name, version, context);
+  return originInInfo(release.name, await host.disk.json(`${download}.info`), host);
+}
+
+/** The module in the project's vendor folder, else its folder or zip in the module cache. */
+export async function installedCopy(release: Release, context: RegistryContext): Promise<InstalledCopy | undefined> {
+  const { name } = release;
+  const { disk } = context.host;
+  const version = publishedVersion(name, release.version);
+  if (!isVersion(version)) return undefined;
+  const vendored = await findVendored(name, version, context);
+  if (vendored) return vendored;
+  const { folder, download } = await findInCache(name, version, context);
+  // Go unpacks in place, and removes the `.partial` file when it is done.
+  if (await disk.exists(folder) && !await disk.exists(`${download}.partial`)) return { kind: "folder", folder };
+  const file = `${download}.zip`;
+  return await disk.exists(file) ? { kind: "archive", file, strip: name.split("/").length } : undefined;
+}
+
+/** Where the module cache would have a release: unpacked, and as downloads that differ in their extension. */
+async function findInCache(
+  name: string,
+  version: string,
+  context: RegistryContext,
+): Promise<{ folder: string; download: string }> {
+  const { host } = context;
   const env = await readGoEnv(context);
   const workspace = env("GOPATH")?.split(host.os === "windows" ? ";" : ":")[0] || "~/go";
   const cache = host.path(env("GOMODCACHE") ?? `${workspace}/pkg/mod`);
-  const info = await host.disk.json(`${cache}/cache/download/${escapeCase(`${release.name}/@v/${version}`)}.info`);
-  return originInInfo(release.name, info, host);
+  return {
+    folder: `${cache}/${escapeCase(`${name}@${version}`)}`,
+    download: `${cache}/cache/download/${escapeCase(`${name}/@v/${version}`)}`,
+  };
 }
 
 /** Hosts that only redirect to or mirror a repository. The module's path gives the better-known address. */

@@ -85,6 +85,11 @@ function addDirective(manifest: Manifest, { verb, words, comment, preface, line 
   }
 }
 
+/** What a `replace` line uses instead, for a message. */
+export function describeReplacement({ path, version }: Replacement["by"]): string {
+  return version ? `${path} ${version}` : `the folder ${path}`;
+}
+
 function isReplacement(words: readonly string[]): boolean {
   const arrow = words.indexOf("=>");
   const target = words.slice(arrow + 1);

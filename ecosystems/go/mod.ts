@@ -21,6 +21,8 @@ export default function go(api: PluginApi): void {
     workspaceRoot: async (project) => (await import("./workspace.ts")).workspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),
     locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
+    installedCopy: async (release, context) => (await import("./installed.ts")).installedCopy(release, context),
+    patches: async (release, context) => (await import("./patches.ts")).patches(release, context),
     treeChecksum: async (release, context) => (await import("./checksum.ts")).treeChecksum(release, context),
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),

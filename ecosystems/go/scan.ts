@@ -2,9 +2,17 @@ import { posix } from "node:path";
 import { shellQuote } from "../../kit.ts";
 import type { Dependency, Graph, Project, Reportable, Scan } from "../../plugin.ts";
 import { parseSums, type Sums, zipChecksums } from "./lockfile.ts";
+import { describeReplacement } from "./manifest.ts";
 import { nameProblem } from "./names.ts";
 import { isExact, isVersion } from "./versions.ts";
-import { type ManifestFile, readWorkspace, type Resolved, resolveRequirements, type Workspace } from "./workspace.ts";
+import {
+  type ManifestFile,
+  readWorkspace,
+  type Resolved,
+  resolveRequirements,
+  sumFile,
+  type Workspace,
+} from "./workspace.ts";
 
 const WORK_SUMS = "go.work.sum";
 const INCOMPLETE = "go.mod lists modules but not which needs which, and before Go 1.17 not every indirect one; " +
@@ -42,10 +50,6 @@ export async function scan(project: Project): Promise<Scan> {
     locks: [...sumFiles.keys()].map((file) => ({ file, command: tidyCommand(file) })),
     graph: project.wantsGraph ? buildGraph(required, hashes) : undefined,
   };
-}
-
-function sumFile(member: ManifestFile): string {
-  return posix.join(posix.dirname(member.file), "go.sum");
 }
 
 /** Reads each sum file that exists. An unreadable one maps to `undefined`. */
@@ -132,7 +136,7 @@ function reportReplacements(project: Project, { work, members }: Workspace): voi
   for (const { file, replaces } of work ? [work, ...members] : members) {
     for (const { path, version, by, line } of replaces.filter(({ path }) => !internal.has(path))) {
       const name = version ? `${path}@${version}` : path;
-      const to = by.version ? `${by.path} ${by.version}` : `the folder ${by.path}`;
+      const to = describeReplacement(by);
       const fix = goCommand(file, `${file === "go.work" ? "work" : "mod"} edit -dropreplace=${shellQuote(name)}`);
       project.report({ code: "override", file, line, name, effect: "replaced", to, fix });
     }

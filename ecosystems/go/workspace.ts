@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { parentPaths, relativePath } from "../../kit.ts";
-import type { Host, Project } from "../../plugin.ts";
+import type { Host, Project, RegistryContext } from "../../plugin.ts";
 import { type Manifest, parseManifest, type Replacement, type Requirement } from "./manifest.ts";
 import { versionScheme } from "./versions.ts";
 
@@ -48,6 +48,11 @@ export async function readWorkspace(project: Project): Promise<Workspace> {
   return { work, members: members.filter((member) => member !== undefined) };
 }
 
+/** The project's go.work and go.mod files outside a scan, where nothing is reported. */
+export function loadWorkspace({ project, folder, host, once }: RegistryContext): Promise<Workspace> {
+  return once("go:workspace", () => readWorkspace({ ...project, folder, host, wantsGraph: false, report: () => {} }));
+}
+
 function usesWorkspaces(project: Project): boolean {
   return project.host.env("GOWORK") !== "off";
 }
@@ -62,6 +67,11 @@ async function readManifest(project: Project, file: string): Promise<ManifestFil
     project.report({ code: "unreadable", file, line, message: message + more, fix: "correct the line" });
   }
   return { ...manifest, file };
+}
+
+/** The sum file beside a member's go.mod. */
+export function sumFile(member: ManifestFile): string {
+  return posix.join(posix.dirname(member.file), "go.sum");
 }
 
 /** A member's requirement on an external module, after `replace` is applied. */

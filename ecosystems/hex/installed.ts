@@ -1,6 +1,9 @@
 import { posix } from "node:path";
-import type { Files, Origin, RegistryContext, Release } from "../../plugin.ts";
-import { parseLock } from "./lockfile.ts";
+import { relativePath } from "../../kit.ts";
+import type { Files, InstalledCopy, Origin, RegistryContext, Release } from "../../plugin.ts";
+import { type Locked, parseLock } from "./lockfile.ts";
+import { depsFolder, type Manifest, readWorkspace } from "./manifest.ts";
+import { nameProblem } from "./names.ts";
 import { type Metadata, originFromMetadata, parseMetadata } from "./origin.ts";
 import { hexHomes, repositoryName } from "./settings.ts";
 
@@ -12,33 +15,83 @@ export async function readInstalledMetadata(project: Files, folder: string): Pro
   return text === undefined ? undefined : parseMetadata(text);
 }
 
-/** The application under which the project's lockfile lists a package. */
-export async function findLockedApp(name: string, context: RegistryContext): Promise<string | undefined> {
-  const apps = await context.once("apps", async () => {
-    const { entries } = parseLock(await context.project.text("mix.lock") ?? "");
-    return new Map([...entries].map(([app, locked]) => [locked.name, app]));
+/** The project's mix.exs and those of its applications, read once. */
+export function loadManifests({ project, folder, once }: RegistryContext): Promise<Manifest[]> {
+  return once("manifests", () => readWorkspace({ ...project, folder }));
+}
+
+/** A package's entry in the project's lockfile, with the application under which it is listed. */
+export async function findLocked(
+  name: string,
+  context: RegistryContext,
+): Promise<Locked & { app: string } | undefined> {
+  const byName = await context.once("locked", async () => {
+    const [{ lockfile }] = await loadManifests(context);
+    const { entries } = parseLock(await context.project.text(relativePath(context.folder, lockfile)) ?? "");
+    return new Map([...entries].map(([app, locked]) => [locked.name, { ...locked, app }]));
   });
-  return apps.get(name);
+  return byName.get(name);
 }
 
 /** Reads the repository from the copy in `deps`, else from the tarball in Hex's cache. */
 export async function locateInstalled(release: Release, context: RegistryContext): Promise<Origin | undefined> {
-  const { name, version } = release;
-  const fits = (metadata: Metadata | undefined): boolean => metadata?.name === name && metadata.version === version;
-  const app = await findLockedApp(name, context) ?? name;
-  const unpacked = await readInstalledMetadata(context.project, posix.join("deps", app));
-  const metadata = fits(unpacked) ? unpacked : await readCachedMetadata(release, context);
-  const origin = metadata && fits(metadata) ? originFromMetadata(metadata, release, context.host) : undefined;
+  const metadata = (await findUnpacked(release, context))?.metadata ?? await readCachedMetadata(release, context);
+  const origin = isOf(release, metadata) ? originFromMetadata(metadata, release, context.host) : undefined;
   return origin?.repository ? origin : undefined;
 }
 
-async function readCachedMetadata(release: Release, { host }: RegistryContext): Promise<Metadata | undefined> {
-  const file = `${repositoryName(release)}/${release.name}-${release.version}.tar`;
-  for (const home of file.split("/").length === 2 ? hexHomes(host, "cache") : []) {
-    const tar = await host.disk.bytes(posix.join(home, "packages", file));
-    const entry = tar && tarEntry(tar, "metadata.config");
-    if (entry) return parseMetadata(host.parse.decode(entry));
+/** The copy in `deps`, else the tarball in Hex's cache. */
+export async function installedCopy(release: Release, context: RegistryContext): Promise<InstalledCopy | undefined> {
+  if (release.source && release.source.kind !== "registry") return undefined;
+  const unpacked = await findUnpacked(release, context);
+  if (!unpacked) {
+    const file = await findTarball(release, context);
+    return file === undefined ? undefined : { kind: "archive", file, inner: "contents.tar.gz" };
   }
+  const { folder, metadata: { files } } = unpacked;
+  if (!files.length) return { kind: "folder", folder, exclude: ["_build", "deps", "ebin"] };
+  // Compiling may write anywhere but in `lib`, where a new module would be compiled with the published ones.
+  const modules = await context.host.disk.glob(["lib/**/*.ex"], folder);
+  // It also writes a grammar's module again, even if that was published.
+  const exclude = files.filter((file) => /\.[xy]rl$/.test(file)).map((file) => file.replace(/[xy]rl$/, "erl"));
+  return { kind: "folder", folder, files: [...files, ...modules.map((file) => posix.relative(folder, file))], exclude };
+}
+
+function isOf({ name, version }: Release, metadata: Metadata | undefined): metadata is Metadata {
+  return metadata?.name === name && metadata.version === version;
+}
+
+async function findUnpacked(
+  release: Release,
+  context: RegistryContext,
+): Promise<{ folder: string; metadata: Metadata } | undefined> {
+  const { host } = context;
+  const [[root], locked] = await Promise.all([loadManifests(context), findLocked(release.name, context)]);
+  const app = locked?.app ?? release.name;
+  if (nameProblem(app) || locked && repositoryName(locked) !== repositoryName(release)) return undefined;
+  const folder = posix.join(depsFolder(root, context.folder, host), app);
+  const metadata = await readInstalledMetadata(host.disk, folder);
+  if (!isOf(release, metadata)) return undefined;
+  // Hex notes the tarball's checksums in `.hex`. They differ from the lock's if that has moved to another repository.
+  const noted = new TextDecoder().decode(await host.disk.bytes(`${folder}/.hex`));
+  const isStale = /[0-9a-f]{64}/.test(noted) && release.checksums?.some(({ value }) => !noted.includes(value));
+  return isStale ? undefined : { folder, metadata };
+}
+
+async function findTarball(release: Release, { host }: RegistryContext): Promise<string | undefined> {
+  const repository = repositoryName(release);
+  for (const home of /^\w[\w:.-]*$/.test(repository) ? hexHomes(host, "cache") : []) {
+    const file = `${home}/packages/${repository}/${release.name}-${release.version}.tar`;
+    if (await host.disk.exists(file)) return file;
+  }
+}
+
+async function readCachedMetadata(release: Release, context: RegistryContext): Promise<Metadata | undefined> {
+  const { disk, parse } = context.host;
+  const file = await findTarball(release, context);
+  const tar = file === undefined ? undefined : await disk.bytes(file);
+  const entry = tar && tarEntry(tar, "metadata.config");
+  return entry && parseMetadata(parse.decode(entry));
 }
 
 /** One file of a package's outer tar. That tar is not compressed and has only short names, so no library is needed. */

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { absolutePath, relativePath, ScriptError, Unknown } from "../../kit.ts";
-import type { Finding, GitSource, Project, RegistrySource } from "../../plugin.ts";
+import type { Files, Finding, GitSource, Host, Project, RegistrySource } from "../../plugin.ts";
 import { asText, Atom, Choice, isList, keyword, likely, Tuple, type Value } from "./elixir/values.ts";
 import { Mixfile } from "./mixfile.ts";
 import { nameProblem } from "./names.ts";
@@ -42,11 +42,13 @@ export interface Manifest {
   readonly findings: readonly Finding[];
 }
 
+type Folder = Files & Pick<Project, "folder">;
+
 /** `settings` is the result of `project/0`. */
 type Evaluated = Pick<Manifest, "deps" | "findings"> & { readonly settings?: Value };
 
 /** Reads a mix.exs. A missing or invalid one declares nothing. */
-export async function readManifest(project: Project, file: string): Promise<Manifest> {
+export async function readManifest(project: Folder, file: string): Promise<Manifest> {
   const mixfile = await Mixfile.read(project, project.folder, file);
   const { settings, deps, findings } = await readEnvironments(mixfile, file);
   const setting = (key: string): string | undefined => asText(likely(keyword(settings, key)));
@@ -164,12 +166,17 @@ function parseDep({ items, line }: Tuple, file: string, isCertain: boolean): Dec
   };
 }
 
+/** The absolute folder into which Mix unpacks the dependencies of the project in `folder`. */
+export function depsFolder({ depsPath }: Manifest, folder: string, host: Host): string {
+  return host.path(host.env("MIX_DEPS_PATH") ?? depsPath, folder);
+}
+
 function isUsed({ apps }: Manifest, folder: string): boolean {
   return apps?.includes(posix.basename(folder)) ?? true;
 }
 
 /** The project's manifest, then those of its applications if it is an umbrella. */
-export async function readWorkspace(project: Project): Promise<Manifest[]> {
+export async function readWorkspace(project: Folder): Promise<Manifest[]> {
   const root = await readManifest(project, "mix.exs");
   const files = root.appsPath === undefined
     ? []

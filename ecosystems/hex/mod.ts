@@ -5,8 +5,9 @@ const packaging: Packaging = {
   classify(path) {
     if (/^(?:hex_metadata\.config|checksum-Elixir\.[\w.]+\.exs)$/.test(path)) return "generated";
     if (/^src\/[^/]*\.app\.src$/.test(path)) return "rewritten";
-    // Gleam ships the Erlang that it compiles to, and names a nested module `a@b`.
-    return /^(?:ebin\/.*|(?:src|include)\/[^/]*@[^/]*\.[eh]rl|.*\.(?:beam|so|dll))$/.test(path) ? "built" : undefined;
+    // Gleam ships the Erlang that it compiles to. It names a nested module `a@b`, and a record's header `a_Record`.
+    if (/^(?:src|include)\/[^/]*@[^/]*\.[eh]rl$|^include\/[a-z]\w*_[A-Z][A-Za-z0-9]*\.hrl$/.test(path)) return "built";
+    return /^ebin\/|\.(?:beam|so|dll)$/.test(path) ? "built" : undefined;
   },
 };
 
@@ -28,6 +29,8 @@ export default function hex(api: PluginApi): void {
     workspaceRoot: async (project) => (await import("./manifest.ts")).workspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),
     locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
+    installedCopy: async (release, context) => (await import("./installed.ts")).installedCopy(release, context),
+    patches: async (release, context) => (await import("./patches.ts")).patches(release, context),
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),

@@ -7,6 +7,8 @@ export interface Metadata {
   readonly version?: string;
   readonly app?: string;
   readonly links: readonly Link[];
+  /** The published files and folders. */
+  readonly files: readonly string[];
 }
 
 export function parseMetadata(text: string): Metadata {
@@ -16,11 +18,16 @@ export function parseMetadata(text: string): Metadata {
     label: termText(label) ?? "",
     url: termText(url),
   }));
-  return { name, version, app, links };
+  const files = termItems(lookUp(terms, "files")).flatMap((file) => termText(file) ?? []);
+  return { name, version, app, links, files };
 }
 
 /** A mix.exs often names only the application, so an application name that differs is returned as `movedTo`. */
-export function originFromMetadata({ links, app }: Metadata, { name, version }: Release, host: Host): Origin {
+export function originFromMetadata(
+  { links, app }: Pick<Metadata, "links" | "app">,
+  { name, version }: Release,
+  host: Host,
+): Origin {
   const repository = host.repositoryAmong(links);
   return {
     ...repository && { repository: repository.url },

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { debug, ignore, isUnauthorized } from "../../kit.ts";
 import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
-import { findLockedApp } from "./installed.ts";
+import { findLocked } from "./installed.ts";
 import { INNER_CHECKSUM } from "./lockfile.ts";
 import { originFromMetadata, parseMetadata } from "./origin.ts";
 import { type Endpoint, isPrivate, resolveEndpoints } from "./settings.ts";
@@ -34,7 +34,7 @@ export async function locate(release: Release, context: RegistryContext): Promis
   const versions = pkg.at("releases").items().map((item) => item.at("version").text());
   const links = pkg.at("meta", "links").entries().map(([label, url]) => ({ label, url: url.text() }));
   const app = pkg.at("configs", "mix.exs").text()?.match(/^\{:(\w+)/)?.[1] ??
-    await findLockedApp(release.name, context);
+    (await findLocked(release.name, context))?.app;
   const origin = originFromMetadata({ links, app }, release, context.host);
   if (versions.length === 0 || versions.includes(release.version)) return origin;
   return origin.repository ? { ...origin, isUnlisted: true } : undefined;

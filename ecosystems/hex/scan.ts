@@ -4,7 +4,7 @@ import type { Dependency, Project, Reportable, Scan } from "../../plugin.ts";
 import { dependencyFacts, outOfStepFact } from "./findings.ts";
 import { readInstalledMetadata } from "./installed.ts";
 import { buildGraph, type Locked, parseLock } from "./lockfile.ts";
-import { type Declared, readWorkspace } from "./manifest.ts";
+import { type Declared, depsFolder, readWorkspace } from "./manifest.ts";
 import { pinnedVersion } from "./versions.ts";
 
 /** Reads mix.exs, an umbrella's applications, and the lockfile. */
@@ -33,7 +33,10 @@ export async function scan(project: Project): Promise<Scan> {
     const row = toDependency(dep, override ?? dep, lock?.entries.get(dep.app));
     if (project.wantsGraph && lock?.entries.has(dep.app)) return { ...row, node: dep.app };
     if (row.version !== null || row.source?.kind === "git") return row;
-    const installed = await readInstalledMetadata(project, posix.join(root.depsPath, dep.app));
+    const installed = await readInstalledMetadata(
+      project,
+      posix.join(depsFolder(root, project.folder, project.host), dep.app),
+    );
     return installed?.name === row.name ? { ...row, installed: installed.version } : row;
   }));
   return {

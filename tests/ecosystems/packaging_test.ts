@@ -12,6 +12,8 @@ for (
     ["gem", "lib/run.gemspec", undefined],
     ["gem", "flint.gemspec", "rewritten"],
     ["hex", "checksum-a/run.exs", undefined],
+    ["hex", "include/drum_Beat.hrl", "built"],
+    ["hex", "include/drum_beat.hrl", undefined],
     ["hex", "checksum-Elixir.Drum.Native.exs", "generated"],
     ["maven", "META-INF/maven/Run.java", undefined],
     ["maven", "META-INF/maven/g/a/pom.properties", "generated"],

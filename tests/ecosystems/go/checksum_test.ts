@@ -77,6 +77,7 @@ Deno.test("go checksum: any sum file of the workspace has it, but not as a go.mo
   using made = machine(go, {
     files: {
       "go.work": "use ./a\n",
+      "a/go.mod": "module a\n",
       "go.sum": line("v1.0.0") + line("v1.2.0/go.mod") + line("v1.3.0/go.mod"),
       "go.work.sum": line("v1.1.0"),
       "a/go.sum": line("v1.2.0") + line("v2.0.0+incompatible"),
