@@ -27,18 +27,18 @@ export const SECTIONS = [
   ["optionalDependencies", "optional"],
 ] as const;
 
-/** The dependencies in a member's package.json. */
-export function packageDeclarations(member: Member, catalogs: Catalogs, project: Project): Declared[] {
+/** The dependencies in a member's package.json. Its faults are reported to `project`. */
+export function packageDeclarations(member: Member, catalogs: Catalogs, project?: Project): Declared[] {
   if (!member.node) return [];
   const { file, data } = member.node;
   if (!data.isTable) {
-    project.report({ code: "unreadable", file, message: "is not a JSON object", fix: "restore it from git" });
+    project?.report({ code: "unreadable", file, message: "is not a JSON object", fix: "restore it from git" });
   }
   return SECTIONS.flatMap(([section, category]) => {
     const table = data.at(section);
     if (table.exists && !table.isTable && (!Array.isArray(table.raw) || table.raw.length > 0)) {
       const message = `\`${section}\` is not an object, so it is left out`;
-      project.report({ code: "unresolved", file, message, fix: 'write it as { "name": "range" }', keys: [section] });
+      project?.report({ code: "unresolved", file, message, fix: 'write it as { "name": "range" }', keys: [section] });
     }
     // By convention, a key that starts with `//` is a comment.
     return table.entries().filter(([key]) => !key.startsWith("//")).map(([key, value]) => (

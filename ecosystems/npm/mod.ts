@@ -33,8 +33,10 @@ export default function npm(api: PluginApi): void {
     versions: (host) => host.semver(),
     workspaceRoot: async (project) => (await import("./workspace.ts")).workspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),
-    locateInstalled: async (release, context) => (await import("./installed.ts")).locateInstalled(release, context),
-    installedCopy: async (release, context) => (await import("./installed.ts")).installedCopy(release, context),
+    locateInstalled: async (release, context) =>
+      (await import("./installed/copy.ts")).locateInstalled(release, context),
+    installedCopy: async (release, context) => (await import("./installed/copy.ts")).installedCopy(release, context),
+    patches: async (release, context) => (await import("./installed/patches.ts")).patches(release, context),
     locate: async (release, context) => (await import("./registry.ts")).locate(release, context),
     archive: async (release, context) => (await import("./registry.ts")).archive(release, context),
     releases: async (pkg, context) => (await import("./registry.ts")).releases(pkg, context),

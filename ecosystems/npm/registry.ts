@@ -8,7 +8,7 @@ import {
 } from "../../kit.ts";
 import type { Data, Listing, Origin, Package, PackedArchive, RegistryContext, Release } from "../../plugin.ts";
 import { parseIntegrity } from "./checksums.ts";
-import { parseOrigin } from "./installed.ts";
+import { parseOrigin } from "./origin.ts";
 import { findAuthorization, findRegistry, type Registry, withheldHint } from "./settings.ts";
 import { isPublicRegistry, registryOfTarball } from "./sources.ts";
 

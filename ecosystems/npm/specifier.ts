@@ -46,11 +46,24 @@ export function parseImport(text: string): Specifier {
 
 /** The specifier inside Yarn's `patch:name@specifier#file`. */
 export function withoutPatch(text: string): string {
+  return splitPatches(text)[0];
+}
+
+/** The files of Yarn's `patch:name@specifier#file&file`, without flags such as `optional!` or Yarn's own patches. */
+export function patchPaths(text: string): string[] {
+  return splitPatches(text)[1].flatMap((selector) => percentDecode(selector.split("::")[0]).split("&"))
+    .map((path) => path.replace(/^.*!|^~(?!\/)/, "")).filter((path) => path && !path.startsWith("builtin<"));
+}
+
+function splitPatches(text: string): [specifier: string, selectors: string[]] {
+  const selectors: string[] = [];
   // A patched package may be patched again, as by Yarn's own compatibility patches.
-  for (let depth = 0; depth < MAX_PATCH_DEPTH && text.startsWith("patch:"); depth++) {
-    text = percentDecode(splitName(text.slice("patch:".length).split("#")[0])[1]);
+  while (selectors.length < MAX_PATCH_DEPTH && text.startsWith("patch:")) {
+    const [source, selector = ""] = text.slice("patch:".length).split("#");
+    selectors.unshift(selector);
+    text = percentDecode(splitName(source)[1]);
   }
-  return text;
+  return [text, selectors];
 }
 
 /** `npm:name@range`, or `npm:range` for the package that the key names. */

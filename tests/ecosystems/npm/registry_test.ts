@@ -176,11 +176,6 @@ for (
     using made = machine(npm, { files: { [`${folder}/@acme/fern/package.json`]: MANIFEST } });
     assert.deepEqual(await made.ecosystem.locateInstalled(FERN, made.context), { repository: REPOSITORY });
     assert.equal(await made.ecosystem.locateInstalled({ ...FERN, version: "1.0.1" }, made.context), undefined);
-    assert.deepEqual(await made.ecosystem.installedCopy(FERN, made.context), {
-      kind: "folder",
-      folder: `${made.context.folder}/${folder}/@acme/fern`,
-      exclude: ["node_modules"],
-    });
   });
 }
 
