@@ -11,7 +11,7 @@ const SECTIONS: Record<FileVerdict, { heading: string; style: Style; limit: numb
   copied: { heading: "The same, copied from elsewhere in the repository", style: "green", limit: 5 },
   "line-ends": { heading: "The same apart from line endings", style: "green", limit: 5 },
   substituted: {
-    heading: "The same apart from a stamped version or git's export-subst placeholders",
+    heading: "The same apart from a stamped version, stripped comments or export-subst",
     style: "green",
     limit: 5,
   },

@@ -30,9 +30,10 @@ export function matchCell(...labels: (MatchLabel | null)[]): Cell {
   return { text, style: labels.every(isExactMatch) ? undefined : "yellow" };
 }
 
-/** A proof's status for a table. */
+/** A proof for a table. The number of files shows how much `identical` is worth. */
 export function proofCell(proof: Proof | null): Cell {
-  return { text: proof?.status ?? "-", style: proof?.status === "differs" ? "red" : undefined };
+  if (proof?.status === "differs") return { text: "differs", style: "red" };
+  return proof ? `identical (${count(proof.compared, "file")})` : "-";
 }
 
 /** The lines of `-v`: the repository, what was accepted, what confirmed it, the proof, and the rejected candidates. */

@@ -36,7 +36,7 @@ export async function compareContents(
   const [before, after] = decodeBoth(committed, published).map((text) => text.replaceAll("\r\n", "\n"));
   if (before === after) return "line-ends";
   if (isTemplate && hasOnlyGaps(after, before.split(FORMAT_PLACEHOLDER), FORMAT_VALUE)) return "substituted";
-  return version && isStamped(before, after, version) ? "substituted" : undefined;
+  return version && isStamped(before, after, version) || isStripped(before, after) ? "substituted" : undefined;
 }
 
 /** Text that is not UTF-8 is read one character a byte, so that no two different files decode alike. */
@@ -54,6 +54,14 @@ function isStamped(committed: string, published: string, version: string): boole
   const stamp = new RegExp(`["']?${RegExp.escape(bare)}["']?`);
   return before.length === after.length &&
     after.every((line, at) => line === before[at] || hasOnlyGaps(before[at], line.split(stamp), VERSION_PLACEHOLDER));
+}
+
+/** Whether the published text is the commit's without its `//` comments and blank lines, as some publishers leave it. */
+function isStripped(committed: string, published: string): boolean {
+  const [before, after] = [committed, published].map((text) => text.split("\n").filter((line) => line.trim()));
+  const code = before.filter((line) => !line.trimStart().startsWith("//"));
+  return code.length === after.length && code.length > 0 &&
+    code.every((line, at) => line.startsWith(after[at]) && /^(?:\s+\/\/.*)?$/.test(line.slice(after[at].length)));
 }
 
 /** Whether `text` is these two or more literals in order, with only what `gap` matches between them. */

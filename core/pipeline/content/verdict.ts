@@ -3,19 +3,27 @@ import type { FileVerdict } from "../../model/mod.ts";
 import { byText } from "../../util/mod.ts";
 import { extension, SOURCE_FOLDERS } from "./build_output.ts";
 import type { CommittedPackage, ComparedFile, Comparison } from "./compare.ts";
+import type { ReleaseTree } from "./release_tree.ts";
 import { isSourceName } from "./sources.ts";
 
 /** What a comparison shows of the source files, with all that a build may explain left out. */
 export interface Verdict {
   readonly compared: number;
   readonly differing: readonly string[];
+  /** The files that the commit has with other content, and that were taken for build output. */
+  readonly rebuilt: readonly string[];
   /** Whether every file agreed by its blob id, with nothing put down to a stamp or an unmarked build. */
   readonly isExact: boolean;
-  /** Whether too little of the package was compared to tell this commit from its neighbours. */
-  readonly isSlight: boolean;
+  /**
+   * How much of the package was compared. `part`: its maps show that most was built from files that no commit has, so
+   * many commits may agree. `little`: only a few entry points, which every commit near the release has.
+   */
+  readonly coverage: "most" | "part" | "little";
   /** The published files that it depends on. */
   readonly files: readonly string[];
 }
+
+type SourceGroups = Record<"agreeing" | "changed" | "added" | "built", readonly ComparedFile[]>;
 
 const AGREES: readonly FileVerdict[] = ["same", "copied", "line-ends", "substituted"];
 /** The usual words of a generator, in the first lines of what it writes. */
@@ -35,59 +43,89 @@ const MIN_SHARE_KEPT = 1 / 2;
  * that a build is likely to have written, as a false alarm would teach people to ignore a true one.
  */
 export function judge({ tree, files, embedded }: Comparison, committed: CommittedPackage): Verdict {
-  const { ecosystem, directory } = committed;
   const sources = files.filter(({ file }) => file?.isSource);
   const agreeing = sources.filter(agrees);
   const [changed, added] = ["changed", "added"].map((wanted) => sources.filter(({ status }) => status === wanted));
   const built = sources.filter(({ status, path }) => status === "built" && !DECLARATIONS.test(path));
-  const unmarked = added.filter(({ file }) => !hasGeneratedHeader(file?.read()));
-  const isPublishedAsIs = !built.length && agreeing.length + changed.length >= unmarked.length;
+  const groups = { agreeing, changed, added, built };
 
-  const hasSourceFolder = SOURCE_FOLDERS.some((folder) => tree.hasFolder(joinPath(directory, folder)));
-  const isRebuilt = (each: ComparedFile): boolean =>
-    hasGeneratedHeader(each.committed) && hasGeneratedHeader(each.file?.read()) ||
-    hasSourceFolder && ecosystem.packaging?.classify(each.path) === "built" && !DECLARATIONS.test(each.path) ||
-    built.length + added.length > agreeing.length + changed.length && !isEdit(each);
-  const kindOf = ({ path }: ComparedFile): string => `${folderOf(path)}/*.${extension(path)}`;
-  const [agreeingByKind, unmarkedByKind] = [agreeing, unmarked].map((each) => Map.groupBy(each, kindOf));
-  const isAmongSource = (each: ComparedFile): boolean =>
-    (agreeingByKind.get(kindOf(each))?.length ?? 0) > (unmarkedByKind.get(kindOf(each))?.length ?? 0);
-  const extra = ecosystem.packaging?.generatesSources
-    ? []
-    : unmarked.filter((each) => isPublishedAsIs || isAmongSource(each));
-
-  const inMaps = judgeEmbedded(embedded, directory, new Set(sources.flatMap(({ file }) => file?.id ?? [])));
+  const rebuilt = findRebuilt(groups, tree, committed);
+  const inMaps = findCountedEmbedded(embedded, sources, committed.directory);
   const same = [...agreeing, ...inMaps.filter(agrees)];
-  const differing = [...changed.filter((each) => !isRebuilt(each)), ...extra, ...inMaps.filter((e) => !agrees(e))];
-  const uncompared = built.length + added.length + changed.length - differing.length;
-  const unbuilt = tree.files.filter(({ path }) =>
-    SOURCE_FOLDERS.some((folder) => isInTreeFolder(path, joinPath(directory, folder))) &&
-    isSourceName(path, ecosystem) && !NOT_SHIPPED.test(path.slice(directory.length))
-  );
-  const covered = new Set(same.map(({ source }) => source));
-  const share = unbuilt.length
-    ? unbuilt.filter(({ path }) => covered.has(path)).length / unbuilt.length
-    : same.length / uncompared;
+  const differing = [
+    ...changed.filter((each) => !rebuilt.has(each)),
+    ...committed.ecosystem.packaging?.generatesSources ? [] : findExtra(groups),
+    ...inMaps.filter((each) => !agrees(each)),
+  ];
+  const counted = new Set([...same, ...differing]);
+  const uncompared = [...changed, ...added, ...built].filter((each) => !counted.has(each)).length;
+  const isLittle = uncompared > 0 &&
+    (shareOfSource(same, tree, committed) ?? same.length / uncompared) < MIN_SHARE_COMPARED;
+  const isPart = embedded.filter(({ status }) => status === "added").length > same.length;
   return {
-    compared: same.length + differing.length,
+    compared: counted.size,
     differing: [...new Set(differing.map(({ path }) => path))].sort(byText),
+    rebuilt: [...rebuilt].map(({ path }) => path),
     isExact: [...sources, ...embedded].every(({ status }) => !["changed", "added", "substituted"].includes(status)),
-    isSlight: uncompared > 0 && share < MIN_SHARE_COMPARED,
-    files: [...new Set([...same, ...differing].map(({ path, file }) => file?.map ?? path))],
+    coverage: isLittle ? "little" : isPart ? "part" : "most",
+    files: [...new Set([...counted, ...rebuilt].map(({ path, file }) => file?.map ?? path))],
   };
 }
 
+/** The changed files that a build has written over: generated ones, committed build output, and entry points. */
+function findRebuilt(
+  { agreeing, changed, added, built }: SourceGroups,
+  tree: ReleaseTree,
+  { ecosystem, directory }: CommittedPackage,
+): Set<ComparedFile> {
+  const hasSourceFolder = SOURCE_FOLDERS.some((folder) => tree.hasFolder(joinPath(directory, folder)));
+  const isMostlyBuilt = built.length + added.length > 2 * (agreeing.length + changed.length);
+  return new Set(changed.filter((each) =>
+    hasGeneratedHeader(each.committed) && hasGeneratedHeader(each.file?.read()) ||
+    hasSourceFolder && ecosystem.packaging?.classify(each.path) === "built" && !DECLARATIONS.test(each.path) ||
+    isMostlyBuilt && !isEdit(each)
+  ));
+}
+
+/** The added files that no build accounts for: the package has no build output, or they lie among committed files. */
+function findExtra({ agreeing, changed, added, built }: SourceGroups): ComparedFile[] {
+  const unmarked = added.filter(({ file }) => !hasGeneratedHeader(file?.read()));
+  if (!built.length && agreeing.length + changed.length >= unmarked.length) return unmarked;
+  const kindOf = ({ path }: ComparedFile): string => `${folderOf(path)}/*.${extension(path)}`;
+  const [committed, extra] = [agreeing, unmarked].map((group) => Map.groupBy(group, kindOf));
+  return unmarked.filter((each) => (committed.get(kindOf(each))?.length ?? 0) > (extra.get(kindOf(each))?.length ?? 0));
+}
+
 /**
- * The embedded sources that count. Some builds put a compiler's output in the map under the source's name. If one has,
- * none counts: those that agree may be only the files that the compiler left alone.
+ * The embedded sources that count: not one that is shipped as a file too. Some builds put a compiler's output in the
+ * map under the source's name. Then none counts, as those that agree may be only the files that it left alone.
  */
-function judgeEmbedded(embedded: readonly ComparedFile[], directory: string, shipped: Set<string>): ComparedFile[] {
-  const located = embedded.filter((each) =>
-    agrees(each) || each.status === "changed" && SCRIPT.test(each.path) && isInTreeFolder(each.source ?? "", directory)
+function findCountedEmbedded(
+  embedded: readonly ComparedFile[],
+  shipped: readonly ComparedFile[],
+  directory: string,
+): ComparedFile[] {
+  const shippedFrom = new Set(shipped.map(({ source }) => source));
+  const isOwnScript = ({ path, source }: ComparedFile): boolean =>
+    SCRIPT.test(path) && isInTreeFolder(source ?? "", directory);
+  const located = embedded.filter((each) => agrees(each) || each.status === "changed" && isOwnScript(each));
+  const changed = located.filter((each) => !agrees(each)).length;
+  return changed > 2 && changed > located.length / 2 ? [] : located.filter(({ source }) => !shippedFrom.has(source));
+}
+
+/** The share of the code in the commit's source folder that these files came from, if it has such a folder. */
+function shareOfSource(
+  same: readonly ComparedFile[],
+  tree: ReleaseTree,
+  { ecosystem, directory }: CommittedPackage,
+): number | undefined {
+  const folders = SOURCE_FOLDERS.map((folder) => joinPath(directory, folder));
+  const code = tree.files.map(({ path }) => path).filter((path) =>
+    folders.some((folder) => isInTreeFolder(path, folder)) && isSourceName(path.slice(directory.length), ecosystem) &&
+    !NOT_SHIPPED.test(path.slice(directory.length))
   );
-  const changed = located.filter((each) => !agrees(each));
-  if (changed.length > 2 && changed.length > located.length / 2) return [];
-  return located.filter(({ file }) => !shipped.has(file?.id ?? ""));
+  const covered = new Set(same.map(({ source }) => source));
+  return code.length ? code.filter((path) => covered.has(path)).length / code.length : undefined;
 }
 
 function agrees({ status }: ComparedFile): boolean {
@@ -98,9 +136,9 @@ function hasGeneratedHeader(content: Uint8Array | undefined): boolean {
   return GENERATED_HEADER.test(new TextDecoder().decode(content?.subarray(0, HEADER_BYTES)));
 }
 
-/** Whether the published file has most of the lines of the committed one. */
+/** Whether the published file and the committed one have most of their lines in common. */
 function isEdit({ file, committed }: ComparedFile): boolean {
   const [before, after] = [committed, file?.read()]
     .map((bytes) => new Set(new TextDecoder().decode(bytes).split("\n").map((line) => line.trim()).filter(Boolean)));
-  return before.intersection(after).size >= before.size * MIN_SHARE_KEPT;
+  return before.intersection(after).size >= (before.size + after.size) / 2 * MIN_SHARE_KEPT;
 }

@@ -59,7 +59,8 @@ export async function matchByContent(
       // The manifest only says where the package is. It may well have another version, or a placeholder.
       const check = await repo.manifests.checkManifest(candidate.commit, candidate.directory ?? named?.directory);
       const directory = await findFolder(context, prover, { commit: candidate.commit, directory: check.directory });
-      if (!await prover.fits(reference, { commit: candidate.commit, directory })) continue;
+      const isNamed = candidate.tag !== undefined || check.result === "same-version";
+      if (!await prover.fits(reference, { commit: candidate.commit, directory }, isNamed)) continue;
       if (named) context.reject({ commit: named.commit, reason: named.evidence.reason }, describeDifference(named));
       const label = reference.against === "installed" ? "inferred" : "verified";
       const match = context.accept(candidate, label, { ...check, directory });

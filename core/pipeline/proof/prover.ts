@@ -1,6 +1,7 @@
 import { fingerprintPaths, folderOf, isInTreeFolder, objectFormatOf } from "../../io/mod.ts";
 import type { Proof } from "../../model/mod.ts";
 import type { InstalledProof, StoredProofs } from "../../store/mod.ts";
+import { byText } from "../../util/mod.ts";
 import {
   type CommittedPackage,
   compareChecksum,
@@ -68,7 +69,7 @@ export class Prover implements Disposable {
     let own = local.findOwn(known.installed);
     const installed = own ? undefined : await this.#files.installed();
     if (installed && local.location) {
-      verdict = await this.#judge(installed, subject);
+      verdict = await this.#judgeInstalled(installed, subject);
       own = installedProof(local.location, toProof(verdict, "installed", subject), verdict.files);
       const others = known.installed?.filter(({ location }) => location !== local.location) ?? [];
       proofs.installed = [own, ...others].slice(0, MAX_INSTALLED_PROOFS);
@@ -105,12 +106,12 @@ export class Prover implements Disposable {
     return installed && { against: "installed", files: installed };
   }
 
-  /** Whether a commit's files are the reference's, by enough of them to tell it from other commits. */
-  async fits({ against, files }: Reference, place: Place): Promise<boolean> {
+  /** Whether a commit's files are the reference's. If only part can be compared, a tag or a manifest must agree too. */
+  async fits({ against, files }: Reference, place: Place, isNamed: boolean): Promise<boolean> {
     const byChecksum = against === "checksum" ? await this.#byChecksum(place) : undefined;
     if (byChecksum || !files) return byChecksum?.status === "identical";
-    const { compared, differing, isSlight } = await this.#judge(files, place);
-    return compared > 0 && !differing.length && !isSlight;
+    const { compared, differing, coverage } = await this.#judge(files, place);
+    return compared > 0 && !differing.length && (coverage === "most" || coverage === "part" && isNamed);
   }
 
   /** The folder in which a commit has the release's files, unless that is inside the package in `directory`. */
@@ -130,6 +131,18 @@ export class Prover implements Disposable {
   /** A hash needs every file's content, and a comparison of releases would otherwise fetch only a few. */
   #lacksFiles(subject: Subject): boolean {
     return this.run.purpose === "compare" && !isWeak(subject) && this.clone.state.isBlobless;
+  }
+
+  /** A file that looks rebuilt may as well have been edited after it was installed. Only the archive can tell. */
+  async #judgeInstalled(installed: HashedPackage, place: Place): Promise<Verdict> {
+    const verdict = await this.#judge(installed, place);
+    const archive = verdict.rebuilt.length ? await this.#files.archive() : undefined;
+    const idAt = ({ files }: HashedPackage, path: string) => files.find((file) => file.path === path)?.ids.at(-1);
+    const edited = verdict.rebuilt.filter((path) =>
+      archive && ![undefined, idAt(installed, path)].includes(idAt(archive, path))
+    );
+    const differing = [...verdict.differing, ...edited].sort(byText);
+    return { ...verdict, differing, compared: verdict.compared + edited.length };
   }
 
   #judge(files: HashedPackage, place: Place): Promise<Verdict> {
@@ -154,13 +167,13 @@ export class Prover implements Disposable {
   }
 }
 
-/** A few entry points that agree do not settle a doubt, as every commit near the release would have them. */
-function toProof(
-  { compared, differing, isSlight }: Verdict,
-  against: Proof["against"],
-  subject: Subject,
-): Proof | null {
-  if (!compared || !differing.length && isSlight && (isWeak(subject) || subject.warnings.length)) return null;
+/** Files that many commits have do not settle a doubt about which of them it is. */
+function toProof(verdict: Verdict, against: Proof["against"], subject: Subject): Proof | null {
+  const { compared, differing, coverage } = verdict;
+  const isTooLittle = coverage === "little"
+    ? isWeak(subject) || subject.warnings.length > 0
+    : coverage === "part" && subject.label === "approximate";
+  if (!compared || !differing.length && isTooLittle) return null;
   return { status: differing.length ? "differs" : "identical", against, compared, differing };
 }
 
