@@ -26,7 +26,7 @@ export function copyClones(clones, filters, folder) {
 }
 
 /** Git folders, bare or not. A linked worktree has a `.git` file, and is not a clone. */
-function findClones(folder, words = []) {
+export function findClones(folder, words = []) {
   const source = [join(folder, ".git"), folder].find((path) => exists(`${path}/HEAD`) && exists(`${path}/objects`));
   if (source) return [{ source, words: words.length ? words : [basename(folder)] }];
   if (words.length === DEEPEST_CLONE || exists(join(folder, ".git"))) return [];
@@ -42,12 +42,14 @@ export function slugOf(words) {
   return parts.map((part) => part.replace(/\.git$/, "").replace(/[^\w.-]/g, "-")).join("/");
 }
 
-function copyClone(source, slug, gitDir, others) {
-  // Reading a partial clone would fetch what it lacks from its real host.
+/** Ask before reading a clone: a partial one would fetch what it lacks from its real host. */
+export function isFullClone(source) {
   const settings = exists(`${source}/config`) ? git(source, "config", "--local", "--list") : "";
-  if (exists(`${source}/shallow`) || /^(extensions\.partialclone=|remote\..*\.promisor=true)/m.test(settings)) {
-    throw new Error("it is a shallow or partial clone");
-  }
+  return !exists(`${source}/shallow`) && !/^(extensions\.partialclone=|remote\..*\.promisor=true)/m.test(settings);
+}
+
+function copyClone(source, slug, gitDir, others) {
+  if (!isFullClone(source)) throw new Error("it is a shallow or partial clone");
   const repositoryName = slug.split("/")[1];
   const tags = git(source, "for-each-ref", "--sort=-creatordate", "--format=%(refname:strip=2)", "refs/tags");
   const releases = twoReleases(tags.split("\n"), repositoryName)
