@@ -27,6 +27,20 @@ export interface TreeReader {
   read(manifest: string, tree: Files, host: Host, wanted: string): Promise<Declaration[]>;
 }
 
+/** A published source file that the commit lacks, or has with other content. The texts have LF line ends. */
+export interface UnexplainedFile {
+  /** Its path as published. */
+  readonly path: string;
+  /** Its text as published. */
+  readonly published: string;
+  /** Its text in the commit, if it is there. */
+  readonly committed: string | undefined;
+  /** The release's version. */
+  readonly version: string | null;
+  /** The text of another file of the commit, by its path in the package's folder. It may cost a request. */
+  readCommitted(path: string): Promise<string | undefined>;
+}
+
 /** What packaging is known to do, so that a comparison can tell it from changed source. */
 export interface Packaging {
   /** `generated`: metadata that packaging adds. `rewritten`: a manifest that it edits. `built`: build output. */
@@ -36,6 +50,11 @@ export interface Packaging {
    * engine itself looks for a licence, readme, notice or changelog in the folders above.
    */
   sourcePaths?(archivePath: string): string[];
+  /**
+   * What packaging did to a source file that nothing else explains, going by its text. `substituted`: it is the commit's
+   * but for what packaging puts in. `generated`: packaging wrote all of it, so it is not compared.
+   */
+  explain?(file: UnexplainedFile): Promise<"substituted" | "generated" | undefined>;
   /** Whether generated source files are usually published among the others, unmarked. The proof then ignores extra files. */
   readonly generatesSources?: boolean;
 }

@@ -23,6 +23,10 @@ export async function installedCopy(release: Release, context: RegistryContext):
     const fullName = await findBuild(`${home}/gems`, "", release, context);
     // A gem that comes with Ruby has only its executables here.
     if (!fullName || await host.disk.exists(`${home}/specifications/default/${fullName}.gemspec`)) continue;
+    // A build for a platform is compiled already, and its `ext` may have the headers of other libraries.
+    if (!fullName.endsWith(`-${release.version}`)) {
+      return { kind: "folder", folder: `${home}/gems/${fullName}`, exclude: ["ext"] };
+    }
     const spec = `${home}/specifications/${fullName}.gemspec`;
     return folderCopy(`${home}/gems/${fullName}`, spec, host, `${home}/cache/${fullName}.gem`);
   }

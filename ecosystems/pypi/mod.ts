@@ -4,7 +4,8 @@ import { nameProblem, normalizeName, normalizeVersion, withoutBuildLabel } from 
 /** Metadata files. Code in a metadata folder is not matched, so that `verify` still reports it. */
 const GENERATED = /^PKG-INFO$|\.(egg|dist)-info\/(?!.*\.(py[cdw]?|pth|so|dll|exe|sh)$)/;
 const REWRITTEN = /^(setup\.cfg|pyproject\.toml(\.orig)?)$|(^|\/)Cargo\.(toml|lock)$/;
-const BUILT = /\.(so(\.\d+){0,4}|pyd|dylib|dll|exe|pyc|mo)$|_pb2(_grpc)?\.pyi?$|\.(libs|dylibs)\/|^(docs?\/)?_?build\//;
+const BUILT =
+  /\.(so(\.\d+){0,4}|pyd|dylib|dll|exe|pyc|mo)$|_pb2(_grpc)?\.pyi?$|-nspkg\.pth$|\.(libs|dylibs)\/|^(docs?\/)?_?build\//;
 
 const packaging: Packaging = {
   classify: (path) =>
@@ -14,6 +15,7 @@ const packaging: Packaging = {
     const installed = path.replace(/^[^/]+\.data\/(purelib|platlib|scripts|data)\//, "");
     return ["", "src/", "lib/", "python/", "bin/", "scripts/"].map((top) => top + installed).filter((p) => p !== path);
   },
+  explain: async (file) => (await import("./packaging.ts")).explain(file),
 };
 
 /** Python packages, from PyPI or any index with the simple API. */

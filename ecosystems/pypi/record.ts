@@ -6,6 +6,8 @@ const FIRST_FIELD = /^(?:"((?:[^"]|"")*)"|[^,]*)/;
 /** Scripts and data outside `site-packages`, bytecode, and the metadata. */
 const NOT_OWN = /^(?:\.\.?(?:\/|$)|\/|[a-z]:)|(?:^|\/)__pycache__\/|\.py[co]$|^[^/]+\.(?:dist|egg)-info(?:\/|$)/i;
 const MODULE = /\.py$/;
+const COMPILED = /\.(?:so|pyd)$/;
+const C_SOURCE = /\.(?:[ch](?:pp|xx)?|cc|hh|cuh?|inc|cmake|pc)$/;
 
 /** The files that the installer recorded for the metadata folder `info`, relative to `site-packages`. */
 async function readRecord(files: Files, info: string): Promise<string[]> {
@@ -47,7 +49,9 @@ async function findUnrecorded(files: Files, site: string, recorded: readonly str
  * alone owns. The records of the `others` are read only if there are such modules.
  */
 export async function listOwnFiles(files: Files, info: string, others: readonly string[]): Promise<string[]> {
-  const recorded = await readRecord(files, info);
+  const all = await readRecord(files, info);
+  // The headers and C files beside compiled code are never run, and its build often writes them.
+  const recorded = all.some((path) => COMPILED.test(path)) ? all.filter((path) => !C_SOURCE.test(path)) : all;
   const unrecorded = await findUnrecorded(files, posix.dirname(info), recorded);
   if (!unrecorded.length) return recorded;
   const claims = await Promise.all(others.map(async (other) => {

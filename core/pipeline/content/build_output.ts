@@ -9,6 +9,7 @@ const COMPILED_FROM: ReadonlyMap<string, readonly string[]> = new Map([
   ["css", ["scss", "sass", "less", "styl"]],
   ["c", ["pyx", "y", "l", "rl"]],
   ["cpp", ["pyx"]],
+  ["rb", ["y", "ry", "rl", "rex", "kpeg", "treetop"]],
   ["erl", ["yrl", "xrl", "gleam"]],
 ]);
 export const SOURCE_FOLDERS = ["src", "source", "sources"];

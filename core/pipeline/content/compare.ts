@@ -3,8 +3,9 @@ import { folderOf, innerPath, isInTreeFolder, joinPath } from "../../io/mod.ts";
 import type { FileVerdict, VerifiedFile } from "../../model/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { BuildOutput } from "./build_output.ts";
-import { compareContents } from "./contents.ts";
+import { compareContents, toText } from "./contents.ts";
 import { GitFileRules } from "./git_rules.ts";
+import { findMoves } from "./moves.ts";
 import { ReleaseTree, type TreeFile } from "./release_tree.ts";
 import type { HashedFile, HashedPackage } from "./sources.ts";
 
@@ -38,6 +39,8 @@ interface LocatedFile {
   readonly paths: readonly string[];
   /** The commit's files that it may have come from, best first. */
   readonly sources: readonly TreeFile[];
+  /** Where the commit would have it if it was moved as other files were. */
+  readonly moved?: readonly string[];
 }
 
 const CODE_FILE = /\.(?:py|[cm]?[jt]sx?|rb|rs|go|ex|erl|java|kt|sh)$/;
@@ -62,19 +65,25 @@ export async function compareFiles(
   ];
   await tree.readLinks(placed.flatMap(({ paths }) => paths));
 
-  const compared: ComparedFile[] = [], unmatched: LocatedFile[] = [];
+  const compared: ComparedFile[] = [], left: LocatedFile[] = [];
   for (const place of placed) {
     const located = { ...place, sources: place.paths.flatMap((path) => tree.at(path)) };
     const matched = matchById(located, tree, directory);
     if (matched) compared.push(matched);
-    else unmatched.push(located);
+    else left.push(located);
   }
+  const movedPaths = findMoves(compared, left.filter(({ sources, file }) => !sources.length && !file?.map), tree);
+  const unmatched = left.map((each): LocatedFile => {
+    const moved = each.sources.length || each.file?.map ? [] : movedPaths(each.path);
+    return { ...each, moved, sources: [...each.sources, ...moved.flatMap((path) => tree.at(path))] };
+  });
 
   const rules = new GitFileRules(clone, tree);
-  const likeliestPath = ({ paths }: LocatedFile): string =>
-    paths.find((path) => tree.hasFolder(folderOf(path))) ?? paths[0] ?? "";
+  const likelyPaths = (
+    { paths, moved = [] }: LocatedFile,
+  ): string[] => [paths.find((path) => tree.hasFolder(folderOf(path))) ?? paths[0] ?? "", ...moved];
   const readable = unmatched.flatMap(({ sources }) => sources).filter(({ kind }) => kind === "file");
-  const absent = unmatched.filter(({ sources, file }) => !sources.length && !file?.map).map(likeliestPath);
+  const absent = unmatched.filter(({ sources, file }) => !sources.length && !file?.map).flatMap(likelyPaths);
   const [contents, attributes, ignored] = await Promise.all([
     clone.objects.readBlobs(readable.map(({ id }) => id)),
     rules.readAttributes(readable.map(({ path }) => path), ["export-subst"]),
@@ -82,6 +91,19 @@ export async function compareFiles(
   ]);
   const isTemplate = ({ path }: TreeFile): boolean => attributes.get(path)?.["export-subst"] === "set";
   const buildOutput = new BuildOutput(tree, directory, packaging);
+
+  async function readCommitted(path: string): Promise<string | undefined> {
+    const id = tree.at(joinPath(directory, path)).find(({ kind }) => kind === "file")?.id;
+    const content = id && (await clone.objects.readBlobs([id])).get(id);
+    return content ? toText(content) : undefined;
+  }
+
+  async function explain({ path, file }: LocatedFile, source?: TreeFile): Promise<FileVerdict | undefined> {
+    const content = source && contents.get(source.id);
+    if (!packaging?.explain || !file?.isSource || file.map || source && !content) return undefined;
+    const committed = content && toText(content);
+    return await packaging.explain({ path, published: toText(file.read()), committed, version, readCommitted });
+  }
 
   async function classify(each: LocatedFile): Promise<ComparedFile> {
     const { path, file, sources } = each;
@@ -99,11 +121,18 @@ export async function compareFiles(
     if (kind === "rewritten" || kind === "generated" && !isCommittedCode) {
       return verdict(each, source ? "rewritten" : kind, source);
     }
-    if (source) return { ...verdict(each, "changed", source), committed: contents.get(source.id) };
+    if (source) {
+      const status = await explain(each, source) ?? "changed";
+      return {
+        ...verdict(each, status === "generated" ? "rewritten" : status, source),
+        committed: contents.get(source.id),
+      };
+    }
     if (file?.map) return verdict(each, "added");
     // Every project ignores `node_modules`, but it has other packages' code, not this one's build output.
-    const isIgnored = ignored.has(likeliestPath(each)) && !path.split("/").includes("node_modules");
+    const isIgnored = likelyPaths(each).some((each) => ignored.has(each)) && !path.split("/").includes("node_modules");
     const reason = isIgnored ? "the commit's .gitignore names it" : buildOutput.reasonFor(path);
+    if (!reason && await explain(each)) return verdict(each, "generated");
     return { ...verdict(each, reason ? "built" : "added"), reason: reason ?? null };
   }
   for (const each of unmatched) compared.push(await classify(each));

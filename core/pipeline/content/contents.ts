@@ -39,6 +39,11 @@ export async function compareContents(
   return version && isStamped(before, after, version) || isStripped(before, after) ? "substituted" : undefined;
 }
 
+/** A file's text, with LF line ends. */
+export function toText(content: Uint8Array): string {
+  return decodeBoth(content)[0].replaceAll("\r\n", "\n");
+}
+
 /** Text that is not UTF-8 is read one character a byte, so that no two different files decode alike. */
 function decodeBoth(...files: Uint8Array[]): string[] {
   const texts = files.map((bytes) => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes));

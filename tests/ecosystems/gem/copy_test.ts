@@ -34,7 +34,7 @@ for (
     [
       "a platform's build",
       { home: installed(RBENV, "flint-1.4.0-java") },
-      whole(`home/${RBENV}/gems/flint-1.4.0-java`),
+      { ...whole(`home/${RBENV}/gems/flint-1.4.0-java`), exclude: ["ext"] },
     ],
     ["other names and versions", {
       files: { ...installed(BUNDLE, "flint-1.4.0.rc1"), ...installed(BUNDLE, "flint-rails-1.4.0") },

@@ -38,6 +38,7 @@ for (
     ["an egg-info's list", { "Ink-1.0.0-py3.12.egg-info/installed-files.txt": "../ink.py\nPKG-INFO\n./\n" }, [
       "ink.py",
     ]],
+    ["C files beside compiled code", { [`${INFO}/RECORD`]: "ink/a.so,,\nink/config.h,," }, ["ink/a.so"]],
     ["no list of files", { [`${INFO}/METADATA`]: "" }, undefined],
     ["another version", PLAIN, undefined, { ...INK, version: "1.1" }],
     ["two versions at once", { ...PLAIN, "ink-0.9.dist-info/RECORD": "ink.py,," }, undefined],
