@@ -161,7 +161,8 @@ async function fetchAndMatch(
 async function proveStored(run: Run, release: LocatedRelease, source: StoredCommit): Promise<ResolvedSource> {
   const { record, isInDoubt } = await updateProofs(run, release, source);
   const stored = { ...source, record };
-  if (!isInDoubt || record.pin || run.session.offline) return stored;
+  // Only the published files may replace a stored commit, as other projects use it too.
+  if (!isInDoubt || !record.proofs?.published || record.pin || run.session.offline) return stored;
   const { ecosystem, name, version, directory } = record;
   const better = await source.withClone((clone) => {
     const { repository } = clone.remote;

@@ -1,5 +1,5 @@
 import type { MatchLabel } from "../../model/mod.ts";
-import type { StoredProofs } from "../../store/mod.ts";
+import { type InstalledProof, isCurrent, type StoredProofs } from "../../store/mod.ts";
 import type { LocatedRelease } from "../locate/locate.ts";
 import type { Run } from "../run.ts";
 
@@ -23,6 +23,16 @@ export function lacksPublishedProof({ session, purpose }: Run, { published, isUn
   return !session.offline && (published === undefined || isUnfinished === true && purpose === "add");
 }
 
+/** Whether the installed copies leave nothing for the archive to decide. `own` is the comparison with this project's. */
+export function isSettled(
+  subject: Subject,
+  own: InstalledProof | undefined,
+  { installed = [] }: StoredProofs,
+): boolean {
+  if (own?.proof) return own.proof.status === "identical";
+  return !isWeak(subject) || installed.some((each) => each.proof?.status === "identical" && isCurrent(each));
+}
+
 /** Whether there may be evidence about a commit that is not among its `known` proofs. Without a commit there may be. */
 export function hasNewEvidence(
   run: Run,
@@ -33,8 +43,6 @@ export function hasNewEvidence(
   const local = run.local.of(id);
   const own = local.findOwn(known.installed);
   if (!subject || local.copy && !own || local.checksum && local.checksum.value !== known.checksum) return true;
-  const status = own?.proof?.status;
-  const isSettled = isWeak(subject) ? status === "identical" : status !== "differs";
   const mayBeAtHand = run.origins.hasReadArchive(id) || stored?.entry.kind === "archive";
-  return lacksPublishedProof(run, known) && (!isSettled || mayBeAtHand);
+  return lacksPublishedProof(run, known) && (!isSettled(subject, own, known) || mayBeAtHand);
 }

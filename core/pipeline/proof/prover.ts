@@ -16,7 +16,7 @@ import {
 import type { Clone } from "../fetch/clone.ts";
 import type { LocatedRelease } from "../locate/locate.ts";
 import type { Run } from "../run.ts";
-import { isWeak, lacksPublishedProof, type Subject } from "./needs.ts";
+import { isSettled, isWeak, lacksPublishedProof, type Subject } from "./needs.ts";
 import { ReleaseFiles } from "./release_files.ts";
 
 /** What is known of a commit once all the evidence that is worth having has been used. */
@@ -76,12 +76,9 @@ export class Prover implements Disposable {
     }
 
     const hasOtherChecksum = proofs.published !== known.published && proofs.published?.status === "differs";
-    const isSettled = isWeak(subject)
-      ? own?.proof?.status === "identical" && verdict?.isExact !== false
-      : own?.proof?.status !== "differs";
-    if (
-      hasOtherChecksum || lacksPublishedProof(this.run, proofs) && (!isSettled || await this.#files.isArchiveAtHand())
-    ) {
+    const isUnsettled = !isSettled(subject, own, proofs) || isWeak(subject) && verdict?.isExact === false;
+    const wantsArchive = lacksPublishedProof(this.run, proofs) && (isUnsettled || await this.#files.isArchiveAtHand());
+    if (hasOtherChecksum || wantsArchive) {
       const archive = await this.#files.archive();
       verdict = archive ? await this.#judge(archive, subject) : verdict;
       const proof = archive && verdict ? toProof(verdict, "archive", subject) : null;
