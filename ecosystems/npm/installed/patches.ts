@@ -7,17 +7,23 @@ import type { Member } from "../workspace.ts";
 import { asksFor, type Declarations, readDeclarations } from "./declarations.ts";
 import { findPatchPackageFiles } from "./patch_package.ts";
 
-/** The patches that patch-package, pnpm, Yarn or Bun applies to a release. */
+/** An entry of `patchedDependencies`. */
+interface Rule {
+  readonly name: string;
+  readonly range: string;
+  readonly file: string;
+}
+
+/** The patches that patch-package, npm, pnpm, Yarn or Bun applies to a release. */
 export async function patches(release: Release, context: RegistryContext): Promise<Patch[]> {
   const project = await readDeclarations(context);
   const declared = await allowing(project.declared, release, context);
   const members = project.members.filter(({ folder }) => !folder || declared.some((each) => each.folder === folder));
   const byTool = {
     "patch-package": await findPatchPackageFiles(release, declared, context),
-    pnpm: (await Promise.all(members.map((member) => findPnpmPatch(release, member, context)))).flat(),
+    pnpm: (await Promise.all(members.map((member) => findPnpmPatches(release, member, context)))).flat(),
     Yarn: await findYarnPatches(release, project, context),
-    // Bun reads only the root's table, and only exact versions.
-    Bun: project.root.node?.data.at("patchedDependencies", `${release.name}@${release.version}`).strings() ?? [],
+    ...await findRootPatches(release, project.root, context),
   };
   return Object.entries(byTool).flatMap(([tool, files]) =>
     [...new Set(files.map((file) => relativePath(context.folder, file)))].map((file) => ({ file, tool }))
@@ -54,19 +60,37 @@ async function findYarnPatches(release: Release, project: Declarations, context:
   );
 }
 
-/** pnpm applies one patch: the one for the exact version, else for a range, else for the name. */
-async function findPnpmPatch(release: Release, member: Member, context: RegistryContext): Promise<string[]> {
-  const table = await context.once(`npm:pnpm-patches:${member.folder}`, () => readPnpmPatches(member, context));
-  const rank = (range: string): number => range === release.version ? 0 : range === "*" ? 2 : 1;
-  const rules = table.filter(({ name }) => name === release.name).sort((a, b) => rank(a.range) - rank(b.range));
-  for (const { range, file } of rules) {
-    if (await satisfies(release, range, context)) return [relativePath(context.folder, member.folder, file)];
+/** npm and Bun read the same table, and only in the root. Bun takes only exact versions. */
+async function findRootPatches(
+  release: Release,
+  { node }: Member,
+  context: RegistryContext,
+): Promise<Record<string, string[]>> {
+  const { project } = context;
+  const rules = parseRules(node?.data).filter(({ name }) => name === release.name);
+  if (rules.length === 0) return {};
+  const isNpm = await project.exists("package-lock.json") && !await project.exists("bun.lock");
+  if (isNpm) return { npm: await chooseFiles(rules, release, context) };
+  return { Bun: rules.filter(({ range }) => range === release.version).map(({ file }) => file) };
+}
+
+async function findPnpmPatches(release: Release, member: Member, context: RegistryContext): Promise<string[]> {
+  const rules = await context.once(`npm:pnpm-patches:${member.folder}`, () => readPnpmRules(member, context));
+  return (await chooseFiles(rules, release, context)).map((file) => relativePath(context.folder, member.folder, file));
+}
+
+/** The patch for the exact version, else those for a range, else the one for the name. */
+async function chooseFiles(rules: readonly Rule[], release: Release, context: RegistryContext): Promise<string[]> {
+  const byRank: string[][] = [[], [], []];
+  for (const { name, range, file } of rules) {
+    if (name !== release.name || !await satisfies(release, range, context)) continue;
+    byRank[exactVersion(range) ? 0 : range === "*" ? 2 : 1].push(file);
   }
-  return [];
+  return byRank.find(({ length }) => length) ?? [];
 }
 
 /** Versions of pnpm differ in which settings they prefer, so the lockfile decides if it names the files. */
-async function readPnpmPatches({ folder, node }: Member, context: RegistryContext) {
+async function readPnpmRules({ folder, node }: Member, context: RegistryContext): Promise<Rule[]> {
   const { project, host } = context;
   const lock = await project.text(posix.join(folder, "pnpm-lock.yaml"));
   // A member's patches count only if it has a lockfile of its own.
@@ -74,12 +98,16 @@ async function readPnpmPatches({ folder, node }: Member, context: RegistryContex
   // Parsing all of a lockfile is slow.
   const section = /^patchedDependencies:.*\n(?: .*\n?)*/m.exec(lock ?? "")?.[0];
   const locked = section ? await host.parse.yaml(section).catch(ignore("parsing pnpm's patches")) : undefined;
-  const read = (holder: Data | undefined, ...keys: string[]) =>
-    (holder?.at("patchedDependencies").entries() ?? []).flatMap(([key, value]) => {
-      const [name, range] = splitName(key);
-      const file = value.at(...keys).text();
-      return file ? [{ name, range: range.trim() || "*", file }] : [];
-    });
   const settings = folder ? undefined : (await readDeclarations(context)).pnpm;
-  return [read(locked?.[0], "path"), read(settings), read(node?.data.at("pnpm"))].find(({ length }) => length) ?? [];
+  const tables = [parseRules(locked?.[0], "path"), parseRules(settings), parseRules(node?.data.at("pnpm"))];
+  return tables.find(({ length }) => length) ?? [];
+}
+
+/** `fileAt` leads from an entry's value to its file. */
+function parseRules(holder: Data | undefined, ...fileAt: string[]): Rule[] {
+  return (holder?.at("patchedDependencies").entries() ?? []).flatMap(([key, value]) => {
+    const [name, range] = splitName(key);
+    const file = value.at(...fileAt).text();
+    return file ? [{ name, range: range.trim() || "*", file }] : [];
+  });
 }

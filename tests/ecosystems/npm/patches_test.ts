@@ -79,6 +79,9 @@ for (
     ["pnpm", "a member with its own", { ...member({ ...USES, ...pnpm({ fern: "a" }) }), "app/pnpm-lock.yaml": "" }, [
       "app/a",
     ]],
+    ["npm", "a range", { ...root({ patchedDependencies: { fern: "a", "fern@^1": "b" } }), "package-lock.json": {} }, [
+      "b",
+    ]],
     ["Bun", "exact versions only", root({ patchedDependencies: { "fern@^1": "a", "fern@1.0.0": "b" } }), ["b"]],
     ["Yarn", "from the root and from a member", member({ dependencies: yarn("~/a&optional!./b") }), ["a", "app/b"]],
     ["Yarn", "resolutions", root({ resolutions: { "moss/fern@npm:^1": yarn("./a").fern } }), ["a"]],
