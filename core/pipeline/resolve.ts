@@ -5,14 +5,13 @@ import type { Match, MatchTarget } from "../model/mod.ts";
 import {
   type CommitRecord,
   findStoredRemote,
-  type ReleaseRecord,
   type StoredArchive,
   type StoredRelease,
   type StoredWorktree,
   withPublishedProof,
 } from "../store/mod.ts";
-import { asStudyError, debug, StudyError } from "../util/mod.ts";
-import { downloadArchive, findArchive, type UnpackedArchive } from "./fetch/archive.ts";
+import { debug, StudyError } from "../util/mod.ts";
+import { type NewArchive, type NoSource, useArchive } from "./archive_fallback.ts";
 import type { Clone, CloneRequest, UpstreamRefs } from "./fetch/clone.ts";
 import { finishClone } from "./fetch/finish.ts";
 import { checkForMovedTag, recordMovedTags } from "./fetch/moved_tags.ts";
@@ -47,25 +46,10 @@ export interface StoredCommit extends Commit {
   readonly entry: StoredWorktree;
 }
 
-/** The published archive, for a release whose commit was not found. */
-export interface NewArchive {
-  readonly kind: "archive";
-  /** Why there is no commit. */
-  readonly problem: StudyError;
-  /** Downloads the archive into a folder. Its record depends on what the download shows. */
-  unpack(folder: string): Promise<UnpackedArchive & { readonly record: ReleaseRecord }>;
-}
-
 /** A published archive that an earlier run unpacked. */
 interface StoredArchiveSource extends StoredRelease {
   readonly kind: "stored-archive";
   readonly entry: StoredArchive;
-}
-
-/** The release is known, but has neither a commit nor a usable archive. */
-interface NoSource {
-  readonly kind: "none";
-  readonly problem: StudyError;
 }
 
 const PRUNE_HINT = "run `study-deps prune`, then this again";
@@ -277,53 +261,4 @@ function storedSource(run: Run, { record, entry }: StoredRelease): StoredCommit 
       return run.clones.use(remote.repository, request, work);
     },
   };
-}
-
-/** `problem` says why there is no commit. */
-async function useArchive<T>(
-  run: Run,
-  release: LocatedRelease,
-  problem: StudyError,
-  use: (source: NewArchive | NoSource) => Promise<T>,
-): Promise<T> {
-  try {
-    const archive = run.options.noArchive ? undefined : await findArchive(run, release.request, release.id);
-    if (archive) {
-      const unpack: NewArchive["unpack"] = async (folder) => {
-        const unpacked = await downloadArchive(run.session, release.id, archive, folder);
-        return { ...unpacked, record: archiveRecord(release, unpacked, problem) };
-      };
-      return await use({ kind: "archive", problem, unpack });
-    }
-  } catch (thrown) {
-    return use({ kind: "none", problem: withArchiveFailure(problem, asStudyError(thrown), run.session.offline) });
-  }
-  return use({ kind: "none", problem });
-}
-
-function archiveRecord(
-  { id, targets }: LocatedRelease,
-  unpacked: UnpackedArchive,
-  problem: StudyError,
-): ReleaseRecord {
-  const why = problem.message.replaceAll("\n", "; ");
-  return {
-    ...id,
-    // A later `add` tries this repository again.
-    repository: targets.find(({ isGuessed }) => !isGuessed)?.repository.url ?? null,
-    commit: null,
-    match: "archive",
-    directory: "",
-    evidence: { ...unpacked.evidence, refused: problem instanceof NoMatchError ? problem.refused : [] },
-    warnings: [`this is the published archive, not the repository's source: ${why}`, ...unpacked.warnings],
-  };
-}
-
-function withArchiveFailure(problem: StudyError, failure: StudyError, isOffline: boolean): StudyError {
-  const isMissing = failure.status === 404;
-  const lead = isMissing ? "it has no published archive" : "its published archive could not be used";
-  const message = `${problem.message}\n${lead}: ${failure.message}`;
-  if (problem instanceof NoMatchError) return new NoMatchError(message, problem.hint ?? "", problem.refused);
-  const hint = isOffline || isMissing ? problem.hint : failure.hint ?? problem.hint;
-  return new StudyError(message, { hint, cause: failure });
 }

@@ -29,7 +29,10 @@ export const SOURCE_COMMANDS: readonly CommandSpec[] = [
       { name: "branch", value: "name", help: "start a branch at the release, for experiments" },
       { name: "lock", help: "lock the worktrees against removal" },
       { name: "reason", value: "text", help: "with --lock: the reason to record" },
-      { name: "refresh", help: "query the registry and the repository again, and report tags that have moved" },
+      {
+        name: "refresh",
+        help: "ask the registry and the repository again, compare files again, and report moved tags",
+      },
     ],
     examples: [
       ["react", "the release that the lockfile names"],

@@ -88,6 +88,8 @@ export interface Verification {
   readonly files: readonly VerifiedFile[];
   /** The sources inside its source maps that the commit has too, by path. They do not affect `differs`. */
   readonly embedded: readonly VerifiedFile[];
+  /** The proof that this archive gives, which leaves out more of what a build may have written than `differs` does. */
+  readonly proof: Proof | null;
   /** Warnings about the comparison. Those about the commit are in `release`. */
   readonly warnings: readonly string[];
 }

@@ -1,7 +1,7 @@
 import type { Session } from "../../context/mod.ts";
 import { objectFormatOf } from "../../io/mod.ts";
 import type { FileVerdict, VerifiedFile } from "../../model/mod.ts";
-import { compareFiles, hashPackage } from "../../pipeline/content/mod.ts";
+import { compareFiles, hashPackage, judge, proofOf } from "../../pipeline/content/mod.ts";
 import { describeRelease } from "../../pipeline/mod.ts";
 import { byText, StudyError } from "../../util/mod.ts";
 import { parseOneSpec, selectOne } from "./range.ts";
@@ -52,6 +52,7 @@ export async function verifyRelease(
     differs: files.some(({ status }) => status === "changed" || status === "added"),
     files,
     embedded,
+    proof: proofOf(judge(comparison, committed), "archive"),
     warnings: [
       ...published.warnings,
       ...comparedNothing ? ["no file of its archive could be compared with its source"] : [],

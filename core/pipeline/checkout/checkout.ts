@@ -18,6 +18,7 @@ import {
   TakenNames,
   withLock,
 } from "../../store/mod.ts";
+import type { NewArchive } from "../archive_fallback.ts";
 import { describeRelease } from "../fetch/archive.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { finishClone } from "../fetch/finish.ts";
@@ -25,7 +26,7 @@ import { reachesDepth, readCloneState } from "../fetch/state.ts";
 import type { LocatedRelease } from "../locate/locate.ts";
 import { NoMatchError } from "../match/match.ts";
 import { inspectStored, type Outcome } from "../report.ts";
-import { ensureStoredCommit, fetchRefs, type NewArchive, type ResolvedSource, type StoredCommit } from "../resolve.ts";
+import { ensureStoredCommit, fetchRefs, type ResolvedSource, type StoredCommit } from "../resolve.ts";
 import type { Run } from "../run.ts";
 import { useDefaultBranch } from "./clone_only.ts";
 import { namesForArchive, namesForMatch, namesForReplacement } from "./names.ts";

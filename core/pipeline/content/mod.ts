@@ -13,4 +13,4 @@ export {
 } from "./package_files.ts";
 export { ReleaseTree } from "./release_tree.ts";
 export { type HashedPackage, hashPackage } from "./sources.ts";
-export { judge, type Verdict } from "./verdict.ts";
+export { judge, proofOf, type Verdict } from "./verdict.ts";

@@ -1,5 +1,5 @@
 import { folderOf, isInTreeFolder, joinPath } from "../../io/mod.ts";
-import type { FileVerdict } from "../../model/mod.ts";
+import type { FileVerdict, Proof } from "../../model/mod.ts";
 import { byText } from "../../util/mod.ts";
 import { extension, SOURCE_FOLDERS } from "./build_output.ts";
 import type { CommittedPackage, ComparedFile, Comparison } from "./compare.ts";
@@ -70,6 +70,11 @@ export function judge({ tree, files, embedded }: Comparison, committed: Committe
     coverage: isLittle ? "little" : isPart ? "part" : "most",
     files: [...new Set([...counted, ...rebuilt].map(({ path, file }) => file?.map ?? path))],
   };
+}
+
+/** The proof that a verdict amounts to. */
+export function proofOf({ compared, differing }: Verdict, against: Proof["against"]): Proof | null {
+  return compared ? { status: differing.length ? "differs" : "identical", against, compared, differing } : null;
 }
 
 /** The changed files that a build has written over: generated ones, committed build output, and entry points. */

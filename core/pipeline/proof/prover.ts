@@ -10,6 +10,7 @@ import {
   type HashedPackage,
   isSourceFolder,
   judge,
+  proofOf,
   ReleaseTree,
   type Verdict,
 } from "../content/mod.ts";
@@ -166,12 +167,11 @@ export class Prover implements Disposable {
 
 /** Files that many commits have do not settle a doubt about which of them it is. */
 function toProof(verdict: Verdict, against: Proof["against"], subject: Subject): Proof | null {
-  const { compared, differing, coverage } = verdict;
+  const { differing, coverage } = verdict;
   const isTooLittle = coverage === "little"
     ? isWeak(subject) || subject.warnings.length > 0
     : coverage === "part" && subject.label === "approximate";
-  if (!compared || !differing.length && isTooLittle) return null;
-  return { status: differing.length ? "differs" : "identical", against, compared, differing };
+  return !differing.length && isTooLittle ? null : proofOf(verdict, against);
 }
 
 /** The folders are watched too, as their times show a file that is added. */
