@@ -16,7 +16,7 @@ interface Services {
 export function serviceUrls(context: RegistryContext): Services {
   const { override } = context;
   if (override) return { registry: override, api: override, log: override };
-  const registry = configured(context);
+  const registry = configuredRegistry(context);
   return registry === PUBLIC.registry ? PUBLIC : { ...PUBLIC, registry, api: `${registry}/api` };
 }
 
@@ -27,10 +27,11 @@ export function isPublicService(url: string): boolean {
 
 /** Whether packages come from an instance other than the public one. */
 export function isPrivate(context: RegistryContext): boolean {
-  const registry = configured(context);
+  const registry = configuredRegistry(context);
   return registry !== PUBLIC.registry && !context.isOverride(registry);
 }
 
-function configured({ host }: RegistryContext): string {
+/** The registry that Deno uses. */
+export function configuredRegistry({ host }: RegistryContext): string {
   return host.env("JSR_URL")?.replace(/\/$/, "") ?? PUBLIC.registry;
 }
