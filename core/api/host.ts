@@ -49,6 +49,8 @@ export interface Host {
   path(native: string, from?: string): string;
   /** The system's spelling of an absolute path, for a message or for text that a tool would write. */
   nativePath(path: string): string;
+  /** An absolute path with its symlinks resolved, as far as it exists. */
+  realPath(path: string): string;
   /**
    * Where the system keeps the user's settings or caches: `%APPDATA%` or `%LOCALAPPDATA%` on Windows,
    * `~/Library/Application Support` or `~/Library/Caches` on macOS, and elsewhere the XDG folders.

@@ -10,6 +10,7 @@ import {
   parseRepository,
   parsers,
   readVariable,
+  realPath,
   repositoryAmong,
   toNativePath,
   toPluginPath,
@@ -48,6 +49,11 @@ export function createHost(machine: { env: Env; home: string; cwd?: string }, wa
     parse: parsers,
     path,
     nativePath: (path) => toNativePath(path),
+    realPath(path) {
+      const native = toNativePath(path);
+      watch("content", native);
+      return toPluginPath(realPath(native));
+    },
     userFolder(kind) {
       const [inHome, name] = USER_FOLDERS[os][kind];
       return name && envPath(name) || `${home}/${inHome}`;

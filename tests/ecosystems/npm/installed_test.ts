@@ -101,6 +101,9 @@ for (
   });
 }
 
+Deno.test("installedCopy: `node_modules` may itself be a link", async () =>
+  assert.equal(await find(at("shared/fern"), FERN, { links: { node_modules: "shared" } }), "node_modules/fern"));
+
 Deno.test("installedCopy: npm's cache has the tarball under the lockfile's checksum", async () => {
   const file = `.npm/_cacache/content-v2/sha512/ab/ab/${SHA512.slice(4)}`;
   const release = { ...FERN, checksums: [{ algorithm: "sha512", value: SHA512 }] };
