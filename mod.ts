@@ -62,10 +62,12 @@ export type {
   AddResult,
   Depth,
   Evidence,
+  FileVerdict,
   FoundBy,
   MatchLabel,
   Proof,
   Refusal,
+  VerifiedFile,
 } from "./core/model/mod.ts";
 export type { DependencyRow } from "./core/pipeline/mod.ts";
 export type { HeldPackage, StoredPackage } from "./core/store/mod.ts";

@@ -23,26 +23,31 @@ export function lacksPublishedProof({ session, purpose }: Run, { published, isUn
   return !session.offline && (published === undefined || isUnfinished === true && purpose === "add");
 }
 
-/** Whether the installed copies leave nothing for the archive to decide. `own` is the comparison with this project's. */
-export function isSettled(
+/** Whether the archive is worth a download. `own` is the comparison with this project's copy. */
+export function needsArchive(
+  { purpose, options }: Run,
+  { stored }: LocatedRelease,
   subject: Subject,
   own: InstalledProof | undefined,
   { installed = [] }: StoredProofs,
 ): boolean {
-  if (own?.proof) return own.proof.status === "identical";
-  return !isWeak(subject) || installed.some((each) => each.proof?.status === "identical" && isCurrent(each));
+  if (own?.proof) return own.proof.status === "differs";
+  // `path` asks no one about a stored release, unless the installed copy disagrees with it.
+  if (!isWeak(subject) || purpose === "path" && stored && !options.refresh) return false;
+  return !installed.some((each) => each.proof?.status === "identical" && isCurrent(each));
 }
 
 /** Whether there may be evidence about a commit that is not among its `known` proofs. Without a commit there may be. */
 export function hasNewEvidence(
   run: Run,
-  { id, stored }: LocatedRelease,
+  release: LocatedRelease,
   subject: Subject | undefined,
   known: StoredProofs = {},
 ): boolean {
+  const { id, stored } = release;
   const local = run.local.of(id);
   const own = local.findOwn(known.installed);
   if (!subject || local.copy && !own || local.checksum && local.checksum.value !== known.checksum) return true;
   const mayBeAtHand = run.origins.hasReadArchive(id) || stored?.entry.kind === "archive";
-  return lacksPublishedProof(run, known) && (!isSettled(subject, own, known) || mayBeAtHand);
+  return lacksPublishedProof(run, known) && (needsArchive(run, release, subject, own, known) || mayBeAtHand);
 }

@@ -17,7 +17,7 @@ import {
 import type { Clone } from "../fetch/clone.ts";
 import type { LocatedRelease } from "../locate/locate.ts";
 import type { Run } from "../run.ts";
-import { isSettled, isWeak, lacksPublishedProof, type Subject } from "./needs.ts";
+import { isWeak, lacksPublishedProof, needsArchive, type Subject } from "./needs.ts";
 import { ReleaseFiles } from "./release_files.ts";
 
 /** What is known of a commit once all the evidence that is worth having has been used. */
@@ -77,7 +77,8 @@ export class Prover implements Disposable {
     }
 
     const hasOtherChecksum = proofs.published !== known.published && proofs.published?.status === "differs";
-    const isUnsettled = !isSettled(subject, own, proofs) || isWeak(subject) && verdict?.isExact === false;
+    const isUnsettled = needsArchive(this.run, this.release, subject, own, proofs) ||
+      isWeak(subject) && verdict?.isExact === false;
     const wantsArchive = lacksPublishedProof(this.run, proofs) && (isUnsettled || await this.#files.isArchiveAtHand());
     if (hasOtherChecksum || wantsArchive) {
       const archive = await this.#files.archive();

@@ -45,8 +45,8 @@ Deno.test("proof: it is stored and shown, and holds only while the copy and the 
 
   Deno.removeSync(copy, { recursive: true });
   assert.equal(summary((await listed(w))[0]), "inferred");
-  assert.match((await pathOf(w, "fern", { offline: true })).warnings.at(-1), /^inferred: /);
-  assert.equal(summary(await pathOf(w, "fern")), "verified identical archive");
+  assert.match((await pathOf(w, "fern")).warnings.at(-1), /^inferred: /);
+  assert.equal(summary((await w.add("fern"))[0]), "verified identical archive");
 });
 
 Deno.test("proof: a cached `path` notices an install, an edit, a patch and their undoing", async () => {
@@ -126,7 +126,9 @@ Deno.test("proof: a release that was stored without one gains it, or gets the ri
   w.forge.reset();
   assert.deepEqual([summary(await pathOf(w, "fern")), w.forge.paths], ["verified identical installed", []]);
   await publish(w, repo, "fern", "1.1.0", { "index.js": "fixed();\n" });
-  for (let round = 0; round < 2; round++) assert.equal((await pathOf(w, "fern@1.1.0")).commit, right);
+  assert.deepEqual([(await pathOf(w, "fern@1.1.0")).commit, w.forge.paths], [bump, []]);
+  assert.equal((await w.add("fern@1.1.0"))[0].commit, right);
+  assert.equal((await pathOf(w, "fern@1.1.0")).commit, right);
   assert.equal(git(untagged.worktree, "rev-parse", "HEAD"), bump);
 });
 
