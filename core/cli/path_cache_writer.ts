@@ -38,6 +38,7 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
   }
 
   const settings = fingerprintSettings(session);
+  const ofProject = { ...run.local.sharedFingerprints, ...run.scans.fingerprints };
   const manifestsByEcosystem = new Map<string, Fingerprints>();
   const contentsByPath = new Map<string, string>();
   const added = new Map<string, PathCacheEntry>();
@@ -56,17 +57,23 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
     const manifests = dependsOnProject
       ? {}
       : manifestsByEcosystem.getOrInsertComputed(ecosystem, () => fingerprintManifests(session, ecosystem));
+    // What all packages share is stored once, with the project's files: in a monorepo it is much.
+    const local = locals.map(({ fingerprints }) =>
+      dependsOnProject
+        ? Object.fromEntries(Object.entries(fingerprints).filter(([key]) => !(key in ofProject)))
+        : { ...run.local.sharedFingerprints, ...fingerprints }
+    );
     added.set(argument, {
       paths,
       contents: paths.map((path) => [path, contentsByPath.getOrInsertComputed(path, fingerprintContents)]),
       copies: locals.flatMap(({ restsOn }) => restsOn).map((each) => [each.location, each.watched, each.fingerprint]),
       warnings: results.flatMap(releaseWarnings),
       findings: names.length ? run.scans.findingsAbout(names).map((each) => [describeFinding(each), each.fix]) : [],
-      fingerprints: Object.assign({}, settings, manifests, ...folders, ...locals.map((each) => each.fingerprints)),
+      fingerprints: Object.assign({}, settings, manifests, ...folders, ...local),
       dependsOnProject,
     });
   }
-  if (added.size) mergeIntoCache(session, added, run.scans.fingerprints);
+  if (added.size) mergeIntoCache(session, added, ofProject);
 }
 
 /** If the project has changed, the older entries that depend on it are dropped. */

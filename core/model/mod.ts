@@ -8,6 +8,7 @@ export {
   type MatchTarget,
   type Override,
   type PackageRequest,
+  releaseNameProblem,
   tagNames,
 } from "./release.ts";
 export type { Action, AddOptions, AddResult, Depth, FoundBy } from "./result.ts";

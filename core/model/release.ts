@@ -64,10 +64,15 @@ export function tagNames(ecosystem: Ecosystem, name: string): string[] {
   return ecosystem.tagNames?.(name) ?? [...new Set([name, name.split(/[/:]/).at(-1) || name])];
 }
 
-/** Throws unless a name and a version, which may come from an untrusted lockfile, are safe in URLs and paths. */
-export function checkReleaseName(ecosystem: Ecosystem, name: string, version: string): void {
-  const problem = ecosystem.nameProblem?.(name) ??
+/** Why a name and a version, which may come from an untrusted lockfile, are not safe in URLs and paths. */
+export function releaseNameProblem(ecosystem: Ecosystem, name: string, version: string): string | undefined {
+  return ecosystem.nameProblem?.(name) ??
     (/[\p{Cc}\s/\\]|^\.|^$/u.test(version) ? "that is not a version" : undefined);
+}
+
+/** Throws if there is a {@linkcode releaseNameProblem}. */
+export function checkReleaseName(ecosystem: Ecosystem, name: string, version: string): void {
+  const problem = releaseNameProblem(ecosystem, name, version);
   if (!problem) return;
   throw new StudyError(`cannot look up \`${name}\` at \`${version}\`: ${problem}`, {
     hint: "check the file that names it",

@@ -12,5 +12,5 @@ export {
   readPackageFile,
 } from "./package_files.ts";
 export { ReleaseTree } from "./release_tree.ts";
-export { type HashedPackage, hashPackage } from "./sources.ts";
+export { forProof, type HashedPackage, hashPackage } from "./sources.ts";
 export { judge, proofOf, type Verdict } from "./verdict.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Ecosystem, PublishedSource } from "../../api/mod.ts";
-import { blobId, nameOf, type ObjectFormat, tryLstat } from "../../io/mod.ts";
+import { blobId, nameOf, type ObjectFormat, tryStat } from "../../io/mod.ts";
 import { LIMITS, matchesWildcard } from "../../util/mod.ts";
 import { withOtherLineEnds } from "./contents.ts";
 import { type PackageFiles, readPackageFile } from "./package_files.ts";
@@ -29,9 +29,16 @@ export interface HashedPackage {
 const NOT_CODE = new Set(
   (`md markdown mdx rst txt adoc rdoc org pod html htm pdf 1 log json jsonc json5 yaml yml toml xml ini cfg conf config
   properties lock sum csv tsv in mf pom map tsbuildinfo orig typed po pot mo svg png jpg jpeg gif ico webp ttf otf eot
-  woff woff2 gz tgz zip tar jar so dll dylib exe node wasm a o pyc pyd class beam sig asc`).split(/\s+/),
+  woff woff2 gz tgz zip tar jar so dll dylib exe node wasm a o pyc pyd class beam sig asc
+  pem crt`).split(/\s+/),
 );
 const DOCUMENT = /^(?:(?:un)?licen[cs]e|copying|readme|notice|authors|changelog)(?:[-_.](?![a-z]{1,4}$)|$)/i;
+
+const SPACE = 0x20;
+/** As many bytes as git looks at to tell text from binary. */
+const BINARY_SAMPLE = 8000;
+/** Other files than code only break ties between commits, so large ones, such as compiled libraries, are not read. */
+const MAX_OTHER_BYTES = 256 * 1024;
 
 /** Whether the name is that of code: not a document, data, a hidden file or one of the ecosystem's manifests. */
 export function isSourceName(path: string, { manifests, tree }: Ecosystem): boolean {
@@ -39,6 +46,15 @@ export function isSourceName(path: string, { manifests, tree }: Ecosystem): bool
   const extension = /.\.([^.]+)$/.exec(name)?.[1].toLowerCase();
   return extension !== undefined && !NOT_CODE.has(extension) && !/(?:^|\/)\./.test(path.replace(/^(?:\.\.\/)+/, "")) &&
     !DOCUMENT.test(name) && ![...manifests, ...tree.manifests].some((pattern) => matchesWildcard(pattern, name));
+}
+
+/** The files that a proof has use for. */
+export function forProof(files: PackageFiles, ecosystem: Ecosystem): PackageFiles {
+  const entries = files.entries.filter(({ path }) => {
+    const limit = isSourceName(path, ecosystem) || mayHaveSourceMap(path) ? LIMITS.fileBytes : MAX_OTHER_BYTES;
+    return (tryStat(join(files.folder, path))?.size ?? Infinity) <= limit;
+  });
+  return { ...files, entries, skipped: [] };
 }
 
 /** Reads each file once, for its blob id and for the sources in its map. */
@@ -52,15 +68,15 @@ export async function hashPackage(
     const isCode = isSourceName(path, ecosystem) || !nameOf(path).includes(".") && isScript(content);
     const forms = isCode ? withOtherLineEnds(content) : [content];
     const ids = await Promise.all(forms.map((form) => blobId(form, format)));
-    return { id: ids[0], ids, isSource: isCode && content.some((byte) => byte > SPACE) };
+    return {
+      id: ids[0],
+      ids,
+      isSource: isCode && !content.subarray(0, BINARY_SAMPLE).includes(0) && content.some((byte) => byte > SPACE),
+    };
   };
-  const files: HashedFile[] = [], embedded = new Map<string, HashedFile>(), tooLarge: string[] = [];
+  const files: HashedFile[] = [], embedded = new Map<string, HashedFile>();
   for (const entry of entries) {
     signal.throwIfAborted();
-    if ((tryLstat(join(folder, entry.path))?.size ?? 0) > LIMITS.fileBytes) {
-      tooLarge.push(entry.path);
-      continue;
-    }
     const read = (): Uint8Array => readPackageFile(folder, entry);
     const content = read();
     files.push({ ...entry, ...await hash(entry.path, content), read });
@@ -70,10 +86,8 @@ export async function hashPackage(
       if (source.isSource) embedded.getOrInsert(`${source.id} ${nameOf(path)}`, source);
     }
   }
-  return { files, embedded: [...embedded.values()], skipped: [...skipped, ...tooLarge] };
+  return { files, embedded: [...embedded.values()], skipped };
 }
-
-const SPACE = 0x20;
 
 function isScript(content: Uint8Array): boolean {
   return new TextDecoder().decode(content.subarray(0, 2)) === "#!";

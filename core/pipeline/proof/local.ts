@@ -8,7 +8,7 @@ import {
   takeFingerprint,
   toNativePath,
 } from "../../io/mod.ts";
-import { checkReleaseName } from "../../model/mod.ts";
+import { releaseNameProblem } from "../../model/mod.ts";
 import {
   type InstalledProof,
   isCurrent,
@@ -26,7 +26,7 @@ export class LocalRelease {
   copy?: InstalledCopy;
   checksum?: TreeChecksum;
   patches: readonly Patch[] = [];
-  /** What the plugin read to find these. */
+  /** What the plugin read to find these, besides {@linkcode LocalReleases.sharedFingerprints}. */
   readonly fingerprints: Fingerprints = {};
   /** What could not be read or compared. They are not stored, so the next run tries again. */
   readonly failures: string[] = [];
@@ -59,8 +59,9 @@ export class LocalRelease {
 /** Asks the plugins what is on this machine of each release of a run. It makes no request. */
 export class LocalReleases {
   readonly #found = new Map<string, LocalRelease>();
-  /** The results of `context.once`, each with what had been read when it ended. */
-  readonly #shared = new Map<string, Promise<{ value: unknown; fingerprints: Fingerprints }>>();
+  readonly #once = new Map<string, Promise<unknown>>();
+  /** What was read for all the releases of a project together, through `context.once`. */
+  readonly sharedFingerprints: Fingerprints = {};
 
   constructor(private readonly session: Session) {}
 
@@ -84,7 +85,8 @@ export class LocalReleases {
         local.failures.push(`${what} could not be read: ${asStudyError(thrown).message}`);
       }
     };
-    if (isSafeName(() => checkReleaseName(ecosystem, release.name, release.version))) {
+    // A git dependency's name and version have not been checked yet, and it may have no version.
+    if (!releaseNameProblem(ecosystem, id.name, id.version ?? "0")) {
       local.copy = await ask("its installed copy", () => ecosystem.installedCopy?.(release, context));
       local.checksum = await ask("its checksum", () => ecosystem.treeChecksum?.(release, context));
       local.patches = await ask("its patches", () => ecosystem.patches?.(release, context)) ?? [];
@@ -103,23 +105,11 @@ export class LocalReleases {
       ...session.registry(ecosystem, folder),
       host: createHost(session, watch),
       project: filesFrom(diskSource(folder, watch)),
-      once: async <T>(key: string, work: () => Promise<T>): Promise<T> => {
-        const run = async () => ({ value: await work(), fingerprints: { ...fingerprints } });
-        const shared = await this.#shared.getOrInsertComputed(`${ecosystem} ${folder} ${key}`, run);
-        Object.assign(fingerprints, shared.fingerprints);
-        return shared.value as T;
-      },
+      once: <T>(key: string, work: () => Promise<T>) =>
+        this.#once.getOrInsertComputed(
+          `${ecosystem} ${folder} ${key}`,
+          () => work().finally(() => Object.assign(this.sharedFingerprints, fingerprints)),
+        ) as Promise<T>,
     };
-  }
-}
-
-/** A git dependency's name and version have not been checked yet, and it may have no version. */
-function isSafeName(check: () => void): boolean {
-  try {
-    check();
-    return true;
-  } catch (error) {
-    debug("looking for an installed copy", error);
-    return false;
   }
 }

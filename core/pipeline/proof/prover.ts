@@ -146,9 +146,10 @@ export class Prover implements Disposable {
 
   #judge(files: HashedPackage, place: Place): Promise<Verdict> {
     const committed = this.#committed(place);
+    const sources = { ...files, files: files.files.filter(({ isSource }) => isSource) };
     return this.#verdicts.getOrInsert(files, new Map()).getOrInsertComputed(
       `${place.commit} ${place.directory}`,
-      async () => judge(await compareFiles(this.clone, committed, files), committed),
+      async () => judge(await compareFiles(this.clone, committed, sources), committed),
     );
   }
 

@@ -3,6 +3,7 @@ import type { Archive } from "../../api/mod.ts";
 import { type ObjectFormat, tryRemove } from "../../io/mod.ts";
 import { asStudyError, debug, lazy } from "../../util/mod.ts";
 import {
+  forProof,
   type HashedPackage,
   hashPackage,
   listInstalled,
@@ -91,7 +92,8 @@ export class ReleaseFiles implements Disposable {
 
   #hash(files: PackageFiles): Promise<HashedPackage> {
     const { session } = this.run;
-    return hashPackage(files, session.ecosystem(this.release.id.ecosystem), this.format, session.signal);
+    const ecosystem = session.ecosystem(this.release.id.ecosystem);
+    return hashPackage(forProof(files, ecosystem), ecosystem, this.format, session.signal);
   }
 
   #makeFolder(name: string): string {
