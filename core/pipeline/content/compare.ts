@@ -139,6 +139,18 @@ export async function compareFiles(
   return { tree, files: compared.filter(({ file }) => !file?.map), embedded: compared.filter(({ file }) => file?.map) };
 }
 
+/** Whether the commit has one of the published data files with other content. It goes by blob ids alone. */
+export function hasOtherData(
+  tree: ReleaseTree,
+  { ecosystem, directory }: CommittedPackage,
+  { files }: HashedPackage,
+): boolean {
+  return files.some(({ path, ids, isData }) => {
+    const found = isData ? possiblePaths(path, directory, ecosystem.packaging).flatMap((each) => tree.at(each)) : [];
+    return found.length > 0 && !found.some(({ id }) => ids.includes(id));
+  });
+}
+
 function matchById(located: LocatedFile, tree: ReleaseTree, directory: string): ComparedFile | undefined {
   const { path, file, paths, sources } = located;
   // An entry that was unsafe to unpack cannot be compared, but it still counts as added if the commit lacks it.

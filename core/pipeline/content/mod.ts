@@ -1,7 +1,7 @@
 // Compares a release's files with a commit, for the proof and for `verify`. It is imported on first use.
 export { isSourceFolder } from "./build_output.ts";
 export { compareChecksum } from "./checksum.ts";
-export { type CommittedPackage, compareFiles } from "./compare.ts";
+export { type CommittedPackage, compareFiles, hasOtherData } from "./compare.ts";
 export { findPackageFolder } from "./folder.ts";
 export {
   listInstalled,

@@ -13,6 +13,7 @@ export interface HashedFile extends PublishedSource {
   readonly isLink: boolean;
   /** Whether it can prove something: it is code, and is not blank. */
   readonly isSource: boolean;
+  readonly isData: boolean;
   /** The published file that it is in, if it comes from a source map. */
   readonly map?: string;
   read(): Uint8Array;
@@ -25,33 +26,38 @@ export interface HashedPackage {
   readonly skipped: readonly string[];
 }
 
-/** Documents, data, settings, media and binaries. Listing these, and not code, lets any plugin's language be compared. */
-const NOT_CODE = new Set(
-  (`md markdown mdx rst txt adoc rdoc org pod html htm pdf 1 log json jsonc json5 yaml yml toml xml ini cfg conf config
-  properties lock sum csv tsv in mf pom map tsbuildinfo orig typed po pot mo svg png jpg jpeg gif ico webp ttf otf eot
-  woff woff2 gz tgz zip tar jar so dll dylib exe node wasm a o pyc pyd class beam sig asc
-  pem crt`).split(/\s+/),
+/** Packaging often rewrites these, so they never count as a difference. They still tell one commit from another. */
+const DATA = new Set("json jsonc json5 yaml yml toml xml properties csv tsv html htm svg pem crt".split(" "));
+/** Documents, settings, media and binaries. Listing these, and not code, lets any plugin's language be compared. */
+const OTHER = new Set(
+  (`md markdown mdx rst txt adoc rdoc org pod pdf 1 log ini cfg conf config lock sum in mf pom map tsbuildinfo orig typed
+  po pot mo png jpg jpeg gif ico webp ttf otf eot woff woff2 gz tgz zip tar jar so dll dylib exe node wasm a o pyc pyd
+  class beam sig asc`).split(/\s+/),
 );
 const DOCUMENT = /^(?:(?:un)?licen[cs]e|copying|readme|notice|authors|changelog)(?:[-_.](?![a-z]{1,4}$)|$)/i;
 
 const SPACE = 0x20;
 /** As many bytes as git looks at to tell text from binary. */
 const BINARY_SAMPLE = 8000;
-/** Other files than code only break ties between commits, so large ones, such as compiled libraries, are not read. */
+/** Other files than code and data only break ties between commits, so large ones, such as compiled libraries, are not read. */
 const MAX_OTHER_BYTES = 256 * 1024;
 
-/** Whether the name is that of code: not a document, data, a hidden file or one of the ecosystem's manifests. */
-export function isSourceName(path: string, { manifests, tree }: Ecosystem): boolean {
+/** What a file is, by its name. Documents, hidden files and the ecosystem's manifests are `other`. */
+export function kindOfFile(path: string, { manifests, tree }: Ecosystem): "code" | "data" | "other" {
   const name = nameOf(path);
   const extension = /.\.([^.]+)$/.exec(name)?.[1].toLowerCase();
-  return extension !== undefined && !NOT_CODE.has(extension) && !/(?:^|\/)\./.test(path.replace(/^(?:\.\.\/)+/, "")) &&
-    !DOCUMENT.test(name) && ![...manifests, ...tree.manifests].some((pattern) => matchesWildcard(pattern, name));
+  const isHidden = /(?:^|\/)\./.test(path.replace(/^(?:\.\.\/)+/, ""));
+  const isManifest = [...manifests, ...tree.manifests].some((pattern) => matchesWildcard(pattern, name));
+  if (!extension || OTHER.has(extension) || isHidden || isManifest || DOCUMENT.test(name)) return "other";
+  return DATA.has(extension) ? "data" : "code";
 }
 
 /** The files that a proof has use for. */
 export function forProof(files: PackageFiles, ecosystem: Ecosystem): PackageFiles {
   const entries = files.entries.filter(({ path }) => {
-    const limit = isSourceName(path, ecosystem) || mayHaveSourceMap(path) ? LIMITS.fileBytes : MAX_OTHER_BYTES;
+    const limit = kindOfFile(path, ecosystem) !== "other" || mayHaveSourceMap(path)
+      ? LIMITS.fileBytes
+      : MAX_OTHER_BYTES;
     return (tryStat(join(files.folder, path))?.size ?? Infinity) <= limit;
   });
   return { ...files, entries, skipped: [] };
@@ -64,13 +70,18 @@ export async function hashPackage(
   format: ObjectFormat,
   signal: AbortSignal,
 ): Promise<HashedPackage> {
-  const hash = async (path: string, content: Uint8Array): Promise<Pick<HashedFile, "id" | "ids" | "isSource">> => {
-    const isCode = isSourceName(path, ecosystem) || !nameOf(path).includes(".") && isScript(content);
-    const forms = isCode ? withOtherLineEnds(content) : [content];
+  const hash = async (
+    path: string,
+    content: Uint8Array,
+  ): Promise<Pick<HashedFile, "id" | "ids" | "isSource" | "isData">> => {
+    const kind = kindOfFile(path, ecosystem);
+    const isCode = kind === "code" || !nameOf(path).includes(".") && isScript(content);
+    const forms = isCode || kind === "data" ? withOtherLineEnds(content) : [content];
     const ids = await Promise.all(forms.map((form) => blobId(form, format)));
     return {
       id: ids[0],
       ids,
+      isData: kind === "data",
       isSource: isCode && !content.subarray(0, BINARY_SAMPLE).includes(0) && content.some((byte) => byte > SPACE),
     };
   };

@@ -4,7 +4,7 @@ import { byText } from "../../util/mod.ts";
 import { extension, SOURCE_FOLDERS } from "./build_output.ts";
 import type { CommittedPackage, ComparedFile, Comparison } from "./compare.ts";
 import type { ReleaseTree } from "./release_tree.ts";
-import { isSourceName } from "./sources.ts";
+import { kindOfFile } from "./sources.ts";
 
 /** What a comparison shows of the source files, with all that a build may explain left out. */
 export interface Verdict {
@@ -14,6 +14,8 @@ export interface Verdict {
   readonly rebuilt: readonly string[];
   /** Whether every file agreed by its blob id, with nothing put down to a stamp or an unmarked build. */
   readonly isExact: boolean;
+  /** Whether a file agreed only apart from what packaging puts in, such as the version. */
+  readonly isStamped: boolean;
   /**
    * How much of the package was compared. `part`: its maps show that most was built from files that no commit has, so
    * many commits may agree. `little`: only a few entry points, which every commit near the release has.
@@ -61,12 +63,14 @@ export function judge({ tree, files, embedded }: Comparison, committed: Committe
   const uncompared = [...changed, ...added, ...built].filter((each) => !counted.has(each)).length;
   const isLittle = uncompared > 0 &&
     (shareOfSource(same, tree, committed) ?? same.length / uncompared) < MIN_SHARE_COMPARED;
-  const isPart = embedded.filter(({ status }) => status === "added").length > same.length;
+  const isPart =
+    embedded.filter(({ status, path }) => status === "added" && !path.startsWith("../")).length > same.length;
   return {
     compared: counted.size,
     differing: [...new Set(differing.map(({ path }) => path))].sort(byText),
     rebuilt: [...rebuilt].map(({ path }) => path),
     isExact: [...sources, ...embedded].every(({ status }) => !["changed", "added", "substituted"].includes(status)),
+    isStamped: same.some(({ status }) => status === "substituted"),
     coverage: isLittle ? "little" : isPart ? "part" : "most",
     files: [...new Set([...counted, ...rebuilt].map(({ path, file }) => file?.map ?? path))],
   };
@@ -126,7 +130,8 @@ function shareOfSource(
 ): number | undefined {
   const folders = SOURCE_FOLDERS.map((folder) => joinPath(directory, folder));
   const code = tree.files.map(({ path }) => path).filter((path) =>
-    folders.some((folder) => isInTreeFolder(path, folder)) && isSourceName(path.slice(directory.length), ecosystem) &&
+    folders.some((folder) => isInTreeFolder(path, folder)) &&
+    kindOfFile(path.slice(directory.length), ecosystem) === "code" &&
     !NOT_SHIPPED.test(path.slice(directory.length))
   );
   const covered = new Set(same.map(({ source }) => source));

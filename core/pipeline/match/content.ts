@@ -1,9 +1,10 @@
 import type { Candidate, RefSearch, RefStrategy } from "../../api/mod.ts";
 import { directoryHint, type Match, type Proof } from "../../model/mod.ts";
 import { countWithExamples } from "../../util/mod.ts";
-import type { Assessment, Prover, Reference } from "../proof/prover.ts";
+import type { Assessment, Prover, Reference, Support } from "../proof/prover.ts";
 import { listEarlierCommits, searchByBlobIds } from "./content_search.ts";
 import type { MatchContext, RepoContext } from "./context.ts";
+import type { ManifestCheck } from "./manifest_check.ts";
 import { orderContentStrategies } from "./strategies.ts";
 
 /** A commit, with what the release's own files show of it. */
@@ -11,6 +12,11 @@ export type ProvenMatch = Match & Pick<Assessment, "proofs">;
 
 /** Each costs a comparison, and may cost a request. The search ranks by blob ids, so its first is nearly always it. */
 const MAX_COMPARED = 3;
+
+const SUPPORT: Partial<Record<ManifestCheck["result"], Support>> = {
+  "same-version": "for",
+  "other-version": "against",
+};
 
 const REASONS: Record<Proof["against"], string> = {
   archive: "the commit whose files were published",
@@ -55,12 +61,16 @@ export async function matchByContent(
   for (const strategy of orderContentStrategies(context, builtInStrategy(context, repo, reference, named))) {
     for (const proposed of await strategy.propose(search)) {
       const candidate = await context.fetchCandidate(strategy, proposed);
-      if (!candidate || candidate.commit === named?.commit) continue;
+      if (!candidate) continue;
+      if (candidate.commit === named?.commit) {
+        if (findProof(named)?.status === "identical") return undefined;
+        continue;
+      }
       // The manifest only says where the package is. It may well have another version, or a placeholder.
       const check = await repo.manifests.checkManifest(candidate.commit, candidate.directory ?? named?.directory);
       const directory = await findFolder(context, prover, { commit: candidate.commit, directory: check.directory });
-      const isNamed = candidate.tag !== undefined || check.result === "same-version";
-      if (!await prover.fits(reference, { commit: candidate.commit, directory }, isNamed)) continue;
+      const support = candidate.tag ? "for" : SUPPORT[check.result] ?? "none";
+      if (!await prover.fits(reference, { commit: candidate.commit, directory }, support)) continue;
       if (named) context.reject({ commit: named.commit, reason: named.evidence.reason }, describeDifference(named));
       const label = reference.against === "installed" ? "inferred" : "verified";
       const match = context.accept(candidate, label, { ...check, directory });
@@ -81,8 +91,8 @@ function builtInStrategy(
     const known = [named?.directory ?? [], ...seen, directoryHint(repo.release) ?? []].flat();
     const folders = known.length ? [...new Set(known)] : [""];
     const suggested = [...context.rejectedCandidates, ...bump ? [{ ...bump, reason: "the version bump" }] : []];
-    // A hash covers files that the archive lacks too, so a commit with no more of its files may still be the one.
-    const toBeat = against === "checksum" ? undefined : named?.commit;
+    // A commit with no more of the files may still be better: than a branch's tip, or by a hash, which covers all files.
+    const toBeat = against === "checksum" || named?.label === "approximate" ? undefined : named?.commit;
     const found = files
       ? (await searchByBlobIds(repo, files, { folders, suggested, toBeat })).slice(0, MAX_COMPARED)
       : [];
@@ -104,10 +114,14 @@ async function findFolder(
   return await prover.findFolder(commit, directory) ?? directory;
 }
 
-function describeDifference({ proofs }: ProvenMatch): string {
-  const { against, differing = [] } = proofs.published ?? proofs.installed?.[0].proof ?? {};
+function findProof({ proofs }: ProvenMatch): Proof | undefined {
+  return proofs.published ?? proofs.installed?.[0].proof ?? undefined;
+}
+
+function describeDifference(named: ProvenMatch): string {
+  const { against, differing = [] } = findProof(named) ?? {};
   if (against === "checksum") return "it does not have the lockfile's checksum";
   const [files] = countWithExamples(differing, "file");
   const what = against === "installed" ? "the installed copy" : "what was published";
-  return files ? `it differs from ${what} in ${files}` : "another commit has more of the release's files";
+  return files ? `it differs from ${what} in ${files}` : "another commit fits the release's files better";
 }

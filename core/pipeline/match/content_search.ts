@@ -38,20 +38,23 @@ export async function searchByBlobIds(
   if (!sourceIds.size) return [];
   const wanted = new Set(all.flatMap(({ ids }) => ids));
   const counter = new BlobCounter(repo.clone.objects.trees, wanted, folders);
-  const count = async (commit: string): Promise<{ sources: number; all: number }> => {
+  const dataIds = new Set(all.flatMap(({ isData, ids }) => isData ? ids : []));
+  const count = async (commit: string): Promise<{ score: number; all: number }> => {
     const found = await counter.idsIn(commit);
-    return { sources: found.intersection(sourceIds).size, all: found.size };
+    // All the data together counts for less than one source file.
+    const score = found.intersection(sourceIds).size * (dataIds.size + 1) + found.intersection(dataIds).size;
+    return { score, all: found.size };
   };
 
   const logged = (await logIntroductions(repo, wanted, folders)).slice(0, MAX_COUNTED).reverse()
     .filter((commit) => !suggested.some((each) => each.commit === commit));
   const candidates = [...suggested, ...logged.map((commit) => ({ commit, reason: "" }))];
   const counted = await Promise.all(candidates.map(async (each) => ({ ...each, ...await count(each.commit) })));
-  const most = Math.max(...counted.map(({ sources }) => sources));
-  if (most <= (toBeat ? (await count(toBeat)).sources : 0)) return [];
+  const most = Math.max(...counted.map(({ score }) => score));
+  if (most <= (toBeat ? (await count(toBeat)).score : dataIds.size)) return [];
 
   // Among equals the oldest stays first: a later commit may have changed what was not published.
-  const best = counted.filter(({ sources }) => sources === most);
+  const best = counted.filter(({ score }) => score === most);
   const others = best.filter(({ reason }) => !reason).sort((a, b) => b.all - a.all).slice(0, MAX_TIED);
   const ranked = await Promise.all([...best.filter(({ reason }) => reason), ...others].map(async (each) => {
     const { result } = await repo.manifests.checkManifest(each.commit, folders.at(0));

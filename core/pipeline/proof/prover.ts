@@ -8,6 +8,7 @@ import {
   compareFiles,
   findPackageFolder,
   type HashedPackage,
+  hasOtherData,
   isSourceFolder,
   judge,
   proofOf,
@@ -33,6 +34,9 @@ export interface Reference {
   /** Absent if there is only a lock's hash. */
   readonly files?: HashedPackage;
 }
+
+/** What a commit's tag or manifest says about its being the release. */
+export type Support = "for" | "none" | "against";
 
 type Place = Pick<Subject, "commit" | "directory">;
 
@@ -77,8 +81,10 @@ export class Prover implements Disposable {
     }
 
     const hasOtherChecksum = proofs.published !== known.published && proofs.published?.status === "differs";
+    // A branch's tip is the last commit to have these files, if it has them, and the release is likelier the first.
+    const isLikeliest = (each: Verdict): boolean => each.isExact && subject.label !== "approximate";
     const isUnsettled = needsArchive(this.run, this.release, subject, own, proofs) ||
-      isWeak(subject) && verdict?.isExact === false;
+      isWeak(subject) && verdict !== undefined && !isLikeliest(verdict);
     const wantsArchive = lacksPublishedProof(this.run, proofs) && (isUnsettled || await this.#files.isArchiveAtHand());
     if (hasOtherChecksum || wantsArchive) {
       const archive = await this.#files.archive();
@@ -89,7 +95,7 @@ export class Prover implements Disposable {
     }
 
     const { published } = proofs;
-    const fitsExactly = verdict && verdict.isExact && verdict.compared > 0;
+    const fitsExactly = verdict && isLikeliest(verdict) && verdict.compared > 0;
     const isInDoubt = published?.status === "differs"
       ? published !== known.published
       : isWeak(subject) && published?.against !== "checksum" && verdict !== undefined && !fitsExactly;
@@ -105,12 +111,12 @@ export class Prover implements Disposable {
     return installed && { against: "installed", files: installed };
   }
 
-  /** Whether a commit's files are the reference's. If only part can be compared, a tag or a manifest must agree too. */
-  async fits({ against, files }: Reference, place: Place, isNamed: boolean): Promise<boolean> {
+  /** Whether a commit's files are the reference's, and show more than that it is near the release. */
+  async fits({ against, files }: Reference, place: Place, support: Support): Promise<boolean> {
     const byChecksum = against === "checksum" ? await this.#byChecksum(place) : undefined;
     if (byChecksum || !files) return byChecksum?.status === "identical";
-    const { compared, differing, coverage } = await this.#judge(files, place);
-    return compared > 0 && !differing.length && (coverage === "most" || coverage === "part" && isNamed);
+    const verdict = await this.#judge(files, place);
+    return verdict.compared > 0 && !verdict.differing.length && isConclusive(verdict, support);
   }
 
   /** The folder in which a commit has the release's files, unless that is inside the package in `directory`. */
@@ -147,9 +153,14 @@ export class Prover implements Disposable {
   #judge(files: HashedPackage, place: Place): Promise<Verdict> {
     const committed = this.#committed(place);
     const sources = { ...files, files: files.files.filter(({ isSource }) => isSource) };
+    const compare = async (): Promise<Verdict> => {
+      const comparison = await compareFiles(this.clone, committed, sources);
+      const verdict = judge(comparison, committed);
+      return { ...verdict, isExact: verdict.isExact && !hasOtherData(comparison.tree, committed, files) };
+    };
     return this.#verdicts.getOrInsert(files, new Map()).getOrInsertComputed(
       `${place.commit} ${place.directory}`,
-      async () => judge(await compareFiles(this.clone, committed, sources), committed),
+      compare,
     );
   }
 
@@ -167,13 +178,17 @@ export class Prover implements Disposable {
   }
 }
 
+/** Whether files that agree make a commit the release. Where the only change is the version, it may be the one before. */
+function isConclusive({ coverage, isStamped }: Verdict, support: Support): boolean {
+  if (support === "for") return coverage !== "little";
+  return coverage === "most" && (support === "none" || !isStamped);
+}
+
 /** Files that many commits have do not settle a doubt about which of them it is. */
 function toProof(verdict: Verdict, against: Proof["against"], subject: Subject): Proof | null {
-  const { differing, coverage } = verdict;
-  const isTooLittle = coverage === "little"
-    ? isWeak(subject) || subject.warnings.length > 0
-    : coverage === "part" && subject.label === "approximate";
-  return !differing.length && isTooLittle ? null : proofOf(verdict, against);
+  const isDoubted = isWeak(subject) || subject.warnings.length > 0;
+  const settles = !isDoubted || isConclusive(verdict, subject.label === "approximate" ? "against" : "for");
+  return settles || verdict.differing.length ? proofOf(verdict, against) : null;
 }
 
 /** The folders are watched too, as their times show a file that is added. */

@@ -110,6 +110,35 @@ Deno.test("content: a stamped version is no difference, but a commit that needs 
   assert.equal((await w.add("fern@1.1.0"))[0].commit, right);
 });
 
+Deno.test("content: the release before is not taken for this one with its version stamped in", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/fern");
+  repo.commit({ ...npmPackage("fern", "1.0.0"), "same.js": "a();\n" }, "v1.0.0");
+  repo.git("branch", "v1");
+  await publish(w, repo, "fern", "1.1.0", { "index.js": "// fern 1.1.0\n", "same.js": "a();\n" });
+  assert.equal(summary((await w.add("fern@1.1.0"))[0]), "approximate");
+});
+
+Deno.test("content: data is no difference, but it tells commits with the same code apart", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/fern");
+  repo.commit({ ...manifest("fern", "1.0.0"), ...FIX, "db.json": "[1]" });
+  const right = repo.commit({ "db.json": "[2]" });
+  await publish(w, repo, "fern", "1.0.0", { ...FIX, "db.json": "[2]" });
+  assert.equal((await w.add("fern@1.0.0"))[0].commit, right);
+});
+
+Deno.test("content: the tip of a branch gives way to the first commit with the same files", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/fern");
+  const right = repo.commit({ ...PLACEHOLDER, ...FIX });
+  repo.commit({ "test.js": "later();\n" });
+  repo.git("branch", "v1");
+  await publish(w, repo, "fern", "1.0.0", FIX);
+  const [{ commit, refused }] = await w.add("fern@1.0.0");
+  assert.deepEqual([commit, refused[0].candidate], [right, "the tip of the branch v1"]);
+});
+
 Deno.test("content: the files show the folder of a package that no manifest declares", async () => {
   await using w = new World();
   const repo = w.upstream("acme/fern");
