@@ -26,7 +26,8 @@ export async function* tarEntries(spool: Spool, isGzipped: boolean, label: strin
       target: header.linkname,
       content: withArchiveErrors(body, label),
     };
-    if (!body.locked) await body.cancel().catch(ignore(`skipping an entry of ${label}`));
+    // The decoder reads ahead, and cancelling this body would drop that of the entry which it has reached.
+    if (!body.locked) await body.pipeTo(new WritableStream()).catch(ignore(`skipping an entry of ${label}`));
   }
 }
 

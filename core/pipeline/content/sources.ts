@@ -32,7 +32,7 @@ const DATA = new Set("json jsonc json5 yaml yml toml xml properties csv tsv html
 const OTHER = new Set(
   (`md markdown mdx rst txt adoc rdoc org pod pdf 1 log ini cfg conf config lock sum in mf pom map tsbuildinfo orig typed
   po pot mo png jpg jpeg gif ico webp ttf otf eot woff woff2 gz tgz zip tar jar so dll dylib exe node wasm a o pyc pyd
-  class beam sig asc`).split(/\s+/),
+  class beam sig asc patch diff`).split(/\s+/),
 );
 const DOCUMENT = /^(?:(?:un)?licen[cs]e|copying|readme|notice|authors|changelog)(?:[-_.](?![a-z]{1,4}$)|$)/i;
 

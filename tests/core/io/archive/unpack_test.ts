@@ -157,14 +157,13 @@ Deno.test("a mutated archive is either read, or rejected with a hint", async () 
   await using unpacker = new Unpacker();
   const files = { a: "a", [LONG]: "b" };
   const samples = await Promise.all([tar(files), tarball(files), zip(files), zip(files, { zip64: true })]);
-  const http = client();
   const mutation = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 });
   const outcomes = new Set();
   await fc.assert(
     fc.asyncProperty(fc.constantFrom(...samples), mutation, async (sample, changes) => {
       const bytes = sample.slice();
       for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
-      const reading = readArchive(http, await unpacker.packed(bytes), () => true);
+      const reading = readArchive(client(), await unpacker.packed(bytes), () => true);
       outcomes.add(await reading.then(() => "read", (error) => error.hint ? "rejected" : Promise.reject(error)));
     }),
     { seed: 1, numRuns: 200 },
@@ -187,4 +186,11 @@ Deno.test("loose files are downloaded, and one bad file removes them all", async
   assert.deepEqual([(await loose({})).checked, unpacker.text("src/29.ts")], [true, "file 29"]);
   Deno.removeSync(unpacker.folder, { recursive: true });
   assert.equal((await loose({ checksum: undefined })).checked, false);
+});
+
+Deno.test("a large entry is read whole after a small one is skipped", async () => {
+  await using unpacker = new Unpacker();
+  const outer = await tar({ VERSION: "3", "contents.tar": await tar({ big: Buffer.alloc(MB / 2, "a") }) });
+  const { files } = await unpacker.unpack(outer, { inner: "contents.tar" });
+  assert.equal(files.get("big"), hash(Buffer.alloc(MB / 2, "a")));
 });
