@@ -83,7 +83,7 @@ function combine(record: ReleaseRecord, own?: InstalledProof, proving?: Installe
   if (published?.status === "differs") warnings.unshift(describePublished(published));
   const edited = own?.proof?.status === "differs" && !hasSameFiles(own.proof, published) ? own.proof : undefined;
   if (edited) {
-    const cause = isProven ? ", so it was changed after it was published" : "";
+    const cause = isProven ? "; the commit itself is the release" : "";
     warnings.unshift(`the installed copy at ${own?.location} differs from this commit in ${listFiles(edited)}${cause}`);
   }
   return {

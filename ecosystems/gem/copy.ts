@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import { ignore } from "../../kit.ts";
+import { ignore, plainTarEntry } from "../../kit.ts";
 import type { GitSource, Host, InstalledCopy, RegistryContext, Release } from "../../plugin.ts";
 import { findGemHomes } from "./homes.ts";
-import { findMetadata, parseMetadata } from "./metadata.ts";
+import { parseMetadata } from "./metadata.ts";
 import { parseFullName } from "./names.ts";
 import { readSettings, settingKey } from "./settings.ts";
 
@@ -79,7 +79,9 @@ async function findCheckout(
 async function folderCopy(folder: string, spec: string, host: Host, gemFile?: string): Promise<InstalledCopy> {
   if (!HAS_EXTENSION.test(await host.disk.text(spec) ?? "")) return { kind: "folder", folder, exclude: [".git"] };
   const gem = gemFile && await host.disk.bytes(gemFile);
-  const metadata = gem ? await parseMetadata(findMetadata(gem), host).catch(ignore(`reading ${gemFile}`)) : undefined;
+  const metadata = gem
+    ? await parseMetadata(plainTarEntry(gem, "metadata.gz"), host).catch(ignore(`reading ${gemFile}`))
+    : undefined;
   const files =
     metadata?.at("files").strings().map(posix.normalize).filter((path) => !/^(?:\.\.)?\/|[\\:]/.test(path)) ??
       (await host.disk.glob(["lib/**/*.rb"], folder)).map((path) => posix.relative(folder, path));

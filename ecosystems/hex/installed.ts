@@ -1,13 +1,11 @@
 import { posix } from "node:path";
-import { relativePath } from "../../kit.ts";
+import { plainTarEntry, relativePath } from "../../kit.ts";
 import type { Files, InstalledCopy, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { type Locked, parseLock } from "./lockfile.ts";
 import { depsFolder, type Manifest, readWorkspace } from "./manifest.ts";
 import { nameProblem } from "./names.ts";
 import { type Metadata, originFromMetadata, parseMetadata } from "./origin.ts";
 import { hexHomes, repositoryName } from "./settings.ts";
-
-const TAR_BLOCK = 512;
 
 /** The metadata of the package that Mix unpacked into a folder. */
 export async function readInstalledMetadata(project: Files, folder: string): Promise<Metadata | undefined> {
@@ -90,19 +88,6 @@ async function readCachedMetadata(release: Release, context: RegistryContext): P
   const { disk, parse } = context.host;
   const file = await findTarball(release, context);
   const tar = file === undefined ? undefined : await disk.bytes(file);
-  const entry = tar && tarEntry(tar, "metadata.config");
+  const entry = tar && plainTarEntry(tar, "metadata.config");
   return entry && parseMetadata(parse.decode(entry));
-}
-
-/** One file of a package's outer tar. That tar is not compressed and has only short names, so no library is needed. */
-function tarEntry(tar: Uint8Array, name: string): Uint8Array | undefined {
-  const field = (from: number, length: number): string =>
-    new TextDecoder().decode(tar.subarray(from, from + length)).split("\0")[0];
-  for (let at = 0; at + TAR_BLOCK <= tar.length;) {
-    // A header has the name in its first 100 bytes, and the size in octal at byte 124.
-    const size = parseInt(field(at + 124, 12), 8);
-    if (!(size >= 0)) return undefined;
-    if (field(at, 100) === name) return tar.subarray(at + TAR_BLOCK, at + TAR_BLOCK + size);
-    at += TAR_BLOCK * (1 + Math.ceil(size / TAR_BLOCK));
-  }
 }

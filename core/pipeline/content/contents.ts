@@ -34,7 +34,8 @@ export async function compareContents(
   }
   if (committed.includes(0) || published.length > committed.length * 2 + MAX_PLACEHOLDER_BYTES) return undefined;
   const [before, after] = decodeBoth(committed, published).map((text) => text.replaceAll("\r\n", "\n"));
-  if (before === after) return "line-ends";
+  // Compilers drop a byte order mark, as decoding has, and some the last line's end.
+  if (before.replace(/\n$/, "") === after.replace(/\n$/, "")) return "line-ends";
   if (isTemplate && hasOnlyGaps(after, before.split(FORMAT_PLACEHOLDER), FORMAT_VALUE)) return "substituted";
   return version && isStamped(before, after, version) || isStripped(before, after) ? "substituted" : undefined;
 }
@@ -46,7 +47,7 @@ export function toText(content: Uint8Array): string {
 
 /** Text that is not UTF-8 is read one character a byte, so that no two different files decode alike. */
 function decodeBoth(...files: Uint8Array[]): string[] {
-  const texts = files.map((bytes) => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes));
+  const texts = files.map((bytes) => new TextDecoder().decode(bytes));
   if (!texts.some((text) => text.includes("\ufffd"))) return texts;
   return files.map((bytes) => new TextDecoder("latin1").decode(bytes));
 }

@@ -105,7 +105,10 @@ export class Prover implements Disposable {
   /** The best files to choose a commit by. An installed copy may have been edited, so it never overrules a tag. */
   async findReference(named: Subject | undefined): Promise<Reference | undefined> {
     const archive = await this.#files.archive();
-    if (this.run.local.of(this.release.id).checksum) return { against: "checksum", files: archive };
+    if (this.run.local.of(this.release.id).checksum) {
+      // The hash decides, so any copy may show where to look.
+      return { against: "checksum", files: archive ?? await this.#files.installed() };
+    }
     if (archive) return { against: "archive", files: archive };
     const installed = !named || isWeak(named) ? await this.#files.installed() : undefined;
     return installed && { against: "installed", files: installed };
@@ -113,8 +116,7 @@ export class Prover implements Disposable {
 
   /** Whether a commit's files are the reference's, and show more than that it is near the release. */
   async fits({ against, files }: Reference, place: Place, support: Support): Promise<boolean> {
-    const byChecksum = against === "checksum" ? await this.#byChecksum(place) : undefined;
-    if (byChecksum || !files) return byChecksum?.status === "identical";
+    if (against === "checksum" || !files) return (await this.#byChecksum(place))?.status === "identical";
     const verdict = await this.#judge(files, place);
     return verdict.compared > 0 && !verdict.differing.length && isConclusive(verdict, support);
   }

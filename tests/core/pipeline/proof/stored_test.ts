@@ -57,7 +57,7 @@ Deno.test("proof: a cached `path` notices an install, an edit, a patch and their
   assert.equal(await warnings(), "");
   install(w, "fern", "1.0.0", { ...FILES, "lib/deep/b.js": "c();\n" });
   const edited = await warnings();
-  assert.match(edited, /differs from this commit in 1 file \(lib\/deep\/b\.js\), so it was changed after/);
+  assert.match(edited, /differs from this commit in 1 file \(lib\/deep\/b\.js\); the commit itself is the release/);
   // Without git, only the cache can answer.
   assert.equal(await warnings({ PATH: "" }), edited);
   writeFiles(copy, FILES);

@@ -67,6 +67,11 @@ const CASES = {
     },
     [2],
   ],
+  "a byte order mark and a last line end that a compiler dropped": [
+    { "src/marked.ts": `\ufeff${CODE}` },
+    { "dist/a.js.map": sourceMap({ "../src/marked.ts": CODE.trimEnd() }) },
+    [1],
+  ],
   "an inline map": [{ "src/a.ts": CODE }, { "dist/a.js": inline(sourceMap({ "../src/a.ts": CODE })) }, [1]],
   "bundled packages in a map": [
     { "src/a.ts": CODE },
