@@ -56,6 +56,7 @@ export class Build {
   readonly settings: Settings;
   readonly root: GradleProject;
   catalogs: ReadonlyMap<string, Catalog> = new Map();
+  areSettingsRead = false;
   #selected: ReadonlySet<GradleProject> = new Set();
   readonly #properties = new Map<string, ReadonlyMap<string, string>>();
 
@@ -71,6 +72,7 @@ export class Build {
     try {
       this.#evaluateFirst(SETTINGS_FILES.map((name) => joinPath(this.folder, name)), this.settings);
       if (this.files.hasPending) return this;
+      this.areSettingsRead = true;
       this.#selected = new Set(this.options.select?.(this) ?? this.root.allProjects());
       if (this.#selected.size > 0) this.#readProjects();
     } catch (error) {

@@ -35,8 +35,10 @@ const FILE_METHODS = byName<(file: FileValue, call: Call) => Value | undefined>(
 /** Each round evaluates the build again, so a script that keeps asking for new files must be stopped. */
 const MAX_ROUNDS = 25;
 
-/** Parsed scripts by path. The projects of one tree share their settings and root script, so each is parsed once. */
-const parsed = new WeakMap<Files, Map<string, { text: string; script: Script }>>();
+/** Parsed scripts by language and text. The projects of a tree, and its commits, share most of their scripts. */
+const parsed = { scripts: new Map<string, Script>(), length: 0 };
+/** Bounds that cache, in characters. It is more than the scripts and plugins of a large build have. */
+const MAX_PARSED_LENGTH = 4_000_000;
 
 export function joinPath(...parts: string[]): string {
   const path = posix.join(...parts).replace(/\/$/, "");
@@ -130,12 +132,12 @@ export class SyncFiles {
   script(path: string): Script | undefined {
     const text = this.text(path);
     if (text === undefined) return undefined;
-    const known = parsed.getOrInsert(this.source, new Map());
-    const earlier = known.get(path);
-    if (earlier?.text === text) return earlier.script;
-    const script = parseScript(text, /\.kts?$/.test(path) ? "kotlin" : "groovy");
-    known.set(path, { text, script });
-    return script;
+    const language = /\.kts?$/.test(path) ? "kotlin" : "groovy";
+    if (parsed.length > MAX_PARSED_LENGTH) Object.assign(parsed, { scripts: new Map(), length: 0 });
+    return parsed.scripts.getOrInsertComputed(`${language} ${text}`, () => {
+      parsed.length += text.length;
+      return parseScript(text, language);
+    });
   }
 
   #read<T>(key: string, load: () => Promise<T>): T | undefined {

@@ -85,8 +85,10 @@ export class GradleProject extends Target {
   }
 
   override archivesName(): string {
-    const stated = this.calls.findLast(({ name }) => name === "archivesName" || name === "archivesBaseName")?.args[0] ??
-      this.extras.get("archivesBaseName");
+    const calls = this.calls.filter(({ name }) => name === "archivesName" || name === "archivesBaseName");
+    // A parent's `plugins.withId` block is evaluated last here, though Gradle runs it before the project's own script.
+    const stated = (calls.findLast(({ site }) => site.isCertain && this.buildFiles.includes(site.file)) ?? calls.at(-1))
+      ?.args[0] ?? this.extras.get("archivesBaseName");
     // Converting a section to text could call this method again.
     return stated === undefined ? this.name : stated instanceof Section ? GAP : toText(stated);
   }
@@ -112,6 +114,8 @@ export class GradleProject extends Target {
   }
 
   override set(name: string, value: Value, site: Site): boolean {
+    // Only the settings can name a project. In its own script, `name` is that of an enclosing block such as `pom`.
+    if (name === "name" && this.build.areSettingsRead) return false;
     if (name === "projectDir") this.folder = resolvePath(value, this.build.folder) ?? this.#reportUnknownFolder(site);
     else if (name === "buildFileName") this.#buildFileName = resolvePath(value, "") ?? this.#reportUnknownFolder(site);
     else if (name === "name") this.#rename(toText(value));
