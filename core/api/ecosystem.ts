@@ -59,6 +59,8 @@ export interface Ecosystem {
   tagNames?(name: string): string[];
   /** Other spellings under which a version may be tagged or declared, such as `33.0.0` for `33.0.0-jre`. */
   versionSpellings?(version: string): string[];
+  /** Whether a manifest's version is this release's. By default, spellings such as `3.1` and `3.1.0` are one version. */
+  isSameVersion?(declared: string, released: string): boolean;
   /** The version scheme. */
   versions(host: Host): Promise<VersionScheme>;
 

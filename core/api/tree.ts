@@ -11,6 +11,11 @@ export interface Declaration {
   readonly directory?: string;
   /** Whether it is marked as never to be published. */
   readonly private?: boolean;
+  /**
+   * The parts that were worked out from a script or a default, so that a real build may give others. They may confirm a
+   * tag or a recorded commit, and never refute one.
+   */
+  readonly guessed?: readonly ("name" | "version")[];
 }
 
 /** Recognises packages in a tree: the files of a dependency's repository at one commit. The engine searches. */

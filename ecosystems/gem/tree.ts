@@ -19,7 +19,8 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
     specName(fields) !== undefined && (specName(fields) !== wanted || !isUnknown(orUnknown(fields.get("version"))));
   const specs = await readSpecs(tree, manifest, isEnough);
   const fileName = isGemspec && posix.basename(manifest).slice(0, -".gemspec".length) || undefined;
-  if (!specs.length) return fileName ? [{ name: fileName, version: undefined }] : [];
+  const guessed = ["name", "version"] as const;
+  if (!specs.length) return fileName ? [{ name: fileName, version: undefined, guessed }] : [];
   // Hoe, and the gemspecs of Ruby's standard library, search the library's own file for the constant.
   const searchesLibrary = /Hoe\.spec|\/[^/\n]{0,20}VERSION\\s/.test(text);
   return await Promise.all(specs.map(async (fields) => {
@@ -27,7 +28,7 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
     const version = toText(fields.get("version")) ??
       (searchesLibrary && name === wanted ? await readLibraryVersion(tree, folder, name) : undefined) ??
       (text.includes("Jeweler::Tasks") && name === wanted ? await tree.text(posix.join(folder, "VERSION")) : undefined);
-    return { name, version: publishedSpelling(version) };
+    return { name, version: publishedSpelling(version), guessed };
   }));
 }
 

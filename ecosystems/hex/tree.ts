@@ -39,7 +39,7 @@ async function readMix(manifest: string, tree: Files, wanted: string): Promise<D
     return name !== undefined && (name !== wanted || version !== undefined);
   });
   const isPackage = project !== undefined && keyword(project, "app") !== undefined;
-  return isPackage ? [declared(project)] : [];
+  return isPackage ? [{ ...declared(project), guessed: ["name", "version"] }] : [];
 }
 
 async function readGleam(manifest: string, tree: Files): Promise<Declaration[]> {

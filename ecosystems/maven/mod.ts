@@ -44,6 +44,8 @@ export default function maven(api: PluginApi): void {
     nameProblem,
     tagNames,
     versionSpellings,
+    // Maven orders 3.1 and 3.1.0 alike, but a repository keeps them as two releases.
+    isSameVersion: (declared, released) => declared.toLowerCase() === released.toLowerCase(),
     versions: async () => (await import("./versions.ts")).mavenVersions,
     workspaceRoot: async (project) => (await import("./scan.ts")).findWorkspaceRoot(project),
     scan: async (project) => (await import("./scan.ts")).scan(project),

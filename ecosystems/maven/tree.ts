@@ -13,7 +13,8 @@ const PLACEHOLDER = /^(?:\D+|9{3,}\b.*|0(?:\.0)*-)SNAPSHOT$|\bHEAD\b/;
 /** What a POM or a Gradle build file declares. */
 export async function read(manifest: string, tree: Files, wanted: string): Promise<Declaration[]> {
   if (posix.basename(manifest) !== "pom.xml") {
-    return (await import("./gradle/tree.ts")).readGradleProject(manifest, tree, wanted);
+    const declarations = await (await import("./gradle/tree.ts")).readGradleProject(manifest, tree, wanted);
+    return declarations.map((each) => ({ ...each, guessed: ["name", "version"] }));
   }
   const local = new LocalPoms(tree);
   const pom = await local.read(manifest);

@@ -13,6 +13,8 @@ interface PartialDeclaration {
   /** Reads the version. Absent if this file leaves the version to another manifest. */
   readonly version?: () => Promise<string | undefined>;
   readonly classifiers?: string;
+  /** The parts that a script gives, or Python code that the manifest points to. */
+  readonly guessed?: Declaration["guessed"];
 }
 
 async function readPyproject(path: string, modules: Modules): Promise<PartialDeclaration | undefined> {
@@ -31,7 +33,14 @@ async function readPyproject(path: string, modules: Modules): Promise<PartialDec
   const version = async (): Promise<string | undefined> =>
     isFromVersionControl(pyproject) ? undefined : await readPyprojectVersion(pyproject, normalizeName(name), modules);
   const classifiers = [project, tool.at("poetry")].flatMap((table) => table.at("classifiers").strings()).join("\n");
-  return { name: normalizeName(name), version: hasVersion || !isSetuptools ? version : undefined, classifiers };
+  const isWritten = [project, tool.at("poetry")].some((table) => table.at("version").text()) || cargo;
+  const guessed = isWritten ? [] : ["version"] as const;
+  return {
+    name: normalizeName(name),
+    version: hasVersion || !isSetuptools ? version : undefined,
+    classifiers,
+    guessed,
+  };
 }
 
 async function readSetupCfg(path: string, modules: Modules): Promise<PartialDeclaration | undefined> {
@@ -47,7 +56,12 @@ async function readSetupCfg(path: string, modules: Modules): Promise<PartialDecl
     return modules.readVersionAttribute(text.slice("attr:".length));
   };
   const classifiers = iniText(ini, "metadata", "classifiers");
-  return { name: name && normalizeName(name), version: written ? () => version(written) : undefined, classifiers };
+  return {
+    name: name && normalizeName(name),
+    version: written ? () => version(written) : undefined,
+    classifiers,
+    guessed: written?.startsWith("attr:") ? ["version"] : [],
+  };
 }
 
 async function readSetupPy(path: string, modules: Modules): Promise<PartialDeclaration | undefined> {
@@ -68,6 +82,7 @@ async function readSetupPy(path: string, modules: Modules): Promise<PartialDecla
   return {
     name: await modules.resolveField(field("name"), NAME),
     version: isComputed || given("version") ? version : undefined,
+    guessed: ["name", "version"],
   };
 }
 
@@ -85,12 +100,18 @@ export async function read(manifest: string, tree: Files, wanted: string): Promi
   for (const [file, reader] of READERS) {
     if (declared.name && (declared.version || declared.name !== wanted)) break;
     const other = file === own ? undefined : await reader(posix.join(modules.folder, file), modules);
-    declared = { ...declared, name: declared.name ?? other?.name, version: declared.version ?? other?.version };
+    const sources: Record<string, PartialDeclaration | undefined> = {
+      name: declared.name ? declared : other,
+      version: declared.version ? declared : other,
+    };
+    const guessed = (["name", "version"] as const).filter((part) => sources[part]?.guessed?.includes(part));
+    declared = { ...declared, name: sources.name?.name, version: sources.version?.version, guessed };
   }
   const version = (declared.name ?? wanted) === wanted ? await declared.version?.() : undefined;
   const isPlaceholder = /^0(\.0)*(\.(dev|post)\d+)?(\+.*)?$/.test(version ?? "");
   const isPrivate = /^Private ::/m.test(declared.classifiers ?? "");
-  return [{ name: declared.name, version: isPlaceholder ? undefined : version, ...isPrivate && { private: true } }];
+  const { name, guessed } = declared;
+  return [{ name, version: isPlaceholder ? undefined : version, guessed, ...isPrivate && { private: true } }];
 }
 
 type FoundVersion = Promise<string | undefined>;

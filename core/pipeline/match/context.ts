@@ -131,6 +131,7 @@ function labelWarnings(candidate: ProposedCandidate, label: MatchLabel | null, w
   const what = candidate.rung === "history" || candidate.rung === "content"
     ? `${candidate.reason} (${shortId(candidate.commit)})`
     : candidate.reason;
+  if (label === "inferred" && warning) return [`inferred: this is ${what}, but ${warning}`];
   if (label === "inferred") {
     const risk = candidate.rung === "content"
       ? "that copy may have been edited"

@@ -1,3 +1,4 @@
+import { debug } from "../../util/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 import { findDefaultBranch } from "../fetch/finish.ts";
 import type { RepoContext } from "./context.ts";
@@ -13,6 +14,8 @@ export interface PackageHistory {
   readonly versions: ReadonlySet<string>;
   /** The folders that the package was seen in. */
   readonly folders: ReadonlySet<string>;
+  /** Whether a commit, or one before it, has a file at a path where the package's manifest was seen. */
+  hadManifestBy(commit: string): Promise<boolean>;
 }
 
 /** A commit and its first parent. */
@@ -29,6 +32,10 @@ const MAX_TREES_PER_ROUND = 8;
 export const MAX_LOG_ENTRIES = 20_000;
 /** The manifests of one batch are fetched in about one request, and are in memory together. */
 const COMMITS_PER_BATCH = 2500;
+/** Evaluating a real build's scripts takes 10 to 30 ms, so this keeps a fruitless search to half a minute. */
+const MAX_COSTLY_READS = 1000;
+/** That limit is checked between batches. */
+const COSTLY_COMMITS_PER_BATCH = 250;
 /** A shorter log is read whole, because sampling costs an extra request. */
 const MIN_SAMPLED_LOG = 200;
 
@@ -39,14 +46,14 @@ export async function searchHistory(repo: RepoContext): Promise<PackageHistory> 
   const head = (await findDefaultBranch(clone))?.commit;
   const tips = [...new Set([head ?? [], ...refs.branches.values(), ...refs.tags.values()].flat())];
   const search = new HistorySearch(repo);
-  const { versions, folders } = search;
-  if (!tips.length) return { versions, folders };
+  const { versions, folders, hadManifestBy } = search;
+  if (!tips.length) return { versions, folders, hadManifestBy };
 
   await search.findPackageIn([head, ...tagIndex(refs).nearest(query, 2).map(({ tag }) => refs.tags.get(tag))]);
   if (!folders.size) await search.findPackageIn((await logBeforeDeletions(repo, tips)).slice(0, MAX_TREES_PER_ROUND));
   // The default branch goes first: it is cheaper to search, and a bump on another branch may be only a draft.
   const onDefaultBranch = head ? await search.findBump([head], false) : undefined;
-  return { bump: onDefaultBranch ?? await search.findBump(tips, true), versions, folders };
+  return { bump: onDefaultBranch ?? await search.findBump(tips, true), versions, folders, hadManifestBy };
 }
 
 class HistorySearch {
@@ -56,23 +63,33 @@ class HistorySearch {
   /** The paths at which the package's manifest has been seen. */
   readonly #manifestPaths = new Set<string>();
   readonly #searchedCommits = new Set<string>();
+  readonly #costlyLimit: number;
 
   constructor(repo: RepoContext) {
     this.#repo = repo;
+    this.#costlyLimit = repo.manifests.costlyReads + MAX_COSTLY_READS;
   }
+
+  hadManifestBy = async (commit: string): Promise<boolean> => {
+    const paths = [...this.#manifestPaths].map((path) => `:(literal)${path}`);
+    return await runLog(this.#repo.clone, ["--format=%H", "--max-count=1"], [commit], paths) !== "";
+  };
 
   /** Searches the whole trees of these commits, and notes where they have the package. */
   async findPackageIn(commits: readonly (string | undefined)[]): Promise<void> {
     const { clone, manifests } = this.#repo;
-    await Promise.all(commits.map(async (commit) => {
-      if (!commit || this.#searchedCommits.has(commit)) return;
+    const search = async (commit: string | undefined): Promise<void> => {
+      if (!commit || this.#searchedCommits.has(commit) || this.#isSpent()) return;
       this.#searchedCommits.add(commit);
       if (!await clone.objects.commitId(commit)) return;
       const { declared } = await manifests.checkManifest(commit);
       if (!declared || declared.isFixture || !manifests.matcher.hasName(declared)) return;
       this.#manifestPaths.add(declared.manifest);
       this.folders.add(declared.directory);
-    }));
+    };
+    // Trees that are searched together share their requests, but the limit on costly reads can stop none of them.
+    if (manifests.costlyReads) { for (const commit of commits) await search(commit); }
+    else await Promise.all(commits.map(search));
   }
 
   /** Finds the oldest commit that declares the version. Repeats for as long as a round turns up new files to follow. */
@@ -80,11 +97,12 @@ class HistorySearch {
     let bump: PackageHistory["bump"];
     for (let round = 0, fileCount = 0; round < MAX_ROUNDS && this.#versionFiles().length > fileCount; round++) {
       fileCount = this.#versionFiles().length;
-      const log = await logChanges(this.#repo.clone, tips, this.#versionFiles(), fullHistory);
+      const changes = await logChanges(this.#repo.clone, tips, this.#versionFiles(), fullHistory);
       // After the first pass most manifests are already fetched, so a sample would only add requests.
-      const sampled = round === 0 && !fullHistory && await this.#findBumpBySample(log);
+      const sampled = round === 0 && !fullHistory && await this.#findBumpBySample(changes);
       if (sampled) return sampled;
 
+      const log = this.#repo.manifests.costlyReads ? await this.#keepMentions(changes) : changes;
       const declarations = await this.#readDeclarations(log.map(({ commit }) => commit));
       const first = declarations.findIndex((each) => this.#hasVersion(each));
       bump = first < 0 ? undefined : { commit: log[first].commit, directory: declarations[first]?.directory ?? "" };
@@ -105,6 +123,24 @@ class HistorySearch {
     return { commit: likely[first].commit, directory: declarations[first]?.directory ?? "" };
   }
 
+  /** Of a long log, a sample and the commits whose version files spell out the release's numbers. */
+  async #keepMentions(log: readonly LogEntry[]): Promise<readonly LogEntry[]> {
+    const { clone: { objects: { trees } }, query } = this.#repo;
+    const sample = new Set(samplePositions(log.length));
+    const numbers = /\d+(?:\.\d+)*/.exec(query.versions[0])?.[0];
+    if (!sample.size || !numbers) return log;
+    const pattern = new RegExp(`(?<![\\d.])${numbers.replaceAll(".", "\\.")}(?!\\.?\\d)`);
+    const byBlob = new Map<string | undefined, Promise<boolean>>();
+    const mentions = async (commit: string, path: string): Promise<boolean> =>
+      byBlob.getOrInsertComputed(
+        (await trees.entry(commit, path))?.id,
+        async () => pattern.test(new TextDecoder().decode(await trees.source(commit).bytes(path))),
+      );
+    const files = this.#versionFiles();
+    const found = await Promise.all(log.map(({ commit }) => Promise.all(files.map((path) => mentions(commit, path)))));
+    return log.filter((_, at) => sample.has(at) || found[at].includes(true));
+  }
+
   /** Whether the parent declares another version. If it declares none, the commit may only have moved the package. */
   async #checkIsBump({ parent }: LogEntry): Promise<boolean> {
     if (!parent) return true;
@@ -122,20 +158,37 @@ class HistorySearch {
     return [...new Set([...this.#manifestPaths, ...this.#repo.manifests.versionFiles])];
   }
 
-  /** For each commit, the package's declaration in the known manifests, if it has a version there. */
+  /**
+   * For each commit, the package's declaration in the known manifests, if it has a version there. Of commits with the
+   * same version files, as most merges have, only the first is read.
+   */
   async #readDeclarations(commits: readonly string[]): Promise<(TreeDeclaration | undefined)[]> {
-    const { manifests } = this.#repo;
+    const { clone, manifests } = this.#repo;
+    const files = this.#versionFiles();
+    const byFiles = new Map<string, Promise<TreeDeclaration | undefined>>();
     const read = async (commit: string): Promise<TreeDeclaration | undefined> => {
       const own = (await manifests.read(commit, [...this.#manifestPaths]))
         .filter((each) => manifests.matcher.hasName(each) && each.version);
       for (const { version = "" } of own) this.versions.add(version);
       return own.find((each) => this.#hasVersion(each)) ?? own[0];
     };
+    const readOnce = async (commit: string): Promise<TreeDeclaration | undefined> => {
+      const entries = await Promise.all(files.map((path) => clone.objects.trees.entry(commit, path)));
+      return byFiles.getOrInsertComputed(entries.map((entry) => entry?.id).join(), () => read(commit));
+    };
     const declarations = [];
-    for (let start = 0; start < commits.length; start += COMMITS_PER_BATCH) {
-      declarations.push(...await Promise.all(commits.slice(start, start + COMMITS_PER_BATCH).map(read)));
+    while (declarations.length < commits.length && !this.#isSpent()) {
+      const size = manifests.costlyReads ? COSTLY_COMMITS_PER_BATCH : COMMITS_PER_BATCH;
+      const batch = commits.slice(declarations.length, declarations.length + size);
+      declarations.push(...await Promise.all(batch.map(readOnce)));
     }
     return declarations;
+  }
+
+  #isSpent(): boolean {
+    const isSpent = this.#repo.manifests.costlyReads > this.#costlyLimit;
+    if (isSpent) debug("searching history", `stopped after evaluating ${MAX_COSTLY_READS} manifests`);
+    return isSpent;
   }
 }
 

@@ -1,8 +1,15 @@
 import type { Declaration, Ecosystem } from "../../api/mod.ts";
-import { folderOf, nameOf } from "../../io/mod.ts";
+import { folderOf, isInTreeFolder, nameOf } from "../../io/mod.ts";
 import { declaredAs, type MatchTarget, tagNames } from "../../model/mod.ts";
 import { tagQuery } from "./tag_query.ts";
-import { sameManifestVersion, type TagQuery } from "./tags/mod.ts";
+import {
+  findNamedFolder,
+  hasRepositoryName,
+  sameManifestVersion,
+  sameVersion,
+  type TagQuery,
+  withoutDevSuffix,
+} from "./tags/mod.ts";
 
 /** A package that a manifest in a commit's tree declares. A placeholder version is left out. */
 export interface TreeDeclaration extends Declaration {
@@ -13,16 +20,40 @@ export interface TreeDeclaration extends Declaration {
 }
 
 /** How the manifests in a commit's tree compare with a release. `directory` is the package's likeliest folder. */
-export type ManifestCheck =
-  & { readonly directory: string }
+export type ManifestCheck = DeclaredCheck | UndeclaredCheck;
+
+/** A manifest declares the package: with the release's version, with another, or with none that can be read. */
+interface DeclaredCheck {
+  readonly result: "same-version" | "other-version" | "no-version";
+  readonly directory: string;
+  readonly declared: TreeDeclaration;
+}
+
+/** No manifest has the package's name. `hasFolder`: the metadata or its own name shows `directory` to be the package's. */
+export type UndeclaredCheck =
+  & { readonly directory: string; readonly hasFolder: boolean }
   & (
-    /** A manifest declares the package: with the release's version, with another, or with none that can be read. */
-    | { readonly result: "same-version" | "other-version" | "no-version"; readonly declared: TreeDeclaration }
-    /** The manifest that may be the package's has no name that can be read, or the tree has no manifest at all. */
+    /** The manifest that may be the package's has no name, or only a guessed one; or no manifest declares anything. */
     | { readonly result: "no-name" | "no-manifest"; readonly declared?: undefined }
-    /** The tree has only other packages, such as `otherName`. `declared` may be this package under another name. */
-    | { readonly result: "other-package"; readonly otherName: string; readonly declared?: TreeDeclaration }
+    /** The tree has only other packages, such as `otherName`. */
+    | {
+      readonly result: "other-package";
+      readonly otherName: string;
+      /** One that may be this package under another name. */
+      readonly declared?: TreeDeclaration;
+      /** Whether a name is guessed or unknown, so that the package may be there after all. */
+      readonly mayBeHidden: boolean;
+      /** Whether a folder or the repository is named after the package, or the tree's only package is related to it. */
+      readonly isLikely: boolean;
+    }
   );
+
+/** The folders of a tree, apart from fixtures and examples, shallowest first. */
+export interface TreeFolders {
+  readonly withManifest: readonly string[];
+  /** Those near the root. */
+  readonly others: readonly string[];
+}
 
 const FIXTURE_FOLDER =
   /^_*(?:tests?|specs?|e2e|fixtures?|test[-_]?(?:data|fixtures?|projects?|cases|apps?)|examples?|samples?|demos?|templates?|playgrounds?|bench(?:es|marks?)?|mocks?|integration[-_]tests?|extern(?:al)?|deps)_*$/i;
@@ -43,13 +74,13 @@ export class ManifestMatcher {
     this.#query = tagQuery(release);
   }
 
-  /** Compares the declarations of one tree with the release. `hint` is the folder where the package should be. */
-  check(declarations: readonly TreeDeclaration[], hint?: string): ManifestCheck {
+  /** Compares the declarations of one tree with the release; `undefined` if none is the package's. */
+  check(declarations: readonly TreeDeclaration[], hint?: string): DeclaredCheck | undefined {
     const declared = this.bestDeclaration(declarations, hint);
     const real = declarations.filter(({ isFixture }) => !isFixture);
     // A real manifest whose name is computed is likelier to be the package than a fixture with the right name.
     const areAllUnnamed = real.length > 0 && real.every(({ name }) => name === undefined);
-    if (!declared || declared.isFixture && areAllUnnamed) return this.#checkUndeclared(real, hint);
+    if (!declared || declared.isFixture && areAllUnnamed) return undefined;
     const { directory } = declared;
     if (this.hasVersion(declared)) return { result: "same-version", directory, declared };
     return { result: this.#hasOtherVersion(declared) ? "other-version" : "no-version", directory, declared };
@@ -78,7 +109,15 @@ export class ManifestMatcher {
   }
 
   hasVersion({ version }: Declaration): boolean {
-    return version !== undefined && this.#query.versions.some((each) => sameManifestVersion(each, version));
+    const isSame = (declared: string, released: string): boolean =>
+      this.#ecosystem.isSameVersion?.(declared, released) ?? sameManifestVersion(declared, released);
+    return version !== undefined && this.#query.versions.some((each) => isSame(version, each));
+  }
+
+  /** Whether it has the release's own development version: `5.2.0-SNAPSHOT` for 5.2.0. */
+  hasDevVersion({ version = "" }: Declaration): boolean {
+    const bare = withoutDevSuffix(version);
+    return bare !== version && this.#query.versions.some((each) => sameVersion(each, bare));
   }
 
   /** Whether a manifest is at the root, or its folder or file is named like the package. */
@@ -97,19 +136,39 @@ export class ManifestMatcher {
     return FIXTURE_FOLDER.test(folder) && !this.#query.names.some((name) => namesOverlap(folder, name));
   }
 
-  /** The result for a tree in which no manifest has the package's name. */
-  #checkUndeclared(declarations: readonly TreeDeclaration[], hint?: string): ManifestCheck {
+  /** The result for a tree in which no manifest has the package's name. `hint` is where the package should be. */
+  checkUndeclared(all: readonly TreeDeclaration[], folders: TreeFolders, hint?: string): UndeclaredCheck {
+    const declarations = all.filter(({ isFixture }) => !isFixture);
     const named = declarations.filter(({ name }) => name !== undefined);
-    const namedFolders = new Set(named.map(({ directory }) => directory));
-    const unnamed = declarations.filter(({ directory }) => !namedFolders.has(directory));
-    const probable = unnamed.find(({ directory }) => directory === hint) ??
-      unnamed.find(({ manifest }) => manifest.includes("/") && this.isLikelyPath(manifest));
-    const directory = probable?.directory ?? hint ?? "";
-    if (probable || !named.length) return { result: "no-name", directory };
-    const declared = declarations.find((each) =>
-      each.directory === directory && this.#hasSimilarName(each) && !this.#hasOtherVersion(each)
+    const stated = new Set(named.flatMap(({ directory, guessed }) => guessed?.includes("name") ? [] : directory));
+    const open = declarations.filter(({ directory }) => !stated.has(directory));
+    const unnamed = open.filter(({ directory }) => !named.some((each) => each.directory === directory));
+    const withManifest = [...folders.withManifest, ...declarations.map(({ directory }) => directory)];
+    const own = hint ?? findNamedFolder(this.#query, withManifest, folders.others);
+    if (open.some((each) => each.directory === own && !this.#hasOtherVersion(each, true))) {
+      return { result: "no-name", directory: own ?? "", hasFolder: true };
+    }
+    const isAlone = new Set(declarations.map(({ directory }) => directory)).size === 1;
+    const probable = own === undefined && !unnamed.some(({ directory }) => !directory) &&
+      unnamed.find(({ manifest }) => isAlone || this.isLikelyPath(manifest));
+    if (probable) return { result: "no-name", directory: probable.directory, hasFolder: false };
+
+    const place = { directory: own ?? "", hasFolder: own !== undefined };
+    if (!named.length) return { ...place, result: declarations.length ? "no-name" : "no-manifest" };
+    // A folder with no manifest is published by the nearest one above it.
+    const above = declarations.filter(({ directory }) => isInTreeFolder(place.directory, directory));
+    const depth = Math.max(...above.map(({ directory }) => directory.length));
+    const declared = above.find((each) =>
+      each.directory.length === depth && this.#hasSimilarName(each) && !this.#hasOtherVersion(each, true)
     );
-    return { result: "other-package", directory, declared, otherName: declared?.name ?? named[0].name ?? "" };
+    const namespace = (name = ""): string => name.replace(/[^/:]*$/, "");
+    const isRelated = (each: Declaration): boolean =>
+      this.#hasSimilarName(each) || namespace(each.name) === (namespace(this.name) || null);
+    const published = named.filter((each) => !each.private || each === declared);
+    const isLikely = place.hasFolder || hasRepositoryName(this.#query) ||
+      new Set(published.map(({ directory }) => directory)).size === 1 && published.some(isRelated);
+    const otherName = declared?.name ?? named[0].name ?? "";
+    return { ...place, result: "other-package", declared, otherName, mayBeHidden: open.length > 0, isLikely };
   }
 
   #hasSimilarName({ name }: Declaration): boolean {
@@ -117,17 +176,21 @@ export class ManifestMatcher {
     return name === undefined || namesOverlap(short(name), short(this.name));
   }
 
-  #hasOtherVersion(declaration: Declaration): boolean {
-    return Boolean(declaration.version) && this.#query.versions.length > 0 && !this.hasVersion(declaration);
+  #hasOtherVersion(declaration: Declaration, allowsDev = false): boolean {
+    if (!declaration.version || !this.#query.versions.length) return false;
+    return !this.hasVersion(declaration) && !(allowsDev && this.hasDevVersion(declaration));
   }
 }
 
 /** The result of a check as a clause, such as `package.json declares lark 2.1.0`. */
 export function describeCheck(check: ManifestCheck): string {
-  if (check.result === "other-package") return `its tree declares ${check.otherName}, not this package`;
+  if (check.result === "other-package") {
+    return `its tree ${check.mayBeHidden ? "seems to declare" : "declares"} ${check.otherName}, not this package`;
+  }
   if (!check.declared) return "its tree has no manifest that names the package";
-  const { manifest, name, version } = check.declared;
-  return `${manifest} declares ${name} ${version ?? "without a fixed version"}`;
+  const { manifest, name, version, guessed } = check.declared;
+  const verb = check.result === "other-version" && guessed?.includes("version") ? "seems to declare" : "declares";
+  return `${manifest} ${verb} ${name} ${version ?? "without a fixed version"}`;
 }
 
 /** Whether one name contains the other, ignoring punctuation: `core` and `wire-core`. */

@@ -1,14 +1,18 @@
+import type { Files } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
 import { filesFrom, folderOf, innerPath, joinPath } from "../../io/mod.ts";
 import { directoryHint, type MatchTarget } from "../../model/mod.ts";
 import { matchesWildcard } from "../../util/mod.ts";
 import type { CloneObjects } from "../fetch/objects.ts";
-import { type ManifestCheck, ManifestMatcher, type TreeDeclaration } from "./manifest_check.ts";
+import { type ManifestCheck, ManifestMatcher, type TreeDeclaration, type TreeFolders } from "./manifest_check.ts";
 
 /** A tree is untrusted input, and can name one subtree any number of times. This bounds the walk. */
 export const MAX_FOLDERS = 50_000;
 /** Each manifest may have to be downloaded and parsed. This bounds one batch. */
 export const MAX_MANIFESTS = 3000;
+
+/** A manifest and the files that it refers to are seldom more than this. A build's scripts and plugins are. */
+const FEW_FILES = 4;
 
 /** Folders of other projects' code, and hidden folders. Their manifests are never read. */
 const SKIPPED_FOLDER = /^(?:node_modules|bower_components|_?vendor(?:ed)?|third[-_]?party|site-packages|\..*)$/i;
@@ -25,8 +29,10 @@ interface ManifestBatch {
 /** Looks for one package in the trees of a clone, reading as few manifests as it can. */
 export class ManifestSearch {
   readonly matcher: ManifestMatcher;
-  /** Every file that was opened to read the package's name and version, in any tree so far. */
+  /** The files that the package's version may have been read from, in any tree so far. */
   readonly versionFiles = new Set<string>();
+  /** How many manifests have needed many files to be read, as the scripts of a build do. Each takes long to evaluate. */
+  costlyReads = 0;
   readonly #session: Session;
   readonly #objects: CloneObjects;
   readonly #release: MatchTarget;
@@ -45,16 +51,16 @@ export class ManifestSearch {
     const configured = this.#release.override?.directory;
     const hint = await this.#findFolder(commit, configured ?? candidateHint ?? directoryHint(this.#release));
     const seen: TreeDeclaration[] = [];
-    let hasManifest = false;
+    const manifests: string[] = [];
     for await (const { paths, isLastResort } of this.#listLikeliestFirst(commit, hint)) {
       if (isLastResort && seen.some((declared) => matcher.hasName(declared) && !declared.private)) break;
-      if (paths.length) hasManifest = true;
+      manifests.push(...paths);
       seen.push(...await this.read(commit, paths));
       const best = matcher.bestDeclaration(seen, hint);
       if (best && !best.private && (best.version === undefined || matcher.hasVersion(best))) break;
     }
-    if (!hasManifest) return { result: "no-manifest", directory: hint ?? "" };
-    const check = matcher.check(seen, hint);
+    const check = matcher.check(seen, hint) ??
+      matcher.checkUndeclared(seen, await this.#listPackageFolders(commit, manifests), hint);
     return configured === undefined ? check : { ...check, directory: hint ?? check.directory };
   }
 
@@ -83,7 +89,11 @@ export class ManifestSearch {
     const opened: string[] = [];
     const tree = filesFrom(this.#objects.trees.source(commit, (path) => opened.push(path)));
     const declarations = await plugins.call(ecosystem, () => ecosystem.tree.read(manifest, tree, host, matcher.name));
-    if (declarations.some((each) => matcher.hasName(each))) opened.forEach((path) => this.versionFiles.add(path));
+    if (opened.length > FEW_FILES) this.costlyReads++;
+    const own = declarations.find((each) => matcher.hasName(each));
+    for (const path of own ? await findVersionFiles(tree, opened.slice(), own.version) : []) {
+      this.versionFiles.add(path);
+    }
     return Promise.all(declarations.map(async (each) => ({
       ...each,
       manifest,
@@ -119,6 +129,14 @@ export class ManifestSearch {
     }
   }
 
+  /** The folders that may be a package's: those of `manifests`, and any in the top two levels. */
+  async #listPackageFolders(commit: string, manifests: readonly string[]): Promise<TreeFolders> {
+    const top = (await this.#listFolders(commit, [""])).subfolders;
+    const near = [...top, ...(await this.#listFolders(commit, top.slice(0, MAX_FOLDERS))).subfolders];
+    const isReal = (folder: string): boolean => !this.matcher.isFixturePath(`${folder}/`);
+    return { withManifest: manifests.map(folderOf).filter(isReal), others: near.filter(isReal) };
+  }
+
   async #listFolders(commit: string, folders: string[]): Promise<{ manifests: string[]; subfolders: string[] }> {
     const tree = filesFrom(this.#objects.trees.source(commit));
     const patterns = this.#release.ecosystem.tree.manifests;
@@ -139,4 +157,13 @@ export class ManifestSearch {
     const path = innerPath(folder);
     return path !== undefined && (await this.#objects.trees.entry(commit, path))?.kind === "folder" ? path : undefined;
   }
+}
+
+/** Of many files that a reader opened, those that spell out the version, else all; none if they gave no version. */
+async function findVersionFiles(tree: Files, opened: string[], version: string | undefined): Promise<string[]> {
+  if (opened.length <= FEW_FILES) return opened;
+  if (!version) return [];
+  const texts = await Promise.all(opened.map(tree.text));
+  const spelling = opened.filter((_, at) => texts[at]?.includes(version));
+  return spelling.length ? spelling : opened;
 }

@@ -64,11 +64,13 @@ async function tryStrategies(context: MatchContext, version: string): Promise<Ma
   const deferred: { candidate: ProposedCandidate; check?: ManifestCheck; decision: Deferral }[] = [];
 
   async function acceptDeferred(): Promise<Match | undefined> {
-    for (const { candidate, check, decision: { warning, isRuledOutBy } } of deferred.splice(0)) {
-      const history = isRuledOutBy && await context.readHistory();
-      if (!history || !isRuledOutBy(history)) return context.accept(candidate, "tag", check, warning);
+    const settled = [];
+    for (const { candidate, check, decision } of deferred.splice(0)) {
+      const acceptance = await decision.settle(context.readHistory);
+      if (acceptance) settled.push({ candidate, check, ...acceptance });
     }
-    return undefined;
+    const best = settled.find(({ label }) => label === "tag") ?? settled.at(0);
+    return best && context.accept(best.candidate, best.label, best.check, best.warning);
   }
 
   for (const strategy of orderStrategies(context)) {

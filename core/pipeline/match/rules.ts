@@ -3,24 +3,31 @@ import { isInTreeFolder } from "../../io/mod.ts";
 import { type MatchLabel, tagNames } from "../../model/mod.ts";
 import type { ProposedCandidate, RepoContext } from "./context.ts";
 import type { PackageHistory } from "./history.ts";
-import { describeCheck, type ManifestCheck, type TreeDeclaration } from "./manifest_check.ts";
+import { describeCheck, type ManifestCheck, type TreeDeclaration, type UndeclaredCheck } from "./manifest_check.ts";
+import { STAMP_STRATEGY } from "./stamp.ts";
 import { tagIndex } from "./tag_query.ts";
-import { hasRepositoryName, isOlder, sameMajor, sameVersion, type TagQuery } from "./tags/mod.ts";
+import { hasRepositoryName, isOlder, sameMajor, sameVersion, type TagQuery, withoutDevSuffix } from "./tags/mod.ts";
 
 /** What the rules make of a candidate. */
-type Decision =
-  | { readonly kind: "accept"; readonly label: MatchLabel | null; readonly warning?: string }
-  | { readonly kind: "reject"; readonly reason: string }
-  | Deferral;
+type Decision = Acceptance | { readonly kind: "reject"; readonly reason: string } | Deferral;
 
-/** A tag that its manifest does not confirm. It is accepted, with the label `tag`, if history has no better commit. */
+type ReadHistory = () => Promise<PackageHistory | undefined>;
+
+interface Acceptance {
+  readonly kind: "accept";
+  readonly label: MatchLabel | null;
+  readonly warning?: string;
+  /** Replaces the candidate's check, if history has shown where the package is. */
+  readonly check?: ManifestCheck;
+}
+
+/** A candidate that its manifest does not confirm. It may be accepted if history has no better commit. */
 export interface Deferral {
   readonly kind: "defer";
   /** Why it is rejected otherwise. */
   readonly reason: string;
-  readonly warning?: string;
-  /** Whether the package's history shows that the tag is not this release. */
-  readonly isRuledOutBy?: (history: PackageHistory) => boolean;
+  /** Decides on it. Gives `undefined` if the package's history shows that it is not this release. */
+  settle(readHistory: ReadHistory): Promise<Acceptance | undefined> | Acceptance;
 }
 
 /** An accepted candidate's label. `confirmed` means that its manifest declares the release's name and version. */
@@ -32,9 +39,6 @@ const LABELS: Readonly<Record<EvidenceKind, { readonly confirmed: MatchLabel; re
   "content": { confirmed: "inferred", unconfirmed: "inferred" },
   "branch": { confirmed: "approximate", unconfirmed: "approximate" },
 };
-
-/** The suffix that a version has during development, and that release tools remove: `-SNAPSHOT`, `.dev0`. */
-const DEV_SUFFIX = /[-.+](?:snapshot|dev(?:elop(?:ment)?)?\.?0?|pre|git|master|main|unreleased)$/i;
 
 /** Decides on a candidate from the manifest in its tree. Reads other commits only where that is not enough. */
 export async function decide(candidate: ProposedCandidate, check: ManifestCheck, repo: RepoContext): Promise<Decision> {
@@ -57,25 +61,25 @@ export async function decide(candidate: ProposedCandidate, check: ManifestCheck,
   const doubt = candidate.doubt ?? (repo.release.isGuessed ? "the repository is a guess" : undefined);
   if (doubt) return reject(`${doubt}, and ${reason}`);
 
+  // A nightly build's manifest has the version of the release before or after it.
+  if (candidate.strategy === STAMP_STRATEGY) return accept("inferred");
   if (check.result === "other-version") {
     if (isTag) return decideMismatchedTag(candidate, check.declared, reason, repo);
+    if (rung === "recorded") return overrule(check.declared, reason);
     // A release branch moves on to later versions. If even the major version differs, the branch is another package's.
     const isSameLine = rung === "branch" && sameMajor(check.declared.version ?? "", repo.query.versions[0]);
     return isSameLine ? accept("approximate", reason) : reject(reason);
   }
   if (check.result === "other-package") {
     // The package may be published under another name than its manifest has.
-    if (rung === "named-tag") return { kind: "defer", reason, warning: reason };
-    if (!isTag || !check.declared) return reject(reason);
-    // If history shows this package in another folder, the similarly named package here is a different one.
-    const isRuledOutBy = ({ folders }: PackageHistory) => [...folders].some((folder) => folder !== check.directory);
-    return { kind: "defer", reason, warning: reason, isRuledOutBy };
+    if (rung === "named-tag") return defer(reason, "tag");
+    const mayBeHere = check.mayBeHidden && (isTag || rung === "recorded") || isTag && check.declared;
+    if (!mayBeHere) return reject(reason);
+    return deferUndeclared(candidate, check, accept(check.isLikely ? "tag" : "inferred", reason), repo);
   }
-  if (check.result === "no-manifest" && rung === "plain-tag" && !hasRepositoryName(repo.query)) {
-    // The tag predates the package's manifest. It is not the package's if the manifest later declares a lower version.
-    const isRuledOutBy = ({ versions }: PackageHistory) =>
-      [...versions].some((version) => isOlder(version, repo.query.versions[0]));
-    return { kind: "defer", reason, isRuledOutBy };
+  const isUnplaced = check.result === "no-manifest" || check.result === "no-name" && !check.hasFolder;
+  if (isUnplaced && rung === "plain-tag" && !hasRepositoryName(repo.query)) {
+    return deferUndeclared(candidate, check, accept("tag"), repo);
   }
   const otherTag = rung === "recorded" && !candidate.tag && otherVersionTag(candidate.commit, repo);
   if (otherTag) return reject(`it is the commit of the tag ${otherTag}, and this version's tag is on another`);
@@ -88,6 +92,37 @@ export function decideWithoutTree({ rung, doubt }: ProposedCandidate): Decision 
   return accept(rung === "recorded" ? null : LABELS[rung].unconfirmed);
 }
 
+/**
+ * Defers a candidate in whose tree no manifest has the package's name. The name may be set when publishing, or the tag
+ * may be older than the package, and so another's. What history shows of the package tells these apart.
+ */
+function deferUndeclared(
+  { commit }: ProposedCandidate,
+  check: UndeclaredCheck,
+  acceptance: Acceptance,
+  { manifests, query }: RepoContext,
+): Deferral {
+  const reason = describeCheck(check);
+  async function settle(readHistory: ReadHistory): Promise<Acceptance | undefined> {
+    const history = await readHistory();
+    if (!history?.folders.size) return acceptance;
+    const { folders, versions } = history;
+    // A tag that predates the package's manifest is not the package's if that manifest goes on to a lower version.
+    const hasLower = [...versions].some((version) => isOlder(version, query.versions[0]));
+    if (hasLower && !await history.hadManifestBy(commit)) return undefined;
+    if (folders.has(check.directory)) return acceptance;
+    for (const folder of folders) {
+      const there = await manifests.checkManifest(commit, folder);
+      const isOpen = there.result === "no-name" || there.result === "no-manifest";
+      if (isOpen && there.directory === folder) return { ...acceptance, check: there };
+    }
+    // The tree has none of the package's folders. If it has packages of other names, the tag is theirs.
+    if (check.result !== "other-package") return check.hasFolder ? acceptance : accept("inferred", reason);
+    return check.mayBeHidden && (check.hasFolder || hasRepositoryName(query)) ? acceptance : undefined;
+  }
+  return { kind: "defer", reason, settle };
+}
+
 /** Decides on a tag whose manifest declares another version. Some projects never update it, or only when publishing. */
 async function decideMismatchedTag(
   candidate: ProposedCandidate,
@@ -97,14 +132,13 @@ async function decideMismatchedTag(
 ): Promise<Decision> {
   const { refs, query, manifests } = repo;
   const { version = "", directory } = declared;
-  const deferral: Deferral = { kind: "defer", reason, warning: reason };
-  const isDevVersion = DEV_SUFFIX.test(version);
-  // The tag `v5.2.0` on `5.2.0-SNAPSHOT`.
-  if (isDevVersion && query.versions.some((each) => sameVersion(each, version.replace(DEV_SUFFIX, "")))) {
-    return deferral;
-  }
+  if (manifests.matcher.hasDevVersion(declared)) return defer(reason, "tag");
   // The commit is also tagged as the version that it declares, so it is that release.
-  if (taggedCommits(repo, { ...query, versions: [version] }).includes(candidate.commit)) return reject(reason);
+  const released = withoutDevSuffix(version);
+  const isDevVersion = released !== version;
+  if (taggedCommits(repo, { ...query, versions: [released] }).includes(candidate.commit)) {
+    return isDevVersion ? defer(reason, "inferred") : overrule(declared, reason);
+  }
 
   const isOwnTag = candidate.rung === "named-tag" || directory === "" || hasRepositoryName(query);
   if (candidate.rung !== "named-tag") {
@@ -112,19 +146,32 @@ async function decideMismatchedTag(
     // separately and this is not the main one.
     const siblings = await manifests.readSiblings(candidate.commit);
     const shareOneVersion = siblings.every((sibling) => sibling.private || sibling.version === version);
-    if (siblings.some((sibling) => manifests.matcher.hasVersion(sibling))) return reject(reason);
-    if (!isOwnTag && !shareOneVersion) return reject(reason);
+    const isSiblings = siblings.some((sibling) => manifests.matcher.hasVersion(sibling));
+    if (isSiblings || !isOwnTag && !shareOneVersion) return overrule(declared, reason);
   }
-  if (isDevVersion) return deferral;
+  if (isDevVersion) return defer(reason, "tag");
 
   // If the releases before and after declare the same version too, the project does not update it.
   const neighbours = tagIndex(refs).nearest(query, 2).filter((near) => !sameVersion(near.version, version));
-  const isNotUpdated = isOwnTag && await checkAllDeclare(neighbours, declared, candidate.commit, repo);
-  if (!isNotUpdated) return { ...deferral, isRuledOutBy: ({ versions }) => versions.size > 1 };
+  if (!isOwnTag || !await checkAllDeclare(neighbours, declared, candidate.commit, repo)) {
+    const ifUpdated = declared.guessed?.includes("version") ? accept("inferred", reason) : undefined;
+    return {
+      kind: "defer",
+      reason,
+      settle: async (readHistory) =>
+        ((await readHistory())?.versions.size ?? 0) > 1 ? ifUpdated : accept("tag", reason),
+    };
+  }
   // If the project began to update it later, history may have a commit that does declare the release's version.
   const newest = tagIndex(refs).nearest(query, Infinity).at(-1);
   const hasNewer = newest && isOlder(query.versions[0], newest.version);
-  return hasNewer && !await checkAllDeclare([newest], declared, candidate.commit, repo) ? deferral : accept("tag");
+  const isUpdatedLater = hasNewer && !await checkAllDeclare([newest], declared, candidate.commit, repo);
+  return isUpdatedLater ? defer(reason, "tag") : accept("tag");
+}
+
+/** Rejects a candidate for the version that it declares. A guessed version refutes nothing, and only leaves a doubt. */
+function overrule({ guessed }: TreeDeclaration, reason: string): Decision {
+  return guessed?.includes("version") ? defer(reason, "inferred") : reject(reason);
 }
 
 /** Whether these tags all declare the version in `declared`. At least one must be on a commit other than `skip`. */
@@ -185,7 +232,11 @@ function isExpectedFolder(directory: string, expected: string | undefined): bool
   return expected === undefined || directory === expected || directory.replace(/(?:^|\/)v\d+$/, "") === expected;
 }
 
-function accept(label: MatchLabel | null, warning?: string): Decision {
+function defer(reason: string, label: MatchLabel): Deferral {
+  return { kind: "defer", reason, settle: () => accept(label, reason) };
+}
+
+function accept(label: MatchLabel | null, warning?: string): Acceptance {
   return { kind: "accept", label, warning };
 }
 

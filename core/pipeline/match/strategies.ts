@@ -3,6 +3,7 @@ import { EVIDENCE_KINDS, type Session } from "../../context/mod.ts";
 import type { MatchTarget } from "../../model/mod.ts";
 import { lazy } from "../../util/mod.ts";
 import type { MatchContext } from "./context.ts";
+import { findByStampedTime, STAMP_STRATEGY, stampedCommit } from "./stamp.ts";
 import { tagIndex } from "./tag_query.ts";
 import { releaseBranches, type TagMatch } from "./tags/mod.ts";
 
@@ -31,10 +32,13 @@ function withPlugins({ session, release }: MatchContext, builtIn: readonly RefSt
   const plugins = [...session.plugins.strategies.values()]
     .filter(({ ecosystems }) => ecosystems?.includes(release.ecosystem.id) ?? true);
   const replaced = new Set(plugins.flatMap(({ replaces }) => replaces ?? []));
-  return [...plugins.map((strategy) => guarded(strategy, session)), ...builtIn.filter(({ id }) => !replaced.has(id))];
+  return [
+    ...plugins.map((strategy) => guarded(strategy, session)),
+    ...builtIn.filter(({ rung }) => !replaced.has(rung)),
+  ];
 }
 
-function builtInStrategies({ release, refs, query, readHistory }: MatchContext): RefStrategy[] {
+function builtInStrategies({ release, refs, repo, query, readHistory }: MatchContext): RefStrategy[] {
   const { origin } = release;
   const matches = lazy(() => tagIndex(refs).match(query));
   const tagCandidates = (kind: TagMatch["kind"], search: RefSearch): Candidate[] =>
@@ -55,11 +59,27 @@ function builtInStrategies({ release, refs, query, readHistory }: MatchContext):
       },
     },
     {
+      id: STAMP_STRATEGY,
+      rung: "history",
+      propose({ release: { version } }) {
+        const commit = repo && stampedCommit(version);
+        return commit ? [{ commit, reason: "the commit in the version" }] : [];
+      },
+    },
+    {
       id: "history",
       rung: "history",
       async propose({ release: { version } }) {
         const bump = (await readHistory())?.bump;
         return bump ? [{ ...bump, reason: `the commit that set the manifest to ${version}` }] : [];
+      },
+    },
+    {
+      id: STAMP_STRATEGY,
+      rung: "history",
+      async propose() {
+        const history = await readHistory();
+        return repo && history ? findByStampedTime(repo, history) : [];
       },
     },
     {

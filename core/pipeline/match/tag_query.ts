@@ -20,5 +20,6 @@ export function tagQuery(release: MatchTarget, directory: string | undefined = d
     versions: version === null ? [] : [...new Set([version, ...ecosystem.versionSpellings?.(version) ?? []])],
     repository,
     directory,
+    language: ecosystem.language,
   };
 }

@@ -5,6 +5,7 @@ import { treeOf } from "../../support/plugin.ts";
 const spec = (version, before = "") =>
   `${before}\nGem::Specification.new do |s|\n s.name = "kit"\n s.version = ${version}\nend`;
 const library = (body) => ({ "sub/lib/kit/version.rb": `module Kit\n${body}\nend` });
+const guessed = ["name", "version"];
 const PLAIN = library(`VERSION = "1.2.3".freeze`);
 const REQUIRE = `require "kit/version"`;
 
@@ -52,7 +53,8 @@ for (
 ) {
   Deno.test(`gem tree: ${title}`, async () => {
     const tree = treeOf({ "sub/x.gemspec": gemspec, ...files });
-    assert.deepEqual(await read("sub/x.gemspec", tree, "kit"), [{ name: "kit", version }]);
+    const guess = title !== "YAML" && { guessed };
+    assert.deepEqual(await read("sub/x.gemspec", tree, "kit"), [{ name: "kit", version, ...guess }]);
   });
 }
 
@@ -61,7 +63,7 @@ Deno.test("gem tree: a Rakefile counts only where there is no gemspec", async ()
     Rakefile: `Hoe.spec "kit" do\n license "MIT"\nend`,
     "lib/kit.rb": `class Kit\n  VERSION = '0.8.7'\nend`,
   };
-  assert.deepEqual(await read("Rakefile", treeOf(files), "kit"), [{ name: "kit", version: "0.8.7" }]);
+  assert.deepEqual(await read("Rakefile", treeOf(files), "kit"), [{ name: "kit", version: "0.8.7", guessed }]);
   assert.deepEqual(await read("Rakefile", treeOf({ ...files, "kit.gemspec": "" }), "kit"), []);
 });
 
@@ -76,6 +78,6 @@ Deno.test("gem tree: Jeweler's task, with its own version or the VERSION file", 
   const task = (more) => `begin\n Jeweler::Tasks.new do |s|\n s.name = "kit"\n ${more}\n end\nrescue LoadError\nend`;
   for (const [more, version] of [["s.version = '0.2.0'", "0.2.0"], ["", "0.3.0"]]) {
     const tree = treeOf({ Rakefile: task(more), VERSION: "0.3.0\n" });
-    assert.deepEqual(await read("Rakefile", tree, "kit"), [{ name: "kit", version }]);
+    assert.deepEqual(await read("Rakefile", tree, "kit"), [{ name: "kit", version, guessed }]);
   }
 });

@@ -37,6 +37,9 @@ for (
     ["Gleam", { "gleam.toml": `name = "kit"\nversion = "1.2.3"` }, [KIT]],
   ] as const
 ) {
-  Deno.test(`hex tree: ${title}`, async () =>
-    assert.deepEqual(await read(Object.keys(files)[0], treeOf(files), "kit"), expected));
+  Deno.test(`hex tree: ${title}`, async () => {
+    const [manifest] = Object.keys(files);
+    const guess = manifest.endsWith("mix.exs") && { guessed: ["name", "version"] };
+    assert.deepEqual(await read(manifest, treeOf(files), "kit"), expected.map((each) => ({ ...each, ...guess })));
+  });
 }

@@ -123,10 +123,21 @@ for (const [version, cases] of Object.entries(CASES)) {
   for (const [title, files] of Object.entries(cases)) {
     Deno.test(`pypi tree: ${title} gives ${version}`, async () => {
       const declared = await tree.read(Object.keys(files)[0], treeOf(files), host, "ink");
-      assert.deepEqual(declared, [{ name: "ink", version: version === "unknown" ? undefined : version }]);
+      assert.deepEqual(declared.map(({ name, version = "unknown" }) => [name, version]), [["ink", version]]);
     });
   }
 }
+
+Deno.test("pypi tree: what Python code gives is a guess", async () => {
+  for (
+    const [files, guessed] of [
+      [CASES["1.2"]["PEP 621"], []],
+      [CASES["1.2"].hatch, ["version"]],
+      [{ "setup.py": script("", `"1.2"`) }, ["name", "version"]],
+      [{ "setup.cfg": "[metadata]\nname = ink", "setup.py": script("", `"1.2"`) }, ["version"]],
+    ]
+  ) assert.deepEqual((await tree.read(Object.keys(files)[0], treeOf(files), host, "ink"))[0].guessed, guessed);
+});
 
 Deno.test("pypi tree: files of tools' settings declare nothing", async () => {
   const files = { "pyproject.toml": "[tool.ruff]", "setup.cfg": "[flake8]\nx = 1", "setup.py": "def setup(app): pass" };

@@ -12,7 +12,8 @@
  */
 
 export { releaseBranches } from "./branches.ts";
+export { findNamedFolder } from "./folders.ts";
 export { hasRepositoryName, type TagQuery } from "./names.ts";
 export type { TagMatch } from "./ranking.ts";
 export { TagIndex } from "./tag_index.ts";
-export { isOlder, sameMajor, sameManifestVersion, sameVersion } from "./version.ts";
+export { isOlder, sameMajor, sameManifestVersion, sameVersion, withoutDevSuffix } from "./version.ts";

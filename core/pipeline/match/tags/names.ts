@@ -7,6 +7,8 @@ export interface TagQuery {
   repository: { owner: string; name: string };
   /** The package's folder in the repository, if the metadata gives one. */
   directory?: string;
+  /** The language of the package's ecosystem, such as `python`. */
+  language?: string;
 }
 
 /** Words that mean "a release" or "the whole repository", and name no package. */
@@ -15,11 +17,14 @@ export const NEUTRAL_WORDS = wordSet(
     "parent project root pom aggregator monorepo workspace",
 );
 
+/** The words for each programming language. */
+const LANGUAGES = (
+  "js javascript ts typescript node nodejs,py python,rs rust,go golang,rb ruby,ex elixir erl erlang," +
+  "java jvm kotlin scala,cpp,csharp dotnet,php,swift,dart"
+).split(",").map(wordSet);
+
 /** Words that name a programming language. */
-export const LANGUAGE_WORDS = wordSet(
-  "js javascript ts typescript node nodejs py python rs rust go golang rb ruby ex elixir erl erlang java jvm kotlin " +
-    "scala cpp csharp dotnet php swift dart",
-);
+export const LANGUAGE_WORDS: ReadonlySet<string> = LANGUAGES.reduce((all, words) => all.union(words));
 
 /** Repository names so generic that the project goes by its owner's name, as `vuejs/core` does. */
 const GENERIC_REPOSITORIES = wordSet("core main framework sdk lib library source src code monorepo");
@@ -47,6 +52,11 @@ export function hasRepositoryName({ names, repository }: TagQuery): boolean {
   );
 }
 
+/** The words for the query's language, if it is a known one. */
+export function ownLanguageWords({ language = "" }: TagQuery): ReadonlySet<string> | undefined {
+  return LANGUAGES.find((words) => words.has(language));
+}
+
 /** The keys of the names that a repository goes by, each without its trailing number. */
 export function repositoryKeys({ owner, name }: TagQuery["repository"]): Set<string> {
   const [own, owners] = [nameVariants(name), nameVariants(owner)];
@@ -55,9 +65,9 @@ export function repositoryKeys({ owner, name }: TagQuery["repository"]): Set<str
   return new Set(keys.filter(Boolean).map(withoutTrailingNumber));
 }
 
-/** A name's key, then its keys without a language affix, whether separate (`node-lark`) or attached (`pylark`). */
+/** A name's key, then its keys without a language affix, whether separate (`node-lark`, `JavaLark`) or attached (`pylark`). */
 export function nameVariants(name: string): string[] {
-  const words = splitWords(name);
+  const words = splitWords(name.replace(/(?<=[a-z])(?=[A-Z])/g, " "));
   const key = words.join("");
   const withoutSeparate = trimWords(words, (word) => LANGUAGE_WORDS.has(word)).join("");
   const withoutAttached = key.replace(/^py(?!thon)(?=...)|(?<=...)(?:js|py|rb)$/, "");

@@ -1,4 +1,4 @@
-import { isNamed, isPlain, type PackageNames, PrefixRelation } from "./prefix.ts";
+import { isInLanguage, isNamed, isPlain, type PackageNames, PrefixRelation } from "./prefix.ts";
 import { type TagSeries, versionBounds, type VersionTag } from "./series.ts";
 import { compareVersions } from "./version.ts";
 
@@ -90,7 +90,7 @@ export class TagOwnership {
 
   /** If the tags form one version sequence across prefixes, an unknown prefix is another name of the repository. */
   #testUnknownPrefix(relation: PrefixRelation): OwnershipTest {
-    const namesLanguage = relation !== PrefixRelation.Unrelated;
+    const namesLanguage = isInLanguage(relation);
     const doubt = namesLanguage
       ? "it may be the release for another language"
       : "its prefix names neither the package nor the repository";
@@ -98,8 +98,27 @@ export class TagOwnership {
     const mayBeOwn = this.#names.isMain || namesLanguage ||
       (schemes.length > 1 && schemes.every(({ prefix }) => this.#names.sharesFirstWord(prefix)));
     const isOwn = mayBeOwn && countTags(schemes) >= ONE_SEQUENCE_SHARE * this.#tagCount && formOneSequence(schemes);
-    return ({ series }) =>
-      isOwn && series.tags.length >= MIN_TAGS_IN_SCHEME && !series.prefix.isScoped ? undefined : doubt;
+    const inOwnLanguage = namesLanguage ? this.#seriesInOwnLanguage(relation) : [];
+    return ({ series }) => {
+      if (inOwnLanguage.includes(series)) return undefined;
+      const isInSequence = isOwn && series.tags.length >= MIN_TAGS_IN_SCHEME && !series.prefix.isScoped;
+      return isInSequence ? undefined : doubt;
+    };
+  }
+
+  /**
+   * The series that name the package's language. `lark-node` may also be a sibling of `lark`, so a series that runs
+   * beside the package's named tags is left out. So is one beside plain tags, unless other languages have series too.
+   */
+  #seriesInOwnLanguage(relation: PrefixRelation): TagSeries[] {
+    const all = [...this.#relations];
+    const hasOthers = all.some(([{ prefix }, each]) =>
+      isInLanguage(each) && this.#names.languageOf(prefix) === "other"
+    );
+    const rivals = all.filter(([, each]) => isNamed(each) || isPlain(each) && !hasOthers);
+    return this.#seriesWith(relation).filter(({ prefix, tags }) =>
+      this.#names.languageOf(prefix) === "own" && !rivals.some(([rival]) => overlap(rival.tags, tags))
+    );
   }
 
   #seriesWith(relation: PrefixRelation): TagSeries[] {
@@ -131,6 +150,11 @@ function countSharedVersions(ours: readonly VersionTag[], theirs: readonly Versi
 function mostlyConflict(ours: readonly VersionTag[], theirs: readonly VersionTag[]): boolean {
   const { agreeing, conflicting } = countSharedVersions(ours, theirs);
   return conflicting > 1 && conflicting > agreeing;
+}
+
+function overlap(ours: readonly VersionTag[], theirs: readonly VersionTag[]): boolean {
+  const [a, b] = [ours, theirs].map(versionBounds);
+  return compareVersions(a.lowest, b.highest) <= 0 && compareVersions(b.lowest, a.highest) <= 0;
 }
 
 /** Whether each series continues the one before it, so that no two were in use at the same time. */

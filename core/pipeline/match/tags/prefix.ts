@@ -4,6 +4,7 @@ import {
   nameKey,
   nameVariants,
   NEUTRAL_WORDS,
+  ownLanguageWords,
   repositoryKeys,
   splitWords,
   type TagQuery,
@@ -50,6 +51,11 @@ export function isNamed(relation: PrefixRelation): boolean {
   return relation <= PrefixRelation.Abbreviation;
 }
 
+/** Whether the prefix is the package's or the repository's name with a language. */
+export function isInLanguage(relation: PrefixRelation): boolean {
+  return relation === PrefixRelation.NameInLanguage || relation === PrefixRelation.RepositoryInLanguage;
+}
+
 /** Whether the prefix stands for the repository as a whole. */
 export function isPlain(relation: PrefixRelation): boolean {
   return relation === PrefixRelation.Neutral || relation === PrefixRelation.Repository;
@@ -73,6 +79,7 @@ export class PackageNames {
   readonly #distinctiveParts: Set<string>;
   readonly #nameWords: Set<string>;
   readonly #firstWords: Set<string>;
+  readonly #languageWords: ReadonlySet<string> | undefined;
 
   constructor(query: TagQuery) {
     const { names, repository, directory } = query;
@@ -87,6 +94,7 @@ export class PackageNames {
     this.#distinctiveParts = new Set(names.map((name) => this.#distinctivePart(splitWords(name))));
     this.#nameWords = new Set([...names, ...folders].flatMap(splitWords));
     this.#firstWords = new Set(names.flatMap((name) => splitWords(name).slice(0, 1)));
+    this.#languageWords = ownLanguageWords(query);
   }
 
   relationTo({ words, trimmed, isScoped }: RefPrefix): PrefixRelation {
@@ -103,6 +111,13 @@ export class PackageNames {
     const rest = this.#looseRelation(trimmed.filter((word) => !LANGUAGE_WORDS.has(word) && !NEUTRAL_WORDS.has(word)));
     if (rest === undefined) return PrefixRelation.Unrelated;
     return rest === PrefixRelation.Repository ? PrefixRelation.RepositoryInLanguage : PrefixRelation.NameInLanguage;
+  }
+
+  /** Which language a prefix names; `undefined` if it names none, or the package's language is unknown. */
+  languageOf({ trimmed }: RefPrefix): "own" | "other" | undefined {
+    const words = trimmed.filter((word) => LANGUAGE_WORDS.has(word));
+    if (!words.length || !this.#languageWords) return undefined;
+    return words.every((word) => this.#languageWords?.has(word)) ? "own" : "other";
   }
 
   /** Whether the prefix starts with the same word as the package's name, as the names of siblings often do. */

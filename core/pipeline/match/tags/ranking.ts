@@ -48,7 +48,7 @@ export function rankTags(query: TagQuery, tags: ParsedTags): TagMatch[] {
   const usual = tagsWithVersion(query, tags, ownership);
   const found = [...usual, ...tagsInUnusualForms(query, tags, names, ownership)].sort(bestFirst(names));
   for (const each of found.filter(({ doubt }) => !doubt).slice(0, MAX_TRUSTED)) {
-    each.doubt = spellingDoubt(each.tag, query.versions[0]) ?? languageDoubt(each, usual);
+    each.doubt = spellingDoubt(each.tag, query.versions[0]) ?? languageDoubt(each, usual, names);
   }
   const trusted = found.filter(({ doubt }) => !doubt).slice(0, MAX_TRUSTED);
   const doubted = worthChecking(found.filter(({ doubt }) => doubt), trusted, ownership.ownTags);
@@ -166,11 +166,16 @@ function mayBeMovingTag({ version: { numbers }, commit, series }: VersionTag): b
 }
 
 /** If `fs-js-v2.0.0` exists too, the names do not show whether `fs-v2.0.0` is for this package's language. */
-function languageDoubt({ tag, relation, versionIndex }: FoundTag, all: readonly FoundTag[]): string | undefined {
+function languageDoubt(
+  { tag, relation, versionIndex }: FoundTag,
+  all: readonly FoundTag[],
+  names: PackageNames,
+): string | undefined {
   if (relation !== PrefixRelation.Abbreviation && !isPlain(relation)) return undefined;
   const inLanguage = isNamed(relation) ? PrefixRelation.NameInLanguage : PrefixRelation.RepositoryInLanguage;
   const isAmbiguous = all.some((other) =>
-    other.relation === inLanguage && other.tag.commit !== tag.commit && other.versionIndex <= versionIndex
+    other.relation === inLanguage && other.tag.commit !== tag.commit && other.versionIndex <= versionIndex &&
+    names.languageOf(other.tag.series.prefix) !== "other"
   );
   return isAmbiguous ? "another language's release has this version too" : undefined;
 }

@@ -88,6 +88,11 @@ export function sameManifestVersion(a: string, b: string): boolean {
   return sameVersion(a, b) && (!left || !right || left[1]?.toLowerCase() === right[1]?.toLowerCase());
 }
 
+/** A version without the suffix that it has during development, and that release tools remove: `-SNAPSHOT`, `.dev0`. */
+export function withoutDevSuffix(version: string): string {
+  return version.replace(/[-.+](?:snapshot|dev(?:elop(?:ment)?)?\.?0?|pre|git|master|main|unreleased)$/i, "");
+}
+
 /** Whether both are versions, and the first comes before the second. */
 export function isOlder(a: string, b: string): boolean {
   const [left, right] = [parseVersion(a), parseVersion(b)];

@@ -1,10 +1,39 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { Clones } from "../../../../core/pipeline/fetch/clones.ts";
+import { matchRelease } from "../../../../core/pipeline/match/match.ts";
 import { exists } from "../../../support/folder.ts";
-import { git } from "../../../support/git.ts";
+import { BARE_ENV, git } from "../../../support/git.ts";
 import { npmPackage, World } from "../../../support/world.ts";
 
 export const lark = (version, folder = "") => npmPackage("lark", version, folder);
+
+/** Finds versions in one repository, given what their metadata says. */
+export async function finder(w, repo, id, name, overrides) {
+  const session = await w.session();
+  const clones = new Clones(session);
+  const repository = { url: repo.url, id: "github.com/acme/lark", owner: "acme", name: "lark" };
+  const ecosystem = { ...session.plugins.ecosystems.get(id), ...overrides };
+  return (version, origin = {}) =>
+    clones.use(repository, { parent: `${w.study}/any`, depth: "history" }, async (clone) => {
+      const refs = await clone.listRefs();
+      await clone.moveIntoPlace();
+      return matchRelease(session, { ecosystem, name, version, repository, origin }, refs, { clone });
+    });
+}
+
+/** Gives the repository a commit for each `[path, text, date]`, quickly. */
+export async function importHistory(repo, changes) {
+  const script = changes.map(([path, text, date], index) =>
+    `commit refs/heads/trunk\ncommitter t <t@example.test> ${date ? Date.parse(date) / 1000 : index + 1} +0000\n` +
+    `data 0\nM 644 inline ${path}\ndata ${text.length}\n${text}\n`
+  );
+  const args = ["-C", repo.folder, "fast-import", "--quiet"];
+  const child = new Deno.Command("git", { args, env: BARE_ENV, clearEnv: true, stdin: "piped" }).spawn();
+  await new Blob(script).stream().pipeTo(child.stdin);
+  assert((await child.status).success);
+  return repo.git("rev-list", "--reverse", "trunk").split("\n");
+}
 
 /** Runs `check` as a test step for each clone depth. It gets the options of `add`, with a study folder of its own. */
 export async function atBothDepths(t, w, check) {

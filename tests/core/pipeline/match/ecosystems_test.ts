@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
-import { Clones } from "../../../../core/pipeline/fetch/clones.ts";
-import { matchRelease } from "../../../../core/pipeline/match/match.ts";
 import { World } from "../../../support/world.ts";
+import { finder } from "./_cases.ts";
 
 const pom = (inside) => `<project><modelVersion>4.0.0</modelVersion>${inside}</project>`;
 
@@ -42,20 +41,6 @@ const LAYOUTS = {
   })],
 };
 
-/** Finds versions in one repository, given what their metadata says. */
-async function finder(w, repo, id, name) {
-  const session = await w.session();
-  const clones = new Clones(session);
-  const repository = { url: repo.url, id: "github.com/acme/lark", owner: "acme", name: "lark" };
-  const ecosystem = session.plugins.ecosystems.get(id);
-  return (version, origin = {}) =>
-    clones.use(repository, { parent: `${w.study}/any`, depth: "history" }, async (clone) => {
-      const refs = await clone.listRefs();
-      await clone.moveIntoPlace();
-      return matchRelease(session, { ecosystem, name, version, repository, origin }, refs, { clone });
-    });
-}
-
 for (const [spec, [directory, filesOf]] of Object.entries(LAYOUTS)) {
   Deno.test(`every kind of evidence, with an indirect version: ${spec}`, async () => {
     await using w = new World();
@@ -91,7 +76,9 @@ for (const [spec, [directory, filesOf]] of Object.entries(LAYOUTS)) {
         [origin, commit, label, directory, warnings],
       );
     }
-    await assert.rejects(find("0.9.0", record(otherPackage)), /not this package/);
+    // A name that a script gives refutes nothing, though it leaves a warning.
+    const other = await find("0.9.0", record(otherPackage)).then(({ warnings }) => warnings.join(), String);
+    assert.match(other, /^(?:gem|hex|maven gradle)/.test(spec) ? /^this is.*seems to declare/ : /no commit found/);
     await assert.rejects(find("1.4.0"), /no commit found/);
   });
 }

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { likelyPositions, samplePositions } from "../../../../core/pipeline/match/history.ts";
-import { BARE_ENV, git } from "../../../support/git.ts";
+import { git } from "../../../support/git.ts";
 import { World } from "../../../support/world.ts";
-import { lark, testCases } from "./_cases.ts";
+import { finder, importHistory, lark, testCases } from "./_cases.ts";
 
 const inferred = (commit) => ({ commit, match: "inferred", warning: /inferred/ });
 
@@ -42,26 +42,12 @@ testCases("history", {
   },
 });
 
-/** Gives the repository a commit for each manifest, quickly. */
-async function importHistory(repo, manifests) {
-  const script = manifests.map((manifest, index) => {
-    const text = JSON.stringify(manifest);
-    return `commit refs/heads/trunk\ncommitter t <t@example.test> ${index + 1} +0000\ndata 0\n` +
-      `M 644 inline package.json\ndata ${text.length}\n${text}\n`;
-  });
-  const args = ["-C", repo.folder, "fast-import", "--quiet"];
-  const child = new Deno.Command("git", { args, env: BARE_ENV, clearEnv: true, stdin: "piped" }).spawn();
-  await new Blob(script).stream().pipeTo(child.stdin);
-  assert((await child.status).success);
-  return repo.git("rev-list", "--reverse", "trunk").split("\n");
-}
-
 Deno.test("history: a long log is sampled, and a version that is out of order is still found", async () => {
   await using w = new World();
   const repo = w.upstream("acme/lark");
   const versionAt = (index) => index === 333 ? "0.5.0" : `1.${Math.floor(index / 4)}.0`;
   const manifests = Array.from({ length: 400 }, (_, index) => ({ name: "lark", version: versionAt(index), index }));
-  const commits = await importHistory(repo, manifests);
+  const commits = await importHistory(repo, manifests.map((each) => ["package.json", JSON.stringify(each)]));
   for (const version of ["1.37.0", "0.5.0"]) w.publish("lark", version, repo.url);
 
   const [found] = await w.add("lark@1.37.0");
@@ -69,6 +55,23 @@ Deno.test("history: a long log is sampled, and a version that is out of order is
   const missing = git(found.worktree, "rev-list", "--objects", "--all", "--quiet", "--missing=print");
   assert(missing.split("\n").length > 300);
   assert.equal((await w.add("lark@0.5.0"))[0].commit, commits[333]);
+});
+
+Deno.test("history: a build of many scripts is evaluated only at a sample, and where the version is spelled", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/lark");
+  const scripts = ["a", "b", "c", "d"].map((name) => `${name}.gradle`);
+  const commits = await importHistory(repo, [
+    ...scripts.map((script) => [script, ""]),
+    ["settings.gradle", "rootProject.name = 'lark'"],
+    ["build.gradle", scripts.map((script) => `apply from: '${script}'`).join("\n")],
+    ...Array.from({ length: 225 }, (_, at) => ["gradle.properties", `group=g\nversion=${at === 100 ? 0 : 1}.${at}`]),
+  ]);
+  const { tree } = (await w.session()).plugins.ecosystems.get("maven");
+  let reads = 0;
+  const counting = { tree: { ...tree, read: (...args) => (reads++, tree.read(...args)) } };
+  assert.equal((await (await finder(w, repo, "maven", "g:lark", counting))("0.100")).commit, commits[106]);
+  assert(reads < 100);
 });
 
 Deno.test("history: a sample spans the log, and selects the gaps that rise to the version", () => {

@@ -46,6 +46,14 @@ for (
         "def p = new Properties()\nfile('v.properties').withInputStream { p.load(it) }\ngroup = 'g'\nversion = p.v",
       "core/v.properties": "v=1.2",
     }, [CORE]],
+    ["not the POM's name", {
+      "core/build.gradle": "group = 'g'; version = '1.2'\npom { afterEvaluate { name = 'The Core' } }",
+    }, [CORE]],
+    ["its own archive name, not its parent's default", {
+      "x/build.gradle": "group = 'g'; version = '1.2'; base.archivesName.set('core')",
+      "settings.gradle": "include 'x'",
+      "build.gradle": "subprojects { plugins.withId('java') { base.archivesName.set('other') } }",
+    }, [CORE]],
     ["a group that is restored", {
       "core/build.gradle": "version = '1.2'\ntry { group = 'x' } finally { group = 'g' }",
     }, [CORE]],
@@ -67,8 +75,17 @@ for (
     ["no version that a release changes", {
       "core/build.gradle": "group = 'g'; version = '1.2'\nif (!System.getenv('R')) version += '-dev'",
     }, [UNVERSIONED]],
-    ["no guess at the group", { "core/build.gradle": "version = '1.2'" }, [{ name: undefined, version: "1.2" }]],
-    ["nothing for another artifact without a group", { "other/build.gradle": "version = '1.2'" }, []],
+    ["no version without the group", { "core/build.gradle": "version = '1.2'" }, [UNVERSIONED]],
+    ["no name for another artifact without a group", { "other/build.gradle": "" }, [{
+      ...UNVERSIONED,
+      name: undefined,
+    }]],
+    ["the folder of a project that the root publishes", {
+      "build.gradle":
+        "group = 'g'; version = '1.2'\npublishing { publications { a(MavenPublication) { artifactId 'core' } } }",
+      ...SETTINGS,
+      "core/build.gradle": "",
+    }, [{ ...CORE, directory: "core" }]],
     ["nothing for an applied script", { "core/publish.gradle": "group = 'g'", ...SETTINGS }, []],
     ["nothing for the settings", SETTINGS, []],
   ]

@@ -84,3 +84,16 @@ for (
 ) {
   Deno.test(`match: ${tag} is ${kind}`, () => assert.deepEqual(index(tag).match(query("wing@1.0")), [{ tag, kind }]));
 }
+
+for (
+  const [title, spec, tags, expected, slug] of [
+    ["its own", "lark-core@1.3", "lark-java-1.3 v2.0", "lark-java-1.3", "acme/JavaLark"],
+    ["its own among others", "lark@1.3", "java-v1.3 python-v1.3 v1.3", "java-v1.3 v1.3? python-v1.3?"],
+    ["its own, which may be a sibling", "lark@1.3", "v1.2 v1.4 lark-kotlin-1.3", "lark-kotlin-1.3?"],
+    ["another", "lark@1.3", "lark-python-1.3 v2.0", "lark-python-1.3?"],
+    ["another casts no doubt on a plain tag", "lark@1.3", "python-v1.3 v1.3", "v1.3 python-v1.3?"],
+  ]
+) {
+  Deno.test(`match: a language in the tag: ${title}`, () =>
+    assert.equal(matches(tags, { ...query(spec, slug), language: "java" }), expected));
+}
