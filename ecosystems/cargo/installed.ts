@@ -22,15 +22,22 @@ export async function locateInstalled(release: Release, context: RegistryContext
 /** The crate's folder, else its `.crate` file in Cargo's cache. */
 export async function installedCopy(release: Release, context: RegistryContext): Promise<InstalledCopy | undefined> {
   const { name, version, source } = release;
-  // Cargo's checkout of a git dependency is the locked commit itself, so it has nothing to prove.
-  if (source && source.kind !== "registry" || !isVersion(version)) return undefined;
-  // `target` is never published, but an editor that opens the crate may build there.
-  for await (const { folder } of findUnpacked(release, context)) return { kind: "folder", folder, exclude: ["target"] };
+  if (source?.kind === "git") {
+    const folder = await (await import("./checkout.ts")).findCheckout(name, source, context);
+    return folder === undefined ? undefined : copyIn(folder);
+  }
+  if (source?.kind === "url" || !isVersion(version)) return undefined;
+  for await (const { folder } of findUnpacked(release, context)) return copyIn(folder);
   for (const cache of await findCaches(release, "cache", context)) {
     const file = `${cache}/${name}-${version}.crate`;
     if (await context.host.disk.exists(file)) return { kind: "archive", file, strip: 1 };
   }
   return undefined;
+}
+
+/** `target` is never published, but an editor that opens the crate may build there. */
+function copyIn(folder: string): InstalledCopy {
+  return { kind: "folder", folder, exclude: ["target"] };
 }
 
 /** The folders that have this release: the vendored one, then those in Cargo's cache. */

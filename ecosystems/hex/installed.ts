@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import { plainTarEntry, relativePath } from "../../kit.ts";
-import type { Files, InstalledCopy, Origin, RegistryContext, Release } from "../../plugin.ts";
+import { absolutePath, plainTarEntry, relativePath } from "../../kit.ts";
+import type { Files, GitSource, InstalledCopy, Origin, RegistryContext, Release } from "../../plugin.ts";
 import { type Locked, parseLock } from "./lockfile.ts";
 import { depsFolder, type Manifest, readWorkspace } from "./manifest.ts";
 import { nameProblem } from "./names.ts";
@@ -40,7 +40,8 @@ export async function locateInstalled(release: Release, context: RegistryContext
 
 /** The copy in `deps`, else the tarball in Hex's cache. */
 export async function installedCopy(release: Release, context: RegistryContext): Promise<InstalledCopy | undefined> {
-  if (release.source && release.source.kind !== "registry") return undefined;
+  if (release.source?.kind === "git") return await findCheckout(release.name, release.source, context);
+  if (release.source?.kind === "url") return undefined;
   const unpacked = await findUnpacked(release, context);
   if (!unpacked) {
     const file = await findTarball(release, context);
@@ -48,11 +49,33 @@ export async function installedCopy(release: Release, context: RegistryContext):
   }
   const { folder, metadata: { files } } = unpacked;
   if (!files.length) return { kind: "folder", folder, exclude: ["_build", "deps", "ebin"] };
-  // Compiling may write anywhere but in `lib`, where a new module would be compiled with the published ones.
-  const modules = await context.host.disk.glob(["lib/**/*.ex"], folder);
-  // It also writes a grammar's module again, even if that was published.
+  // Compiling writes a grammar's module again, even if that was published.
   const exclude = files.filter((file) => /\.[xy]rl$/.test(file)).map((file) => file.replace(/[xy]rl$/, "erl"));
-  return { kind: "folder", folder, files: [...files, ...modules.map((file) => posix.relative(folder, file))], exclude };
+  return { kind: "folder", folder, files: [...files, ...await listModules(folder, context.host.disk)], exclude };
+}
+
+/** Mix's clone of a git dependency, if it is at the locked commit. Nothing lists its files, so only `lib` counts. */
+async function findCheckout(
+  app: string,
+  { commit, directory = "" }: GitSource,
+  context: RegistryContext,
+): Promise<InstalledCopy | undefined> {
+  const { disk } = context.host;
+  const clone = await appFolder(app, context);
+  if (!commit || !(await disk.text(`${clone}/.git/HEAD`))?.startsWith(commit)) return undefined;
+  const folder = absolutePath(clone, directory);
+  if (!`${folder}/`.startsWith(`${clone}/`)) return undefined;
+  return { kind: "folder", folder, files: await listModules(folder, disk) };
+}
+
+async function appFolder(app: string, context: RegistryContext): Promise<string> {
+  const [root] = await loadManifests(context);
+  return posix.join(depsFolder(root, context.folder, context.host), app);
+}
+
+/** Compiling may write anywhere but in `lib`, where it takes every module, published or not. */
+async function listModules(folder: string, disk: Files): Promise<string[]> {
+  return (await disk.glob(["lib/**/*.ex"], folder)).map((file) => posix.relative(folder, file));
 }
 
 function isOf({ name, version }: Release, metadata: Metadata | undefined): metadata is Metadata {
@@ -64,10 +87,10 @@ async function findUnpacked(
   context: RegistryContext,
 ): Promise<{ folder: string; metadata: Metadata } | undefined> {
   const { host } = context;
-  const [[root], locked] = await Promise.all([loadManifests(context), findLocked(release.name, context)]);
+  const locked = await findLocked(release.name, context);
   const app = locked?.app ?? release.name;
   if (nameProblem(app) || locked && repositoryName(locked) !== repositoryName(release)) return undefined;
-  const folder = posix.join(depsFolder(root, context.folder, host), app);
+  const folder = await appFolder(app, context);
   const metadata = await readInstalledMetadata(host.disk, folder);
   if (!isOf(release, metadata)) return undefined;
   // Hex notes the tarball's checksums in `.hex`. They differ from the lock's if that has moved to another repository.

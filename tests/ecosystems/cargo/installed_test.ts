@@ -4,7 +4,7 @@ import { machine } from "../../support/plugin.ts";
 
 const ASH = { name: "ash", version: "1.0.0" };
 const LOCKED = { ...ASH, checksums: [{ algorithm: "sha256", value: "aa" }] };
-const GIT = { kind: "git", url: "https://git.test/ash" };
+const GIT = { kind: "git", url: "https://git.test/acme/ash" };
 const MANIFEST = '[package]\nname = "ash"\nversion = "1.0.0"\n';
 const UNPACKED = ".cargo/registry/src/index.crates.io-0/ash-1.0.0";
 const PACKED = ".cargo/registry/cache/index.crates.io-0/ash-1.0.0.crate";
@@ -42,6 +42,21 @@ Deno.test("cargo installedCopy: the cached .crate, only for a release of its reg
   assert.deepEqual(await copy(), { kind: "archive", file: `${made.context.host.home}/${PACKED}`, strip: 1 });
   assert.equal(await copy(GIT), undefined);
   assert.equal(await copy({ kind: "registry", registry: "sparse+https://corp.test" }), undefined);
+});
+
+Deno.test("cargo installedCopy: a git dependency's member in the finished checkout of its commit", async () => {
+  const top = ".cargo/git/checkouts/ash-0123456789abcdef";
+  using made = machine(cargo, {
+    home: {
+      [`${top}/aaaaaaa/.cargo-ok`]: "",
+      [`${top}/aaaaaaa/Cargo.toml`]: '[workspace]\nmembers = ["crates/*"]',
+      [`${top}/aaaaaaa/crates/core/Cargo.toml`]: MANIFEST,
+      [`${top}/bbbbbbb/Cargo.toml`]: MANIFEST,
+    },
+  });
+  const copy = (commit) => made.ecosystem.installedCopy({ ...ASH, source: { ...GIT, commit } }, made.context);
+  assert.equal((await copy("a".repeat(40))).folder, `${made.context.host.home}/${top}/aaaaaaa/crates/core`);
+  for (const commit of ["b".repeat(40), "c".repeat(40), undefined]) assert.equal(await copy(commit), undefined);
 });
 
 const APP = '[package]\nname = "app"\nversion = "0.1.0"\n[dependencies]\nash = "1"\n';

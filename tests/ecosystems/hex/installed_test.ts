@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import hex from "../../../ecosystems/hex/mod.ts";
 import { machine } from "../../support/plugin.ts";
-import { LOCK, MIX, mixfile } from "./fixtures.ts";
+import { COMMIT, LOCK, MIX, mixfile } from "./fixtures.ts";
 
 const DRUM = { name: "drum_ex", version: "0.9.1" };
 const METADATA = `{<<"name">>,<<"drum_ex">>}.\n{<<"version">>,<<"0.9.1">>}.
@@ -60,3 +60,14 @@ for (
     assert.equal((await made.ecosystem.patches({ name, version: "0.9.1" }, made.context))[0]?.file, expected);
   });
 }
+
+Deno.test("hex installedCopy: the modules of a git dependency, if its clone is at the commit", async () => {
+  using made = machine(hex, { files: { "deps/moss/.git/HEAD": `${COMMIT}\n`, "deps/moss/sub/lib/a.ex": "" } });
+  const copy = (commit, directory) => {
+    const source = { kind: "git", url: "https://git.test/acme/moss", commit, directory };
+    return made.ecosystem.installedCopy({ name: "moss", version: "", source }, made.context);
+  };
+  const folder = `${made.context.folder}/deps/moss/sub`;
+  assert.deepEqual(await copy(COMMIT, "sub"), { kind: "folder", folder, files: ["lib/a.ex"] });
+  assert.deepEqual([await copy("f".repeat(40), "sub"), await copy(COMMIT, "../..")], [undefined, undefined]);
+});
