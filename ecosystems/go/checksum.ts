@@ -3,6 +3,9 @@ import { parseSums } from "./lockfile.ts";
 import { publishedVersion } from "./versions.ts";
 import { loadWorkspace, sumFile } from "./workspace.ts";
 
+/** A hash of another shape is damaged, and says nothing about a commit. */
+const SHA256 = /^[A-Za-z0-9+/]{43}=$/;
+
 /** The hash of the release's files in the first of the project's sum files that has it. */
 export async function treeChecksum(release: Release, context: RegistryContext): Promise<TreeChecksum | undefined> {
   const { name } = release;
@@ -13,7 +16,7 @@ export async function treeChecksum(release: Release, context: RegistryContext): 
       async () => parseSums(await context.project.text(source) ?? ""),
     );
     const hash = sums.hashes.get(`${name} ${version}`);
-    if (!hash) continue;
+    if (!hash || !SHA256.test(hash)) continue;
     const value = `h1:${hash}`;
     return {
       source,

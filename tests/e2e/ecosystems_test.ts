@@ -83,7 +83,7 @@ const CASES = {
     version: "v1.1.0",
     project: {
       "go.mod": "module acme.test/app\n\ngo 1.22\n\nrequire acme.test/lark v1.1.0\n",
-      "go.sum": `acme.test/lark v1.1.0 h1:${"A".repeat(43)}=\nacme.test/lark v1.1.0/go.mod h1:${"A".repeat(43)}=\n`,
+      "go.sum": "acme.test/lark v1.1.0 h1:Ra2Sgvc7flzm2IovgnRpBeVW2SiU0ebkt2Vh5GYGSo8=\n",
     },
     registry: (_url, commit) => ({
       "acme.test/lark/@v/v1.1.0.info": { Version: "v1.1.0", Origin: { VCS: "git", URL: REPOSITORY, Hash: commit } },

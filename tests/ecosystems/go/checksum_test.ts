@@ -72,14 +72,14 @@ Deno.test("go checksum: other files give another hash, and a folder without go.m
   assert.equal(await compute(V2, value, { "a.go": "a\n" }, ""), undefined);
 });
 
-Deno.test("go checksum: any sum file of the workspace has it, but not as a go.mod's hash", async () => {
-  const line = (version) => `${KIT.name} ${version} h1:x\n`;
+Deno.test("go checksum: any sum file of the workspace has it, but not as a go.mod's hash or a damaged one", async () => {
+  const line = (version) => `${KIT.name} ${version} ${h1(KIT, {})}\n`;
   using made = machine(go, {
     files: {
       "go.work": "use ./a\n",
       "a/go.mod": "module a\n",
       "go.sum": line("v1.0.0") + line("v1.2.0/go.mod") + line("v1.3.0/go.mod"),
-      "go.work.sum": line("v1.1.0"),
+      "go.work.sum": `${line("v1.1.0")}${KIT.name} v1.3.0 h1:cut=\n`,
       "a/go.sum": line("v1.2.0") + line("v2.0.0+incompatible"),
     },
   });
