@@ -2,7 +2,7 @@ import type { Data, Host, InstalledCopy, Origin, RegistryContext, Release } from
 import { packageTable } from "./manifest.ts";
 import { cargoHome, findRoute } from "./settings.ts";
 import { CRATES_IO } from "./sources.ts";
-import { isVersion } from "./versions.ts";
+import { isVersion, withoutBuild } from "./versions.ts";
 
 /** The names of Cargo's crates.io cache folder when it uses the git index. */
 const GIT_INDEX_CACHES = ["github.com-1ecc6299db9ec823", "github.com-25cdd57fae9f0462"];
@@ -49,7 +49,9 @@ async function* findUnpacked(
   if (!isVersion(version)) return;
   const { disk } = context.host;
   const { vendor } = await findRoute(release, context);
-  const vendored = vendor ? [`${vendor}/${name}-${version}`, `${vendor}/${name}`] : [];
+  // Distributions leave the build metadata out of a folder's name.
+  const names = new Set([`${name}-${version}`, `${name}-${withoutBuild(version)}`, name]);
+  const vendored = vendor ? [...names].map((each) => `${vendor}/${each}`) : [];
   const cached = (await findCaches(release, "src", context)).map((cache) => `${cache}/${name}-${version}`);
   for (const folder of [...vendored, ...cached]) {
     const manifest = await disk.toml(`${folder}/Cargo.toml`);

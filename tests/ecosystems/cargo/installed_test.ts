@@ -6,6 +6,9 @@ const ASH = { name: "ash", version: "1.0.0" };
 const LOCKED = { ...ASH, checksums: [{ algorithm: "sha256", value: "aa" }] };
 const GIT = { kind: "git", url: "https://git.test/acme/ash" };
 const MANIFEST = '[package]\nname = "ash"\nversion = "1.0.0"\n';
+const VENDORING = {
+  ".cargo/config.toml": '[source.crates-io]\nreplace-with = "v"\n[source.v]\ndirectory = "vendor"\n',
+};
 const UNPACKED = ".cargo/registry/src/index.crates.io-0/ash-1.0.0";
 const PACKED = ".cargo/registry/cache/index.crates.io-0/ash-1.0.0.crate";
 
@@ -20,7 +23,7 @@ for (
   Deno.test(`cargo installedCopy: ${what} in the vendor folder`, async () => {
     using made = machine(cargo, {
       files: {
-        ".cargo/config.toml": '[source.crates-io]\nreplace-with = "v"\n[source.v]\ndirectory = "vendor"\n',
+        ...VENDORING,
         "vendor/ash/Cargo.toml": MANIFEST,
         "vendor/ash/.cargo-checksum.json": { files: {}, package: checksum },
       },
@@ -35,6 +38,15 @@ for (
     });
   });
 }
+
+Deno.test("cargo installedCopy: a vendored folder that is named without the build metadata", async () => {
+  const version = "1.0.0+lib.2";
+  using made = machine(cargo, {
+    files: { ...VENDORING, "vendor/ash-1.0.0/Cargo.toml": MANIFEST.replace("1.0.0", version) },
+  });
+  const { folder } = await made.ecosystem.installedCopy({ ...ASH, version }, made.context);
+  assert.equal(folder, `${made.context.folder}/vendor/ash-1.0.0`);
+});
 
 Deno.test("cargo installedCopy: the cached .crate, only for a release of its registry", async () => {
   using made = machine(cargo, { home: { [PACKED]: "" } });
