@@ -98,11 +98,13 @@ function findRebuilt(
 
 /** The added files that no build accounts for: the package has no build output, or they lie among committed files. */
 function findExtra({ agreeing, changed, added, built }: SourceGroups): ComparedFile[] {
-  const unmarked = added.filter(({ file }) => !hasGeneratedHeader(file?.read()));
+  const unmarked = added.filter(({ path, file }) => !DECLARATIONS.test(path) && !hasGeneratedHeader(file?.read()));
   if (!built.length && agreeing.length + changed.length >= unmarked.length) return unmarked;
   const kindOf = ({ path }: ComparedFile): string => `${folderOf(path)}/*.${extension(path)}`;
   const [committed, extra] = [agreeing, unmarked].map((group) => Map.groupBy(group, kindOf));
-  return unmarked.filter((each) => (committed.get(kindOf(each))?.length ?? 0) > (extra.get(kindOf(each))?.length ?? 0));
+  return unmarked.filter((each) =>
+    (committed.get(kindOf(each))?.length ?? 0) >= (extra.get(kindOf(each))?.length ?? 0)
+  );
 }
 
 /**

@@ -42,6 +42,11 @@ const CASES = {
     { ...numbered(2, "lib/m#.js"), "lib/extra.js": CODE, "dist/all.js": CODE },
     [3, "lib/extra.js"],
   ],
+  "one added file beside one committed, and added declarations": [
+    { "a.js": CODE, "types/a.d.ts": CODE },
+    { "a.js": CODE, "extra.js": OTHER, "dist/all.js": CODE, "types/a.d.ts": CODE, "types/more.d.ts": OTHER },
+    [3, "extra.js"],
+  ],
   "build output that was committed stale": [
     { "src/a.js": CODE, "dist/a.js": CODE },
     { "src/a.js": CODE, "dist/a.js": OTHER },
