@@ -5,6 +5,7 @@ import { tagQuery } from "./tag_query.ts";
 import {
   findNamedFolder,
   hasRepositoryName,
+  nameKey,
   sameManifestVersion,
   sameVersion,
   type TagQuery,
@@ -41,7 +42,7 @@ export type UndeclaredCheck =
       readonly otherName: string;
       /** One that may be this package under another name. */
       readonly declared?: TreeDeclaration;
-      /** Whether a name is guessed or unknown, so that the package may be there after all. */
+      /** Whether the package may be there after all, under a guessed or unknown name or with no manifest. */
       readonly mayBeHidden: boolean;
       /** Whether a folder or the repository is named after the package, or the tree's only package is related to it. */
       readonly isLikely: boolean;
@@ -56,7 +57,7 @@ export interface TreeFolders {
 }
 
 const FIXTURE_FOLDER =
-  /^_*(?:tests?|specs?|e2e|fixtures?|test[-_]?(?:data|fixtures?|projects?|cases|apps?)|examples?|samples?|demos?|templates?|playgrounds?|bench(?:es|marks?)?|mocks?|integration[-_]tests?|extern(?:al)?|deps)_*$/i;
+  /^_*(?:(?:java)?tests?|specs?|e2e|fixtures?|test[-_]?(?:data|fixtures?|projects?|cases|apps?)|examples?|samples?|demos?|templates?|playgrounds?|bench(?:es|marks?)?|mocks?|integration[-_]tests?|extern(?:al)?|deps)_*$/i;
 
 /** A shorter name, such as `io`, is part of too many unrelated names, so it has to be the end of the other. */
 const MIN_SUBSTRING_LENGTH = 3;
@@ -78,8 +79,8 @@ export class ManifestMatcher {
   check(declarations: readonly TreeDeclaration[], hint?: string): DeclaredCheck | undefined {
     const declared = this.bestDeclaration(declarations, hint);
     const real = declarations.filter(({ isFixture }) => !isFixture);
-    // A real manifest whose name is computed is likelier to be the package than a fixture with the right name.
-    const areAllUnnamed = real.length > 0 && real.every(({ name }) => name === undefined);
+    // A real manifest whose name is computed or guessed is likelier to be the package than a fixture with the right name.
+    const areAllUnnamed = real.length > 0 && real.every(({ name, guessed }) => !name || guessed?.includes("name"));
     if (!declared || declared.isFixture && areAllUnnamed) return undefined;
     const { directory } = declared;
     if (this.hasVersion(declared)) return { result: "same-version", directory, declared };
@@ -161,19 +162,23 @@ export class ManifestMatcher {
     const declared = above.find((each) =>
       each.directory.length === depth && this.#hasSimilarName(each) && !this.#hasOtherVersion(each, true)
     );
-    const namespace = (name = ""): string => name.replace(/[^/:]*$/, "");
     const isRelated = (each: Declaration): boolean =>
       this.#hasSimilarName(each) || namespace(each.name) === (namespace(this.name) || null);
     const published = named.filter((each) => !each.private || each === declared);
     const isLikely = place.hasFolder || hasRepositoryName(this.#query) ||
       new Set(published.map(({ directory }) => directory)).size === 1 && published.some(isRelated);
+    // A repository with no manifest at its root may build the package with a tool that has none.
+    const mayBeHidden = open.length > 0 ||
+      !withManifest.includes("") && namesOverlap(this.#query.repository.name, this.#query.names.at(-1) ?? "");
     const otherName = declared?.name ?? named[0].name ?? "";
-    return { ...place, result: "other-package", declared, otherName, mayBeHidden: open.length > 0, isLikely };
+    return { ...place, result: "other-package", declared, otherName, mayBeHidden, isLikely };
   }
 
   #hasSimilarName({ name }: Declaration): boolean {
     const short = (full: string): string => tagNames(this.#ecosystem, full).at(-1) ?? full;
-    return name === undefined || namesOverlap(short(name), short(this.name));
+    if (name === undefined || namesOverlap(short(name), short(this.name))) return true;
+    // `@lark/assets` is like `lark`.
+    return nameKey(short(name)) === nameKey(namespace(this.name));
   }
 
   #hasOtherVersion(declaration: Declaration, allowsDev = false): boolean {
@@ -191,6 +196,11 @@ export function describeCheck(check: ManifestCheck): string {
   const { manifest, name, version, guessed } = check.declared;
   const verb = check.result === "other-version" && guessed?.includes("version") ? "seems to declare" : "declares";
   return `${manifest} ${verb} ${name} ${version ?? "without a fixed version"}`;
+}
+
+/** The part of a name up to its last `/` or `:`. */
+function namespace(name = ""): string {
+  return name.slice(0, Math.max(name.lastIndexOf("/"), name.lastIndexOf(":")) + 1);
 }
 
 /** Whether one name contains the other, ignoring punctuation: `core` and `wire-core`. */

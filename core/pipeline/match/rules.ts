@@ -1,10 +1,10 @@
 import type { EvidenceKind } from "../../api/mod.ts";
 import { isInTreeFolder } from "../../io/mod.ts";
 import { type MatchLabel, tagNames } from "../../model/mod.ts";
+import { COMPUTED_VERSION } from "./computed_version.ts";
 import type { ProposedCandidate, RepoContext } from "./context.ts";
 import type { PackageHistory } from "./history.ts";
 import { describeCheck, type ManifestCheck, type TreeDeclaration, type UndeclaredCheck } from "./manifest_check.ts";
-import { STAMP_STRATEGY } from "./stamp.ts";
 import { tagIndex } from "./tag_query.ts";
 import { hasRepositoryName, isOlder, sameMajor, sameVersion, type TagQuery, withoutDevSuffix } from "./tags/mod.ts";
 
@@ -61,8 +61,8 @@ export async function decide(candidate: ProposedCandidate, check: ManifestCheck,
   const doubt = candidate.doubt ?? (repo.release.isGuessed ? "the repository is a guess" : undefined);
   if (doubt) return reject(`${doubt}, and ${reason}`);
 
-  // A nightly build's manifest has the version of the release before or after it.
-  if (candidate.strategy === STAMP_STRATEGY) return accept("inferred");
+  // The manifest of such a commit has no version, or that of the release before or after it.
+  if (candidate.strategy === COMPUTED_VERSION) return accept("inferred");
   if (check.result === "other-version") {
     if (isTag) return decideMismatchedTag(candidate, check.declared, reason, repo);
     if (rung === "recorded") return overrule(check.declared, reason);
@@ -83,7 +83,9 @@ export async function decide(candidate: ProposedCandidate, check: ManifestCheck,
   }
   const otherTag = rung === "recorded" && !candidate.tag && otherVersionTag(candidate.commit, repo);
   if (otherTag) return reject(`it is the commit of the tag ${otherTag}, and this version's tag is on another`);
-  return accept(LABELS[rung].unconfirmed);
+  // A plugin's tag may be the release by the ecosystem's own rules.
+  const isBuiltIn = isTag && candidate.strategy === rung;
+  return isBuiltIn && deferSharedTag(candidate, repo) || accept(LABELS[rung].unconfirmed);
 }
 
 /** Decides on a candidate in a dry run, which reads no manifest. */
@@ -113,12 +115,12 @@ function deferUndeclared(
     if (folders.has(check.directory)) return acceptance;
     for (const folder of folders) {
       const there = await manifests.checkManifest(commit, folder);
-      const isOpen = there.result === "no-name" || there.result === "no-manifest";
+      const isOpen = there.result === "other-package" ? there.mayBeHidden : !there.declared;
       if (isOpen && there.directory === folder) return { ...acceptance, check: there };
     }
-    // The tree has none of the package's folders. If it has packages of other names, the tag is theirs.
-    if (check.result !== "other-package") return check.hasFolder ? acceptance : accept("inferred", reason);
-    return check.mayBeHidden && (check.hasFolder || hasRepositoryName(query)) ? acceptance : undefined;
+    // The tree has none of the package's folders. If all its packages are known to be others, the tag is theirs.
+    if (check.result === "other-package" && !check.mayBeHidden) return undefined;
+    return check.hasFolder || hasRepositoryName(query) ? acceptance : accept("inferred", reason);
   }
   return { kind: "defer", reason, settle };
 }
@@ -134,10 +136,8 @@ async function decideMismatchedTag(
   const { version = "", directory } = declared;
   if (manifests.matcher.hasDevVersion(declared)) return defer(reason, "tag");
   // The commit is also tagged as the version that it declares, so it is that release.
-  const released = withoutDevSuffix(version);
-  const isDevVersion = released !== version;
-  if (taggedCommits(repo, { ...query, versions: [released] }).includes(candidate.commit)) {
-    return isDevVersion ? defer(reason, "inferred") : overrule(declared, reason);
+  if (taggedCommits(repo, { ...query, versions: [version] }).includes(candidate.commit)) {
+    return overrule(declared, reason);
   }
 
   const isOwnTag = candidate.rung === "named-tag" || directory === "" || hasRepositoryName(query);
@@ -149,7 +149,7 @@ async function decideMismatchedTag(
     const isSiblings = siblings.some((sibling) => manifests.matcher.hasVersion(sibling));
     if (isSiblings || !isOwnTag && !shareOneVersion) return overrule(declared, reason);
   }
-  if (isDevVersion) return defer(reason, "tag");
+  if (withoutDevSuffix(version) !== version) return deferSharedTag(candidate, repo) ?? defer(reason, "tag");
 
   // If the releases before and after declare the same version too, the project does not update it.
   const neighbours = tagIndex(refs).nearest(query, 2).filter((near) => !sameVersion(near.version, version));
@@ -167,6 +167,12 @@ async function decideMismatchedTag(
   const hasNewer = newest && isOlder(query.versions[0], newest.version);
   const isUpdatedLater = hasNewer && !await checkAllDeclare([newest], declared, candidate.commit, repo);
   return isUpdatedLater ? defer(reason, "tag") : accept("tag");
+}
+
+/** Doubts an unconfirmed tag that is on the previous release's commit, since it may have been put there by mistake. */
+function deferSharedTag({ commit }: ProposedCandidate, { refs, query }: RepoContext): Deferral | undefined {
+  const previous = tagIndex(refs).previousAt(query, commit);
+  return previous === undefined ? undefined : defer(`the tag ${previous} is on the same commit`, "inferred");
 }
 
 /** Rejects a candidate for the version that it declares. A guessed version refutes nothing, and only leaves a doubt. */

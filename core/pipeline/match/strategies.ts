@@ -2,8 +2,8 @@ import type { Candidate, Origin, RefSearch, RefStrategy } from "../../api/mod.ts
 import { EVIDENCE_KINDS, type Session } from "../../context/mod.ts";
 import type { MatchTarget } from "../../model/mod.ts";
 import { lazy } from "../../util/mod.ts";
+import { COMPUTED_VERSION, findComputedVersion, stampedCommit } from "./computed_version.ts";
 import type { MatchContext } from "./context.ts";
-import { findByStampedTime, STAMP_STRATEGY, stampedCommit } from "./stamp.ts";
 import { tagIndex } from "./tag_query.ts";
 import { releaseBranches, type TagMatch } from "./tags/mod.ts";
 
@@ -59,7 +59,7 @@ function builtInStrategies({ release, refs, repo, query, readHistory }: MatchCon
       },
     },
     {
-      id: STAMP_STRATEGY,
+      id: COMPUTED_VERSION,
       rung: "history",
       propose({ release: { version } }) {
         const commit = repo && stampedCommit(version);
@@ -75,11 +75,11 @@ function builtInStrategies({ release, refs, repo, query, readHistory }: MatchCon
       },
     },
     {
-      id: STAMP_STRATEGY,
+      id: COMPUTED_VERSION,
       rung: "history",
       async propose() {
         const history = await readHistory();
-        return repo && history ? findByStampedTime(repo, history) : [];
+        return repo && history ? findComputedVersion(repo, history) : [];
       },
     },
     {

@@ -13,7 +13,7 @@
 
 export { releaseBranches } from "./branches.ts";
 export { findNamedFolder } from "./folders.ts";
-export { hasRepositoryName, type TagQuery } from "./names.ts";
+export { hasRepositoryName, isReleaseSubject, nameKey, type TagQuery } from "./names.ts";
 export type { TagMatch } from "./ranking.ts";
 export { TagIndex } from "./tag_index.ts";
 export { isOlder, sameMajor, sameManifestVersion, sameVersion, withoutDevSuffix } from "./version.ts";

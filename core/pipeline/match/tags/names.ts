@@ -17,6 +17,9 @@ export const NEUTRAL_WORDS = wordSet(
     "parent project root pom aggregator monorepo workspace",
 );
 
+/** The other words in the subject of a commit that makes a release. */
+const SUBJECT_WORDS = wordSet("chore bump prepare for to");
+
 /** The words for each programming language. */
 const LANGUAGES = (
   "js javascript ts typescript node nodejs,py python,rs rust,go golang,rb ruby,ex elixir erl erlang," +
@@ -55,6 +58,14 @@ export function hasRepositoryName({ names, repository }: TagQuery): boolean {
 /** The words for the query's language, if it is a known one. */
 export function ownLanguageWords({ language = "" }: TagQuery): ReadonlySet<string> | undefined {
   return LANGUAGES.find((words) => words.has(language));
+}
+
+/** Whether a commit's subject only announces the release, as `chore: release lark v1.2.0 (#7)` does. */
+export function isReleaseSubject({ names, versions: [version], repository }: TagQuery, subject: string): boolean {
+  const [before, after] = subject.replace(/\(#\d+\)$/, "").split(version);
+  const own = new Set([...names, repository.name].flatMap(splitWords));
+  const isFiller = (word: string): boolean => NEUTRAL_WORDS.has(word) || SUBJECT_WORDS.has(word) || own.has(word);
+  return after !== undefined && splitWords(`${before} ${after}`).every(isFiller);
 }
 
 /** The keys of the names that a repository goes by, each without its trailing number. */

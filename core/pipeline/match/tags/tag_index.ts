@@ -39,6 +39,15 @@ export class TagIndex {
     return releases.slice(start, start + Math.max(0, count)).map((tag) => ({ tag: tag.name, version: withDots(tag) }));
   }
 
+  /** The tag of the release before, if it is on `commit` too. A pre-release or a moving tag of the version is not that. */
+  previousAt(query: TagQuery, commit: string): string | undefined {
+    const target = parseVersion(query.versions[0] ?? "");
+    if (!target) return undefined;
+    const previous = this.#releases(query).findLast(({ version }) => compareVersions(version, target) < 0);
+    const isOther = previous?.version.numbers.some((number, at) => number !== (target.numbers[at] ?? "0"));
+    return isOther && previous?.commit === commit ? previous.name : undefined;
+  }
+
   /**
    * Whether the folder name `<repo>-<version>` would suggest another release than this package's at `commit`. It would
    * if another package has the same version on another commit, unless the repository is named after this package or

@@ -17,6 +17,7 @@ const CASES = {
       "build.gradle": "allprojects { group = 'g'; version = '1.0' }",
       "inline/build.gradle": "",
       "impl/build.gradle": "",
+      "samples/lark-inline/build.gradle": "group = 'g'",
     }, "v1.0");
     return [
       ["maven g:lark-inline 1.0", commit, "tag", "inline"],
@@ -28,12 +29,23 @@ const CASES = {
     repo.commit(gemspec("lark", "1.0.0"), "v1.0.0");
     return [["gem lark 2.0.0", repo.commit(gemspec("lark", "1.1.0"), "v2.0.0"), "inferred", ""]];
   },
-  "a tag on the snapshot of another tagged release is not trusted": (repo) => [
-    ["maven g:wing 1.1", repo.commit(pom("1.0-SNAPSHOT"), "1.0", "1.1"), "inferred", ""],
-  ],
+  "a tag on the previous release's commit is not trusted, and gives way to an announcement": (repo) => {
+    const first = repo.commit(pom("HEAD-SNAPSHOT"), "1.0", "1.1", "1.2");
+    for (const subject of ["Version 1.2", "Use kite 1.2"]) repo.git("commit", "-q", "--allow-empty", "-m", subject);
+    return [
+      ["maven g:wing 1.0", first, "tag", ""],
+      ["maven g:wing 1.1", first, "inferred", ""],
+      ["maven g:wing 1.2", repo.git("rev-parse", "HEAD^"), "inferred", ""],
+    ];
+  },
+  "a package that had no manifest has the folder that history shows": (repo) => {
+    const commit = repo.commit({ "java/build.xml": "", "contrib/pom.xml": pom("1.0")["pom.xml"] }, "v1.0");
+    repo.commit({ "java/pom.xml": pom("2.0")["pom.xml"].replace("wing", "liblark") });
+    return [["maven g:liblark 1.0", commit, "tag", "java"]];
+  },
   "a name that is set when publishing has the folder named after it": (repo) => {
     const commit = repo.commit({ ...npmPackage("lark", "1.0.0"), "types/index.d.ts": "" }, "v1.0.0");
-    return [["npm lark-types 1.0.0", commit, "tag", "types"]];
+    return [["npm lark-types 1.0.0", commit, "tag", "types"], ["npm @lark/cdn 1.0.0", commit, "tag", ""]];
   },
   "an ancient tag is not a later sibling's": (repo) => {
     repo.commit({ Rakefile: "" }, "1.1.0", "1.2.0");
@@ -62,12 +74,10 @@ for (const [title, build] of Object.entries(CASES)) {
     const repo = w.upstream("acme/lark");
     for (const [spec, ...expected] of build(repo)) {
       const [id, name, version] = spec.split(" ");
-      const found = (await finder(w, repo, id, name))(version);
-      if (!expected.length) await assert.rejects(found, /no commit found/, spec);
-      else {assert.deepEqual(await found.then((got) => [spec, got.commit, got.label, got.directory]), [
-          spec,
-          ...expected,
-        ]);}
+      const got = await (await finder(w, repo, id, name))(version).catch((error) => {
+        assert.match(error.message, /no commit found/);
+      });
+      assert.deepEqual(got ? [spec, got.commit, got.label, got.directory] : [spec], [spec, ...expected]);
     }
   });
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { hasRepositoryName } from "../../../../../core/pipeline/match/tags/mod.ts";
+import { hasRepositoryName, isReleaseSubject } from "../../../../../core/pipeline/match/tags/mod.ts";
 import { index, query } from "./_helpers.ts";
 
 for (
@@ -44,4 +44,13 @@ for (
 ) {
   Deno.test(`isFolderNameMisleading: ${title}`, () =>
     assert.equal(index(tags).isFolderNameMisleading(query(spec), "here"), expected));
+}
+
+for (
+  const [subject, expected] of [["chore(release): lark v1.2 (#7)", true], ["Release 1.2.1", false], [
+    "Bump kite to 1.2",
+    false,
+  ], ["Release 11.2", false]]
+) {
+  Deno.test(`release subject: ${subject}`, () => assert.equal(isReleaseSubject(query("lark@1.2"), subject), expected));
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { stampedCommit, stampedTime } from "../../../../core/pipeline/match/stamp.ts";
+import { stampedCommit, stampedTime } from "../../../../core/pipeline/match/computed_version.ts";
 import { World } from "../../../support/world.ts";
 import { finder, importHistory } from "./_cases.ts";
 
