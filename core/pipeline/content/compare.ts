@@ -22,6 +22,8 @@ export interface ComparedFile extends VerifiedFile {
   readonly file?: HashedFile;
   /** The commit's content, if the file is `changed`. */
   readonly committed?: Uint8Array;
+  /** Whether `source` was found only by where other files came from. */
+  readonly isMoved?: boolean;
 }
 
 export interface Comparison {
@@ -126,6 +128,7 @@ export async function compareFiles(
       return {
         ...verdict(each, status === "generated" ? "rewritten" : status, source),
         committed: contents.get(source.id),
+        isMoved: each.moved?.includes(source.path),
       };
     }
     if (file?.map) return verdict(each, "added");

@@ -81,7 +81,7 @@ export function proofOf({ compared, differing }: Verdict, against: Proof["agains
   return compared ? { status: differing.length ? "differs" : "identical", against, compared, differing } : null;
 }
 
-/** The changed files that a build has written over: generated ones, committed build output, and entry points. */
+/** The changed files that a build has written over: generated ones, committed build output, entry points, and copies. */
 function findRebuilt(
   { agreeing, changed, added, built }: SourceGroups,
   tree: ReleaseTree,
@@ -92,7 +92,7 @@ function findRebuilt(
   return new Set(changed.filter((each) =>
     hasGeneratedHeader(each.committed) && hasGeneratedHeader(each.file?.read()) ||
     hasSourceFolder && ecosystem.packaging?.classify(each.path) === "built" && !DECLARATIONS.test(each.path) ||
-    isMostlyBuilt && !isEdit(each)
+    isMostlyBuilt && (each.isMoved || !isEdit(each))
   ));
 }
 

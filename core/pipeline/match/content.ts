@@ -87,9 +87,11 @@ function builtInStrategy(
   named: Match | undefined,
 ): RefStrategy {
   async function propose(): Promise<Candidate[]> {
-    const { bump, folders: seen = [] } = await context.readHistory() ?? {};
-    const known = [named?.directory ?? [], ...seen, directoryHint(repo.release) ?? []].flat();
-    const folders = known.length ? [...new Set(known)] : [""];
+    const { bump, folders: seen } = await context.readHistory() ?? {};
+    const hint = directoryHint(repo.release);
+    // A folder that neither a manifest nor the metadata gave is a guess, so the whole tree is searched too.
+    const known = [...seen ?? [], ...hint === undefined ? [] : [hint]];
+    const folders = [...new Set([named?.directory ?? [], known.length ? known : ""].flat())];
     const suggested = [...context.rejectedCandidates, ...bump ? [{ ...bump, reason: "the version bump" }] : []];
     // A commit with no more of the files may still be better: than a branch's tip, or by a hash, which covers all files.
     const toBeat = against === "checksum" || named?.label === "approximate" ? undefined : named?.commit;

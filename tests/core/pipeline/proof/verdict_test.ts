@@ -47,6 +47,11 @@ const CASES = {
     { "a.js": CODE, "extra.js": OTHER, "dist/all.js": CODE, "types/a.d.ts": CODE, "types/more.d.ts": OTHER },
     [3, "extra.js"],
   ],
+  "a file that a build copies to another folder, with its imports rewritten": [
+    { "types/one.d.ts": "one;\n", "types/two.d.ts": `import "../two";\n${CODE}` },
+    { "esm/one.d.ts": "one;\n", "esm/two.d.ts": `import "./two";\n${CODE}`, ...numbered(5, "dist/out#.js") },
+    [1],
+  ],
   "build output that was committed stale": [
     { "src/a.js": CODE, "dist/a.js": CODE },
     { "src/a.js": CODE, "dist/a.js": OTHER },
