@@ -1,5 +1,5 @@
 import { fingerprintPaths, folderOf, isInTreeFolder, objectFormatOf } from "../../io/mod.ts";
-import type { Proof } from "../../model/mod.ts";
+import type { Match, Proof } from "../../model/mod.ts";
 import type { InstalledProof, StoredProofs } from "../../store/mod.ts";
 import { byText } from "../../util/mod.ts";
 import {
@@ -103,14 +103,14 @@ export class Prover implements Disposable {
   }
 
   /** The best files to choose a commit by. An installed copy may have been edited, so it never overrules a tag. */
-  async findReference(named: Subject | undefined): Promise<Reference | undefined> {
+  async findReference(named: Match | undefined): Promise<Reference | undefined> {
     const archive = await this.#files.archive();
     if (this.run.local.of(this.release.id).checksum) {
       // The hash decides, so any copy may show where to look.
       return { against: "checksum", files: archive ?? await this.#files.installed() };
     }
     if (archive) return { against: "archive", files: archive };
-    const installed = !named || isWeak(named) ? await this.#files.installed() : undefined;
+    const installed = !named || isWeak(named) && !named.tag ? await this.#files.installed() : undefined;
     return installed && { against: "installed", files: installed };
   }
 
