@@ -82,7 +82,7 @@ class HistorySearch {
       if (!commit || this.#searchedCommits.has(commit) || this.#isSpent()) return;
       this.#searchedCommits.add(commit);
       if (!await clone.objects.commitId(commit)) return;
-      const { declared } = await manifests.checkManifest(commit);
+      const { declared } = await manifests.checkManifest(commit, undefined, { anyVersion: true });
       if (!declared || declared.isFixture || !manifests.matcher.hasName(declared)) return;
       this.#manifestPaths.add(declared.manifest);
       this.folders.add(declared.directory);

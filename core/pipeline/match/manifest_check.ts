@@ -129,6 +129,11 @@ export class ManifestMatcher {
     return parts.some((part) => namesOverlap(part, this.#query.names.at(-1) ?? ""));
   }
 
+  /** Whether a manifest's folder has the package's very name. */
+  isNamedPath(manifest: string): boolean {
+    return this.#query.names.some((name) => nameKey(name) === nameKey(nameOf(folderOf(manifest))));
+  }
+
   /** Whether a manifest is among fixtures or examples. That of a package named like one, in `packages/test`, is not. */
   isFixturePath(manifest: string): boolean {
     const parents = folderOf(manifest).split("/");

@@ -11,6 +11,8 @@ export const MAX_FOLDERS = 50_000;
 /** Each manifest may have to be downloaded and parsed. This bounds one batch. */
 export const MAX_MANIFESTS = 3000;
 
+/** Where more folders than this are named like the package, those with its very name are worth a request of their own. */
+const MANY_MANIFESTS = 10;
 /** A manifest and the files that it refers to are seldom more than this. A build's scripts and plugins are. */
 const FEW_FILES = 4;
 
@@ -45,8 +47,11 @@ export class ManifestSearch {
     this.#release = release;
   }
 
-  /** Finds the package in a commit's tree, and compares its manifest with the release. */
-  async checkManifest(commit: string, candidateHint?: string): Promise<ManifestCheck> {
+  /**
+   * Finds the package in a commit's tree, and compares its manifest with the release. With `anyVersion`, the first
+   * public manifest of its name will do.
+   */
+  async checkManifest(commit: string, candidateHint?: string, { anyVersion = false } = {}): Promise<ManifestCheck> {
     const { matcher } = this;
     const configured = this.#release.override?.directory;
     const hint = await this.#findFolder(commit, configured ?? candidateHint ?? directoryHint(this.#release));
@@ -57,7 +62,7 @@ export class ManifestSearch {
       manifests.push(...paths);
       seen.push(...await this.read(commit, paths));
       const best = matcher.bestDeclaration(seen, hint);
-      if (best && !best.private && (best.version === undefined || matcher.hasVersion(best))) break;
+      if (best && !best.private && (anyVersion || best.version === undefined || matcher.hasVersion(best))) break;
     }
     const check = matcher.check(seen, hint) ??
       matcher.checkUndeclared(seen, await this.#listPackageFolders(commit, manifests), hint);
@@ -113,6 +118,9 @@ export class ManifestSearch {
         const isLikely = this.matcher.isLikelyPath(path);
         if (!this.matcher.isFixturePath(path)) (isLikely ? likely : others).push(path);
         else if (isLikely) fixtures.push(path);
+      }
+      if (likely.length > MANY_MANIFESTS) {
+        yield { paths: likely.filter((path) => this.matcher.isNamedPath(path)).slice(0, MAX_MANIFESTS) };
       }
       yield { paths: likely.slice(0, MAX_MANIFESTS) };
     }

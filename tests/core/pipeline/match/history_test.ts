@@ -57,6 +57,15 @@ Deno.test("history: a long log is sampled, and a version that is out of order is
   assert.equal((await w.add("lark@0.5.0"))[0].commit, commits[333]);
 });
 
+/** Finds a release, and lists the manifests that were read for it. */
+async function findCountingReads(w, repo, id, name, version) {
+  const { tree } = (await w.session()).plugins.ecosystems.get(id);
+  const reads = [];
+  const read = (manifest, ...rest) => (reads.push(manifest), tree.read(manifest, ...rest));
+  const find = await finder(w, repo, id, name, { tree: { ...tree, read } });
+  return { found: await find(version), reads };
+}
+
 Deno.test("history: a build of many scripts is evaluated only at a sample, and where the version is spelled", async () => {
   await using w = new World();
   const repo = w.upstream("acme/lark");
@@ -67,11 +76,19 @@ Deno.test("history: a build of many scripts is evaluated only at a sample, and w
     ["build.gradle", scripts.map((script) => `apply from: '${script}'`).join("\n")],
     ...Array.from({ length: 225 }, (_, at) => ["gradle.properties", `group=g\nversion=${at === 100 ? 0 : 1}.${at}`]),
   ]);
-  const { tree } = (await w.session()).plugins.ecosystems.get("maven");
-  let reads = 0;
-  const counting = { tree: { ...tree, read: (...args) => (reads++, tree.read(...args)) } };
-  assert.equal((await (await finder(w, repo, "maven", "g:lark", counting))("0.100")).commit, commits[106]);
-  assert(reads < 100);
+  const { found, reads } = await findCountingReads(w, repo, "maven", "g:lark", "0.100");
+  assert.equal(found.commit, commits[106]);
+  assert(reads.length < 100);
+});
+
+Deno.test("history: of many folders named like the package, its own is read first", async () => {
+  await using w = new World();
+  const repo = w.upstream("acme/lark");
+  const manifest = (name, version) => [`packages/${name}/package.json`, JSON.stringify({ name, version })];
+  const siblings = Array.from({ length: 12 }, (_, at) => manifest(`lark-${at}`, "1.0.0"));
+  await importHistory(repo, [...siblings, manifest("lark", "1.0.0"), manifest("lark", "2.0.0")]);
+  const { reads } = await findCountingReads(w, repo, "npm", "lark", "1.0.0");
+  assert.deepEqual([...new Set(reads)], ["packages/lark/package.json"]);
 });
 
 Deno.test("history: a sample spans the log, and selects the gaps that rise to the version", () => {
