@@ -86,7 +86,7 @@ Deno.test("history: of many folders named like the package, its own is read firs
   const repo = w.upstream("acme/lark");
   const manifest = (name, version) => [`packages/${name}/package.json`, JSON.stringify({ name, version })];
   const siblings = Array.from({ length: 12 }, (_, at) => manifest(`lark-${at}`, "1.0.0"));
-  await importHistory(repo, [...siblings, manifest("lark", "1.0.0"), manifest("lark", "2.0.0")]);
+  await importHistory(repo, [manifest("lark", "1.0.0"), ...siblings, manifest("lark", "2.0.0")]);
   const { reads } = await findCountingReads(w, repo, "npm", "lark", "1.0.0");
   assert.deepEqual([...new Set(reads)], ["packages/lark/package.json"]);
 });
