@@ -154,6 +154,9 @@ async function decideMismatchedTag(
   // If the releases before and after declare the same version too, the project does not update it.
   const neighbours = tagIndex(refs).nearest(query, 2).filter((near) => !sameVersion(near.version, version));
   if (!isOwnTag || !await checkAllDeclare(neighbours, declared, candidate.commit, repo)) {
+    // It may have been updated once in a while, as for a major version, and be left over at the release before too.
+    const before = neighbours.filter((near) => isOlder(near.version, query.versions[0]));
+    if (isOwnTag && await checkAllDeclare(before, declared, candidate.commit, repo)) return defer(reason, "tag");
     const ifUpdated = declared.guessed?.includes("version") ? accept("inferred", reason) : undefined;
     return {
       kind: "defer",

@@ -60,13 +60,13 @@ function projectsForManifest(manifest: string, { root, files }: Build): GradlePr
 
 function toDeclarations(project: GradleProject, wanted: string): Declaration[] {
   const wantedArtifact = wanted.slice(wanted.indexOf(":") + 1);
-  return findPublications(project).map(({ group, artifact: base, version }) => {
+  return findPublications(project).flatMap(({ group, artifact: base, version }) => {
     const artifact = isVariantOf(wantedArtifact, base, project) ? wantedArtifact : base;
     const name = knownText(`${group || GAP}:${artifact}`);
-    // With its group unknown, the artifact shows where the package is, and confirms no version.
-    if (!name && artifact === wantedArtifact) return { name: wanted, version: undefined };
     // The root's script may publish another project of the build, and a root may share its name with one.
     const owner = project.parent ? undefined : project.allProjects().slice(1).find((each) => each.name === artifact);
+    // With its group unknown, the artifact shows where the package is, and confirms no version.
+    if (!name && artifact === wantedArtifact) return owner ? [] : { name: wanted, version: undefined };
     const fixed = version === "unspecified" ? undefined : knownText(version) || undefined;
     return { name, version: fixed, ...owner && { directory: owner.folder } };
   });

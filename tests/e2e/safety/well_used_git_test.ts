@@ -52,7 +52,7 @@ Deno.test("every command answers the same under well-used git settings as under 
   }
 
   const plain = await answers(join(w.home, "plain"));
-  assert.deepEqual([plain[1].match, plain[3][0].match, plain[4][0].match], ["verified", "inferred", "archive"]);
+  assert.deepEqual([plain[1].match, plain[3][0].proof.status, plain[4][0].match], ["verified", "identical", "archive"]);
   assert.deepEqual(new Set(plain.at(-1).results.map(({ status }) => status)), new Set(["kept", "removed"]));
   useWellUsedGit(w);
   assert.deepEqual(await answers(join(w.home, "used")), plain);

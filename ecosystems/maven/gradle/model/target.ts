@@ -81,7 +81,9 @@ export abstract class Target extends ScriptObject {
     if (name === "ext") return block?.run([], { receiver: new Extras(this) });
     if (name === "file" || name === "File") {
       const folder = new FileValue(this.folder, this.build.files);
-      return args.reduce<Value>((file, part) => file instanceof FileValue ? file.child(part) : UNKNOWN, folder);
+      // In `File(parent, child)` the child is relative even if it starts with a slash.
+      const parts = args.map((part, at) => at > 0 && typeof part === "string" ? part.replace(/^\/+/, "") : part);
+      return parts.reduce<Value>((file, part) => file instanceof FileValue ? file.child(part) : UNKNOWN, folder);
     }
     return name === "apply" && (named.has("from") || named.has("plugin")) ? this.#apply(named, site) : undefined;
   }

@@ -52,6 +52,12 @@ const CASES = {
     repo.commit({ "a.js": "" }, "v2.0.0");
     return { commit: repo.commit({ "b.js": "" }, "v2.1.0"), match: "tag" };
   },
+  "a tag is accepted, with a warning, if its version was left over at the release before too": (repo) => {
+    repo.commit(lark("2.0.0-beta.1"), "v2.0.0");
+    const commit = repo.commit({ "a.js": "" }, "v2.1.0");
+    repo.commit(lark("3.0.0-beta.1"), "v3.0.0");
+    return { commit, match: "tag", warning: /declares lark 2.0.0-beta.1/ };
+  },
   "a tag is accepted, with a warning, if the manifest has only ever had one version": (repo) => {
     repo.commit(lark("1.0.0"));
     return { commit: repo.commit({ "a.js": "" }, "v2.1.0"), match: "tag", warning: /declares lark 1.0.0/ };

@@ -86,6 +86,15 @@ for (
       ...SETTINGS,
       "core/build.gradle": "",
     }, [{ ...CORE, directory: "core" }]],
+    ["nothing for a root that only shares its name with a project", {
+      "build.gradle": "subprojects { group = 'g'; version = '1.2' }",
+      "settings.gradle": "rootProject.name = 'core'\ninclude 'core'",
+      "core/build.gradle": "",
+    }, []],
+    ["a folder that is given as a child with a leading slash", {
+      "lib/build.gradle": "group = 'g'; version = '1.2'",
+      "settings.gradle": "include 'core'\nproject(':core').projectDir = new File(rootProject.projectDir, '/lib')",
+    }, [CORE]],
     ["nothing for an applied script", { "core/publish.gradle": "group = 'g'", ...SETTINGS }, []],
     ["nothing for the settings", SETTINGS, []],
   ]
