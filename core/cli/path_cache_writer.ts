@@ -38,7 +38,7 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
   }
 
   const settings = fingerprintSettings(session);
-  const ofProject = { ...run.local.sharedFingerprints, ...run.scans.fingerprints };
+  const ofProject: Fingerprints = Object.assign({}, ...run.local.sharedFingerprints.values(), run.scans.fingerprints);
   const manifestsByEcosystem = new Map<string, Fingerprints>();
   const contentsByPath = new Map<string, string>();
   const added = new Map<string, PathCacheEntry>();
@@ -61,7 +61,7 @@ export function writePathCache({ args, flags, session }: Invocation, run: Run, {
     const local = locals.map(({ fingerprints }) =>
       dependsOnProject
         ? Object.fromEntries(Object.entries(fingerprints).filter(([key]) => !(key in ofProject)))
-        : { ...run.local.sharedFingerprints, ...fingerprints }
+        : { ...run.local.sharedFingerprints.get(ecosystem), ...fingerprints }
     );
     added.set(argument, {
       paths,

@@ -60,8 +60,8 @@ export class LocalRelease {
 export class LocalReleases {
   readonly #found = new Map<string, LocalRelease>();
   readonly #once = new Map<string, Promise<unknown>>();
-  /** What was read for all the releases of a project together, through `context.once`. */
-  readonly sharedFingerprints: Fingerprints = {};
+  /** For each ecosystem, what was read for all its releases together, through `context.once`. */
+  readonly sharedFingerprints = new Map<string, Fingerprints>();
 
   constructor(private readonly session: Session) {}
 
@@ -108,7 +108,7 @@ export class LocalReleases {
       once: <T>(key: string, work: () => Promise<T>) =>
         this.#once.getOrInsertComputed(
           `${ecosystem} ${folder} ${key}`,
-          () => work().finally(() => Object.assign(this.sharedFingerprints, fingerprints)),
+          () => work().finally(() => Object.assign(this.sharedFingerprints.getOrInsert(ecosystem, {}), fingerprints)),
         ) as Promise<T>,
     };
   }
