@@ -45,11 +45,19 @@ export function toText(content: Uint8Array): string {
   return decodeBoth(content)[0].replaceAll("\r\n", "\n");
 }
 
-/** Text that is not UTF-8 is read one character a byte, so that no two different files decode alike. */
+/**
+ * Decodes files as the last of them needs: one character a byte if it is not UTF-8, so that no two decode alike. A
+ * compiler replaces the bytes that it cannot decode in a source map, as UTF-8 decoding does here.
+ */
 function decodeBoth(...files: Uint8Array[]): string[] {
   const texts = files.map((bytes) => new TextDecoder().decode(bytes));
-  if (!texts.some((text) => text.includes("\ufffd"))) return texts;
-  return files.map((bytes) => new TextDecoder("latin1").decode(bytes));
+  const isUtf8 = !texts.at(-1)?.includes("\ufffd") || hasReplacementBytes(files[files.length - 1]);
+  return isUtf8 ? texts : files.map((bytes) => new TextDecoder("latin1").decode(bytes));
+}
+
+/** Whether the file itself has U+FFFD, in UTF-8. */
+function hasReplacementBytes(content: Uint8Array): boolean {
+  return content.some((byte, at) => byte === 0xef && content[at + 1] === 0xbf && content[at + 2] === 0xbd);
 }
 
 /** Whether each line that differs has the version where the commit has a placeholder or another version. */

@@ -23,6 +23,8 @@ Deno.test("contents: two files that are not UTF-8 are told apart", async () => {
   const options = { isTemplate: false, version: null };
   assert.equal(await compareContents(Uint8Array.of(0xe9, 10), Uint8Array.of(0xe8, 10), options), undefined);
   assert.equal(await compareContents(Uint8Array.of(0xe9, 10), Uint8Array.of(0xe9, 13, 10), options), "line-ends");
+  // What a compiler puts in a source map for such a file.
+  assert.equal(await compareContents(Uint8Array.of(0xe9, 10), bytes("\ufffd\n"), options), "line-ends");
 });
 
 for (
