@@ -18,7 +18,7 @@ export {
   tryStat,
   writeAtomically,
 } from "./files/fs.ts";
-export { folderOf, innerPath, isInTreeFolder, joinPath, nameOf, slashed } from "./files/paths.ts";
+export { folderOf, foldersOf, innerPath, isInTreeFolder, joinPath, nameOf, slashed } from "./files/paths.ts";
 export { toNativePath, toPluginPath } from "./files/plugin_paths.ts";
 export {
   configFile,
@@ -37,7 +37,7 @@ export {
 export { isInFolder, measureDiskUse, walk } from "./files/walk.ts";
 export { decode } from "./formats/decode.ts";
 export { loadSemver, parsers } from "./formats/parsers.ts";
-export { blobId, lfsDigest, MAX_LFS_POINTER_BYTES } from "./git/blobs.ts";
+export { blobId, isBinary, lfsDigest, MAX_LFS_POINTER_BYTES } from "./git/blobs.ts";
 export { CatFile, type GitObject } from "./git/cat_file.ts";
 export { CommitTrees } from "./git/commit_tree.ts";
 export {

@@ -1,6 +1,6 @@
 import { isAbsolute, relative, resolve } from "node:path";
 import type { Session } from "../../context/mod.ts";
-import { decode, innerPath, realPath, slashed } from "../../io/mod.ts";
+import { decode, innerPath, isBinary, realPath, slashed } from "../../io/mod.ts";
 import { type AddResult, formatSpec } from "../../model/mod.ts";
 import { Edits, Run, runPipeline } from "../../pipeline/mod.ts";
 import type { FileChange } from "../../store/mod.ts";
@@ -69,9 +69,6 @@ type Content =
   | { readonly kind: "text"; readonly lines: readonly string[] }
   | { readonly kind: "binary" | "huge" | "special"; readonly bytes: number };
 
-/** As many bytes as git looks at to tell text from binary. */
-const SAMPLE_BYTES = 8000;
-
 /** Reads one file of a package, by its path from the package's folder. */
 export function readSource(source: SourceFolders, path: string): Promise<Content> {
   const { target, info } = resolveInside(source, path);
@@ -86,7 +83,7 @@ export async function readContent(absolute: string): Promise<Content> {
   if (size > LIMITS.fileBytes) return { kind: "huge", bytes: size };
   const bytes = await Deno.readFile(absolute);
   const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe || bytes[0] === 0xfe && bytes[1] === 0xff;
-  if (!isUtf16 && bytes.subarray(0, SAMPLE_BYTES).includes(0)) return { kind: "binary", bytes: size };
+  if (!isUtf16 && isBinary(bytes)) return { kind: "binary", bytes: size };
   const lines = decode(bytes).split("\n");
   if (lines.at(-1) === "") lines.pop();
   return { kind: "text", lines };

@@ -4,11 +4,15 @@ import { inGitDir } from "../../io/mod.ts";
 import { type FileChange, findChanges, findCloneChanges, type StoreEntry } from "../../store/mod.ts";
 import { asStudyError, countWithExamples } from "../../util/mod.ts";
 
-/** Lists an entry's changed, untracked and ignored files, as phrases. */
-export function listChanges(session: Session, entry: StoreEntry): Promise<string[]> {
+/** Lists an entry's changed, untracked and ignored files, as phrases. `find` lets a caller keep the files too. */
+export function listChanges(
+  session: Session,
+  entry: StoreEntry,
+  find: () => Promise<readonly FileChange[]> = () => findChanges(session, entry),
+): Promise<string[]> {
   return runCheck(session, async () => {
     const gitDir = entry.kind === "worktree" ? entry.admin : undefined;
-    return await summarize(session, await findChanges(session, entry), entry.folder, gitDir);
+    return await summarize(session, await find(), entry.folder, gitDir);
   });
 }
 

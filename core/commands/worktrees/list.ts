@@ -11,7 +11,7 @@ import {
   type StoredPackage,
   type StoreEntry,
 } from "../../store/mod.ts";
-import { ignore } from "../../util/mod.ts";
+import { ignore, lazy } from "../../util/mod.ts";
 import { listChanges } from "./changes.ts";
 import { matchEntries } from "./select_entries.ts";
 
@@ -123,11 +123,11 @@ async function loadProjects(session: Session, store: StoreContents): Promise<(en
 async function describeEntry(session: Session, entry: StoreEntry): Promise<Omit<ListedWorktree, "projects" | "size">> {
   const { kind, state, folder, records, clone, locked = null, problem = null } = entry;
   const worktree = entry.kind === "worktree" ? entry : undefined;
-  const changes = await listChanges(session, entry);
+  const find = lazy(() => findChanges(session, entry));
+  const changes = await listChanges(session, entry, find);
   // If git cannot read it, `changes` says so.
   const head: Head | undefined = worktree && await readHead(session.git, worktree.admin).catch(ignore("reading HEAD"));
-  const hasProofs = records.some(({ proofs }) => proofs);
-  const edits = hasProofs && changes.length ? await findChanges(session, entry).catch(ignore("finding edits")) : [];
+  const edits = await find().catch(ignore("finding edits"));
   // A proof is of a commit, so it says nothing of a worktree that is elsewhere or cannot be read.
   const asFound = records.map((record) =>
     record.commit === head?.commit && edits ? record : { ...record, proofs: undefined }

@@ -15,6 +15,15 @@ export function folderOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf("/")));
 }
 
+/** The root, and every folder above one of these `/`-separated relative paths. */
+export function foldersOf(paths: Iterable<string>): Set<string> {
+  const folders = new Set([""]);
+  for (const path of paths) {
+    for (let folder = folderOf(path); !folders.has(folder); folder = folderOf(folder)) folders.add(folder);
+  }
+  return folders;
+}
+
 /** The last part of a `/`-separated path. */
 export function nameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);

@@ -1,5 +1,5 @@
 import { dirname, join } from "node:path";
-import { folderOf, isInTreeFolder, joinPath, nulRows, tryRemove } from "../../io/mod.ts";
+import { folderOf, foldersOf, isInTreeFolder, joinPath, nulRows, tryRemove } from "../../io/mod.ts";
 import type { Clone } from "../fetch/clone.ts";
 import type { ReleaseTree } from "./release_tree.ts";
 
@@ -26,11 +26,8 @@ export class GitFileRules {
 
   /** Runs git in a temporary folder that has the files named `rulesName` which apply to `paths`, and nothing else. */
   async #run(rulesName: string, args: string[], paths: readonly string[], fieldsPerRow: number): Promise<string[][]> {
-    const folders = new Set(paths.length ? [""] : []);
-    for (const path of paths) {
-      for (let folder = folderOf(path); !folders.has(folder); folder = folderOf(folder)) folders.add(folder);
-    }
-    const files = [...folders].flatMap((folder) => this.tree.file(joinPath(folder, rulesName)) ?? []);
+    if (!paths.length) return [];
+    const files = [...foldersOf(paths)].flatMap((folder) => this.tree.file(joinPath(folder, rulesName)) ?? []);
     if (!files.length) return [];
     const { objects, session: { git } } = this.clone;
     const blobs = await objects.readBlobs(files.map(({ id }) => id));

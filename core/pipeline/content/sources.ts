@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Ecosystem, PublishedSource } from "../../api/mod.ts";
-import { blobId, nameOf, type ObjectFormat, tryStat } from "../../io/mod.ts";
+import { blobId, isBinary, nameOf, type ObjectFormat, tryStat } from "../../io/mod.ts";
 import { LIMITS, matchesWildcard } from "../../util/mod.ts";
 import { withOtherLineEnds } from "./contents.ts";
 import { type PackageFiles, readPackageFile } from "./package_files.ts";
@@ -37,8 +37,6 @@ const OTHER = new Set(
 const DOCUMENT = /^(?:(?:un)?licen[cs]e|copying|readme|notice|authors|changelog)(?:[-_.](?![a-z]{1,4}$)|$)/i;
 
 const SPACE = 0x20;
-/** As many bytes as git looks at to tell text from binary. */
-const BINARY_SAMPLE = 8000;
 /** Other files than code and data only break ties between commits, so large ones, such as compiled libraries, are not read. */
 const MAX_OTHER_BYTES = 256 * 1024;
 
@@ -82,7 +80,7 @@ export async function hashPackage(
       id: ids[0],
       ids,
       isData: kind === "data",
-      isSource: isCode && !content.subarray(0, BINARY_SAMPLE).includes(0) && content.some((byte) => byte > SPACE),
+      isSource: isCode && !isBinary(content) && content.some((byte) => byte > SPACE),
     };
   };
   const files: HashedFile[] = [], embedded = new Map<string, HashedFile>();

@@ -1,4 +1,4 @@
-import type { Candidate, RefSearch, RefStrategy } from "../../api/mod.ts";
+import type { Candidate, RefStrategy } from "../../api/mod.ts";
 import { directoryHint, type Match, type Proof } from "../../model/mod.ts";
 import { countWithExamples } from "../../util/mod.ts";
 import type { Assessment, Prover, Reference, Support } from "../proof/prover.ts";
@@ -42,21 +42,13 @@ export async function matchByContent(
   prover: Prover,
   named: ProvenMatch | undefined,
 ): Promise<ProvenMatch | undefined> {
-  const { release, refs, repo } = context;
-  const { ecosystem, name, version, origin, repository } = release;
+  const { repo, release: { version } } = context;
   const reference = await prover.findReference(named);
   if (!repo || !reference || version === null) return undefined;
   const { files = [], embedded = [] } = reference.files ?? {};
   const sources = [...files, ...embedded].flatMap(({ isSource, path, id }) => isSource ? { path, id } : []);
   if (!sources.length && reference.against !== "checksum") return undefined;
-  const search: RefSearch = {
-    ecosystem: ecosystem.id,
-    release: { name, version },
-    origin,
-    repository,
-    ...refs,
-    sources,
-  };
+  const search = { ...context.searchFor(version), sources };
 
   for (const strategy of orderContentStrategies(context, builtInStrategy(context, repo, reference, named))) {
     for (const proposed of await strategy.propose(search)) {

@@ -1,4 +1,4 @@
-import type { Candidate, EvidenceKind, RefStrategy } from "../../api/mod.ts";
+import type { Candidate, EvidenceKind, RefSearch, RefStrategy } from "../../api/mod.ts";
 import type { Session } from "../../context/mod.ts";
 import { isCommitId, isFullId, type Refs, shortId } from "../../io/mod.ts";
 import { directoryHint, type Match, type MatchLabel, type MatchTarget, type Refusal } from "../../model/mod.ts";
@@ -58,6 +58,12 @@ export class MatchContext {
   /** The rejected candidates that the clone has. Their files may still show one to be the release. */
   get rejectedCandidates(): Candidate[] {
     return [...this.#rejected.values()].map(({ candidate }) => candidate).filter((each) => "strategy" in each);
+  }
+
+  /** The input of a strategy. */
+  searchFor(version: string): RefSearch {
+    const { ecosystem, name, origin, repository } = this.release;
+    return { ecosystem: ecosystem.id, release: { name, version }, origin, repository, ...this.refs };
   }
 
   /** Fetches a candidate's commit and completes its id. Rejects the candidate if upstream has no such commit. */

@@ -58,9 +58,8 @@ async function matchByNames(context: MatchContext): Promise<Match | undefined> {
 
 /** Returns the first candidate that the rules accept, trying the strongest evidence first. */
 async function tryStrategies(context: MatchContext, version: string): Promise<Match | undefined> {
-  const { release, refs, repo } = context;
-  const { ecosystem, name, origin, repository } = release;
-  const search = { ecosystem: ecosystem.id, release: { name, version }, origin, repository, ...refs };
+  const { repo } = context;
+  const search = context.searchFor(version);
   const deferred: { candidate: ProposedCandidate; check?: ManifestCheck; decision: Deferral }[] = [];
 
   async function acceptDeferred(): Promise<Match | undefined> {

@@ -70,7 +70,7 @@ export class LocalReleases {
     return this.#found.get(releaseKey(id)) ?? new LocalRelease();
   }
 
-  async find({ request, id }: LocatedRelease): Promise<LocalRelease> {
+  async find({ request, id }: LocatedRelease): Promise<void> {
     const { session } = this;
     const local = new LocalRelease();
     const ecosystem = session.ecosystem(id.ecosystem);
@@ -92,7 +92,6 @@ export class LocalReleases {
       local.patches = await ask("its patches", () => ecosystem.patches?.(release, context)) ?? [];
     }
     this.#found.set(releaseKey(id), local);
-    return local;
   }
 
   /** A registry context that fingerprints what is read through it, for the cache of `path`. */

@@ -1,4 +1,4 @@
-import { fingerprintPaths, folderOf, isInTreeFolder, objectFormatOf } from "../../io/mod.ts";
+import { fingerprintPaths, foldersOf, isInTreeFolder, objectFormatOf } from "../../io/mod.ts";
 import type { Match, Proof } from "../../model/mod.ts";
 import type { InstalledProof, StoredProofs } from "../../store/mod.ts";
 import { byText } from "../../util/mod.ts";
@@ -195,8 +195,6 @@ function toProof(verdict: Verdict, against: Proof["against"], subject: Subject):
 
 /** The folders are watched too, as their times show a file that is added. */
 function installedProof(location: string, proof: Proof | null, files: readonly string[]): InstalledProof {
-  const paths = new Set([""]);
-  for (const file of files) for (let path = file; !paths.has(path); path = folderOf(path)) paths.add(path);
-  const watched = [...paths].join("\0");
+  const watched = [...foldersOf(files), ...files].join("\0");
   return { location, proof, watched, fingerprint: fingerprintPaths(location, watched) };
 }

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { folderOf, Hasher, readStateFile, stateFolder, tryLstat, walk, writeCache } from "../../io/mod.ts";
+import { folderOf, foldersOf, Hasher, readStateFile, stateFolder, tryLstat, walk, writeCache } from "../../io/mod.ts";
 import { shortHash } from "../../util/mod.ts";
 
 /** A file that differs from the commit or the archive. */
@@ -19,10 +19,7 @@ interface Listing {
 
 /** Compares the names in a folder with the paths that it should have. It throws if a folder cannot be read. */
 export function compareNames(top: string, expected: readonly string[]): Listing {
-  const folders = new Set([""]);
-  for (const path of expected) {
-    for (let folder = folderOf(path); !folders.has(folder); folder = folderOf(folder)) folders.add(folder);
-  }
+  const folders = foldersOf(expected);
   const names = new Set([...folders, ...expected]);
   const entered = new Set([""]), added: string[] = [];
   for (const folder of [...folders].sort()) {
